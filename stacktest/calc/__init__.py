@@ -1,0 +1,1 @@
+"""The engine: pure Python, with no Django and no I/O."""
