@@ -1,0 +1,58 @@
+"""Averages of monitor data, judged against limits. `docs/averages.md` describes every window and setting.
+
+timeline = Timeline([thc], Operation(zone, operating=kiln))
+judged = judge(average(timeline, thc, Window.THIRTY_OPERATING_DAY), limits)
+summary = summarize(timeline, start, end, exceedances(timeline, judged), downtime(timeline, thc, window))
+"""
+
+from stacktest.calc.averaging.averages import average, hours_behind
+from stacktest.calc.averaging.channel import Channel, Flag
+from stacktest.calc.averaging.hours import Correction
+from stacktest.calc.averaging.limits import Limit, Verdict, judge
+from stacktest.calc.averaging.mercury import mercury_average
+from stacktest.calc.averaging.settings import HourRule, Settings, Window
+from stacktest.calc.averaging.spells import (
+    DowntimeCause,
+    Exceedance,
+    ExcessCause,
+    Spell,
+    downtime,
+    exceedances,
+    mill_off_spells,
+    missed_readings,
+    startup_spells,
+    unrecorded_spells,
+)
+from stacktest.calc.averaging.summary import Share, Summary, Trigger, summarize
+from stacktest.calc.averaging.timeline import Operation, Timeline
+
+__all__ = [
+    "Channel",
+    "Correction",
+    "DowntimeCause",
+    "Exceedance",
+    "ExcessCause",
+    "Flag",
+    "HourRule",
+    "Limit",
+    "Operation",
+    "Settings",
+    "Share",
+    "Spell",
+    "Summary",
+    "Timeline",
+    "Trigger",
+    "Verdict",
+    "Window",
+    "average",
+    "downtime",
+    "exceedances",
+    "hours_behind",
+    "judge",
+    "mercury_average",
+    "mill_off_spells",
+    "missed_readings",
+    "startup_spells",
+    "summarize",
+    "unrecorded_spells",
+]
