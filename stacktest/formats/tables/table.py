@@ -1,0 +1,235 @@
+"""A table that has been found in a file, and the ways to read its columns."""
+
+import datetime
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import KW_ONLY, dataclass
+from decimal import Decimal
+from functools import cache, cached_property, partial
+
+import numpy as np
+import pandas as pd
+
+from stacktest.errors import Refusal
+
+from .grid import Cell, Grid, cell_text, quoted
+from .header import Column
+from .lab import LabValue, parse_lab_value
+from .names import columns_named, normalise_unit
+from .numbers import EVIDENCE_ROWS, BadCell, is_number, marks_shown, parse_number
+from .questions import Answers, Choice, Question
+from .rows import LeftOut
+from .times import DAY, BadTime, Moments, TimeColumn, date_in_words
+
+_MARKS = {"point": ".", "comma": ","}
+
+
+@dataclass(eq=False, repr=False)
+class Table:
+    """Each reading gives one value for each row of data. A position counts those rows from 0."""
+
+    _grid: Grid
+    _rows: np.ndarray
+    _: KW_ONLY
+    source: str
+    sheet: str | None
+    sheets: list[str]
+    header_row: int
+    columns: list[Column]
+    left_out: list[LeftOut]
+    answers: Answers
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @cached_property
+    def row_numbers(self) -> list[int]:
+        """As a spreadsheet program numbers them."""
+        return (self._rows + 1).tolist()
+
+    def column(self, name: Column | str) -> Column:
+        if isinstance(name, Column):
+            return name
+        found = columns_named(self.columns, name)
+        if len(found) == 1:
+            return found[0]
+        listed = ", ".join(f"{quoted(each.heading)} ({each.letter})" for each in (found or self.columns)[:40])
+        if found:
+            raise Refusal(f'{self.source}: more than one column is named "{name}": {listed}.')
+        raise Refusal(f'{self.source}: no column is named "{name}". Row {self.header_row} has {listed}.')
+
+    def where(self, position: int, column: Column | str) -> str:
+        column = self.column(column)
+        heading = f" ({column.heading[:60]})" if column.heading else ""
+        return f"{self.source}, row {self._rows[position] + 1}, column {column.letter}{heading}"
+
+    def preview(self, count: int = 10) -> list[list[str]]:
+        """The first rows as text, in the order of `columns`."""
+        columns = [self._grid.cells(column.index, self._rows[:count]) for column in self.columns]
+        return [[cell_text(cell) for cell in row] for row in zip(*columns, strict=True)]
+
+    def texts(self, column: Column | str) -> list[str | None]:
+        return [cell_text(cell) or None for cell in self._cells(column)]
+
+    def categories(self, column: Column | str) -> pd.Categorical:
+        """The texts of a long column that has few different ones, such as a status."""
+        codes, distinct = pd.factorize(self._cells(column))
+        texts = pd.Categorical([cell_text(cell) or None for cell in distinct])
+        return texts[codes]
+
+    def decimals(self, column: Column | str) -> list[Decimal | None]:
+        number = self._number_reader(self.column(column))
+        values = []
+        for position, cell in enumerate(self._cells(column)):
+            with self._naming(column, position):
+                values.append(number(position, cell))
+        return values
+
+    def floats(self, column: Column | str, *, missing: Sequence[str] = ()) -> np.ndarray:
+        """`missing` holds words that stand in the column for no reading, such as "CAL"."""
+        column = self.column(column)
+        if "decimal_mark" not in self.answers or not self._grid.delimiter:
+            ready = self._grid.floats(column.index, self._rows)
+            if ready is not None:
+                return ready
+        number, words = self._number_reader(column), {word.casefold() for word in missing}
+        codes, distinct = pd.factorize(self._cells(column))
+        positions = np.unique(codes, return_index=True)[1].tolist()
+        values = np.full(len(distinct), np.nan)
+        for code, (position, cell) in enumerate(zip(positions, distinct, strict=True)):
+            if not isinstance(cell, str) or cell.casefold() not in words:
+                with self._naming(column, position):
+                    value = number(position, cell)
+                values[code] = np.nan if value is None else float(value)
+        return values[codes]
+
+    def lab_values(
+        self,
+        column: Column | str,
+        *,
+        qualifier: Column | str | None = None,
+        detection_limit: Column | str | None = None,
+    ) -> list[LabValue | None]:
+        column = self.column(column)
+        number = self._number_reader(column)
+        qualifiers = self._cells(qualifier) if qualifier else [""] * len(self)
+        limits = self.lab_values(detection_limit) if detection_limit else [None] * len(self)
+        values = []
+        for position, (cell, flags, limit) in enumerate(
+            zip(self._cells(column), qualifiers, limits, strict=True)
+        ):
+            ask = partial(self._answered_limit, position, column)
+            with self._naming(column, position):
+                bound = limit.value if limit else None
+                values.append(parse_lab_value(cell, flags, bound, partial(number, position), ask))
+        return values
+
+    def dates(self, column: Column | str) -> list[datetime.date | None]:
+        return self._moments(column).days.astype("M8[D]").tolist()
+
+    def clock_times(self, column: Column | str) -> list[datetime.timedelta | None]:
+        """The time since midnight, so that 24:00 stays the end of its day."""
+        return np.round(self._clock(column) * 1e6).astype("m8[us]").tolist()
+
+    def datetimes(
+        self, column: Column | str, time: Column | str | None = None
+    ) -> list[datetime.datetime | None]:
+        return self.timestamps(column, time).tolist()
+
+    def timestamps(self, column: Column | str, time: Column | str | None = None) -> np.ndarray:
+        """datetime64[us], on the clock as written. A date with no time column or time is its midnight."""
+        moments = self._moments(column)
+        seconds = np.nan_to_num(moments.seconds) if time is None else self._clock(time)
+        midnights = (moments.days * DAY).astype("M8[s]")
+        return midnights + np.round(seconds * 1e6).astype("m8[us]")
+
+    def utc_offsets(self, column: Column | str) -> np.ndarray:
+        """timedelta64[s], for times written with Z or an offset such as -05:00."""
+        with self._naming(column):
+            return TimeColumn(self._cells(column)).offsets.astype("m8[s]")
+
+    def _cells(self, column: Column | str) -> np.ndarray:
+        return self._grid.cells(self.column(column).index, self._rows)
+
+    def _first_cells(self) -> list[np.ndarray]:
+        rows = self._rows[self._rows < EVIDENCE_ROWS]
+        return [self._grid.cells(column.index, rows) for column in self.columns]
+
+    @contextmanager
+    def _naming(self, column: Column | str, position: int = 0) -> Iterator[None]:
+        try:
+            yield
+        except BadCell as error:
+            position = error.position if isinstance(error, BadTime) else position
+            raise Refusal(f"{self.where(position, column)}: {error}") from None
+
+    def _number_reader(self, column: Column) -> Callable[[int, Cell], Decimal | None]:
+        @cache
+        def shown() -> set[str]:
+            own = marks_shown(self._cells(column))
+            return own or marks_shown(cell for cells in self._first_cells() for cell in cells)
+
+        def mark(position: int, text: str) -> str:
+            if len(shown()) == 1:
+                return next(iter(shown()))
+            # Where the comma is the decimal mark, spreadsheets separate cells with something else.
+            if (
+                not shown()
+                and self._grid.delimiter == ","
+                and "." in text
+                and "decimal_mark" not in self.answers
+            ):
+                return "."
+            whole, small = re.sub("[.,]", "", text), text.replace(",", ".")
+            choices = [
+                Choice(name, f"Decimal {name}: {small if sign in text else whole}")
+                for name, sign in _MARKS.items()
+            ]
+            prompt = f'{self.where(position, column)}: is the decimal mark in "{text}" a point or a comma?'
+            return _MARKS[Question("decimal_mark", prompt, choices).chosen(self.answers)]
+
+        def number(position: int, cell: Cell) -> Decimal | None:
+            return parse_number(_without_unit(cell, column.unit), partial(mark, position))
+
+        return number
+
+    def _answered_limit(self, position: int, column: Column) -> Decimal:
+        key = f"detection_limit:{self._rows[position] + 1}:{column.letter}"
+        answer = str(self.answers.get(key, "")).strip()
+        if re.fullmatch(r"[0-9]*\.?[0-9]+([eE][+-]?[0-9]{1,2})?", answer) and Decimal(answer):
+            return Decimal(answer)
+        raise Question(
+            key,
+            f"{self.where(position, column)}: this non-detect has no detection limit. "
+            f"What is it, in {column.unit or 'the unit of the result'}? Give a number above zero, such as 0.05.",
+        )
+
+    def _moments(self, column: Column | str) -> Moments:
+        def order(position: int, first: int, following: int) -> str:
+            shown = set().union(*(TimeColumn(cells).orders_shown() for cells in self._first_cells()))
+            if len(shown) == 1 and "date_order" not in self.answers:
+                return shown.pop()
+            choices = [
+                Choice("month-first", f"Month first: {date_in_words(following, first)}"),
+                Choice("day-first", f"Day first: {date_in_words(first, following)}"),
+            ]
+            cell = quoted(self._cells(column)[position])
+            prompt = f"{self.where(position, column)}: does the month or the day come first in {cell}?"
+            return Question("date_order", prompt, choices).chosen(self.answers)
+
+        with self._naming(column):
+            return TimeColumn(self._cells(column)).dates(order, self._grid.dates_from_1904)
+
+    def _clock(self, column: Column | str) -> np.ndarray:
+        with self._naming(column):
+            return TimeColumn(self._cells(column)).clock()
+
+
+def _without_unit(cell: Cell, unit: str) -> Cell:
+    """The cell 20.9 % is 20.9 in a column of percent, and no number in any other."""
+    if unit and isinstance(cell, str) and not cell[-1:].isdigit():
+        match = re.fullmatch(r"([^a-zA-Z%°µμ]+)(.+)", cell[:80])
+        if match and is_number(match[1].strip()) and normalise_unit(match[2]) == normalise_unit(unit):
+            return match[1].strip()
+    return cell

@@ -1,0 +1,236 @@
+"""Dates and clock times, a column at once.
+
+Cells that differ only in their digits share a layout. Each layout is parsed once, and the digits of
+all its cells are then picked out by position, so a long log costs little more than a short one.
+"""
+
+import calendar
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .grid import cell_text, quoted
+from .numbers import BadCell, is_missing
+
+DAY = 86_400
+_MONTHS = {
+    name.lower()[:length]: number
+    for number, name in enumerate(
+        [
+            "January",
+            "February",
+            "March",
+            "April",
+            "May",
+            "June",
+            "July",
+            "August",
+            "September",
+            "October",
+            "November",
+            "December",
+        ],
+        1,
+    )
+    for length in (3, 4, 9)
+}
+_CLOCK = (
+    r"(?P<hour>00?)(?::(?P<minute>00)(?::(?P<second>00)(?:[.,](?P<fraction>0{1,6})0*)?)?|(?= ?[ap]))"
+    r" ?(?:(?P<half>[ap])\.?(?:m\.?)?)?"
+    r" ?(?:(?P<utc>z|utc|gmt)?(?:(?P<sign>[+-])(?P<zone_hour>00)(?::?(?P<zone_minute>00))?)?)"
+)
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+_DATES = (
+    r"(?P<year>0000)[-/.](?P<month>00?)[-/.](?P<day>00?)",
+    r"(?P<year>0000)(?P<month>00)(?P<day>00)",
+    r"(?P<first>00?)[-/.] ?(?P<next>00?)[-/.] ?(?P<year>0000|00)",
+    r"(?P<day>00?)(?:st|nd|rd|th|\.)?[-/ ]?(?P<name>[a-z]{3,9})\.?,?[-/ ]?(?P<year>0000|00)",
+    r"(?P<name>[a-z]{3,9})\.?[-/ ](?P<day>00?)(?:st|nd|rd|th)?(?:, ?|[-/ ])(?P<year>0000|00)",
+    r"(?P<year>0000)[-/ ](?P<name>[a-z]{3,9})[-/ ](?P<day>00?)",
+)
+_LAYOUTS = [re.compile(rf"{_WEEKDAY}{date}(?:(?:,? +|t|_){_CLOCK})?") for date in _DATES]
+_LAYOUTS.append(re.compile(_CLOCK))
+_NUMBER = re.compile(r"0+(?:[.,]0+(?:e-00)?)?")
+_LONGEST = 48
+_SERIAL_OF_1970 = 25_569
+_DAYS_1900_TO_1904 = 1_462
+# 1954 to 2119. A number outside it is no date of a test.
+_SERIAL_RANGE = (20_000, 80_000)
+_FIELDS = ("year", "month", "day", "first", "next", "seconds", "offset", "number")
+
+
+class BadTime(BadCell):
+    def __init__(self, position: int, message: str) -> None:
+        super().__init__(message)
+        self.position = position
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Days since 1970 and seconds since midnight; NaN where a cell has none."""
+
+    days: np.ndarray
+    seconds: np.ndarray
+
+
+class TimeColumn:
+    def __init__(self, cells: np.ndarray) -> None:
+        self._cells = cells
+        self._fields = {name: np.full(len(cells), np.nan) for name in _FIELDS}
+        self._unread = np.zeros(len(cells), dtype=bool)
+        self._has_long_numbers = False
+        codes = _characters(cells)
+        layouts = np.where((codes >= ord("0")) & (codes <= ord("9")), np.uint8(ord("0")), codes)
+        for rows in _equal_rows(layouts):
+            layout = layouts[rows[0]].tobytes().rstrip(b"\0").decode().lower()
+            if not is_missing(layout):
+                self._read_layout(layout, rows, codes[rows])
+
+    def _read_layout(self, layout: str, rows: np.ndarray, codes: np.ndarray) -> None:
+        fields = self._fields
+        match = next(filter(None, (pattern.fullmatch(layout) for pattern in _LAYOUTS)), None)
+        if match is None:
+            if _NUMBER.fullmatch(layout):
+                points = np.where(codes == ord(","), np.uint8(ord(".")), codes)
+                fields["number"][rows] = points.view(f"S{codes.shape[1]}").ravel().astype(float)
+                self._has_long_numbers |= layout in ("000", "0000")
+            else:
+                self._unread[rows] = True
+            return
+        parts = {name: text for name, text in match.groupdict().items() if text}
+
+        def digits(name: str) -> np.ndarray:
+            total = np.zeros(len(rows), dtype=np.int32)
+            for position in range(*match.span(name)) if name in parts else ():
+                total = total * 10 + codes[:, position] - ord("0")
+            return total
+
+        for name in parts.keys() & fields.keys():
+            fields[name][rows] = digits(name)
+        if parts.get("year") == "00":
+            fields["year"][rows] += np.where(digits("year") < 69, 2000, 1900)
+        if "name" in parts:
+            fields["month"][rows] = _MONTHS.get(parts["name"], 0)
+        if "hour" in parts:
+            hour, minute, second = digits("hour"), digits("minute"), digits("second")
+            bad = (minute > 59) | (second > 59)
+            if "half" in parts:
+                bad |= hour > 12
+                hour = hour % 12 + (12 if parts["half"] == "p" else 0)
+            fraction = digits("fraction") / 10 ** len(parts.get("fraction", ""))
+            seconds = hour * 3600 + minute * 60 + second + fraction
+            fields["seconds"][rows] = seconds
+            self._unread[rows] = bad | (seconds > DAY)
+        if "sign" in parts or "utc" in parts:
+            offset = digits("zone_hour") * 3600 + digits("zone_minute") * 60
+            fields["offset"][rows] = -offset if parts.get("sign") == "-" else offset
+
+    def _refuse(self, bad: np.ndarray, what: str) -> None:
+        if bad.any():
+            position = int(bad.argmax())
+            raise BadTime(position, f"{quoted(self._cells[position])} is not {what}.")
+
+    @property
+    def offsets(self) -> np.ndarray:
+        """Seconds ahead of UTC."""
+        self._refuse(self._unread, "a valid date or time")
+        return self._fields["offset"]
+
+    def orders_shown(self) -> set[str]:
+        first, following = self._fields["first"], self._fields["next"]
+        shown = {
+            "day-first": (first > 12) & (first <= 31) & (following <= 12),
+            "month-first": (following > 12) & (following <= 31) & (first <= 12),
+        }
+        return {order for order, proof in shown.items() if proof.any()}
+
+    def dates(self, date_order: Callable[[int, int, int], str], from_1904: bool) -> Moments:
+        """`date_order(position, first, next)` is called only if the column can be read both ways."""
+        fields = self._fields
+        what = "a date such as 2025-03-14 or 3/14/2025"
+        self._refuse(self._unread, "a valid date or time")
+        first, following = fields["first"], fields["next"]
+        shown = self.orders_shown()
+        if len(shown) > 1:
+            day_first, month_first = (first > 12) & (following <= 12), (following > 12) & (first <= 12)
+            fewer, more = sorted((day_first, month_first), key=np.count_nonzero)
+            self._refuse(fewer, f"in the same order of day and month as {quoted(self._cells[more.argmax()])}")
+        either = (
+            (first != following) & (np.minimum(first, following) > 0) & (np.maximum(first, following) <= 12)
+        )
+        if not shown and either.any():
+            position = int(either.argmax())
+            shown = {date_order(position, int(first[position]), int(following[position]))}
+        day, month = (first, following) if "day-first" in shown else (following, first)
+        day, month = np.fmax(day, fields["day"]), np.fmax(month, fields["month"])
+        written = ~np.isnan(fields["year"])
+        months = np.nan_to_num((fields["year"] - 1970) * 12 + month - 1).astype(np.int64)
+        # The calendar is worked out for each month once, not for each row.
+        codes, distinct = pd.factorize(months)
+        start, end = ((distinct + step).astype("M8[M]").astype("M8[D]").astype(np.int64) for step in (0, 1))
+        days = start[codes] + day - 1
+        valid = (month >= 1) & (month <= 12) & (day >= 1) & (days < end[codes])
+        self._refuse(written & ~(valid & (fields["year"] >= 1900) & (fields["year"] < 2200)), what)
+        self._refuse(~written & ~np.isnan(fields["seconds"]), what)
+        serial = fields["number"] + (_DAYS_1900_TO_1904 if from_1904 else 0)
+        self._refuse((serial < _SERIAL_RANGE[0]) | (serial > _SERIAL_RANGE[1]), what)
+        elapsed = np.round((serial - _SERIAL_OF_1970) * DAY)
+        whole = np.floor(elapsed / DAY)
+        seconds = np.where(written, fields["seconds"], elapsed - whole * DAY)
+        return Moments(np.where(written, days, whole), seconds)
+
+    def clock(self) -> np.ndarray:
+        """Seconds since midnight. Bare numbers are Excel's fractions of a day, or 0830, or whole hours."""
+        fields = self._fields
+        what = "a time such as 14:05 or 2:05 PM"
+        self._refuse(self._unread, what)
+        number = fields["number"]
+        if (number % 1 > 0).any() or (number > _SERIAL_RANGE[0]).any():
+            self._refuse((number > 1) & (number < _SERIAL_RANGE[0]) | (number > _SERIAL_RANGE[1]), what)
+            counted = np.round(np.where(number > 1, number % 1, number) * DAY)
+        elif self._has_long_numbers:
+            self._refuse((number % 100 > 59) | (number > 2400), what)
+            counted = number // 100 * 3600 + number % 100 * 60
+        else:
+            self._refuse(number > 24, what)
+            counted = number * 3600
+        seconds = np.fmax(counted, fields["seconds"])
+        dated = ~np.isnan(fields["year"])
+        if np.isnan(seconds).all():
+            self._refuse(dated, what)
+        # A workbook gives a date and time at midnight as the date alone.
+        seconds[dated & np.isnan(seconds)] = 0
+        return seconds
+
+
+def date_in_words(day: int, month: int) -> str:
+    return f"{day} {calendar.month_name[month]}"
+
+
+def _characters(cells: np.ndarray) -> np.ndarray:
+    """A row of ASCII codes for each cell. A cell too long to be a time is cut, and fits no layout."""
+    try:
+        if pd.api.types.infer_dtype(cells) != "string":
+            raise TypeError
+        texts = cells.astype(f"S{_LONGEST}")
+    except (TypeError, UnicodeError):
+        plain = [" ".join(cell_text(cell).replace("—", "-").split()) for cell in cells]
+        texts = np.array([text.encode("ascii", "replace") for text in plain], dtype=f"S{_LONGEST}")
+    codes = texts.view(np.uint8).reshape(len(cells), _LONGEST)
+    words = codes.view(np.uint64)
+    used = max((index + 1 for index in range(words.shape[1]) if words[:, index].any()), default=1)
+    return np.ascontiguousarray(codes[:, : used * 8])
+
+
+def _equal_rows(matrix: np.ndarray) -> list[np.ndarray]:
+    """The positions of the rows, in groups that are equal."""
+    groups = np.zeros(len(matrix), dtype=np.int64)
+    for word in matrix.view(np.uint64).T:
+        codes, distinct = pd.factorize(word)
+        if len(distinct) > 1:
+            groups = pd.factorize(groups * len(distinct) + codes)[0]
+    order = np.argsort(groups, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(groups[order])) + 1) if len(order) else []
