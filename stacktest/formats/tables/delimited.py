@@ -115,7 +115,7 @@ class LongGrid(Grid):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             warnings.simplefilter("error", pd.errors.ParserWarning)
-            frame = pd.read_csv(  # type: ignore[call-overload]
+            return pd.read_csv(  # type: ignore[call-overload]
                 stream,
                 sep=self.delimiter,
                 names=range(self._fields),
@@ -126,7 +126,6 @@ class LongGrid(Grid):
                 skipinitialspace=True,
                 **options,
             )
-        return frame
 
     def _is_numeric(self, column: int) -> bool:
         return self._rest[column].dtype.kind in "if"

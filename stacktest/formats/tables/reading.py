@@ -116,8 +116,8 @@ def _table(
         # An unquoted 1,234 pushes every later cell of its row into the wrong column.
         if grid.delimiter == "," and index > last_heading and filled.any():
             raise Refusal(
-                f"Row {rows[np.argmax(filled)] + 1} has a value in column {column_letter(index)}, which has no "
-                "heading. Give the column a heading, or put quotation marks round a cell that holds a comma."
+                f"Row {rows[np.argmax(filled)] + 1} has a value in column {column_letter(index)}, which "
+                "has no heading. Give it one, or put quotation marks round a cell that holds a comma."
             )
     titles = [
         LeftOut(number, "title", text)

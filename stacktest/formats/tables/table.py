@@ -202,7 +202,7 @@ class Table:
         raise Question(
             key,
             f"{self.where(position, column)}: this non-detect has no detection limit. "
-            f"What is it, in {column.unit or 'the unit of the result'}? Give a number above zero, such as 0.05.",
+            f"What is it, in {column.unit or 'the unit of the result'}? Give a number such as 0.05.",
         )
 
     def _moments(self, column: Column | str) -> Moments:

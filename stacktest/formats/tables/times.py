@@ -17,25 +17,7 @@ from .numbers import BadCell, is_missing
 
 DAY = 86_400
 _MONTHS = {
-    name.lower()[:length]: number
-    for number, name in enumerate(
-        [
-            "January",
-            "February",
-            "March",
-            "April",
-            "May",
-            "June",
-            "July",
-            "August",
-            "September",
-            "October",
-            "November",
-            "December",
-        ],
-        1,
-    )
-    for length in (3, 4, 9)
+    calendar.month_name[number].lower()[:length]: number for number in range(1, 13) for length in (3, 4, 9)
 }
 _CLOCK = (
     r"(?P<hour>00?)(?::(?P<minute>00)(?::(?P<second>00)(?:[.,](?P<fraction>0{1,6})0*)?)?|(?= ?[ap]))"
