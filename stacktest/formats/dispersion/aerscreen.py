@@ -60,7 +60,7 @@ def _highest(lines: list[str]) -> Receptor:
     if row[2] == "N/A":
         raise Refusal("AERSCREEN gives no annual value for an area source. Model the stack as a point.")
     hourly, annual = number(row[1], "the 1-hour concentration"), number(row[2], "the annual concentration")
-    if abs(hourly * ANNUAL_SCALING - annual) > abs(annual) / 100:
+    if abs(hourly * ANNUAL_SCALING - annual) > abs(annual) / 1000:
         raise Refusal(
             f"The annual concentration, {row[2]}, is not a tenth of the 1-hour one, {row[1]}, "
             "as AERSCREEN makes it. The file is damaged or was edited."

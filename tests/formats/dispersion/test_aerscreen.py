@@ -35,6 +35,7 @@ def test_flare_is_not_a_stack():
 REFUSED = {
     "area source": AERSCREEN.replace("6.800", "N/A"),
     "not a tenth": AERSCREEN.replace("6.800", "0.680"),
+    "6.8, is not a tenth": AERSCREEN.replace("68.00", "68.13").replace("6.800", "6.8"),
     "cut off": AERSCREEN[: AERSCREEN.index("6.800") + 2],
     "several AERSCREEN runs": AERSCREEN * 2,
     "NO2": AERSCREEN.replace(" TITLE", " NOx TO NO2 CHEMISTRY      OLM\n TITLE"),
