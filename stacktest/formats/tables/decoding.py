@@ -22,6 +22,7 @@ _CODE_PAGES = {
     "cp1251": "Windows, Cyrillic",
     "cp932": "Japanese",
     "gb18030": "Chinese",
+    "cp949": "Korean",
 }
 # What another code page looks like when read as Windows-1252: signs nobody types in a data sheet,
 # DOS's µg and °F, punctuation inside a word, a capital after a small letter, a run of accents.
@@ -43,8 +44,13 @@ def to_utf8(content: bytes, answers: Answers) -> bytes:
             raise Refusal(f"The file begins as {encoding[:6].upper()} but is damaged or cut short.") from None
     # Loggers pad with NULs, and DOS programs end with Ctrl-Z.
     content = content.rstrip(b"\x00\x1a")
-    if b"\x00" in content or re.search(rb"[\x01-\x08\x0e-\x19]", content[:_SAMPLE_BYTES]):
+    if re.search(rb"[\x01-\x08\x0e-\x19]", content[:_SAMPLE_BYTES]):
         raise Refusal(_NOT_A_TABLE)
+    if (at := content.find(b"\x00")) >= 0:
+        line = content.count(b"\n", 0, at) + 1
+        raise Refusal(f"Line {line} holds a NUL character: the file is damaged, or is not a CSV or TSV file.")
+    if re.match(rb"(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)", content[:200], re.IGNORECASE):
+        raise Refusal("This is a web page or XML. Open it in a spreadsheet program and save it as .xlsx.")
     if not content.isascii():
         try:
             content.decode()

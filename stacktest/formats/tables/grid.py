@@ -17,8 +17,8 @@ def cell_text(cell: Cell) -> str:
     return repr(float(f"{cell:.15g}")).removesuffix(".0")
 
 
-def quoted(cell: Cell) -> str:
-    text = cell_text(cell)
+def quoted(cell: Cell | bytes) -> str:
+    text = cell.decode() if isinstance(cell, bytes) else cell_text(cell)
     return f'"{text}"' if len(text) <= 60 else f'"{text[:60]}…"'
 
 
@@ -28,7 +28,7 @@ def column_letter(index: int) -> str:
 
 
 class Grid:
-    """Row 0 is the file's first row."""
+    """Row 0 is the file's first row. `rows` is always in rising order."""
 
     def __init__(self, rows: Sequence[Sequence[Cell]], delimiter: str = "", dates_from_1904: bool = False):
         self.delimiter = delimiter
@@ -48,6 +48,14 @@ class Grid:
 
     def filled(self, column: int, rows: np.ndarray) -> np.ndarray:
         return self.cells(column, rows) != ""
+
+    def initials(self, column: int, rows: np.ndarray) -> np.ndarray:
+        """Enough to tell words from numbers: the first character of each cell."""
+        return self.cells(column, rows).astype("U1")
+
+    def time_cells(self, column: int, rows: np.ndarray) -> np.ndarray:
+        """The cells, or the same as an array of ASCII bytes."""
+        return self.cells(column, rows)
 
     def floats(self, column: int, rows: np.ndarray) -> np.ndarray | None:
         """The column as numbers, if they are already at hand and beyond doubt."""

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from itertools import takewhile
 
 from .grid import Cell, cell_text, column_letter
 from .names import is_unit, normalise_name, split_heading
@@ -41,24 +40,35 @@ def _filled(row: Row) -> int:
     return sum(cell != "" for cell in row)
 
 
+def _is_figures(row: Row) -> bool:
+    return _filled(row) > 0 and len(_labels(row)) < _filled(row)
+
+
 def expected_in(row: Row, expected: Collection[str]) -> int:
     """How many of the normalised names in `expected` the row has."""
     if not expected:
         return 0
-    texts = {" ".join(cell_text(cell).split()) for cell in row if cell != ""}
+    labels = {" ".join(label.split()) for label in _labels(row) if len(label) < 200 and label[-1] != ":"}
     return sum(
-        normalise_name(text) in expected or normalise_name(split_heading(text)[0]) in expected
-        for text in texts
-        if len(text) < 200 and not text.endswith(":")
+        normalise_name(label) in expected or normalise_name(split_heading(label)[0]) in expected
+        for label in labels
     )
 
 
 def is_units_row(row: Row) -> bool:
     cells = [cell for cell in row if not is_missing(cell)]
     labels = _labels(cells)
-    if not cells or len(labels) < len(cells):
+    if not cells:
+        return _filled(row) > 0 and all(str(cell) in "--–—" for cell in row)
+    if len(labels) < len(cells):
         return False
     return sum(is_unit(label) or label[0] + label[-1] in ("()", "[]") for label in labels) > len(labels) / 2
+
+
+def _gives_units(row: Row, above: Row) -> bool:
+    if _filled(above) < 2 or not is_units_row(row):
+        return False
+    return _filled(above) >= _filled(row) or all(map(is_unit, _labels(row)))
 
 
 def find_header(rows: Sequence[Row], expected: Collection[str]) -> int | None:
@@ -66,7 +76,7 @@ def find_header(rows: Sequence[Row], expected: Collection[str]) -> int | None:
     fullness = {
         index: _filled(row) + sum(not label.endswith(":") for label in labels)
         for index, row in enumerate(rows)
-        if (labels := _labels(row)) and not (index and _filled(rows[index - 1]) > 1 and is_units_row(row))
+        if (labels := _labels(row)) and not (index and _gives_units(row, rows[index - 1]))
     }
     if not fullness:
         return None
@@ -79,17 +89,15 @@ def find_header(rows: Sequence[Row], expected: Collection[str]) -> int | None:
     }
     best = max(scores.values())
     tied = [index for index, score in scores.items() if score == best]
-
-    def rows_of_data_below(index: int) -> int:
-        below = (at for at in range(index + 1, len(rows)) if _filled(rows[at]))
-        run = takewhile(lambda at: at not in tied or rows[at] == rows[index], below)
-        return sum(len(_labels(rows[at][:20])) < _filled(rows[at][:20]) for at in run)
-
-    # Rows that tie below a row of data are data themselves, unless a blank row sets them apart.
-    openers = [
-        index for index in tied if index == tied[0] or index - 1 in tied or not _filled(rows[index - 1])
-    ]
-    header = max(openers[:10], key=rows_of_data_below) if _filled(rows[tied[0]]) <= 2 else tied[0]
+    header = tied[0]
+    if _filled(rows[header]) <= 2 and not best[0]:
+        # Title lines such as "Plant, Acme" look like the header of two columns; a gap tells them apart.
+        figures = next((at for at in range(header, len(rows)) if _is_figures(rows[at])), None)
+        above = [at for at in tied if figures is not None and at < figures]
+        if len(above) > 1:
+            header = above[-1]
+            if _filled(rows[header - 1]):
+                return None
     looks_like_data = any(
         _DATE.match(text) or re.fullmatch(r"-?\d+[.,]\d+", text) for text in map(cell_text, rows[header])
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from .grid import Cell, cell_text, quoted
-from .numbers import BadCell, is_missing
+from .numbers import BadCell, is_missing, plain_digits
 
 _NOT_DETECTED = re.compile(
     r"(?<![A-Z])(N\.?/?D\b\.?|NO[NT][ -]?DETECT(ED)?|BDL|BRL|BQL)(?![A-Z])|<=? ?(M?DL|[EM]DL|RL|LO[DQ]|PQL)?"
@@ -59,7 +59,7 @@ def parse_lab_value(
 def _result(cell: Cell, number: Callable[[Cell], Decimal | None]) -> tuple[Decimal | None, set[str]]:
     if not isinstance(cell, str) or is_missing(cell):
         return number(cell), set()
-    text, marks = _NOT_DETECTED.subn(" ", " ".join(cell.upper().replace("≤", "<").split()))
+    text, marks = _NOT_DETECTED.subn(" ", " ".join(plain_digits(cell).upper().replace("≤", "<").split()))
     flags = {"U"} if marks else set()
     match = _RESULT.fullmatch(text.strip()) if len(text) < 80 else None
     letters = re.sub(r"[ ,()]", "", match[1] + match[3] if match else text)

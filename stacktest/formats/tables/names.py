@@ -40,6 +40,7 @@ _UNIT_PART = (
 )
 _UNIT = re.compile(rf"(?:{_UNIT_PART})(?:/(?:{_UNIT_PART}))*(?:(?:@|at)\d+%?(?:o2|co2)?)?")
 _BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]+)[)\]]")
+_INLET_TEMPERATURE = re.compile(r"(temp|\btm\b).*[(\[,] ?in[)\]]?$", re.IGNORECASE)
 _LONGEST_HEADING = 200
 
 
@@ -55,22 +56,27 @@ def normalise_name(text: str) -> str:
 
 
 def normalise_unit(text: str) -> str:
-    """One spelling for a unit: "degf", "inh2o", "ug/dscm", "lb/h". Case is lost, so Mg reads as mg."""
+    """One spelling for a unit: "degf", "inh2o", "ug/dscm", "lb/h". Only the megagram keeps a capital."""
     unit = _fold(text).strip(" ()[]")
     for pattern, plain in _UNIT_SPELLINGS:
         unit = pattern.sub(plain, unit)
+    # Before a volume or a mass, "Mg" is a milligram typed in title case.
+    if re.search(r"/ ?Mg\b", text):
+        return unit.replace("/mg", "/Mg")
+    if re.search(r"\bMg\b", text) and re.fullmatch(r"mg(/(h|day|yr|year))?", unit):
+        return unit.replace("mg", "Mg")
     return unit
 
 
 def is_unit(text: str) -> bool:
-    return len(text) <= 30 and _UNIT.fullmatch(normalise_unit(text)) is not None
+    return len(text) <= 30 and _UNIT.fullmatch(normalise_unit(text).lower()) is not None
 
 
 def split_heading(heading: str) -> tuple[str, str]:
     """The name and unit in "Stack temp (°F)", "Δp, in. H2O" or "THC_ppm". "Vm(std)" has no unit."""
-    if len(heading) > _LONGEST_HEADING:
+    if len(heading) > _LONGEST_HEADING or _INLET_TEMPERATURE.search(heading):
         return heading, ""
-    if (match := _BRACKETED.fullmatch(heading)) and (is_unit(match[2]) or "/" in match[2]):
+    if (match := _BRACKETED.fullmatch(heading)) and any(map(is_unit, match[2].split("/"))):
         return match[1].rstrip(", "), match[2].strip()
     for gap in re.finditer(r", *|[ _]", heading):
         name, unit = heading[: gap.start()].strip(), heading[gap.end() :]

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from decimal import Decimal
+from functools import lru_cache
 
 from .grid import Cell, cell_text, quoted
 
@@ -18,6 +19,8 @@ _FORMS = {
     )
     for mark, group in ((".", ","), (",", "."))
 }
+_SIMPLE = re.compile(r"-?[0-9]{1,20}(\.[0-9]{1,20})?")
+_DIGITS_TO_ONE = str.maketrans("23456789", "1" * 8)
 _LONGEST_NUMBER = 60
 
 
@@ -29,7 +32,7 @@ def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in _NO_VALUE
 
 
-def _plain(text: str) -> str:
+def plain_digits(text: str) -> str:
     if text.isascii():
         return text
     # Full-width digits and fixed spaces become plain ones; 10² must not become 102.
@@ -41,13 +44,16 @@ def _plain(text: str) -> str:
 
 
 def _possible_marks(text: str) -> list[str]:
-    if len(text) > _LONGEST_NUMBER:
-        return []
-    return [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
+    return _marks_of_layout(text.translate(_DIGITS_TO_ONE)) if len(text) <= _LONGEST_NUMBER else []
+
+
+@lru_cache(maxsize=4096)
+def _marks_of_layout(layout: str) -> list[str]:
+    return [mark for mark, form in _FORMS.items() if form.fullmatch(layout)]
 
 
 def is_number(cell: Cell) -> bool:
-    return not isinstance(cell, str) or bool(_possible_marks(_plain(cell)))
+    return not isinstance(cell, str) or bool(_possible_marks(plain_digits(cell)))
 
 
 def marks_shown(cells: Iterable[Cell]) -> set[str]:
@@ -55,7 +61,7 @@ def marks_shown(cells: Iterable[Cell]) -> set[str]:
     shown = set()
     for cell in set(cells):
         if isinstance(cell, str) and ("." in cell or "," in cell) and not cell.endswith((".", ",")):
-            marks = _possible_marks(_plain(cell).strip("<>()% NDUJ"))
+            marks = _possible_marks(plain_digits(cell).strip("<>()% NDUJ"))
             if len(marks) == 1:
                 shown.add(marks[0])
     return shown
@@ -65,9 +71,11 @@ def parse_number(cell: Cell, decimal_mark: Callable[[str], str]) -> Decimal | No
     """`decimal_mark` is called only for a number that can be read both ways."""
     if not isinstance(cell, str):
         return Decimal(cell_text(cell))
+    if _SIMPLE.fullmatch(cell) and not (_EITHER.fullmatch(cell) and decimal_mark(cell) == ","):
+        return Decimal(cell)
     if is_missing(cell):
         return None
-    text = _plain(cell).removeprefix("'")
+    text = plain_digits(cell).removeprefix("'")
     if guarded := re.fullmatch(r'="(.*)"', text):
         text = guarded[1]
     marks = _possible_marks(text)

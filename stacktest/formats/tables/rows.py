@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
 from .grid import Cell, Grid, cell_text
-from .numbers import is_number
+from .numbers import BadCell, is_missing, is_number, parse_number
 
 _STATISTIC = (
     r"(?:averages?|avg|ave|means?|(?:sub|grand )?totals?|sums?|min(?:imum)?|max(?:imum)?|median|count"
@@ -15,13 +16,14 @@ _STATISTIC = (
 )
 _SUMMARY = re.compile(
     rf"(?:(?:run|test|port|traverse|overall|daily|hourly|monthly)(?: \w\w?)? )?{_STATISTIC}"
-    rf"(?: ?(?:/|&|,|and|or) ?{_STATISTIC})*(?: values?)? ?[:=]?",
+    rf"(?: ?(?:/|&|,|and|or) ?{_STATISTIC})*(?: values?| of .*| ?\(.*\))? ?[:=]?",
     re.IGNORECASE,
 )
 _AVERAGE = re.compile(r"av|mean|subtotal", re.IGNORECASE)
 _NOTE = re.compile(
     r"[#*]|(notes?|comments?|source|end of|page \d|printed|generated|exported)\b", re.IGNORECASE
 )
+_LONGEST_FIELD_SHEET = 400
 _RULE = re.compile(r"[-=_]{4,}")
 
 
@@ -34,18 +36,18 @@ class LeftOut(NamedTuple):
 def data_rows(grid: Grid, start: int, headings: Sequence[Cell]) -> tuple[np.ndarray, list[LeftOut]]:
     """The grid's rows of data from `start` on, and the others with the reason for each."""
     rows = np.arange(start, grid.height)
-    counts = np.zeros(len(rows), dtype=int)
-    leading = np.full(len(rows), "", dtype=object)
+    counts = np.zeros(len(rows), dtype=np.int16)
+    labels: dict[int, str] = {}
     for column in range(grid.width):
         filled = grid.filled(column, rows)
-        first = filled & (counts == 0)
-        if first.any():
-            leading[first] = grid.cells(column, rows[first])
+        leading = np.flatnonzero(filled & (counts == 0))
+        if len(leading):
+            initials = grid.initials(column, rows[leading])
+            wordy = leading[(initials > "9") | np.isin(initials, list("#*-"))]
+            cells = zip(wordy.tolist(), grid.cells(column, rows[wordy]), strict=True)
+            labels |= {at: cell for at, cell in cells if not is_number(cell)}
         counts += filled
     reasons = dict.fromkeys(np.flatnonzero(counts == 0).tolist(), "blank")
-    initials = leading.astype("U1")
-    wordy = np.flatnonzero(np.char.isalpha(initials) | np.isin(initials, list("#*-=_")))
-    labels = {at: leading[at] for at in wordy.tolist() if not is_number(leading[at])}
     summaries = {at for at, label in labels.items() if len(label) < 60 and _SUMMARY.fullmatch(label)}
     if len(summaries) > max(1, (len(rows) - len(reasons)) / 2) and min(summaries) == np.argmax(counts > 0):
         summaries = set()  # A column that says of each reading which statistic it is.
@@ -60,11 +62,40 @@ def data_rows(grid: Grid, start: int, headings: Sequence[Cell]) -> tuple[np.ndar
     reasons |= _foot(counts, labels, summaries, reasons, is_wide=sum(cell != "" for cell in headings) > 1)
     keep = np.ones(len(rows), dtype=bool)
     keep[list(reasons)] = False
+    if mean := _unlabelled_summary(grid, rows[keep]):
+        at = int(np.flatnonzero(keep)[-1])
+        keep[at], reasons[at], labels[at] = False, "summary", mean
     last = np.flatnonzero(counts).max(initial=-1)
     left_out = [
-        LeftOut(start + at + 1, reasons[at], cell_text(leading[at])) for at in sorted(reasons) if at <= last
+        LeftOut(start + at + 1, reasons[at], labels.get(at, "")) for at in sorted(reasons) if at <= last
     ]
     return rows[keep], left_out
+
+
+def _unlabelled_summary(grid: Grid, rows: np.ndarray) -> str:
+    """The last row's first value, if it alone has no label and holds only the means or sums of the others."""
+    if not 3 <= len(rows) <= _LONGEST_FIELD_SHEET:
+        return ""
+    columns = [cells for column in range(grid.width) if ((cells := grid.cells(column, rows)) != "").any()]
+    if columns[0][-1] != "" or (columns[0][:-1] == "").any():
+        return ""
+    filled = [cells for cells in columns if cells[-1] != ""]
+    if any(all(_ends_in_mean_or_sum(cells, mark) for cells in filled) for mark in ".,"):
+        return cell_text(filled[0][-1])
+    return ""
+
+
+def _ends_in_mean_or_sum(cells: np.ndarray, mark: str) -> bool:
+    try:
+        values = [value for cell in cells if (value := parse_number(cell, lambda _: mark)) is not None]
+    except BadCell:
+        return False
+    if len(values) < 3 or is_missing(cells[-1]):
+        return False
+    *above, last = values
+    rounding = max(Decimal("0.5").scaleb(int(last.as_tuple().exponent)), abs(last) / 10**12)
+    total = sum(above, Decimal(0))
+    return min(abs(total - last), abs(total / len(above) - last)) <= rounding
 
 
 def _repeats(grid: Grid, row: int, headings: Sequence[Cell]) -> bool:

@@ -23,6 +23,7 @@ from .rows import LeftOut
 from .times import DAY, BadTime, Moments, TimeColumn, date_in_words
 
 _MARKS = {"point": ".", "comma": ","}
+_USUAL_MARKS = {",": ".", ";": ","}
 
 
 @dataclass(eq=False, repr=False)
@@ -97,11 +98,13 @@ class Table:
         codes, distinct = pd.factorize(self._cells(column))
         positions = np.unique(codes, return_index=True)[1].tolist()
         values = np.full(len(distinct), np.nan)
-        for code, (position, cell) in enumerate(zip(positions, distinct, strict=True)):
-            if not isinstance(cell, str) or cell.casefold() not in words:
-                with self._naming(column, position):
-                    value = number(position, cell)
-                values[code] = np.nan if value is None else float(value)
+        try:
+            for code, cell in enumerate(distinct):
+                if not isinstance(cell, str) or cell.casefold() not in words:
+                    value = number(positions[code], cell)
+                    values[code] = np.nan if value is None else float(value)
+        except BadCell as error:
+            raise Refusal(f"{self.where(positions[code], column)}: {error}") from None
         return values[codes]
 
     def lab_values(
@@ -113,6 +116,8 @@ class Table:
     ) -> list[LabValue | None]:
         column = self.column(column)
         number = self._number_reader(column)
+        if detection_limit:
+            self._check_same_unit(column, self.column(detection_limit))
         qualifiers = self._cells(qualifier) if qualifier else [""] * len(self)
         limits = self.lab_values(detection_limit) if detection_limit else [None] * len(self)
         values = []
@@ -147,10 +152,13 @@ class Table:
     def utc_offsets(self, column: Column | str) -> np.ndarray:
         """timedelta64[s], for times written with Z or an offset such as -05:00."""
         with self._naming(column):
-            return TimeColumn(self._cells(column)).offsets.astype("m8[s]")
+            return self._times(column).offsets.astype("m8[s]")
 
     def _cells(self, column: Column | str) -> np.ndarray:
         return self._grid.cells(self.column(column).index, self._rows)
+
+    def _times(self, column: Column | str) -> TimeColumn:
+        return TimeColumn(self._grid.time_cells(self.column(column).index, self._rows))
 
     def _first_cells(self) -> list[np.ndarray]:
         rows = self._rows[self._rows < EVIDENCE_ROWS]
@@ -166,33 +174,41 @@ class Table:
 
     def _number_reader(self, column: Column) -> Callable[[int, Cell], Decimal | None]:
         @cache
-        def shown() -> set[str]:
-            own = marks_shown(self._cells(column))
-            return own or marks_shown(cell for cells in self._first_cells() for cell in cells)
+        def settled(sign: str) -> str | None:
+            """The decimal mark, for numbers such as 1.234 that have `sign` in them."""
+            if own := marks_shown(self._cells(column)):
+                return own.pop() if len(own) == 1 else None
+            others = marks_shown(cell for cells in self._first_cells() for cell in cells)
+            usual = _USUAL_MARKS.get(self._grid.delimiter)
+            if not others and sign == usual == "." and "decimal_mark" not in self.answers:
+                return sign
+            # A label such as 1.1 in another column must not outweigh what the delimiter suggests.
+            if len(others) == 1 and (sign in others or sign != usual):
+                return others.pop()
+            return None
 
         def mark(position: int, text: str) -> str:
-            if len(shown()) == 1:
-                return next(iter(shown()))
-            # Where the comma is the decimal mark, spreadsheets separate cells with something else.
-            if (
-                not shown()
-                and self._grid.delimiter == ","
-                and "." in text
-                and "decimal_mark" not in self.answers
-            ):
-                return "."
+            if known := settled(text[-4]) or _MARKS.get(self.answers.get("decimal_mark", "")):
+                return known
             whole, small = re.sub("[.,]", "", text), text.replace(",", ".")
             choices = [
                 Choice(name, f"Decimal {name}: {small if sign in text else whole}")
                 for name, sign in _MARKS.items()
             ]
             prompt = f'{self.where(position, column)}: is the decimal mark in "{text}" a point or a comma?'
-            return _MARKS[Question("decimal_mark", prompt, choices).chosen(self.answers)]
+            raise Question("decimal_mark", prompt, choices)
 
         def number(position: int, cell: Cell) -> Decimal | None:
             return parse_number(_without_unit(cell, column.unit), partial(mark, position))
 
         return number
+
+    def _check_same_unit(self, results: Column, limits: Column) -> None:
+        if results.unit and limits.unit and normalise_unit(results.unit) != normalise_unit(limits.unit):
+            raise Refusal(
+                f"{self.source}: the detection limits in column {limits.letter} are in {limits.unit}, but "
+                f"the results in column {results.letter} are in {results.unit}. Give both in one unit."
+            )
 
     def _answered_limit(self, position: int, column: Column) -> Decimal:
         key = f"detection_limit:{self._rows[position] + 1}:{column.letter}"
@@ -219,11 +235,11 @@ class Table:
             return Question("date_order", prompt, choices).chosen(self.answers)
 
         with self._naming(column):
-            return TimeColumn(self._cells(column)).dates(order, self._grid.dates_from_1904)
+            return self._times(column).dates(order, self._grid.dates_from_1904)
 
     def _clock(self, column: Column | str) -> np.ndarray:
         with self._naming(column):
-            return TimeColumn(self._cells(column)).clock()
+            return self._times(column).clock()
 
 
 def _without_unit(cell: Cell, unit: str) -> Cell:

@@ -21,7 +21,7 @@ _MONTHS = {
 }
 _CLOCK = (
     r"(?P<hour>00?)(?::(?P<minute>00)(?::(?P<second>00)(?:[.,](?P<fraction>0{1,6})0*)?)?|(?= ?[ap]))"
-    r" ?(?:(?P<half>[ap])\.?(?:m\.?)?)?"
+    r" *(?:(?P<half>[ap])\.?(?:m\.?)?)?"
     r" ?(?:(?P<utc>z|utc|gmt)?(?:(?P<sign>[+-])(?P<zone_hour>00)(?::?(?P<zone_minute>00))?)?)"
 )
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
@@ -36,6 +36,7 @@ _DATES = (
 _LAYOUTS = [re.compile(rf"{_WEEKDAY}{date}(?:(?:,? +|t|_){_CLOCK})?") for date in _DATES]
 _LAYOUTS.append(re.compile(_CLOCK))
 _NUMBER = re.compile(r"0+(?:[.,]0+(?:e-00)?)?")
+_DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 _LONGEST = 48
 _SERIAL_OF_1970 = 25_569
 _DAYS_1900_TO_1904 = 1_462
@@ -65,7 +66,7 @@ class TimeColumn:
         self._unread = np.zeros(len(cells), dtype=bool)
         self._has_long_numbers = False
         codes = _characters(cells)
-        layouts = np.where((codes >= ord("0")) & (codes <= ord("9")), np.uint8(ord("0")), codes)
+        layouts = np.frombuffer(codes.tobytes().translate(_DIGITS_TO_ZERO), np.uint8).reshape(codes.shape)
         for rows in _equal_rows(layouts):
             layout = layouts[rows[0]].tobytes().rstrip(b"\0").decode().lower()
             if not is_missing(layout):
@@ -194,14 +195,11 @@ def date_in_words(day: int, month: int) -> str:
 
 def _characters(cells: np.ndarray) -> np.ndarray:
     """A row of ASCII codes for each cell. A cell too long to be a time is cut, and fits no layout."""
-    try:
-        if pd.api.types.infer_dtype(cells) != "string":
-            raise TypeError
-        texts = cells.astype(f"S{_LONGEST}")
-    except (TypeError, UnicodeError):
-        plain = [" ".join(cell_text(cell).replace("—", "-").split()) for cell in cells]
-        texts = np.array([text.encode("ascii", "replace") for text in plain], dtype=f"S{_LONGEST}")
-    codes = texts.view(np.uint8).reshape(len(cells), _LONGEST)
+    if cells.dtype.kind != "S":
+        texts = (" ".join(cell_text(cell).replace("—", "-").split()) for cell in cells)
+        cells = np.array([text[:_LONGEST].encode("ascii", "replace") for text in texts], dtype="S")
+    size = -(-cells.itemsize // 8) * 8
+    codes = cells.astype(f"S{size}", copy=False).view(np.uint8).reshape(len(cells), size)
     words = codes.view(np.uint64)
     used = max((index + 1 for index in range(words.shape[1]) if words[:, index].any()), default=1)
     return np.ascontiguousarray(codes[:, : used * 8])
@@ -211,8 +209,8 @@ def _equal_rows(matrix: np.ndarray) -> list[np.ndarray]:
     """The positions of the rows, in groups that are equal."""
     groups = np.zeros(len(matrix), dtype=np.int64)
     for word in matrix.view(np.uint64).T:
-        codes, distinct = pd.factorize(word)
-        if len(distinct) > 1:
+        if (word != word[:1]).any():
+            codes, distinct = pd.factorize(word)
             groups = pd.factorize(groups * len(distinct) + codes)[0]
     order = np.argsort(groups, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(groups[order])) + 1) if len(order) else []
