@@ -98,6 +98,8 @@ def find_header(rows: Sequence[Row], expected: Collection[str]) -> int | None:
             header = above[-1]
             if _filled(rows[header - 1]):
                 return None
+    if _filled(rows[header]) == 1 and not best[0] and any(_filled(row) > 2 for row in rows[header:]):
+        return None  # A title, above a header that has only numbers.
     looks_like_data = any(
         _DATE.match(text) or re.fullmatch(r"-?\d+[.,]\d+", text) for text in map(cell_text, rows[header])
     )

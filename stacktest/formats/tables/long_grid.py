@@ -14,6 +14,7 @@ from .limits import check_shape
 from .numbers import marks_shown
 
 _STAMP = re.compile(r"[0-9]{1,4}(:[0-9]{2}|[-/.]\w+[-/.][0-9])")
+_SPACES = bytes(code for code in range(128) if chr(code).isspace())
 
 
 class LongGrid(Grid):
@@ -83,7 +84,7 @@ class LongGrid(Grid):
         rest = np.ascontiguousarray(self._rest[column].to_numpy(), dtype=f"S{size}")
         codes = rest.view(np.uint8)
         if not codes[size - 1 :: size].any() and codes.max() < 128:
-            self._stamps[column] = np.char.strip(rest)
+            self._stamps[column] = np.char.strip(rest, _SPACES)
 
     def _is_numeric(self, column: int) -> bool:
         return self._rest[column].dtype.kind in "if"

@@ -82,7 +82,10 @@ def test_expected_names_or_a_forced_row_beat_a_wide_title():
         table_of(text, header_row=9)
 
 
-@pytest.mark.parametrize("text", ["A1,0.5,300\nA2,0.6,301\n", "Analyte,Result\nLead,pending\nZinc,4\n"])
+@pytest.mark.parametrize(
+    "text",
+    ["Run 1\n,0,15,30,45\n1,5,5,5,5\n", "A1,0.5,300\nA2,0.6,301\n", "Analyte,Result\nLead,pending\nZinc,4\n"],
+)
 def test_a_doubtful_header_is_asked_about(text):
     with pytest.raises(Question) as asked:
         table_of(text)
