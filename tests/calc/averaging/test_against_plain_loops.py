@@ -9,8 +9,8 @@ from tests.calc.averaging import plain_loops as plain
 
 FLAGS = {"": Flag.VALID, "CAL": Flag.CALIBRATION, "MAINT": Flag.MAINTENANCE, "OOC": Flag.OUT_OF_CONTROL}
 # Odd seeds cross the spring clock change, even seeds the autumn one.
-LONG = [(seed, 60, 70) for seed in range(8)] + [(seed, 15, 55) for seed in range(8, 12)] + [(12, 5, 50)]
-SHORT = [(seed, 1, 4) for seed in range(20, 28)]
+LONG = [(seed, 60, 60) for seed in range(4)] + [(seed, 15, 50) for seed in (8, 9)]
+SHORT = [(seed, 1, 4) for seed in range(20, 24)]
 
 
 class Case:

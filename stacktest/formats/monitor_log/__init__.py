@@ -1,0 +1,39 @@
+"""Monitor logs: from a table to channels, and from channels to stored bytes.
+
+    log = read_log(table, suggest_layout(table, ["THC"]), zone)
+    for month, readings in split_by_month(log.channels["THC"], log.operation.zone).items():
+        merged = merge(decode(stored[month]), readings, log.operation.zone)
+
+What a log leaves open raises `stacktest.formats.tables.Question`, answered through the table's `answers`:
+"time_marks", "duplicates", "clinker_as" and "code:<column letter>:<word>". The answer "interval", in
+minutes, overrides the logging interval that the times show.
+"""
+
+from stacktest.formats.monitor_log.clock import parse_zone, standard_time
+from stacktest.formats.monitor_log.layout import (
+    TIME_HEADINGS,
+    Layout,
+    find_column,
+    suggest_layout,
+    suggest_time_marks,
+)
+from stacktest.formats.monitor_log.merging import Merge, merge
+from stacktest.formats.monitor_log.reading import MonitorLog, read_log
+from stacktest.formats.monitor_log.storage import decode, encode, split_by_month
+
+__all__ = [
+    "TIME_HEADINGS",
+    "Layout",
+    "Merge",
+    "MonitorLog",
+    "decode",
+    "encode",
+    "find_column",
+    "merge",
+    "parse_zone",
+    "read_log",
+    "split_by_month",
+    "standard_time",
+    "suggest_layout",
+    "suggest_time_marks",
+]
