@@ -1,0 +1,202 @@
+"""A whole test being worked out: its runs, their means, its verdicts and its operating limits."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from stacktest.calc.cells import Cells
+from stacktest.calc.duct import Duct
+from stacktest.calc.method import Method
+from stacktest.calc.methods import get_method
+from stacktest.calc.rule import place_label
+from stacktest.calc.rules import get_rule
+from stacktest.calc.tables import ResultRow, ResultTable
+from stacktest.calc.trace import Basis, Figure, Scope, lacking, mean
+from stacktest.calc.trace.checks import Check, Criterion
+from stacktest.calc.trace.figures import Source, computed
+from stacktest.calc.trace.verdicts import Direction, Limit, OperatingLimit, Verdict, percent_of_limit
+from stacktest.calc.work import Ledger, Work, scope_slug, slug, unique
+
+if TYPE_CHECKING:
+    from stacktest.calc.testdata import TestData
+
+_MEAN_CITES = {"60": "40 CFR 60.8(f)(1)", "63": "40 CFR 63.7(e)(3)", "503": "40 CFR 503.43(e)(3)(iii)"}
+RUN_COUNT = "valid_runs"
+
+
+class Assessment(Work):
+    def __init__(self, data: TestData) -> None:
+        super().__init__(Ledger(data.choices.results_in, data.accepted_checks), Scope())
+        self.data = data
+        self.rule = get_rule(data.rule)
+        self.profile = Cells(self, data.profile, Source("test", "profile"))
+        self.inputs = Cells(self, data.inputs, Source("test", "inputs"))
+        self.ducts = {place.name: Duct(self.ledger, place.name, place.sheet) for place in data.locations}
+        self.runs: dict[str, Method] = {run.id: get_method(run.method)(self, run) for run in data.runs}
+        self.verdicts: dict[str, Verdict] = {}
+        self.operating_limits: list[OperatingLimit] = []
+        self.rule_tables: dict[tuple[str, str | None, str | None], ResultTable] = {}
+        self.forms_asked: dict[tuple[str, str, str], dict[tuple[str, Basis], None]] = {}
+        self._means: dict[tuple[Figure, ...], Figure] = {}
+        self._counts: dict[tuple[Scope, int, int], Check] = {}
+        self._count_behind: dict[Figure, Check] = {}
+
+    def at(
+        self,
+        *,
+        location: str | None = None,
+        condition: str | None = None,
+        number: int | None = None,
+        pollutant: str | None = None,
+    ) -> Work:
+        """A worker for figures and checks that span runs. A check bears on all within its scope."""
+        return Work(self.ledger, Scope(location, condition, number, None, pollutant))
+
+    def locations(self, role: str = "outlet", stream: str = "") -> list[str]:
+        return [place.name for place in self.data.locations if (place.role, place.stream) == (role, stream)]
+
+    def locations_or_none(self, role: str = "outlet", stream: str = "") -> list[str | None]:
+        """For a site that must be sampled: if it has no location, its result is incomplete, not absent."""
+        return [*self.locations(role, stream)] or [None]
+
+    def runs_for(self, pollutant: str, location: str | None, condition: str) -> list[Method]:
+        """The valid runs of each series that measures the pollutant, even those that still lack it."""
+        here = [
+            run
+            for run in self.runs.values()
+            if (run.run.location, run.run.condition) == (location, condition)
+        ]
+        series = {run.run.series_key for run in here if pollutant in run.emissions.measured}
+        valid = [run for run in here if run.run.series_key in series and not run.run.set_aside]
+        return sorted(valid, key=lambda run: run.run.number)
+
+    def results(
+        self, pollutant: str, unit: str, basis: Basis | None = None, *, location: str | None, condition: str
+    ) -> list[Figure]:
+        """Each valid run's result. The form asked for also appears in the method's table of results."""
+        if location:
+            self.forms_asked.setdefault((location, condition, pollutant), {})[unit, basis or Basis()] = None
+        return [run.express(pollutant, unit, basis) for run in self.runs_for(pollutant, location, condition)]
+
+    def average(
+        self,
+        pollutant: str,
+        unit: str,
+        basis: Basis | None = None,
+        *,
+        location: str | None,
+        condition: str = "normal",
+        runs: int = 3,
+    ) -> Figure:
+        """The mean result at one location, with the check that enough valid runs are behind it."""
+        figures = self.results(pollutant, unit, basis, location=location, condition=condition)
+        work = self.at(location=location, condition=condition, pollutant=pollutant)
+        return self.mean(work, figures, unit, basis, runs=runs)
+
+    def mean(
+        self,
+        work: Work,
+        figures: Sequence[Figure],
+        unit: str,
+        basis: Basis | None = None,
+        *,
+        runs: int | None = 3,
+        table: str = "",
+    ) -> Figure:
+        """The mean of one figure per run. With `table`, they become a row of the table of that title."""
+        figures = [work.add(figure) for figure in figures]
+        result = self._means.get(tuple(figures)) or work.add(
+            self._mean(work, figures, unit, basis or Basis())
+        )
+        if figures:
+            self._means[tuple(figures)] = result
+        if runs is not None:
+            self._count(work, result, len({figure.scope and figure.scope.number for figure in figures}), runs)
+        if table and figures:
+            key = (table, work.scope.location, work.scope.condition)
+            by_number = {figure.scope.number or 0: figure for figure in figures if figure.scope}
+            rows = self.rule_tables.setdefault(key, ResultTable(*key)).rows
+            rows.append(
+                ResultRow(figures[0].title, work.scope.pollutant, result.unit_label, by_number, result)
+            )
+        return result
+
+    def _mean(self, work: Work, figures: list[Figure], unit: str, basis: Basis) -> Figure:
+        if not figures:
+            where = place_label(work.scope.location, work.scope.condition)
+            lacks = f"valid runs for {work.scope.pollutant or 'this result'}" + (
+                f" ({where})" if where else ""
+            )
+            return lacking("mean", "Mean of the runs", "mean", unit, lacks, basis=basis)
+        first = figures[0]
+        if any((figure.unit, figure.basis.oxygen) != (unit, basis.oxygen) for figure in figures):
+            raise ValueError(f"A mean in {unit} {basis} was given a figure in another unit")
+        name, title, symbol = f"mean_{first.name}", f"{first.title}, mean", f"{first.symbol}(avg)"
+        if len({figure.basis for figure in figures if figure.value is not None}) > 1:
+            return lacking(name, title, symbol, unit, "runs stated as one and the same compound", basis=basis)
+        cite = _MEAN_CITES.get(self.rule.part, "Arithmetic mean of the runs")
+        return computed(name, title, symbol, unit, mean(figures), basis=first.basis, cite=cite)
+
+    def _count(self, work: Work, result: Figure, count: int, needed: int) -> None:
+        key = (work.scope, count, needed)
+        if key not in self._counts:
+            waivable = self.rule.allows_two_runs and count == needed - 1 >= 2
+            approval = " With the agency's approval the mean of two may stand." if waivable else ""
+            cite = _MEAN_CITES.get(self.rule.part, "Three runs make a test")
+            criterion = Criterion(
+                RUN_COUNT, "Valid runs", cite, advice=f"Add a run.{approval}", waivable=waivable
+            )
+            self._counts[key] = work.record(criterion, count >= needed, str(count), f"at least {needed}")
+        self._count_behind[result] = self._counts[key]
+
+    def judge(
+        self,
+        title: str,
+        result: Figure,
+        limit: Limit | Figure,
+        *,
+        direction: Direction = "maximum",
+        digits: int | None = None,
+        instead_of: Verdict | None = None,
+    ) -> Verdict:
+        """Compare a result with a limit. A worked-out limit is not rounded unless `digits` is given.
+
+        With `instead_of`, this is another way to meet that standard, and either suffices.
+        """
+        places = None
+        if isinstance(limit, Limit):
+            direction, digits, places, limit = limit.direction, limit.digits, limit.places, limit.figure()
+        scope = self.add(result).scope or self.scope
+        work = Work(self.ledger, scope)
+        work.add(limit)
+        percent = work.add(percent_of_limit(result, limit)) if limit.value else None
+        verdict_id = unique(f"{scope_slug(scope)}/{slug(title)}", self.verdicts)
+        verdict = Verdict(verdict_id, title, scope, result, limit, direction, percent)
+        verdict.compare(self.data.choices.rounding, digits, places)
+        if instead_of:
+            instead_of.alternative = verdict
+            return instead_of
+        self.verdicts[verdict_id] = verdict
+        return verdict
+
+    def set_limit(
+        self, parameter: str, figure: Figure, direction: Direction, window: str, *rests_on: Verdict
+    ) -> None:
+        """Record an operating limit. It stands only if every verdict that it rests on complies."""
+        scope = self.add(figure).scope or self.scope
+        self.operating_limits.append(
+            OperatingLimit(parameter, figure.title, figure, direction, window, scope, rests_on)
+        )
+
+    def obstacles(self, *figures: Figure) -> list[Check]:
+        """The unaccepted failures among the checks that bear on these figures."""
+        ancestors = {ancestor for figure in figures for ancestor in figure.ancestry()}
+        scopes = {ancestor.scope for ancestor in ancestors if ancestor.scope}
+        counts = [self._count_behind[ancestor] for ancestor in ancestors if ancestor in self._count_behind]
+        return [
+            check
+            for check in self.ledger.checks.values()
+            if check.blocks
+            and (check in counts if check.name == RUN_COUNT else any(map(check.scope.covers, scopes)))
+        ]

@@ -1,0 +1,188 @@
+"""States a run's result in any unit and on any basis, by way of the run's flow, moisture and oxygen."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from stacktest.calc.emission_units import CALIBRATION_COMPOUNDS, QUOTIENTS
+from stacktest.calc.pollutants import molecular_weight
+from stacktest.calc.trace import Basis, Constant, Figure, Term, convert, equation, lacking
+from stacktest.calc.trace.units import Kind, kind_of
+
+if TYPE_CHECKING:
+    from stacktest.calc.method import Method
+
+AMBIENT_OXYGEN = 20.9
+MOLAR_VOLUME = 24.055  # L/mol at 68 °F and 29.92 in. Hg
+_CONCENTRATIONS = (Kind.MASS_CONCENTRATION, Kind.DRY_FRACTION, Kind.WET_FRACTION)
+
+
+@equation("Cc", "Concentration, oxygen-corrected", cite="40 CFR 60.2125(f)")
+def corrected_concentration(concentration: Term, reference: Term, oxygen: Term) -> Term:
+    return concentration * (AMBIENT_OXYGEN - reference) / (AMBIENT_OXYGEN - oxygen)
+
+
+@equation("C", "Concentration at the measured oxygen", cite="40 CFR 60.2125(f)")
+def uncorrected_concentration(corrected: Term, reference: Term, oxygen: Term) -> Term:
+    return corrected * (AMBIENT_OXYGEN - oxygen) / (AMBIENT_OXYGEN - reference)
+
+
+@equation("Cd", "Concentration, dry", unit="ppmvd", cite="Method 19, §12.2")
+def dry_concentration(wet: Term, moisture: Term) -> Term:
+    return wet / (1 - moisture / 100)
+
+
+@equation("Cw", "Concentration, wet", unit="ppmvw", cite="Method 19, §12.2")
+def wet_concentration(dry: Term, moisture: Term) -> Term:
+    return dry * (1 - moisture / 100)
+
+
+@equation("Cm", "Concentration by mass", unit="mg/dscm", cite="Ideal gas at 68 °F and 29.92 in. Hg")
+def mass_concentration(ppm: Term, weight: Term) -> Term:
+    return ppm * weight / MOLAR_VOLUME
+
+
+@equation("Cv", "Concentration by volume", unit="ppmvd", cite="Ideal gas at 68 °F and 29.92 in. Hg")
+def volume_concentration(by_mass: Term, weight: Term) -> Term:
+    return by_mass * MOLAR_VOLUME / weight
+
+
+@equation("Ce", "Concentration as another compound", cite="Method 25A, Eq. 25A-1")
+def equivalent_concentration(ppm: Term, carbons_measured: int, carbons_wanted: int) -> Term:
+    return ppm * carbons_measured / carbons_wanted
+
+
+@equation("E", "Emission rate", unit="lb/h", cite="Concentration times flow")
+def mass_rate(concentration: Term, flow: Term) -> Term:
+    return concentration * flow * 60
+
+
+@equation("C", "Concentration", unit="lb/dscf", cite="Emission rate over flow")
+def concentration_from_rate(rate: Term, flow: Term) -> Term:
+    return rate / (flow * 60)
+
+
+@equation("Ep", "Emissions per unit of production", unit="", cite="Emission rate over production rate")
+def per_production(rate: Term, production: Term) -> Term:
+    return rate / production
+
+
+@equation("E", "Emission rate", unit="", cite="Emission factor times production rate")
+def rate_from_production(factor: Term, production: Term) -> Term:
+    return factor * production
+
+
+@equation("Eh", "Emissions per heat input", unit="lb/MMBtu", cite="Method 19, Eq. 19-1")
+def per_heat_input(concentration: Term, fuel_factor: Term, oxygen: Term) -> Term:
+    return concentration * fuel_factor * AMBIENT_OXYGEN / (AMBIENT_OXYGEN - oxygen)
+
+
+class Emissions:
+    def __init__(self, run: Method) -> None:
+        self.run = run
+        self._expressed: dict[tuple[str, str, Basis], Figure] = {}
+
+    @cached_property
+    def measured(self) -> dict[str, Figure]:
+        """Each pollutant as the method gives it, or as it was typed in."""
+        found = self.run.measure_emissions()
+        typed: set[str] = set()
+        for row in self.run.cells.rows("results"):
+            name, entries, figure = row.entries.pollutant, row.entries, row.value
+            if not (name and entries.unit):
+                if figure.value is not None:
+                    lacks = "unit" if name else "pollutant"
+                    self.run.refuse(figure, f"Give the {lacks} of this result.", cell=row.cell(lacks))
+                continue
+            figure.basis, figure.scope = Basis(entries.oxygen, entries.compound), self.run.about(name).scope
+            if name in typed:
+                figure = self.run.refuse(figure, f"{name} is typed twice.", cell=row.cell("pollutant"))
+            typed.add(name)
+            found[name] = figure
+        return {name: self.run.about(name).add(figure) for name, figure in found.items()}
+
+    @cached_property
+    def correcting_oxygen(self) -> Figure:
+        message = f"O₂ must be below {AMBIENT_OXYGEN}% to correct a concentration with it."
+        return self.run.possible(self.run.oxygen, message, below=AMBIENT_OXYGEN)
+
+    def express(self, pollutant: str, unit: str, basis: Basis) -> Figure:
+        source = self.measured.get(pollutant)
+        if source and basis.compound is None:
+            basis = basis._replace(compound=source.basis.compound)
+        key = (pollutant, unit, basis)
+        if key not in self._expressed:
+            figure = self._derive(pollutant, source, unit, basis) if source else None
+            if figure is None:
+                stated = f" in {unit} {basis}".rstrip() if source else ""
+                lacks = self.run.naming(f"a result for {pollutant}{stated}")
+                figure = lacking("result", "Result", "E", unit, lacks, basis=basis)
+            if not figure.id:
+                figure.basis = basis
+            self._expressed[key] = self.run.about(pollutant).add(convert(figure, unit))
+        return self._expressed[key]
+
+    def _derive(self, pollutant: str, source: Figure, unit: str, basis: Basis) -> Figure | None:
+        """One step from the wanted form towards the measured one; None where no way leads there."""
+        run, kind, have = self.run, kind_of(unit), kind_of(source.unit)
+
+        def form(unit: str, **changes: object) -> Figure:
+            return self.express(pollutant, unit, basis._replace(**changes))  # type: ignore[arg-type]
+
+        if kind == have and basis == source.basis:
+            return source
+        if have not in (*_CONCENTRATIONS, Kind.MASS_RATE, *QUOTIENTS):
+            return None
+        if basis.oxygen is not None:
+            if kind not in (Kind.MASS_CONCENTRATION, Kind.DRY_FRACTION):
+                return None
+            return corrected_concentration(
+                form(unit, oxygen=None), Constant(basis.oxygen), self.correcting_oxygen
+            )
+        if kind == Kind.PER_HEAT and getattr(run.sheet, "fuel_factor", None):
+            return per_heat_input(form("lb/dscf"), run.cells.fuel_factor, self.correcting_oxygen)
+        if kind in QUOTIENTS:
+            quotient = QUOTIENTS[kind]
+            return per_production(form(quotient.rate), self._production(kind)).described(unit=quotient.unit)
+        if basis.compound != source.basis.compound:
+            if source.basis.compound is None or basis.compound is None:
+                return None
+            if kind == Kind.DRY_FRACTION or (kind == have == Kind.WET_FRACTION):
+                carbons = (
+                    CALIBRATION_COMPOUNDS[name].carbons for name in (source.basis.compound, basis.compound)
+                )
+                return equivalent_concentration(form(unit, compound=source.basis.compound), *carbons)
+            have = Kind.DRY_FRACTION  # Every other form as the new compound follows from that one.
+        elif have in _CONCENTRATIONS and source.basis.oxygen is not None and kind == have:
+            return uncorrected_concentration(source, Constant(source.basis.oxygen), self.correcting_oxygen)
+        if kind == Kind.MASS_RATE:
+            if have in QUOTIENTS:
+                rate = rate_from_production(convert(source, QUOTIENTS[have].unit), self._production(have))
+                return rate.described(unit=QUOTIENTS[have].rate)
+            return mass_rate(form("lb/dscf"), run.flow)
+        if kind == Kind.WET_FRACTION:
+            return wet_concentration(form("ppmvd"), run.moisture)
+        if kind == Kind.DRY_FRACTION and have == Kind.WET_FRACTION:
+            return dry_concentration(form("ppmvw"), run.moisture)
+        if kind == Kind.MASS_CONCENTRATION and have not in _CONCENTRATIONS:
+            return concentration_from_rate(form("lb/h"), run.flow)
+        weight = _molecular_weight(pollutant, basis)
+        if weight and kind == Kind.MASS_CONCENTRATION:
+            return mass_concentration(form("ppmvd"), weight)
+        if weight and kind == Kind.DRY_FRACTION:
+            return volume_concentration(form("mg/dscm"), weight)
+        return None
+
+    def _production(self, kind: str) -> Figure:
+        production, quotient = self.run.process("production_rate"), QUOTIENTS[kind]
+        if kind_of(production.unit) == kind_of(quotient.production):
+            return convert(production, quotient.production)
+        lacks = self.run.naming(f"Production rate in {quotient.production}")
+        return lacking(production.name, production.title, production.symbol, quotient.production, lacks)
+
+
+def _molecular_weight(pollutant: str, basis: Basis) -> Constant | None:
+    weight = CALIBRATION_COMPOUNDS[basis.compound].molecular_weight if basis.compound else None
+    known = weight or molecular_weight(pollutant)
+    return Constant(known, "MW") if known else None

@@ -1,0 +1,137 @@
+"""From a test's data to its evaluation."""
+
+from stacktest.calc.assessment import Assessment
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.method import Method
+from stacktest.calc.permit_verdicts import judge_permit_limits
+from stacktest.calc.rule import Requirement, place_label
+from stacktest.calc.tabulation import series_table
+from stacktest.calc.testdata import TestData
+from stacktest.calc.trace import Basis, Figure
+from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.trace.verdicts import OperatingLimit, Outcome, Standing, Verdict
+
+APPLICABLE = Criterion(
+    "requirement_applies",
+    "Requirement applies to the unit",
+    "",
+    advice="Describe the unit fully, or take this requirement off the test.",
+    waivable=False,
+)
+
+
+def evaluate(data: TestData) -> Evaluation:
+    test = Assessment(data)
+    for duct in test.ducts.values():
+        duct.assess()
+    for run in test.runs.values():
+        run.assess()
+    covered = data.covered
+    for key in sorted(set(data.requirements) - {requirement.key for requirement in covered}):
+        test.confirm(APPLICABLE, False, "not among the unit's requirements", test.rule.cite, detail=key)
+    for requirement in covered:
+        for run in test.runs.values():
+            _check_against(requirement, run)
+        requirement.assess(test, requirement)
+    judge_permit_limits(test)
+    series: dict[tuple[str, ...], list[Method]] = {}
+    for run in sorted(test.runs.values(), key=lambda run: run.run.number):
+        series.setdefault(run.run.series_key, []).append(run)
+    evaluation = _collect(test, list(series.values()))
+    for verdict in evaluation.verdicts:
+        _give_reasons(test, verdict)
+    for limit in evaluation.operating_limits:
+        _decide_standing(test, limit)
+    return evaluation
+
+
+def evaluate_run(data: TestData, run_id: str) -> Evaluation:
+    """One run and what it takes from others: quick enough to follow each keystroke."""
+    test = Assessment(data)
+    run = test.runs[run_id]
+    run.assess()
+    for requirement in data.covered:
+        _check_against(requirement, run)
+        for limit in requirement.limits:
+            _ask_for(run, limit.pollutant, limit.unit, limit.basis)
+    for row in data.limits.rows:
+        if row.pollutant and row.unit:
+            _ask_for(run, row.pollutant, row.unit, row.basis)
+    return _collect(test, [[run]])
+
+
+def _ask_for(run: Method, pollutant: str, unit: str, basis: Basis) -> None:
+    asked = run.test.forms_asked.setdefault((run.run.location, run.run.condition, pollutant), {})
+    asked[unit, basis] = None
+
+
+def _collect(test: Assessment, series: list[list[Method]]) -> Evaluation:
+    tables = [*(series_table(test, runs) for runs in series), *test.rule_tables.values()]
+    return Evaluation(
+        figures=test.ledger.figures,
+        checks=list(test.ledger.checks.values()),
+        verdicts=list(test.verdicts.values()),
+        operating_limits=test.operating_limits,
+        tables=tables,
+        run_labels={run_id: run.label for run_id, run in test.runs.items()},
+        set_aside=tuple(run.id for run in test.data.runs if run.set_aside),
+    )
+
+
+def _check_against(requirement: Requirement, run: Method) -> None:
+    """Hold a run that serves the requirement to its method, least time and least volume."""
+    sites = {name for site in requirement.sites for name in run.test.locations(site.role, site.stream)}
+    if run.run.location not in sites or run.emissions.measured.keys().isdisjoint(requirement.pollutants):
+        return
+    cite, detail = requirement.cite, requirement.title
+    if requirement.methods and run.run.method not in requirement.methods:
+        advice = "Another method needs the agency's approval; say in the report that it was given."
+        method = Criterion("method", "Method named by the rule", cite, advisory=True, advice=advice)
+        run.confirm(method, False, run.title, f"Method {' or '.join(requirement.methods)}", detail=detail)
+    if requirement.minutes:
+        least = Criterion(
+            "least_time", "Sampling time", cite, low=requirement.minutes, unit="min", required=True
+        )
+        run.check(least, run.minutes, detail=detail)
+    if requirement.volume:
+        least = Criterion(
+            "least_volume", "Sample volume", cite, low=requirement.volume, unit="dscm", required=True
+        )
+        run.check(least, run.volume, detail=detail)
+
+
+def _give_reasons(test: Assessment, verdict: Verdict) -> None:
+    verdict.reasons = _reasons(test, verdict.result, verdict.limit)
+    if verdict.alternative:
+        _give_reasons(test, verdict.alternative)
+
+
+def _reasons(test: Assessment, *figures: Figure) -> tuple[str, ...]:
+    lacks = list(dict.fromkeys(lack for figure in figures for lack in figure.missing))
+    more = f", and {len(lacks) - 3} more" if len(lacks) > 3 else ""
+    reasons = [f"Lacks {'; '.join(lacks[:3])}{more}"] if lacks else []
+    for check in test.obstacles(*figures):
+        run = test.runs.get(check.scope.run or "")
+        where = run.label if run else place_label(check.scope.location, check.scope.condition)
+        reasons.append(f"{check.title}{f' ({where})' if where else ''}: {check.observed}")
+    return tuple(reasons)
+
+
+def _decide_standing(test: Assessment, limit: OperatingLimit) -> None:
+    outcomes = {verdict.status for verdict in limit.rests_on}
+    reasons = _reasons(test, limit.figure)
+    if Outcome.EXCEEDS in outcomes or any(_misses(verdict) for verdict in limit.rests_on):
+        limit.reason = "A test that exceeds its emission limit sets no operating limit."
+    elif limit.figure.value is None:
+        limit.reason = reasons[0]
+    elif reasons or Outcome.INDETERMINATE in outcomes:
+        limit.standing, limit.reason = (
+            Standing.PROVISIONAL,
+            reasons[0] if reasons else "The test is indeterminate.",
+        )
+    else:
+        limit.standing = Standing.SET
+
+
+def _misses(verdict: Verdict) -> bool:
+    return verdict.meets is False and not (verdict.alternative and verdict.alternative.meets)

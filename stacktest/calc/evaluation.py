@@ -1,0 +1,40 @@
+"""What evaluating a test yields. Outputs render this and do no arithmetic of their own."""
+
+from dataclasses import dataclass, field
+
+from stacktest.calc.tables import ResultTable
+from stacktest.calc.trace import Figure
+from stacktest.calc.trace.checks import Check, Status
+from stacktest.calc.trace.verdicts import OperatingLimit, Outcome, Verdict
+
+
+@dataclass
+class Evaluation:
+    figures: dict[str, Figure]  # by id; every figure follows its inputs
+    checks: list[Check]
+    verdicts: list[Verdict] = field(default_factory=list)
+    operating_limits: list[OperatingLimit] = field(default_factory=list)
+    tables: list[ResultTable] = field(default_factory=list)
+    run_labels: dict[str, str] = field(default_factory=dict)
+    set_aside: tuple[str, ...] = ()
+
+    @property
+    def findings(self) -> list[Check]:
+        """What needs attention, worst first. The checks of runs set aside stay in `checks` alone."""
+        open_checks = [
+            check
+            for check in self.checks
+            if check.status is not Status.PASS and check.scope.run not in self.set_aside
+        ]
+        return sorted(open_checks, key=lambda check: (bool(check.accepted), check.status.rank))
+
+    @property
+    def errors(self) -> list[Check]:
+        return [check for check in self.findings if check.status is Status.ERROR]
+
+    @property
+    def outcome(self) -> Outcome | None:
+        """The worst verdict, or None for a test with no limits."""
+        statuses = {verdict.status for verdict in self.verdicts}
+        worst_first = (Outcome.EXCEEDS, Outcome.INDETERMINATE, Outcome.COMPLIES)
+        return next((status for status in worst_first if status in statuses), None)

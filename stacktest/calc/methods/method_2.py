@@ -1,0 +1,120 @@
+"""Method 2: stack gas velocity and flow, with the molecular weight of Method 3."""
+
+from functools import cached_property
+from typing import Any, ClassVar
+
+from stacktest.calc.cells import Cells
+from stacktest.calc.methods import gas_equations as gas
+from stacktest.calc.methods.traverse import (
+    SETUP,
+    TRAVERSE,
+    Point,
+    Traverse,
+    TraverseSheet,
+    point_labels,
+    stack_temperature_field,
+)
+from stacktest.calc.run_sheets import RunSheet
+from stacktest.calc.sheets import Number, Text, number, table, text, yes_no
+from stacktest.calc.trace import Figure
+from stacktest.calc.trace.checks import Criterion
+
+LEAK_CHECKS = "Leak checks"
+
+PITOT_LEAK = Criterion(
+    "pitot_leak",
+    "Pitot leak check after the run",
+    "Method 2, §8.1",
+    advice="A leaking pitot line voids the velocity readings.",
+    required=True,
+)
+
+
+def velocity_head_field() -> Any:
+    aliases = ("dp", "delta p", "velocity head", "velocity pressure", "pitot")
+    return number("Velocity head", "Δp", "in. H₂O", at_least=0, usual=(0, 10), aliases=aliases)
+
+
+class VelocityReading(Point):
+    velocity_head: Number = velocity_head_field()
+    stack_temperature: Number = stack_temperature_field()
+
+
+class PitotSheet(TraverseSheet):
+    carried_over = (*TraverseSheet.carried_over, "pitot", "pitot_coefficient")
+
+    pitot: Text = text("Pitot ID", section=SETUP)
+    pitot_coefficient: Number = number("Pitot coefficient", "Cp", above=0, usual=(0.7, 1), section=SETUP)
+    pitot_leak_passed: bool | None = yes_no("Pitot lines held after the run", section=LEAK_CHECKS)
+
+
+class VelocitySheet(PitotSheet):
+    readings: tuple[VelocityReading, ...] = table("Traverse readings", section=TRAVERSE)
+
+    @classmethod
+    def section_order(cls) -> dict[str, int]:
+        return super().section_order() | {LEAK_CHECKS: 1}
+
+    @classmethod
+    def laid_out(cls, ports: int, points: int, repeats: int, minutes: str) -> dict[str, list[dict[str, Any]]]:
+        labels = [label for port in range(ports) for label in point_labels(port, points, repeats)]
+        return {"readings": [{"point": label} for label in labels]}
+
+
+class Method2(Traverse):
+    title = "Method 2"
+    subject = "Velocity and flow"
+    sheet_class: ClassVar[type[RunSheet]] = VelocitySheet
+    needs: ClassVar[tuple[str, ...]] = ("velocity_head", "stack_temperature")
+
+    @cached_property
+    def root_heads(self) -> dict[Cells, Figure]:
+        return {row: row.beside(gas.root_velocity_head(row.velocity_head)) for row in self.readings}
+
+    @cached_property
+    def wet_weight(self) -> Figure:
+        oxygen, carbon_dioxide = self.oxygen, self.carbon_dioxide
+        if (oxygen.value or 0) + (carbon_dioxide.value or 0) > 100:
+            carbon_dioxide = self.refuse(carbon_dioxide, "O₂ and CO₂ together cannot be more than 100%.")
+        return self.add(
+            gas.wet_molecular_weight(gas.dry_molecular_weight(carbon_dioxide, oxygen), self.moisture)
+        )
+
+    @cached_property
+    def velocity(self) -> Figure:
+        root_head = self.mean_of(
+            "mean_root_velocity_head", "Mean root of velocity head", "√Δp(avg)", "√(in. H₂O)",
+            self.root_heads.__getitem__,
+        )  # fmt: skip
+        if root_head.value == 0:
+            cell = self.readings[0].cell("velocity_head")
+            root_head = self.refuse(root_head, "Every velocity head is zero, so there is no flow.", cell=cell)
+        pitot = self.cells.pitot_coefficient
+        return self.add(
+            gas.velocity(pitot, root_head, self.stack_temperature, self.stack_pressure, self.wet_weight)
+        )
+
+    @cached_property
+    def actual_flow(self) -> Figure:
+        return self.add(gas.actual_flow(self.velocity, self.duct.area))
+
+    def measure_flow(self) -> Figure:
+        return gas.dry_standard_flow(
+            self.actual_flow, self.moisture, self.stack_temperature, self.stack_pressure
+        )
+
+    def assess(self) -> None:
+        super().assess()
+        if self.planned:
+            self.show(self.stack_temperature, self.moisture, self.oxygen, self.carbon_dioxide)
+            self.show(self.velocity, self.actual_flow)
+            held = self.sheet.pitot_leak_passed
+            observed = {True: "held", False: "leaked", None: "not recorded"}[held]
+            self.confirm(
+                PITOT_LEAK, held, observed, "holds for 15 s", cell=self.cells.cell("pitot_leak_passed")
+            )
+            self.check_points_sampled()
+        self.show(self.flow)
+
+
+METHOD = Method2

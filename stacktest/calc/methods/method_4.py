@@ -1,0 +1,135 @@
+"""Method 4: moisture, from the water a train collects or from saturation, whichever is less."""
+
+from functools import cached_property
+
+from stacktest.calc.methods import gas_equations as gas
+from stacktest.calc.methods import metering
+from stacktest.calc.methods.metering import Metered, MeteredPoint, MeterSheet
+from stacktest.calc.methods.traverse import TRAVERSE, stack_temperature_field
+from stacktest.calc.sheets import Number, Row, Text, number, table, text
+from stacktest.calc.trace import Figure
+from stacktest.calc.trace.checks import Criterion
+
+WATER = "Water collected"
+
+EXIT_TEMPERATURE = Criterion(
+    "exit_temperature",
+    "Impinger exit temperature, highest",
+    "Method 5, §8.5",
+    high=68,
+    unit="°F",
+    advice="Warm gas carries water past the impingers. Add ice.",
+)
+SATURATION = Criterion(
+    "saturation",
+    "Measured moisture",
+    "Method 4, §12.1.7",
+    advisory=True,
+    advice="The gas carried droplets, so the moisture at saturation is used.",
+)
+WATER_WEIGHED = Criterion(
+    "water_collected",
+    "Water collected",
+    "Method 4, §11",
+    required=True,
+    waivable=False,
+    advice="Results use the estimated moisture until the water is entered.",
+)
+
+
+class Impinger(Row):
+    container: Text = text("Container", aliases=("impinger",))
+    initial: Number = number("Initial weight", "Wi", "g", at_least=0, aliases=("initial", "tare"))
+    final: Number = number("Final weight", "Wf", "g", at_least=0, aliases=("final",))
+
+
+class WaterSheet(MeterSheet):
+    carried_over = (*MeterSheet.carried_over, "estimated_moisture")
+
+    estimated_moisture: Number = number(
+        "Estimated moisture", "Bws", "%", at_least=0, below=100, section=WATER,
+        help="Stands in while the run is under way.",
+    )  # fmt: skip
+    condensate: Number = number("Water measured by volume", "Vlc", "mL", at_least=0, section=WATER)
+    weighed_water: Number = number(
+        "Water by weight",
+        "Wsg",
+        "g",
+        at_least=0,
+        section=WATER,
+        help="Silica gel, or any water not listed below.",
+    )
+    impingers: tuple[Impinger, ...] = table("Impinger weights", section=WATER, most_rows=20)
+
+    @classmethod
+    def section_order(cls) -> dict[str, int]:
+        return super().section_order() | {WATER: 3}
+
+
+class MoistureReading(MeteredPoint):
+    minutes: Number = metering.minutes_field()
+    meter: Number = metering.meter_field()
+    orifice: Number = metering.orifice_field()
+    stack_temperature: Number = stack_temperature_field()
+    meter_inlet: Number = metering.meter_temperature_field("in", "meter temp", "tm")
+    meter_outlet: Number = metering.meter_temperature_field("out")
+    exit_temperature: Number = metering.exit_temperature_field()
+    vacuum: Number = metering.vacuum_field()
+
+
+class MoistureSheet(WaterSheet):
+    readings: tuple[MoistureReading, ...] = table("Meter readings", section=TRAVERSE)
+
+
+class MoistureTrain(Metered):
+    @cached_property
+    def vapour(self) -> Figure | None:
+        """None until some water is entered."""
+        cells = self.cells
+        weighed = [row for row in cells.rows("impingers") if row.has("initial") or row.has("final")]
+        gains = [row.beside(gas.water_gain(row.final, row.initial)) for row in weighed]
+        gains += [cells.weighed_water] if cells.has("weighed_water") else []
+        millilitres = cells.condensate if cells.has("condensate") else None
+        if not gains and millilitres is None:
+            return None
+        constants = gas.CONSTANTS[self.test.data.choices.constants]
+        vapour = gas.vapour_volume(constants, gas.water_weighed(gains) if gains else None, millilitres)
+        if vapour.value is not None and vapour.value < 0:
+            return self.refuse(vapour, "The train cannot lose water overall.", cell=weighed[0].cell("final"))
+        return self.add(vapour)
+
+    def measure_moisture(self) -> Figure:
+        vapour = self.vapour
+        if self.cells.has("estimated_moisture") and (vapour is None or vapour.value is None):
+            self.confirm(WATER_WEIGHED, None, "not recorded", cell=self.cells.cell("weighed_water"))
+            return self.cells.estimated_moisture.described(
+                name="moisture", title="Moisture", note="Estimated"
+            )
+        if vapour is None:
+            return self.cells.moisture.withheld(self.naming("Water collected"))
+        measured = gas.measured_moisture(vapour, self.volume)
+        if not any(row.has("stack_temperature") for row in self.readings):
+            return measured.described(name="moisture", title="Moisture", symbol="Bws")
+        saturated = gas.saturated_moisture(gas.vapour_pressure(self.stack_temperature), self.stack_pressure)
+        if measured.value and saturated.value and measured.value > saturated.value:
+            self.check(SATURATION, measured, high=saturated)
+        return gas.moisture(measured, saturated)
+
+    def assess(self) -> None:
+        super().assess()
+        if warmest := self.extreme("exit_temperature", max):
+            self.check(EXIT_TEMPERATURE, warmest)
+
+
+class Method4(MoistureTrain):
+    title = "Method 4"
+    subject = "Moisture"
+    sheet_class = MoistureSheet
+    needs = ("minutes", "meter", "orifice")
+
+    def assess(self) -> None:
+        super().assess()
+        self.show(self.moisture)
+
+
+METHOD = Method4

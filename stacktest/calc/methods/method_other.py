@@ -1,0 +1,26 @@
+"""Any method that has no sheet of its own here: its results are typed in."""
+
+from stacktest.calc.method import Method
+from stacktest.calc.run_sheets import GasSheet, TypedResult
+from stacktest.calc.sheets import Text, table, text
+
+
+class OtherSheet(GasSheet):
+    carried_over = (*GasSheet.carried_over, "method_name")
+
+    method_name: Text = text("Method used", help="Such as “Method 202” or “ASTM D6784”.")
+    results: tuple[TypedResult, ...] = table("Results", section="Results", most_rows=300)
+
+
+class OtherMethod(Method):
+    title = "Other method"
+    subject = "Typed results"
+    sheet_class = OtherSheet
+
+    def assess(self) -> None:
+        for name in ("minutes", "volume", "moisture", "oxygen", "carbon_dioxide", "flow"):
+            if self.value(name).value is not None:
+                self.show(self.value(name))
+
+
+METHOD = OtherMethod

@@ -1,0 +1,228 @@
+"""The isokinetic train that Methods 5, 12, 23, 26A and 29 share, with masses from the laboratory."""
+
+from decimal import Decimal
+from functools import cached_property
+from typing import ClassVar
+
+from stacktest.calc.cells import Cells
+from stacktest.calc.duct import PI
+from stacktest.calc.methods import metering
+from stacktest.calc.methods.gas_equations import CONSTANTS, PITOT_CONSTANT, RANKINE, WATER_PER_MERCURY
+from stacktest.calc.methods.metering import MeteredPoint
+from stacktest.calc.methods.method_2 import Method2, PitotSheet, velocity_head_field
+from stacktest.calc.methods.method_4 import MoistureTrain, WaterSheet
+from stacktest.calc.methods.traverse import SETUP, TRAVERSE, stack_temperature_field
+from stacktest.calc.sheets import (
+    Lab,
+    Number,
+    Pollutant,
+    Row,
+    Text,
+    choice,
+    lab,
+    number,
+    pollutant,
+    table,
+    text,
+)
+from stacktest.calc.trace import Constant, Figure, Term, convert, equation, root
+from stacktest.calc.trace.checks import Criterion
+
+LABORATORY = "Laboratory"
+MASS_UNITS = ("g", "mg", "µg", "ng", "pg")
+ISOKINETIC_CONSTANT = Constant("0.09450", "K4")
+
+ISOKINETIC = Criterion(
+    "isokinetic",
+    "Isokinetic rate",
+    "Method 5, §12.11.3",
+    low=90,
+    high=110,
+    required=True,
+    advice="Repeat the run, or ask the agency to accept it.",
+)
+FILTER_TEMPERATURE = Criterion(
+    "filter_temperature", "Filter temperature", "Method 5, §2.0", unit="°F", advice="Adjust the filter oven."
+)
+TRAVERSE_RECORDED = Criterion(
+    "traverse_recorded",
+    "Traverse readings",
+    "Method 5, §8.5",
+    advisory=True,
+    advice="With typed values alone, the train's own checks cannot be made.",
+)
+
+
+class Reading(MeteredPoint):
+    minutes: Number = metering.minutes_field()
+    meter: Number = metering.meter_field()
+    velocity_head: Number = velocity_head_field()
+    orifice: Number = metering.orifice_field()
+    stack_temperature: Number = stack_temperature_field()
+    meter_inlet: Number = metering.meter_temperature_field("in", "meter temp", "tm")
+    meter_outlet: Number = metering.meter_temperature_field("out")
+    probe_temperature: Number = number("Probe", "tp", "°F", above=-100, aliases=("probe temp",))
+    filter_temperature: Number = number(
+        "Filter", "tf", "°F", above=-100, aliases=("filter temp", "oven", "box")
+    )
+    exit_temperature: Number = metering.exit_temperature_field()
+    vacuum: Number = metering.vacuum_field()
+
+
+class LabMass(Row):
+    pollutant: Pollutant = pollutant("Analyte")
+    mass: Lab = lab("Mass", "m", unit_field="unit", aliases=("result", "amount", "total", "catch"))
+    unit: Text = choice("Unit", MASS_UNITS, aliases=("units",))
+
+
+class TrainSheet(WaterSheet, PitotSheet):
+    carried_over = (*WaterSheet.carried_over, *PitotSheet.carried_over, "nozzle", "nozzle_diameter")
+
+    nozzle: Text = text("Nozzle ID", section=SETUP)
+    nozzle_diameter: Number = number(
+        "Nozzle diameter", "Dn", "in.", above=0, usual=(0.1, 0.75), section=SETUP
+    )
+    readings: tuple[Reading, ...] = table(
+        "Traverse readings",
+        section=TRAVERSE,
+        help="Each row has the meter reading at its start. An End row has only the port's last reading.",
+    )
+    masses: tuple[LabMass, ...] = table(
+        "Total catch by analyte",
+        section=LABORATORY,
+        help="Blank-corrected totals from the laboratory. Type a non-detect as <0.05.",
+        most_rows=300,
+    )
+
+    @classmethod
+    def section_order(cls) -> dict[str, int]:
+        return super().section_order() | {LABORATORY: 5}
+
+
+@equation("An", "Nozzle area", unit="ft²", cite="Method 5, §12.1")
+def nozzle_area(diameter: Term) -> Term:
+    return PI * (diameter / 12) ** 2 / 4
+
+
+@equation("I", "Isokinetic rate", unit="%", cite="Method 5, Eq. 5-8")
+def isokinetic(
+    temperature: Term,
+    volume: Term,
+    pressure: Term,
+    velocity: Term,
+    nozzle: Term,
+    minutes: Term,
+    moisture: Term,
+) -> Term:
+    drawn = ISOKINETIC_CONSTANT * (temperature + RANKINE) * volume
+    return drawn / (pressure * velocity * nozzle * minutes * (1 - moisture / 100))
+
+
+@equation("Ki", "Isokinetic factor of the run", unit="", cite="Method 5, Eq. 5-8 with 5-1 and 2-7")
+def point_factor(
+    k: Term, y: Term, pitot: Term, pressure: Term, weight: Term, nozzle: Term, moisture: Term
+) -> Term:
+    """What is the same at every point, so that each point's equation stays short."""
+    drawn = ISOKINETIC_CONSTANT * k * y * root(weight / pressure)
+    return drawn / (PITOT_CONSTANT * pitot * nozzle * (1 - moisture / 100))
+
+
+@equation("Ii", "Isokinetic rate at point", unit="%", cite="Method 5, Eq. 5-8 with 5-1 and 2-7")
+def point_isokinetic(
+    factor: Term,
+    advance: Term,
+    barometric: Term,
+    orifice: Term,
+    stack: Term,
+    meter: Term,
+    head: Term,
+    minutes: Term,
+) -> Term:
+    drawn = factor * advance * (barometric + orifice / WATER_PER_MERCURY) * root(stack + RANKINE)
+    return drawn / ((meter + RANKINE) * head * minutes)
+
+
+@equation("C", "Concentration", unit="", cite="Method 5, Eq. 5-6")
+def concentration(mass: Term, volume: Term) -> Term:
+    return mass / volume
+
+
+class IsokineticTrain(MoistureTrain, Method2):
+    """A subclass extends `catches` with what its own laboratory sheet yields."""
+
+    sheet_class = TrainSheet
+    needs = ("minutes", "meter", "velocity_head", "orifice", "stack_temperature")
+    mass_unit: ClassVar[str] = "mg"  # concentrations are stated in this, per dscm
+    filter_range: ClassVar[tuple[int, int] | None] = (223, 273)  # °F
+
+    def catches(self) -> dict[str, Figure]:
+        """The mass collected, by pollutant."""
+        found: dict[str, Figure] = {}
+        for row in self.cells.rows("masses"):
+            name, mass = row.entries.pollutant, row.mass
+            if not (name and row.entries.unit):
+                lacks = "unit" if name else "pollutant"
+                if mass.value is not None:
+                    self.refuse(mass, f"Give the {lacks} of this mass.", cell=row.cell(lacks))
+                continue
+            mass.scope = self.about(name).scope
+            if name in found:
+                mass = self.refuse(mass, f"{name} is listed twice.", cell=row.cell("pollutant"))
+            found[name] = mass
+        return found
+
+    def concentration_unit(self, pollutant: str) -> str:
+        return f"{self.mass_unit}/dscm"
+
+    def measure_emissions(self) -> dict[str, Figure]:
+        found, volume = {}, self.add(convert(self.volume, "dscm"))
+        for name, catch in self.catches().items():
+            work, unit = self.about(name), self.concentration_unit(name)
+            mass = convert(work.add(catch), unit.partition("/")[0]).described(
+                name="catch", title="Catch", symbol="mn"
+            )
+            self.show(work.add(mass))
+            found[name] = concentration(mass, volume).described(unit=unit)
+        return found
+
+    @cached_property
+    def nozzle_area(self) -> Figure:
+        return self.add(nozzle_area(self.cells.nozzle_diameter))
+
+    def rate_each_point(self) -> dict[Cells, Figure]:
+        cells, ratio = self.cells, CONSTANTS[self.test.data.choices.constants].standard_ratio
+        factor = point_factor(
+            ratio, cells.meter_factor, cells.pitot_coefficient, self.stack_pressure, self.wet_weight,
+            self.nozzle_area, self.moisture,
+        )  # fmt: skip
+        self.add(factor)
+        return {
+            row: row.beside(
+                point_isokinetic(
+                    factor, self.advances[row], cells.barometric, row.orifice, row.stack_temperature,
+                    self.meter_temperatures[row], self.root_heads[row], row.minutes,
+                )
+            )
+            for row in self.readings
+        }  # fmt: skip
+
+    def filter_limits(self) -> tuple[Decimal | int | None, Decimal | int | None]:
+        return self.filter_range or (None, None)
+
+    def assess(self) -> None:
+        super().assess()
+        if not self.planned:
+            if self.cells.has("volume") or self.cells.rows("results"):
+                self.confirm(TRAVERSE_RECORDED, False, "none", cell=self.cells.cell("readings"))
+            return
+        rate = isokinetic(
+            self.stack_temperature, self.volume, self.stack_pressure, self.velocity, self.nozzle_area,
+            self.minutes, self.moisture,
+        )  # fmt: skip
+        self.show(rate)
+        self.check(ISOKINETIC, rate, cell=self.cells.cell("readings"))
+        self.rate_each_point()
+        low, high = self.filter_limits()
+        for detail, pick in (("lowest", min), ("highest", max)):
+            if (low or high) and (reading := self.extreme("filter_temperature", pick)):
+                self.check(FILTER_TEMPERATURE, reading, low=low, high=high, detail=detail)

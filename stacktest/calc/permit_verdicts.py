@@ -1,0 +1,45 @@
+"""Judges a test against the permit limits typed for it."""
+
+from stacktest.calc.assessment import Assessment
+from stacktest.calc.cells import Cells
+from stacktest.calc.rule import place_label
+from stacktest.calc.trace.figures import Source
+from stacktest.calc.trace.rounding import printed_digits
+
+
+def judge_permit_limits(test: Assessment) -> None:
+    for row in Cells(test, test.data.limits, Source("test", "limits")).rows("rows"):
+        limit = row.entries
+        if not (limit.pollutant and limit.unit):
+            lacks = "unit" if limit.pollutant else "pollutant"
+            test.refuse(row.value, f"Give the {lacks} of this limit.", cell=row.cell(lacks))
+        elif limit.location and limit.location not in test.ducts:
+            message = f"Name one of the test's locations: {', '.join(test.ducts)}."
+            test.refuse(row.value, message, cell=row.cell("location"))
+        else:
+            _judge(test, row)
+
+
+def _judge(test: Assessment, row: Cells) -> None:
+    limit = row.entries
+    outlets = [place.name for place in test.data.locations if place.role == "outlet"]
+    places = dict.fromkeys(
+        (run.run.location, run.run.condition)
+        for run in test.runs.values()
+        if run.run.location in ([limit.location] if limit.location else outlets)
+        and limit.pollutant in run.emissions.measured
+    )
+    for location, condition in places or [(limit.location, "normal")]:
+        if limit.value is None:
+            test.results(limit.pollutant, limit.unit, limit.basis, location=location, condition=condition)
+            continue
+        result = test.average(
+            limit.pollutant, limit.unit, limit.basis, location=location, condition=condition
+        )
+        # A limit that names no compound is read as the compound measured.
+        figure = row.value.described(
+            name="limit", title=f"{limit.pollutant} limit", cite=limit.cite or "Permit", basis=result.basis
+        )
+        where = place_label(location if len(outlets) > 1 else None, condition)
+        title = ", ".join(part for part in (limit.pollutant, where, "permit limit") if part)
+        test.judge(title, result, figure, digits=limit.digits or printed_digits(limit.value))

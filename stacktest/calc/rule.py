@@ -1,0 +1,81 @@
+"""The base of every rule: what it asks about the unit, and what it then requires of a test."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, Literal
+
+from stacktest.calc.run_sheets import ProcessSheet
+from stacktest.calc.sheets import Sheet
+from stacktest.calc.trace.verdicts import Limit
+
+if TYPE_CHECKING:
+    from stacktest.calc.assessment import Assessment
+
+Condition = Literal["normal", "mill_on", "mill_off"]
+Role = Literal["inlet", "outlet"]
+CONDITIONS: dict[str, str] = {
+    "normal": "Normal operation",
+    "mill_on": "Raw mill on",
+    "mill_off": "Raw mill off",
+}
+
+
+def place_label(location: str | None, condition: str | None) -> str:
+    """Such as "Kiln stack, raw mill on". The only condition of a test goes without saying."""
+    state = CONDITIONS[condition].lower() if condition and condition != "normal" else ""
+    return ", ".join(part for part in (location, state) if part)
+
+
+@dataclass(frozen=True)
+class Site:
+    """A place that must be sampled. Every location with this role and stream answers to it."""
+
+    name: str = "Stack"  # for the location, if one has to be made
+    role: Role = "outlet"
+    stream: str = ""  # one of the rule's `streams`; "" is the unit's main exhaust
+    conditions: tuple[Condition, ...] | None = None  # where they differ from the requirement's
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """One thing that a rule wants shown by a test. A test covers some or all of its rule's requirements."""
+
+    key: str
+    title: str
+    cite: str
+    assess: Callable[[Assessment, Requirement], None]
+    pollutants: tuple[str, ...] = ()
+    methods: tuple[str, ...] = ()  # the usual one first
+    limits: tuple[Limit, ...] = ()  # those in force; none where the test itself yields the limit
+    sites: tuple[Site, ...] = (Site(),)
+    conditions: tuple[Condition, ...] = ("normal",)
+    runs: int = 3
+    minutes: int | None = None  # least per run
+    volume: Decimal | None = None  # least per run, dscm
+    supporting: tuple[str, ...] = ()  # methods run beside it, for flow, moisture or oxygen
+    process_fields: tuple[str, ...] = ()  # what it needs of the process sheet
+    input_fields: tuple[str, ...] = ()  # what it needs of the rule's inputs
+    optional: bool = False  # an alternative or an extra, not picked unless asked for
+
+
+@dataclass(frozen=True)
+class Rule:
+    title: str
+    cite: str
+    part: Literal["60", "63", "503", ""]
+    # Each takes the unit's profile and the test date.
+    requirements: Callable[[Any, date], list[Requirement]] = lambda profile, day: []
+    remarks: Callable[[Any, date], list[str]] = lambda profile, day: []  # on applicability, or what to answer
+    profile: type[Sheet] = Sheet  # describes the unit
+    inputs: type[Sheet] = Sheet  # once per test
+    process: type[ProcessSheet] = ProcessSheet  # once per run
+    streams: Mapping[str, str] = field(default_factory=dict)  # exhausts besides the main one
+
+    @property
+    def allows_two_runs(self) -> bool:
+        """With approval, under 60.8(f)(1) or a permit. Parts 63 and 503 need a replacement run."""
+        return self.part in ("60", "")

@@ -1,0 +1,36 @@
+"""Traced arithmetic: write an equation once, and get its value, its working and its formula."""
+
+from stacktest.calc.trace.figures import Basis, Figure, Flag, Origin, Scope, cited, equation, lacking
+from stacktest.calc.trace.terms import (
+    Constant,
+    Term,
+    absolute,
+    choose,
+    greatest,
+    least,
+    mean,
+    root,
+    total,
+)
+from stacktest.calc.trace.units import convert
+
+__all__ = [
+    "Basis",
+    "Constant",
+    "Figure",
+    "Flag",
+    "Origin",
+    "Scope",
+    "Term",
+    "absolute",
+    "choose",
+    "cited",
+    "convert",
+    "equation",
+    "greatest",
+    "lacking",
+    "least",
+    "mean",
+    "root",
+    "total",
+]

@@ -1,0 +1,51 @@
+"""Equations as HTML, with fractions, roots and subscripts, for pages and PDFs alike.
+
+Every piece of text is escaped here. `static/equations.css` styles the classes.
+"""
+
+import re
+from collections.abc import Sequence
+from html import escape
+
+from stacktest.calc.trace.figures import Figure
+from stacktest.calc.trace.notation import Notation, Substituted
+from stacktest.calc.trace.terms import Constant, Term
+
+_SUBSCRIPTED = re.compile(r"([Δ√%]*(?:[A-Z]{2,}|[^\W\d_])[₂@]?)([a-z0-9,]*(?:\(\w+\))*)")
+
+
+def symbol_html(symbol: str) -> str:
+    """Vm(std) is V with the subscript m(std); capitals such as DRE stay whole."""
+    parts = _SUBSCRIPTED.fullmatch(symbol)
+    if parts is None or not parts[2]:
+        return f"<var>{escape(symbol)}</var>"
+    return f"<var>{escape(parts[1])}<sub>{escape(parts[2])}</sub></var>"
+
+
+class _Typeset(Notation):
+    SIGNS = {sign: escape(written) for sign, written in Notation.SIGNS.items()}
+
+    def infix(self, sign: str, left: Term, right: Term) -> str:
+        if sign == "/":
+            above, below = self.write(left), self.write(right)
+            return f'<span class="fraction"><span>{above}</span><span>{below}</span></span>'
+        if sign == "^":
+            return f"{self.operand(left, 4)}<sup>{self.write(right)}</sup>"
+        return super().infix(sign, left, right)
+
+    def call(self, name: str, operands: Sequence[Term]) -> str:
+        if name == "root":
+            return f'√<span class="radicand">{self.write(operands[0])}</span>'
+        return super().call(name, operands)
+
+
+class SymbolsHtml(_Typeset):
+    def figure(self, figure: Figure) -> str:
+        return symbol_html(figure.symbol)
+
+    def constant(self, constant: Constant) -> str:
+        return symbol_html(constant.symbol) if constant.symbol else super().constant(constant)
+
+
+class NumbersHtml(_Typeset, Substituted):
+    pass

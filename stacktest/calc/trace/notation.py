@@ -1,0 +1,108 @@
+"""Renderings of an expression: in symbols, with the numbers in, and as a spreadsheet formula."""
+
+from collections.abc import Callable, Sequence
+
+from stacktest.calc.trace.figures import Figure, Flag, Origin
+from stacktest.calc.trace.rounding import DISPLAY_DIGITS, display
+from stacktest.calc.trace.terms import Constant, Operation, Term
+
+WORKING_DIGITS = 6
+PRECEDENCE = {"<": 0, "<=": 0, ">": 0, ">=": 0, "+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
+_ATOM = 4
+_LONGEST_LIST = 6
+
+
+def figure_text(figure: Figure, digits: int = DISPLAY_DIGITS, *, flagged: bool = True) -> str:
+    """The value as people read it: entries as typed, results to `digits` figures, non-detects marked."""
+    if figure.value is None:
+        return "incomplete"
+    as_written = figure.expression is None and figure.origin is not Origin.COMPUTED
+    text = f"{figure.value:f}" if as_written else display(figure.value, digits, trim=digits > DISPLAY_DIGITS)
+    if flagged and figure.flag is Flag.BDL:
+        return f"<{text} BDL"
+    return f"{text} DLL" if flagged and figure.flag is Flag.DLL else text
+
+
+class Notation:
+    """Writes an expression in symbols, with the brackets it needs. Subclasses change the parts."""
+
+    SIGNS = {"+": " + ", "-": " − ", "*": " × ", "/": " / ", "^": "^"}
+    SIGNS |= {"<": " < ", "<=": " ≤ ", ">": " > ", ">=": " ≥ "}
+
+    def write(self, term: Term) -> str:
+        if isinstance(term, Figure):
+            return self.figure(term)
+        if isinstance(term, Constant):
+            return self.constant(term)
+        assert isinstance(term, Operation)
+        if term.name in PRECEDENCE:
+            return self.infix(term.name, *term.operands)
+        return self.call(term.name, term.operands)
+
+    def figure(self, figure: Figure) -> str:
+        return figure.symbol
+
+    def constant(self, constant: Constant) -> str:
+        return constant.symbol or display(constant.value, WORKING_DIGITS + 1, trim=True)
+
+    def infix(self, sign: str, left: Term, right: Term) -> str:
+        binding = PRECEDENCE[sign]
+        left_needs = binding + (sign == "^")
+        right_needs = binding + (sign not in "+*")
+        return self.operand(left, left_needs) + self.SIGNS[sign] + self.operand(right, right_needs)
+
+    def operand(self, term: Term, needs: int) -> str:
+        text = self.write(term)
+        binding = PRECEDENCE.get(term.name, _ATOM) if isinstance(term, Operation) else _ATOM
+        return f"({text})" if binding < needs or (needs > 0 and text.startswith("-")) else text
+
+    def call(self, name: str, operands: Sequence[Term]) -> str:
+        if name == "root":
+            return "√" + self.operand(operands[0], _ATOM)
+        if name == "abs":
+            return f"|{self.write(operands[0])}|"
+        if name == "if":
+            return "({1} if {0}, otherwise {2})".format(*map(self.write, operands))
+        return f"{'Σ' if name == 'sum' else name}({', '.join(self.listed(operands))})"
+
+    def listed(self, operands: Sequence[Term]) -> list[str]:
+        """Like terms are written once: Σ(C × Q), not one term for each row."""
+        return list(dict.fromkeys(map(self.write, operands)))
+
+
+class Substituted(Notation):
+    """The equation with the numbers in."""
+
+    def figure(self, figure: Figure) -> str:
+        return "?" if figure.value is None else figure_text(figure, WORKING_DIGITS, flagged=False)
+
+    def constant(self, constant: Constant) -> str:
+        return display(constant.value, WORKING_DIGITS + 1, trim=True)
+
+    def listed(self, operands: Sequence[Term]) -> list[str]:
+        if len(operands) <= _LONGEST_LIST:
+            return list(map(self.write, operands))
+        skipped = f"… {len(operands) - 4} more …"
+        return [*map(self.write, operands[:3]), skipped, self.write(operands[-1])]
+
+
+class Formula(Notation):
+    """A spreadsheet formula. `references` gives the cells of figures, joined into ranges if it can."""
+
+    SIGNS = {sign: sign for sign in PRECEDENCE}
+    _FUNCTIONS = {"root": "SQRT", "mean": "AVERAGE"}
+
+    def __init__(self, references: Callable[[Sequence[Figure]], list[str]]) -> None:
+        self.references = references
+
+    def figure(self, figure: Figure) -> str:
+        return self.references([figure])[0]
+
+    def constant(self, constant: Constant) -> str:
+        return repr(float(constant.value)).removesuffix(".0").upper()
+
+    def call(self, name: str, operands: Sequence[Term]) -> str:
+        figures = [operand for operand in operands if isinstance(operand, Figure)]
+        all_figures = name != "if" and len(figures) == len(operands)
+        arguments = self.references(figures) if all_figures else map(self.write, operands)
+        return f"{self._FUNCTIONS.get(name, name.upper())}({','.join(arguments)})"

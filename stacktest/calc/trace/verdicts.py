@@ -1,0 +1,126 @@
+"""A result against its limit, and the operating limits that a passing test sets."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal
+from enum import StrEnum
+from typing import Literal
+
+from stacktest.calc.trace.figures import Basis, Figure, Scope, cited, equation
+from stacktest.calc.trace.rounding import printed_digits, to_digits, to_places
+from stacktest.calc.trace.terms import Term
+
+Direction = Literal["maximum", "minimum"]
+Rounding = Literal["memo", "printed", "none"]
+
+
+class Outcome(StrEnum):
+    COMPLIES = "complies"
+    EXCEEDS = "exceeds"
+    INDETERMINATE = "indeterminate"
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A standard as its rule prints it, with the dates between which it is in force."""
+
+    pollutant: str
+    value: str
+    unit: str
+    cite: str
+    basis: Basis = field(default=Basis())
+    direction: Direction = "maximum"
+    digits: int | None = None  # where the printed number does not show its significant figures
+    places: int | None = None  # where the rule itself says to round to decimal places
+    since: date = date.min
+    until: date = date.max  # the last day
+
+    def __str__(self) -> str:
+        bound = "at least " if self.direction == "minimum" else ""
+        return f"{bound}{self.value} {self.unit} {self.basis}".strip()
+
+    def in_force(self, day: date) -> bool:
+        return self.since <= day <= self.until
+
+    def figure(self) -> Figure:
+        return cited(
+            "limit", f"{self.pollutant} limit", "L", self.value, self.unit, self.cite, basis=self.basis
+        )
+
+
+@equation("%L", "Percent of limit", unit="%")
+def percent_of_limit(result: Term, limit: Term) -> Term:
+    return 100 * result / limit
+
+
+@dataclass(eq=False)
+class Verdict:
+    id: str
+    title: str
+    scope: Scope
+    result: Figure
+    limit: Figure
+    direction: Direction
+    percent: Figure | None
+    rounded: Decimal | None = None
+    meets: bool | None = None  # by the numbers alone
+    rounding_changed: bool = False
+    reasons: tuple[str, ...] = ()  # why it is indeterminate
+    alternative: Verdict | None = None  # another way to comply, where the rule offers one
+
+    def compare(self, rounding: Rounding, digits: int | None, places: int | None) -> None:
+        if (self.result.unit, self.result.basis) != (self.limit.unit, self.limit.basis):
+            raise ValueError(f"{self.result.unit_label} cannot be judged against {self.limit.unit_label}")
+        result, limit = self.result.settled, self.limit.settled
+        if result is None or limit is None:
+            return
+        if digits is None and self.limit.expression is None:
+            digits = printed_digits(self.limit.value or limit)
+        rounded, rounded_limit = result, limit
+        if places is not None:
+            rounded = to_places(result, places, ROUND_HALF_EVEN if rounding == "memo" else ROUND_HALF_UP)
+        elif digits and rounding == "memo":
+            rounded, rounded_limit = (to_digits(value, min(max(digits, 2), 3)) for value in (result, limit))
+        elif digits and rounding == "printed":
+            rounded = to_digits(result, digits, ROUND_HALF_UP)
+        self.rounded = rounded
+        self.meets = self._within(rounded, rounded_limit)
+        self.rounding_changed = self.meets != self._within(result, limit)
+
+    def _within(self, result: Decimal, limit: Decimal) -> bool:
+        return result <= limit if self.direction == "maximum" else result >= limit
+
+    @property
+    def own_status(self) -> Outcome:
+        """The outcome of this comparison, leaving the alternative aside."""
+        if self.meets is None or self.reasons:
+            return Outcome.INDETERMINATE
+        return Outcome.COMPLIES if self.meets else Outcome.EXCEEDS
+
+    @property
+    def status(self) -> Outcome:
+        outcomes = {self.own_status, (self.alternative or self).own_status}
+        if Outcome.COMPLIES in outcomes:
+            return Outcome.COMPLIES
+        return Outcome.EXCEEDS if outcomes == {Outcome.EXCEEDS} else Outcome.INDETERMINATE
+
+
+class Standing(StrEnum):
+    SET = "set"
+    PROVISIONAL = "provisional"  # the test is indeterminate
+    NOT_SET = "not set"  # the test failed, or data are missing
+
+
+@dataclass(eq=False)
+class OperatingLimit:
+    parameter: str  # the monitored quantity, such as "pm_cpms"; the same from test to test
+    title: str
+    figure: Figure
+    direction: Direction
+    window: str  # the averaging period, as `stacktest averages` names it, or "reading" or "cycle"
+    scope: Scope
+    rests_on: tuple[Verdict, ...] = ()
+    standing: Standing = Standing.NOT_SET
+    reason: str = ""

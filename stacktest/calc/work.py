@@ -1,0 +1,204 @@
+"""The ledger of one evaluation, and the workers that write figures and checks into it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+from functools import lru_cache
+
+from stacktest.calc.trace import Figure, Scope, convert
+from stacktest.calc.trace.checks import Check, Criterion, Status
+from stacktest.calc.trace.figures import Source
+from stacktest.calc.trace.notation import figure_text
+from stacktest.calc.trace.rounding import display
+from stacktest.calc.trace.terms import exact, settled
+from stacktest.calc.trace.units import System, convert_value, in_system
+
+Bound = Figure | Decimal | int | float | None
+
+
+@lru_cache(maxsize=4096)
+def slug(*parts: object) -> str:
+    words = (re.sub(r"[^\w.%]+", "-", str(part)).strip("-") for part in parts if part is not None)
+    return "/".join(word.replace("%", "pct") for word in words if word)
+
+
+def scope_slug(scope: Scope) -> str:
+    if scope.run:
+        return slug(scope.run, scope.pollutant)
+    return slug(scope.location or "test", scope.condition, scope.number, scope.pollutant)
+
+
+def unique(wanted: str, taken: Mapping[str, object]) -> str:
+    candidate, count = wanted, 1
+    while candidate in taken:
+        count += 1
+        candidate = f"{wanted}~{count}"
+    return candidate
+
+
+class Ledger:
+    def __init__(self, system: System, accepted: Mapping[str, str]) -> None:
+        self.system = system
+        self.accepted = accepted
+        self.figures: dict[str, Figure] = {}  # every figure follows its inputs
+        self.checks: dict[str, Check] = {}
+
+
+class Work:
+    """Writes to the ledger for one part of a test."""
+
+    def __init__(self, ledger: Ledger, scope: Scope, label: str = "") -> None:
+        self.ledger = ledger
+        self.scope = scope
+        self.label = label  # how a message names this part, such as "run 2"
+
+    def about(self, pollutant: str | None) -> Work:
+        """The same part of the test, for one pollutant."""
+        return Work(self.ledger, self.scope._replace(pollutant=pollutant), self.label)
+
+    def add(self, figure: Figure) -> Figure:
+        """Record a figure, and any of its inputs that are not yet recorded."""
+        if figure.id:
+            assert self.ledger.figures.get(figure.id) is figure, "a figure belongs to one evaluation"
+            return figure
+        for source in figure.inputs:
+            self.add(source)
+        figure.scope = figure.scope or self.scope
+        name = slug(figure.name, figure.unit_label)
+        if figure.row:
+            name = f"{name}/{figure.row.position + 1}"
+        figure.id = unique(f"{scope_slug(figure.scope)}/{name}", self.ledger.figures)
+        self.ledger.figures[figure.id] = figure
+        return figure
+
+    def for_reading(self, figure: Figure) -> Figure:
+        """The figure in the units that the test is read in."""
+        return self.add(convert(figure, in_system(figure.unit, self.ledger.system)))
+
+    def check(
+        self,
+        criterion: Criterion,
+        figure: Figure,
+        *,
+        low: Bound = None,
+        high: Bound = None,
+        cell: Source | None = None,
+        detail: str = "",
+    ) -> bool | None:
+        """Hold a figure to the criterion's bounds, or to those given. None if it cannot be told."""
+        unit = criterion.unit or figure.unit
+        given = (criterion.low if low is None else low, criterion.high if high is None else high)
+        bounds = [self._bound(bound, unit) for bound in given]
+        known = all((bound is None) == (value is None) for bound, value in zip(given, bounds, strict=True))
+        met, shown = None, self.add(figure)
+        observed = "lacks " + "; ".join(figure.missing[:3]) if figure.missing else "not recorded"
+        if figure.value is not None and known:
+            value = settled(convert_value(figure.value, figure.unit, unit))
+            met = (bounds[0] is None or value >= bounds[0]) and (bounds[1] is None or value <= bounds[1])
+            shown = self.for_reading(convert(figure, unit))
+            observed = _observed(shown, bounds)
+        wanted = self._bounds_text(bounds, unit)
+        self.confirm(
+            criterion, met, observed, wanted, figure=shown, cell=cell or figure.source, detail=detail
+        )
+        return met
+
+    def confirm(
+        self,
+        criterion: Criterion,
+        met: bool | None,
+        observed: str,
+        wanted: str = "",
+        *,
+        figure: Figure | None = None,
+        cell: Source | None = None,
+        detail: str = "",
+    ) -> None:
+        """Record a check that the caller worked out. `detail` tells repeats of one criterion apart."""
+        if met is not None or criterion.required:
+            self.record(criterion, met, observed, wanted, figure, cell, detail)
+
+    def record(
+        self,
+        criterion: Criterion,
+        met: bool | None,
+        observed: str,
+        wanted: str,
+        figure: Figure | None = None,
+        cell: Source | None = None,
+        detail: str = "",
+    ) -> Check:
+        status = Status.PASS if met else criterion.on_miss
+        if met is None and not criterion.unverified:
+            status = Status.MISSING
+        check_id = unique(f"{scope_slug(self.scope)}/{slug(criterion.name, detail)}", self.ledger.checks)
+        self.ledger.checks[check_id] = Check(
+            check_id, criterion.name, f"{criterion.title}, {detail}" if detail else criterion.title,
+            status, observed, wanted, criterion.cite, self.scope,
+            figure=self.add(figure) if figure else None, cell=cell, advice="" if met else criterion.advice,
+            unverified=criterion.unverified, waivable=criterion.waivable,
+            accepted=self.ledger.accepted.get(check_id, "") if criterion.waivable and not met else "",
+        )  # fmt: skip
+        return self.ledger.checks[check_id]
+
+    def refuse(self, figure: Figure, message: str, *, cell: Source | None = None) -> Figure:
+        """Report an impossible value on its cell, and give a stand-in that has no value."""
+        self.add(figure)
+        cell = cell or _entry_behind(figure)
+        check_id = f"{scope_slug(self.scope)}/impossible/{slug(cell.path if cell else figure.name)}"
+        self.ledger.checks[check_id] = Check(
+            check_id, "impossible", figure.title, Status.ERROR, _observed(figure, []), "", "", self.scope,
+            figure=figure, cell=cell, advice=message, waivable=False,
+        )  # fmt: skip
+        return self.add(figure.withheld(self.naming(f"a possible value for {figure.title}")))
+
+    def possible(
+        self,
+        figure: Figure,
+        message: str,
+        *,
+        above: Bound = None,
+        below: Bound = None,
+        cell: Source | None = None,
+    ) -> Figure:
+        """The figure if it lies strictly between the bounds; otherwise it is refused."""
+        value, low, high = figure.settled, self._bound(above, figure.unit), self._bound(below, figure.unit)
+        if value is not None and ((low is not None and value <= low) or (high is not None and value >= high)):
+            return self.refuse(figure, message, cell=cell)
+        return self.add(figure)
+
+    def naming(self, subject: str) -> str:
+        return f"{subject} ({self.label})" if self.label else subject
+
+    def _bound(self, bound: Bound, unit: str) -> Decimal | None:
+        if isinstance(bound, Figure):
+            return self.add(convert(bound, unit)).settled
+        return None if bound is None else exact(bound)
+
+    def _bounds_text(self, bounds: list[Decimal | None], unit: str) -> str:
+        shown = in_system(unit, self.ledger.system)
+        low, high = (
+            bound if bound is None else display(convert_value(bound, unit, shown), trim=True)
+            for bound in bounds
+        )
+        if low is None and high is None:
+            return ""
+        span = f"{low} to {high}" if low and high else f"at least {low}" if low else f"at most {high}"
+        return f"{span} {shown}".strip()
+
+
+def _observed(figure: Figure, bounds: list[Decimal | None]) -> str:
+    """With more digits where the usual four would hide that a bound was crossed."""
+    near = figure.value is not None and any(
+        bound and bound != figure.settled and display(bound) == display(figure.value) for bound in bounds
+    )
+    return f"{figure_text(figure, 8) if near else figure_text(figure)} {figure.unit_label}".strip()
+
+
+def _entry_behind(figure: Figure) -> Source | None:
+    """The one cell that a figure merely restates, through conversions and borrowing."""
+    while figure.source is None and len(figure.inputs) == 1:
+        figure = figure.inputs[0]
+    return figure.source

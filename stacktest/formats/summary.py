@@ -1,0 +1,84 @@
+"""An evaluation as plain text, for the terminal."""
+
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.rule import place_label
+from stacktest.calc.tables import ResultTable
+from stacktest.calc.trace import Figure
+from stacktest.calc.trace.checks import Check
+from stacktest.calc.trace.notation import figure_text
+from stacktest.calc.trace.verdicts import OperatingLimit, Standing, Verdict
+
+
+def summary_text(title: str, evaluation: Evaluation) -> str:
+    findings = [finding_text(check, evaluation) for check in evaluation.findings]
+    passed = len(evaluation.checks) - len(findings)
+    blocks = [
+        [title] if title else [],
+        *map(_table, evaluation.tables),
+        _titled("Verdicts", [line for verdict in evaluation.verdicts for line in _verdict(verdict)]),
+        _titled("Operating limits", list(map(_operating_limit, evaluation.operating_limits))),
+        _titled(
+            f"Checks ({passed} others passed or set aside)" if findings else "Checks",
+            findings or ["All passed."],
+        ),
+    ]
+    return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def finding_text(check: Check, evaluation: Evaluation) -> str:
+    where = evaluation.run_labels.get(check.scope.run or "") or place_label(*check.scope[:2])
+    cell = f" [{check.cell.path}]" if check.cell else ""
+    wanted = f"; wanted {check.criterion}" if check.criterion else ""
+    status = "accepted" if check.accepted else check.status
+    subject = ": ".join(part for part in (where, check.title) if part)
+    return f"{status.upper()} {subject}{cell}: {check.observed}{wanted}. {check.advice}".strip()
+
+
+def _titled(title: str, lines: list[str]) -> list[str]:
+    return [title, *(f"  {line}" for line in lines)] if lines else []
+
+
+def _amount(figure: Figure) -> str:
+    return "incomplete" if figure.value is None else f"{figure_text(figure)} {figure.unit_label}"
+
+
+def _table(table: ResultTable) -> list[str]:
+    headings = [f"Run {number}" + " (set aside)" * (number in table.set_aside) for number in table.numbers]
+    rows = [["", "", *headings, "Mean"]]
+    for row in table.rows:
+        figures = [*map(row.figures.get, table.numbers), row.mean]
+        title = f"{row.pollutant}: {row.title}" if row.pollutant else row.title
+        rows.append([title, row.unit, *(figure_text(figure) if figure else "" for figure in figures)])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join(cell.rjust(widths[at]) if at > 1 else cell.ljust(widths[at]) for at, cell in enumerate(row))
+        for row in rows
+    ]
+    return _titled(
+        ", ".join(filter(None, [table.title, place_label(table.location, table.condition)])), lines
+    )
+
+
+def _verdict(verdict: Verdict) -> list[str]:
+    lines = [f"{verdict.status.upper()} {verdict.title}: {_comparison(verdict)}"]
+    if verdict.alternative:
+        lines.append(f"  or {verdict.alternative.title}: {_comparison(verdict.alternative)}")
+    return lines + [f"  {reason}" for reason in verdict.reasons]
+
+
+def _comparison(verdict: Verdict) -> str:
+    text = f"{_amount(verdict.result)} against a {verdict.direction} of {_amount(verdict.limit)}"
+    if verdict.percent and verdict.percent.value is not None:
+        text += f" ({figure_text(verdict.percent, 3, flagged=False)}% of the limit)"
+    return (
+        text + f"; rounding to {verdict.rounded:f} changed the verdict" if verdict.rounding_changed else text
+    )
+
+
+def _operating_limit(limit: OperatingLimit) -> str:
+    where = place_label(None, limit.scope.condition)
+    title = f"{limit.title} ({where})" if where else limit.title
+    if limit.standing is Standing.NOT_SET:
+        return f"{title}: not set. {limit.reason}"
+    value = f"{figure_text(limit.figure, 6)} {limit.figure.unit_label}"
+    return f"{title}: {limit.direction} {value}, {limit.window} ({limit.standing}). {limit.reason}".strip()

@@ -1,0 +1,51 @@
+"""The JSON Schema of the test file, derived from the sheets of every method and rule."""
+
+from typing import Any
+
+from pydantic.json_schema import models_json_schema
+
+from stacktest.calc.methods import get_method, method_keys
+from stacktest.calc.rules import get_rule, rule_keys
+from stacktest.calc.testdata import TestData
+from stacktest.formats.testfile import FORMAT, VERSION
+
+
+def test_file_schema() -> dict[str, Any]:
+    methods = {key: get_method(key).sheet_class for key in method_keys()}
+    rules = {key: get_rule(key) for key in rule_keys()}
+    sheets = [sheet for rule in rules.values() for sheet in (rule.profile, rule.inputs, rule.process)]
+    models: dict[Any, None] = dict.fromkeys([TestData, *methods.values(), *sheets])
+    references, schema = models_json_schema([(model, "validation") for model in models])
+
+    def reference(model: Any) -> dict[str, Any]:
+        return references[model, "validation"]
+
+    def when(name: str, key: str, then: dict[str, Any]) -> dict[str, Any]:
+        given = {"properties": {name: {"const": key}}} | ({} if key == "permit" else {"required": [name]})
+        return {"if": given, "then": {"properties": then}}
+
+    definitions = schema["$defs"]
+    run, test = definitions["Run"], definitions.pop("TestData")
+    run["properties"] |= {"method": {"enum": list(methods)}, "sheet": {}, "process": {}}
+    run["allOf"] = [when("method", key, {"sheet": reference(sheet)}) for key, sheet in methods.items()]
+    test["properties"] |= {"rule": {"enum": list(rules), "default": "permit"}, "profile": {}, "inputs": {}}
+    test["properties"] |= {
+        "$schema": {"type": "string"},
+        "format": {"const": FORMAT},
+        "version": {"const": VERSION},
+    }
+    test["required"] = ["format", "version"]
+    test["allOf"] = [
+        when(
+            "rule",
+            key,
+            {
+                "profile": reference(rule.profile),
+                "inputs": reference(rule.inputs),
+                "runs": {"items": {"properties": {"process": reference(rule.process)}}},
+            },
+        )
+        for key, rule in rules.items()
+    ]
+    dialect = "https://json-schema.org/draft/2020-12/schema"
+    return {"$schema": dialect, **test, "title": "stacktest test file", "$defs": definitions}
