@@ -14,6 +14,7 @@ from stacktest.calc.trace.verdicts import Limit
 
 if TYPE_CHECKING:
     from stacktest.calc.assessment import Assessment
+    from stacktest.calc.unit_assessment import UnitAssessment
 
 Condition = Literal["normal", "mill_on", "mill_off"]
 Role = Literal["inlet", "outlet"]
@@ -74,6 +75,8 @@ class Rule:
     inputs: type[Sheet] = Sheet  # once per test
     process: type[ProcessSheet] = ProcessSheet  # once per run
     streams: Mapping[str, str] = field(default_factory=dict)  # exhausts besides the main one
+    records: type[Sheet] = Sheet  # kept on the unit between tests
+    assess_unit: Callable[[UnitAssessment], None] = lambda unit: None  # from the profile and the records
 
     @property
     def allows_two_runs(self) -> bool:
