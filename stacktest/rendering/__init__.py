@@ -1,0 +1,1 @@
+"""Documents made from a test and its evaluation. They need no database and no Django settings."""

@@ -1,0 +1,191 @@
+"""The report's prose. Each section starts as text made from the data; `TestData.narratives` replaces it.
+
+The text is plain, with a blank line between paragraphs.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.methods import get_method
+from stacktest.calc.rule import CONDITIONS
+from stacktest.calc.rules import get_rule
+from stacktest.calc.testdata import Run, TestData
+from stacktest.calc.trace.checks import Status
+from stacktest.calc.trace.verdicts import Outcome, Standing, Verdict
+from stacktest.rendering.wording import amount, counted, day_span, joined, listing, sentence
+
+_MOST_NAMED = 12
+
+
+@dataclass(frozen=True)
+class Section:
+    key: str
+    title: str
+    paragraphs: Callable[[TestData, Evaluation], Iterator[str]]
+
+    def generate(self, data: TestData, evaluation: Evaluation) -> str:
+        return "\n\n".join(filter(None, self.paragraphs(data, evaluation)))
+
+
+def generated(data: TestData, evaluation: Evaluation) -> dict[str, str]:
+    """By section key: the text that the data give."""
+    return {section.key: section.generate(data, evaluation) for section in SECTIONS}
+
+
+def narratives(data: TestData, evaluation: Evaluation) -> dict[str, str]:
+    """By section key: the text that the report prints."""
+    texts = generated(data, evaluation)
+    return {key: data.narratives.get(key, "").strip() or text for key, text in texts.items()}
+
+
+def method_name(run: Run) -> str:
+    """A sheet for a method that has none of its own says which was used."""
+    return getattr(run.sheet, "method_name", None) or get_method(run.method).title
+
+
+def pollutants_measured(evaluation: Evaluation) -> list[str]:
+    rows = (row for table in evaluation.tables if table.runs for row in table.rows)
+    return list(dict.fromkeys(row.pollutant for row in rows if row.pollutant))
+
+
+def _some(names: list[str]) -> str:
+    if len(names) <= _MOST_NAMED:
+        return listing(names)
+    return listing([*names[: _MOST_NAMED - 2], f"{len(names) - _MOST_NAMED + 2} others"])
+
+
+def _introduction(data: TestData, evaluation: Evaluation) -> Iterator[str]:
+    facility, unit = data.facility, data.unit.name or "the unit"
+    place = joined(facility.name, joined(facility.city, facility.state), by=" in ")
+    subject = (
+        f"{data.tester.name} tested {unit}" if data.tester.name else f"This report covers a test of {unit}"
+    )
+    when = day_span(data.days)
+    when = when and f"{'from' if len(data.days) > 1 else 'on'} {when}"
+    measured = _some(pollutants_measured(evaluation))
+    yield joined(
+        sentence(joined(subject, place and f"{'at' if facility.name else 'in'} {place}", when, by=" ")),
+        measured and f"The test measured: {measured}.",
+        by=" ",
+    )
+    rule = get_rule(data.rule)
+    duty = f"The test was made under {rule.cite} ({rule.title})." if rule.part else ""
+    permit = f"The facility operates under permit {facility.permit}." if facility.permit else ""
+    yield joined(sentence(data.purpose), duty, permit, by=" ")
+
+
+def _summary(data: TestData, evaluation: Evaluation) -> Iterator[str]:
+    def having(outcome: Outcome) -> list[Verdict]:
+        return [verdict for verdict in evaluation.verdicts if verdict.status is outcome]
+
+    def named(outcome: Outcome) -> str:
+        return _some(list(dict.fromkeys(verdict.title for verdict in having(outcome))))
+
+    total, met = len(evaluation.verdicts), len(having(Outcome.COMPLIES))
+    if not total:
+        yield "No result of this test is compared with an emission limit."
+    elif met == total == 1 and (only := evaluation.verdicts[0]).own_status is Outcome.COMPLIES:
+        yield (
+            f"{only.title}: the result, {amount(only.result)}, complies with the "
+            f"{'limit' if only.direction == 'maximum' else 'required minimum'} of {amount(only.limit)}."
+        )
+    else:
+        all_met = "The test met the standard." if total == 1 else f"The test met all {total} standards."
+        exceeded, undecided = named(Outcome.EXCEEDS), named(Outcome.INDETERMINATE)
+        yield joined(
+            all_met
+            if met == total
+            else f"The test showed compliance with {met} of {counted(total, 'standard')}.",
+            exceeded and f"Not met: {exceeded}.",
+            undecided and f"No verdict can be given for: {undecided}.",
+            by=" ",
+        )
+    standings = Counter(limit.standing for limit in evaluation.operating_limits)
+    provisional, unset = standings[Standing.PROVISIONAL], standings[Standing.NOT_SET]
+    yield joined(
+        f"The test sets {counted(standings[Standing.SET], 'operating limit')}."
+        if standings[Standing.SET]
+        else "",
+        f"It gives {counted(provisional, 'provisional operating limit')}." if provisional else "",
+        f"{counted(unset, 'operating limit')} could not be set." if unset else "",
+        by=" ",
+    )
+
+
+def _process(data: TestData, evaluation: Evaluation) -> Iterator[str]:
+    unit = data.unit
+    yield sentence(unit.description)
+    conditions = [CONDITIONS[run.condition].lower() for run in data.runs if run.condition != "normal"]
+    yield joined(
+        unit.capacity and sentence(f"The unit's capacity is {unit.capacity}"),
+        unit.fuel and sentence(f"Fuel: {unit.fuel}"),
+        sentence(f"Emissions are controlled by: {listing(unit.control_devices)}")
+        if unit.control_devices
+        else "",
+        f"Runs were made with the {listing(conditions)}." if conditions else "",
+        by=" ",
+    )
+
+
+def _locations(data: TestData, evaluation: Evaluation) -> Iterator[str]:
+    sampled = [place for place in data.locations if any(run.location == place.name for run in data.runs)]
+    names = [f"{place.name} ({place.role})" if len(sampled) > 1 else place.name for place in sampled]
+    if names:
+        yield f"Samples were taken at {counted(len(names), 'location')}: {listing(names)}."
+
+
+def _methods(data: TestData, evaluation: Evaluation) -> Iterator[str]:
+    if data.runs:
+        aside = sum(bool(run.set_aside) for run in data.runs)
+        yield joined(
+            f"The test comprised {counted(len(data.runs), 'run')} by {listing(map(method_name, data.runs))}.",
+            f"Of these, {aside} {'was' if aside == 1 else 'were'} set aside." if aside else "",
+            "Standard conditions are 68 °F and 29.92 in. Hg (20 °C and 760 mm Hg).",
+            by=" ",
+        )
+
+
+def _departures(data: TestData, evaluation: Evaluation) -> Iterator[str]:
+    yield "The tester has described no modification of the methods."
+
+
+def _quality(data: TestData, evaluation: Evaluation) -> Iterator[str]:
+    checks = [check for check in evaluation.checks if check.scope.run not in evaluation.set_aside]
+    tally = Counter(check.status for check in checks)
+    words = {
+        Status.PASS: "passed",
+        Status.WARN: "drew a warning",
+        Status.MISSING: "could not be made for lack of data",
+        Status.FAIL: "failed",
+        Status.ERROR: "found an impossible entry",
+    }
+    if not checks:
+        yield "The data allow no quality checks."
+    elif tally[Status.PASS] == len(checks):
+        yield f"The data were put to {counted(len(checks), 'check')} of the methods and the rule. None was missed."
+    else:
+        outcomes = listing(f"{tally[status]} {word}" for status, word in words.items() if tally[status])
+        accepted = sum(bool(check.accepted) for check in checks)
+        yield joined(
+            f"The data were put to {counted(len(checks), 'check')} of the methods and the rule: {outcomes}.",
+            f"A reviewer has accepted {counted(accepted, 'finding')}." if accepted else "",
+            by=" ",
+        )
+
+
+def _audit(data: TestData, evaluation: Evaluation) -> Iterator[str]:
+    yield "The tester has not recorded whether an audit sample was ordered or used."
+
+
+SECTIONS = (
+    Section("introduction", "Purpose of the test", _introduction),
+    Section("summary", "Summary of results", _summary),
+    Section("process", "Source and process", _process),
+    Section("locations", "Sampling locations", _locations),
+    Section("methods", "Test methods", _methods),
+    Section("departures", "Modifications of the methods", _departures),
+    Section("quality", "Quality assurance", _quality),
+    Section("audit", "Audit samples", _audit),
+)
