@@ -193,6 +193,8 @@ class Assessment(Work):
         """The unaccepted failures among the checks that bear on these figures."""
         ancestors = {ancestor for figure in figures for ancestor in figure.ancestry()}
         scopes = {ancestor.scope for ancestor in ancestors if ancestor.scope}
+        behind = [self.runs[run_id] for run_id in {scope.run for scope in scopes} if run_id]
+        scopes |= {run.scope for run in self.runs.values() if any(map(run.vouches_for, behind))}
         counts = [self._count_behind[ancestor] for ancestor in ancestors if ancestor in self._count_behind]
         return [
             check

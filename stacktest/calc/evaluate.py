@@ -5,6 +5,7 @@ from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.method import Method
 from stacktest.calc.permit_verdicts import judge_permit_limits
 from stacktest.calc.rule import Requirement, place_label
+from stacktest.calc.tables import PointTable
 from stacktest.calc.tabulation import series_table
 from stacktest.calc.testdata import TestData
 from stacktest.calc.trace import Basis, Figure
@@ -22,8 +23,7 @@ APPLICABLE = Criterion(
 
 def evaluate(data: TestData) -> Evaluation:
     test = Assessment(data)
-    for duct in test.ducts.values():
-        duct.assess()
+    layouts = {name: _assess_location(test, name) for name in test.ducts}
     for run in test.runs.values():
         run.assess()
     covered = data.covered
@@ -38,6 +38,7 @@ def evaluate(data: TestData) -> Evaluation:
     for run in sorted(test.runs.values(), key=lambda run: run.run.number):
         series.setdefault(run.run.series_key, []).append(run)
     evaluation = _collect(test, list(series.values()))
+    evaluation.layouts = layouts
     for verdict in evaluation.verdicts:
         _give_reasons(test, verdict)
     for limit in evaluation.operating_limits:
@@ -58,6 +59,20 @@ def evaluate_run(data: TestData, run_id: str) -> Evaluation:
         if row.pollutant and row.unit:
             _ask_for(run, row.pollutant, row.unit, row.basis)
     return _collect(test, [[run]])
+
+
+def evaluate_location(data: TestData, name: str) -> Evaluation:
+    """One location under Method 1: `layouts[name]`, with its figures and checks."""
+    test = Assessment(data)
+    layout = _assess_location(test, name)
+    return Evaluation(test.ledger.figures, list(test.ledger.checks.values()), layouts={name: layout})
+
+
+def _assess_location(test: Assessment, name: str) -> PointTable:
+    """Held to the most demanding traverse made there; to the particulate one while it has no runs."""
+    made = {run.traverse for run in test.runs.values() if run.run.location == name} or {"particulate"}
+    test.ducts[name].assess(next((kind for kind in ("particulate", "velocity") if kind in made), None))
+    return test.ducts[name].layout
 
 
 def _ask_for(run: Method, pollutant: str, unit: str, basis: Basis) -> None:

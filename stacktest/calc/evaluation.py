@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from stacktest.calc.tables import ResultTable
+from stacktest.calc.tables import PointTable, ResultTable
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.checks import Check, Status
 from stacktest.calc.trace.verdicts import OperatingLimit, Outcome, Verdict
@@ -17,6 +17,7 @@ class Evaluation:
     tables: list[ResultTable] = field(default_factory=list)
     run_labels: dict[str, str] = field(default_factory=dict)
     set_aside: tuple[str, ...] = ()
+    layouts: dict[str, PointTable] = field(default_factory=dict)  # by location
 
     @property
     def findings(self) -> list[Check]:

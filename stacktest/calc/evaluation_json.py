@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.tables import ResultRow, ResultTable
+from stacktest.calc.tables import PointRow, PointTable, ResultRow, ResultTable
 from stacktest.calc.trace import Basis, Constant, Figure, Flag, Origin, Scope, Term
 from stacktest.calc.trace.checks import Check, Status
 from stacktest.calc.trace.figures import RowPlace, Source
@@ -14,6 +14,7 @@ from stacktest.calc.trace.verdicts import OperatingLimit, Standing, Verdict
 
 Json = dict[str, Any]
 _SCOPE_KEYS = ("location", "condition", "run", "run_id", "pollutant")
+_LAYOUT_KEYS = ("location", "ports", "points_per_port", "suggested")
 _CHECK_TEXTS = [field.name for field in fields(Check) if field.type in (str, bool)]
 
 
@@ -26,6 +27,7 @@ def dump_evaluation(evaluation: Evaluation) -> Json:
         "tables": [_dump_table(table) for table in evaluation.tables],
         "run_labels": evaluation.run_labels,
         "set_aside": list(evaluation.set_aside),
+        "layouts": [_dump_layout(layout) for layout in evaluation.layouts.values()],
     }
 
 
@@ -43,6 +45,7 @@ def load_evaluation(stored: Json) -> Evaluation:
         tables=[_load_table(entry, figures) for entry in stored["tables"]],
         run_labels=stored["run_labels"],
         set_aside=tuple(stored["set_aside"]),
+        layouts={entry["location"]: _load_layout(entry, figures) for entry in stored["layouts"]},
     )
 
 
@@ -246,4 +249,34 @@ def _load_table(entry: Json, figures: dict[str, Figure]) -> ResultTable:
     runs = {int(number): run_id for number, run_id in entry["runs"].items()}
     return ResultTable(
         entry["title"], entry["location"], entry["condition"], rows, runs, tuple(entry["set_aside"])
+    )
+
+
+def _dump_layout(layout: PointTable) -> Json:
+    rows = [
+        {
+            "number": row.number,
+            "figures": [figure and figure.id for figure in (row.share, row.distance, row.mark)],
+            "adjusted": row.adjusted,
+        }
+        for row in layout.rows
+    ]
+    return {
+        **{key: getattr(layout, key) for key in _LAYOUT_KEYS},
+        "summary": [figure.id for figure in layout.summary],
+        "port_offsets": [figure.id for figure in layout.port_offsets],
+        "rows": rows,
+    }
+
+
+def _load_layout(entry: Json, figures: dict[str, Figure]) -> PointTable:
+    def load_row(row: Json) -> PointRow:
+        share, distance, mark = row["figures"]
+        return PointRow(row["number"], figures[share], figures[distance], figures.get(mark), row["adjusted"])
+
+    return PointTable(
+        **{key: entry[key] for key in _LAYOUT_KEYS},
+        summary=[figures[key] for key in entry["summary"]],
+        port_offsets=[figures[key] for key in entry["port_offsets"]],
+        rows=[load_row(row) for row in entry["rows"]],
     )

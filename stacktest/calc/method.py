@@ -37,6 +37,7 @@ class Method(Work):
     title: ClassVar[str]  # "Method 5"
     subject: ClassVar[str]  # "Filterable particulate"
     sheet_class: ClassVar[type[RunSheet]]
+    traverse: ClassVar[str | None] = None  # "particulate" or "velocity", if it visits Method 1's points
 
     def __init__(self, test: Assessment, run: Run) -> None:
         scope = Scope(run.location, run.condition, run.number, run.id)
@@ -61,6 +62,10 @@ class Method(Work):
 
     def assess(self) -> None:
         """Make the method's checks, and `show` the figures that belong in the table of results."""
+
+    def vouches_for(self, other: Method) -> bool:
+        """Whether this run's checks also bear on the other's results."""
+        return False
 
     def measures(self, name: str) -> bool:
         return hasattr(self, f"measure_{name}")

@@ -1,4 +1,4 @@
-"""Results with the runs side by side, as every output shows them."""
+"""The tables that every output shows: results with the runs side by side, and traverse points."""
 
 from dataclasses import dataclass, field
 
@@ -26,3 +26,25 @@ class ResultTable:
     @property
     def numbers(self) -> list[int]:
         return sorted({*self.runs, *(number for row in self.rows for number in row.figures)})
+
+
+@dataclass
+class PointRow:
+    number: int  # counted from the port
+    share: Figure  # of the diameter or depth
+    distance: Figure  # from the inside wall
+    mark: Figure | None  # on the probe; None without a port length
+    adjusted: bool = False  # moved away from the wall
+
+
+@dataclass
+class PointTable:
+    """A location under Method 1. Every port has the same points, so `rows` lists those of one."""
+
+    location: str
+    summary: list[Figure]  # area, diameter, distances in diameters, least numbers of points
+    ports: int = 0  # 0 until a layout is known
+    points_per_port: int = 0
+    suggested: bool = False  # the layout is Method 1's least for particulate, not one that was typed
+    rows: list[PointRow] = field(default_factory=list)
+    port_offsets: list[Figure] = field(default_factory=list)  # from the side wall of a rectangular duct

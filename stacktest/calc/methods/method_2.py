@@ -65,6 +65,7 @@ class Method2(Traverse):
     title = "Method 2"
     subject = "Velocity and flow"
     sheet_class: ClassVar[type[RunSheet]] = VelocitySheet
+    traverse: ClassVar[str | None] = "velocity"
     needs: ClassVar[tuple[str, ...]] = ("velocity_head", "stack_temperature")
 
     @cached_property

@@ -151,6 +151,7 @@ class IsokineticTrain(MoistureTrain, Method2):
     """A subclass extends `catches` with what its own laboratory sheet yields."""
 
     sheet_class = TrainSheet
+    traverse = "particulate"
     needs = ("minutes", "meter", "velocity_head", "orifice", "stack_temperature")
     mass_unit: ClassVar[str] = "mg"  # concentrations are stated in this, per dscm
     filter_range: ClassVar[tuple[int, int] | None] = (223, 273)  # °F

@@ -16,11 +16,28 @@ def figure_text(figure: Figure, digits: int = DISPLAY_DIGITS, *, flagged: bool =
     """The value as people read it: entries as typed, results to `digits` figures, non-detects marked."""
     if figure.value is None:
         return "incomplete"
-    as_written = figure.expression is None and figure.origin is not Origin.COMPUTED
+    as_written = figure.unit == "points" or _is_written(figure, str(figure.value))
     text = f"{figure.value:f}" if as_written else display(figure.value, digits, trim=digits > DISPLAY_DIGITS)
     if flagged and figure.flag is Flag.BDL:
         return f"<{text} BDL"
     return f"{text} DLL" if flagged and figure.flag is Flag.DLL else text
+
+
+def _is_written(term: Term, digits: str) -> bool:
+    """Whether these digits were typed or printed somewhere, and since only restated or picked out."""
+    if isinstance(term, Operation):
+        picked_from = {"if": term.operands[1:], "min": term.operands, "max": term.operands}
+        return any(_is_written(operand, digits) for operand in picked_from.get(term.name, ()))
+    assert isinstance(term, Figure | Constant)
+    if str(term.value) != digits:
+        return False
+    if isinstance(term, Constant):
+        return len(term.value.as_tuple().digits) <= WORKING_DIGITS
+    return (
+        term.origin is not Origin.COMPUTED
+        if term.expression is None
+        else _is_written(term.expression, digits)
+    )
 
 
 class Notation:

@@ -1,0 +1,67 @@
+"""Method 1's check for cyclonic flow. The site and its points belong to the location: see `duct.py`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from stacktest.calc.method import Method
+from stacktest.calc.methods.traverse import TRAVERSE, Point, point_labels
+from stacktest.calc.run_sheets import RunSheet
+from stacktest.calc.sheets import Number, number, table
+from stacktest.calc.trace import Term, absolute, equation, lacking, mean
+from stacktest.calc.trace.checks import Criterion
+
+CYCLONIC_FLOW = Criterion(
+    "cyclonic_flow",
+    "Mean yaw angle",
+    "Method 1, §11.4.2",
+    high=20,
+    required=True,
+    advice="Cyclonic flow rules out this site. Straighten the flow, move the ports, or seek approval.",
+)
+
+
+class YawReading(Point):
+    yaw: Number = number(
+        "Yaw angle at null", "α", "°", at_least=-90, at_most=90,
+        aliases=("yaw", "angle", "null angle", "rotation angle", "cyclonic angle"),
+    )  # fmt: skip
+
+
+class CyclonicSheet(RunSheet):
+    readings: tuple[YawReading, ...] = table(
+        "Yaw angles", section=TRAVERSE, help="Type 0 where the pitot reads null without being turned."
+    )
+
+    @classmethod
+    def laid_out(cls, ports: int, points: int, repeats: int, minutes: str) -> dict[str, list[dict[str, Any]]]:
+        labels = [label for port in range(ports) for label in point_labels(port, points, 1)]
+        return {"readings": [{"point": label} for label in labels]}
+
+
+@equation("α(avg)", "Mean yaw angle", unit="°", cite="Method 1, §11.4.2")
+def mean_yaw(angles: Sequence[Term]) -> Term:
+    return mean(map(absolute, angles))
+
+
+class Method1(Method):
+    title = "Method 1"
+    subject = "Cyclonic flow check"
+    sheet_class = CyclonicSheet
+    traverse = "velocity"
+
+    def vouches_for(self, other: Method) -> bool:
+        same_flow = (other.run.location, other.run.condition) == (self.run.location, self.run.condition)
+        return same_flow and other.traverse is not None and not self.run.set_aside
+
+    def assess(self) -> None:
+        rows = self.cells.rows("readings")
+        unread = [row.cell("yaw") for row in rows if not row.has("yaw")]
+        if rows:
+            angle = mean_yaw([row.yaw for row in rows])
+        else:
+            angle = lacking("mean_yaw", "Mean yaw angle", "α(avg)", "°", self.naming("Yaw angles"))
+        self.show(angle)
+        self.check(CYCLONIC_FLOW, angle, cell=unread[0] if unread else self.cells.cell("readings"))
+
+
+METHOD = Method1
