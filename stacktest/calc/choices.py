@@ -2,11 +2,15 @@
 
 from typing import Literal
 
+from stacktest.calc.congeners import FACTOR_SETS, FactorSet
 from stacktest.calc.sheets import Sheet, choice
 from stacktest.calc.trace.units import System
 from stacktest.calc.trace.verdicts import Rounding
 
 SECTION = "Choices where the rule is silent"
+DIOXINS = "Dioxins and furans (Method 23)"
+NON_DETECTS = {"zero": "as zero", "half": "at half the detection limit", "full": "at the detection limit"}
+EMPCS = {"full": "in full", "from_edl": "in full unless below the detection limit", "zero": "as zero"}
 
 
 class Choices(Sheet):
@@ -27,4 +31,17 @@ class Choices(Sheet):
         {"older": "Older set: 17.64 and 0.04715", "newer": "Newer set: 17.636 and 0.04716"},
         default="older",
         help="The sets differ by about 0.02%.",
+    )
+    non_detects: Literal["zero", "half", "full"] = choice(
+        "Count dioxin non-detects", NON_DETECTS, default="zero", section=DIOXINS
+    )
+    empcs: Literal["full", "from_edl", "zero"] = choice(
+        "Count dioxin EMPCs",
+        EMPCS,
+        default="full",
+        section=DIOXINS,
+        help="An estimated maximum possible concentration is a peak that misses an identification criterion.",
+    )
+    toxic_factors: FactorSet = choice(
+        "Toxic equivalency factors, unless the rule names them", FACTOR_SETS, default="1989", section=DIOXINS
     )

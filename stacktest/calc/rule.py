@@ -75,6 +75,7 @@ class Rule:
     inputs: type[Sheet] = Sheet  # once per test
     process: type[ProcessSheet] = ProcessSheet  # once per run
     streams: Mapping[str, str] = field(default_factory=dict)  # exhausts besides the main one
+    toxic_factors: Literal["1989", "2005"] | None = None  # for dioxin TEQ, where the rule names a set
     records: type[Sheet] = Sheet  # kept on the unit between tests
     assess_unit: Callable[[UnitAssessment], None] = lambda unit: None  # from the profile and the records
 

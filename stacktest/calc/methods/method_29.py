@@ -1,12 +1,141 @@
-"""Method 29: metals."""
+"""Method 29: metals, by half of the train, and mercury by its five fractions."""
 
-from stacktest.calc.methods.train import IsokineticTrain
+from typing import Any
+
+from stacktest.calc.cells import Cells
+from stacktest.calc.methods.laboratory import (
+    LABORATORY,
+    NON_DETECT_HELP,
+    by_analyte,
+    detected,
+    subtract_blank,
+)
+from stacktest.calc.methods.train import IsokineticTrain, TrainSheet
+from stacktest.calc.pollutants import MERCURY
+from stacktest.calc.sheets import Lab, Number, Pollutant, Row, lab, number, pollutant, table
+from stacktest.calc.trace import Constant, Figure, Flag, Term, choose, equation, greatest, least, total
+from stacktest.calc.trace.checks import Criterion
+
+BACK_HALF_ALLOWANCE = Constant(1, "B")  # µg
+MERCURY_ALLOWANCE = Constant("0.6")  # µg
+METALS = (
+    "Antimony", "Arsenic", "Barium", "Beryllium", "Cadmium", "Chromium", "Cobalt", "Copper", "Lead",
+    "Manganese", MERCURY, "Nickel", "Phosphorus", "Selenium", "Silver", "Thallium", "Zinc",
+)  # fmt: skip
+_MERCURY_ONLY = ("empty_impinger", "permanganate", "acid_rinse")
+
+MATRIX_SPIKE = Criterion(
+    "matrix_spike",
+    "Matrix spike recovery",
+    "Method 29, §9.2",
+    low=75,
+    high=125,
+    unverified=True,
+    advice="Ask the laboratory to analyse by standard additions.",
+)
+
+
+def _mass(label: str, symbol: str, *aliases: str, **more: Any) -> Any:
+    return lab(label, symbol, "µg", aliases=aliases, **more)
+
+
+class Metal(Row):
+    pollutant: Pollutant = pollutant("Metal", suggestions=METALS)
+    front: Lab = _mass("Front half", "Mfh", "front", "fh", "1A", "1B", "fraction 1A", "fraction 1B")
+    back: Lab = _mass("Back half", "Mbh", "back", "bh", "2A", "2B", "fraction 2A", "fraction 2B")
+    front_blank: Lab = _mass("Front-half blank", "Mfhb", "front blank", "fh blank")
+    back_blank: Lab = _mass(
+        "Back-half blank", "Mbhb", "back blank", "bh blank", help="For mercury, that of 2B to 3C together."
+    )
+    empty_impinger: Lab = _mass("Hg 3A, empty impinger", "Hg3a", "3A", "fraction 3A", "empty impinger")
+    permanganate: Lab = _mass("Hg 3B, KMnO₄", "Hg3b", "3B", "fraction 3B", "kmno4", "permanganate")
+    acid_rinse: Lab = _mass(
+        "Hg 3C, HCl rinse", "Hg3c", "3C", "fraction 3C", "hcl rinse", help="Empty if no rinse was needed."
+    )
+    spike_recovery: Number = number(
+        "Matrix spike recovery", "R", "%", at_least=0, aliases=("recovery", "spike recovery", "ms recovery")
+    )
+
+
+class MetalsSheet(TrainSheet):
+    carried_over = (*TrainSheet.carried_over, "filter_area")
+
+    filter_area: Number = number(
+        "Filter area", "Af", "in.²", above=0, usual=(2, 25), section=LABORATORY,
+        help="Sets how much front-half blank may be subtracted. An 82.6 mm filter has 8.3 in.² (53.6 cm²).",
+    )  # fmt: skip
+    metals: tuple[Metal, ...] = table(
+        "Metals by fraction",
+        section=LABORATORY,
+        help=f"Before blank correction. For mercury the halves are fractions 1B and 2B. {NON_DETECT_HELP}",
+        most_rows=100,
+    )
+
+
+@equation("A", "Front-half blank allowance", unit="µg", cite="Method 29, §12.4.3")
+def front_half_allowance(filter_area: Term) -> Term:
+    return 1.4 * filter_area
+
+
+@equation("Mb", "Blank allowed", unit="µg", cite="Method 29, §12.4.3 and §12.7")
+def allowed_blank(blank: Term, sample: Term, allowance: Term) -> Term:
+    return choose(blank <= allowance, blank, greatest(allowance, least(blank, 0.05 * sample)))
+
+
+@equation("Mt", "Metal in the train", unit="µg", cite="Method 29, Eq. 29-3")
+def metal_in_train(front: Term, back: Term) -> Term:
+    return front + back
+
+
+@equation("Hgs", "Mercury in all fractions", unit="µg", cite="Method 29, Eq. 29-8")
+def mercury_in_fractions(fractions: list[Figure]) -> Term:
+    return total(fractions)
+
+
+@equation("Hgb", "Mercury in the blanks", unit="µg", cite="Method 29, Eq. 29-8")
+def mercury_in_blanks(blanks: list[Figure]) -> Term:
+    return total(blanks)
 
 
 class Method29(IsokineticTrain):
     title = "Method 29"
     subject = "Metals"
+    sheet_class = MetalsSheet
     mass_unit = "µg"
+
+    def analysed(self) -> dict[str, Figure]:
+        return by_analyte(self, "metals", self._catch)
+
+    def _catch(self, name: str, row: Cells) -> Figure:
+        work = self.about(name)
+        if row.has("spike_recovery"):
+            work.check(MATRIX_SPIKE, row.spike_recovery)
+        if name == MERCURY:
+            return self._mercury(row)
+        for stray in filter(row.has, _MERCURY_ONLY):
+            work.refuse(row.figure(stray), "Fractions 3A to 3C are analysed for mercury alone.")
+        return metal_in_train(self._half(name, row, "front"), self._half(name, row, "back"))
+
+    def _half(self, name: str, row: Cells, half: str) -> Figure:
+        sample, blanks = row.figure(half), detected(row, f"{half}_blank")
+        if not blanks or sample.flag is Flag.BDL:
+            return sample
+        allowance = front_half_allowance(self.cells.filter_area) if half == "front" else BACK_HALF_ALLOWANCE
+        allowed = allowed_blank(blanks[0], sample, allowance)
+        net = subtract_blank(self.about(name), sample, allowed, "Method 29, Eq. 29-3")
+        return net.described(name=f"net_{half}_half", symbol=f"{sample.symbol}(net)")
+
+    def _mercury(self, row: Cells) -> Figure:
+        """The blank is allowed once for the whole train, and takes nothing from a non-detect."""
+        names = ["front", "back", "empty_impinger", "permanganate", *filter(row.has, ["acid_rinse"])]
+        fractions, blanks = [row.figure(name) for name in names], detected(row, "front_blank", "back_blank")
+        found = mercury_in_fractions(fractions)
+        if not blanks or found.flag is Flag.BDL:
+            return found
+        allowed = allowed_blank(mercury_in_blanks(blanks), found, MERCURY_ALLOWANCE)
+        limits = [fraction for fraction in fractions if fraction.flag is Flag.BDL]
+        floor = total(limits) if limits else 0
+        return subtract_blank(self.about(MERCURY), found, allowed, "Method 29, Eq. 29-8", floor)
 
 
 METHOD = Method29

@@ -1,6 +1,7 @@
 """Method 5: filterable particulate, from the filter and the acetone rinse."""
 
-from stacktest.calc.methods.train import LABORATORY, IsokineticTrain, TrainSheet
+from stacktest.calc.methods.laboratory import LABORATORY
+from stacktest.calc.methods.train import IsokineticTrain, TrainSheet
 from stacktest.calc.pollutants import PM
 from stacktest.calc.sheets import Number, number
 from stacktest.calc.trace import Figure, Term, equation, greatest, least
@@ -74,10 +75,8 @@ class Method5(IsokineticTrain):
     subject = "Filterable particulate"
     sheet_class = ParticulateSheet
 
-    def catches(self) -> dict[str, Figure]:
-        """A total typed for filterable PM stands in for the weighings."""
-        totals = super().catches()
-        return totals if PM in totals else {PM: self.weighed_catch(), **totals}
+    def analysed(self) -> dict[str, Figure]:
+        return {} if PM in self.totals else {PM: self.weighed_catch()}
 
     def weighed_catch(self) -> Figure:
         cells, work = self.cells, self.about(PM)

@@ -1,17 +1,18 @@
 """The isokinetic train that Methods 5, 12, 23, 26A and 29 share, with masses from the laboratory."""
 
-from decimal import Decimal
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from stacktest.calc.cells import Cells
 from stacktest.calc.duct import PI
 from stacktest.calc.methods import metering
 from stacktest.calc.methods.gas_equations import CONSTANTS, PITOT_CONSTANT, RANKINE, WATER_PER_MERCURY
+from stacktest.calc.methods.laboratory import LABORATORY, NON_DETECT_HELP, by_analyte
 from stacktest.calc.methods.metering import MeteredPoint
 from stacktest.calc.methods.method_2 import Method2, PitotSheet, velocity_head_field
 from stacktest.calc.methods.method_4 import MoistureTrain, WaterSheet
 from stacktest.calc.methods.traverse import SETUP, TRAVERSE, stack_temperature_field
+from stacktest.calc.pollutants import PM
 from stacktest.calc.sheets import (
     Lab,
     Number,
@@ -28,7 +29,7 @@ from stacktest.calc.sheets import (
 from stacktest.calc.trace import Constant, Figure, Term, convert, equation, root
 from stacktest.calc.trace.checks import Criterion
 
-LABORATORY = "Laboratory"
+TOTALS = "Laboratory totals"
 MASS_UNITS = ("g", "mg", "µg", "ng", "pg")
 ISOKINETIC_CONSTANT = Constant("0.09450", "K4")
 
@@ -42,7 +43,13 @@ ISOKINETIC = Criterion(
     advice="Repeat the run, or ask the agency to accept it.",
 )
 FILTER_TEMPERATURE = Criterion(
-    "filter_temperature", "Filter temperature", "Method 5, §2.0", unit="°F", advice="Adjust the filter oven."
+    "filter_temperature",
+    "Filter temperature",
+    "Method 5, §2.0",
+    low=223,
+    high=273,
+    unit="°F",
+    advice="Adjust the filter oven.",
 )
 TRAVERSE_RECORDED = Criterion(
     "traverse_recorded",
@@ -75,6 +82,14 @@ class LabMass(Row):
     unit: Text = choice("Unit", MASS_UNITS, aliases=("units",))
 
 
+def readings_field() -> Any:
+    return table(
+        "Traverse readings",
+        section=TRAVERSE,
+        help="Each row has the meter reading at its start. An End row has only the port's last reading.",
+    )
+
+
 class TrainSheet(WaterSheet, PitotSheet):
     carried_over = (*WaterSheet.carried_over, *PitotSheet.carried_over, "nozzle", "nozzle_diameter")
 
@@ -82,21 +97,17 @@ class TrainSheet(WaterSheet, PitotSheet):
     nozzle_diameter: Number = number(
         "Nozzle diameter", "Dn", "in.", above=0, usual=(0.1, 0.75), section=SETUP
     )
-    readings: tuple[Reading, ...] = table(
-        "Traverse readings",
-        section=TRAVERSE,
-        help="Each row has the meter reading at its start. An End row has only the port's last reading.",
-    )
+    readings: tuple[Reading, ...] = readings_field()
     masses: tuple[LabMass, ...] = table(
         "Total catch by analyte",
-        section=LABORATORY,
-        help="Blank-corrected totals from the laboratory. Type a non-detect as <0.05.",
+        section=TOTALS,
+        help=f"Blank-corrected totals. One typed here replaces the one worked out. {NON_DETECT_HELP}",
         most_rows=300,
     )
 
     @classmethod
     def section_order(cls) -> dict[str, int]:
-        return super().section_order() | {LABORATORY: 5}
+        return super().section_order() | {LABORATORY: 5, TOTALS: 6}
 
 
 @equation("An", "Nozzle area", unit="ft²", cite="Method 5, §12.1")
@@ -148,42 +159,42 @@ def concentration(mass: Term, volume: Term) -> Term:
 
 
 class IsokineticTrain(MoistureTrain, Method2):
-    """A subclass extends `catches` with what its own laboratory sheet yields."""
+    """A subclass gives `analysed`, what its own laboratory sheet yields."""
 
     sheet_class = TrainSheet
     traverse = "particulate"
     needs = ("minutes", "meter", "velocity_head", "orifice", "stack_temperature")
     mass_unit: ClassVar[str] = "mg"  # concentrations are stated in this, per dscm
-    filter_range: ClassVar[tuple[int, int] | None] = (223, 273)  # °F
+    heated: ClassVar[dict[str, Criterion]] = {"filter_temperature": FILTER_TEMPERATURE}  # by column
 
-    def catches(self) -> dict[str, Figure]:
-        """The mass collected, by pollutant."""
-        found: dict[str, Figure] = {}
-        for row in self.cells.rows("masses"):
-            name, mass = row.entries.pollutant, row.mass
-            if not (name and row.entries.unit):
-                lacks = "unit" if name else "pollutant"
-                if mass.value is not None:
-                    self.refuse(mass, f"Give the {lacks} of this mass.", cell=row.cell(lacks))
-                continue
-            mass.scope = self.about(name).scope
-            if name in found:
-                mass = self.refuse(mass, f"{name} is listed twice.", cell=row.cell("pollutant"))
-            found[name] = mass
-        return found
+    def analysed(self) -> dict[str, Figure]:
+        """The mass collected, by pollutant, from the method's own laboratory sheet."""
+        return {}
 
-    def concentration_unit(self, pollutant: str) -> str:
-        return f"{self.mass_unit}/dscm"
+    @cached_property
+    def totals(self) -> dict[str, Figure]:
+        return by_analyte(self, "masses", self._total)
+
+    def _total(self, name: str, row: Cells) -> Figure:
+        mass = row.mass
+        mass.scope = self.about(name).scope
+        if row.entries.unit:
+            return mass
+        if mass.value is not None:
+            mass = self.refuse(mass, "Give the unit of this mass.", cell=row.cell("unit"))
+        return mass.described(unit=self.mass_unit)
+
+    def catch_title(self, pollutant: str) -> str:
+        return "Catch"
 
     def measure_emissions(self) -> dict[str, Figure]:
         found, volume = {}, self.add(convert(self.volume, "dscm"))
-        for name, catch in self.catches().items():
-            work, unit = self.about(name), self.concentration_unit(name)
-            mass = convert(work.add(catch), unit.partition("/")[0]).described(
-                name="catch", title="Catch", symbol="mn"
-            )
+        for name, catch in (self.analysed() | self.totals).items():
+            work, unit = self.about(name), "mg" if name == PM else self.mass_unit
+            mass = convert(work.add(catch), unit)
+            mass = mass.described(name="catch", title=self.catch_title(name), symbol="mn")
             self.show(work.add(mass))
-            found[name] = concentration(mass, volume).described(unit=unit)
+            found[name] = concentration(mass, volume).described(unit=f"{unit}/dscm")
         return found
 
     @cached_property
@@ -207,9 +218,6 @@ class IsokineticTrain(MoistureTrain, Method2):
             for row in self.readings
         }  # fmt: skip
 
-    def filter_limits(self) -> tuple[Decimal | int | None, Decimal | int | None]:
-        return self.filter_range or (None, None)
-
     def assess(self) -> None:
         super().assess()
         if not self.planned:
@@ -223,7 +231,7 @@ class IsokineticTrain(MoistureTrain, Method2):
         self.show(rate)
         self.check(ISOKINETIC, rate, cell=self.cells.cell("readings"))
         self.rate_each_point()
-        low, high = self.filter_limits()
-        for detail, pick in (("lowest", min), ("highest", max)):
-            if (low or high) and (reading := self.extreme("filter_temperature", pick)):
-                self.check(FILTER_TEMPERATURE, reading, low=low, high=high, detail=detail)
+        for column, criterion in self.heated.items():
+            for detail, pick in (("lowest", min), ("highest", max)):
+                if reading := self.extreme(column, pick):
+                    self.check(criterion, reading, detail=detail)

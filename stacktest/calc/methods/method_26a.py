@@ -1,0 +1,117 @@
+"""Method 26A: hydrogen halides from the acid impingers, halogens from the alkaline ones."""
+
+from dataclasses import replace
+
+from stacktest.calc.cells import Cells
+from stacktest.calc.methods.laboratory import (
+    LABORATORY,
+    NON_DETECT_HELP,
+    by_analyte,
+    detected,
+    subtract_blank,
+)
+from stacktest.calc.methods.train import FILTER_TEMPERATURE, IsokineticTrain, TrainSheet
+from stacktest.calc.pollutants import HCL
+from stacktest.calc.sheets import Lab, Number, Pollutant, Row, lab, number, pollutant, table
+from stacktest.calc.trace import Basis, Constant, Figure, Flag, Term, absolute, equation, mean
+from stacktest.calc.trace.checks import Criterion
+
+ACID_PER_ION = {HCL: "1.028", "Hydrogen bromide": "1.013", "Hydrogen fluoride": "1.053"}
+HALOGENS = ("Chlorine", "Bromine")
+ANALYTES = (*ACID_PER_ION, *HALOGENS)
+
+HEATED_FILTER = replace(FILTER_TEMPERATURE, cite="Method 26A, §8.1.5", low=248, high=273, unverified=True)
+HEATED_PROBE = replace(
+    HEATED_FILTER, name="probe_temperature", title="Probe temperature", advice="Adjust the probe heater."
+)
+DUPLICATES = Criterion(
+    "duplicate_injections",
+    "Duplicate injections against their mean",
+    "Method 26A, §11.1.3",
+    high=5,
+    unverified=True,
+    advice="Have the sample injected twice more, and use the mean of all four.",
+)
+
+
+class Halide(Row):
+    pollutant: Pollutant = pollutant("Reported as", suggestions=ANALYTES)
+    concentration: Lab = lab(
+        "Halide ion", "S", "µg/mL", aliases=("result", "concentration", "sample", "injection 1")
+    )
+    duplicate: Lab = lab("Second injection", "S2", "µg/mL", aliases=("duplicate", "injection 2"))
+    blank: Lab = lab("Blank", "B", "µg/mL", aliases=("reagent blank",))
+
+
+class HalideSheet(TrainSheet):
+    acid_volume: Number = number(
+        "Volume of the acid sample", "Vs", "mL", above=0, usual=(50, 5000), section=LABORATORY,
+        help="The H₂SO₄ impingers and their rinses, for HCl, HBr and HF.",
+    )  # fmt: skip
+    alkaline_volume: Number = number(
+        "Volume of the alkaline sample", "Vs", "mL", above=0, usual=(50, 5000), section=LABORATORY,
+        help="The NaOH impingers and their rinses, for Cl₂ and Br₂.",
+    )  # fmt: skip
+    halides: tuple[Halide, ...] = table(
+        "Ion chromatography",
+        section=LABORATORY,
+        help=f"As the ion (Cl⁻, Br⁻, F⁻) in the undiluted sample. {NON_DETECT_HELP}",
+        most_rows=20,
+    )
+
+
+@equation("S(avg)", "Halide ion, mean", unit="µg/mL", cite="Method 26A, §11.1.3")
+def mean_injection(first: Term, second: Term) -> Term:
+    return mean([first, second])
+
+
+@equation("Δ", "Injections from their mean", unit="%", cite="Method 26A, §11.1.3")
+def injection_deviation(first: Term, average: Term) -> Term:
+    return 100 * absolute(first - average) / average
+
+
+@equation("mhx", "Hydrogen halide in the sample", unit="µg", cite="Method 26A, Eq. 26A-4")
+def hydrogen_halide(k: Term, volume: Term, ion: Term) -> Term:
+    return k * volume * ion
+
+
+@equation("mx2", "Halogen in the sample", unit="µg", cite="Method 26A, Eq. 26A-5")
+def halogen(volume: Term, ion: Term) -> Term:
+    """With thiosulfate both atoms end as halide ions, so there is no factor of two."""
+    return volume * ion
+
+
+class Method26A(IsokineticTrain):
+    title = "Method 26A"
+    subject = "Hydrogen halides and halogens"
+    sheet_class = HalideSheet
+    heated = {"filter_temperature": HEATED_FILTER, "probe_temperature": HEATED_PROBE}
+
+    def analysed(self) -> dict[str, Figure]:
+        return by_analyte(self, "halides", self._catch)
+
+    def _catch(self, name: str, row: Cells) -> Figure:
+        work, ion = self.about(name), row.concentration
+        if name not in ANALYTES:
+            message = "Name what the ion is reported as: HCl, HBr, HF, Cl2 or Br2."
+            return work.refuse(ion, message, cell=row.cell("pollutant")).described(unit="µg")
+        if row.has("duplicate"):
+            ion = row.beside(mean_injection(ion, row.duplicate))
+            if ion.flag is Flag.ADL:
+                work.check(
+                    DUPLICATES, injection_deviation(row.concentration, ion), cell=row.cell("duplicate")
+                )
+        if detected(row, "blank") and ion.flag is not Flag.BDL:
+            ion = subtract_blank(work, ion, row.blank, "Method 26A, §12").described(symbol="Sc")
+        if name in HALOGENS:
+            return halogen(self.cells.alkaline_volume, ion)
+        return hydrogen_halide(Constant(ACID_PER_ION[name], "K"), self.cells.acid_volume, ion)
+
+    def assess(self) -> None:
+        super().assess()
+        for name in self.emissions.measured.keys() & ANALYTES:
+            forms = self.test.forms_asked.setdefault((self.run.location, self.run.condition, name), {})
+            forms["ppmvd", Basis()] = None
+
+
+METHOD = Method26A
