@@ -184,12 +184,20 @@ class IsokineticTrain(MoistureTrain, Method2):
             mass = self.refuse(mass, "Give the unit of this mass.", cell=row.cell("unit"))
         return mass.described(unit=self.mass_unit)
 
+    @cached_property
+    def _catches(self) -> dict[str, Figure]:
+        return self.analysed() | self.totals
+
+    def catches(self) -> dict[str, Figure]:
+        """The mass collected, by pollutant. A typed total replaces the one worked out."""
+        return self._catches
+
     def catch_title(self, pollutant: str) -> str:
         return "Catch"
 
     def measure_emissions(self) -> dict[str, Figure]:
         found, volume = {}, self.add(convert(self.volume, "dscm"))
-        for name, catch in (self.analysed() | self.totals).items():
+        for name, catch in self.catches().items():
             work, unit = self.about(name), "mg" if name == PM else self.mass_unit
             mass = convert(work.add(catch), unit)
             mass = mass.described(name="catch", title=self.catch_title(name), symbol="mn")
