@@ -222,6 +222,7 @@ def _dump_table(table: ResultTable) -> Json:
             "unit": row.unit,
             "figures": {str(number): figure.id for number, figure in row.figures.items()},
             "mean": row.mean and row.mean.id,
+            "is_result": row.is_result,
         }
         for row in table.rows
     ]
@@ -243,6 +244,7 @@ def _load_table(entry: Json, figures: dict[str, Figure]) -> ResultTable:
             row["unit"],
             {int(number): figures[key] for number, key in row["figures"].items()},
             figures.get(row["mean"]),
+            row["is_result"],
         )
         for row in entry["rows"]
     ]

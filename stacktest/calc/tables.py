@@ -12,6 +12,7 @@ class ResultRow:
     unit: str
     figures: dict[int, Figure]  # by run number
     mean: Figure | None
+    is_result: bool = False  # the pollutant's emissions, not a step on the way to them
 
 
 @dataclass

@@ -25,7 +25,7 @@ def series_table(test: Assessment, runs: list[Method]) -> ResultTable:
     table.runs = {run.run.number: run.run.id for run in runs}
     table.set_aside = tuple(run.run.number for run in runs if run.run.set_aside)
 
-    def add_row(title: str, pollutant: str | None, figures: dict[int, Figure]) -> None:
+    def add_row(title: str, pollutant: str | None, figures: dict[int, Figure], result: bool = False) -> None:
         sample = next(iter(figures.values()))
         valid = [figure for number, figure in figures.items() if number not in table.set_aside]
         whole = len(valid) == len(table.runs) - len(table.set_aside)
@@ -33,7 +33,7 @@ def series_table(test: Assessment, runs: list[Method]) -> ResultTable:
         work = test.at(location=first.location, condition=first.condition, pollutant=pollutant)
         averaged = len(valid) > 1 and whole and alike
         mean = test.mean(work, valid, sample.unit, sample.basis, runs=None) if averaged else None
-        table.rows.append(ResultRow(title, pollutant, sample.unit_label, figures, mean))
+        table.rows.append(ResultRow(title, pollutant, sample.unit_label, figures, mean, result))
 
     measured = [name for run in runs for name in run.emissions.measured]
     shown = dict.fromkeys(key for run in runs for key in run.shown)
@@ -47,9 +47,8 @@ def series_table(test: Assessment, runs: list[Method]) -> ResultTable:
         if pollutant in measured:
             assert pollutant
             for title, unit, basis in _forms(test, runs, pollutant):
-                add_row(
-                    title, pollutant, {run.run.number: run.express(pollutant, unit, basis) for run in runs}
-                )
+                results = {run.run.number: run.express(pollutant, unit, basis) for run in runs}
+                add_row(title, pollutant, results, result=True)
     return table
 
 

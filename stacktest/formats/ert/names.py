@@ -1,0 +1,77 @@
+"""The ERT's words for methods, runs, pollutants and units, to ours and back."""
+
+import re
+from typing import NamedTuple
+
+from stacktest.calc.emission_units import COMPOUNDS
+from stacktest.calc.methods import method_keys
+from stacktest.calc.pollutants import CO, NOX, PM, THC, canonical_name
+from stacktest.calc.rule import Condition
+
+USER_ENTERED = "- User Entered -"
+WRITER = "stacktest"  # opens the ERTv element of our own files
+SET_ASIDE = "Run set aside: "  # opens a comment in the miscellaneous table, which has no run status
+# Rows of the miscellaneous table that describe the run, by sheet field: name and unit.
+RUN_VALUES = {
+    "flow": ("Stack flow, dry standard", "dscfm"),
+    "moisture": ("Stack moisture", "%"),
+    "oxygen": ("Stack O2, dry", "%"),
+    "carbon_dioxide": ("Stack CO2, dry", "%"),
+    "volume": ("Sample volume, dry standard", "dscf"),
+    "minutes": ("Sampling time", "min"),
+    "fuel_factor": ("Dry F factor", "dscf/MMBtu"),
+}
+
+_POLLUTANTS = {
+    NOX: "Nitrogen oxides (NOx)",
+    CO: "Carbon Monoxide",
+    THC: "Total organic compounds (TOC)",
+    PM: "Filterable Particulate",
+}
+_STATED_AS = re.compile(rf"(.+?),? \(?as ({'|'.join(COMPOUNDS)})\)?", re.I)
+_METHOD = re.compile(r"(?:EPA )?(?:Method|M) ?0*(\d+[A-Z]?)(?: (?:O2|CO2))?", re.I)
+_MILL = re.compile(r"(?:raw\W?)?mill\W?(on|off)", re.I)
+_RUN_WORD = re.compile(r"\b(?:run|r)\W?(?=\d)|#", re.I)
+
+
+class RunName(NamedTuple):
+    number: int | None
+    condition: Condition
+    series: str
+
+
+def method_key(method: str) -> str | None:
+    """ "7E" for "Method 7E"; None for a method that has no sheet here."""
+    found = _METHOD.fullmatch(method)
+    return found[1].upper() if found and found[1].upper() in method_keys() else None
+
+
+def write_run(name: RunName) -> str:
+    """The ERT knows no conditions or series, so they travel in the run number, which is text."""
+    condition = "" if name.condition == "normal" else name.condition.replace("_", " ")
+    return " ".join(filter(None, [str(name.number), condition, name.series and f"({name.series})"]))
+
+
+def read_run(label: str) -> RunName:
+    """The last number in the label numbers the run; what remains tells its series ("2-1", "3B")."""
+    label, _, bracketed = label.partition(" (")
+    condition: Condition = "normal"
+    if mill := _MILL.search(label):
+        condition = "mill_on" if mill[1].lower() == "on" else "mill_off"
+    label = _RUN_WORD.sub("", _MILL.sub("", label))
+    number = None
+    if (digits := [*re.finditer("[0-9]+", label)]) and len(digits[-1][0]) <= 3:
+        number = int(digits[-1][0]) or None
+        label = label[: digits[-1].start()] + label[digits[-1].end() :]
+    series = f"{label.strip(' -_.,/')} {bracketed.removesuffix(')')}".strip()
+    return RunName(number, condition, series)
+
+
+def write_pollutant(name: str, compound: str | None) -> str:
+    return _POLLUTANTS.get(name, name) + (f" as {compound.capitalize()}" if compound else "")
+
+
+def read_pollutant(written: str) -> tuple[str, str | None]:
+    """The pollutant, and the compound that it is stated as."""
+    found = _STATED_AS.fullmatch(written)
+    return (canonical_name(found[1]), found[2].lower()) if found else (canonical_name(written), None)

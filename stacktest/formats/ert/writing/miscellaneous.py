@@ -1,0 +1,34 @@
+"""The miscellaneous table: results of methods with no table of their own, and typed-in values."""
+
+from stacktest.calc.method import VALUES, Method
+from stacktest.calc.trace import Figure, convert
+from stacktest.formats.ert.names import RUN_VALUES, SET_ASIDE, write_pollutant
+from stacktest.formats.ert.units import write_unit
+from stacktest.formats.ert.writing.export import Export, Remainder
+
+
+def whole(run: Method) -> Remainder:
+    values = [name for name in RUN_VALUES if name in run.sheet.specs()]
+    return Remainder(values, list(run.emissions.measured))
+
+
+def write_remainder(export: Export, run: Method, remainder: Remainder) -> None:
+    """The flow, moisture and oxygen go with the results, so that a reader can restate those."""
+    key = export.key(run)
+
+    def add(compound: str, figure: Figure, unit: str) -> None:
+        if figure.value is not None:
+            export.dump.add(
+                "tblOtherMethodRunData", Location=key.location, RunNumber=key.run, Method=key.method,
+                Compound=compound, EmissionValue=figure, UnitsOfMeasure=unit, Flag=figure.flag,
+                Comments=run.run.set_aside and f"{SET_ASIDE}{run.run.set_aside}", RunDate=run.sheet.date,
+                ProcRunID=export.process_runs.get(run.run.id),
+            )  # fmt: skip
+
+    for pollutant in remainder.pollutants:
+        figure = run.emissions.measured[pollutant]
+        basis = figure.basis
+        add(write_pollutant(pollutant, basis.compound), figure, write_unit(figure.unit, basis.oxygen))
+    for name in remainder.values:
+        title, unit = RUN_VALUES[name]
+        add(title, convert(run.value(name) if name in VALUES else run.cells.figure(name), unit), unit)
