@@ -39,6 +39,7 @@ class Site:
     role: Role = "outlet"
     stream: str = ""  # one of the rule's `streams`; "" is the unit's main exhaust
     conditions: tuple[Condition, ...] | None = None  # where they differ from the requirement's
+    methods: tuple[str, ...] | None = None  # likewise, as at a duct where only the flow is wanted
 
 
 @dataclass(frozen=True)
