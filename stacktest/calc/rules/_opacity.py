@@ -1,0 +1,63 @@
+"""Opacity standards of part 60, which every six-minute average must meet: §60.11(b)."""
+
+from typing import Any
+
+from stacktest.calc.assessment import Assessment
+from stacktest.calc.rule import Requirement
+from stacktest.calc.rules._matching import titled
+from stacktest.calc.sheets import yes_no
+from stacktest.calc.trace import Figure, Term, equation, greatest, lacking, total
+from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.trace.verdicts import Limit
+
+CITE = "40 CFR 60.11(b)"
+OBSERVATION_TIME = Criterion(
+    "observation_time",
+    "Time observed in all",
+    CITE,
+    unit="min",
+    required=True,
+    advice="Observe for longer. Three hours give thirty six-minute averages.",
+)
+FULL_MINUTES, REPEAT_MINUTES = 180, 6
+
+
+@equation("max", "Highest of the observations", cite=CITE)
+def highest_observed(results: list[Figure]) -> Term:
+    return greatest(*results)
+
+
+@equation("θ", "Time observed in all", unit="min", cite=CITE)
+def time_observed(minutes: list[Figure]) -> Term:
+    return total(minutes)
+
+
+def initial_test_field() -> Any:
+    return yes_no(
+        "This is the initial opacity test",
+        default=True,
+        section="Opacity",
+        help="An initial test takes three hours of observation; a later one, at least six minutes.",
+    )
+
+
+def highest(test: Assessment, pollutant: str, location: str | None) -> Figure:
+    results = test.results(pollutant, "%", location=location, condition="normal")
+    absent = lacking("highest_observed", pollutant, "max", "%", f"observations of {pollutant.lower()}")
+    work = test.at(location=location, condition="normal", pollutant=pollutant)
+    return work.add(highest_observed(results) if results else absent)
+
+
+def judge_highest(test: Assessment, title: str, limit: Limit, location: str | None) -> None:
+    """The limit's pollutant says whether Method 9 or Method 22 observed it."""
+    if runs := test.runs_for(limit.pollutant, location, "normal"):
+        work = test.at(location=location, condition="normal", pollutant=limit.pollutant)
+        needed = FULL_MINUTES if getattr(test.inputs.entries, "initial_test", True) else REPEAT_MINUTES
+        work.check(OBSERVATION_TIME, time_observed([run.minutes for run in runs]), low=needed)
+    test.judge(title, highest(test, limit.pollutant, location), limit)
+
+
+def assess_opacity(test: Assessment, requirement: Requirement) -> None:
+    locations = test.locations_or_none(stream=requirement.sites[0].stream)
+    for location in locations:
+        judge_highest(test, titled(requirement.title, location, locations), requirement.limits[0], location)

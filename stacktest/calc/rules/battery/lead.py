@@ -1,0 +1,141 @@
+"""Lead: by stack, flow-weighted over a three-process facility, or per mass of lead fed."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from stacktest.calc.assessment import Assessment
+from stacktest.calc.pollutants import LEAD
+from stacktest.calc.rule import Requirement
+from stacktest.calc.rules._matching import Match, matched, titled
+from stacktest.calc.rules._scrubber import LIQUID_FLOW, PRESSURE_DROP, scrubber_baseline, set_band
+from stacktest.calc.rules.battery.shared_device import equivalent_limit, hourly_flow
+from stacktest.calc.rules.battery.standards import KKA, Standard, standards
+from stacktest.calc.trace import Figure, Term, convert, equation, total
+from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.trace.verdicts import Verdict
+
+TABLE = "Lead from the whole facility"
+THREE_RUNS = Criterion(
+    "part_63_runs",
+    "Valid runs under part 63",
+    "40 CFR 63.7(e)(3)",
+    advice="Part 63 offers no mean of two runs. Add a run.",
+    waivable=False,
+)
+
+
+def _lead_flow(concentrations: list[Figure], flows: list[Figure]) -> Term:
+    return total(each * flow for each, flow in zip(concentrations, flows, strict=True))
+
+
+@equation("C", "Flow-weighted concentration", unit="mg/dscm")
+def flow_weighted_concentration(concentrations: list[Figure], flows: list[Figure]) -> Term:
+    return _lead_flow(concentrations, flows) / total(flows)
+
+
+@equation("E", "Emission rate of all paste mixing sources", unit="g/h")
+def paste_mixing_rate(concentrations: list[Figure], flows: list[Figure]) -> Term:
+    return _lead_flow(concentrations, flows) / 1000
+
+
+@equation("P", "Lead feed rate", unit="kg/h")
+def lead_feed_rate(pigs: Term, pig_mass: Term, hours: Term) -> Term:
+    return pigs * pig_mass / hours
+
+
+@equation("E", "Emissions per mass of lead fed", unit="mg/kg")
+def lead_per_feed(concentrations: list[Figure], flows: list[Figure], feed: Term) -> Term:
+    return _lead_flow(concentrations, flows) / feed
+
+
+def assess(test: Assessment, requirement: Requirement) -> None:
+    profile = test.profile.entries
+    binding = standards(profile, test.data.test_date)
+    locations = test.locations_or_none()
+    results = _results(test, locations, requirement.cite)
+    paste_rate = None
+    verdicts: list[Verdict] = []
+    for standard in binding:
+        own = standard.lead_limit(profile.facility)
+        limit = equivalent_limit(test, standard) if profile.facilities else own
+        for location, result in results.items():
+            title = titled(f"Lead, {standard.name}", location, list(results))
+            verdicts.append(test.judge(title, result, limit))
+            if standard.paste_rate and _may_use_paste_rate(test):
+                paste_rate = paste_rate or _whole_facility(
+                    test, locations, "g/h", own.cite, lambda _, *measured: paste_mixing_rate(*measured)
+                )
+                rate_limit = replace(own, value=standard.paste_rate, unit="g/h")
+                test.judge("Lead from all paste mixing", paste_rate, rate_limit, instead_of=verdicts[-1])
+    if any(standard.part == "63" for standard in binding):
+        _refuse_two_runs(test, list(results), locations)
+    if profile.scrubber:
+        _assess_scrubbers(test, binding, verdicts)
+
+
+def _may_use_paste_rate(test: Assessment) -> bool:
+    profile = test.profile.entries
+    return profile.facility == "paste_mixing" and profile.all_paste_sources and not profile.facilities
+
+
+def _results(test: Assessment, locations: list[str | None], cite: str) -> dict[str | None, Figure]:
+    """By location, or under None for a result that spans the facility."""
+    profile = test.profile.entries
+    if profile.facility == "lead_oxide":
+        return {None: _per_feed(test, locations, cite)}
+    if profile.facility == "three_process" and len(locations) > 1 and not profile.facilities:
+        weighted = _whole_facility(
+            test, locations, "mg/dscm", cite, lambda _, *measured: flow_weighted_concentration(*measured)
+        )
+        return {None: weighted}
+    return {location: test.average(LEAD, "mg/dscm", location=location) for location in locations}
+
+
+def _per_feed(test: Assessment, locations: list[str | None], cite: str) -> Figure:
+    feeds: list[Figure] = []
+
+    def per_feed(match: Match, concentrations: list[Figure], flows: list[Figure]) -> Figure:
+        run = next((run for run in match.runs if run.process_cells.has("pigs")), match.runs[0])
+        mass = convert(run.process("pig_mass"), "kg")
+        feed = lead_feed_rate(run.process("pigs"), mass, run.process("run_hours"))
+        feeds.append(match.work.add(feed.described(cite=cite)))
+        return lead_per_feed(concentrations, flows, feeds[-1])
+
+    result = _whole_facility(test, locations, "mg/kg", cite, per_feed)
+    test.mean(test.at(condition="normal", pollutant=LEAD), feeds, "kg/h", runs=None, table=TABLE)
+    return result
+
+
+def _whole_facility(
+    test: Assessment,
+    locations: list[str | None],
+    unit: str,
+    cite: str,
+    combine: Callable[[Match, list[Figure], list[Figure]], Figure],
+) -> Figure:
+    """The mean over the runs of a figure made from every stack's concentration and flow."""
+    for location in locations:
+        test.results(LEAD, "mg/dscm", location=location, condition="normal")
+    per_run = []
+    for match in matched(test, LEAD, locations):
+        concentrations = match.each(locations, "mg/dscm", lambda run: run.express(LEAD, "mg/dscm"))
+        flows = match.each(locations, "dscm/h", hourly_flow)
+        per_run.append(match.work.add(combine(match, concentrations, flows).described(cite=cite)))
+    return test.mean(test.at(condition="normal", pollutant=LEAD), per_run, unit, table=TABLE)
+
+
+def _refuse_two_runs(test: Assessment, judged: list[str | None], locations: list[str | None]) -> None:
+    """An agency may accept two runs under part 60, but that cannot carry the part 63 verdict."""
+    for location in judged:
+        if len(matched(test, LEAD, [location] if location else locations)) == 2:
+            work = test.at(location=location, condition="normal", pollutant=LEAD)
+            work.confirm(THREE_RUNS, False, "2", "at least 3")
+
+
+def _assess_scrubbers(test: Assessment, binding: Sequence[Standard], verdicts: list[Verdict]) -> None:
+    for location in test.locations_or_none():
+        scrubber_baseline(test, PRESSURE_DROP, LEAD, location)
+        if KKA in binding:
+            baseline = scrubber_baseline(test, LIQUID_FLOW, LEAD, location)
+            own = [verdict for verdict in verdicts if verdict.scope.location in (location, None)]
+            set_band(test, LIQUID_FLOW, baseline, 10, "40 CFR 60.373a(a)", *own)

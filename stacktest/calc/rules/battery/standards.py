@@ -1,0 +1,96 @@
+"""Which standards bind a facility on a given day, and their limits as printed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+
+from stacktest.calc.pollutants import LEAD, OPACITY
+from stacktest.calc.rules.battery.sheets import FACILITIES, BatteryProfile
+from stacktest.calc.trace.verdicts import Limit
+
+LAST_EXEMPT_DAY = date(1980, 1, 14)
+LAST_KK_DAY = date(2022, 2, 23)
+AREA_SOURCE_DAY = date(2008, 7, 16)
+TABLE_1_DAY = date(2026, 2, 23)
+LEAST_CAPACITY = {"english": Decimal("6.5"), "metric": Decimal("5.9")}  # tons and Mg, as printed
+
+
+@dataclass(frozen=True)
+class Standard:
+    name: str
+    part: str
+    cite: str  # "{}" stands for the paragraph's number
+    lead: Mapping[str, str]
+    testing: str
+    equivalent: str
+    opacity: str
+    paste_rate: str = ""  # g/h, where that is another way for paste mixing to comply
+
+    def lead_limit(self, facility: str) -> Limit:
+        unit = "mg/kg" if facility == "lead_oxide" else "mg/dscm"
+        return Limit(LEAD, self.lead[facility], unit, self.cite.format(list(FACILITIES).index(facility) + 1))
+
+    def opacity_limit(self, reclamation: bool) -> Limit:
+        value, paragraph = ("5", 8) if reclamation else ("0", 7)
+        return Limit(OPACITY, value, "%", self.opacity.format(paragraph), places=0)
+
+
+def _by_facility(*values: str) -> dict[str, str]:
+    return dict(zip(FACILITIES, values, strict=True))
+
+
+KK = Standard(
+    name="subpart KK",
+    part="60",
+    cite="40 CFR 60.372(a)({})",
+    lead=_by_facility("0.40", "1.00", "1.00", "5.0", "4.50", "1.00"),
+    testing="40 CFR 60.374",
+    equivalent="40 CFR 60.372(b)",
+    opacity="40 CFR 60.372(a)({})",
+)
+KKA = Standard(
+    name="subpart KKa",
+    part="60",
+    cite="40 CFR 60.372a(a)({})",
+    lead=_by_facility("0.08", "0.10", "1.00", "5.0", "0.45", "1.00"),
+    testing="40 CFR 60.374a(d)",
+    equivalent="40 CFR 60.372a(b)",
+    opacity="40 CFR 60.372a(a)({})",
+    paste_rate="0.9",
+)
+PPPPPP = Standard(
+    name="subpart PPPPPP",
+    part="63",
+    cite="40 CFR 63.11423(a)(2), Table 1",
+    lead=_by_facility("0.08", "0.1", "1.0", "5.0", "0.45", "1.0"),
+    testing="40 CFR 63.11423(c)(2)",
+    equivalent="40 CFR 63.11423(a)(5)",
+    opacity="40 CFR 63.11423(a)(2), Table 2",
+    paste_rate="0.9",
+)
+EARLY_PPPPPP = replace(PPPPPP, cite=f"{KK.cite}, by 63.11423(a)(1)", lead=KK.lead, paste_rate="")
+EARLY_PPPPPP = replace(EARLY_PPPPPP, opacity=EARLY_PPPPPP.cite)
+
+
+def large_enough(profile: BatteryProfile) -> bool:
+    return profile.plant_capacity is not None and profile.plant_capacity >= LEAST_CAPACITY[profile.units]
+
+
+def new_source_standard(profile: BatteryProfile, commenced: date | None) -> Standard | None:
+    """The date test is applied to each facility, so one plant can be under both subparts."""
+    if commenced is None or commenced <= LAST_EXEMPT_DAY or not large_enough(profile):
+        return None
+    return KK if commenced <= LAST_KK_DAY else KKA
+
+
+def area_source_standard(profile: BatteryProfile, day: date) -> Standard | None:
+    if not profile.area_source or day < AREA_SOURCE_DAY:
+        return None
+    return PPPPPP if profile.new_plant or day >= TABLE_1_DAY else EARLY_PPPPPP
+
+
+def standards(profile: BatteryProfile, day: date) -> list[Standard]:
+    """Each gets its own verdict. Part 63's early limits are part 60's, so they add nothing beside them."""
+    new, area = new_source_standard(profile, profile.commenced), area_source_standard(profile, day)
+    return [standard for standard in (new, None if new and area is EARLY_PPPPPP else area) if standard]

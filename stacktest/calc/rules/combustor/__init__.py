@@ -1,0 +1,167 @@
+"""Small municipal waste combustors: 40 CFR 60 subpart AAAA (new units) and BBBB (existing units)."""
+
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from stacktest.calc.assessment import Assessment
+from stacktest.calc.pollutants import DIOXINS_TOTAL, HCL, LEAD, MERCURY, OPACITY, PM, VISIBLE_EMISSIONS
+from stacktest.calc.rule import Requirement, Rule, Site
+from stacktest.calc.rules._matching import titled
+from stacktest.calc.rules._opacity import assess_opacity, highest
+from stacktest.calc.rules.combustor import operating
+from stacktest.calc.rules.combustor.capacity import AAAA, plant_capacity, subpart_of, unit_capacity
+from stacktest.calc.rules.combustor.carbon import assess_carbon
+from stacktest.calc.rules.combustor.concentrations import judge_concentration, judge_reduction
+from stacktest.calc.rules.combustor.limits import CADMIUM, CLASS_I, CLASS_II, NEW, LimitTable
+from stacktest.calc.rules.combustor.sheets import (
+    CombustorInputs,
+    CombustorProcess,
+    CombustorProfile,
+    CombustorRecords,
+)
+from stacktest.calc.sheets import Sheet
+from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.trace.rounding import display
+from stacktest.calc.unit_assessment import UnitAssessment
+
+SMALLEST, LARGEST = 35, 250  # tons a day; a plant above the largest unit is Class I
+THREE_OBSERVATIONS = Criterion("ash_observations", "Observations of ash handling", "40 CFR 60.1300, Table 5")
+
+
+def _classify(profile: CombustorProfile) -> tuple[LimitTable | None, str]:
+    """The unit's limits, if any can be told, and a sentence that says why."""
+    cells = UnitAssessment(profile, Sheet(), date.max).profile
+    capacity = unit_capacity(cells)
+    unit, plant = capacity.settled, plant_capacity(capacity, cells.other_capacity).settled
+    if profile.commenced is None:
+        return None, "Give the date on which construction began: it decides between subparts AAAA and BBBB."
+    if unit is None:
+        return None, f"The unit's capacity lacks: {'; '.join(capacity.missing)}."
+    size = f"The unit's capacity is {display(unit, 5, trim=True)} tons a day"
+    if not SMALLEST <= unit <= LARGEST:
+        return None, f"{size}. These subparts cover units of {SMALLEST} to {LARGEST}."
+    subpart = subpart_of(profile)
+    if plant is None and subpart is not AAAA:
+        return None, "Give the capacity of the plant's other units, or 0: the class decides the limits."
+    large = plant is not None and plant > LARGEST
+    column = NEW if subpart is AAAA else CLASS_I if large else CLASS_II
+    class_ = "" if plant is None else f", Class {'I' if large else 'II'}"
+    return LimitTable(
+        column, bool(profile.precipitator)
+    ), f"{size}. It is under subpart {subpart.name}{class_}."
+
+
+def remarks(profile: CombustorProfile, day: date) -> list[str]:
+    table, reason = _classify(profile)
+    if table is None or table.column == NEW:
+        return [reason]
+    return [
+        reason,
+        "Subpart BBBB is a model rule. Add any stricter limit of the state plan as a permit limit.",
+    ]
+
+
+def requirements(profile: CombustorProfile, day: date) -> list[Requirement]:
+    table, _ = _classify(profile)
+    if table is None:
+        return []
+    carbon = bool(profile.carbon_injection)
+
+    def stack_test(key: str, title: str, pollutant: str, *methods: str, **more: Any) -> Requirement:
+        more = {"assess": partial(_assess, table), "supporting": ("3A",)} | more
+        return Requirement(
+            key, title, subpart_of(profile).testing,
+            pollutants=(pollutant,), methods=methods, limits=(table.limit(pollutant),), **more,
+        )  # fmt: skip
+
+    def reduction(base: Requirement) -> Requirement:
+        return replace(
+            base, key=f"{base.key}_reduction", title=f"{base.title} at the inlet, for percent reduction",
+            limits=(table.reduction(base.pollutants[0]),), sites=(Site("Control device inlet", "inlet"),),
+            process_fields=(), input_fields=("reduction_from",), optional=True,
+        )  # fmt: skip
+
+    dioxins = stack_test(
+        "dioxins", "Dioxins/furans", DIOXINS_TOTAL, "23", minutes=240, process_fields=("carbon_feed",) * carbon,
+        input_fields=("load_unit", "hourly_log", "baseline_window", *["earlier_mercury_carbon"] * carbon),
+    )  # fmt: skip
+    mercury = stack_test(
+        "mercury", "Mercury", MERCURY, "29",
+        process_fields=("carbon_feed",) * carbon, input_fields=("earlier_dioxin_carbon",) * carbon,
+    )  # fmt: skip
+    hcl = stack_test("hcl", "Hydrogen chloride", HCL, "26A", "26", minutes=60)
+    pm_methods = ("5",) if table.column == NEW else ("5", "29")
+    ash = stack_test(
+        "ash", "Fugitive ash", VISIBLE_EMISSIONS, "22", assess=_assess_ash, supporting=(), minutes=60,
+        sites=(Site("Ash handling", stream="ash"),), input_fields=("ash_result",),
+    )  # fmt: skip
+    return [
+        dioxins,
+        stack_test("cadmium", "Cadmium", CADMIUM, "29"),
+        stack_test("lead", "Lead", LEAD, "29"),
+        mercury,
+        reduction(mercury),
+        stack_test("pm", "Particulate matter", PM, *pm_methods, minutes=60, volume=Decimal("1.0")),
+        hcl,
+        reduction(hcl),
+        stack_test("opacity", "Opacity", OPACITY, "9", assess=assess_opacity, supporting=()),
+        ash,
+    ]
+
+
+def _assess(table: LimitTable, test: Assessment, requirement: Requirement) -> None:
+    pollutant, key = requirement.pollutants[0], requirement.key.removesuffix("_reduction")
+    if key != requirement.key and key in test.data.requirements:
+        return  # The reduction was judged with the concentration.
+    if not test.verdicts:
+        test.add(plant_capacity(unit_capacity(test.profile), test.profile.other_capacity))
+    limit = table.limit(pollutant)
+    verdicts = judge_concentration(test, requirement.title if key == requirement.key else pollutant, limit)
+    inlet_sampled = any(test.runs_for(pollutant, place, "normal") for place in test.locations("inlet"))
+    if pollutant in (MERCURY, HCL) and (inlet_sampled or f"{key}_reduction" in test.data.requirements):
+        for verdict in verdicts:
+            judge_reduction(test, verdict, limit, table.reduction(pollutant))
+    if pollutant == DIOXINS_TOTAL:
+        operating.set_load_and_temperature(test, verdicts)
+    mercury_follows = {"mercury", "mercury_reduction"} & set(test.data.requirements)
+    last_of_the_two = MERCURY if mercury_follows else DIOXINS_TOTAL
+    if test.profile.entries.carbon_injection and pollutant == last_of_the_two:
+        operating.set_carbon_feed(test)
+
+
+def _assess_ash(test: Assessment, requirement: Requirement) -> None:
+    locations = test.locations_or_none(stream="ash")
+    for location in locations:
+        if test.inputs.entries.ash_result == "mean":
+            result = test.average(VISIBLE_EMISSIONS, "%", location=location)
+        else:
+            result = highest(test, VISIBLE_EMISSIONS, location)
+            runs = len(test.runs_for(VISIBLE_EMISSIONS, location, "normal"))
+            work = test.at(location=location, condition="normal", pollutant=VISIBLE_EMISSIONS)
+            work.confirm(THREE_OBSERVATIONS, runs >= 3, str(runs), "at least 3")
+        test.judge(titled(requirement.title, location, locations), result, requirement.limits[0])
+
+
+def assess_unit(unit: UnitAssessment) -> None:
+    capacity = unit_capacity(unit.profile)
+    unit.show("Capacity", capacity)
+    unit.show("Capacity", plant_capacity(capacity, unit.profile.other_capacity))
+    assess_carbon(unit)
+
+
+RULE = Rule(
+    title="Small municipal waste combustors",
+    cite="40 CFR 60 subparts AAAA and BBBB",
+    part="60",
+    requirements=requirements,
+    remarks=remarks,
+    profile=CombustorProfile,
+    inputs=CombustorInputs,
+    process=CombustorProcess,
+    streams={"ash": "Ash handling"},
+    records=CombustorRecords,
+    assess_unit=assess_unit,
+)
