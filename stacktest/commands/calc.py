@@ -1,10 +1,8 @@
-"""Evaluate a test file and print its results, verdicts and checks."""
+"""Evaluate a test file, an ERT XML or an ERT package, and print its results, verdicts and checks."""
 
 import argparse
 import json
 from pathlib import Path
-
-from stacktest.errors import Refusal
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,15 +11,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from stacktest.calc.evaluate import evaluate
     from stacktest.calc.evaluation_json import dump_evaluation
-    from stacktest.formats.summary import finding_text, summary_text
-    from stacktest.formats.testfile import read_test_file
+    from stacktest.commands._evaluating import evaluate_file
+    from stacktest.formats.summary import summary_text
 
-    data = read_test_file(arguments.file.read_bytes())
-    evaluation = evaluate(data)
-    if evaluation.errors:
-        raise Refusal("\n".join(finding_text(check, evaluation) for check in evaluation.errors))
+    data, evaluation = evaluate_file(arguments.file)
     if arguments.json:
         print(json.dumps(dump_evaluation(evaluation)))
     else:

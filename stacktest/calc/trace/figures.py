@@ -28,6 +28,7 @@ class Origin(StrEnum):
     CITED = "cited"
     TYPED = "typed"  # in place of a value that a method could have worked out
     BORROWED = "borrowed"  # from another run
+    CONFIDENTIAL = "confidential"  # in a public copy, which leaves its value out
 
 
 class Basis(NamedTuple):

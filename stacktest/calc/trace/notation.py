@@ -15,7 +15,7 @@ _LONGEST_LIST = 6
 def figure_text(figure: Figure, digits: int = DISPLAY_DIGITS, *, flagged: bool = True) -> str:
     """The value as people read it: entries as typed, results to `digits` figures, non-detects marked."""
     if figure.value is None:
-        return "incomplete"
+        return "confidential" if figure.origin is Origin.CONFIDENTIAL else "incomplete"
     as_written = figure.unit == "points" or _is_written(figure, str(figure.value))
     text = f"{figure.value:f}" if as_written else display(figure.value, digits, trim=digits > DISPLAY_DIGITS)
     if flagged and figure.flag is Flag.BDL:

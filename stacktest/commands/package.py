@@ -1,0 +1,34 @@
+"""Build the report package of a test file, an ERT XML or an ERT package."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from stacktest.errors import Refusal
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--output", type=Path, required=True, metavar="OUT.zip")
+    parser.add_argument("--public", action="store_true", help="leave out what is claimed confidential")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from stacktest.commands._evaluating import evaluate_file
+
+    output: Path = arguments.output
+    if not output.parent.is_dir():
+        raise Refusal(f"{output.parent}: there is no such folder for the package.")
+    if output.exists() and output.samefile(arguments.file):
+        raise Refusal(f"{output}: the package would overwrite the file it is built from.")
+    data, evaluation = evaluate_file(arguments.file)
+
+    from stacktest.rendering.confidential import holds_confidential
+    from stacktest.rendering.package import build_package
+
+    output.write_bytes(build_package(data, evaluation, public=arguments.public))
+    print(f"Wrote {output}")
+    if holds_confidential(data) and not arguments.public:
+        print(
+            "It holds details claimed confidential. Build the copy for CEDRI with --public.", file=sys.stderr
+        )

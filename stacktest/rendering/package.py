@@ -1,0 +1,85 @@
+"""The report package: one zip with every file of a test, and the hash of each."""
+
+import hashlib
+import io
+import re
+import unicodedata
+import zipfile
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import PurePosixPath
+
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.testdata import TestData
+from stacktest.formats.ert import write_ert
+from stacktest.formats.inputs import MANIFEST, TEST_FILE
+from stacktest.formats.testfile import write_test_file
+from stacktest.rendering.confidential import public_copy
+from stacktest.rendering.extras import Attachment, Extras
+from stacktest.rendering.report import render_report
+from stacktest.rendering.upload import guide_text, upload_guide
+from stacktest.rendering.workbook import render_workbook
+
+REPORT, WORKBOOK, ERT_XML, UPLOAD_STEPS = "report.pdf", "workbook.xlsx", "ert.xml", "upload-steps.txt"
+_LONGEST_STEM = 150  # bytes; file systems allow 255 for a name
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)\s*(\.|$)", re.IGNORECASE)
+_ALREADY_COMPRESSED = (".xlsx", ".docx", ".zip", ".jpg", ".jpeg", ".png")
+
+Progress = Callable[[str, int], object]  # what is starting, and the percent done
+
+
+def build_package(
+    data: TestData,
+    evaluation: Evaluation,
+    extras: Extras | None = None,
+    *,
+    public: bool = False,
+    progress: Progress | None = None,
+    pdf: bytes | None = None,
+) -> bytes:
+    """`pdf` is the report, if it is already rendered. A public package always renders its own."""
+    extras, tell = extras or Extras(), progress or (lambda step, percent: None)
+    if public:
+        if pdf is not None:
+            raise ValueError("A PDF rendered elsewhere may hold what the public package must leave out.")
+        tell("Leaving out what is confidential", 0)
+        data, evaluation, extras = public_copy(data, evaluation, extras)
+    tell("Writing the report", 5)
+    files = {REPORT: render_report(data, evaluation, extras) if pdf is None else pdf}
+    tell("Writing the workbook", 75)
+    files[WORKBOOK] = render_workbook(data, evaluation, extras)
+    tell("Writing the data files", 90)
+    files[ERT_XML] = write_ert(data, evaluation)
+    files[TEST_FILE] = write_test_file(data)
+    files[UPLOAD_STEPS] = guide_text(upload_guide(data, evaluation, extras)).encode()
+    tell("Packing", 95)
+    return pack(files, extras.attachments)
+
+
+def pack(files: Mapping[str, bytes], attachments: Iterable[Attachment] = ()) -> bytes:
+    """A zip of these files and attachments, with a manifest that `sha256sum --check` reads."""
+    members = dict(files)
+    for attachment in attachments:
+        members[_free_name(attachment.name, members)] = attachment.content
+    lines = (f"{hashlib.sha256(content).hexdigest()}  {name}\n" for name, content in members.items())
+    members[MANIFEST] = "".join(lines).encode()
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            stored = name.lower().endswith(_ALREADY_COMPRESSED)
+            archive.writestr(name, content, zipfile.ZIP_STORED if stored else None)
+    return stream.getvalue()
+
+
+def _free_name(given: str, taken: Iterable[str]) -> str:
+    """A name that unpacks inside the folder on any system, and overwrites no other."""
+    last = re.split(r"[/\\]", unicodedata.normalize("NFKC", given))[-1]
+    name = PurePosixPath(re.sub(r"[^\w .,()\[\]&+#%@-]", "_", last).strip(". -") or "attachment")
+    suffix = name.suffix if len(name.suffix) <= 10 else ""
+    stem = name.name.removesuffix(suffix).encode()[:_LONGEST_STEM].decode(errors="ignore").rstrip(". ")
+    stem = f"_{stem}" if _WINDOWS_DEVICE.match(stem) else stem
+    used = {each.casefold() for each in taken}
+    candidate, count = f"attachments/{stem}{suffix}", 1
+    while candidate.casefold() in used:
+        count += 1
+        candidate = f"attachments/{stem} ({count}){suffix}"
+    return candidate

@@ -1,0 +1,99 @@
+"""The pages of a test's workbook, in order. Nothing here knows any one method or rule."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.rule import place_label
+from stacktest.calc.testdata import Run, TestData
+from stacktest.calc.trace import Figure, Scope
+from stacktest.calc.trace.figures import Source
+from stacktest.rendering.workbook.calculations import add_figures, calculation_page
+from stacktest.rendering.workbook.entries import EntryPages, Filled
+from stacktest.rendering.workbook.pages import Page, locate
+from stacktest.rendering.workbook.results import checks_page, condition_pages
+from stacktest.rendering.workbook.summary import summary_page
+
+
+def lay_out(data: TestData, evaluation: Evaluation, status: str = "") -> list[Page]:
+    entries = EntryPages(evaluation)
+    raw = entries.pages("Test", "The test and its locations", _test_sheets(data))
+    for run in data.runs:
+        raw += entries.pages(_run_name(data, run), _run_title(data, run), _run_sheets(data, run))
+    placed = locate(raw)
+    by_run: dict[str | None, list[Figure]] = defaultdict(list)
+    for figure in evaluation.figures.values():
+        left_blank = figure.source is not None and figure.value is None
+        if figure not in placed and not left_blank:
+            by_run[(figure.scope or Scope()).run].append(figure)
+    runs = [_run_page(data, run, by_run.pop(run.id)) for run in data.runs if run.id in by_run]
+    across = _across_runs([figure for figures in by_run.values() for figure in figures])
+    pages = [*condition_pages(evaluation), checks_page(evaluation), *across, *runs, *raw]
+    return [summary_page(data, evaluation, status, pages), *pages]
+
+
+def _claimed(data: TestData, part: str) -> list[str]:
+    return [key.partition(".")[2] for key in data.confidential if key.startswith(f"{part}.")]
+
+
+def _test_sheets(data: TestData) -> list[Filled]:
+    titles = {"profile": "The unit", "inputs": "Inputs to the rule", "limits": "", "choices": "Choices"}
+    return [
+        *(
+            Filled(f"{place.name} ({place.role})", place.sheet, Source(f"location:{place.name}", "sheet"))
+            for place in data.locations
+        ),
+        *(
+            Filled(title, getattr(data, part), Source("test", part), _claimed(data, part))
+            for part, title in titles.items()
+        ),
+    ]
+
+
+def _run_sheets(data: TestData, run: Run) -> list[Filled]:
+    owner = f"run:{run.id}"
+    return [
+        Filled("", run.sheet, Source(owner, "sheet"), _claimed(data, "sheet")),
+        Filled("Process", run.process, Source(owner, "process"), _claimed(data, "process")),
+    ]
+
+
+def _run_name(data: TestData, run: Run) -> str:
+    """Short, since a sheet's name has 31 characters and shows in formulas: "M5 on run 2"."""
+    method = f"M{run.method}" if run.method[0].isdigit() else run.method.capitalize()
+    names = [place.name for place in data.locations]
+    place = f"L{names.index(run.location) + 1}" if len(names) > 1 else ""
+    condition = "" if run.condition == "normal" else run.condition.rpartition("_")[2]
+    return " ".join(filter(None, [method, run.series[:5], place, condition, f"run {run.number}"]))
+
+
+def _run_title(data: TestData, run: Run) -> str:
+    return data.run_label(run) + " (set aside)" * bool(run.set_aside)
+
+
+def _run_page(data: TestData, run: Run, figures: list[Figure]) -> Page:
+    page = calculation_page(_run_name(data, run), f"{_run_title(data, run)}: calculations")
+    _add_grouped(page, figures, lambda scope: scope.pollutant or "")
+    return page
+
+
+def _across_runs(figures: list[Figure]) -> list[Page]:
+    page = calculation_page("Calculations", "Calculations across runs")
+    _add_grouped(page, figures, _scope_title)
+    return [page] if figures else []
+
+
+def _scope_title(scope: Scope) -> str:
+    place = place_label(scope.location, scope.condition)
+    title = ", ".join(filter(None, [scope.pollutant, place, scope.number and f"run {scope.number}"]))
+    return title[:1].upper() + title[1:]
+
+
+def _add_grouped(page: Page, figures: list[Figure], title_of: Callable[[Scope], str]) -> None:
+    groups: dict[str, list[Figure]] = {"": []}
+    for figure in figures:
+        groups.setdefault(title_of(figure.scope or Scope()), []).append(figure)
+    for title, members in groups.items():
+        if title:
+            page.section(title)
+        add_figures(page, members)

@@ -1,0 +1,68 @@
+"""The pages that show results: the runs of each condition side by side, and the checks."""
+
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.rule import CONDITIONS, place_label
+from stacktest.calc.tables import ResultRow, ResultTable
+from stacktest.calc.trace.checks import Check, Status
+from stacktest.rendering.workbook.pages import Echo, Page, Text
+
+REPORT_DIGITS = 4
+_STATUS_STYLES = {Status.PASS: "good", Status.WARN: "caution", Status.MISSING: "caution"}
+
+
+def table_title(table: ResultTable) -> str:
+    return ", ".join(filter(None, [table.title, place_label(table.location, table.condition)]))
+
+
+def row_title(row: ResultRow) -> str:
+    return f"{row.pollutant}: {row.title}" if row.pollutant else row.title
+
+
+def condition_pages(evaluation: Evaluation) -> list[Page]:
+    pages: dict[str, Page] = {}
+    for table in evaluation.tables:
+        name = "Results" if table.condition in (None, "normal") else CONDITIONS[str(table.condition)]
+        if name not in pages:
+            title = "Results by run" + ("" if name == "Results" else f": {name.lower()}")
+            pages[name] = Page(name, title, (42, 20, 13), REPORT_DIGITS)
+        _add_table(pages[name], table)
+    return list(pages.values())
+
+
+def _add_table(page: Page, table: ResultTable) -> None:
+    numbers = table.numbers
+    runs = [f"Run {number}" + "\n(set aside)" * (number in table.set_aside) for number in numbers]
+    page.section(table_title(table))
+    page.headings("Quantity", "Unit", *runs, "Mean", numeric=range(2, len(runs) + 3))
+    for row in table.rows:
+        cells = [Echo(row.figures[number]) if number in row.figures else "" for number in numbers]
+        page.add(row_title(row), row.unit, *cells, Echo(row.mean, "mean") if row.mean else "")
+
+
+def checks_page(evaluation: Evaluation) -> Page:
+    page = Page("Checks", "Checks, as reported", (36, 26, 11, 22, 13, 12, 24, 24, 36), REPORT_DIGITS)
+    page.headings(
+        "Check", "Where", "Status", "Observed", "Live", "Unit", "Criterion", "Source", "Remarks",
+        numeric=[4], freeze=True,
+    )  # fmt: skip
+    findings = evaluation.findings
+    open_ids = {check.id for check in findings}
+    for check in [*findings, *(check for check in evaluation.checks if check.id not in open_ids)]:
+        where = evaluation.run_labels.get(check.scope.run or "") or place_label(*check.scope[:2])
+        aside = " (set aside)" * (check.scope.run in evaluation.set_aside)
+        live = (Echo(check.figure), check.figure.unit_label) if check.figure else ("", "")
+        notes = Text(check.cite, "note"), Text(_remarks(check), "note")
+        page.add(check.title, where + aside, _status(check), check.observed, *live, check.criterion, *notes)
+    return page
+
+
+def _status(check: Check) -> Text:
+    if check.accepted:
+        return Text("Accepted", "caution")
+    return Text(check.status.capitalize(), _STATUS_STYLES.get(check.status, "bad"))
+
+
+def _remarks(check: Check) -> str:
+    unverified = "This criterion has not been confirmed against the official text." * check.unverified
+    remark = f"Accepted by the reviewer: {check.accepted}" if check.accepted else check.advice
+    return f"{remark} {unverified}".strip()

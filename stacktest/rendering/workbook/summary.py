@@ -1,0 +1,149 @@
+"""The first page: what was tested, the verdicts and operating limits, and the way through the workbook."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.rule import place_label
+from stacktest.calc.rules import get_rule
+from stacktest.calc.testdata import TestData
+from stacktest.calc.trace import Figure
+from stacktest.calc.trace.verdicts import OperatingLimit, Outcome, Standing, Verdict
+from stacktest.rendering.workbook.formulas import difference_ranges
+from stacktest.rendering.workbook.pages import (
+    Cell,
+    Difference,
+    Differing,
+    Echo,
+    Link,
+    Page,
+    Reported,
+    Text,
+)
+from stacktest.rendering.workbook.results import REPORT_DIGITS, row_title, table_title
+
+_WIDTHS = (42, 13, 13, 11, 22, 11, 12, 10, 16, 28)
+_COMPARED = ("Live", "Reported", "Difference", "Unit")
+_OUTCOME_STYLES = {Outcome.COMPLIES: "good", Outcome.EXCEEDS: "bad", Outcome.INDETERMINATE: "caution"}
+_STANDING_STYLES = {Standing.SET: "good", Standing.PROVISIONAL: "caution", Standing.NOT_SET: "bad"}
+
+
+def summary_page(data: TestData, evaluation: Evaluation, status: str, pages: Sequence[Page]) -> Page:
+    page = Page("Summary", data.title or "Performance test", _WIDTHS, REPORT_DIGITS)
+    for label, text in _particulars(data, evaluation, status):
+        if text:
+            page.add(label, _across(text))
+    hint = "Above 0, a number was changed. The list of sheets below shows where."
+    page.add("Live values that differ from the report", Differing(()), _across(hint, "note", start=2))
+    if evaluation.verdicts:
+        page.section("Results against limits")
+        headings = (
+            "Standard",
+            *_COMPARED,
+            "Limit is a",
+            "Limit",
+            "% of limit",
+            "Verdict, as reported",
+            "Source",
+        )
+        page.headings(*headings, numeric=(1, 2, 3, 6, 7))
+    for verdict in evaluation.verdicts:
+        _add_verdict(page, verdict, verdict.title)
+    if evaluation.operating_limits:
+        page.section("Operating limits")
+        headings = ("Parameter", *_COMPARED, "Limit is a", "Period", "", "Standing, as reported", "Source")
+        page.headings(*headings, numeric=(1, 2, 3))
+    for limit in evaluation.operating_limits:
+        _add_operating_limit(page, limit)
+    _add_means(page, evaluation)
+    _add_guide(page, pages)
+    return page
+
+
+def _across(text: str, style: str = "text", start: int = 1) -> Text:
+    return Text(text, style, len(_WIDTHS) - start)
+
+
+def _compared(figure: Figure) -> list[Cell | str]:
+    return [Echo(figure, "mean"), Reported(figure), Difference(figure), figure.unit_label]
+
+
+def _particulars(data: TestData, evaluation: Evaluation, status: str) -> list[tuple[str, str]]:
+    facility, rule, days = data.facility, get_rule(data.rule), data.days
+    counts = Counter("accepted" if check.accepted else str(check.status) for check in evaluation.findings)
+    findings = ", ".join(f"{status}: {count}" for status, count in counts.items())
+    return [
+        ("Status", status),
+        ("Facility", ", ".join(filter(None, [facility.name, facility.city, facility.state]))),
+        ("Emission unit", data.unit.name),
+        ("Rule", ", ".join(filter(None, [rule.title, rule.cite]))),
+        ("Test dates", " to ".join(str(day) for day in dict.fromkeys([*days[:1], *days[-1:]]))),
+        ("Tested by", data.tester.name),
+        ("Source of the data", data.credit),
+        ("Checks", f"{len(evaluation.checks)} made; {findings or 'none needs attention'}"),
+        *(("Set aside", f"{data.run_label(run)}: {run.set_aside}") for run in data.runs if run.set_aside),
+    ]
+
+
+def _add_verdict(page: Page, verdict: Verdict, title: str) -> None:
+    percent = Echo(verdict.percent) if verdict.percent else ""
+    outcome = Text(verdict.status.capitalize(), _OUTCOME_STYLES[verdict.status])
+    cite = Text(verdict.limit.cite, "note")
+    page.add(
+        title, *_compared(verdict.result), verdict.direction, Echo(verdict.limit), percent, outcome, cite
+    )
+    notes = list(verdict.reasons)
+    if verdict.rounding_changed:
+        notes.append(f"Rounding the result to {verdict.rounded:f} changed the verdict.")
+    if verdict.alternative:
+        notes.append(f"Either limit suffices. Against this one alone: {verdict.own_status}.")
+    for note in notes:
+        page.add("", _across(note, "note"))
+    if verdict.alternative:
+        _add_verdict(page, verdict.alternative, f"or {verdict.alternative.title}")
+
+
+def _add_operating_limit(page: Page, limit: OperatingLimit) -> None:
+    title = ", ".join(filter(None, [limit.title, place_label(*limit.scope[:2])]))
+    values = [""] * len(_COMPARED) if limit.standing is Standing.NOT_SET else _compared(limit.figure)
+    standing = Text(limit.standing.capitalize(), _STANDING_STYLES[limit.standing])
+    window = Text(limit.window, span=2)
+    page.add(title, *values, limit.direction, window, None, standing, Text(limit.figure.cite, "note"))
+    if limit.reason:
+        page.add("", _across(limit.reason, "note"))
+
+
+def _add_means(page: Page, evaluation: Evaluation) -> None:
+    """For pollutants with no limit, which would otherwise be missing from the summary."""
+    judged = {verdict.scope.pollutant for verdict in evaluation.verdicts}
+    means = [
+        (table, row, row.mean)
+        for table in evaluation.tables
+        for row in table.rows
+        if row.mean and row.pollutant and row.pollutant not in judged
+    ]
+    if means:
+        page.section("Other results, mean of the runs" if judged else "Results, mean of the runs")
+        page.headings("Result", *_COMPARED, "From", *[""] * 4, numeric=(1, 2, 3))
+    for table, row, mean in means:
+        page.add(row_title(row), *_compared(mean), _across(table_title(table), start=5))
+
+
+def _add_guide(page: Page, pages: Sequence[Page]) -> None:
+    page.section("Reading this workbook")
+    for sample, meaning in (
+        (Text("Input", "input text"), "A reading or a cited number. Change one and the live values follow."),
+        (Text("Live"), "A formula that leads back to the inputs. Nothing is rounded, except for display."),
+        (
+            Text("Reported", "reported left"),
+            "The number in the report. It stays as it is, as do verdicts and checks.",
+        ),
+        (Text("Difference"), "Live less reported. Shown as 0 where they agree to one part in a billion."),
+        (Text("<0.05, 0.05 DLL"), "Below the detection level; or partly so, counted at that level."),
+    ):
+        page.add(sample, _across(meaning))
+    page.section("Sheets")
+    page.headings("Sheet", "Values that differ", "Holds", *[""] * 7, numeric=[1])
+    for other in pages:
+        count = Differing([other]) if difference_ranges(other)[1] else ""
+        page.add(Link(other), count, _across(other.title, start=2))
