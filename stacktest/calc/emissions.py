@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from stacktest.calc.emission_units import CALIBRATION_COMPOUNDS, QUOTIENTS
+from stacktest.calc.fuels import CARBON_FACTOR, tabled_factor
 from stacktest.calc.pollutants import molecular_weight
-from stacktest.calc.trace import Basis, Constant, Figure, Term, convert, equation, lacking
+from stacktest.calc.trace import Basis, Constant, Figure, Origin, Term, convert, equation, lacking
 from stacktest.calc.trace.units import Kind, kind_of
 
 if TYPE_CHECKING:
@@ -78,6 +79,11 @@ def per_heat_input(concentration: Term, fuel_factor: Term, oxygen: Term) -> Term
     return concentration * fuel_factor * AMBIENT_OXYGEN / (AMBIENT_OXYGEN - oxygen)
 
 
+@equation("Eh", "Emissions per heat input", unit="lb/MMBtu", cite="Method 19, Eq. 19-6")
+def per_heat_input_by_carbon(concentration: Term, carbon_factor: Term, carbon_dioxide: Term) -> Term:
+    return concentration * carbon_factor * 100 / carbon_dioxide
+
+
 class Emissions:
     def __init__(self, run: Method) -> None:
         self.run = run
@@ -106,6 +112,33 @@ class Emissions:
     def correcting_oxygen(self) -> Figure:
         message = f"O₂ must be below {AMBIENT_OXYGEN}% to correct a concentration with it."
         return self.run.possible(self.run.oxygen, message, below=AMBIENT_OXYGEN)
+
+    @cached_property
+    def fuel_factor(self) -> Figure | None:
+        """Fd or Fc: this run's own, or else that of the Method 19 run made with it."""
+        run = self.run
+        if run.measures("fuel_factor"):
+            return run.add(run.measure_fuel_factor())  # type: ignore[attr-defined]
+        if getattr(run.sheet, "fuel_factor", None):
+            return run.cells.fuel_factor
+        if fuel := getattr(run.sheet, "fuel", None):
+            return run.add(tabled_factor(fuel))
+        lenders = [other for other in run.companions if other.measures("fuel_factor")]
+        lenders = [other for other in lenders if other.run.location == run.run.location] or lenders
+        factor = lenders[0].emissions.fuel_factor if len(lenders) == 1 else None
+        return factor and run.add(borrowed(factor, lenders[0]))
+
+    def show_gas_state(self, *also: str) -> None:
+        """Put those of the run's values that are known in its table of results."""
+        for name in ("minutes", *also, "moisture", "oxygen", "carbon_dioxide", "flow"):
+            if self.run.value(name).value is not None:
+                self.run.show(self.run.value(name))
+
+    def on_moisture_basis(self, ppm: Figure, unit: str) -> Figure:
+        """A concentration in ppmvd or ppmvw, as whichever of the two is asked for."""
+        if ppm.unit == unit:
+            return ppm
+        return (dry_concentration if unit == "ppmvd" else wet_concentration)(ppm, self.run.moisture)
 
     def express(self, pollutant: str, unit: str, basis: Basis) -> Figure:
         source = self.measured.get(pollutant)
@@ -137,11 +170,11 @@ class Emissions:
         if basis.oxygen is not None:
             if kind not in (Kind.MASS_CONCENTRATION, Kind.DRY_FRACTION):
                 return None
-            return corrected_concentration(
-                form(unit, oxygen=None), Constant(basis.oxygen), self.correcting_oxygen
-            )
-        if kind == Kind.PER_HEAT and getattr(run.sheet, "fuel_factor", None):
-            return per_heat_input(form("lb/dscf"), run.cells.fuel_factor, self.correcting_oxygen)
+            if basis.oxygen != source.basis.oxygen or have == Kind.WET_FRACTION:
+                plain = form(unit, oxygen=None)
+                return corrected_concentration(plain, Constant(basis.oxygen), self.correcting_oxygen)
+        if kind == Kind.PER_HEAT and self.fuel_factor:
+            return self._per_heat_input(form("lb/dscf"), self.fuel_factor)
         if kind in QUOTIENTS:
             quotient = QUOTIENTS[kind]
             return per_production(form(quotient.rate), self._production(kind)).described(unit=quotient.unit)
@@ -174,12 +207,26 @@ class Emissions:
             return volume_concentration(form("mg/dscm"), weight)
         return None
 
+    def _per_heat_input(self, concentration: Figure, factor: Figure) -> Figure:
+        if factor.name != CARBON_FACTOR:
+            return per_heat_input(concentration, factor, self.correcting_oxygen)
+        message = "CO₂ must be more than 0% to work out emissions per heat input from it."
+        diluent = self.run.possible(self.run.carbon_dioxide, message, above=0)
+        return per_heat_input_by_carbon(concentration, factor, diluent)
+
     def _production(self, kind: str) -> Figure:
         production, quotient = self.run.process("production_rate"), QUOTIENTS[kind]
         if kind_of(production.unit) == kind_of(quotient.production):
             return convert(production, quotient.production)
         lacks = self.run.naming(f"Production rate in {quotient.production}")
         return lacking(production.name, production.title, production.symbol, quotient.production, lacks)
+
+
+def borrowed(figure: Figure, lender: Method) -> Figure:
+    """Another run's figure, marked as such."""
+    taken = lender.add(figure).described(cite="")
+    taken.origin, taken.note = Origin.BORROWED, f"Taken from {lender.label}"
+    return taken
 
 
 def _molecular_weight(pollutant: str, basis: Basis) -> Constant | None:

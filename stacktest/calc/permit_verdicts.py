@@ -1,10 +1,34 @@
 """Judges a test against the permit limits typed for it."""
 
+from functools import partial
+
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.cells import Cells
+from stacktest.calc.pollutants import OPACITY, VISIBLE_EMISSIONS
 from stacktest.calc.rule import place_label
+from stacktest.calc.trace import Basis, Figure, Term, equation, greatest, lacking
 from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.rounding import printed_digits
+
+NEVER_AVERAGED = (OPACITY, VISIBLE_EMISSIONS)  # each observation must meet the limit
+
+
+@equation("max", "Highest of the observations", cite="40 CFR 60.11(b)")
+def highest_observation(results: list[Figure]) -> Term:
+    return greatest(*results)
+
+
+def highest(
+    test: Assessment, pollutant: str, unit: str, basis: Basis, *, location: str | None, condition: str
+) -> Figure:
+    results = test.results(pollutant, unit, basis, location=location, condition=condition)
+    work = test.at(location=location, condition=condition, pollutant=pollutant)
+    if not results:
+        lacks = f"valid runs for {pollutant}"
+        return work.add(
+            lacking("highest_observation", "Highest observation", "max", unit, lacks, basis=basis)
+        )
+    return work.add(highest_observation(results))
 
 
 def judge_permit_limits(test: Assessment) -> None:
@@ -33,9 +57,8 @@ def _judge(test: Assessment, row: Cells) -> None:
         if limit.value is None:
             test.results(limit.pollutant, limit.unit, limit.basis, location=location, condition=condition)
             continue
-        result = test.average(
-            limit.pollutant, limit.unit, limit.basis, location=location, condition=condition
-        )
+        over_runs = partial(highest, test) if limit.pollutant in NEVER_AVERAGED else test.average
+        result = over_runs(limit.pollutant, limit.unit, limit.basis, location=location, condition=condition)
         # A limit that names no compound is read as the compound measured.
         figure = row.value.described(
             name="limit", title=f"{limit.pollutant} limit", cite=limit.cite or "Permit", basis=result.basis

@@ -12,6 +12,8 @@ NOX = "Nitrogen oxides"
 SO2 = "Sulfur dioxide"
 CO = "Carbon monoxide"
 THC = "Total hydrocarbons"
+NMHC = "Non-methane hydrocarbons"
+METHANE = "Methane"
 HCL = "Hydrogen chloride"
 LEAD = "Lead"
 MERCURY = "Mercury"
@@ -37,9 +39,15 @@ SUBSTANCES = (
     Substance(SO2, "SO2", "7446-09-5", "64.07", ("sulphur dioxide",)),
     Substance(CO, "CO", "630-08-0", "28.01"),
     Substance(THC, "THC", aliases=("TOC", "total organic compounds", "total gaseous organics")),
-    Substance("Methane", "CH4", "74-82-8", "16.04"),
+    Substance(NMHC, "NMHC", aliases=("NMOC", "TGNMO", "non-methane organic compounds")),
+    Substance(METHANE, "CH4", "74-82-8", "16.04"),
+    Substance("Ethane", "C2H6", "74-84-0", "30.07"),
+    Substance("Ethylene", "C2H4", "74-85-1", "28.05", ("ethene",)),
     Substance("Propane", "C3H8", "74-98-6", "44.10"),
     Substance("Ammonia", "NH3", "7664-41-7", "17.03"),
+    Substance("Nitrous oxide", "N2O", "10024-97-2", "44.01"),
+    Substance("Hydrogen cyanide", "HCN", "74-90-8", "27.03"),
+    Substance("Hydrogen sulfide", "H2S", "7783-06-4", "34.08"),
     Substance(HCL, "HCl", "7647-01-0", "36.46", ("hydrochloric acid",)),
     Substance("Hydrogen fluoride", "HF", "7664-39-3", "20.01", ("hydrofluoric acid",)),
     Substance("Hydrogen bromide", "HBr", "10035-10-6", "80.91"),
@@ -47,6 +55,11 @@ SUBSTANCES = (
     Substance("Bromine", "Br2", "7726-95-6", "159.81"),
     Substance("Formaldehyde", "HCHO", "50-00-0", "30.03", ("CH2O",)),
     Substance("Acetaldehyde", "", "75-07-0", "44.05"),
+    Substance("Acrolein", "", "107-02-8", "56.06"),
+    Substance("Methanol", "CH3OH", "67-56-1", "32.04", ("methyl alcohol",)),
+    Substance("Phenol", "", "108-95-2", "94.11"),
+    Substance("Hexane", "", "110-54-3", "86.18", ("n-hexane",)),
+    Substance("Ethylbenzene", "", "100-41-4", "106.17"),
     Substance("Benzene", "", "71-43-2", "78.11"),
     Substance("Toluene", "", "108-88-3", "92.14"),
     Substance("Styrene", "", "100-42-5", "104.15"),

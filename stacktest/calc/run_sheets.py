@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from typing import Any, ClassVar
 
 from stacktest.calc.emission_units import COMPOUNDS, EMISSION_UNITS, PRODUCTION_UNITS
+from stacktest.calc.fuels import FUELS
 from stacktest.calc.sheets import (
     Clock,
     Day,
@@ -85,8 +86,22 @@ def _lender(label: str, name: str, section: str) -> Any:
     return run_reference(f"or take {label} from", section=section, when=_unless_typed(name))
 
 
+def fuel_field(section: str) -> Any:
+    labels = {key: fuel.label for key, fuel in FUELS.items()}
+    return choice("Fuel", labels, section=section, help="For lb/MMBtu, with Method 19's F factor.")
+
+
+def fuel_factor_field(section: str) -> Any:
+    return number(
+        "Dry F factor", "Fd", "dscf/MMBtu", above=0, usual=(8000, 11000), section=section,
+        help="Replaces the fuel's own.",
+    )  # fmt: skip
+
+
 class GasSheet(RunSheet):
     """For a run whose results need the state of the stack gas."""
+
+    carried_over = (*RunSheet.carried_over, "fuel", "fuel_factor")
 
     oxygen: Number = number("O₂, dry", "%O₂", "%", at_least=0, at_most=22, overrides=True, section=GAS)
     oxygen_from: Text = _lender("O₂", "oxygen", GAS)
@@ -94,9 +109,8 @@ class GasSheet(RunSheet):
         "CO₂, dry", "%CO₂", "%", at_least=0, at_most=100, overrides=True, section=GAS
     )
     carbon_dioxide_from: Text = _lender("CO₂", "carbon_dioxide", GAS)
-    fuel_factor: Number = number(
-        "Dry F factor", "Fd", "dscf/MMBtu", above=0, usual=(8000, 11000), section=GAS, help="For lb/MMBtu."
-    )
+    fuel: Text = fuel_field(GAS)
+    fuel_factor: Number = fuel_factor_field(GAS)
     flow: Number = number("Dry standard flow", "Qsd", "dscfm", above=0, overrides=True, section=TYPED)
     flow_from: Text = _lender("flow", "flow", TYPED)
     moisture: Number = number("Moisture", "Bws", "%", at_least=0, below=100, overrides=True, section=TYPED)

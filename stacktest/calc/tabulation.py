@@ -74,8 +74,9 @@ def _forms(test: Assessment, runs: list[Method], pollutant: str) -> Iterator[tup
         production = [run.process("production_rate") for run in runs]
         kinds = {kind_of(figure.unit) for figure in production if figure.value is not None}
         usual += [quotient.unit for quotient in QUOTIENTS.values() if kind_of(quotient.production) in kinds]
-        if any(getattr(run.sheet, "fuel_factor", None) for run in runs):
-            usual.append("lb/MMBtu")
+    emitted = kind_of(source.unit) in _TITLES and pollutant not in (OXYGEN, CARBON_DIOXIDE)
+    if emitted and any(run.emissions.fuel_factor for run in runs):
+        usual.append("lb/MMBtu")
     for unit in usual:
         if kind_of(unit) not in {kind_of(have) for have, _ in forms}:
             forms[in_system(unit, system), plain] = None

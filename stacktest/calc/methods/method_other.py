@@ -18,9 +18,7 @@ class OtherMethod(Method):
     sheet_class = OtherSheet
 
     def assess(self) -> None:
-        for name in ("minutes", "volume", "moisture", "oxygen", "carbon_dioxide", "flow"):
-            if self.value(name).value is not None:
-                self.show(self.value(name))
+        self.emissions.show_gas_state("volume")
 
 
 METHOD = OtherMethod

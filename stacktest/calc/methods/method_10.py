@@ -1,0 +1,13 @@
+"""Method 10: carbon monoxide by analyser."""
+
+from stacktest.calc.methods.instrumental import Instrumental
+from stacktest.calc.pollutants import CO
+
+
+class Method10(Instrumental):
+    title = "Method 10"
+    subject = "Carbon monoxide"
+    pollutant = CO
+
+
+METHOD = Method10

@@ -1,0 +1,17 @@
+"""ASTM D6348: compounds by FTIR, on the terms on which EPA accepts it for Method 320."""
+
+from stacktest.calc.methods.ftir import Infrared, InfraredSheet, corrected_field, recovery_criterion
+
+
+class CorrectedInfraredSheet(InfraredSheet):
+    corrected: bool | None = corrected_field(True)
+
+
+class MethodD6348(Infrared):
+    title = "ASTM D6348"
+    subject = "Compounds by FTIR"
+    sheet_class = CorrectedInfraredSheet
+    recovery_criterion = recovery_criterion("40 CFR 63.7142(a)(2)(ii)", unverified=False)
+
+
+METHOD = MethodD6348

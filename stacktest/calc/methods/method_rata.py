@@ -1,0 +1,292 @@
+"""A relative accuracy test audit: a plant's monitor against a reference method. One sheet is one audit."""
+
+from datetime import datetime, timedelta
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from stacktest.calc.cells import Cells
+from stacktest.calc.emission_units import COMPOUNDS, EMISSION_UNITS
+from stacktest.calc.emissions import borrowed
+from stacktest.calc.method import Method
+from stacktest.calc.methods.accuracy_specifications import (
+    SPECIFICATIONS,
+    T_VALUES,
+    Specification,
+    sulfur_dioxide_allowance,
+)
+from stacktest.calc.pollutants import SO2
+from stacktest.calc.run_sheets import RunSheet
+from stacktest.calc.sheets import (
+    Clock,
+    Number,
+    Pollutant,
+    Row,
+    Text,
+    UnitName,
+    Whole,
+    choice,
+    clock,
+    number,
+    pollutant,
+    table,
+    text,
+    whole,
+    yes_no,
+)
+from stacktest.calc.trace import Basis, Figure, Term, absolute, cited, equation, lacking, mean, root, total
+from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.trace.units import Kind, convert_value, kind_of
+
+MONITOR = "Monitor"
+CRITERIA = "Criteria"
+PS2 = "Performance Specification 2"
+LEAST_RUNS, MOST_REJECTED = 9, 3
+
+RUNS_USED = Criterion(
+    "audit_runs", "Runs used", f"{PS2}, §8.4.4", low=LEAST_RUNS, advice="Add a run.", waivable=False
+)
+REJECTED = Criterion(
+    "audit_rejected", "Runs rejected", f"{PS2}, §8.4.4", high=MOST_REJECTED, advice="Put a run back in."
+)
+RUN_LENGTH = Criterion(
+    "audit_run_length", "Length of the run", f"{PS2}, §8.4.3", low=21, unit="min", unverified=True
+)
+LOAD = Criterion("audit_load", "Load", f"{PS2}, §8.4.1", unverified=True)
+CONFIRM_LIMIT = Criterion(
+    "audit_limit",
+    "Relative accuracy allowed",
+    "40 CFR 60, appendix B",
+    unverified=True,
+    advice="Before reporting a failure, confirm the allowance in the specification and type it in.",
+)
+
+
+class AuditRun(Row):
+    run: Whole = whole("Run", at_least=1, aliases=("run no", "run number", "test run"))
+    start: Clock = clock("Start", aliases=("start time", "begin"))
+    end: Clock = clock("End", aliases=("end time", "stop"))
+    reference: Number = number("Reference method", "RM", unit_field="unit", aliases=("RM", "reference"))
+    monitor: Number = number("Monitor", "CEMS", unit_field="unit", aliases=("CEMS", "CEM", "CMS"))
+    load: Number = number("Load", "L", "% of normal", at_least=0, usual=(10, 150))
+    rejected: bool | None = yes_no("Rejected", aliases=("excluded", "not used"))
+
+
+class AuditSheet(RunSheet):
+    monitor: Text = text("Make, model and serial number", section=MONITOR)
+    pollutant: Pollutant = pollutant("Gas monitored", section=MONITOR)
+    unit: UnitName = text("Unit of both sets of values", suggestions=EMISSION_UNITS, section=MONITOR)
+    corrected_to: Number = number(
+        "Both corrected to O₂", "O₂ref", "%", at_least=0, below=20.9, section=MONITOR
+    )
+    compound: Text = choice("Both stated as", COMPOUNDS, section=MONITOR)
+    specification: Text = choice(
+        "Performance specification",
+        {key: f"PS-{key}: {found.subject}" for key, found in SPECIFICATIONS.items()},
+        section=CRITERIA,
+    )
+    standard: Number = number(
+        "Emission standard", "Es", unit_field="unit", above=0, section=CRITERIA,
+        help="In the same unit. Where emissions are low, accuracy may be judged against it.",
+    )  # fmt: skip
+    allowed: Number = number(
+        "Relative accuracy allowed", "RA(max)", "%", above=0, usual=(5, 25), overrides=True, section=CRITERIA,
+        help="Only where a rule or permit sets its own.",
+    )  # fmt: skip
+    runs: tuple[AuditRun, ...] = table(
+        "Audit runs", section="Runs", most_rows=max(T_VALUES),
+        help="List rejected runs too. A blank reference value is taken from this test's run of that number.",
+    )  # fmt: skip
+
+    @classmethod
+    def laid_out(cls, ports: int, points: int, repeats: int, minutes: str) -> dict[str, list[dict[str, Any]]]:
+        return {"runs": [{"run": number} for number in range(1, LEAST_RUNS + 1)]}
+
+
+@equation("d", "Difference", cite=f"{PS2}, §12.2")
+def difference(reference: Term, monitor: Term) -> Term:
+    return reference - monitor
+
+
+@equation("", "", cite=f"{PS2}, Eq. 2-3")
+def audit_mean(values: list[Figure]) -> Term:
+    return mean(values)
+
+
+@equation("Sd", "Standard deviation", cite=f"{PS2}, Eq. 2-4")
+def standard_deviation(differences: list[Figure], average: Term, count: Term) -> Term:
+    return root(total((each - average) * (each - average) for each in differences) / (count - 1))
+
+
+@equation("CC", "Confidence coefficient", cite=f"{PS2}, Eq. 2-5")
+def confidence_coefficient(deviation: Term, t_value: Term, count: Term) -> Term:
+    return t_value * deviation / root(count)
+
+
+@equation("RA", "Relative accuracy", unit="%", cite=f"{PS2}, Eq. 2-6")
+def relative_accuracy(average: Term, confidence: Term, denominator: Term) -> Term:
+    return 100 * (absolute(average) + absolute(confidence)) / denominator
+
+
+@equation("|d|", "Mean difference, absolute")
+def absolute_difference(average: Term) -> Term:
+    return absolute(average)
+
+
+@equation("|d|+CC", "Mean difference with its confidence coefficient")
+def difference_with_confidence(average: Term, confidence: Term) -> Term:
+    return absolute(average) + absolute(confidence)
+
+
+class Statistics(NamedTuple):
+    reference: Figure
+    monitor: Figure
+    difference: Figure
+    deviation: Figure
+    t_value: Figure
+    confidence: Figure
+
+
+class Audit(Method):
+    title = "RATA"
+    subject = "Relative accuracy test audit"
+    sheet_class = AuditSheet
+    sheet: Any
+
+    @cached_property
+    def references(self) -> dict[Cells, Figure]:
+        """For each run that has a value, rejected or not."""
+        rows = [row for row in self.cells.rows("runs") if row.has("reference") or row.has("monitor")]
+        seen = set()
+        for row in rows:
+            if row.has("run") and row.entries.run in seen:
+                self.refuse(row.run, f"Run {row.entries.run} is listed twice.")
+            seen.add(row.entries.run)
+        return {row: self._reference(row) for row in rows}
+
+    def _reference(self, row: Cells) -> Figure:
+        sheet, here = self.sheet, self.run
+        if row.has("reference") or not (sheet.pollutant and sheet.unit):
+            return row.reference
+        lenders = [
+            run
+            for run in self.test.runs_for(sheet.pollutant, here.location, here.condition)
+            if run.run.number == row.entries.run
+        ]
+        if len(lenders) != 1:
+            return row.reference
+        result = lenders[0].express(sheet.pollutant, sheet.unit, Basis(sheet.corrected_to, sheet.compound))
+        taken = borrowed(result, lenders[0])
+        names = {"name": "reference_taken", "title": "Reference method, from its run", "symbol": "RM"}
+        return row.beside(taken.described(**names, basis=Basis(), flag=None))
+
+    def _statistics(self, differences: dict[Cells, Figure], count: Figure) -> Statistics:
+        def average(name: str, title: str, symbol: str, values: list[Figure]) -> Figure:
+            return self.add(audit_mean(values).described(name=name, title=title, symbol=symbol))
+
+        values = list(differences.values())
+        references = [self.references[row] for row in differences]
+        apart = average("mean_difference", "Mean difference", "d(avg)", values)
+        deviation = standard_deviation(values, apart, count)
+        t_value = cited("t_value", "t value", "t", T_VALUES[len(values)], "", f"{PS2}, Table 2-1")
+        return Statistics(
+            average("mean_reference", "Mean of the reference method", "RM(avg)", references),
+            average("mean_monitor", "Mean of the monitor", "CEMS(avg)", [row.monitor for row in differences]),
+            apart, deviation, t_value, confidence_coefficient(deviation, t_value, count),
+        )  # fmt: skip
+
+    def assess(self) -> None:
+        differences = {row: row.beside(difference(rm, row.monitor)) for row, rm in self.references.items()}
+        used = {row: figure for row, figure in differences.items() if not row.entries.rejected}
+        count = Figure("runs_used", "Runs used", "n", "", Decimal(len(used)))
+        self.show(count)
+        self._check_runs(count, list(used))
+        if len(used) < 2:
+            lacks = self.naming("audit runs")
+            self._judge(lacking("relative_accuracy", "Relative accuracy", "RA", "%", lacks), [])
+            return
+        found = self._statistics(used, count)
+        denominator = found.reference
+        if denominator.value is not None and denominator.value <= 0:
+            denominator = denominator.withheld(self.naming("a mean reference value above zero"))
+        accuracy = relative_accuracy(found.difference, found.confidence, denominator)
+        specification = SPECIFICATIONS.get(self.sheet.specification)
+        alternatives = self._alternatives(specification, found) if specification else []
+        self.show(*found, accuracy, *(figure for figure, _ in alternatives))
+        self._judge(accuracy, alternatives)
+
+    def _check_runs(self, count: Figure, used: list[Cells]) -> None:
+        if not self.references:
+            return
+        cell = self.cells.cell("runs")
+        self.check(RUNS_USED, count, cell=cell)
+        rejected = Decimal(len(self.references) - len(used))
+        self.check(REJECTED, Figure("runs_rejected", "Runs rejected", "n", "", rejected), cell=cell)
+        for row in used:
+            assert row.place
+            entries, detail = row.entries, f"run {row.entries.run or row.place.position + 1}"
+            if entries.start is not None and entries.end is not None:
+                start, end = (datetime.combine(datetime.min, time) for time in (entries.start, entries.end))
+                minutes = Decimal(((end - start) % timedelta(days=1)).seconds) / 60
+                length = row.beside(Figure("run_length", "Length", "θ", "min", minutes))
+                self.check(RUN_LENGTH, length, cell=row.cell("end"), detail=detail)
+            if row.has("load"):
+                self.confirm(
+                    LOAD, entries.load > 50, f"{entries.load:f}% of normal", "over 50%",
+                    figure=row.load, cell=row.cell("load"), detail=detail,
+                )  # fmt: skip
+
+    def _alternatives(self, specification: Specification, found: Statistics) -> list[tuple[Figure, str]]:
+        """The other measures that this audit may be judged by, each with its allowance."""
+        reference, sheet = found.reference.settled, self.sheet
+        if reference is None:
+            return []
+        ways = []
+        low = sheet.standard and reference * 100 < sheet.standard * specification.standard_share
+        if specification.of_standard and low:
+            allowed = specification.of_standard
+            if (sheet.specification, sheet.pollutant, kind_of(sheet.unit)) == ("2", SO2, Kind.PER_HEAT):
+                allowed = sulfur_dioxide_allowance(convert_value(sheet.standard, sheet.unit, "lb/MMBtu"))
+            accuracy = relative_accuracy(found.difference, found.confidence, self.cells.standard)
+            title = "Relative accuracy on the standard"
+            ways.append((accuracy.described(name="accuracy_on_standard", title=title), allowed))
+        way = specification.absolute
+        if (
+            way
+            and sheet.unit in way.units
+            and (way.reference_below is None or reference < way.reference_below)
+        ):
+            figure = absolute_difference(found.difference)
+            if way.with_confidence:
+                figure = difference_with_confidence(found.difference, found.confidence)
+            ways.append((figure.described(cite=self._cite), way.allowed))
+        return ways
+
+    @property
+    def _cite(self) -> str:
+        return f"Performance Specification {self.sheet.specification}, §13"
+
+    def _judge(self, accuracy: Figure, alternatives: list[tuple[Figure, str]]) -> None:
+        if self.run.set_aside:
+            return
+        sheet, names = self.sheet, ("limit", "Allowed", "L")
+        if self.cells.has("allowed"):
+            limit = self.cells.allowed
+        elif sheet.specification:
+            limit = cited(*names, SPECIFICATIONS[sheet.specification].allowed, "%", self._cite)
+        else:
+            limit = lacking(*names, "%", self.naming("Performance specification"))
+        title = f"{sheet.pollutant} monitor, relative accuracy" if sheet.pollutant else "Relative accuracy"
+        verdict = self.test.judge(title, self.add(accuracy), limit)
+        for figure, allowed in alternatives:
+            if verdict.meets or (verdict.alternative and verdict.alternative.meets):
+                break
+            allowance = cited(*names, allowed, figure.unit, self._cite)
+            self.test.judge(figure.title, figure, allowance, instead_of=verdict)
+        missed = verdict.meets is False and not (verdict.alternative and verdict.alternative.meets)
+        if missed and not self.cells.has("allowed"):
+            observed = f"{limit.value}%, from the built-in table"
+            self.confirm(CONFIRM_LIMIT, False, observed, cell=self.cells.cell("allowed"))
+
+
+METHOD = Audit

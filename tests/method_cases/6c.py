@@ -1,0 +1,53 @@
+"""One clean Method 6C run, averaged from its logged readings. Invented data."""
+
+SHEET = {
+    "date": "2025-06-10",
+    "start": "09:00",
+    "end": "10:00",
+    "analyser": "Ultraviolet, no. 0921",
+    "response_time": "70",
+    "gases": [
+        {
+            "level": "zero",
+            "cylinder": "CC100201",
+            "expires": "2028-03-01",
+            "certified": "0",
+            "response": "0.1",
+        },
+        {
+            "level": "mid",
+            "cylinder": "CC100311",
+            "expires": "2028-03-01",
+            "certified": "50.2",
+            "response": "50.5",
+        },
+        {
+            "level": "high",
+            "cylinder": "CC100312",
+            "expires": "2028-03-01",
+            "certified": "99.6",
+            "response": "99.4",
+        },
+    ],
+    "zero_before": "0.4",
+    "upscale_before": "49.6",
+    "zero_after": "0.6",
+    "upscale_after": "49.2",
+    "logged": [
+        {"time": "09:00", "value": "41.2"},
+        {"time": "09:05", "value": "42.0"},
+        {"time": "09:10", "value": "43.1"},
+        {"time": "09:15", "value": "42.6"},
+        {"time": "09:20", "value": "41.8"},
+        {"time": "09:25", "value": "40.9"},
+        {"time": "09:30", "value": "41.5"},
+        {"time": "09:35", "value": "42.3"},
+        {"time": "09:40", "value": "43.4"},
+        {"time": "09:45", "value": "42.8"},
+        {"time": "09:50", "value": "42.1"},
+        {"time": "09:55", "value": "41.5"},
+    ],
+    "oxygen": "7.2",
+    "moisture": "10.9",
+    "flow": "60500",
+}

@@ -1,0 +1,50 @@
+"""One clean Method 7E run. Invented data."""
+
+SHEET = {
+    "date": "2025-06-10",
+    "start": "09:00",
+    "end": "10:00",
+    "analyser": "Chemiluminescent, no. 4207",
+    "response_time": "55",
+    "interference": "0.8",
+    "gases": [
+        {
+            "level": "zero",
+            "cylinder": "CC100201",
+            "expires": "2028-03-01",
+            "certified": "0",
+            "response": "0.1",
+        },
+        {
+            "level": "mid",
+            "cylinder": "CC100421",
+            "expires": "2028-03-01",
+            "certified": "101.0",
+            "response": "101.8",
+        },
+        {
+            "level": "high",
+            "cylinder": "CC100422",
+            "expires": "2028-03-01",
+            "certified": "200.0",
+            "response": "200.4",
+        },
+    ],
+    "converter_gas": "49.5",
+    "converter_response": "47.6",
+    "zero_before": "0.5",
+    "upscale_before": "100.2",
+    "zero_after": "0.9",
+    "upscale_after": "99.4",
+    "average": "84.6",
+    "points_sampled": 1,
+    "stratification": [
+        {"point": "1", "value": "83.9"},
+        {"point": "2", "value": "85.2"},
+        {"point": "3", "value": "84.4"},
+    ],
+    "oxygen": "7.2",
+    "moisture": "10.9",
+    "flow": "60500",
+    "fuel": "bituminous",
+}
