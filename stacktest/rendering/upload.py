@@ -41,7 +41,7 @@ def upload_guide(data: TestData, evaluation: Evaluation, extras: Extras | None =
         "in for a file made by the ERT. The agency may want its own copy as well.",
         "Sign in to EPA's Central Data Exchange (cdx.epa.gov) and open CEDRI. A test firm can only be a "
         "Preparer; the facility's Certifier or Delegated Certifier signs and submits.",
-        "Create a report. Choose the performance test report of the rule, and the facility, by the values below.",
+        "Create a performance test report. Choose the rule and the facility by the values below.",
         "Upload ert.xml as the test results. The XML holds no attachments, so add report.pdf, workbook.xlsx "
         "and the attachments folder where CEDRI takes further files.",
         "If CEDRI refuses the XML, enter the test in the ERT from the workbook's data sheets, attach "

@@ -10,7 +10,7 @@ _LONGEST_EQUATION = 400
 
 
 def calculation_page(name: str, title: str) -> Page:
-    page = Page(name, title, (40, 11, 14, 14, 11, 17, 50, 32))
+    page = Page(name, title, (36, 11, 13, 13, 12, 16, 44, 28))
     page.headings(
         "Quantity", "Symbol", "Live", "Reported", "Difference", "Unit", "Equation", "Source",
         numeric=(2, 3, 4), freeze=True,

@@ -42,14 +42,14 @@ class EntryPages:
 
     def pages(self, name: str, title: str, sheets: list[Filled]) -> list[Page]:
         """One page for the fields and short tables of these sheets, and one for each long table."""
-        pages = [Page(f"{name} data", f"{title}: data", FIELD_WIDTHS)]
+        pages = [Page(f"{name} data", f"{title}: data as entered", FIELD_WIDTHS)]
         for filled in sheets:
             for section, specs in filled.sheet.sections().items():
                 heading = ": ".join(filter(None, [filled.title, section]))
                 self._fields(pages[0], heading, filled, specs)
                 for field, spec in specs.items():
                     if spec.kind == "table" and filled.sheet.applies(spec):
-                        own = Page(f"{name} {field}".replace("_", " "), f"{title}: {spec.label}", (12,))
+                        own = Page(f"{name} {field}".replace("_", " "), f"{title}: {spec.label}", (12,), digits=5)
                         pages += self._table(pages[0], own, filled, field)
         return [page for page in pages if len(page.rows) > 1]
 
@@ -132,7 +132,7 @@ def _columns(figures: list[Figure]) -> list[Column]:
 
 
 def _heading(label: str, symbol: str, unit: str) -> str:
-    return "\n".join(filter(None, [label, symbol if symbol != label else "", unit and f"({unit})"]))
+    return "\n".join(filter(None, [label, symbol if symbol != label else "", unit]))
 
 
 def _worked_heading(column: Column) -> str:
@@ -154,4 +154,4 @@ def _width(page: Page, column: int) -> int:
     heading, *cells = (row[column] for row in page.rows[1:])
     words = heading.text.split() if isinstance(heading, Text) else []
     texts = [cell.text for cell in cells if isinstance(cell, Text)]
-    return min(max(9, *map(len, words + texts)) + 3, 40)
+    return min(max(8, *map(len, words + texts)) + 3, 40)

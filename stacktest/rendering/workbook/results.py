@@ -40,7 +40,7 @@ def _add_table(page: Page, table: ResultTable) -> None:
 
 
 def checks_page(evaluation: Evaluation) -> Page:
-    page = Page("Checks", "Checks, as reported", (36, 26, 11, 22, 13, 12, 24, 24, 36), REPORT_DIGITS)
+    page = Page("Checks", "Checks, as reported", (32, 20, 11, 20, 12, 12, 20, 18, 32), REPORT_DIGITS)
     page.headings(
         "Check", "Where", "Status", "Observed", "Live", "Unit", "Criterion", "Source", "Remarks",
         numeric=[4], freeze=True,
@@ -56,10 +56,12 @@ def checks_page(evaluation: Evaluation) -> Page:
     return page
 
 
+def status_word(check: Check) -> str:
+    return "Accepted" if check.accepted else check.status.capitalize()
+
+
 def _status(check: Check) -> Text:
-    if check.accepted:
-        return Text("Accepted", "caution")
-    return Text(check.status.capitalize(), _STATUS_STYLES.get(check.status, "bad"))
+    return Text(status_word(check), "caution" if check.accepted else _STATUS_STYLES.get(check.status, "bad"))
 
 
 def _remarks(check: Check) -> str:

@@ -44,17 +44,20 @@ STYLES: dict[str, dict[str, Any]] = {
     "caution": {**_TEXT, "bold": True, "font_color": "#8A5A00"},
     "bad": {**_TEXT, "bold": True, "font_color": "#B3261E"},
 }
+CHARACTERS_PER_WIDTH = {"note": 1.2, "text": 1.05}  # a column's width is counted in digits
 DIFFERENCE_FORMAT = "+0.00E+00;-0.00E+00;0"
 MOMENT_FORMATS = {datetime.datetime: "yyyy-mm-dd hh:mm", datetime.date: "yyyy-mm-dd", datetime.time: "hh:mm"}
 
 
 def typed_format(entry: Decimal | int | LabValue) -> str:
-    """Shows the digits that were typed, trailing zeros included."""
+    """Shows the digits that were typed, trailing zeros included, and any more that a reviewer types."""
     if isinstance(entry, LabValue):
         return _marked(typed_format(entry.value), entry.qualifier)
     _, digits, exponent = Decimal(entry).as_tuple()
     places = max(0, -int(exponent))
-    return _decimals("0", len(digits) - 1) + "E+00" if places > 9 else _decimals("0", places)
+    if places > 9:
+        return _decimals("0", len(digits) - 1) + "E+00"
+    return _decimals("0", places) + "####" if places else "General"
 
 
 def figure_format(figure: Figure, digits: int) -> str:

@@ -20,9 +20,9 @@ from stacktest.rendering.workbook.pages import (
     Reported,
     Text,
 )
-from stacktest.rendering.workbook.results import REPORT_DIGITS, row_title, table_title
+from stacktest.rendering.workbook.results import REPORT_DIGITS, row_title, status_word, table_title
 
-_WIDTHS = (42, 13, 13, 11, 22, 11, 12, 10, 16, 28)
+_WIDTHS = (38, 12, 12, 12, 20, 12, 10, 9, 16, 26)
 _COMPARED = ("Live", "Reported", "Difference", "Unit")
 _OUTCOME_STYLES = {Outcome.COMPLIES: "good", Outcome.EXCEEDS: "bad", Outcome.INDETERMINATE: "caution"}
 _STANDING_STYLES = {Standing.SET: "good", Standing.PROVISIONAL: "caution", Standing.NOT_SET: "bad"}
@@ -70,8 +70,8 @@ def _compared(figure: Figure) -> list[Cell | str]:
 
 def _particulars(data: TestData, evaluation: Evaluation, status: str) -> list[tuple[str, str]]:
     facility, rule, days = data.facility, get_rule(data.rule), data.days
-    counts = Counter("accepted" if check.accepted else str(check.status) for check in evaluation.findings)
-    findings = ", ".join(f"{status}: {count}" for status, count in counts.items())
+    counts = Counter(status_word(check).lower() for check in evaluation.findings)
+    findings = ", ".join(f"{count} marked “{word}”" for word, count in counts.items())
     return [
         ("Status", status),
         ("Facility", ", ".join(filter(None, [facility.name, facility.city, facility.state]))),

@@ -4,7 +4,7 @@ import io
 import re
 from collections.abc import Sequence
 from decimal import Decimal
-from math import ceil
+from textwrap import wrap
 from typing import Any
 
 import xlsxwriter
@@ -31,9 +31,9 @@ from stacktest.rendering.workbook.pages import (
     name_apart,
 )
 
-_LINE_HEIGHT = 13.5  # points
+_LINE_HEIGHT = 13  # points
 _TALLEST_ROW = 409
-_PORTRAIT_WIDTH = 105  # characters
+_PORTRAIT_WIDTH = 150  # characters
 _LETTER = 1
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -87,6 +87,9 @@ class _Writer:
         for column in range(columns):
             sheet.set_column(column, column, page.width(column))
         sheet.set_row(0, 26)
+        for row, cells in enumerate(page.rows):
+            if (lines := _lines(page, cells)) > 1:
+                sheet.set_row(row, min(lines * _LINE_HEIGHT + 2, _TALLEST_ROW))
         sheet.hide_gridlines(2)
         sheet.freeze_panes(page.frozen, 1 if page.frozen > 1 else 0)
         printed = page.printed or columns
@@ -179,7 +182,6 @@ class _Writer:
         text, style = _UNPRINTABLE.sub(" ", cell.text), self._format(cell.style)
         if cell.span > 1:
             self.sheet.merge_range(row, column, row, column + cell.span - 1, "", style)
-            self._fit(row)
         if not text:
             self.sheet.write_blank(row, column, None, style)
         elif text.startswith("<r>") and text.endswith("</r>"):
@@ -188,11 +190,14 @@ class _Writer:
         else:
             self.sheet.write_string(row, column, text, style)
 
-    def _fit(self, row: int) -> None:
-        """A spreadsheet does not size a row to the text of merged cells."""
-        lines = 1
-        for column, cell in enumerate(self.page.rows[row]):
-            if isinstance(cell, Text):
-                room = sum(map(self.page.width, range(column, column + cell.span))) - 2
-                lines = max(lines, sum(ceil(len(line) / room) or 1 for line in cell.text.split("\n")))
-        self.sheet.set_row(row, min(lines * _LINE_HEIGHT, _TALLEST_ROW))
+
+def _lines(page: Page, cells: list[Cell]) -> int:
+    """Not every spreadsheet sizes a row to its wrapped text, and none does so for merged cells."""
+    most = 1
+    for column, cell in enumerate(cells):
+        if isinstance(cell, Text) and styles.STYLES[cell.style].get("text_wrap"):
+            room = sum(map(page.width, range(column, column + cell.span))) - 2
+            if len(cell.text) > room or "\n" in cell.text:
+                room = round(room * styles.CHARACTERS_PER_WIDTH.get(cell.style, 1))
+                most = max(most, sum(len(wrap(line, room)) or 1 for line in cell.text.split("\n")))
+    return most
