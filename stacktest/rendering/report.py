@@ -1,24 +1,129 @@
-"""The test report."""
+"""The test report: a cover, a certification, contents, chapters, appendices and attachments."""
+
+from dataclasses import dataclass
+from itertools import count
+from string import ascii_uppercase
 
 from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.rules import get_rule
 from stacktest.calc.testdata import TestData
-from stacktest.rendering.charts import limits_chart
+from stacktest.rendering.attachments import Enclosure, enclose, merge
+from stacktest.rendering.blocks import Block, Drawing, Heading
+from stacktest.rendering.chapters import Chapters, address
 from stacktest.rendering.extras import Extras
-from stacktest.rendering.narratives import narratives
+from stacktest.rendering.grids import Cell, Column, Grid, Row
+from stacktest.rendering.narratives import method_name
 from stacktest.rendering.pdf import html_to_pdf, render_html
+from stacktest.rendering.wording import counted, day_span, joined, listing
+
+
+@dataclass
+class Chapter:
+    number: str
+    title: str
+    blocks: list[Block]
+
+    @property
+    def is_appendix(self) -> bool:
+        return self.number.isalpha()
+
+    @property
+    def headings(self) -> list[Heading]:
+        return [block for block in self.blocks if isinstance(block, Heading)]
 
 
 def render_report(data: TestData, evaluation: Evaluation, extras: Extras | None = None) -> bytes:
-    return html_to_pdf(report_html(data, evaluation, extras))
+    extras = extras or Extras()
+    enclosures = enclose(extras.attachments)
+    return merge(html_to_pdf(_html(data, evaluation, extras, enclosures)), enclosures)
 
 
 def report_html(data: TestData, evaluation: Evaluation, extras: Extras | None = None) -> str:
+    """What WeasyPrint is given. It has a blank page for each page of an attached PDF."""
+    extras = extras or Extras()
+    return _html(data, evaluation, extras, enclose(extras.attachments))
+
+
+def _html(data: TestData, evaluation: Evaluation, extras: Extras, enclosures: list[Enclosure]) -> str:
+    rule, facility = get_rule(data.rule), data.facility
+    particulars = {
+        "Unit": data.unit.name,
+        "Test dates": day_span(data.days),
+        "Rule": joined(rule.title, rule.cite) if rule.part else "",
+        "Methods": listing(map(method_name, data.runs)),
+        "Permit": facility.permit,
+        "Prepared for": facility.owner,
+        "Agency": facility.agency,
+    }
+    confidential = data.confidential or any(attachment.confidential for attachment in extras.attachments)
     context = {
         "title": data.title or "Emission test report",
+        "subject": joined(facility.name, data.unit.name),
         "firm": data.tester.name,
-        "subject": data.facility.name,
-        "extras": extras or Extras(),
-        "text": narratives(data, evaluation),
-        "chart": limits_chart(evaluation.verdicts),
+        "extras": extras,
+        "data": data,
+        "address": address(data),
+        "particulars": [(label, text) for label, text in particulars.items() if text],
+        "confidential": bool(confidential and not extras.public_note),
+        "chapters": _chapters(Chapters(data, evaluation, extras), enclosures),
+        "enclosures": [enclosure for enclosure in enclosures if enclosure.shown],
     }
     return render_html("pdf/report.html", context)
+
+
+def _chapters(source: Chapters, enclosures: list[Enclosure]) -> list[Chapter]:
+    body = {
+        "Summary": source.summary(),
+        "Source and process": source.source(),
+        "Sampling locations": source.locations(),
+        "Methods and departures": source.methods(),
+        "Results": source.results(),
+        "Operating limits": source.operating_limits(),
+        "Quality assurance": source.quality(),
+    }
+    appendices = {
+        "Worked calculations": source.calculations(),
+        "Raw data": source.raw_data(),
+        "Equipment and calibrations": source.calibrations(),
+        "Attachments": iter([_attachment_grid(enclosures)]),
+    }
+    chapters = []
+    for titled, numbers in ((body, map(str, count(1))), (appendices, iter(ascii_uppercase))):
+        for title, blocks in titled.items():
+            if filled := list(filter(None, blocks)):
+                chapters.append(_numbered(Chapter(next(numbers), title, filled)))
+    return chapters
+
+
+def _numbered(chapter: Chapter) -> Chapter:
+    headings, tables, figures = count(1), count(1), count(1)
+    for block in chapter.blocks:
+        if isinstance(block, Heading):
+            block.number = f"{chapter.number}.{next(headings)}"
+            block.anchor = f"section-{block.number}"
+        elif isinstance(block, Grid) and block.caption:
+            block.caption = f"Table {chapter.number}-{next(tables)}. {block.caption}"
+        elif isinstance(block, Drawing):
+            block.caption = f"Figure {chapter.number}-{next(figures)}. {block.caption}"
+    return chapter
+
+
+def _attachment_grid(enclosures: list[Enclosure]) -> Grid:
+    rows: list[Row] = []
+    for enclosure in enclosures:
+        attachment = enclosure.attachment
+        shown = (
+            counted(len(enclosure.pages), "page") if enclosure.pages else "Picture" * bool(enclosure.picture)
+        )
+        rows.append(
+            (
+                str(enclosure.number),
+                Cell(attachment.name, note=f"SHA-256 {enclosure.sha256}"),
+                attachment.description,
+                Cell(shown or "Not shown", note="Confidential" * attachment.confidential),
+            )
+        )
+    columns = [Column(name) for name in ("No.", "File", "Description", "In this report")]
+    return Grid(
+        "Attachments", columns, rows, footnote="The report package holds each file as it was supplied."
+    )

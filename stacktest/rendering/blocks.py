@@ -1,0 +1,39 @@
+"""The pieces that a document is made of. `pdf/blocks.html` prints a list of them, and of `Grid`s."""
+
+from dataclasses import dataclass
+from typing import ClassVar, Protocol
+
+
+class Block(Protocol):
+    kind: ClassVar[str]
+
+
+@dataclass
+class Heading:
+    kind: ClassVar[str] = "heading"
+
+    title: str
+    number: str = ""
+    anchor: str = ""
+
+
+@dataclass
+class Prose:
+    kind: ClassVar[str] = "prose"
+
+    text: str  # plain, with a blank line between paragraphs
+    style: str = ""  # "note" or "notice"
+
+    def __bool__(self) -> bool:
+        return bool(self.text)
+
+
+@dataclass
+class Drawing:
+    kind: ClassVar[str] = "drawing"
+
+    svg: str
+    caption: str
+
+    def __bool__(self) -> bool:
+        return bool(self.svg)

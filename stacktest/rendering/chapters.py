@@ -1,0 +1,279 @@
+"""What each chapter and appendix of the test report holds. Nothing here knows one method or rule."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from stacktest.calc.choices import SECTION as CHOICES
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.methods import get_method
+from stacktest.calc.parties import Contact
+from stacktest.calc.rule import CONDITIONS, place_label
+from stacktest.calc.rules import get_rule
+from stacktest.calc.run_sheets import RunSheet
+from stacktest.calc.sheets import Sheet, Spec
+from stacktest.calc.testdata import Run, TestData
+from stacktest.calc.trace.figures import Source
+from stacktest.rendering import result_grids
+from stacktest.rendering.blocks import Block, Drawing, Heading, Prose
+from stacktest.rendering.charts import limits_chart, runs_chart
+from stacktest.rendering.check_grids import check_grid, series_check_grid
+from stacktest.rendering.extras import Extras
+from stacktest.rendering.grids import Cell, Column, Grid, Row, facts
+from stacktest.rendering.narratives import method_name, narratives
+from stacktest.rendering.sheet_grids import Entry, SheetGrids
+from stacktest.rendering.wording import day_span, joined
+from stacktest.rendering.worked import Worked
+
+NOT_GIVEN = "not given"
+_CALIBRATION = re.compile(r"calibrat|bias", re.I)
+_BARS_TO_A_CHART, _MOST_MEANS = 14, 12
+
+
+class Chapters:
+    def __init__(self, data: TestData, evaluation: Evaluation, extras: Extras) -> None:
+        self.data, self.evaluation, self.extras = data, evaluation, extras
+        self.rule = get_rule(data.rule)
+        self.text = narratives(data, evaluation)
+        self.sheets = SheetGrids(evaluation)
+        series: dict[tuple[str, ...], list[Run]] = {run.series_key: [] for run in data.runs}
+        for run in sorted(data.runs, key=lambda run: run.number):
+            series[run.series_key].append(run)
+        self.series = list(series.values())
+
+    def summary(self) -> Iterator[Block]:
+        evaluation, verdicts = self.evaluation, self.evaluation.verdicts
+        yield from (Heading("Purpose of the test"), Prose(self.text["introduction"]))
+        yield from (Heading("Summary of results"), Prose(self.text["summary"]))
+        yield result_grids.verdict_grid(verdicts)
+        yield Prose("\n\n".join(result_grids.verdict_remarks(verdicts)), "notice")
+        for at in range(0, len(verdicts), _BARS_TO_A_CHART):
+            caption = "Results against limits. Each bar is scaled to its own limit."
+            yield Drawing(limits_chart(verdicts[at : at + _BARS_TO_A_CHART]), caption)
+        if not verdicts:
+            yield result_grids.means_grid(evaluation)
+            rows = result_grids.emission_rows(evaluation)
+            if len(rows) <= _MOST_MEANS and len({id(table) for table, _ in rows}) == 1:
+                caption = "Runs and their means. Each bar has its own scale, from zero."
+                yield Drawing(runs_chart([row for _, row in rows]), caption)
+        yield Heading("Facility and tester")
+        yield from self._parties()
+
+    def _parties(self) -> Iterator[Block]:
+        """All that 40 CFR 60.8(f)(2)(i) and (vi) ask for is listed, so that a gap shows."""
+        facility, tester = self.data.facility, self.data.tester
+        yield facts(
+            "Facility",
+            [
+                ("Name", facility.name or NOT_GIVEN),
+                ("Owner or operator", facility.owner),
+                ("Physical address", address(self.data) or NOT_GIVEN),
+                ("County", facility.county),
+                ("Mailing address", facility.mailing_address or NOT_GIVEN),
+                ("Responsible official", _contact(facility.official)),
+                ("Federal Registry System number", facility.frs_id or NOT_GIVEN),
+                ("Permit", facility.permit),
+                ("Agency", facility.agency),
+            ],
+        )
+        yield facts(
+            "Tester",
+            [
+                ("Company", tester.name or NOT_GIVEN),
+                ("Address", tester.address or NOT_GIVEN),
+                ("Telephone", tester.phone or NOT_GIVEN),
+                ("Contact", _contact(tester.contact)),
+            ],
+        )
+
+    def source(self) -> Iterator[Block]:
+        data, unit = self.data, self.data.unit
+        yield Prose(self.text["process"])
+        yield facts(
+            "The unit",
+            [
+                ("Name", unit.name or NOT_GIVEN),
+                ("Source classification code", unit.scc or NOT_GIVEN),
+                ("Capacity", unit.capacity),
+                ("Fuel", unit.fuel),
+                ("Control devices", "\n".join(unit.control_devices)),
+                ("Rule", joined(self.rule.title, self.rule.cite)),
+            ],
+        )
+        yield from self._test_sheet("The unit under the rule", data.profile, "profile")
+        yield Prose("\n\n".join(self.rule.remarks(data.profile, data.test_date)), "note")
+        for runs in self.series:
+            if not all(run.process.is_blank for run in runs):
+                caption = f"Process data during {self._name(runs[0])}"
+                yield from self.sheets.of(caption, _entries(runs, "process"), _not_a_choice)
+
+    def locations(self) -> Iterator[Block]:
+        yield Prose(self.text["locations"])
+        for place in self.data.locations:
+            yield Heading(place.name)
+            entry = Entry(place.sheet, Source(f"location:{place.name}", "sheet"))
+            caption = joined(place.name, place.role, self.rule.streams.get(place.stream))
+            yield from self.sheets.of(caption, [entry])
+
+    def methods(self) -> Iterator[Block]:
+        yield from (Heading("Test methods"), Prose(self.text["methods"]))
+        columns = [Column(name) for name in ("Method", "Location", "Condition", "Runs", "Dates")]
+        yield Grid("Sampling done", columns, list(map(_sampled, self.series)))
+        covered: list[Row] = [
+            (need.title, need.cite, "\n".join(map(str, need.limits)), ", ".join(need.methods))
+            for need in self.data.covered
+        ]
+        columns = [Column(name) for name in ("Requirement", "Citation", "Standard", "Methods named")]
+        yield Grid("Requirements that the test covers", columns, covered)
+        yield from (Heading("Modifications and departures"), Prose(self.text["departures"]))
+        departures: list[Row] = [(text,) for text in self.extras.departures]
+        yield Grid("Departures from the protocol", [Column("")], departures)
+        yield Heading(CHOICES)
+        yield Prose("Where the rule and the methods leave room, the results rest on these choices.")
+        yield facts("", self._choices())
+
+    def _choices(self) -> Iterator[tuple[str, str]]:
+        data, text = self.data, self.sheets.text
+        for name, spec in data.choices.specs().items():
+            if name != "units":
+                yield spec.label, text(data.choices, data.choices, name)
+        holders: list[tuple[str, Sheet]] = [("", data.profile), ("", data.inputs)]
+        holders += [(method_name(run), run.sheet) for run in data.runs]
+        holders += [("Process data", run.process) for run in data.runs]
+        made: dict[str, dict[str, None]] = {}
+        for owner, sheet in holders:
+            for name, spec in sheet.sections().get(CHOICES, {}).items():
+                if spec.kind != "table" and (value := text(sheet, sheet, name)):
+                    label = joined(owner, spec.label, by=": ")
+                    made.setdefault(label, {})[joined(value, sheet.unit_of(spec), by=" ")] = None
+        for label, values in made.items():
+            yield label, "; ".join(values) + " (differs by run: see the raw data)" * (len(values) > 1)
+
+    def results(self) -> Iterator[Block]:
+        tables = self.evaluation.tables
+        places = list(dict.fromkeys((table.location, table.condition) for table in tables if table.runs))
+        for place in places:
+            if len(places) > 1:
+                yield Heading(place_label(*place))
+            for table in tables:
+                if (table.location, table.condition) == place:
+                    yield result_grids.result_grid(table, self.data.runs)
+        others = [table for table in tables if (table.location, table.condition) not in places]
+        if others and places:
+            yield Heading("Results under the rule")
+        yield from map(result_grids.result_grid, others)
+        if not tables:
+            yield Prose("The test has no runs yet.")
+
+    def operating_limits(self) -> Iterator[Block]:
+        yield result_grids.operating_limit_grid(self.evaluation.operating_limits)
+
+    def quality(self) -> Iterator[Block]:
+        evaluation = self.evaluation
+        yield from (Heading("Findings"), Prose(self.text["quality"]))
+        yield check_grid("Checks that did not pass", evaluation.findings, evaluation)
+        yield Heading("Runs set aside")
+        aside = [(self.data.run_label(run), run.set_aside) for run in self.data.runs if run.set_aside]
+        kept = "These runs count in no mean. Their results, checks and raw data stay in this report."
+        yield from (Prose(kept if aside else "No run was set aside."), facts("", aside))
+        yield from (Heading("Audit samples"), Prose(self.text["audit"]))
+        if evaluation.checks:
+            yield Heading("All checks")
+        for runs in self.series:
+            yield series_check_grid(self._name(runs[0]), runs, evaluation)
+        general = [check for check in evaluation.checks if check.scope.run is None]
+        yield check_grid("Locations and the test as a whole", general, evaluation)
+
+    def calculations(self) -> Iterator[Block]:
+        worked = Worked(self.evaluation)
+        yield Prose(
+            "Each equation is worked once. Numbers are printed to six figures, but nothing is rounded "
+            "on the way. The workbook holds the same equations for every run.",
+            "note",
+        )
+        for method in dict.fromkeys(run.method for run in self.data.runs):
+            run_id = worked.best_run(run.id for run in self.data.runs if run.method == method)
+            if steps := worked.run(run_id):
+                yield from (Heading(self.evaluation.run_labels[run_id]), *steps)
+        for title, steps in worked.rule():
+            yield from (Heading(title), *steps)
+
+    def raw_data(self) -> Iterator[Block]:
+        data = self.data
+        yield Prose("Entries appear as they were typed. Times are the facility's local time.", "note")
+        for runs in self.series:
+            name, wanted = self._name(runs[0]), partial(_is_field_data, runs[0].sheet)
+            if grids := self.sheets.of(name, _entries(runs, "sheet"), wanted):
+                yield from (Heading(name), *grids)
+        grids = self._test_sheet("Inputs to the rule", data.inputs, "inputs")
+        grids += self._test_sheet("", data.limits, "limits")
+        if grids:
+            yield from (Heading("Entries for the whole test"), *grids)
+
+    def calibrations(self) -> Iterator[Block]:
+        found = False
+        for runs in self.series:
+            name, wanted = self._name(runs[0]), partial(_is_calibration, runs[0].sheet)
+            for grid in self.sheets.of(name, _entries(runs, "sheet"), wanted):
+                found = True
+                yield grid
+        if not found:
+            yield Prose("The data sheets hold no calibration records.")
+
+    def _test_sheet(self, caption: str, sheet: Sheet, path: str) -> list[Grid]:
+        return self.sheets.of(caption, [Entry(sheet, Source("test", path))], _not_a_choice)
+
+    def _name(self, run: Run) -> str:
+        place = place_label(run.location if len(self.data.locations) > 1 else None, run.condition)
+        return joined(joined(method_name(run), run.series, by=" "), place)
+
+
+def address(data: TestData) -> str:
+    facility = data.facility
+    return joined(facility.street, facility.city, joined(facility.state, facility.postal_code, by=" "))
+
+
+def _contact(contact: Contact) -> str:
+    return (
+        joined(joined(contact.name, contact.title), joined(contact.email, contact.phone), by="\n")
+        or NOT_GIVEN
+    )
+
+
+def _sampled(runs: list[Run]) -> Row:
+    first, aside = runs[0], sum(bool(run.set_aside) for run in runs)
+    return (
+        Cell(joined(method_name(first), first.series, by=" "), note=get_method(first.method).subject),
+        first.location,
+        CONDITIONS[first.condition],
+        Cell(str(len(runs)), note=f"{aside} set aside" if aside else ""),
+        day_span([run.sheet.date for run in runs if run.sheet.date]),
+    )
+
+
+def _entries(runs: list[Run], path: str) -> list[Entry]:
+    return [
+        Entry(
+            getattr(run, path),
+            Source(f"run:{run.id}", path),
+            f"Run {run.number}",
+            "set aside" * bool(run.set_aside),
+        )
+        for run in runs
+    ]
+
+
+def _not_a_choice(name: str, spec: Spec) -> bool:
+    return spec.section != CHOICES or spec.kind == "table"
+
+
+def _is_calibration(sheet: RunSheet, name: str, spec: Spec) -> bool:
+    """What is carried from run to run describes the equipment."""
+    equipment = (
+        name in sheet.carried_over and spec.kind in ("text", "number") and spec.section not in ("", CHOICES)
+    )
+    return equipment or bool(_CALIBRATION.search(f"{spec.section} {spec.label}"))
+
+
+def _is_field_data(sheet: RunSheet, name: str, spec: Spec) -> bool:
+    return not _is_calibration(sheet, name, spec)

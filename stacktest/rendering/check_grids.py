@@ -1,0 +1,85 @@
+"""Quality checks as tables."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.rule import place_label
+from stacktest.calc.testdata import Run
+from stacktest.calc.trace.checks import Check, Status
+from stacktest.rendering.grids import Cell, Column, Grid, Row
+from stacktest.rendering.wording import joined
+
+_STATUSES = {
+    Status.ERROR: Cell("Impossible", "bad"),
+    Status.FAIL: Cell("Fail", "bad"),
+    Status.MISSING: Cell("Missing", "doubtful"),
+    Status.WARN: Cell("Warning", "doubtful"),
+    Status.PASS: Cell("Pass", "good"),
+}
+
+
+def check_grid(caption: str, checks: Sequence[Check], evaluation: Evaluation) -> Grid:
+    """One check to a row, with a reviewer's reason for accepting a miss."""
+    columns = [Column(name) for name in ("Check", "Applies to", "Observed", "Criterion", "Outcome")]
+    rows: list[Row] = [
+        (
+            Cell(check.title, note=_cite(check)),
+            _subject(check, evaluation),
+            Cell(check.observed, note=check.advice if check.status is Status.ERROR else ""),
+            check.criterion,
+            _STATUSES[check.status]._replace(note=check.accepted and f"Accepted: {check.accepted}"),
+        )
+        for check in checks
+    ]
+    return Grid(caption, columns, rows)
+
+
+def series_check_grid(caption: str, runs: Sequence[Run], evaluation: Evaluation) -> Grid:
+    """One check to a row, with the runs side by side."""
+    lines: dict[tuple[str, str, int], dict[str, Check]] = {}
+    for run in runs:
+        repeats: Counter[str] = Counter()
+        for check in (check for check in evaluation.checks if check.scope.run == run.id):
+            pollutant = check.scope.pollutant or ""
+            title = check.title if pollutant in check.title else f"{check.title} ({pollutant})"
+            repeats[title] += 1
+            lines.setdefault((title, _cite(check), repeats[title]), {})[run.id] = check
+    columns = [Column(f"Run {run.number}", "set aside" * bool(run.set_aside), True) for run in runs]
+    grid = Grid(caption, [Column("Check"), Column("Criterion"), *columns, Column("Outcome")])
+    for (title, cite, _), by_run in lines.items():
+        criteria = {check.criterion for check in by_run.values()}
+        alike = len(criteria) == 1
+        counted = [check for run_id, check in by_run.items() if run_id not in evaluation.set_aside]
+        worst = min(counted, key=lambda check: (not check.blocks, check.status.rank), default=None)
+        grid.rows.append(
+            [
+                Cell(title, note=cite),
+                criteria.pop() if alike else "by run",
+                *(_observed(by_run.get(run.id), alike) for run in runs),
+                _STATUSES[worst.status]._replace(note="accepted" * bool(worst.accepted)) if worst else "",
+            ]
+        )
+    return grid
+
+
+def _observed(check: Check | None, criterion_shown: bool) -> Cell:
+    if check is None:
+        return Cell("")
+    criterion = "" if criterion_shown else check.criterion
+    if check.status is Status.PASS:
+        return Cell(check.observed, note=criterion)
+    status = _STATUSES[check.status]
+    return Cell(check.observed, status.style, joined(status.text, criterion, by=": "))
+
+
+def _cite(check: Check) -> str:
+    return joined(check.cite, "not verified against the official text" * check.unverified, by="; ")
+
+
+def _subject(check: Check, evaluation: Evaluation) -> str:
+    scope = check.scope
+    place = joined(
+        place_label(scope.location, scope.condition), f"run {scope.number}" if scope.number else ""
+    )
+    return joined(evaluation.run_labels.get(scope.run or "", place), scope.pollutant) or "The test"

@@ -1,0 +1,180 @@
+"""Tables that fit the page. Widths are settled here, so that WeasyPrint need not measure every cell."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from html import escape
+from typing import ClassVar, NamedTuple
+from unicodedata import east_asian_width
+
+from django.utils.safestring import SafeString
+
+# In points, as static/pdf/base.css sets them.
+_PAGE, _PADDING, _TYPE, _DENSE_TYPE = 504.0, 8.0, 8.0, 7.0
+_DENSE_LETTER = 0.6 * _DENSE_TYPE
+_WIDEST_WORD, _WIDEST_TEXT = 110.0, 260.0
+_DENSE_FROM, _DENSE_BAND = 8, 4  # rows
+
+
+class Cell(NamedTuple):
+    text: str
+    style: str = ""  # a class of base.css: strong, muted, good, bad or doubtful
+    note: str = ""  # smaller, on a line below
+
+
+class Column(NamedTuple):
+    heading: str
+    note: str = ""  # such as the unit
+    numeric: bool = False
+
+
+Row = Sequence[Cell | str] | str  # a bare string heads the rows below it
+
+
+@dataclass
+class Grid:
+    """`{{ grid.html }}` prints it. One too wide continues below, repeating its first `keys` columns."""
+
+    kind: ClassVar[str] = "grid"
+
+    caption: str
+    columns: list[Column]
+    rows: list[Row] = field(default_factory=list)
+    keys: int = 1
+    footnote: str = ""
+    readings: bool = False  # a long run of short values, which may be set in fixed-width type
+
+    def __bool__(self) -> bool:
+        return bool(self.rows)
+
+    @property
+    def html(self) -> SafeString:
+        rows = [row if isinstance(row, str) else list(map(_cell, row)) for row in self.rows]
+        cells = [row for row in rows if not isinstance(row, str)]
+        tables = self._dense(cells) if self.readings and len(cells) == len(rows) >= _DENSE_FROM else ""
+        if not tables:
+            spans = [_span(column, [row[at] for row in cells]) for at, column in enumerate(self.columns)]
+            parts = enumerate(_parts([least for least, _ in spans], self.keys))
+            tables = "".join(self._plain(rows, part, spans, bool(index)) for index, part in parts)
+        footnote = f'<p class="footnote">{escape(self.footnote)}</p>' if self.footnote else ""
+        return SafeString(tables + footnote)
+
+    def _plain(
+        self, rows: list[list[Cell] | str], part: list[int], spans: list[tuple[float, float]], continued: bool
+    ) -> str:
+        body = [
+            f'<tr class="group"><td colspan="{len(part)}">{escape(row)}</td></tr>'
+            if isinstance(row, str)
+            else f"<tr>{''.join(_tag('td', row[at], self.columns[at].numeric) for at in part)}</tr>"
+            for row in rows
+        ]
+        style = "together" if len(rows) <= 12 else ""
+        return self._table(style, part, _fitted([spans[at] for at in part]), body, continued)
+
+    def _dense(self, rows: list[list[Cell]]) -> str:
+        """Padded lines, several to a cell: a tenth of the layout work. Empty if the values will not fit."""
+        columns = list(zip(*([cell.text for cell in row] for row in rows), strict=True))
+        letters = set("".join(text for column in columns for text in column))
+        if any(not letter.isprintable() or east_asian_width(letter) in "WF" for letter in letters):
+            return ""
+        counts = [
+            1 + max(*map(len, texts), int(_heading_width(column) * _DENSE_TYPE / _TYPE / _DENSE_LETTER) + 1)
+            for column, texts in zip(self.columns, columns, strict=True)
+        ]
+        spare = (int(_PAGE / _DENSE_LETTER) - 1 - sum(counts)) // len(counts)
+        if spare < 0:
+            return ""
+        counts = [count + spare for count in counts]
+        lines = [
+            "".join(
+                cell.text.rjust(count) if column.numeric else f" {cell.text}".ljust(count)
+                for cell, column, count in zip(row, self.columns, counts, strict=True)
+            ).rstrip()
+            for row in rows
+        ]
+        bands = ("\n".join(lines[at : at + _DENSE_BAND]) for at in range(0, len(lines), _DENSE_BAND))
+        body = [f'<tr><td colspan="{len(counts)}">{escape(band)}</td></tr>' for band in bands]
+        widths = [count * _DENSE_LETTER for count in counts]
+        style = "dense together" if len(rows) <= 30 else "dense"
+        return self._table(style, range(len(counts)), widths, body, False)
+
+    def _table(
+        self, style: str, part: Sequence[int], widths: list[float], body: list[str], continued: bool
+    ) -> str:
+        columns, head = [self.columns[at] for at in part], ""
+        if self.caption:
+            caption = escape(self.caption) + " (further columns)" * continued
+            head = f'<tr><th class="caption" colspan="{len(part)}">{caption}</th></tr>'
+        if any(column.heading for column in columns):
+            headings = (
+                _tag("th", Cell(column.heading, "", column.note), column.numeric) for column in columns
+            )
+            head += f"<tr>{''.join(headings)}</tr>"
+        sizes = "".join(f'<col style="width:{width:.2f}pt">' for width in widths)
+        return (
+            f'<table class="{style}" style="width:{sum(widths):.2f}pt"><colgroup>{sizes}</colgroup>'
+            f"{head and f'<thead>{head}</thead>'}<tbody>{''.join(body)}</tbody></table>"
+        )
+
+
+def facts(caption: str, pairs: Iterable[tuple[str, str]]) -> Grid:
+    """Labels and their values. A pair with no value is left out."""
+    rows: list[Row] = [(Cell(label, "muted"), value) for label, value in pairs if value]
+    return _Facts(caption, [Column(""), Column("")], rows)
+
+
+class _Facts(Grid):
+    def _plain(
+        self, rows: list[list[Cell] | str], part: list[int], spans: list[tuple[float, float]], continued: bool
+    ) -> str:
+        label = min(max(spans[0][1], 150), 300)
+        return super()._plain(rows, part, [(label, label), (_PAGE - label, _PAGE - label)], continued)
+
+
+def _cell(entry: Cell | str) -> Cell:
+    return Cell(entry) if isinstance(entry, str) else entry
+
+
+def _tag(name: str, cell: Cell, numeric: bool) -> str:
+    style = f"{'number ' * numeric}{cell.style}".strip()
+    text = escape(cell.text).replace("\n", "<br>")
+    note = f"<small>{escape(cell.note)}</small>" if cell.note else ""
+    return f'<{name} class="{style}">{text}{note}</{name}>' if style else f"<{name}>{text}{note}</{name}>"
+
+
+def _width(text: str) -> float:
+    """A generous guess. Should it fall short, the text wraps."""
+    narrow = sum(map(text.count, " .,:;()/iljtfr"))
+    wide = sum(letter.isupper() or letter in "mw%@" for letter in text)
+    return _TYPE * (0.59 * len(text) - 0.26 * narrow + 0.2 * wide)
+
+
+def _heading_width(column: Column) -> float:
+    return max(map(_width, f"{column.heading} {column.note}".split()), default=0)
+
+
+def _span(column: Column, cells: list[Cell]) -> tuple[float, float]:
+    """The least width that breaks no word, and the width that wraps nothing."""
+    texts = {text for cell in cells for text in (cell.text, cell.note)}
+    words = {word for text in texts for word in ([text] if len(text) <= 14 else text.split())}
+    least = min(max([_heading_width(column), *map(_width, words)]), _WIDEST_WORD)
+    most = min(max([least, *map(_width, texts), min(_width(column.heading), 60)]), _WIDEST_TEXT)
+    return least + _PADDING, most + _PADDING
+
+
+def _parts(widths: list[float], keys: int) -> Iterator[list[int]]:
+    part = list(range(min(keys, len(widths))))
+    for at in range(keys, len(widths)):
+        if len(part) > keys and sum(widths[other] for other in (*part, at)) > _PAGE:
+            yield part
+            part = list(range(keys))
+        part.append(at)
+    yield part
+
+
+def _fitted(spans: list[tuple[float, float]]) -> list[float]:
+    least, most = (sum(widths) for widths in zip(*spans, strict=True))
+    if most <= _PAGE:
+        return [width + (_PAGE - most) / len(spans) for _, width in spans]
+    if least >= _PAGE:
+        return [width * _PAGE / least for width, _ in spans]
+    return [low + (high - low) * (_PAGE - least) / (most - least) for low, high in spans]

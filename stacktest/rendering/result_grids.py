@@ -1,0 +1,170 @@
+"""Verdicts, results and operating limits as tables."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.rule import place_label
+from stacktest.calc.tables import ResultRow, ResultTable
+from stacktest.calc.testdata import Run
+from stacktest.calc.trace import Figure, Flag
+from stacktest.calc.trace.notation import figure_text
+from stacktest.calc.trace.verdicts import OperatingLimit, Outcome, Standing, Verdict
+from stacktest.rendering.grids import Cell, Column, Grid, Row
+from stacktest.rendering.wording import amount, capitalised, joined, sentence
+
+_OUTCOMES = {Outcome.COMPLIES: "good", Outcome.EXCEEDS: "bad", Outcome.INDETERMINATE: "doubtful"}
+_STANDINGS = {Standing.SET: "good", Standing.PROVISIONAL: "doubtful", Standing.NOT_SET: "bad"}
+_WINDOWS = {"reading": "Each reading", "cycle": "Each cycle"}
+_FLAGS = {
+    Flag.BDL: "BDL: below the detection level, which is the value shown.",
+    Flag.DLL: "DLL: limited by the detection level; some parts were detected and some were not.",
+}
+
+
+def verdict_grid(verdicts: Sequence[Verdict]) -> Grid:
+    headings = ("Result", "As compared", "Limit", "% of limit")
+    columns = [Column("Standard"), *(Column(heading, numeric=True) for heading in headings)]
+    rows: list[Row] = []
+    for verdict in verdicts:
+        rows.append([*_comparison(verdict, verdict.title), _outcome(verdict)])
+        if other := verdict.alternative:
+            rows.append([*_comparison(other, f"or: {other.title}"), Cell(_own_outcome(other), "muted")])
+    footnote = joined(
+        "“As compared” is the result after any rounding; the percentage is of the unrounded result.",
+        _key(verdict.result for verdict in verdicts),
+        by=" ",
+    )
+    return Grid("Results against limits", [*columns, Column("Verdict")], rows, footnote=footnote)
+
+
+def verdict_remarks(verdicts: Sequence[Verdict]) -> Iterator[str]:
+    """What a reader must know beside the table: why there is no verdict, or that rounding decided it."""
+    for verdict in verdicts:
+        for way in filter(None, (verdict, verdict.alternative)):
+            name = joined(way.title, place_label(way.scope.location, way.scope.condition))
+            if way.reasons and verdict.status is Outcome.INDETERMINATE:
+                yield f"{name} is indeterminate. {' '.join(map(sentence, way.reasons))}"
+            if way.rounding_changed:
+                yield (
+                    f"{name}: rounding changed the comparison. The result, {amount(way.result, 6)}, "
+                    f"was rounded to {way.rounded:f}."
+                )
+
+
+def _comparison(verdict: Verdict, title: str) -> list[Cell]:
+    result, limit, percent = verdict.result, verdict.limit, verdict.percent
+    place = place_label(verdict.scope.location, verdict.scope.condition)
+    rounded = verdict.rounded is not None and verdict.rounded != result.settled
+    compared = f"{verdict.rounded:,f}" if rounded else "" if result.value is None else _bare(result)
+    bound = "at least " if verdict.direction == "minimum" and limit.value is not None else ""
+    return [
+        Cell(title, "strong", joined(place, limit.cite, by=" · ")),
+        Cell(figure_text(result), "strong", result.unit_label),
+        Cell(compared),
+        Cell(bound + figure_text(limit), note=limit.unit_label),
+        Cell(_bare(percent, 3) if percent and percent.value is not None else ""),
+    ]
+
+
+def _bare(figure: Figure, digits: int = 4) -> str:
+    return figure_text(figure, digits, flagged=False)
+
+
+def _own_outcome(verdict: Verdict) -> str:
+    return {Outcome.COMPLIES: "Met", Outcome.EXCEEDS: "Not met"}.get(verdict.own_status, "Not shown")
+
+
+def _outcome(verdict: Verdict) -> Cell:
+    short = verdict.status is Outcome.EXCEEDS and verdict.direction == "minimum"
+    note = "by the alternative" if verdict.status is Outcome.COMPLIES != verdict.own_status else ""
+    return Cell("Falls short" if short else verdict.status.capitalize(), _OUTCOMES[verdict.status], note)
+
+
+def emission_rows(evaluation: Evaluation) -> list[tuple[ResultTable, ResultRow]]:
+    """The rows that state a pollutant's result, leaving out the catch and other steps on the way."""
+    titles = ("Concentration", "Emission rate", "Emission factor")
+    rows = ((table, row) for table in evaluation.tables if table.runs for row in table.rows)
+    return [(table, row) for table, row in rows if row.pollutant and row.title in titles]
+
+
+def means_grid(evaluation: Evaluation) -> Grid:
+    """One line for each pollutant, place and condition."""
+    found: dict[tuple[str, str], dict[str, list[str]]] = {}
+    means = [(table, row, row.mean) for table, row in emission_rows(evaluation) if row.mean]
+    for table, row, mean in means:
+        forms = found.setdefault((_table_name(table), row.pollutant or ""), {})
+        forms.setdefault(row.title, []).append(amount(mean))
+    titles = list(dict.fromkeys(row.title for _, row, _ in means))
+    columns = [Column("Pollutant"), *(Column(title, numeric=True) for title in titles)]
+    grid = Grid("Mean results", columns, footnote=_key(mean for *_, mean in means))
+    last = ""
+    for (name, pollutant), forms in found.items():
+        grid.rows += [name] * (name != last)
+        grid.rows.append([pollutant, *("\n".join(forms.get(title, ())) for title in titles)])
+        last = name
+    return grid
+
+
+def result_grid(table: ResultTable, runs: Sequence[Run] = ()) -> Grid:
+    """`runs` supplies the dates and times of the table's runs."""
+    numbers, averaged = table.numbers, any(row.mean for row in table.rows)
+    columns = [Column("Parameter"), Column("Unit")]
+    columns += [Column(f"Run {at}", "set aside" * (at in table.set_aside), True) for at in numbers]
+    columns += [Column("Mean" if numbers else "Value", numeric=True)] * averaged
+    grid = Grid(_table_name(table), columns, keys=2)
+    sheets = {run.number: run.sheet for run in runs if table.runs.get(run.number) == run.id}
+    timing = {
+        "Date": {at: f"{sheet.date}" for at, sheet in sheets.items() if sheet.date},
+        "Start and end": {
+            at: f"{sheet.start:%H:%M}–{sheet.end:%H:%M}" for at, sheet in sheets.items() if sheet.period
+        },
+    }
+    for label, texts in timing.items():
+        if texts:
+            grid.rows.append([label, "", *(texts.get(at, "") for at in numbers), *[""] * averaged])
+    pollutant = None
+    for row in table.rows:
+        if row.pollutant != pollutant:
+            grid.rows.append(row.pollutant or "Other values")
+            pollutant = row.pollutant
+        cells = [_value(row.figures.get(at), "muted" * (at in table.set_aside)) for at in numbers]
+        grid.rows.append([row.title, row.unit, *cells, *[_value(row.mean, "strong")] * averaged])
+    aside = "A run set aside is left out of the mean." if table.set_aside else ""
+    grid.footnote = joined(
+        aside, _key(figure for row in table.rows for figure in row.figures.values()), by=" "
+    )
+    return grid
+
+
+def operating_limit_grid(limits: Sequence[OperatingLimit]) -> Grid:
+    columns = [Column("Parameter"), Column("Limit", numeric=True), Column("Averaging period")]
+    rows: list[Row] = []
+    for limit in limits:
+        figure, place = limit.figure, place_label(limit.scope.location, limit.scope.condition)
+        value = f"{'at most' if limit.direction == 'maximum' else 'at least'} {_bare(figure, 6)}"
+        rows.append(
+            [
+                Cell(limit.title, "strong", joined(place, figure.cite, by=" · ")),
+                Cell("none")
+                if limit.standing is Standing.NOT_SET
+                else Cell(value, "strong", figure.unit_label),
+                _WINDOWS.get(limit.window, capitalised(limit.window)),
+                Cell(limit.standing.capitalize(), _STANDINGS[limit.standing], limit.reason),
+            ]
+        )
+    return Grid("Operating limits", [*columns, Column("Standing")], rows)
+
+
+def _table_name(table: ResultTable) -> str:
+    return joined(table.title, place_label(table.location, table.condition))
+
+
+def _value(figure: Figure | None, style: str) -> Cell:
+    if figure is None:
+        return Cell("")
+    return Cell(figure_text(figure), "muted" if figure.value is None else style)
+
+
+def _key(figures: Iterable[Figure]) -> str:
+    flags = {figure.flag for figure in figures if figure.value is not None}
+    return " ".join(meaning for flag, meaning in _FLAGS.items() if flag in flags)

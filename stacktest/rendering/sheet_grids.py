@@ -1,0 +1,145 @@
+"""Data sheets as tables, with every entry as it was typed."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.sheets import Row, Sheet, Spec
+from stacktest.calc.sheets.values import as_text
+from stacktest.calc.trace import Figure
+from stacktest.calc.trace.figures import Source
+from stacktest.calc.trace.notation import figure_text
+from stacktest.calc.trace.terms import Operation
+from stacktest.rendering.grids import Cell, Column, Grid, facts
+from stacktest.rendering.wording import capitalised, joined, listing
+
+Wanted = Callable[[str, Spec], bool]
+_NUMERIC = ("number", "whole", "lab")
+_MOST_NAMED_COLUMNS = 8  # beyond this, symbols head the columns and a key follows
+
+
+class Entry(NamedTuple):
+    """A sheet, where its cells are, and the heading of its column, such as "Run 2"."""
+
+    sheet: Sheet
+    at: Source
+    heading: str = ""
+    note: str = ""
+
+
+class SheetGrids:
+    def __init__(self, evaluation: Evaluation) -> None:
+        self._run_labels = evaluation.run_labels
+        self._beside: dict[Source, dict[tuple[str, str], dict[int, Figure]]] = {}
+        for figure in evaluation.figures.values():
+            worked_out = isinstance(figure.expression, Operation) and not is_conversion(figure)
+            if figure.row and worked_out and figure.value is not None:
+                columns = self._beside.setdefault(figure.row.table, {})
+                columns.setdefault((figure.name, figure.unit), {})[figure.row.position] = figure
+
+    def of(self, caption: str, entries: Sequence[Entry], wanted: Wanted = lambda *_: True) -> list[Grid]:
+        """Sheets of one class: their single values side by side, then each table. Blanks are left out."""
+        sheet_class = type(entries[0].sheet)
+        units = {"units", *(spec.unit_field for spec in sheet_class.specs().values())}
+        fields = [
+            (name, spec)
+            for section in sheet_class.sections().values()
+            for name, spec in section.items()
+            if name not in units and wanted(name, spec)
+        ]
+        grids = [self._values(caption, entries, [field for field in fields if field[1].kind != "table"])]
+        for name, spec in fields:
+            if spec.kind == "table":
+                grids += self._tables(caption, entries, name, spec)
+        notes = [
+            (joined(entry.heading, spec.label, by=": "), self.text(entry.sheet, entry.sheet, name))
+            for name, spec in fields
+            for entry in entries
+            if spec.long and entry.heading
+        ]
+        return [grid for grid in (*grids, facts(f"{caption}: notes", notes)) if grid]
+
+    def text(self, sheet: Sheet, holder: Row, name: str) -> str:
+        spec, value = holder.specs()[name], getattr(holder, name)
+        if value is None or not sheet.applies(spec):
+            return ""
+        if spec.kind == "run":
+            return self._run_labels.get(value, value)
+        return spec.choices[value] if spec.choices else as_text(value)
+
+    def _values(self, caption: str, entries: Sequence[Entry], fields: list[tuple[str, Spec]]) -> Grid:
+        if not entries[0].heading:
+            sheet = entries[0].sheet
+            texts = ((spec, self.text(sheet, sheet, name)) for name, spec in fields)
+            pairs = (
+                (_label(spec), joined(text, sheet.unit_of(spec), by=" ")) for spec, text in texts if text
+            )
+            return facts(caption, pairs)
+        columns = [Column(entry.heading, entry.note, True) for entry in entries]
+        grid, section = Grid(caption, [Column("Item"), Column("Unit"), *columns], keys=2), ""
+        for name, spec in fields:
+            values = [self.text(entry.sheet, entry.sheet, name) for entry in entries]
+            if any(values) and not spec.long:
+                grid.rows += [spec.section] * (spec.section not in (section, ""))
+                section = spec.section
+                unit, values = _one_unit(values, [entry.sheet.unit_of(spec) for entry in entries])
+                grid.rows.append([_label(spec), unit, *values])
+        return grid
+
+    def _tables(self, caption: str, entries: Sequence[Entry], name: str, spec: Spec) -> Iterator[Grid]:
+        """A table that several runs share is printed once."""
+        found: list[tuple[Grid, list[str]]] = []
+        for entry in entries:
+            if entry.sheet.applies(spec) and (grid := self._table(entry, name)):
+                twin = next((headings for other, headings in found if other == grid), None)
+                if twin is None:
+                    found.append((grid, twin := []))
+                twin.append(joined(entry.heading.lower(), entry.note and f"({entry.note})", by=" "))
+        for grid, headings in found:
+            grid.caption = joined(joined(caption, listing(headings)), spec.label, by=": ")
+            yield grid
+
+    def _table(self, entry: Entry, name: str) -> Grid:
+        sheet = entry.sheet
+        rows: dict[int, Any] = {at: row for at, row in enumerate(getattr(sheet, name)) if not row.is_blank}
+        specs = sheet.row_class(name).specs()
+        found: list[tuple[str, str, str, bool, list[str]]] = []  # label, symbol, unit, numeric, texts
+        for field, spec in specs.items():
+            texts = [self.text(sheet, row, field) for row in rows.values()]
+            if any(texts):
+                own = spec.unit_field in specs  # a column of its own gives the unit
+                unit = "" if own else sheet.unit_of(spec)
+                found.append((spec.label, spec.symbol, unit, spec.kind in _NUMERIC, texts))
+        typed = len(found)
+        for figures in self._beside.get(Source(entry.at.owner, f"{entry.at.path}.{name}"), {}).values():
+            first = next(iter(figures.values()))
+            texts = [figure_text(figures[at]) if at in figures else "" for at in rows]
+            found.append((f"{first.title}*", f"{first.symbol}*", first.unit_label, True, texts))
+        terse = len(found) > _MOST_NAMED_COLUMNS
+        columns = [
+            Column(terse and symbol or label, unit, numeric) for label, symbol, unit, numeric, _ in found
+        ]
+        key = "; ".join(
+            f"{symbol}: {label}".replace("*", "") for label, symbol, *_ in found if terse and symbol
+        )
+        footnote = joined(key and f"{key}.", "* Worked out from the entries." * (len(found) > typed), by=" ")
+        cells = zip(*(map(Cell, texts) for *_, texts in found), strict=True)
+        return Grid("", columns, list(cells), footnote=footnote, readings=True)
+
+
+def is_conversion(figure: Figure) -> bool:
+    """Whether the figure is only its one input in another unit."""
+    inputs = figure.inputs if figure.conversions else []
+    return len(inputs) == 1 and (figure.conversions or {}).get(inputs[0].unit) is inputs[0]
+
+
+def _label(spec: Spec) -> str:
+    return capitalised(spec.label.removeprefix("or ")) if spec.kind == "run" else spec.label
+
+
+def _one_unit(texts: list[str], units: list[str]) -> tuple[str, list[str]]:
+    """The unit that the values share; or, where they differ, each value with its own."""
+    used = {unit for text, unit in zip(texts, units, strict=True) if text}
+    if len(used) == 1:
+        return used.pop(), texts
+    return "", [text and f"{text} {unit}" for text, unit in zip(texts, units, strict=True)]

@@ -1,0 +1,185 @@
+"""Worked calculations: one run of each method, and each kind of sum that the rule asks for."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from html import escape
+from typing import ClassVar
+
+from django.utils.safestring import SafeString
+
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.rule import place_label
+from stacktest.calc.trace import Figure, Origin, Scope
+from stacktest.calc.trace.markup import NumbersHtml, SymbolsHtml, symbol_html
+from stacktest.calc.trace.notation import WORKING_DIGITS, Notation, Substituted
+from stacktest.calc.trace.terms import Operation
+from stacktest.rendering.sheet_grids import is_conversion
+from stacktest.rendering.wording import amount, joined
+
+_ONE_LINE = 105  # letters
+_MOST_DEFINED = 12
+Shape = tuple[str, str, str]
+
+
+@dataclass
+class Step:
+    """One equation: in symbols, with the numbers in, its result, and what its symbols stand for."""
+
+    kind: ClassVar[str] = "step"
+
+    figure: Figure
+    about: str = ""
+
+    @property
+    def equation(self) -> SafeString:
+        figure, expression = self.figure, self.figure.expression
+        assert expression is not None
+        symbol, result = symbol_html(figure.symbol), f"<b>{escape(amount(figure, WORKING_DIGITS))}</b>"
+        if isinstance(expression, Figure):
+            return SafeString(f"{symbol} = {result}")
+        numbers = f"= {NumbersHtml().write(expression)} =&nbsp;{result}"
+        if is_conversion(figure):
+            return SafeString(f"{symbol} {numbers}")
+        length = len(Notation().write(expression)) + len(Substituted().write(expression))
+        gap = f"<br>{symbol} " if length > _ONE_LINE else " "
+        return SafeString(f"{symbol} = {SymbolsHtml().write(expression)}{gap}{numbers}")
+
+    @property
+    def definitions(self) -> SafeString:
+        if isinstance(self.figure.expression, Figure) or is_conversion(self.figure):
+            return SafeString("")
+        meanings: dict[str, dict[str, None]] = {}
+        for source in self.figure.inputs:
+            unit = source.unit_label and f"({source.unit_label})"
+            meanings.setdefault(source.symbol, {})[joined(source.title, unit, by=" ")] = None
+        defined = (
+            f"{symbol_html(symbol)}&nbsp;{escape(', '.join(list(titles)[:2]))}{', …' * (len(titles) > 2)}"
+            for symbol, titles in list(meanings.items())[:_MOST_DEFINED]
+        )
+        return SafeString("; ".join(defined))
+
+
+class Worked:
+    """Ask for the methods first: the rule's steps then leave out what those have shown."""
+
+    def __init__(self, evaluation: Evaluation) -> None:
+        self._evaluation = evaluation
+        self._by_run: dict[str | None, list[Figure]] = {}
+        for figure in evaluation.figures.values():
+            self._by_run.setdefault(_scope(figure).run, []).append(figure)
+        self._shown: set[Figure] = set()
+        self._shapes: set[Shape] = set()
+
+    def best_run(self, run_ids: Iterable[str]) -> str:
+        """A valid run with the most kinds of equation worked through; the first, of equals."""
+
+        def merit(run_id: str) -> tuple[bool, int]:
+            shapes = {_shape(figure) for figure in self._by_run.get(run_id, ()) if _is_step(figure)}
+            return run_id not in self._evaluation.set_aside, len(shapes)
+
+        return max(run_ids, key=merit)
+
+    def run(self, run_id: str) -> list[Step]:
+        """Each equation once. Where several pollutants use it, one that has a limit is followed through."""
+        own = self._by_run.get(run_id, [])
+        tables = [table for table in self._evaluation.tables if run_id in table.runs.values()]
+        results = [
+            figure
+            for table in tables
+            for row in table.rows
+            for figure in row.figures.values()
+            if _scope(figure).run == run_id
+        ]
+        judged = {verdict.scope.pollutant for verdict in self._evaluation.verdicts}
+        ends = [figure for figure in (*results, *own) if figure.value is not None]
+        named = [name for figure in ends if (name := _scope(figure).pollutant)]
+        lead = next((name for name in named if name in judged), next(iter(named), None))
+        ends.sort(key=lambda figure: _scope(figure).pollutant not in (None, lead))
+        chain = _in_order(ends, lambda figure: _scope(figure).run in (run_id, None))
+        return self._steps(_once_each(chain, _shape), lambda scope: scope.pollutant or "")
+
+    def rule(self) -> Iterator[tuple[str, list[Step]]]:
+        """Titled groups of steps. A result reached just as an earlier one was is not repeated."""
+        evaluation = self._evaluation
+        ways = [way for verdict in evaluation.verdicts for way in (verdict, verdict.alternative) if way]
+        goals = [(way.title, [way.result, way.limit, *filter(None, [way.percent])]) for way in ways]
+        goals += [(limit.title, [limit.figure]) for limit in evaluation.operating_limits]
+        for title, ends in goals:
+            chain = _in_order(ends, lambda figure: True)
+            fresh = [figure for figure in chain if self._is_new(figure) or self._spans_runs(figure)]
+            if any(self._is_new(figure) and not _is_mean(figure) for figure in fresh):
+                yield title, self._steps(_once_each(fresh, _shape_in_place), self._about)
+        rest = (figure for figure in self._by_run.get(None, ()) if self._is_new(figure))
+        rest = (figure for figure in rest if not _is_mean(figure) and not is_conversion(figure))
+        if steps := self._steps(_once_each(rest, _shape), self._about):
+            yield "Other figures", steps
+
+    def _is_new(self, figure: Figure) -> bool:
+        return (
+            _is_step(figure) and figure.origin is not Origin.BORROWED and _shape(figure) not in self._shapes
+        )
+
+    def _spans_runs(self, figure: Figure) -> bool:
+        return _scope(figure).run is None and figure not in self._shown and not is_conversion(figure)
+
+    def _about(self, scope: Scope) -> str:
+        place = joined(
+            place_label(scope.location, scope.condition), f"run {scope.number}" if scope.number else ""
+        )
+        return joined(scope.pollutant, self._evaluation.run_labels.get(scope.run or "", place))
+
+    def _steps(self, figures: list[Figure], about: Callable[[Scope], str]) -> list[Step]:
+        self._shown.update(figures)
+        self._shapes.update(map(_shape, figures))
+        return [
+            Step(
+                figure, joined(about(_scope(figure)), f"row {figure.row.position + 1}" if figure.row else "")
+            )
+            for figure in figures
+        ]
+
+
+def _scope(figure: Figure) -> Scope:
+    return figure.scope or Scope()
+
+
+def _is_step(figure: Figure) -> bool:
+    shown = isinstance(figure.expression, Operation) or figure.origin is Origin.BORROWED
+    return shown and figure.value is not None
+
+
+def _is_mean(figure: Figure) -> bool:
+    return isinstance(figure.expression, Operation) and figure.expression.name == "mean"
+
+
+def _shape(figure: Figure) -> Shape:
+    """The same for one equation, whichever row, run or pollutant it is applied to."""
+    return figure.name, figure.unit, figure.cite
+
+
+def _shape_in_place(figure: Figure) -> object:
+    """Means are told apart by what they are of, so that a weighted result shows both its parts."""
+    scope = _scope(figure)
+    return _shape(figure), (scope.location, scope.condition) if scope.number is None else None
+
+
+def _once_each(figures: Iterable[Figure], key: Callable[[Figure], object]) -> list[Figure]:
+    first: dict[object, Figure] = {}
+    for figure in filter(_is_step, figures):
+        first.setdefault(key(figure), figure)
+    return list(first.values())
+
+
+def _in_order(ends: Iterable[Figure], within: Callable[[Figure], bool]) -> list[Figure]:
+    """The figures and all they rest on, each after its inputs."""
+    found: dict[Figure, None] = {}
+
+    def visit(figure: Figure) -> None:
+        if figure not in found and within(figure):
+            for source in figure.inputs:
+                visit(source)
+            found[figure] = None
+
+    for end in ends:
+        visit(end)
+    return list(found)
