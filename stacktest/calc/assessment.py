@@ -40,7 +40,7 @@ class Assessment(Work):
         self.forms_asked: dict[tuple[str, str, str], dict[tuple[str, Basis], None]] = {}
         self._means: dict[tuple[Figure, ...], Figure] = {}
         self._counts: dict[tuple[Scope, int, int], Check] = {}
-        self._count_behind: dict[Figure, Check] = {}
+        self._count_behind: dict[Figure, list[Check]] = {}
 
     def at(
         self,
@@ -148,7 +148,7 @@ class Assessment(Work):
                 RUN_COUNT, "Valid runs", cite, advice=f"Add a run.{approval}", waivable=waivable
             )
             self._counts[key] = work.record(criterion, count >= needed, str(count), f"at least {needed}")
-        self._count_behind[result] = self._counts[key]
+        self._count_behind.setdefault(result, []).append(self._counts[key])
 
     def judge(
         self,
@@ -170,6 +170,9 @@ class Assessment(Work):
         scope = self.add(result).scope or self.scope
         work = Work(self.ledger, scope)
         work.add(limit)
+        if result.basis.compound and not limit.basis.compound:
+            lacks = f"a result that is not stated as {result.basis.compound}"
+            result = work.add(result.withheld(lacks).described(basis=result.basis._replace(compound=None)))
         percent = work.add(percent_of_limit(result, limit)) if limit.value else None
         verdict_id = unique(f"{scope_slug(scope)}/{slug(title)}", self.verdicts)
         verdict = Verdict(verdict_id, title, scope, result, limit, direction, percent)
@@ -195,7 +198,7 @@ class Assessment(Work):
         scopes = {ancestor.scope for ancestor in ancestors if ancestor.scope}
         behind = [self.runs[run_id] for run_id in {scope.run for scope in scopes} if run_id]
         scopes |= {run.scope for run in self.runs.values() if any(map(run.vouches_for, behind))}
-        counts = [self._count_behind[ancestor] for ancestor in ancestors if ancestor in self._count_behind]
+        counts = [check for ancestor in ancestors for check in self._count_behind.get(ancestor, ())]
         return [
             check
             for check in self.ledger.checks.values()

@@ -139,7 +139,7 @@ class Duct(Work):
         return table
 
     def assess(self, traverse: str | None = "particulate") -> None:
-        """Work out and check all that concerns the location alone. With no traverse, Method 1 asks nothing."""
+        """Check all that concerns the location alone. Where nobody traverses, Method 1 asks nothing."""
         if not self._measured or traverse is None:
             return
         if _circular(self.sheet):

@@ -5,6 +5,7 @@ from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.method import Method
 from stacktest.calc.permit_verdicts import judge_permit_limits
 from stacktest.calc.rule import Requirement, place_label
+from stacktest.calc.screening import screen_run, screen_test
 from stacktest.calc.tables import PointTable
 from stacktest.calc.tabulation import series_table
 from stacktest.calc.testdata import TestData
@@ -34,6 +35,7 @@ def evaluate(data: TestData) -> Evaluation:
             _check_against(requirement, run)
         requirement.assess(test, requirement)
     judge_permit_limits(test)
+    screen_test(test)
     series: dict[tuple[str, ...], list[Method]] = {}
     for run in sorted(test.runs.values(), key=lambda run: run.run.number):
         series.setdefault(run.run.series_key, []).append(run)
@@ -58,6 +60,7 @@ def evaluate_run(data: TestData, run_id: str) -> Evaluation:
     for row in data.limits.rows:
         if row.pollutant and row.unit:
             _ask_for(run, row.pollutant, row.unit, row.basis)
+    screen_run(run)
     return _collect(test, [[run]])
 
 

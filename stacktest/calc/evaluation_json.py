@@ -37,11 +37,13 @@ def load_evaluation(stored: Json) -> Evaluation:
     for entry in stored["figures"]:
         figures[entry["id"]] = _load_figure(entry, figures)
     verdicts = {entry["id"]: _load_verdict(entry, figures) for entry in stored["verdicts"]}
+    alternatives = {other.id: other for verdict in verdicts.values() if (other := verdict.alternative)}
+    limits = [_load_limit(entry, figures, alternatives | verdicts) for entry in stored["operating_limits"]]
     return Evaluation(
         figures=figures,
         checks=[_load_check(entry, figures) for entry in stored["checks"]],
         verdicts=list(verdicts.values()),
-        operating_limits=[_load_limit(entry, figures, verdicts) for entry in stored["operating_limits"]],
+        operating_limits=limits,
         tables=[_load_table(entry, figures) for entry in stored["tables"]],
         run_labels=stored["run_labels"],
         set_aside=tuple(stored["set_aside"]),

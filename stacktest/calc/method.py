@@ -119,6 +119,10 @@ class Method(Work):
         found = self._values[name]
         return found or self._unusable(name, "These runs take this value from each other. Enter it in one.")
 
+    def worked_out(self, name: str) -> Figure | None:
+        """One of VALUES, only if something has already needed it."""
+        return self._values.get(name)
+
     def process(self, name: str) -> Figure:
         """A process value, from this run or else from the first concurrent run that has it."""
         holders = (run for run in (self, *self.companions) if run.process_cells.has(name))

@@ -4,7 +4,15 @@ from datetime import date
 from functools import cache
 from typing import Annotated, Any, Self
 
-from pydantic import Field, SerializeAsAny, TypeAdapter, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    Field,
+    SerializeAsAny,
+    StringConstraints,
+    TypeAdapter,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from stacktest.calc.choices import Choices
 from stacktest.calc.duct import DuctSheet
@@ -36,7 +44,7 @@ class Run(Record):
     location: str
     condition: Condition = "normal"
     number: Annotated[int, Field(ge=1, le=999)]
-    set_aside: str = ""  # the reason
+    set_aside: Annotated[str, StringConstraints(strip_whitespace=True)] = ""  # the reason
     sheet: SerializeAsAny[RunSheet] = _DECIDED_BY_ANOTHER_FIELD
     process: SerializeAsAny[ProcessSheet] = _DECIDED_BY_ANOTHER_FIELD
 

@@ -11,7 +11,7 @@ from stacktest.calc.trace import Figure, Scope, convert
 from stacktest.calc.trace.checks import Check, Criterion, Status
 from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.notation import figure_text
-from stacktest.calc.trace.rounding import display
+from stacktest.calc.trace.rounding import DISPLAY_DIGITS, display
 from stacktest.calc.trace.terms import exact, settled
 from stacktest.calc.trace.units import System, convert_value, in_system
 
@@ -92,17 +92,19 @@ class Work:
         given = (criterion.low if low is None else low, criterion.high if high is None else high)
         bounds = [self._bound(bound, unit) for bound in given]
         known = all((bound is None) == (value is None) for bound, value in zip(given, bounds, strict=True))
-        met, shown = None, self.add(figure)
-        observed = "lacks " + "; ".join(figure.missing[:3]) if figure.missing else "not recorded"
+        met, shown, digits = None, self.add(figure), DISPLAY_DIGITS
+        lacks = [lack for part in (figure, *given) if isinstance(part, Figure) for lack in part.missing]
+        observed = "lacks " + "; ".join(list(dict.fromkeys(lacks))[:3]) if lacks else "not recorded"
+        shown_unit = in_system(unit, self.ledger.system)
+        limits = [bound if bound is None else convert_value(bound, unit, shown_unit) for bound in bounds]
         if figure.value is not None and known:
             value = settled(convert_value(figure.value, figure.unit, unit))
             met = (bounds[0] is None or value >= bounds[0]) and (bounds[1] is None or value <= bounds[1])
             shown = self.for_reading(convert(figure, unit))
-            observed = _observed(shown, bounds)
-        wanted = self._bounds_text(bounds, unit)
-        self.confirm(
-            criterion, met, observed, wanted, figure=shown, cell=cell or figure.source, detail=detail
-        )
+            digits = _telling_digits(shown, limits)
+            observed = _amount(shown, digits)
+        wanted, cell = _span(*limits, shown_unit, digits), cell or _entry_behind(figure)
+        self.confirm(criterion, met, observed, wanted, figure=shown, cell=cell, detail=detail)
         return met
 
     def confirm(
@@ -119,6 +121,16 @@ class Work:
         """Record a check that the caller worked out. `detail` tells repeats of one criterion apart."""
         if met is not None or criterion.required:
             self.record(criterion, met, observed, wanted, figure, cell, detail)
+
+    def query(
+        self, criterion: Criterion, cell: Source | None, observed: str, wanted: str, detail: str = ""
+    ) -> None:
+        """Record a suspicion, unless another finding already points at that cell."""
+        checks = self.ledger.checks.values()
+        if cell is None or not any(
+            check.cell == cell and check.status is not Status.PASS for check in checks
+        ):
+            self.record(criterion, False, observed, wanted, cell=cell, detail=detail)
 
     def record(
         self,
@@ -139,7 +151,7 @@ class Work:
             status, observed, wanted, criterion.cite, self.scope,
             figure=self.add(figure) if figure else None, cell=cell, advice="" if met else criterion.advice,
             unverified=criterion.unverified, waivable=criterion.waivable,
-            accepted=self.ledger.accepted.get(check_id, "") if criterion.waivable and not met else "",
+            accepted=self.ledger.accepted.get(check_id, "").strip() if criterion.waivable and not met else "",
         )  # fmt: skip
         return self.ledger.checks[check_id]
 
@@ -149,7 +161,7 @@ class Work:
         cell = cell or _entry_behind(figure)
         check_id = f"{scope_slug(self.scope)}/impossible/{slug(cell.path if cell else figure.name)}"
         self.ledger.checks[check_id] = Check(
-            check_id, "impossible", figure.title, Status.ERROR, _observed(figure, []), "", "", self.scope,
+            check_id, "impossible", figure.title, Status.ERROR, _amount(figure), "", "", self.scope,
             figure=figure, cell=cell, advice=message, waivable=False,
         )  # fmt: skip
         return self.add(figure.withheld(self.naming(f"a possible value for {figure.title}")))
@@ -177,24 +189,26 @@ class Work:
             return self.add(convert(bound, unit)).settled
         return None if bound is None else exact(bound)
 
-    def _bounds_text(self, bounds: list[Decimal | None], unit: str) -> str:
-        shown = in_system(unit, self.ledger.system)
-        low, high = (
-            bound if bound is None else display(convert_value(bound, unit, shown), trim=True)
-            for bound in bounds
-        )
-        if low is None and high is None:
-            return ""
-        span = f"{low} to {high}" if low and high else f"at least {low}" if low else f"at most {high}"
-        return f"{span} {shown}".strip()
+
+def _amount(figure: Figure, digits: int = DISPLAY_DIGITS) -> str:
+    return f"{figure_text(figure, digits)} {figure.unit_label}".strip()
 
 
-def _observed(figure: Figure, bounds: list[Decimal | None]) -> str:
-    """With more digits where the usual four would hide that a bound was crossed."""
-    near = figure.value is not None and any(
-        bound and bound != figure.settled and display(bound) == display(figure.value) for bound in bounds
+def _span(low: Decimal | None, high: Decimal | None, unit: str, digits: int) -> str:
+    least, most = ("" if bound is None else display(bound, digits, trim=True) for bound in (low, high))
+    if not (least or most):
+        return ""
+    span = f"{least} to {most}" if least and most else f"at least {least}" if least else f"at most {most}"
+    return f"{span} {unit}".strip()
+
+
+def _telling_digits(figure: Figure, bounds: list[Decimal | None]) -> int:
+    """More digits where the usual four would hide that a bound was crossed."""
+    value = figure.settled
+    near = value is not None and any(
+        bound and settled(bound) != value and display(bound) == display(value) for bound in bounds
     )
-    return f"{figure_text(figure, 8) if near else figure_text(figure)} {figure.unit_label}".strip()
+    return 8 if near else DISPLAY_DIGITS
 
 
 def _entry_behind(figure: Figure) -> Source | None:

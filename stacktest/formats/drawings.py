@@ -139,7 +139,7 @@ def _svg(description: str, parts: list[str]) -> str:
     label = escape("".join(letter if letter.isprintable() else " " for letter in description))
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {_HEIGHT}" width="{_WIDTH}" '
-        f'height="{_HEIGHT}" role="img" aria-label="{label}" font-family="Liberation Sans, Arial, sans-serif">'
+        f'height="{_HEIGHT}" role="img" aria-label="{label}" font-family="Arial, sans-serif">'
         f"{''.join(parts)}</svg>"
     )
 

@@ -6,7 +6,7 @@ from stacktest.calc.tables import ResultTable
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.checks import Check
 from stacktest.calc.trace.notation import figure_text
-from stacktest.calc.trace.verdicts import OperatingLimit, Standing, Verdict
+from stacktest.calc.trace.verdicts import OperatingLimit, Outcome, Standing, Verdict
 
 
 def summary_text(title: str, evaluation: Evaluation) -> str:
@@ -19,7 +19,7 @@ def summary_text(title: str, evaluation: Evaluation) -> str:
         _titled("Operating limits", list(map(_operating_limit, evaluation.operating_limits))),
         _titled(
             f"Checks ({passed} others passed or set aside)" if findings else "Checks",
-            findings or ["All passed."],
+            findings or ["All passed." if evaluation.checks else "None could be made."],
         ),
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block)
@@ -63,7 +63,9 @@ def _verdict(verdict: Verdict) -> list[str]:
     lines = [f"{verdict.status.upper()} {verdict.title}: {_comparison(verdict)}"]
     if verdict.alternative:
         lines.append(f"  or {verdict.alternative.title}: {_comparison(verdict.alternative)}")
-    return lines + [f"  {reason}" for reason in verdict.reasons]
+    reasons = [*verdict.reasons, *(verdict.alternative.reasons if verdict.alternative else ())]
+    shown = reasons if verdict.status is Outcome.INDETERMINATE else []
+    return lines + [f"  {reason}" for reason in dict.fromkeys(shown)]
 
 
 def _comparison(verdict: Verdict) -> str:
@@ -76,7 +78,7 @@ def _comparison(verdict: Verdict) -> str:
 
 
 def _operating_limit(limit: OperatingLimit) -> str:
-    where = place_label(None, limit.scope.condition)
+    where = place_label(limit.scope.location, limit.scope.condition)
     title = f"{limit.title} ({where})" if where else limit.title
     if limit.standing is Standing.NOT_SET:
         return f"{title}: not set. {limit.reason}"

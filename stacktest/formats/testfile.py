@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from stacktest.calc.sheets.values import printable
 from stacktest.calc.testdata import TestData
 from stacktest.errors import Refusal
 
@@ -19,8 +20,8 @@ def read_test_file(content: bytes) -> TestData:
         raise Refusal(f"A test file may be at most {LARGEST_FILE // 1_000_000} MB.")
     try:
         # Numbers stay text until their field reads them, so that typed digits are kept.
-        document = json.loads(
-            content, parse_float=str, parse_constant=str, object_pairs_hook=_without_repeats
+        document = _printable(
+            json.loads(content, parse_float=str, parse_constant=str, object_pairs_hook=_without_repeats)
         )
     except json.JSONDecodeError as error:
         raise Refusal(f"Not a test file: line {error.lineno}, column {error.colno}: {error.msg}.") from None
@@ -34,10 +35,13 @@ def read_test_file(content: bytes) -> TestData:
 def load_test(document: Any) -> TestData:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise Refusal(f'Not a test file: it lacks "format": "{FORMAT}".')
-    if document.get("version") != VERSION:
+    version = document.get("version")
+    if type(version) is not int:
         raise Refusal(
-            f"This test file has format version {document.get('version')}; this release reads {VERSION}."
+            f'This test file lacks a whole number for its format version, as in "version": {VERSION}.'
         )
+    if version != VERSION:
+        raise Refusal(f"This test file has format version {version}; this release reads {VERSION}.")
     fields = {key: value for key, value in document.items() if key not in ("format", "version", "$schema")}
     try:
         return TestData.model_validate(fields)
@@ -80,6 +84,14 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise Refusal(f'The key "{key[:40]}" stands twice in one object.')
         found[key] = value
     return found
+
+
+def _printable(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_printable(item) for item in value]
+    if isinstance(value, dict):
+        return {printable(key): _printable(item) for key, item in value.items()}
+    return printable(value) if isinstance(value, str) else value
 
 
 def _pruned(value: Any) -> Any:

@@ -29,7 +29,11 @@ def parse_number(entry: Any) -> Decimal:
     value = Decimal(written)
     if not -20 <= value.adjusted() <= 15:
         raise ValueError("This number is too large or too small to be a measurement.")
-    return value
+    # As it will be stored, so that 1e3 has the same significant figures before and after.
+    stored = f"{value or abs(value):f}"
+    if len(stored) > 40:
+        raise ValueError("This number has too many digits.")
+    return Decimal(stored)
 
 
 def _parse_whole(entry: Any) -> int:
@@ -66,10 +70,15 @@ def _parse_lab(entry: Any) -> LabValue:
     return LabValue(value, "BDL" if below else "EMPC" if mark == "EMPC" else "")
 
 
+def printable(text: str) -> str:
+    """Without the control characters that XML, workbooks and PostgreSQL refuse."""
+    return _UNPRINTABLE.sub(" ", text)
+
+
 def _parse_text(entry: Any) -> str:
     if not isinstance(entry, str | int):
         raise ValueError("Enter text.")
-    written = _UNPRINTABLE.sub(" ", str(entry)).strip()
+    written = printable(str(entry)).strip()
     if len(written) > LONGEST_TEXT:
         raise ValueError(f"Keep this under {LONGEST_TEXT:,} characters.")
     return written
@@ -89,8 +98,11 @@ def _parse_clock(entry: Any) -> time:
     found = _CLOCK.fullmatch(str(entry).strip())
     if found:
         hour, minute, second = (int(part or 0) for part in found.groups()[:3])
+        afternoon = found[4] in ("p", "P")
         if found[4] and 1 <= hour <= 12:
-            hour = hour % 12 + 12 * (found[4].lower() == "p")
+            hour = hour % 12 + 12 * afternoon
+        if found[4] and afternoon != (hour >= 12):
+            raise ValueError("The hour contradicts its AM or PM.")
         if (hour < 24 and minute < 60 and second < 60) or (hour, minute, second) == (24, 0, 0):
             return time(hour % 24, minute, second)
     raise ValueError("Enter a time as HH:MM.")

@@ -150,7 +150,15 @@ def computed(name: str, title: str, symbol: str, unit: str, expression: Term, **
         figure.missing = tuple(missing) or (f"{title} cannot be worked out from these values",)
     if flags := {source.flag for source in used if source.flag}:
         figure.flag = flags.pop() if len(flags) == 1 else Flag.DLL
+    if figure.flag is Flag.BDL and _pools_a_measurement(expression):
+        figure.flag = Flag.DLL
     return figure
+
+
+def _pools_a_measurement(term: Term) -> bool:
+    """A sum or mean of non-detects with a value that has no flag, such as an analyser's, is not all below."""
+    pooled = term.operands if isinstance(term, Operation) and term.name in ("sum", "mean") else ()
+    return any(isinstance(part, Figure) and part.value and part.flag is None for part in pooled)
 
 
 def equation(

@@ -14,6 +14,8 @@ def printed_digits(number: Decimal) -> int:
 
 
 def to_places(value: Decimal, places: int, mode: str = ROUND_HALF_EVEN) -> Decimal:
+    if value.adjusted() + places >= ARITHMETIC.prec - 1:
+        return settled(value)  # So large that it has no digits there to round.
     return settled(value).quantize(Decimal(1).scaleb(-places), rounding=mode, context=ARITHMETIC)
 
 

@@ -62,16 +62,28 @@ def _sum(*values: Decimal) -> Decimal:
     return reduce(ARITHMETIC.add, values)
 
 
+def _difference(left: Decimal, right: Decimal) -> Decimal:
+    """What is left of the guard digits when equals cancel is zero, not a tiny number of either sign."""
+    difference = ARITHMETIC.subtract(left, right)
+    return Decimal(0) if difference and difference.adjusted() < left.adjusted() - 28 else difference
+
+
+def _power(base: Decimal, exponent: Decimal) -> Decimal:
+    if not base and exponent < 0:
+        raise ZeroDivisionError  # The decimal module would give infinity.
+    return ARITHMETIC.power(base, exponent)
+
+
 def _comparison(holds: Callable[[Decimal, Decimal], bool]) -> Callable[..., Decimal]:
     return lambda left, right: Decimal(holds(settled(left), settled(right)))
 
 
 _OPERATIONS: dict[str, Callable[..., Decimal]] = {
     "+": ARITHMETIC.add,
-    "-": ARITHMETIC.subtract,
+    "-": _difference,
     "*": ARITHMETIC.multiply,
     "/": ARITHMETIC.divide,
-    "^": ARITHMETIC.power,
+    "^": _power,
     "<": _comparison(operator.lt),
     "<=": _comparison(operator.le),
     ">": _comparison(operator.gt),

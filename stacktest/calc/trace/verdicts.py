@@ -84,7 +84,7 @@ class Verdict:
         elif digits and rounding == "memo":
             rounded, rounded_limit = (to_digits(value, min(max(digits, 2), 3)) for value in (result, limit))
         elif digits and rounding == "printed":
-            rounded = to_digits(result, digits, ROUND_HALF_UP)
+            rounded, rounded_limit = (to_digits(value, digits, ROUND_HALF_UP) for value in (result, limit))
         self.rounded = rounded
         self.meets = self._within(rounded, rounded_limit)
         self.rounding_changed = self.meets != self._within(result, limit)

@@ -1,0 +1,30 @@
+"""What a reviewer would query, whatever the method: slips, clashing times, runs unlike their fellows.
+
+These checks leave a record only when they find something, so that a clean test shows no noise.
+"""
+
+from stacktest.calc.assessment import Assessment
+from stacktest.calc.method import Method
+from stacktest.calc.screening import entries, fellows, readings, times
+
+
+def screen_run(run: Method) -> None:
+    """After `run.assess()`. It reads other runs' sheets but works none of them out, so it stays quick."""
+    readings.check_point_count(run)
+    readings.check_columns(run)
+    readings.check_meter(run)
+    entries.check_fractions(run)
+    entries.check_lenders(run)
+    times.check_clock(run)
+    if not run.run.set_aside:
+        times.check_overlap(run)
+        fellows.check_entries(run)
+
+
+def screen_test(test: Assessment) -> None:
+    for run in test.runs.values():
+        screen_run(run)
+    for run in test.runs.values():
+        if not run.run.set_aside:
+            times.check_simultaneous(run)
+            fellows.check_results(run)
