@@ -1,6 +1,20 @@
 """Files of EPA's Electronic Reporting Tool: import and recheck them, and write XML of their shape."""
 
+from stacktest.formats.ert.archive import is_ert
+from stacktest.formats.ert.comparison import Agreement, Comparison, compare
+from stacktest.formats.ert.filing import Filed, Filing
+from stacktest.formats.ert.reading import read_ert
 from stacktest.formats.ert.schema import validate_ert
 from stacktest.formats.ert.writing import write_ert
 
-__all__ = ["validate_ert", "write_ert"]
+__all__ = [
+    "Agreement",
+    "Comparison",
+    "Filed",
+    "Filing",
+    "compare",
+    "is_ert",
+    "read_ert",
+    "validate_ert",
+    "write_ert",
+]

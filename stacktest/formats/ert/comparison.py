@@ -1,0 +1,96 @@
+"""Sets each filed result beside ours."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.testdata import TestData
+from stacktest.calc.trace import Basis, Figure, Origin
+from stacktest.calc.trace.units import Kind, convert_value, kind_of
+from stacktest.formats.ert.filing import RESULT, Filed, FiledResult
+from stacktest.formats.ert.run_results import results_by_run, states_by_run
+
+# The ERT works each summary out from others that it has already rounded to three figures.
+_CHAINED_ROUNDING = Decimal("0.01")
+# Columns that are rounded only once, or nearly: the share of the value, and the amount, that rounding explains.
+_ROUNDING = {
+    "Cgas": (Decimal("0.0002"), Decimal("0.0001")),
+    "Cgasw": (Decimal("0.0002"), Decimal("0.0001")),
+    "ts": (Decimal(0), Decimal("0.05")),
+    "qaw": (Decimal("0.005"), Decimal("0.05")),
+}
+_TWO_PLACES = Decimal("0.005")  # to which the ERT rounds a corrected ppm
+_TITLES = {"stack_temperature": "Stack temperature", "actual_flow": "Actual flow"}
+
+
+class Agreement(StrEnum):
+    DIFFERS = "differs"
+    NOT_RECOMPUTED = "not recomputed"
+    AS_FILED = "taken as filed"  # the file has no raw data behind it
+    AGREES = "agrees"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    filed: FiledResult
+    run_label: str
+    title: str
+    unit: str  # with its basis; both values are in it
+    agreement: Agreement
+    ours: Decimal | None = None
+    figure_id: str | None = None
+    percent: Decimal | None = None  # by which ours is above the filed value
+    reason: str = ""  # why it was not recomputed
+
+    @property
+    def flagged(self) -> bool:
+        return self.agreement is Agreement.DIFFERS
+
+
+def compare(filed: Filed, data: TestData, evaluation: Evaluation) -> list[Comparison]:
+    """In the order of the test's runs. The test may have been edited since it was imported."""
+    results, states = results_by_run(evaluation), states_by_run(evaluation)
+    order = {run.id: position for position, run in enumerate(data.runs)}
+    comparisons = []
+    for result in sorted(filed.results, key=lambda result: order.get(result.run, len(order))):
+        figure = _ours(result, results[result.run]) if result.quantity == RESULT else None
+        label = evaluation.run_labels.get(result.run, "A run that has been removed")
+        comparisons.append(_compared(result, label, figure or states[result.run].get(result.quantity)))
+    return comparisons
+
+
+def _ours(result: FiledResult, figures: list[Figure]) -> Figure | None:
+    alike = [
+        figure
+        for figure in figures
+        if figure.scope
+        and figure.scope.pollutant == result.pollutant
+        and (kind_of(figure.unit), figure.basis.oxygen) == (kind_of(result.unit), result.oxygen)
+        and result.compound in (None, figure.basis.compound)
+    ]
+    return min(alike, key=lambda figure: figure.unit != result.unit, default=None)
+
+
+def _compared(result: FiledResult, label: str, figure: Figure | None) -> Comparison:
+    title = result.pollutant or _TITLES.get(result.quantity, result.quantity)
+    named = (result, label, title, f"{result.unit} {Basis(result.oxygen, result.compound)}".strip())
+    if figure is None or kind_of(figure.unit) != kind_of(result.unit):
+        return Comparison(*named, Agreement.NOT_RECOMPUTED, reason="The test has no such result in this unit.")
+    if figure.value is None:
+        reason = f"Lacks {'; '.join(figure.missing[:3])}."
+        return Comparison(*named, Agreement.NOT_RECOMPUTED, figure_id=figure.id, reason=reason)
+    ours = convert_value(figure.value, figure.unit, result.unit)
+    agreement = Agreement.AS_FILED if figure.origin is Origin.TYPED else Agreement.AGREES
+    if abs(ours - result.value) > _rounding(result):
+        agreement = Agreement.DIFFERS
+    percent = 100 * (ours - result.value) / abs(result.value) if result.value else None
+    return Comparison(*named, agreement, ours, figure.id, percent)
+
+
+def _rounding(result: FiledResult) -> Decimal:
+    """The largest difference that the ERT's rounding explains."""
+    corrected_ppm = result.oxygen is not None and kind_of(result.unit) == Kind.DRY_FRACTION
+    usual = (_CHAINED_ROUNDING, _TWO_PLACES if corrected_ppm else Decimal(0))
+    share, amount = _ROUNDING.get(result.column.partition(".")[2], usual)
+    return max(abs(result.value) * share, amount)

@@ -1,0 +1,53 @@
+"""The results that the ERT worked out. They are kept for comparison and never computed from."""
+
+from typing import Any
+
+from stacktest.calc.trace.units import Kind, kind_of
+from stacktest.formats.ert.filing import RESULT
+from stacktest.formats.ert.names import read_pollutant
+from stacktest.formats.ert.reading.document import Row
+from stacktest.formats.ert.reading.draft import Draft
+from stacktest.formats.ert.reading.plan import MOST_LIMITS
+from stacktest.formats.ert.units import read_unit
+
+
+def read_results(draft: Draft) -> None:
+    document = draft.document
+    for row in document.rows("qryEFEmis"):
+        about = _about(row)
+        unit, oxygen = read_unit(row.text("EmissionUnit"), about["pollutant"])
+        if not (about["pollutant"] and unit and row.text("EmissionValue")):
+            row.leave_out("a result needs its pollutant, its value and its unit.")
+        elif run := draft.run_of(row):
+            draft.file(run, row, "EmissionValue", row.number("EmissionValue"), unit, oxygen=oxygen, **about)
+    for row in document.rows("qryEFFactor"):
+        factor, per_heat = row.amount("EF"), row.amount("lb_x002F_mmBtuO2")
+        if (factor or per_heat) and (run := draft.run_of(row)):
+            unit = read_unit(f"{row.text('POLL_UNIT')}/{row.text('MEASURE')}")[0]
+            draft.file(run, row, "EF", factor, unit, **_about(row))
+            draft.file(run, row, "lb_x002F_mmBtuO2", per_heat, "lb/MMBtu", **_about(row))
+    for row in document.rows("qryEFCalcs"):
+        temperature, flow = row.amount("ts"), row.amount("qaw")
+        if (temperature or flow) and (run := draft.run_of(row)):
+            draft.file(run, row, "ts", temperature, "°F", quantity="stack_temperature")
+            draft.file(run, row, "qaw", flow, "acfm", quantity="actual_flow")
+
+
+def _about(row: Row) -> dict[str, Any]:
+    pollutant, compound = read_pollutant(row.text("PollName"))
+    return {"pollutant": pollutant, "compound": compound}
+
+
+def ask_for_filed_forms(draft: Draft) -> None:
+    """A limit row with no number has the engine state each run's result in a unit that was filed."""
+    fields = ("pollutant", "unit", "oxygen", "compound", "location")
+    asked = {tuple(limit.get(name) for name in fields) for limit in draft.limits}
+    inlets = {place["name"] for place in draft.locations.values() if place["role"] == "inlet"}
+    inlet_of = {run.id: run.location for run in draft.runs if run.location in inlets}
+    # Corrected forms first: should the table fill up, plain ones can still be compared by conversion.
+    for result in sorted(draft.results, key=lambda result: result.oxygen is None):
+        form = (result.pollutant, result.unit, result.oxygen, result.compound, inlet_of.get(result.run))
+        convertible = result.quantity == RESULT and result.pollutant and kind_of(result.unit) in tuple(Kind)
+        if convertible and form not in asked and len(draft.limits) < MOST_LIMITS:
+            asked.add(form)
+            draft.limits.append(dict(zip(fields, form, strict=True)))
