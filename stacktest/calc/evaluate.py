@@ -27,6 +27,8 @@ def evaluate(data: TestData) -> Evaluation:
     layouts = {name: _assess_location(test, name) for name in test.ducts}
     for run in test.runs.values():
         run.assess()
+    for run in test.runs.values():
+        run.assess_with_others()
     covered = data.covered
     for key in sorted(set(data.requirements) - {requirement.key for requirement in covered}):
         test.confirm(APPLICABLE, False, "not among the unit's requirements", test.rule.cite, detail=key)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from decimal import Decimal
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, Self
 
 from stacktest.calc.cells import Cells
 from stacktest.calc.emissions import Emissions
@@ -62,6 +62,13 @@ class Method(Work):
 
     def assess(self) -> None:
         """Make the method's checks, and `show` the figures that belong in the table of results."""
+
+    def assess_with_others(self) -> None:
+        """Make the checks that need other runs. Left out while a single run is being entered."""
+
+    def alike(self) -> list[Self]:
+        """The valid runs of this method in the whole test."""
+        return [run for run in self.test.runs.values() if type(run) is type(self) and not run.run.set_aside]
 
     def vouches_for(self, other: Method) -> bool:
         """Whether this run's checks also bear on the other's results."""

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from stacktest.calc.trace import Constant, Term, equation, least, mean, root, total
+from stacktest.calc.trace import Constant, Figure, Term, equation, least, mean, root, total
+from stacktest.calc.work import Work
 
 RANKINE = 460
 STANDARD_TEMPERATURE = Constant(528, "Tstd")
@@ -44,6 +45,12 @@ def dry_molecular_weight(carbon_dioxide: Term, oxygen: Term) -> Term:
     return 0.44 * carbon_dioxide + 0.32 * oxygen + 0.28 * (100 - carbon_dioxide - oxygen)
 
 
+def dry_weight_of(work: Work, carbon_dioxide: Figure, oxygen: Figure) -> Figure:
+    if (oxygen.value or 0) + (carbon_dioxide.value or 0) > 100:
+        carbon_dioxide = work.refuse(carbon_dioxide, "O₂ and CO₂ together cannot be more than 100%.")
+    return dry_molecular_weight(carbon_dioxide, oxygen)
+
+
 @equation("Ms", "Wet molecular weight", unit="g/mol", cite="Method 2, Eq. 2-6")
 def wet_molecular_weight(dry: Term, moisture: Term) -> Term:
     return dry * (1 - moisture / 100) + 18 * moisture / 100
@@ -67,9 +74,10 @@ def dry_standard_flow(actual: Term, moisture: Term, temperature: Term, pressure:
 
 @equation("Vm(std)", "Sample volume, dry standard", unit="dscf", cite="Method 5, Eq. 5-1")
 def standard_volume(
-    k: Term, y: Term, volume: Term, barometric: Term, orifice: Term, temperature: Term
+    k: Term, y: Term, volume: Term, barometric: Term, orifice: Term | None, temperature: Term
 ) -> Term:
-    return k * y * volume * (barometric + orifice / WATER_PER_MERCURY) / (temperature + RANKINE)
+    pressure = barometric if orifice is None else barometric + orifice / WATER_PER_MERCURY
+    return k * y * volume * pressure / (temperature + RANKINE)
 
 
 @equation("ΔW", "Gain", unit="g", cite="Method 4, §11")

@@ -3,33 +3,17 @@
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, ClassVar
+from typing import Any
 
 from stacktest.calc.cells import Cells
 from stacktest.calc.methods import gas_equations as gas
-from stacktest.calc.methods.method_2 import LEAK_CHECKS
-from stacktest.calc.methods.traverse import SETUP, Point, Traverse, TraverseSheet, point_labels
+from stacktest.calc.methods.traverse import LEAK_CHECKS, SETUP, Point, Traverse, TraverseSheet, point_labels
 from stacktest.calc.sheets import Number, Row, Text, number, table, text
 from stacktest.calc.trace import Figure, Term, equation, greatest, lacking, least, mean, total
 from stacktest.calc.trace.checks import Criterion
 
 PORT_END = "End"
 
-LEAK_RATE = Criterion(
-    "leak_rate",
-    "Leak rate",
-    "Method 5, §8.4",
-    unit="cfm",
-    advisory=True,
-    required=True,
-    advice="Above the allowance the sample volume is corrected for the leak; the run may instead be voided.",
-)
-LEAK_VACUUM = Criterion(
-    "leak_vacuum",
-    "Vacuum of the post-test leak check",
-    "Method 5, §8.4",
-    advice="The check must be made at or above the highest vacuum of the run.",
-)
 LEAK_VOLUME = Criterion(
     "leak_check_volume",
     "Volume drawn in mid-run leak checks",
@@ -80,6 +64,7 @@ class MeteredPoint(Point):
 class MidRunLeakCheck(Row):
     elapsed: Number = number("Sampling time so far", "θi", "min", above=0)
     rate: Number = number("Leak rate", "Li", "cfm", at_least=0)
+    vacuum: Number = vacuum_field()
 
 
 class MeterSheet(TraverseSheet):
@@ -87,7 +72,9 @@ class MeterSheet(TraverseSheet):
 
     meter_box: Text = text("Meter box ID", section=SETUP)
     meter_factor: Number = number("Meter factor Y", "Y", above=0, usual=(0.9, 1.1), section=SETUP)
-    orifice_constant: Number = number("Orifice constant ΔH@", "ΔH@", "in. H₂O", above=0, section=SETUP)
+    orifice_constant: Number = number(
+        "Orifice constant ΔH@", "ΔH@", "in. H₂O", above=0, usual=(0.5, 3.5), section=SETUP
+    )
     pre_leak_rate: Number = number("Leak rate before the run", "L0", "cfm", at_least=0, section=LEAK_CHECKS)
     post_leak_rate: Number = number("Leak rate after the run", "Lp", "cfm", at_least=0, section=LEAK_CHECKS)
     post_leak_vacuum: Number = number(
@@ -102,10 +89,6 @@ class MeterSheet(TraverseSheet):
         help="Blank: what the meter advanced between each End row and the next point.",
     )
     leak_checks: tuple[MidRunLeakCheck, ...] = table("Leak checks at component changes", section=LEAK_CHECKS)
-
-    @classmethod
-    def section_order(cls) -> dict[str, int]:
-        return super().section_order() | {LEAK_CHECKS: 2}
 
     @classmethod
     def laid_out(cls, ports: int, points: int, repeats: int, minutes: str) -> dict[str, list[dict[str, Any]]]:
@@ -152,7 +135,9 @@ def leak_corrected_volume(volume: Term, allowed: Term, intervals: Sequence[tuple
 
 
 class Metered(Traverse):
-    leak_criterion: ClassVar[Criterion] = LEAK_RATE
+    @cached_property
+    def meter_factor(self) -> Figure:
+        return self.cells.meter_factor
 
     @cached_property
     def following(self) -> dict[Cells, Cells]:
@@ -257,10 +242,11 @@ class Metered(Traverse):
 
     def measure_volume(self) -> Figure:
         ratio = gas.CONSTANTS[self.test.data.choices.constants].standard_ratio
-        factor, barometric = self.cells.meter_factor, self.cells.barometric
+        recorded = "orifice" in self.needs or any(row.has("orifice") for row in self.readings)
         return gas.standard_volume(
-            ratio, factor, self.corrected_volume, barometric, self.orifice, self.meter_temperature
-        )
+            ratio, self.meter_factor, self.corrected_volume, self.cells.barometric,
+            self.orifice if recorded else None, self.meter_temperature,
+        )  # fmt: skip
 
     def extreme(self, name: str, pick: Any) -> Figure | None:
         """The highest or lowest reading in a column that need not be filled."""
@@ -270,14 +256,5 @@ class Metered(Traverse):
     def assess(self) -> None:
         self.show(self.minutes, self.volume)
         super().assess()
-        if not self.planned:
-            return
         for reading in self.meter_readings.values():
             self.add(reading)
-        self.check(
-            self.leak_criterion, self.cells.post_leak_rate, high=self.allowed_leak, detail="after the run"
-        )
-        for index, row in enumerate(self.cells.rows("leak_checks"), start=1):
-            self.check(self.leak_criterion, row.rate, high=self.allowed_leak, detail=f"change {index}")
-        if vacuum := self.extreme("vacuum", max):
-            self.check(LEAK_VACUUM, self.cells.post_leak_vacuum, low=vacuum)

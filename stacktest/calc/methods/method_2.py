@@ -5,29 +5,17 @@ from typing import Any, ClassVar
 
 from stacktest.calc.cells import Cells
 from stacktest.calc.methods import gas_equations as gas
+from stacktest.calc.methods.pitot import PitotSheet, check_pitot
 from stacktest.calc.methods.traverse import (
-    SETUP,
     TRAVERSE,
     Point,
     Traverse,
-    TraverseSheet,
     point_labels,
     stack_temperature_field,
 )
 from stacktest.calc.run_sheets import RunSheet
-from stacktest.calc.sheets import Number, Text, number, table, text, yes_no
-from stacktest.calc.trace import Figure
-from stacktest.calc.trace.checks import Criterion
-
-LEAK_CHECKS = "Leak checks"
-
-PITOT_LEAK = Criterion(
-    "pitot_leak",
-    "Pitot leak check after the run",
-    "Method 2, §8.1",
-    advice="A leaking pitot line voids the velocity readings.",
-    required=True,
-)
+from stacktest.calc.sheets import Number, number, table
+from stacktest.calc.trace import Figure, cited
 
 
 def velocity_head_field() -> Any:
@@ -40,20 +28,8 @@ class VelocityReading(Point):
     stack_temperature: Number = stack_temperature_field()
 
 
-class PitotSheet(TraverseSheet):
-    carried_over = (*TraverseSheet.carried_over, "pitot", "pitot_coefficient")
-
-    pitot: Text = text("Pitot ID", section=SETUP)
-    pitot_coefficient: Number = number("Pitot coefficient", "Cp", above=0, usual=(0.7, 1), section=SETUP)
-    pitot_leak_passed: bool | None = yes_no("Pitot lines held after the run", section=LEAK_CHECKS)
-
-
 class VelocitySheet(PitotSheet):
     readings: tuple[VelocityReading, ...] = table("Traverse readings", section=TRAVERSE)
-
-    @classmethod
-    def section_order(cls) -> dict[str, int]:
-        return super().section_order() | {LEAK_CHECKS: 1}
 
     @classmethod
     def laid_out(cls, ports: int, points: int, repeats: int, minutes: str) -> dict[str, list[dict[str, Any]]]:
@@ -73,13 +49,15 @@ class Method2(Traverse):
         return {row: row.beside(gas.root_velocity_head(row.velocity_head)) for row in self.readings}
 
     @cached_property
+    def dry_weight(self) -> Figure:
+        if self.sheet.ambient_air:
+            title = "Dry molecular weight"
+            return self.add(cited("dry_molecular_weight", title, "Md", "29.0", "g/mol", "Method 2, §8.6"))
+        return self.add(gas.dry_weight_of(self, self.carbon_dioxide, self.oxygen))
+
+    @cached_property
     def wet_weight(self) -> Figure:
-        oxygen, carbon_dioxide = self.oxygen, self.carbon_dioxide
-        if (oxygen.value or 0) + (carbon_dioxide.value or 0) > 100:
-            carbon_dioxide = self.refuse(carbon_dioxide, "O₂ and CO₂ together cannot be more than 100%.")
-        return self.add(
-            gas.wet_molecular_weight(gas.dry_molecular_weight(carbon_dioxide, oxygen), self.moisture)
-        )
+        return self.add(gas.wet_molecular_weight(self.dry_weight, self.moisture))
 
     @cached_property
     def velocity(self) -> Figure:
@@ -107,13 +85,11 @@ class Method2(Traverse):
     def assess(self) -> None:
         super().assess()
         if self.planned:
-            self.show(self.stack_temperature, self.moisture, self.oxygen, self.carbon_dioxide)
+            self.show(self.stack_temperature, self.moisture)
+            if not self.sheet.ambient_air:
+                self.show(self.oxygen, self.carbon_dioxide)
             self.show(self.velocity, self.actual_flow)
-            held = self.sheet.pitot_leak_passed
-            observed = {True: "held", False: "leaked", None: "not recorded"}[held]
-            self.confirm(
-                PITOT_LEAK, held, observed, "holds for 15 s", cell=self.cells.cell("pitot_leak_passed")
-            )
+            check_pitot(self)
             self.check_points_sampled()
         self.show(self.flow)
 

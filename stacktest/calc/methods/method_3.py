@@ -1,28 +1,82 @@
-"""Method 3: oxygen, carbon dioxide and dry molecular weight, from replicate analyses."""
+"""Methods 3 and 3B: oxygen, carbon dioxide and dry molecular weight, from replicate analyses."""
+
+from dataclasses import replace
+from typing import NamedTuple
 
 from stacktest.calc.method import VALUES, Method
 from stacktest.calc.methods import gas_equations as gas
 from stacktest.calc.run_sheets import GasSheet
-from stacktest.calc.sheets import Number, Row, number, table
-from stacktest.calc.trace import Figure, Term, absolute, equation, greatest, lacking, mean
+from stacktest.calc.sheets import Number, Row, Text, choice, number, table
+from stacktest.calc.trace import Constant, Figure, Term, absolute, equation, greatest, lacking, least, mean
 from stacktest.calc.trace.checks import Criterion
 
+ANALYSES = "Analyses"
+
+
+class Fuel(NamedTuple):
+    title: str
+    low: float
+    high: float
+
+
+FUELS = {
+    "anthracite": Fuel("Anthracite or lignite", 1.016, 1.130),
+    "bituminous": Fuel("Bituminous coal", 1.083, 1.230),
+    "distillate": Fuel("Distillate oil", 1.260, 1.413),
+    "residual": Fuel("Residual oil", 1.210, 1.370),
+    "natural_gas": Fuel("Natural gas", 1.600, 1.836),
+    "propane": Fuel("Propane", 1.434, 1.586),
+    "butane": Fuel("Butane", 1.405, 1.553),
+    "wood": Fuel("Wood", 1.000, 1.120),
+    "bark": Fuel("Wood bark", 1.003, 1.130),
+}
+
+_REPEAT = "Repeat the analysis until three results agree."
 AGREEMENT = Criterion(
     "molecular_weight_agreement",
     "Agreement of the molecular weights",
     "Method 3, §11.2",
     high=0.3,
-    advice="Repeat the analysis until three results agree.",
+    advice=_REPEAT,
 )
+REPLICATES = Criterion(
+    "replicate_analyses", "Analyses made", "Method 3, §11.2", advisory=True, advice=_REPEAT
+)
+READINGS_AGREE = Criterion(
+    "analysis_agreement", "Spread of the analyses", "Method 3B, §11", unverified=True, advice=_REPEAT
+)
+HOLDING_TIME = Criterion(
+    "holding_time", "Time from sampling to analysis", "Method 3, §11", high=8, unverified=True,
+    advice="Gas changes in the bag. Take a fresh sample.",
+)  # fmt: skip
+HOLDING_TIME_3B = replace(HOLDING_TIME, cite="Method 3B, §11", high=4)
+FUEL_RANGE = Criterion(
+    "fuel_factor_range", "Fuel factor Fo", "Method 3B, Table 3B-1", unverified=True,
+    advice="O₂ and CO₂ do not fit this fuel. Check the analyser and the choice of fuel.",
+)  # fmt: skip
 
 
 class Analysis(Row):
     carbon_dioxide: Number = number("CO₂, dry", "%CO₂", "%", at_least=0, at_most=100, aliases=("co2",))
     oxygen: Number = number("O₂, dry", "%O₂", "%", at_least=0, at_most=22, aliases=("o2",))
+    carbon_monoxide: Number = number(
+        "CO, dry", "%CO", "%", at_least=0, at_most=100, usual=(0, 5), aliases=("co",)
+    )
 
 
 class CompositionSheet(GasSheet):
-    analyses: tuple[Analysis, ...] = table("Analyses", section="Analyses", most_rows=50)
+    carried_over = (*GasSheet.carried_over, "purpose", "fuel")
+
+    purpose: Text = choice(
+        "Used for", {"3": "Molecular weight (Method 3)", "3B": "Correcting emissions (Method 3B)"},
+        default="3", section=ANALYSES,
+    )  # fmt: skip
+    fuel: Text = choice(
+        "Fuel", {key: fuel.title for key, fuel in FUELS.items()}, section=ANALYSES,
+        help="To check Fo. Leave empty where the process adds or removes CO₂ or O₂, as kilns and scrubbers do.",
+    )  # fmt: skip
+    held: Number = number("Time from sampling to analysis", "θh", "h", at_least=0, section=ANALYSES)
+    analyses: tuple[Analysis, ...] = table("Analyses", section=ANALYSES, most_rows=50)
 
 
 @equation("ΔMd", "Furthest molecular weight from their mean", unit="g/mol", cite="Method 3, §11.2")
@@ -30,19 +84,35 @@ def molecular_weight_spread(weights: list[Figure]) -> Term:
     return greatest(*(absolute(weight - mean(weights)) for weight in weights))
 
 
+@equation("Δ", "Highest analysis less the lowest", unit="%", cite="Method 3B, §11")
+def analysis_spread(readings: list[Figure]) -> Term:
+    return greatest(*readings) - least(*readings)
+
+
+@equation("Fo", "Fuel factor Fo", unit="", cite="Method 3B, Eq. 3B-2")
+def fuel_ratio(oxygen: Term, carbon_dioxide: Term, monoxide: Term) -> Term:
+    return (20.9 - (oxygen - 0.5 * monoxide)) / (carbon_dioxide + monoxide)
+
+
+@equation("%EA", "Excess air", unit="%", cite="Method 3B, Eq. 3B-1")
+def excess_air(oxygen: Term, carbon_dioxide: Term, monoxide: Term) -> Term:
+    spare = oxygen - 0.5 * monoxide
+    return 100 * spare / (0.264 * (100 - carbon_dioxide - oxygen - monoxide) - spare)
+
+
 class Method3(Method):
     title = "Method 3"
     subject = "Gas composition"
     sheet_class = CompositionSheet
+    sheet: CompositionSheet
 
     def measure_oxygen(self) -> Figure:
-        return self._mean("oxygen")
+        return self._mean("oxygen", *VALUES["oxygen"])
 
     def measure_carbon_dioxide(self) -> Figure:
-        return self._mean("carbon_dioxide")
+        return self._mean("carbon_dioxide", *VALUES["carbon_dioxide"])
 
-    def _mean(self, name: str) -> Figure:
-        title, symbol, unit = VALUES[name]
+    def _mean(self, name: str, title: str, symbol: str, unit: str) -> Figure:
         if not (rows := self.cells.rows("analyses")):
             return lacking(name, title, symbol, unit, self.naming("Gas analyses"))
         return gas.mean_reading([row.figure(name) for row in rows]).described(
@@ -50,13 +120,43 @@ class Method3(Method):
         )
 
     def assess(self) -> None:
-        self.show(
-            self.oxygen, self.carbon_dioxide, gas.dry_molecular_weight(self.carbon_dioxide, self.oxygen)
-        )
-        rows = self.cells.rows("analyses")
-        weights = [row.beside(gas.dry_molecular_weight(row.carbon_dioxide, row.oxygen)) for row in rows]
+        cells, for_correction = self.cells, self.sheet.purpose == "3B"
+        self.show(self.oxygen, self.carbon_dioxide, gas.dry_weight_of(self, self.carbon_dioxide, self.oxygen))
+        rows, cell = cells.rows("analyses"), cells.cell("analyses")
+        weights = [row.beside(gas.dry_weight_of(self, row.carbon_dioxide, row.oxygen)) for row in rows]
+        if rows:
+            self.confirm(REPLICATES, len(rows) >= 3, str(len(rows)), "at least 3", cell=cell)
         if len(weights) > 1:
-            self.check(AGREEMENT, molecular_weight_spread(weights), cell=self.cells.cell("analyses"))
+            self.check(AGREEMENT, molecular_weight_spread(weights), cell=cell)
+        if cells.has("held"):
+            self.check(HOLDING_TIME_3B if for_correction else HOLDING_TIME, cells.held)
+        if for_correction:
+            self._check_spreads()
+        if for_correction or self.sheet.fuel:
+            self._show_combustion()
+
+    def _check_spreads(self) -> None:
+        tight = {
+            "carbon_dioxide": (self.carbon_dioxide.settled or 0) <= 4,
+            "oxygen": (self.oxygen.settled or 0) >= 15,
+            "carbon_monoxide": False,
+        }
+        for name, is_tight in tight.items():
+            readings = [row.figure(name) for row in self.cells.rows("analyses") if row.has(name)]
+            if len(readings) > 1:
+                self.check(
+                    READINGS_AGREE, analysis_spread(readings), high=0.2 if is_tight else 0.3,
+                    cell=self.cells.cell("analyses"), detail=readings[0].title,
+                )  # fmt: skip
+
+    def _show_combustion(self) -> None:
+        monoxide: Term = Constant(0, "%CO")
+        if any(row.has("carbon_monoxide") for row in self.cells.rows("analyses")):
+            monoxide = self._mean("carbon_monoxide", "CO, dry", "%CO", "%")
+        ratio = fuel_ratio(self.oxygen, self.carbon_dioxide, monoxide)
+        self.show(ratio, excess_air(self.oxygen, self.carbon_dioxide, monoxide))
+        if fuel := FUELS.get(self.sheet.fuel or ""):
+            self.check(FUEL_RANGE, ratio, low=fuel.low, high=fuel.high, cell=self.cells.cell("analyses"))
 
 
 METHOD = Method3

@@ -4,10 +4,12 @@ from functools import cached_property
 
 from stacktest.calc.methods import gas_equations as gas
 from stacktest.calc.methods import metering
-from stacktest.calc.methods.metering import Metered, MeteredPoint, MeterSheet
+from stacktest.calc.methods.leak_checks import check_leaks
+from stacktest.calc.methods.meter_calibration import CalibratedMeter, CalibratedMeterSheet
+from stacktest.calc.methods.metering import MeteredPoint
 from stacktest.calc.methods.traverse import TRAVERSE, stack_temperature_field
 from stacktest.calc.sheets import Number, Row, Text, number, table, text
-from stacktest.calc.trace import Figure
+from stacktest.calc.trace import Figure, Term, absolute, equation, greatest
 from stacktest.calc.trace.checks import Criterion
 
 WATER = "Water collected"
@@ -35,6 +37,18 @@ WATER_WEIGHED = Criterion(
     waivable=False,
     advice="Results use the estimated moisture until the water is entered.",
 )
+LEAST_VOLUME = Criterion(
+    "moisture_volume", "Sample volume for moisture", "Method 4, §8.1", low=21, unit="dscf", unverified=True,
+    advice="Sample for longer.",
+)  # fmt: skip
+SAMPLING_RATE = Criterion(
+    "moisture_rate", "Sampling rate", "Method 4, §8.1", high=0.75, unit="cfm", unverified=True,
+    advice="Sample more slowly, so that the impingers catch all the water.",
+)  # fmt: skip
+CONSTANT_RATE = Criterion(
+    "constant_rate", "Constant sampling rate", "Method 4, §12.1.6", high=10, unverified=True,
+    advice="Hold the rate steady, and repeat the run.",
+)  # fmt: skip
 
 
 class Impinger(Row):
@@ -43,8 +57,8 @@ class Impinger(Row):
     final: Number = number("Final weight", "Wf", "g", at_least=0, aliases=("final",))
 
 
-class WaterSheet(MeterSheet):
-    carried_over = (*MeterSheet.carried_over, "estimated_moisture")
+class WaterSheet(CalibratedMeterSheet):
+    carried_over = (*CalibratedMeterSheet.carried_over, "estimated_moisture")
 
     estimated_moisture: Number = number(
         "Estimated moisture", "Bws", "%", at_least=0, below=100, section=WATER,
@@ -81,7 +95,22 @@ class MoistureSheet(WaterSheet):
     readings: tuple[MoistureReading, ...] = table("Meter readings", section=TRAVERSE)
 
 
-class MoistureTrain(Metered):
+@equation("Qm", "Sampling rate", unit="cfm", cite="Method 4, §8.1")
+def sampling_rate(volume: Term, minutes: Term) -> Term:
+    return volume / minutes
+
+
+@equation("ΔQ", "Rate at point, from the run's", unit="%", cite="Method 4, §12.1.6")
+def rate_departure(advance: Term, minutes: Term, rate: Term) -> Term:
+    return 100 * absolute(advance / minutes - rate) / rate
+
+
+@equation("ΔQ(max)", "Furthest rate from the run's", unit="%", cite="Method 4, §12.1.6")
+def furthest_departure(departures: list[Figure]) -> Term:
+    return greatest(*departures)
+
+
+class MoistureTrain(CalibratedMeter):
     @cached_property
     def vapour(self) -> Figure | None:
         """None until some water is entered."""
@@ -117,6 +146,8 @@ class MoistureTrain(Metered):
 
     def assess(self) -> None:
         super().assess()
+        if self.planned:
+            check_leaks(self)
         if warmest := self.extreme("exit_temperature", max):
             self.check(EXIT_TEMPERATURE, warmest)
 
@@ -125,11 +156,26 @@ class Method4(MoistureTrain):
     title = "Method 4"
     subject = "Moisture"
     sheet_class = MoistureSheet
-    needs = ("minutes", "meter", "orifice")
+    needs = ("minutes", "meter")
 
     def assess(self) -> None:
         super().assess()
         self.show(self.moisture)
+        if not self.readings:
+            return
+        rate, cell = sampling_rate(self.metered, self.minutes), self.cells.cell("readings")
+        self.check(SAMPLING_RATE, rate, cell=cell)
+        departures = {
+            row: row.beside(rate_departure(self.advances[row], row.minutes, rate)) for row in self.readings
+        }
+        worst = max(departures, key=lambda row: departures[row].value or 0)
+        self.check(
+            CONSTANT_RATE,
+            furthest_departure([*departures.values()]),
+            cell=self.following[worst].cell("meter"),
+        )
+        if self.readings == self.planned:
+            self.check(LEAST_VOLUME, self.volume, cell=cell)
 
 
 METHOD = Method4

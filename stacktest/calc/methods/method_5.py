@@ -3,8 +3,8 @@
 from stacktest.calc.methods.laboratory import LABORATORY
 from stacktest.calc.methods.train import IsokineticTrain, TrainSheet
 from stacktest.calc.pollutants import PM
-from stacktest.calc.sheets import Number, number
-from stacktest.calc.trace import Figure, Term, equation, greatest, least
+from stacktest.calc.sheets import Number, Row, Text, choice, number, table
+from stacktest.calc.trace import Figure, Term, absolute, equation, greatest, least
 from stacktest.calc.trace.checks import Criterion
 
 MOST_BLANK = 0.00001  # of the acetone's weight
@@ -25,6 +25,25 @@ NET_CATCH = Criterion(
     advisory=True,
     advice="A negative catch is reported as zero. Check the tare weights.",
 )
+CONSTANT_WEIGHT = Criterion(
+    "constant_weight", "Constant weight", "Method 5, §11.2", advice="Desiccate and weigh again."
+)
+WEIGHING_INTERVAL = Criterion(
+    "weighing_interval", "Time between weighings", "Method 5, §11.2", low=6,
+    advice="Desiccate for six hours and weigh again.",
+)  # fmt: skip
+WEIGHED = {
+    "filter_tare": "Filter, tare",
+    "filter_final": "Filter, final",
+    "rinse_tare": "Rinse beaker, tare",
+    "rinse_final": "Rinse beaker, final",
+}
+
+
+class Weighing(Row):
+    item: Text = choice("Weighing", WEIGHED, aliases=("item",))
+    weight: Number = number("Weight the time before", "mp", "mg", at_least=0, aliases=("weight",))
+    hours: Number = number("Time between the two", "θw", "h", at_least=0, aliases=("hours",))
 
 
 class ParticulateSheet(TrainSheet):
@@ -38,6 +57,20 @@ class ParticulateSheet(TrainSheet):
     acetone_density: Number = number(
         "Acetone density", "ρa", "mg/mL", default="790", above=0, usual=(770, 810), section=LABORATORY
     )
+    weighings: tuple[Weighing, ...] = table(
+        "Constant weight", section=LABORATORY, most_rows=20,
+        help="The weighing before each of those above, to show that the weight had settled.",
+    )  # fmt: skip
+
+
+@equation("Δm", "Change between weighings", unit="mg", cite="Method 5, §11.2")
+def weight_change(last: Term, previous: Term) -> Term:
+    return absolute(last - previous)
+
+
+@equation("Δm(max)", "Change allowed", unit="mg", cite="Method 5, §11.2")
+def change_allowed(final: Term, tare: Term) -> Term:
+    return greatest(0.5, 0.01 * (final - tare))
 
 
 @equation("mf", "Filter gain", unit="mg", cite="Method 5, §11.2.1")
@@ -95,6 +128,19 @@ class Method5(IsokineticTrain):
         if net.value is not None and net.value < 0:
             work.check(NET_CATCH, net, cell=cells.cell("filter_final"))
         return particulate_catch(net)
+
+    def assess(self) -> None:
+        super().assess()
+        cells, work = self.cells, self.about(PM)
+        for row in cells.rows("weighings"):
+            if not (item := row.entries.item):
+                work.refuse(row.weight, "Say which weighing this is.", cell=row.cell("item"))
+                continue
+            tare, detail = item.replace("final", "tare"), WEIGHED[item].lower()
+            allowed = 0.5 if item == tare else change_allowed(cells.figure(item), cells.figure(tare))
+            change = row.beside(weight_change(cells.figure(item), row.weight))
+            work.check(CONSTANT_WEIGHT, change, high=allowed, cell=row.cell("weight"), detail=detail)
+            work.check(WEIGHING_INTERVAL, row.hours, detail=detail)
 
 
 METHOD = Method5

@@ -1,18 +1,31 @@
 """The isokinetic train that Methods 5, 12, 23, 26A and 29 share, with masses from the laboratory."""
 
+from dataclasses import replace
+from decimal import Decimal
 from functools import cached_property
+from itertools import groupby
+from statistics import mode
 from typing import Any, ClassVar
 
 from stacktest.calc.cells import Cells
-from stacktest.calc.duct import PI
 from stacktest.calc.methods import metering
-from stacktest.calc.methods.gas_equations import CONSTANTS, PITOT_CONSTANT, RANKINE, WATER_PER_MERCURY
+from stacktest.calc.methods.gas_equations import (
+    CONSTANTS,
+    PITOT_CONSTANT,
+    RANKINE,
+    WATER_PER_MERCURY,
+    mean_reading,
+)
 from stacktest.calc.methods.laboratory import LABORATORY, NON_DETECT_HELP, by_analyte
+from stacktest.calc.methods.meter_calibration import factor_change, field_meter_factor, mean_root_orifice
 from stacktest.calc.methods.metering import MeteredPoint
-from stacktest.calc.methods.method_2 import Method2, PitotSheet, velocity_head_field
+from stacktest.calc.methods.method_2 import Method2, velocity_head_field
 from stacktest.calc.methods.method_4 import MoistureTrain, WaterSheet
+from stacktest.calc.methods.nozzle import AID, NozzleSheet, check_nozzle, nozzle_area, show_aid
+from stacktest.calc.methods.pitot import PitotSheet
 from stacktest.calc.methods.traverse import SETUP, TRAVERSE, stack_temperature_field
 from stacktest.calc.pollutants import PM
+from stacktest.calc.run_sheets import RUN
 from stacktest.calc.sheets import (
     Lab,
     Number,
@@ -24,10 +37,10 @@ from stacktest.calc.sheets import (
     number,
     pollutant,
     table,
-    text,
 )
 from stacktest.calc.trace import Constant, Figure, Term, convert, equation, root
 from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.trace.terms import exact
 
 TOTALS = "Laboratory totals"
 MASS_UNITS = ("g", "mg", "µg", "ng", "pg")
@@ -51,6 +64,17 @@ FILTER_TEMPERATURE = Criterion(
     unit="°F",
     advice="Adjust the filter oven.",
 )
+EQUAL_TIME = Criterion(
+    "equal_time", "Equal time at every point", "Method 5, §8.2",
+    advice="Unequal times weight the sample towards some points. Look for a slip, or repeat the run.",
+)  # fmt: skip
+TIME_PER_POINT = Criterion(
+    "time_per_point", "Time at each point", "Method 5, §8.2", unverified=True, advice="Lengthen the run."
+)
+FIELD_METER_CHECK = Criterion(
+    "field_meter_check", "Mean Yqa against Y", "Method 5, §16.3", high=5, unverified=True,
+    advice="Check the meter against a standard, and enter its factor after the test.",
+)  # fmt: skip
 TRAVERSE_RECORDED = Criterion(
     "traverse_recorded",
     "Traverse readings",
@@ -90,13 +114,15 @@ def readings_field() -> Any:
     )
 
 
-class TrainSheet(WaterSheet, PitotSheet):
-    carried_over = (*WaterSheet.carried_over, *PitotSheet.carried_over, "nozzle", "nozzle_diameter")
+class TrainSheet(NozzleSheet, WaterSheet, PitotSheet):
+    carried_over = (
+        *WaterSheet.carried_over, *PitotSheet.carried_over, *NozzleSheet.carried_over, "filter_set_point",
+    )  # fmt: skip
 
-    nozzle: Text = text("Nozzle ID", section=SETUP)
-    nozzle_diameter: Number = number(
-        "Nozzle diameter", "Dn", "in.", above=0, usual=(0.1, 0.75), section=SETUP
-    )
+    filter_set_point: Number = number(
+        "Filter temperature set by the rule", "tf", "°F", above=0, usual=(200, 400), section=SETUP,
+        help="Only where the rule or permit differs from the method. It is held to ± 25 °F (14 °C).",
+    )  # fmt: skip
     readings: tuple[Reading, ...] = readings_field()
     masses: tuple[LabMass, ...] = table(
         "Total catch by analyte",
@@ -107,12 +133,7 @@ class TrainSheet(WaterSheet, PitotSheet):
 
     @classmethod
     def section_order(cls) -> dict[str, int]:
-        return super().section_order() | {LABORATORY: 5, TOTALS: 6}
-
-
-@equation("An", "Nozzle area", unit="ft²", cite="Method 5, §12.1")
-def nozzle_area(diameter: Term) -> Term:
-    return PI * (diameter / 12) ** 2 / 4
+        return super().section_order() | {SETUP: -2, RUN: -3, AID: -1, LABORATORY: 5, TOTALS: 6}
 
 
 @equation("I", "Isokinetic rate", unit="%", cite="Method 5, Eq. 5-8")
@@ -212,7 +233,7 @@ class IsokineticTrain(MoistureTrain, Method2):
     def rate_each_point(self) -> dict[Cells, Figure]:
         cells, ratio = self.cells, CONSTANTS[self.test.data.choices.constants].standard_ratio
         factor = point_factor(
-            ratio, cells.meter_factor, cells.pitot_coefficient, self.stack_pressure, self.wet_weight,
+            ratio, self.meter_factor, cells.pitot_coefficient, self.stack_pressure, self.wet_weight,
             self.nozzle_area, self.moisture,
         )  # fmt: skip
         self.add(factor)
@@ -228,6 +249,9 @@ class IsokineticTrain(MoistureTrain, Method2):
 
     def assess(self) -> None:
         super().assess()
+        check_nozzle(self)
+        if self.cells.has("expected_velocity_head"):
+            show_aid(self)
         if not self.planned:
             if self.cells.has("volume") or self.cells.rows("results"):
                 self.confirm(TRAVERSE_RECORDED, False, "none", cell=self.cells.cell("readings"))
@@ -239,7 +263,67 @@ class IsokineticTrain(MoistureTrain, Method2):
         self.show(rate)
         self.check(ISOKINETIC, rate, cell=self.cells.cell("readings"))
         self.rate_each_point()
+        if self.field_meter_factor:
+            self.show(self.field_meter_factor)
+        self._check_times()
+        self._check_heating()
+
+    def _check_times(self) -> None:
+        """Rows that follow each other under one label are repeat readings at one point."""
+        rows = groupby(self.cells.rows("readings"), key=lambda row: row.entries.point or row)
+        points = [list(group) for _, group in rows]
+        timed = [point for point in points if all(row.has("minutes") for row in point)]
+        times = {point[0]: sum(row.entries.minutes for row in point) for point in timed}
+        if not times or self.readings != self.planned:
+            return
+        least, most, usual = min(times.values()), max(times.values()), mode(times.values())
+        odd = next((row for row, time in times.items() if time != usual), next(iter(times)))
+        # With every row the same length, unequal points are more likely a matter of labels.
+        rows_equal = len({row.entries.minutes for point in timed for row in point}) == 1
+        observed = f"{least:f} min" if least == most else f"{least:f} to {most:f} min"
+        equal = replace(EQUAL_TIME, advisory=rows_equal)
+        self.confirm(equal, least == most, observed, "all equal", cell=odd.cell("minutes"))
+        self.confirm(TIME_PER_POINT, least >= 2, observed, "at least 2 min", cell=odd.cell("minutes"))
+
+    def _check_heating(self) -> None:
+        # The methods' ± 14 °C is a little wider than their ± 25 °F.
+        slack = Decimal("0.2") if self.sheet.units == "metric" else 0
+        set_point = self.cells.filter_set_point.value if self.cells.has("filter_set_point") else None
         for column, criterion in self.heated.items():
+            low, high = (set_point - 25, set_point + 25) if set_point else (criterion.low, criterion.high)
+            assert low is not None and high is not None
+            low, high = exact(low) - slack, exact(high) + slack
             for detail, pick in (("lowest", min), ("highest", max)):
                 if reading := self.extreme(column, pick):
-                    self.check(criterion, reading, detail=detail)
+                    self.check(criterion, reading, low=low, high=high, detail=detail)
+
+    @cached_property
+    def field_meter_factor(self) -> Figure | None:
+        if not (self.readings and self.cells.has("orifice_constant")):
+            return None
+        factor = field_meter_factor(
+            self.minutes, self.metered, self.meter_temperature, self.cells.orifice_constant,
+            self.cells.barometric, self.orifice, self.dry_weight,
+            mean_root_orifice([row.orifice for row in self.readings]),
+        )  # fmt: skip
+        return self.add(factor)
+
+    def assess_with_others(self) -> None:
+        """Three runs on one meter box stand in for its post-test calibration; the first reports the check."""
+        meter = (self.sheet.meter_box, self.sheet.meter_factor)
+        runs = [
+            run
+            for run in self.alike()
+            if (run.sheet.meter_box, run.sheet.meter_factor) == meter
+            and run.run.location == self.run.location
+        ]
+        factors = [run.field_meter_factor for run in runs if run.field_meter_factor]
+        if len(factors) < 3 or runs[0] is not self or any(run.cells.has("post_meter_factor") for run in runs):
+            return
+        work = self.test.at(location=self.run.location)
+        average = mean_reading(factors).described(name="meter_box_yqa", title="Mean Yqa", symbol="Yqa(avg)")
+        change = factor_change(average, self.cells.meter_factor).described(cite=FIELD_METER_CHECK.cite)
+        detail = " ".join(
+            filter(None, [self.title, self.sheet.meter_box and f"box {self.sheet.meter_box[:40]}"])
+        )
+        work.check(FIELD_METER_CHECK, change, cell=self.cells.cell("post_meter_factor"), detail=detail)

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from stacktest.calc.cells import Cells
 from stacktest.calc.method import Method
 from stacktest.calc.methods import gas_equations as gas
+from stacktest.calc.methods.equipment import CALIBRATIONS
 from stacktest.calc.run_sheets import GasSheet
 from stacktest.calc.sheets import Number, Row, Text, number, text
 from stacktest.calc.trace import Figure, lacking
@@ -14,6 +15,7 @@ from stacktest.calc.trace.checks import Criterion
 
 SETUP = "Set-up"
 TRAVERSE = "Traverse"
+LEAK_CHECKS = "Leak checks"
 
 COMPLETE = Criterion(
     "traverse_complete",
@@ -37,6 +39,13 @@ def stack_temperature_field() -> Any:
     return number("Stack temperature", "ts", "°F", above=-100, usual=(20, 2200), aliases=aliases)
 
 
+def barometric_field() -> Any:
+    return number(
+        "Barometric pressure", "Pbar", "in. Hg", above=0, usual=(20, 32), section=SETUP,
+        help="At the platform: 0.1 in. Hg less for each 100 ft (2.5 mm for each 30 m) above the barometer.",
+    )  # fmt: skip
+
+
 class Point(Row):
     point: Text = text("Point", aliases=("traverse point", "pt", "port/point", "point no"))
 
@@ -46,22 +55,14 @@ class Point(Row):
 
 
 class TraverseSheet(GasSheet):
-    barometric: Number = number(
-        "Barometric pressure",
-        "Pbar",
-        "in. Hg",
-        above=0,
-        usual=(20, 32),
-        section=SETUP,
-        help="At the platform.",
-    )
+    barometric: Number = barometric_field()
     static_pressure: Number = number(
         "Static pressure", "Pg", "in. H₂O", usual=(-40, 40), section=SETUP, help="Negative for suction."
     )
 
     @classmethod
     def section_order(cls) -> dict[str, int]:
-        return super().section_order() | {SETUP: -1}
+        return super().section_order() | {SETUP: -1, LEAK_CHECKS: 2, CALIBRATIONS: 7}
 
 
 def point_labels(port: int, points: int, repeats: int) -> list[str]:

@@ -1,0 +1,275 @@
+"""Method 30B: mercury, by a pair of sorbent traps."""
+
+from dataclasses import replace
+from decimal import Decimal
+from functools import cached_property
+
+from stacktest.calc.cells import Cells
+from stacktest.calc.method import VALUES, Method
+from stacktest.calc.methods.equipment import check_in_date
+from stacktest.calc.methods.gas_equations import RANKINE, STANDARD_PRESSURE, STANDARD_TEMPERATURE
+from stacktest.calc.methods.meter_calibration import factor_change
+from stacktest.calc.methods.sorbent_traps import TrapSheet
+from stacktest.calc.pollutants import MERCURY
+from stacktest.calc.trace import Figure, Flag, Term, absolute, convert, equation, lacking, mean
+from stacktest.calc.trace.checks import Criterion
+
+TABLE = "Method 30B, Table 9-1"
+_INVALID = "The method voids the sample. Set the run aside and sample another pair."
+_ASK = "Ask the laboratory to recalibrate and to say which results are affected."
+
+
+def _unverified(
+    name: str, title: str, advice: str, low: float | None = None, high: float | None = None
+) -> Criterion:
+    return Criterion(name, title, TABLE, low, high, advice=advice, unverified=True)
+
+
+PAIRED = Criterion("paired_traps", "Traps in the run", "Method 30B, §8.1", advice="Sample with two traps.")
+AGREEMENT = Criterion("trap_agreement", "Agreement of the paired traps", TABLE, advice=_INVALID)
+CLOSE_PAIR = replace(AGREEMENT, high=0.2, unverified=True)
+FIELD_RECOVERY = Criterion(
+    "field_recovery", "Field recovery, mean", TABLE, low=85, high=115,
+    advice="The runs are not valid without a field recovery test that passes.",
+)  # fmt: skip
+SPIKED_PAIRS = _unverified(
+    "spiked_pairs",
+    "Spiked pairs for field recovery",
+    "Spike one trap in three runs, or type the recovery found.",
+)
+SPIKE_LEVEL = _unverified("spike_level", "Spike against the mass collected", "Spike nearer to it.", 50, 150)
+LIKE_VOLUME = _unverified(
+    "recovery_volume", "Volume against that of the recovery test", "Sample as much as in that test.", 80, 120
+)
+BREAKTHROUGH = _unverified("breakthrough", "Breakthrough", _INVALID)
+LEAK = _unverified("trap_leak", "Leak, of the sampling rate", _INVALID, high=4)
+POST_TEST_FACTOR = _unverified("post_test_factor", "Post-test meter factor against Y", "Recalibrate.", high=5)
+IN_RANGE = _unverified("calibrated_range", "Section 1 within the calibrated range", _ASK)
+LABORATORY_CRITERIA = {
+    "standard_error": _unverified("standard_error", "Calibration and check standards", _ASK, -10, 10),
+    "r_squared": _unverified("r_squared", "Fit of the calibration", _ASK, low=0.99),
+    "bias_recovery": _unverified("bias_recovery", "Analytical bias test", _ASK, 90, 110),
+}
+
+
+@equation("Vt", "Trap volume, dry standard", unit="dsL", cite="Method 30B, §12")
+def trap_volume(y: Term, metered: Term, barometric: Term, temperature: Term) -> Term:
+    return y * metered * (barometric / STANDARD_PRESSURE) * (STANDARD_TEMPERATURE / (temperature + RANKINE))
+
+
+@equation("Vm(std)", "Sample volume, dry standard", unit="dsL", cite="Mean of the traps")
+def mean_volume(volumes: list[Figure]) -> Term:
+    return mean(volumes)
+
+
+@equation("m", "Mercury collected", unit="ng", cite="Method 30B, §12")
+def trap_mass(first: Term, second: Term, spike: Term | None) -> Term:
+    return first + second if spike is None else first + second - spike
+
+
+@equation("Ct", "Trap concentration", unit="µg/dscm", cite="Method 30B, Eq. 30B-3")
+def trap_concentration(mass: Term, volume: Term) -> Term:
+    return mass / volume
+
+
+@equation("C", "Concentration", unit="µg/dscm", cite="Method 30B, §12")
+def concentration(traps: list[Figure]) -> Term:
+    return mean(traps)
+
+
+@equation("B", "Breakthrough", unit="%", cite="Method 30B, Eq. 30B-2")
+def breakthrough(first: Term, second: Term) -> Term:
+    return 100 * second / first
+
+
+@equation("RD", "Relative deviation of the pair", unit="%", cite="Method 30B, Eq. 30B-5")
+def relative_deviation(a: Term, b: Term) -> Term:
+    return 100 * absolute(a - b) / (a + b)
+
+
+@equation("ΔC", "Difference within the pair", cite=TABLE)
+def pair_difference(a: Term, b: Term) -> Term:
+    return absolute(a - b)
+
+
+@equation("R", "Spike recovery", unit="%", cite="Method 30B, Eq. 30B-6 and 30B-7")
+def spike_recovery(first: Term, second: Term, volume: Term, unspiked: Term, spike: Term) -> Term:
+    return 100 * ((first + second) / volume - unspiked) * volume / spike
+
+
+@equation("R(avg)", "Field recovery", unit="%", cite=TABLE)
+def mean_recovery(recoveries: list[Figure]) -> Term:
+    return mean(recoveries)
+
+
+@equation("S", "Spike, of the mass collected", unit="%", cite=TABLE)
+def spike_level(spike: Term, collected: Term) -> Term:
+    return 100 * spike / collected
+
+
+@equation("V%", "Volume, of that of the recovery test", unit="%", cite=TABLE)
+def volume_share(volume: Term, recovery_volumes: list[Figure]) -> Term:
+    return 100 * volume / mean(recovery_volumes)
+
+
+@equation("L%", "Leak, of the sampling rate", unit="%", cite=TABLE)
+def leak_share(leak: Term, volume: Term, minutes: Term) -> Term:
+    return 100 * leak / (volume / minutes)
+
+
+def _label(row: Cells) -> str:
+    assert row.place
+    return f"trap {row.entries.trap or row.place.position + 1}"[:60]
+
+
+class Method30B(Method):
+    title = "Method 30B"
+    subject = "Mercury by sorbent trap"
+    sheet_class = TrapSheet
+    sheet: TrapSheet
+
+    @cached_property
+    def volumes(self) -> dict[Cells, Figure]:
+        return {row: self._volume(row) for row in self.cells.rows("traps")}
+
+    def _volume(self, row: Cells) -> Figure:
+        if row.has("standard_volume"):
+            return row.standard_volume
+        return row.beside(
+            trap_volume(row.meter_factor, row.metered, self.cells.barometric, row.meter_temperature)
+        )
+
+    @cached_property
+    def masses(self) -> dict[Cells, Figure]:
+        return {row: self._mass(row) for row in self.volumes}
+
+    def _mass(self, row: Cells) -> Figure:
+        mass = row.beside(
+            trap_mass(row.first_section, row.second_section, row.spike if row.entries.spike else None)
+        )
+        if mass.value is not None and mass.value < 0:
+            message = "The trap holds less than its spike. Section 1 must include the spike."
+            return self.refuse(mass, message, cell=row.cell("spike"))
+        return mass
+
+    @cached_property
+    def concentrations(self) -> dict[Cells, Figure]:
+        return {
+            row: row.beside(trap_concentration(mass, self.volumes[row])) for row, mass in self.masses.items()
+        }
+
+    @cached_property
+    def concentration(self) -> Figure:
+        if not self.volumes:
+            return lacking("concentration", "Concentration", "C", "µg/dscm", self.naming("Paired traps"))
+        return self.about(MERCURY).add(concentration([*self.concentrations.values()]))
+
+    @cached_property
+    def recovery(self) -> Figure | None:
+        """For a pair with one trap spiked."""
+        spiked = [row for row in self.volumes if row.entries.spike]
+        if len(self.volumes) != 2 or len(spiked) != 1:
+            return None
+        row, other = spiked[0], next(row for row in self.volumes if row not in spiked)
+        level = spike_level(row.spike, self.masses[other])
+        self.check(SPIKE_LEVEL, level, cell=row.cell("spike"))
+        recovery = spike_recovery(
+            row.first_section, row.second_section, self.volumes[row], self.concentrations[other], row.spike
+        )
+        return self.add(recovery.described(flag=None))
+
+    def measure_volume(self) -> Figure:
+        if not self.volumes:
+            return lacking("volume", *VALUES["volume"], self.naming("Paired traps"))
+        return convert(self.add(mean_volume([*self.volumes.values()])), "dscf")
+
+    def measure_emissions(self) -> dict[str, Figure]:
+        return {MERCURY: self.concentration}
+
+    def assess(self) -> None:
+        self.show(self.minutes, convert(self.volume, "dsL"))
+        self.show(*(figure for name in ("oxygen", "flow") if (figure := self.value(name)).value is not None))
+        check_in_date(self, "meter_box")
+        for name, criterion in LABORATORY_CRITERIA.items():
+            if self.cells.has(name):
+                self.check(criterion, self.cells.figure(name))
+        if not self.volumes:
+            return
+        self.confirm(
+            PAIRED, len(self.volumes) == 2, str(len(self.volumes)), "2", cell=self.cells.cell("traps")
+        )
+        for row in self.volumes:
+            self._check_trap(row)
+        if len(self.volumes) == 2:
+            self._check_agreement(*self.concentrations.values())
+        if self.recovery:
+            self.show(self.recovery)
+
+    def _check_trap(self, row: Cells) -> None:
+        cells, label = self.cells, _label(row)
+        if row.first_section.flag is not Flag.BDL:
+            passed = row.beside(breakthrough(row.first_section, row.second_section).described(flag=None))
+            if allowed := self._breakthrough_allowed():
+                self.check(BREAKTHROUGH, passed, high=allowed, cell=row.cell("second_section"), detail=label)
+        for name, when in (("pre_leak_rate", "before"), ("post_leak_rate", "after")):
+            if row.has(name):
+                drawn = row.metered if row.has("metered") else self.volumes[row]
+                share = leak_share(row.figure(name), drawn, self.minutes)
+                self.check(LEAK, share, cell=row.cell(name), detail=f"{label} {when} the run")
+        if row.has("post_meter_factor"):
+            change = factor_change(row.post_meter_factor, row.meter_factor)
+            self.check(POST_TEST_FACTOR, change, cell=row.cell("post_meter_factor"), detail=label)
+        low, high = (
+            cells.figure(name) if cells.has(name) else None
+            for name in ("lowest_standard", "highest_standard")
+        )
+        if low or high:
+            self.check(IN_RANGE, row.first_section, low=low, high=high, detail=label)
+
+    def _breakthrough_allowed(self) -> int | None:
+        found, limit = self.concentration.settled, self.sheet.limit_equivalent
+        if found is None:
+            return None
+        if self.sheet.purpose == "audit":
+            return next(
+                (most for above, most in (("1", 10), ("0.5", 20), ("0.1", 50)) if found > Decimal(above)),
+                None,
+            )
+        if limit and found <= limit * Decimal("0.3"):
+            return 50
+        return 10 if found > 1 else 20
+
+    def _check_agreement(self, a: Figure, b: Figure) -> None:
+        deviation, difference = relative_deviation(a, b).described(flag=None), pair_difference(a, b)
+        found, cell = self.concentration.settled, self.cells.cell("traps")
+        self.show(deviation)
+        if found is None or deviation.settled is None or difference.settled is None:
+            return
+        if found <= 1 and deviation.settled > 20 and difference.settled <= Decimal("0.2"):
+            self.check(CLOSE_PAIR, difference, cell=cell)
+        else:
+            self.check(AGREEMENT, deviation, high=10 if found > 1 else 20, cell=cell)
+
+    def assess_with_others(self) -> None:
+        """One field recovery test serves all the runs at a location; the first of them reports it."""
+        runs = [run for run in self.alike() if run.run.location == self.run.location and run.volumes]
+        if not runs or runs[0] is not self:
+            return
+        work = self.test.at(location=self.run.location, pollutant=MERCURY)
+        if typed := [run.cells.field_recovery for run in runs if run.cells.has("field_recovery")]:
+            for recovery in {figure.value: figure for figure in typed}.values():
+                work.check(FIELD_RECOVERY, recovery)
+            return
+        spiked = {run: run.recovery for run in runs if run.recovery}
+        cell = self.cells.cell("field_recovery")
+        work.confirm(SPIKED_PAIRS, len(spiked) >= 3, str(len(spiked)), "at least 3", cell=cell)
+        if spiked:
+            work.check(
+                FIELD_RECOVERY, mean_recovery([*spiked.values()]), cell=next(iter(spiked)).cells.cell("traps")
+            )
+            for run in runs:
+                share = volume_share(run.volume, [each.volume for each in spiked])
+                run.check(LIKE_VOLUME, share, cell=run.cells.cell("traps"))
+
+
+METHOD = Method30B

@@ -1,0 +1,58 @@
+"""Method 5I: low-level particulate. The filter is weighed in its holder, and trains often run in pairs."""
+
+from stacktest.calc.methods.laboratory import LABORATORY
+from stacktest.calc.methods.method_5 import Method5, ParticulateSheet
+from stacktest.calc.pollutants import PM
+from stacktest.calc.sheets import Number, number
+from stacktest.calc.trace import Term, absolute, equation, greatest, least
+from stacktest.calc.trace.checks import Criterion
+
+LOW_LEVEL = Criterion(
+    "low_level_catch", "Catch within the method's range", "Method 5I, §1.2", high=50, unit="mg",
+    unverified=True, advice="Method 5I is meant for small catches. Method 5 suits this source better.",
+)  # fmt: skip
+PAIRED_TRAINS = Criterion(
+    "paired_trains", "Agreement of the paired trains", "Method 5I, §12.2", unverified=True,
+    advice="Set this pair aside and sample another.",
+)  # fmt: skip
+
+
+class LowLevelSheet(ParticulateSheet):
+    filter_tare: Number = number("Filter and holder, tare", "mf0", "mg", at_least=0, section=LABORATORY)
+    filter_final: Number = number("Filter and holder, final", "mf1", "mg", at_least=0, section=LABORATORY)
+
+
+@equation("RSD", "Relative standard deviation of the pair", unit="%", cite="Method 5I, §12.2")
+def pair_deviation(a: Term, b: Term) -> Term:
+    return 100 * absolute(a - b) / (a + b)
+
+
+@equation("RSD(max)", "Deviation allowed", unit="%", cite="Method 5I, §12.2")
+def deviation_allowed(a: Term, b: Term) -> Term:
+    """25% up to 1 mg/dscm, 10% from 10 mg/dscm, and a straight line between."""
+    return greatest(10, least(25, 25 - 15 * ((a + b) / 2 - 1) / 9))
+
+
+class Method5I(Method5):
+    title = "Method 5I"
+    subject = "Low-level filterable particulate"
+    sheet_class = LowLevelSheet
+
+    def assess(self) -> None:
+        super().assess()
+        self.about(PM).check(LOW_LEVEL, self.catches()[PM], cell=self.cells.cell("filter_final"))
+
+    def assess_with_others(self) -> None:
+        """The second train of a pair is a run of the same number, at the same place, in another series."""
+        super().assess_with_others()
+        for other in self.companions:
+            paired = isinstance(other, Method5I) and other.run.location == self.run.location
+            if paired and other.run.series < self.run.series and not self.run.set_aside:
+                pair = [run.express(PM, "mg/dscm") for run in (other, self)]
+                self.about(PM).check(
+                    PAIRED_TRAINS, pair_deviation(*pair), high=deviation_allowed(*pair),
+                    cell=self.cells.cell("filter_final"),
+                )  # fmt: skip
+
+
+METHOD = Method5I

@@ -1,0 +1,71 @@
+"""The data sheet of Method 30B: a pair of sorbent traps, each on its own meter."""
+
+from stacktest.calc.methods.equipment import CALIBRATIONS, calibrated_field, dates_of, due_field
+from stacktest.calc.methods.laboratory import LABORATORY, NON_DETECT_HELP
+from stacktest.calc.methods.traverse import SETUP, barometric_field
+from stacktest.calc.run_sheets import GasSheet
+from stacktest.calc.sheets import Day, Lab, Number, Row, Text, choice, lab, number, table, text
+
+TRAPS = "Traps"
+
+
+class Trap(Row):
+    trap: Text = text("Trap ID", aliases=("trap", "sample id", "id"))
+    meter_factor: Number = number("Meter factor", "Y", above=0, usual=(0.9, 1.1), aliases=("y", "gamma"))
+    metered: Number = number("Metered volume", "Vm", "L", above=0, aliases=("meter volume", "volume"))
+    meter_temperature: Number = number(
+        "Meter temperature", "tm", "°F", above=-100, usual=(0, 150), aliases=("meter temp", "tm")
+    )
+    standard_volume: Number = number(
+        "or standard volume", "Vt", "dsL", above=0, overrides=True, aliases=("standard volume", "vm std"),
+        help="From a console that corrects the volume itself, to 68 °F (20 °C).",
+    )  # fmt: skip
+    first_section: Lab = lab("Section 1", "m1", "ng", aliases=("s1", "section 1 mass", "front"))
+    second_section: Lab = lab("Section 2", "m2", "ng", aliases=("s2", "section 2 mass", "back"))
+    spike: Number = number("Spike", "ms", "ng", at_least=0, aliases=("spike mass", "spike level"))
+    pre_leak_rate: Number = number("Leak before", "L0", "L/min", at_least=0, aliases=("pre leak",))
+    post_leak_rate: Number = number("Leak after", "Lp", "L/min", at_least=0, aliases=("post leak",))
+    post_meter_factor: Number = number("Y after the test", "Yp", above=0, aliases=("post y",))
+
+
+class TrapSheet(GasSheet):
+    carried_over = (
+        *GasSheet.carried_over, "meter_box", *dates_of("meter_box"), "purpose", "limit_equivalent",
+    )  # fmt: skip
+
+    barometric: Number = barometric_field()
+    meter_box: Text = text("Meter box ID", section=SETUP)
+    purpose: Text = choice(
+        "Purpose", {"compliance": "Compliance test", "audit": "Relative accuracy audit"},
+        default="compliance", section=SETUP, help="Sets how much breakthrough is allowed.",
+    )  # fmt: skip
+    limit_equivalent: Number = number(
+        "Emission limit, as a concentration", "Clim", "µg/dscm", above=0, section=SETUP,
+        when=lambda sheet: sheet.purpose == "compliance",
+        help="At or below 30% of it, breakthrough may reach 50%.",
+    )  # fmt: skip
+    traps: tuple[Trap, ...] = table(
+        "Paired traps",
+        section=TRAPS,
+        help=f"One row for each trap. Section 1 includes any spike. {NON_DETECT_HELP}",
+        most_rows=20,
+    )
+    meter_box_calibrated: Day = calibrated_field("Meter box")
+    meter_box_due: Day = due_field("Meter box")
+    field_recovery: Number = number(
+        "Field recovery, from a separate test", "R(avg)", "%", at_least=0, overrides=True, section=LABORATORY,
+        help="Blank: the mean of the spiked pairs at this location.",
+    )  # fmt: skip
+    lowest_standard: Number = number("Lowest calibration standard", "mlo", "ng", above=0, section=LABORATORY)
+    highest_standard: Number = number(
+        "Highest calibration standard", "mhi", "ng", above=0, section=LABORATORY
+    )
+    standard_error: Number = number(
+        "Largest error of a calibration or check standard", "e", "%", section=LABORATORY
+    )
+    r_squared: Number = number("Calibration r²", "r²", at_least=0, at_most=1, section=LABORATORY)
+    bias_recovery: Number = number("Recovery in the bias test", "Rb", "%", at_least=0, section=LABORATORY)
+
+    @classmethod
+    def section_order(cls) -> dict[str, int]:
+        return super().section_order() | {SETUP: -1, LABORATORY: 5, CALIBRATIONS: 7}
