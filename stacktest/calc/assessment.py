@@ -184,12 +184,18 @@ class Assessment(Work):
         return verdict
 
     def set_limit(
-        self, parameter: str, figure: Figure, direction: Direction, window: str, *rests_on: Verdict
+        self,
+        parameter: str,
+        figure: Figure,
+        direction: Direction,
+        window: str,
+        *rests_on: Verdict,
+        given: tuple[Figure, ...] = (),
     ) -> None:
         """Record an operating limit. It stands only if every verdict that it rests on complies."""
         scope = self.add(figure).scope or self.scope
         self.operating_limits.append(
-            OperatingLimit(parameter, figure.title, figure, direction, window, scope, rests_on)
+            OperatingLimit(parameter, figure.title, figure, direction, window, scope, rests_on, given=given)
         )
 
     def obstacles(self, *figures: Figure) -> list[Check]:

@@ -139,7 +139,7 @@ def _reasons(test: Assessment, *figures: Figure) -> tuple[str, ...]:
 
 def _decide_standing(test: Assessment, limit: OperatingLimit) -> None:
     outcomes = {verdict.status for verdict in limit.rests_on}
-    reasons = _reasons(test, limit.figure)
+    reasons = _reasons(test, limit.figure, *limit.given)
     if Outcome.EXCEEDS in outcomes or any(_misses(verdict) for verdict in limit.rests_on):
         limit.reason = "A test that exceeds its emission limit sets no operating limit."
     elif limit.figure.value is None:

@@ -124,3 +124,4 @@ class OperatingLimit:
     rests_on: tuple[Verdict, ...] = ()
     standing: Standing = Standing.NOT_SET
     reason: str = ""
+    given: tuple[Figure, ...] = ()  # results with no verdict, which must be complete and valid all the same

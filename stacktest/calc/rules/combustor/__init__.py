@@ -85,7 +85,8 @@ def requirements(profile: CombustorProfile, day: date) -> list[Requirement]:
         )  # fmt: skip
 
     dioxins = stack_test(
-        "dioxins", "Dioxins/furans", DIOXINS_TOTAL, "23", minutes=240, process_fields=("carbon_feed",) * carbon,
+        "dioxins", "Dioxins/furans", DIOXINS_TOTAL, "23", minutes=240,
+        process_fields=("carbon_feed",) * carbon,
         input_fields=("load_unit", "hourly_log", "baseline_window", *["earlier_mercury_carbon"] * carbon),
     )  # fmt: skip
     mercury = stack_test(

@@ -89,7 +89,7 @@ def _logged_hours(test: Assessment) -> dict[datetime, Cells | None]:
 
 
 def _window_starts(test: Assessment) -> list[datetime]:
-    """The 4-hour windows that fall within the dioxins/furans test. None can be told without every run's times."""
+    """The 4-hour windows within the dioxins/furans test. Empty unless every run has its times."""
     runs = test.runs_for(DIOXINS_TOTAL, test.locations_or_none()[0], "normal")
     periods = [run.sheet.period for run in runs if run.sheet.period]
     if len(periods) < len(runs):
