@@ -1,0 +1,111 @@
+"""Capture efficiency by its three routes: §63.4565."""
+
+from stacktest.calc.assessment import Assessment
+from stacktest.calc.cells import Cells
+from stacktest.calc.rules._matching import Match
+from stacktest.calc.rules.coating.process import holder_of
+from stacktest.calc.trace import Figure, Term, cited, convert, equation, greatest, lacking, least, total
+from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.work import Work
+
+CITE = "40 CFR 63.4565"
+TITLE = "Capture efficiency"
+STREAM = "capture"
+MEASURE_IT = "Capture is 100% only within a permanent total enclosure. Measure it by another route."
+RUN_LENGTH = Criterion("capture_time", "Length of the capture run", f"{CITE}(b)", unit="min", required=True)
+ENCLOSURE_FIELDS = (
+    "opening_area", "enclosure_area", "opening_distance", "face_velocity",
+    "inward_flow", "all_exhaust_controlled", "all_inside",
+)  # fmt: skip
+
+
+def _enclosure(name: str, title: str, cite: str = "Method 204, §5", **bounds: object) -> Criterion:
+    return Criterion(name, title, cite, required=True, advice=MEASURE_IT, **bounds)  # type: ignore[arg-type]
+
+
+OPENING_SHARE = _enclosure("opening_share", "Openings as a share of the enclosure", high=5)
+OPENING_DISTANCE = _enclosure("opening_distance", "Distance from openings to emitting points", low=4)
+FACE_VELOCITY = _enclosure("face_velocity", "Face velocity", low=3600, unit="m/h")
+ENCLOSURE_ANSWERS = (
+    _enclosure("inward_flow", "Air flows into the enclosure"),
+    _enclosure("all_exhaust_controlled", "All exhaust goes to the control device", f"{CITE}(a)(1)"),
+    _enclosure("all_inside", "All coating work is inside the enclosure", f"{CITE}(a)(2)"),
+)
+
+
+@equation("θmin", "Least length of a capture run", unit="min", cite=f"{CITE}(b)")
+def least_run_length(production_run: Term) -> Term:
+    return 60 * least(8, greatest(3, production_run))
+
+
+@equation("NEAR", "Openings as a share of the enclosure", unit="%", cite="Method 204, §5")
+def opening_share(openings: Term, enclosure: Term) -> Term:
+    return 100 * openings / enclosure
+
+
+@equation("TVHused", "TVH in the materials used", unit="", cite=f"{CITE}(c)(3), Eq. 1")
+def tvh_used(materials: list[tuple[Figure, Figure, Figure]]) -> Term:
+    return total(fraction * volume * density for fraction, volume, density in materials)
+
+
+@equation("TVHcaptured", "TVH captured", unit="lb", cite=f"{CITE}(d)(2)")
+def tvh_captured(ducts: list[Figure]) -> Term:
+    return total(ducts)
+
+
+@equation("CE", TITLE, unit="%", cite=f"{CITE}(c)(5), Eq. 2")
+def liquid_capture_efficiency(used: Term, uncaptured: Term) -> Term:
+    return 100 * (used - uncaptured) / used
+
+
+@equation("CE", TITLE, unit="%", cite=f"{CITE}(d)(4), Eq. 3")
+def gas_capture_efficiency(captured: Term, uncaptured: Term) -> Term:
+    return 100 * captured / (captured + uncaptured)
+
+
+def enclosure_capture(test: Assessment) -> Figure:
+    work, inputs = test.at(location="Enclosure"), test.inputs
+    work.check(OPENING_SHARE, opening_share(inputs.opening_area, inputs.enclosure_area))
+    work.check(OPENING_DISTANCE, inputs.opening_distance)
+    work.check(FACE_VELOCITY, inputs.face_velocity)
+    for criterion in ENCLOSURE_ANSWERS:
+        answer = getattr(inputs.entries, criterion.name)
+        observed = "not answered" if answer is None else "yes" if answer else "no"
+        work.confirm(criterion, answer, observed, "yes", cell=inputs.cell(criterion.name))
+    return work.add(cited("capture_efficiency", TITLE, "CE", 100, "%", f"{CITE}(a)"))
+
+
+def measured_capture(test: Assessment, matches: list[Match]) -> Figure:
+    """The mean of the runs' percentages."""
+    location = test.locations_or_none("inlet", STREAM)[0]
+    liquid = test.profile.entries.capture_route == "liquid"
+    needed = test.add(least_run_length(test.profile.production_run))
+    efficiencies = []
+    for match in matches:
+        for run in match.runs:
+            run.check(RUN_LENGTH, run.minutes, low=needed)
+        run, holder = match.runs[0], holder_of(match, "materials" if liquid else "captured")
+        efficiency = (_by_liquid if liquid else _by_gas)(run, holder.process_cells, run.process("uncaptured"))
+        efficiencies.append(run.add(efficiency.described(name="capture_efficiency")))
+    return test.mean(test.at(location=location, condition="normal"), efficiencies, "%", table=TITLE)
+
+
+def _by_liquid(work: Work, process: Cells, uncaptured: Figure) -> Figure:
+    mass, _, volume = process.entries.density_unit.partition("/")
+    materials = [
+        (row.fraction, convert(row.volume, volume), row.density) for row in process.rows("materials")
+    ]
+    absent = lacking(
+        "tvh_used", "TVH in the materials used", "TVHused", mass, work.naming("the materials used")
+    )
+    used = tvh_used(materials).described(unit=mass) if materials else absent
+    uncaptured = convert(uncaptured, mass)
+    if used.settled is not None and uncaptured.settled is not None and uncaptured.settled > used.settled:
+        uncaptured = work.refuse(uncaptured, "More TVH cannot escape than the materials held.")
+    return liquid_capture_efficiency(used, uncaptured)
+
+
+def _by_gas(work: Work, process: Cells, uncaptured: Figure) -> Figure:
+    ducts = [row.mass for row in process.rows("captured")]
+    absent = lacking("tvh_captured", "TVH captured", "TVHcaptured", "lb", work.naming("the TVH captured"))
+    return gas_capture_efficiency(tvh_captured(ducts) if ducts else absent, uncaptured)

@@ -1,0 +1,147 @@
+"""What subpart PPPP asks about the unit and the test, and the records it wants kept."""
+
+from stacktest.calc.choices import SECTION
+from stacktest.calc.sheets import Day, Number, Row, Sheet, Text, choice, day, number, table, text, yes_no
+
+DEVICES = {
+    "thermal": "Thermal oxidizer",
+    "catalytic": "Catalytic oxidizer",
+    "adsorber": "Regenerative carbon adsorber",
+    "condenser": "Condenser",
+    "concentrator": "Concentrator",
+    "other": "Another device",
+}
+CAPTURE, PERMIT, ENCLOSURE = "Capture system", "Permit minimums", "Permanent total enclosure"
+ADSORBER, PLAN = "Carbon adsorber", "Catalyst inspection and maintenance plan"
+PERCENT = {"above": 0, "at_most": 100, "section": PERMIT}
+
+
+class CoatingProfile(Sheet):
+    device: Text = choice("Control device", DEVICES)
+    concentrator: bool | None = yes_no(
+        "A concentrator feeds it", default=False, when=lambda sheet: sheet.device != "concentrator",
+        help="Sample the concentrator's outlet to the air as well.",
+    )  # fmt: skip
+    catalyst_option: Text = choice(
+        "Besides the bed inlet temperature, the oxidizer has",
+        {"difference": "A limit on the temperature rise across the bed", "plan": "An inspection plan"},
+        default="difference",
+        when=lambda sheet: sheet.device == "catalytic",
+    )
+    expected_outlet: Number = number(
+        "Expected outlet organics, as carbon", "Cexp", "ppmvd", at_least=0, when=lambda sheet: sheet.oxidizer,
+        help="Above 50 ppm calls for Method 25; otherwise Method 25A.",
+    )  # fmt: skip
+    capture_route: Text = choice(
+        "Capture efficiency is",
+        {
+            "enclosure": "100%, by a permanent total enclosure",
+            "liquid": "Measured, liquid to uncaptured gas",
+            "gas": "Measured, gas to gas",
+        },
+        section=CAPTURE,
+    )
+    enclosure_monitor: Text = choice(
+        "The enclosure is monitored by",
+        {"pressure_drop": "Pressure drop", "face_velocity": "Face velocity"},
+        default="pressure_drop",
+        section=CAPTURE,
+        when=lambda sheet: sheet.capture_route == "enclosure",
+    )
+    production_run: Number = number(
+        "Production run", "tp", "h", above=0, section=CAPTURE,
+        help="One part's time from start to finish, with surface preparation, drying and curing.",
+        when=lambda sheet: sheet.capture_route in ("liquid", "gas"),
+    )  # fmt: skip
+    least_destruction: Number = number(
+        "Destruction or removal efficiency", "DREmin", "%", **PERCENT,
+        help="The subpart sets no minimum. Without one from the permit there is no verdict.",
+    )  # fmt: skip
+    least_capture: Number = number("Capture efficiency", "CEmin", "%", **PERCENT)
+    least_overall: Number = number("Overall control", "OCmin", "%", **PERCENT)
+
+    @property
+    def oxidizer(self) -> bool:
+        return self.device in ("thermal", "catalytic")
+
+    @property
+    def catalyst_plan(self) -> bool:
+        return self.device == "catalytic" and self.catalyst_option == "plan"
+
+
+class CoatingInputs(Sheet):
+    desorbing_gas: Number = number(
+        "Total desorbing gas in the regeneration cycle", "Md", "lb", above=0, section=ADSORBER,
+        help="Steam or nitrogen, in the cycle just before or just after the test.",
+    )  # fmt: skip
+    cooled_bed: Number = number(
+        "Highest bed temperature after that cycle's cooling", "Tb", "°F", usual=(32, 300), section=ADSORBER
+    )
+    opening_area: Number = number(
+        "Area of all natural draft openings", "AN", "ft²", at_least=0, section=ENCLOSURE
+    )
+    enclosure_area: Number = number(
+        "Area of walls, floor and ceiling", "AT", "ft²", above=0, section=ENCLOSURE
+    )
+    opening_distance: Number = number(
+        "Least distance from an opening to an emitting point", "d", "equivalent diameters",
+        at_least=0, section=ENCLOSURE,
+    )  # fmt: skip
+    face_velocity: Number = number("Average face velocity", "FV", "ft/min", at_least=0, section=ENCLOSURE)
+    inward_flow: bool | None = yes_no("Air flows inward at every opening", section=ENCLOSURE)
+    all_exhaust_controlled: bool | None = yes_no("All exhaust goes to the control device", section=ENCLOSURE)
+    all_inside: bool | None = yes_no(
+        "All application, flash-off, curing, drying and cleaning is inside", section=ENCLOSURE,
+        help="No, if parts cross open shop air between booth and oven.",
+    )  # fmt: skip
+    methane: Text = choice(
+        "Methane by Method 18 is subtracted",
+        {"none": "Nowhere", "both": "At inlets and outlets", "outlets": "At outlets only"},
+        default="none",
+        section=SECTION,
+        help="Type each run's methane among its results.",
+    )
+    test_average: Text = choice(
+        "The test average of a parameter is the mean of",
+        {"readings": "All readings", "runs": "The run means"},
+        default="readings",
+        section=SECTION,
+    )
+    static_pressure: Text = choice(
+        "The minimum duct static pressure bounds",
+        {"size": "Its size, so that more suction complies", "signed": "Its signed value"},
+        default="size",
+        section=SECTION,
+    )
+
+
+class CatalystRecord(Row):
+    date: Day = day("Date")
+    kind: Text = choice(
+        "What was done",
+        {
+            "external": "External inspection of burner and fuel lines (monthly)",
+            "internal": "Internal inspection of the bed (yearly)",
+            "activity": "Catalyst activity test (yearly)",
+            "replaced_alike": "Catalyst replaced, like or better kind and quality",
+            "replaced_unlike": "Catalyst replaced, another kind or quality",
+            "retest": "New destruction efficiency test",
+        },
+    )
+    problem: Text = text("Problem found", help="Leave empty if there was none.")
+    action: Text = text("Corrective action")
+    by: Text = text("Done by")
+
+
+class CoatingRecords(Sheet):
+    plan_start: Day = day(
+        "Plan in force since", section=PLAN, help="For a catalytic oxidizer that follows §63.4567(b)(4)."
+    )
+    plan: Text = text("The plan", long=True, section=PLAN, help="Its procedures, or where it is kept.")
+    catalyst_log: tuple[CatalystRecord, ...] = table("Inspections, tests and replacements", section=PLAN)
+    yearly: Text = choice(
+        "Yearly means",
+        {"twelve_months": "Within 12 months of the last time", "calendar": "Once in each full calendar year"},
+        default="twelve_months",
+        section=SECTION,
+    )
