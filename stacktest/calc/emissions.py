@@ -114,6 +114,11 @@ class Emissions:
         return self.run.possible(self.run.oxygen, message, below=AMBIENT_OXYGEN)
 
     @cached_property
+    def diluting_carbon_dioxide(self) -> Figure:
+        message = "CO₂ must be more than 0% to use the carbon F factor."
+        return self.run.possible(self.run.carbon_dioxide, message, above=0)
+
+    @cached_property
     def fuel_factor(self) -> Figure | None:
         """Fd or Fc: this run's own, or else that of the Method 19 run made with it."""
         run = self.run
@@ -210,9 +215,7 @@ class Emissions:
     def _per_heat_input(self, concentration: Figure, factor: Figure) -> Figure:
         if factor.name != CARBON_FACTOR:
             return per_heat_input(concentration, factor, self.correcting_oxygen)
-        message = "CO₂ must be more than 0% to work out emissions per heat input from it."
-        diluent = self.run.possible(self.run.carbon_dioxide, message, above=0)
-        return per_heat_input_by_carbon(concentration, factor, diluent)
+        return per_heat_input_by_carbon(concentration, factor, self.diluting_carbon_dioxide)
 
     def _production(self, kind: str) -> Figure:
         production, quotient = self.run.process("production_rate"), QUOTIENTS[kind]

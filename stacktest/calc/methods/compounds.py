@@ -195,6 +195,16 @@ class ByCompound(Method):
             means = {name: borrowed(figure, lender) for name, figure in lender._mean_recoveries.items()}
         return {name: self.about(name).add(figure) for name, figure in means.items()}
 
+    def check_each_spiked(self, criterion: Criterion) -> None:
+        """For a method that takes no surrogate."""
+        for name in self.compounds:
+            if name not in self.recoveries:
+                cell = self.cells.cell("spikes")
+                self.about(name).confirm(criterion, None, "not recorded", "a spike", cell=cell, detail=name)
+
+    def vouches_for(self, other: Method) -> bool:
+        return isinstance(other, ByCompound) and other._spiked_run is self
+
     def assess(self) -> None:
         self.emissions.show_gas_state()
         for name, spikes in self.recoveries.items():

@@ -117,5 +117,8 @@ class Infrared(ByCompound):
         if cells.has("standard_before") and cells.has("standard_after"):
             change = standard_change(cells.standard_before, cells.standard_after)
             self.check(TRANSFER_STANDARD, change, cell=cells.cell("standard_after"))
+        self.check_spiked()
+
+    def check_spiked(self) -> None:
         if self.compounds and not self.recoveries:
-            self.confirm(SPIKED, None, "not recorded", "a spike of the system", cell=cells.cell("spikes"))
+            self.confirm(SPIKED, None, "not recorded", "a spike", cell=self.cells.cell("spikes"))

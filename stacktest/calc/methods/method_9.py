@@ -9,6 +9,7 @@ from dateutil.relativedelta import relativedelta
 
 from stacktest.calc.cells import Cells
 from stacktest.calc.method import VALUES, Method
+from stacktest.calc.methods.counts import counted
 from stacktest.calc.pollutants import OPACITY
 from stacktest.calc.run_sheets import RunSheet
 from stacktest.calc.sheets import Day, Number, Row, Text, Whole, day, number, table, text, whole, yes_no
@@ -197,10 +198,10 @@ class Method9(Method):
     def assess(self) -> None:
         if not self.stretches:
             return
-        self.show(self.minutes, Figure("sets", "Six-minute averages", "n", "", Decimal(len(self.averages))))
+        self.show(self.minutes, counted("sets", "Six-minute averages", len(self.averages)))
         if self.cells.has("standard"):
             title = f"Six-minute averages above {self.sheet.standard:f}%"
-            self.show(Figure("sets_above", title, "n", "", Decimal(self._sets_above(self.sheet.standard))))
+            self.show(counted("sets_above", title, self._sets_above(self.sheet.standard)))
         self._check_readings()
         self._check_observer()
 

@@ -1,6 +1,8 @@
 """ASTM D6348: compounds by FTIR, on the terms on which EPA accepts it for Method 320."""
 
-from stacktest.calc.methods.ftir import Infrared, InfraredSheet, corrected_field, recovery_criterion
+from dataclasses import replace
+
+from stacktest.calc.methods.ftir import SPIKED, Infrared, InfraredSheet, corrected_field, recovery_criterion
 
 
 class CorrectedInfraredSheet(InfraredSheet):
@@ -12,6 +14,9 @@ class MethodD6348(Infrared):
     subject = "Compounds by FTIR"
     sheet_class = CorrectedInfraredSheet
     recovery_criterion = recovery_criterion("40 CFR 63.7142(a)(2)(ii)", unverified=False)
+
+    def check_spiked(self) -> None:
+        self.check_each_spiked(replace(SPIKED, cite=self.recovery_criterion.cite))
 
 
 METHOD = MethodD6348

@@ -15,6 +15,7 @@ from stacktest.calc.methods.accuracy_specifications import (
     Specification,
     sulfur_dioxide_allowance,
 )
+from stacktest.calc.methods.counts import counted
 from stacktest.calc.pollutants import SO2
 from stacktest.calc.run_sheets import RunSheet
 from stacktest.calc.sheets import (
@@ -198,7 +199,7 @@ class Audit(Method):
     def assess(self) -> None:
         differences = {row: row.beside(difference(rm, row.monitor)) for row, rm in self.references.items()}
         used = {row: figure for row, figure in differences.items() if not row.entries.rejected}
-        count = Figure("runs_used", "Runs used", "n", "", Decimal(len(used)))
+        count = counted("runs_used", "Runs used", len(used))
         self.show(count)
         self._check_runs(count, list(used))
         if len(used) < 2:
@@ -220,8 +221,8 @@ class Audit(Method):
             return
         cell = self.cells.cell("runs")
         self.check(RUNS_USED, count, cell=cell)
-        rejected = Decimal(len(self.references) - len(used))
-        self.check(REJECTED, Figure("runs_rejected", "Runs rejected", "n", "", rejected), cell=cell)
+        rejected = len(self.references) - len(used)
+        self.check(REJECTED, counted("runs_rejected", "Runs rejected", rejected), cell=cell)
         for row in used:
             assert row.place
             entries, detail = row.entries, f"run {row.entries.run or row.place.position + 1}"

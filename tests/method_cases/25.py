@@ -1,0 +1,30 @@
+"""One clean Method 25 run. Invented data."""
+
+SHEET = {
+    "date": "2025-06-10",
+    "start": "09:00",
+    "end": "10:00",
+    "sample_flow": "75",
+    "filter_temperature": "250",
+    "leak_rate": "0.2",
+    "tank": "T-118",
+    "tank_volume": "8.0",
+    "pressure_before": "5",
+    "temperature_before": "21",
+    "pressure_after": "430",
+    "temperature_after": "24",
+    "pressure_final": "1100",
+    "temperature_final": "22",
+    "trap": "C-41",
+    "vessel_volume": "6.0",
+    "vessel_pressure": "1050",
+    "vessel_temperature": "22",
+    "injections": [
+        {"tank": "118", "trap": "642"},
+        {"tank": "120", "trap": "650"},
+        {"tank": "122", "trap": "646"},
+    ],
+    "carbon_dioxide": "0.4",
+    "moisture": "2.1",
+    "flow": "12400",
+}
