@@ -102,6 +102,11 @@ class Emissions:
                     self.run.refuse(figure, f"Give the {lacks} of this result.", cell=row.cell(lacks))
                 continue
             figure.basis, figure.scope = Basis(entries.oxygen, entries.compound), self.run.about(name).scope
+            if entries.oxygen is not None and kind_of(entries.unit) not in _CONCENTRATIONS:
+                figure.basis = Basis(compound=entries.compound)
+                figure = self.run.refuse(
+                    figure, "Only a concentration is corrected to O₂.", cell=row.cell("oxygen")
+                )
             if name in typed:
                 figure = self.run.refuse(figure, f"{name} is typed twice.", cell=row.cell("pollutant"))
             typed.add(name)
