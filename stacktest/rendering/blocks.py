@@ -32,8 +32,8 @@ class Prose:
 class Drawing:
     kind: ClassVar[str] = "drawing"
 
-    svg: str
+    svgs: list[str]  # one, or two side by side
     caption: str
 
     def __bool__(self) -> bool:
-        return bool(self.svg)
+        return any(self.svgs)

@@ -7,6 +7,7 @@ from functools import partial
 from stacktest.calc.choices import SECTION as CHOICES
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.methods import get_method
+from stacktest.calc.methods.traverse import SETUP
 from stacktest.calc.parties import Contact
 from stacktest.calc.rule import CONDITIONS, place_label
 from stacktest.calc.rules import get_rule
@@ -14,6 +15,7 @@ from stacktest.calc.run_sheets import RunSheet
 from stacktest.calc.sheets import Sheet, Spec
 from stacktest.calc.testdata import Run, TestData
 from stacktest.calc.trace.figures import Source
+from stacktest.formats.drawings import cross_section_svg, elevation_svg
 from stacktest.rendering import result_grids
 from stacktest.rendering.blocks import Block, Drawing, Heading, Prose
 from stacktest.rendering.charts import limits_chart, runs_chart
@@ -22,11 +24,11 @@ from stacktest.rendering.extras import Extras
 from stacktest.rendering.grids import Cell, Column, Grid, Row, facts
 from stacktest.rendering.narratives import method_name, narratives
 from stacktest.rendering.sheet_grids import Entry, SheetGrids
-from stacktest.rendering.wording import day_span, joined
+from stacktest.rendering.wording import amount, day_span, joined, listing
 from stacktest.rendering.worked import Worked
 
 NOT_GIVEN = "not given"
-_CALIBRATION = re.compile(r"calibrat|bias", re.I)
+_CALIBRATION = re.compile(r"calibrat|system check|analyser|instrument", re.I)
 _BARS_TO_A_CHART, _MOST_MEANS = 14, 12
 
 
@@ -49,13 +51,13 @@ class Chapters:
         yield Prose("\n\n".join(result_grids.verdict_remarks(verdicts)), "notice")
         for at in range(0, len(verdicts), _BARS_TO_A_CHART):
             caption = "Results against limits. Each bar is scaled to its own limit."
-            yield Drawing(limits_chart(verdicts[at : at + _BARS_TO_A_CHART]), caption)
+            yield Drawing([limits_chart(verdicts[at : at + _BARS_TO_A_CHART])], caption)
         if not verdicts:
             yield result_grids.means_grid(evaluation)
             rows = result_grids.emission_rows(evaluation)
             if len(rows) <= _MOST_MEANS and len({id(table) for table, _ in rows}) == 1:
                 caption = "Runs and their means. Each bar has its own scale, from zero."
-                yield Drawing(runs_chart([row for _, row in rows]), caption)
+                yield Drawing([runs_chart([row for _, row in rows])], caption)
         yield Heading("Facility and tester")
         yield from self._parties()
 
@@ -110,10 +112,21 @@ class Chapters:
     def locations(self) -> Iterator[Block]:
         yield Prose(self.text["locations"])
         for place in self.data.locations:
-            yield Heading(place.name)
-            entry = Entry(place.sheet, Source(f"location:{place.name}", "sheet"))
-            caption = joined(place.name, place.role, self.rule.streams.get(place.stream))
-            yield from self.sheets.of(caption, [entry])
+            yield Heading(joined(place.name, place.role, self.rule.streams.get(place.stream)))
+            drawings = [svg for svg in (cross_section_svg(place), elevation_svg(place)) if svg]
+            yield Drawing(
+                drawings, f"{place.name}: {listing(['cross-section', 'elevation'][: len(drawings)])}"
+            )
+            layout, sheet = self.evaluation.layouts.get(place.name), place.sheet
+            pairs = self.sheets.pairs(sheet, sheet.specs().keys() - {"units"})
+            figures = (*layout.summary, *layout.port_offsets) if layout else ()
+            typed = {label for label, _ in pairs}
+            pairs += [
+                (each.title, amount(each)) for each in figures if each.value and each.title not in typed
+            ]
+            yield facts(f"{place.name}: the site", pairs) if drawings else Prose("Its size is not recorded.")
+            if layout and not layout.suggested:
+                yield result_grids.point_grid(layout)
 
     def methods(self) -> Iterator[Block]:
         yield from (Heading("Test methods"), Prose(self.text["methods"]))
@@ -133,19 +146,15 @@ class Chapters:
         yield facts("", self._choices())
 
     def _choices(self) -> Iterator[tuple[str, str]]:
-        data, text = self.data, self.sheets.text
-        for name, spec in data.choices.specs().items():
-            if name != "units":
-                yield spec.label, text(data.choices, data.choices, name)
+        data = self.data
+        yield from self.sheets.pairs(data.choices, data.choices.specs().keys() - {"units"})
         holders: list[tuple[str, Sheet]] = [("", data.profile), ("", data.inputs)]
         holders += [(method_name(run), run.sheet) for run in data.runs]
         holders += [("Process data", run.process) for run in data.runs]
         made: dict[str, dict[str, None]] = {}
         for owner, sheet in holders:
-            for name, spec in sheet.sections().get(CHOICES, {}).items():
-                if spec.kind != "table" and (value := text(sheet, sheet, name)):
-                    label = joined(owner, spec.label, by=": ")
-                    made.setdefault(label, {})[joined(value, sheet.unit_of(spec), by=" ")] = None
+            for label, value in self.sheets.pairs(sheet, sheet.sections().get(CHOICES, {})):
+                made.setdefault(joined(owner, label, by=": "), {})[value] = None
         for label, values in made.items():
             yield label, "; ".join(values) + " (differs by run: see the raw data)" * (len(values) > 1)
 
@@ -187,10 +196,13 @@ class Chapters:
     def calculations(self) -> Iterator[Block]:
         worked = Worked(self.evaluation)
         yield Prose(
-            "Each equation is worked once. Numbers are printed to six figures, but nothing is rounded "
-            "on the way. The workbook holds the same equations for every run.",
+            "One run of each method is worked through. Symbols are explained where an equation first "
+            "appears. Numbers are printed to six figures, but nothing is rounded on the way. The workbook "
+            "holds the same equations for every run.",
             "note",
         )
+        if steps := worked.location():
+            yield from (Heading("Sampling location"), *steps)
         for method in dict.fromkeys(run.method for run in self.data.runs):
             run_id = worked.best_run(run.id for run in self.data.runs if run.method == method)
             if steps := worked.run(run_id):
@@ -268,11 +280,9 @@ def _not_a_choice(name: str, spec: Spec) -> bool:
 
 
 def _is_calibration(sheet: RunSheet, name: str, spec: Spec) -> bool:
-    """What is carried from run to run describes the equipment."""
-    equipment = (
-        name in sheet.carried_over and spec.kind in ("text", "number") and spec.section not in ("", CHOICES)
-    )
-    return equipment or bool(_CALIBRATION.search(f"{spec.section} {spec.label}"))
+    """Of a train's set-up, what is carried from run to run describes its equipment."""
+    equipment = name in sheet.carried_over and spec.section == SETUP
+    return equipment or bool(_CALIBRATION.search(spec.section))
 
 
 def _is_field_data(sheet: RunSheet, name: str, spec: Spec) -> bool:

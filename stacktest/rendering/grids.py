@@ -1,18 +1,23 @@
 """Tables that fit the page. Widths are settled here, so that WeasyPrint need not measure every cell."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from html import escape
+from itertools import pairwise
 from typing import ClassVar, NamedTuple
 from unicodedata import east_asian_width
 
 from django.utils.safestring import SafeString
 
 # In points, as static/pdf/base.css sets them.
-_PAGE, _PADDING, _TYPE, _DENSE_TYPE = 504.0, 8.0, 8.0, 7.0
+_PAGE, _PADDING, _TYPE, _DENSE_TYPE = 504.0, 10.0, 8.0, 7.0
 _DENSE_LETTER = 0.6 * _DENSE_TYPE
 _WIDEST_WORD, _WIDEST_TEXT = 110.0, 260.0
 _DENSE_FROM, _DENSE_BAND = 8, 4  # rows
+
+
+_WHOLE_PART = re.compile(r"^\D*[\d,]*")
 
 
 class Cell(NamedTuple):
@@ -61,36 +66,41 @@ class Grid:
     def _plain(
         self, rows: list[list[Cell] | str], part: list[int], spans: list[tuple[float, float]], continued: bool
     ) -> str:
+        sides = self._sides()
         body = [
             f'<tr class="group"><td colspan="{len(part)}">{escape(row)}</td></tr>'
             if isinstance(row, str)
-            else f"<tr>{''.join(_tag('td', row[at], self.columns[at].numeric) for at in part)}</tr>"
+            else f"<tr>{''.join(_tag('td', row[at], sides[at]) for at in part)}</tr>"
             for row in rows
         ]
         style = "together" if len(rows) <= 12 else ""
         return self._table(style, part, _fitted([spans[at] for at in part]), body, continued)
 
+    def _sides(self) -> list[str]:
+        """The class that places each column's text. Words are kept clear of a number to their left."""
+        numeric = [False, *(column.numeric for column in self.columns)]
+        return ["number" if this else "apart" * last for last, this in pairwise(numeric)]
+
     def _dense(self, rows: list[list[Cell]]) -> str:
         """Padded lines, several to a cell: a tenth of the layout work. Empty if the values will not fit."""
-        columns = list(zip(*([cell.text for cell in row] for row in rows), strict=True))
-        letters = set("".join(text for column in columns for text in column))
+        letters = set("".join(cell.text for row in rows for cell in row))
         if any(not letter.isprintable() or east_asian_width(letter) in "WF" for letter in letters):
             return ""
+        sides = self._sides()
+        columns = [_aligned([row[at].text for row in rows], side) for at, side in enumerate(sides)]
         counts = [
             1 + max(*map(len, texts), int(_heading_width(column) * _DENSE_TYPE / _TYPE / _DENSE_LETTER) + 1)
             for column, texts in zip(self.columns, columns, strict=True)
         ]
-        spare = (int(_PAGE / _DENSE_LETTER) - 1 - sum(counts)) // len(counts)
+        spare, odd = divmod(int(_PAGE / _DENSE_LETTER) - 1 - sum(counts), len(counts))
         if spare < 0:
             return ""
-        counts = [count + spare for count in counts]
-        lines = [
-            "".join(
-                cell.text.rjust(count) if column.numeric else f" {cell.text}".ljust(count)
-                for cell, column, count in zip(row, self.columns, counts, strict=True)
-            ).rstrip()
-            for row in rows
+        counts = [count + spare + (at < odd) for at, count in enumerate(counts)]
+        padded = [
+            [text.rjust(count) if side == "number" else text.ljust(count) for text in texts]
+            for texts, side, count in zip(columns, sides, counts, strict=True)
         ]
+        lines = ["".join(line).rstrip() for line in zip(*padded, strict=True)]
         bands = ("\n".join(lines[at : at + _DENSE_BAND]) for at in range(0, len(lines), _DENSE_BAND))
         body = [f'<tr><td colspan="{len(counts)}">{escape(band)}</td></tr>' for band in bands]
         widths = [count * _DENSE_LETTER for count in counts]
@@ -105,8 +115,10 @@ class Grid:
             caption = escape(self.caption) + " (further columns)" * continued
             head = f'<tr><th class="caption" colspan="{len(part)}">{caption}</th></tr>'
         if any(column.heading for column in columns):
+            sides = self._sides()
             headings = (
-                _tag("th", Cell(column.heading, "", column.note), column.numeric) for column in columns
+                _tag("th", Cell(self.columns[at].heading, "", self.columns[at].note), sides[at])
+                for at in part
             )
             head += f"<tr>{''.join(headings)}</tr>"
         sizes = "".join(f'<col style="width:{width:.2f}pt">' for width in widths)
@@ -134,8 +146,17 @@ def _cell(entry: Cell | str) -> Cell:
     return Cell(entry) if isinstance(entry, str) else entry
 
 
-def _tag(name: str, cell: Cell, numeric: bool) -> str:
-    style = f"{'number ' * numeric}{cell.style}".strip()
+def _aligned(texts: list[str], side: str) -> list[str]:
+    """For fixed-width type: numbers line up on their points."""
+    if side != "number":
+        return [f"{'  ' if side else ' '}{text}" for text in texts]
+    tails = [len(_WHOLE_PART.sub("", text, count=1)) for text in texts]
+    longest = max(tails)
+    return [text + " " * (longest - tail) for text, tail in zip(texts, tails, strict=True)]
+
+
+def _tag(name: str, cell: Cell, side: str) -> str:
+    style = f"{side} {cell.style}".strip()
     text = escape(cell.text).replace("\n", "<br>")
     note = f"<small>{escape(cell.note)}</small>" if cell.note else ""
     return f'<{name} class="{style}">{text}{note}</{name}>' if style else f"<{name}>{text}{note}</{name}>"

@@ -164,7 +164,7 @@ def _quality(data: TestData, evaluation: Evaluation) -> Iterator[str]:
     if not checks:
         yield "The data allow no quality checks."
     elif tally[Status.PASS] == len(checks):
-        yield f"The data were put to {counted(len(checks), 'check')} of the methods and the rule. None was missed."
+        yield f"The data were put to {counted(len(checks), 'check')} of the methods and the rule. All passed."
     else:
         outcomes = listing(f"{tally[status]} {word}" for status, word in words.items() if tally[status])
         accepted = sum(bool(check.accepted) for check in checks)

@@ -10,6 +10,7 @@ from stacktest.calc.testdata import TestData
 from stacktest.rendering.attachments import Enclosure, enclose, merge
 from stacktest.rendering.blocks import Block, Drawing, Heading
 from stacktest.rendering.chapters import Chapters, address
+from stacktest.rendering.confidential import holds_confidential
 from stacktest.rendering.extras import Extras
 from stacktest.rendering.grids import Cell, Column, Grid, Row
 from stacktest.rendering.narratives import method_name
@@ -55,7 +56,6 @@ def _html(data: TestData, evaluation: Evaluation, extras: Extras, enclosures: li
         "Prepared for": facility.owner,
         "Agency": facility.agency,
     }
-    confidential = data.confidential or any(attachment.confidential for attachment in extras.attachments)
     context = {
         "title": data.title or "Emission test report",
         "subject": joined(facility.name, data.unit.name),
@@ -64,7 +64,7 @@ def _html(data: TestData, evaluation: Evaluation, extras: Extras, enclosures: li
         "data": data,
         "address": address(data),
         "particulars": [(label, text) for label, text in particulars.items() if text],
-        "confidential": bool(confidential and not extras.public_note),
+        "confidential": holds_confidential(data, extras),
         "chapters": _chapters(Chapters(data, evaluation, extras), enclosures),
         "enclosures": [enclosure for enclosure in enclosures if enclosure.shown],
     }

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.rule import place_label
-from stacktest.calc.tables import ResultRow, ResultTable
+from stacktest.calc.tables import PointTable, ResultRow, ResultTable
 from stacktest.calc.testdata import Run
 from stacktest.calc.trace import Figure, Flag
 from stacktest.calc.trace.notation import figure_text
@@ -82,9 +82,7 @@ def _outcome(verdict: Verdict) -> Cell:
 
 def emission_rows(evaluation: Evaluation) -> list[tuple[ResultTable, ResultRow]]:
     """The rows that state a pollutant's result, leaving out the catch and other steps on the way."""
-    titles = ("Concentration", "Emission rate", "Emission factor")
-    rows = ((table, row) for table in evaluation.tables if table.runs for row in table.rows)
-    return [(table, row) for table, row in rows if row.pollutant and row.title in titles]
+    return [(table, row) for table in evaluation.tables for row in table.rows if row.is_result]
 
 
 def means_grid(evaluation: Evaluation) -> Grid:
@@ -153,6 +151,24 @@ def operating_limit_grid(limits: Sequence[OperatingLimit]) -> Grid:
             ]
         )
     return Grid("Operating limits", [*columns, Column("Standing")], rows)
+
+
+def point_grid(layout: PointTable) -> Grid:
+    rows = layout.rows
+    shown = {
+        "Share of the way across": [row.share for row in rows],
+        "From the inside wall": [row.distance for row in rows],
+        "Mark on the probe": [row.mark for row in rows if row.mark],
+    }
+    shown = {heading: figures for heading, figures in shown.items() if figures}
+    columns = [Column(heading, figures[0].unit_label, True) for heading, figures in shown.items()]
+    lines: list[Row] = [
+        [f"{row.number}{' *' * row.adjusted}", *(figure_text(figures[at]) for figures in shown.values())]
+        for at, row in enumerate(rows)
+    ]
+    footnote = "* Moved away from the wall." * any(row.adjusted for row in rows)
+    caption = f"{layout.location}: traverse points of each port"
+    return Grid(caption, [Column("Point"), *columns], lines, footnote=footnote, readings=True)
 
 
 def _table_name(table: ResultTable) -> str:

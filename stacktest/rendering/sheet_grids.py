@@ -1,6 +1,7 @@
 """Data sheets as tables, with every entry as it was typed."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from stacktest.calc.evaluation import Evaluation
@@ -15,6 +16,7 @@ from stacktest.rendering.wording import capitalised, joined, listing
 
 Wanted = Callable[[str, Spec], bool]
 _NUMERIC = ("number", "whole", "lab")
+_MOST_STACKED_ROWS = 10
 _MOST_NAMED_COLUMNS = 8  # beyond this, symbols head the columns and a key follows
 
 
@@ -67,14 +69,18 @@ class SheetGrids:
             return self._run_labels.get(value, value)
         return spec.choices[value] if spec.choices else as_text(value)
 
+    def pairs(self, sheet: Sheet, names: Collection[str]) -> list[tuple[str, str]]:
+        """The label and the entry, with its unit, of those fields that are filled in."""
+        return [
+            (_label(spec), joined(text, sheet.unit_of(spec), by=" "))
+            for section in sheet.sections().values()
+            for name, spec in section.items()
+            if name in names and spec.kind != "table" and (text := self.text(sheet, sheet, name))
+        ]
+
     def _values(self, caption: str, entries: Sequence[Entry], fields: list[tuple[str, Spec]]) -> Grid:
         if not entries[0].heading:
-            sheet = entries[0].sheet
-            texts = ((spec, self.text(sheet, sheet, name)) for name, spec in fields)
-            pairs = (
-                (_label(spec), joined(text, sheet.unit_of(spec), by=" ")) for spec, text in texts if text
-            )
-            return facts(caption, pairs)
+            return facts(caption, self.pairs(entries[0].sheet, {name for name, _ in fields}))
         columns = [Column(entry.heading, entry.note, True) for entry in entries]
         grid, section = Grid(caption, [Column("Item"), Column("Unit"), *columns], keys=2), ""
         for name, spec in fields:
@@ -88,16 +94,18 @@ class SheetGrids:
 
     def _tables(self, caption: str, entries: Sequence[Entry], name: str, spec: Spec) -> Iterator[Grid]:
         """A table that several runs share is printed once."""
-        found: list[tuple[Grid, list[str]]] = []
+        found: list[tuple[Grid, list[Entry]]] = []
         for entry in entries:
             if entry.sheet.applies(spec) and (grid := self._table(entry, name)):
-                twin = next((headings for other, headings in found if other == grid), None)
-                if twin is None:
-                    found.append((grid, twin := []))
-                twin.append(joined(entry.heading.lower(), entry.note and f"({entry.note})", by=" "))
-        for grid, headings in found:
-            grid.caption = joined(joined(caption, listing(headings)), spec.label, by=": ")
-            yield grid
+                owners = next((owners for other, owners in found if other == grid), None)
+                if owners is None:
+                    found.append((grid, owners := []))
+                owners.append(entry)
+        if len(found) > 1 and (stacked := _stacked(found)):
+            found = [(stacked, [])]
+        for grid, owners in found:
+            whose = "every run" if len(owners) == len(entries) > 1 else listing(map(_whose, owners))
+            yield replace(grid, caption=joined(joined(caption, whose), spec.label, by=": "))
 
     def _table(self, entry: Entry, name: str) -> Grid:
         sheet = entry.sheet
@@ -117,7 +125,7 @@ class SheetGrids:
             found.append((f"{first.title}*", f"{first.symbol}*", first.unit_label, True, texts))
         terse = len(found) > _MOST_NAMED_COLUMNS
         columns = [
-            Column(terse and symbol or label, unit, numeric) for label, symbol, unit, numeric, _ in found
+            Column((terse and symbol) or label, unit, numeric) for label, symbol, unit, numeric, _ in found
         ]
         key = "; ".join(
             f"{symbol}: {label}".replace("*", "") for label, symbol, *_ in found if terse and symbol
@@ -128,9 +136,23 @@ class SheetGrids:
 
 
 def is_conversion(figure: Figure) -> bool:
-    """Whether the figure is only its one input in another unit."""
-    inputs = figure.inputs if figure.conversions else []
-    return len(inputs) == 1 and (figure.conversions or {}).get(inputs[0].unit) is inputs[0]
+    return figure.cite.startswith("Conversion from")
+
+
+def _stacked(found: list[tuple[Grid, list[Entry]]]) -> Grid | None:
+    """Short tables with the same columns as one, with a column that says whose each row is."""
+    first = found[0][0]
+    if any(grid.columns != first.columns or len(grid.rows) > _MOST_STACKED_ROWS for grid, _ in found):
+        return None
+    stacked = replace(first, columns=[Column("Run"), *first.columns], rows=[], keys=2)
+    for grid, owners in found:
+        name = ", ".join(_whose(entry).removeprefix("run ") for entry in owners)
+        stacked.rows += [(name, *row) for row in grid.rows]
+    return stacked
+
+
+def _whose(entry: Entry) -> str:
+    return joined(entry.heading.lower(), entry.note and f"({entry.note})", by=" ")
 
 
 def _label(spec: Spec) -> str:

@@ -1,5 +1,6 @@
 """Worked calculations: one run of each method, and each kind of sum that the rule asks for."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from html import escape
@@ -18,6 +19,7 @@ from stacktest.rendering.wording import amount, joined
 
 _ONE_LINE = 105  # letters
 _MOST_DEFINED = 12
+_NUMBERED = re.compile(r"^(point|port)_\d+_")
 Shape = tuple[str, str, str]
 
 
@@ -29,6 +31,7 @@ class Step:
 
     figure: Figure
     about: str = ""
+    familiar: bool = False  # its symbols were explained earlier
 
     @property
     def equation(self) -> SafeString:
@@ -46,7 +49,7 @@ class Step:
 
     @property
     def definitions(self) -> SafeString:
-        if isinstance(self.figure.expression, Figure) or is_conversion(self.figure):
+        if self.familiar or isinstance(self.figure.expression, Figure) or is_conversion(self.figure):
             return SafeString("")
         meanings: dict[str, dict[str, None]] = {}
         for source in self.figure.inputs:
@@ -79,6 +82,20 @@ class Worked:
 
         return max(run_ids, key=merit)
 
+    def location(self) -> list[Step]:
+        """The first location, with its first traverse point."""
+        layouts = [
+            [*layout.summary, *layout.port_offsets]
+            + [figure for row in layout.rows for figure in (row.distance, row.mark) if figure]
+            for layout in self._evaluation.layouts.values()
+        ]
+        chains = [_in_order(ends, lambda figure: True) for ends in layouts]
+        steps = self._steps(
+            _once_each(max(chains, key=len, default=[]), _shape), lambda scope: scope.location or ""
+        )
+        self._shapes.update(_shape(figure) for chain in chains for figure in chain)
+        return steps
+
     def run(self, run_id: str) -> list[Step]:
         """Each equation once. Where several pollutants use it, one that has a limit is followed through."""
         own = self._by_run.get(run_id, [])
@@ -91,11 +108,13 @@ class Worked:
             if _scope(figure).run == run_id
         ]
         judged = {verdict.scope.pollutant for verdict in self._evaluation.verdicts}
-        ends = [figure for figure in (*results, *own) if figure.value is not None]
+        ends = [figure for figure in (*results, *filter(self._is_new, own)) if figure.value is not None]
         named = [name for figure in ends if (name := _scope(figure).pollutant)]
         lead = next((name for name in named if name in judged), next(iter(named), None))
         ends.sort(key=lambda figure: _scope(figure).pollutant not in (None, lead))
-        chain = _in_order(ends, lambda figure: _scope(figure).run in (run_id, None))
+        chain = _in_order(
+            ends, lambda figure: _scope(figure).run in (run_id, None) and figure not in self._shown
+        )
         return self._steps(_once_each(chain, _shape), lambda scope: scope.pollutant or "")
 
     def rule(self) -> Iterator[tuple[str, list[Step]]]:
@@ -129,14 +148,13 @@ class Worked:
         return joined(scope.pollutant, self._evaluation.run_labels.get(scope.run or "", place))
 
     def _steps(self, figures: list[Figure], about: Callable[[Scope], str]) -> list[Step]:
-        self._shown.update(figures)
-        self._shapes.update(map(_shape, figures))
-        return [
-            Step(
-                figure, joined(about(_scope(figure)), f"row {figure.row.position + 1}" if figure.row else "")
-            )
-            for figure in figures
-        ]
+        steps = []
+        for figure in figures:
+            row = f"row {figure.row.position + 1}" if figure.row else ""
+            steps.append(Step(figure, joined(about(_scope(figure)), row), _shape(figure) in self._shapes))
+            self._shown.add(figure)
+            self._shapes.add(_shape(figure))
+        return steps
 
 
 def _scope(figure: Figure) -> Scope:
@@ -154,7 +172,7 @@ def _is_mean(figure: Figure) -> bool:
 
 def _shape(figure: Figure) -> Shape:
     """The same for one equation, whichever row, run or pollutant it is applied to."""
-    return figure.name, figure.unit, figure.cite
+    return _NUMBERED.sub("", figure.name), figure.unit, figure.cite
 
 
 def _shape_in_place(figure: Figure) -> object:

@@ -35,8 +35,19 @@ class _Typeset(Notation):
 
     def call(self, name: str, operands: Sequence[Term]) -> str:
         if name == "root":
-            return f'√<span class="radicand">{self.write(operands[0])}</span>'
+            radicand = self.write(operands[0])
+            return f'{_tall("√", radicand)}<span class="radicand">{radicand}</span>'
         return super().call(name, operands)
+
+    def operand(self, term: Term, needs: int) -> str:
+        text = super().operand(term, needs)
+        if text.startswith("(") and text[1:-1] == self.write(term):
+            return f"{_tall('(', text)}{text[1:-1]}{_tall(')', text)}"
+        return text
+
+
+def _tall(sign: str, beside: str) -> str:
+    return f'<span class="tall">{sign}</span>' if 'class="fraction"' in beside else sign
 
 
 class SymbolsHtml(_Typeset):

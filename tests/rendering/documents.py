@@ -1,0 +1,65 @@
+"""Small reports and attachments, and ways to read them back."""
+
+import io
+import re
+from html import unescape
+
+from PIL import Image
+from pypdf import PdfReader, PdfWriter
+
+from stacktest.calc.evaluate import evaluate
+from stacktest.rendering.pdf import html_to_pdf
+from stacktest.rendering.report import render_report, report_html
+from tests.cases import data_of, typed
+
+LIMIT = {"pollutant": "Lead", "value": "0.50", "unit": "mg/dscm", "cite": "Condition 7.2"}
+
+
+def lead_test(*values, limit=None, **fields):
+    runs = [
+        typed(at, "Lead", value, "mg/dscm") for at, value in enumerate(values or ("0.1", "0.2", "0.6"), 1)
+    ]
+    return data_of(*runs, limits={"rows": [limit or LIMIT]}, **fields)
+
+
+def pdf_of(data, extras=None):
+    return render_report(data, evaluate(data), extras)
+
+
+def words_of(data, extras=None):
+    """The report's text without laying it out, which is far quicker."""
+    return visible(report_html(data, evaluate(data), extras))
+
+
+def visible(html):
+    inline = re.sub(r"</?(var|sub|sup|b)>", "", html)
+    return " ".join(unescape(re.sub(r"<[^>]+>", " ", inline)).split())
+
+
+def reader(pdf):
+    return PdfReader(io.BytesIO(pdf))
+
+
+def pages(pdf):
+    return [" ".join(page.extract_text().split()) for page in reader(pdf).pages]
+
+
+def small_pdf(*texts, rotate=0, password=None):
+    html = "".join(f'<p style="break-before: page">{text}</p>' for text in texts)
+    writer = PdfWriter(clone_from=reader(html_to_pdf(html)))
+    writer.pages[-1].rotate(rotate)
+    if password:
+        writer.encrypt(password)
+    return written(writer)
+
+
+def written(writer):
+    stream = io.BytesIO()
+    writer.write(stream)
+    return stream.getvalue()
+
+
+def png(size=(120, 40)):
+    stream = io.BytesIO()
+    Image.new("RGB", size, "teal").save(stream, "png")
+    return stream.getvalue()

@@ -1,0 +1,28 @@
+from stacktest.calc.evaluate import evaluate
+from stacktest.formats.testfile import load_test
+from stacktest.rendering.narratives import SECTIONS, generated, narratives
+from tests.cases import example
+from tests.rendering.documents import lead_test
+
+
+def texts(data):
+    return narratives(data, evaluate(data))
+
+
+def test_the_introduction_says_what_was_tested_where_and_when():
+    text = texts(load_test(example("furnace-chromium")))["introduction"]
+    assert "J Furnace at Glass fibre plant in Kansas City, KS from March 12 to 13, 2025" in text
+
+
+def test_the_summary_follows_the_verdict():
+    assert "0.3000 mg/dscm, complies with the limit of 0.50 mg/dscm" in texts(lead_test())["summary"]
+    assert "Not met: Lead" in texts(lead_test("1", "1", "1"))["summary"]
+    undecided = texts(lead_test("0.1", "0.1"))["summary"]
+    assert "No verdict can be given for: Lead" in undecided and "complies" not in undecided
+
+
+def test_edited_text_replaces_only_its_own_section_and_a_blank_edit_none():
+    data = lead_test(narratives={"process": "Our words.", "summary": "  "})
+    made = generated(data, evaluate(data))
+    assert list(made) == [section.key for section in SECTIONS]
+    assert texts(data) == made | {"process": "Our words."}
