@@ -45,7 +45,14 @@ def values(workbook):
     return {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
 
 
-def count_in_sheets(workbook, markup):
+def _sheets_xml(workbook):
     with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
-        sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/sheet"))
-        return sum(archive.read(name).count(markup) for name in sheets)
+        return b"".join(archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/s"))
+
+
+def count_in_sheets(workbook, markup):
+    return _sheets_xml(workbook).count(markup)
+
+
+def formulas(workbook):
+    return re.findall(r"<f>(.*?)</f>", _sheets_xml(workbook).decode())

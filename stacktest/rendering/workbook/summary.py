@@ -80,7 +80,7 @@ def _particulars(data: TestData, evaluation: Evaluation, status: str) -> list[tu
         ("Test dates", " to ".join(str(day) for day in dict.fromkeys([*days[:1], *days[-1:]]))),
         ("Tested by", data.tester.name),
         ("Source of the data", data.credit),
-        ("Checks", f"{len(evaluation.checks)} made; {findings or 'none needs attention'}"),
+        ("Quality checks", f"{len(evaluation.checks)} made; {findings or 'none needs attention'}"),
         *(("Set aside", f"{data.run_label(run)}: {run.set_aside}") for run in data.runs if run.set_aside),
     ]
 

@@ -1,0 +1,185 @@
+"""LibreOffice works every workbook out from its formulas, and must reach the engine's values."""
+
+import json
+import re
+import runpy
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from stacktest.calc.evaluate import evaluate
+from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
+from stacktest.calc.trace import choose, cited, greatest, lacking, mean, total
+from stacktest.calc.trace.figures import computed
+from stacktest.formats.testfile import load_test
+from stacktest.rendering.confidential import public_copy
+from stacktest.rendering.extras import Extras
+from stacktest.rendering.workbook import render_tables, render_workbook
+from stacktest.rendering.workbook.layout import lay_out
+from stacktest.rendering.workbook.pages import Difference, Differing, Echo, Entry, Live, locate, name_apart
+from stacktest.resources import EXAMPLES
+from tests import libreoffice
+from tests.cases import TRAIN, data_of, example, figure, run
+
+METHOD_CASES = {path.stem: path for path in (Path(__file__).parents[2] / "method_cases").glob("[!_]*.py")}
+EXAMPLE_NAMES = sorted(path.stem for path in EXAMPLES.glob("*.json"))
+FURNACE = "furnace-chromium"
+
+
+def method_case(key):
+    sheet = runpy.run_path(METHOD_CASES[key])["SHEET"]
+    return data_of(*(run(key.upper(), number, **sheet) for number in (1, 2)))
+
+
+def untidy():
+    """Metric, half filled, a blank row, a non-detect, a run set aside and an awkward name."""
+    place = "Stack 'A'!"
+    readings = [TRAIN["readings"][0], {}, TRAIN["readings"][1]]
+    masses = [{"pollutant": "Lead", "mass": "<0.5", "unit": "mg"}]
+    return data_of(
+        run("29", 1, **TRAIN | {"readings": readings, "masses": masses}) | {"location": place, "series": "a'b"},
+        run("29", 2, **TRAIN | {"units": "metric", "barometric": "747", "masses": masses}) | {"location": place},
+        run("29", 3, aside="Probe broke", **TRAIN | {"barometric": None}) | {"location": place},
+        locations=[{"name": place, "sheet": {"diameter": "72"}}],
+        choices={"results_in": "metric"},
+        limits={"rows": [{"pollutant": "Lead", "value": "0.4", "unit": "mg/dscm", "oxygen": "7"}]},
+    )
+
+
+def longest_traverse():
+    point = TRAIN["readings"][0] | {"minutes": "1"}
+    readings = [point | {"point": f"A{count}", "meter": 100 + count} for count in range(300)]
+    return data_of(run("5", **TRAIN | {"readings": [*readings, {"point": "End", "meter": "400"}]}))
+
+
+TESTS = {
+    **{name: lambda name=name: load_test(example(name)) for name in EXAMPLE_NAMES},
+    **{f"method {key}": lambda key=key: method_case(key) for key in sorted(METHOD_CASES)},
+    "untidy": untidy,
+    "longest traverse": longest_traverse,
+    "no runs": data_of,
+}
+
+
+def awkward_figures():
+    """Each with its value by hand."""
+
+    def given(value):
+        return cited("x", "Given", "x", value, "", "")
+
+    def worked(expression):
+        return computed("y", "Worked", "y", "", expression)
+
+    many = [given(count) for count in range(1, 1001)]
+    two, less = given(2), given(-3)
+    chain = two * 1
+    for each in many[:300]:
+        chain = chain + each * 1.23456789012
+    return [
+        (worked(total(each * two for each in many)), 1001000),
+        (worked(mean(many[::2])), 500),
+        (worked(chain), 2 + 45150 * 1.23456789012),
+        (worked(two ** (less * -1) - (-2) ** two / (two / less)), 14),
+        (worked(total([worked(two > less), worked(two >= 2), worked(two < less)])), 2),
+        (worked(choose(given("0.0525") < 0.75 * given("0.07"), 1, 9)), 9),
+        (worked(choose(two > 1, greatest(two, less), lacking("z", "Unknown", "z", "", "all"))), 2),
+    ]
+
+
+def pages_of(data, evaluation):
+    pages = lay_out(data, evaluation)
+    name_apart(pages)
+    return pages
+
+
+def with_other_head(workbook, pages, head):
+    """Types 0.5 over one Δp, as a reviewer would."""
+    home = locate(pages)[head]
+    part = f"xl/worksheets/sheet{pages.index(home.page) + 1}.xml"
+    cell = re.compile(rf'(<c r="{xl_rowcol_to_cell(home.row, home.column)}"[^>]*><v>)[^<]*'.encode())
+    return libreoffice.rewritten(workbook, lambda name, xml: cell.sub(rb"\g<1>0.5", xml) if name == part else xml)
+
+
+@pytest.fixture(scope="module")
+def made(tmp_path_factory):
+    """By name: the data, the evaluation, and the workbook before and after recalculation."""
+    tests = {name: (data := build(), evaluate(data)) for name, build in TESTS.items()}
+    data, evaluation = tests[FURNACE]
+    tests["stored"] = data, load_evaluation(json.loads(json.dumps(dump_evaluation(evaluation))))
+    claimed = data.model_copy(update={"confidential": ("process.production_rate",)})
+    tests["public"] = public_copy(claimed, evaluation, Extras())[:2]
+    books = {name: render_workbook(*test) for name, test in tests.items()}
+    head = evaluation.figures["r2/sheet.readings.7.velocity_head"]
+    books["changed"] = with_other_head(books[FURNACE], pages_of(data, evaluation), head)
+    books["awkward"] = render_tables("Awkward", {"Values": [["Value"], *([y] for y, _ in awkward_figures())]})
+    after = libreoffice.recalculate(books, tmp_path_factory.mktemp("libreoffice"))
+    return {name: (*tests.get(name, (None, None)), books[name], after[name]) for name in books}
+
+
+def disagreements(pages, workbook, *, differences=True):
+    sheets, found = libreoffice.values(workbook), []
+    for page in pages:
+        for row, column, cell in page.cells():
+            if isinstance(cell, Live | Echo) and cell.figure.value is not None:
+                wanted = float(cell.figure.value)
+            elif isinstance(cell, Entry) and cell.figures:
+                wanted = float(cell.figures[0].value)
+            elif isinstance(cell, Differing) or (isinstance(cell, Difference) and cell.figure.value is not None):
+                wanted = 0 if differences else None
+            else:
+                continue
+            got = sheets[page.name][row][column]
+            if wanted is not None and got != pytest.approx(wanted, rel=1e-9, abs=0 if wanted else 1e-9):
+                found.append(f"{page.name}!{xl_rowcol_to_cell(row, column)}: {got!r}, not {wanted}")
+    return found
+
+
+@pytest.mark.parametrize("name", [*TESTS, "stored", "public"])
+def test_every_formula_reaches_the_engines_value(made, name):
+    data, evaluation, before, after = made[name]
+    pages = pages_of(data, evaluation)
+    valued = [each for each in evaluation.figures.values() if each.value is not None]
+    homes = locate(pages)
+
+    assert [each.id for each in valued if each not in homes] == []
+    assert disagreements(pages, after) == []
+    assert libreoffice.count_in_sheets(after, b't="e"') == 0
+    assert libreoffice.count_in_sheets(before, b"</f>") >= 2 * sum(e.expression is not None for e in valued)
+    assert disagreements(pages, before) == [], "the cached values, which Protected View shows"
+
+
+def test_no_cached_value_is_left_for_libreoffice_to_trust(made):
+    workbook = made[FURNACE][2]
+
+    assert libreoffice.count_in_sheets(workbook, b"</f><v>") > 1000
+    assert libreoffice.count_in_sheets(libreoffice.without_cached_values(workbook), b"</f><v") == 0
+
+
+def test_a_velocity_head_changed_in_both_gives_the_same_results_again(made):
+    document = example(FURNACE)
+    document["runs"][1]["sheet"]["readings"][7]["velocity_head"] = "0.5"
+    data = load_test(document)
+    evaluation, original, changed = evaluate(data), made[FURNACE][1], made["changed"][3]
+    rates = [figure(each, "mass_rate", "lb/h", run="r2").value for each in (original, evaluation)]
+
+    assert rates[1] / rates[0] > Decimal("1.005")
+    assert disagreements(pages_of(data, evaluation), changed, differences=False) == []
+    counts = {row[0]: row[1] for row in libreoffice.values(changed)["Summary"]}
+    assert counts["M29 run 1"] == 0
+    assert counts["M29 run 2"] > 0
+    assert counts["Live values that differ from the report"] == sum(
+        counts[name] for name in ("Calculations", "M29 run 2", "M29 run 2 readings")
+    )
+
+
+def test_long_formulas_signs_ties_and_branches_not_taken(made):
+    *_, before, after = made["awkward"]
+    wanted = [pytest.approx(value, rel=1e-9) for _, value in awkward_figures()]
+
+    assert [row[0] for row in libreoffice.values(after)["Values"][2:]] == wanted
+    assert libreoffice.count_in_sheets(after, b't="e"') == 0
+    for formula in libreoffice.formulas(before):
+        assert len(formula) <= 8192
+        assert formula.count(",") < 255
