@@ -18,6 +18,7 @@ from stacktest.rendering.package import build_package
 from stacktest.rendering.report import report_html
 from stacktest.rendering.workbook import render_workbook
 from stacktest.resources import EXAMPLES
+from tests import libreoffice
 from tests.cases import data_of, example, figure, typed
 from tests.rendering.packages import all_text, members
 
@@ -86,8 +87,10 @@ def test_the_results_stay_in_the_public_package(packages):
     factor = (2.0 / 731.9182 + 2.2 / 748.3377 + 2.4 / 764.1501) / 3 * 0.90718474
 
     assert f"{factor:.6f}" in all_text("report.pdf", files["report.pdf"])
-    assert f"{factor:.12f}"[:-1] in all_text("workbook.xlsx", files["workbook.xlsx"])
-    assert "lb/ton" in files["ert.xml"].decode() or "<EF>" in files["ert.xml"].decode()
+    summary = {row[0]: row[1:3] for row in libreoffice.values(files["workbook.xlsx"])["Summary"]}
+    assert summary["Lead, permit limit"] == pytest.approx([factor, factor])
+    filed = [float(each) for each in re.findall(r"<EF>(.*?)</EF>", files["ert.xml"].decode())]
+    assert pytest.approx(2.0 / 731.9182 * 0.90718474, rel=1e-3) in filed
     assert [content for name, content in files.items() if name.startswith("attachments/")] == [b"Open to all"]
     narrative = read_test_file(files["test.json"]).narratives["methods"]
     assert narrative == "Run 2 was made at [confidential] ton/h by Method 12."

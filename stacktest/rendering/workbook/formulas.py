@@ -40,10 +40,6 @@ class Formulas(Formula):
         self._page = page
         return f"={self.figure(figure)}"
 
-    def operand(self, term: Term, needs: int) -> str:
-        text = super().operand(term, needs)
-        return self.figure(self._set_apart(term)) if len(text) > _LONGEST * 1.5 else text
-
     def call(self, name: str, operands: Sequence[Term]) -> str:
         text = super().call(name, operands)
         if name in _OF_LISTS and (len(text) > _LONGEST or text.count(",") > _MOST_ARGUMENTS):

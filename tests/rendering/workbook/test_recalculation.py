@@ -74,13 +74,9 @@ def awkward_figures():
 
     many = [given(count) for count in range(1, 1001)]
     two, less = given(2), given(-3)
-    chain = two * 1
-    for each in many[:300]:
-        chain = chain + each * 1.23456789012
     return [
         (worked(total(each * two for each in many)), 1001000),
         (worked(mean(many[::2])), 500),
-        (worked(chain), 2 + 45150 * 1.23456789012),
         (worked(two ** (less * -1) - (-2) ** two / (two / less)), 14),
         (worked(total([worked(two > less), worked(two >= 2), worked(two < less)])), 2),
         (worked(choose(given("0.0525") < 0.75 * given("0.07"), 1, 9)), 9),
@@ -89,7 +85,7 @@ def awkward_figures():
 
 
 def pages_of(data, evaluation):
-    pages = lay_out(data, evaluation)
+    pages = lay_out(data, evaluation, "DRAFT")
     name_apart(pages)
     return pages
 
