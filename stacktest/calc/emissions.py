@@ -102,7 +102,7 @@ class Emissions:
                     self.run.refuse(figure, f"Give the {lacks} of this result.", cell=row.cell(lacks))
                 continue
             figure.basis, figure.scope = Basis(entries.oxygen, entries.compound), self.run.about(name).scope
-            if entries.oxygen is not None and kind_of(entries.unit) not in _CONCENTRATIONS:
+            if entries.oxygen is not None and kind_of(entries.unit) in (Kind.MASS_RATE, *QUOTIENTS):
                 figure.basis = Basis(compound=entries.compound)
                 figure = self.run.refuse(
                     figure, "Only a concentration is corrected to O₂.", cell=row.cell("oxygen")

@@ -146,17 +146,17 @@ def _query_shared_reading(run: Method, before: _Interval, after: _Interval) -> N
 
 
 def _query_interval(run: Method, odd: _Interval, intervals: list[_Interval], pace: float) -> None:
-    """Blames the time if that is unusual, ΔH if the advance is not, and otherwise the closing reading."""
+    """Blames the time if that is unusual, ΔH if the advance is not, and otherwise the meter."""
     row, name = odd.end, "meter"
     usual_rate = median(interval.advance / interval.minutes for interval in intervals)
     if odd.minutes != median(interval.minutes for interval in intervals):
         row, name = odd.start, "minutes"
     elif abs(odd.advance / odd.minutes - usual_rate) <= usual_rate * METER_TOLERANCE / 2:
         row, name = odd.start, "orifice"
+    elif not any(interval.end is odd.start for interval in intervals):
+        row = odd.start  # A port's first reading has no interval before it to bear it out.
     advance, expected = (display(exact(amount), 3) for amount in (odd.advance, pace * odd.drive))
-    _query(
-        run, METER_PACE, row, name, f", with the meter advancing {advance}", f"an advance of about {expected}"
-    )
+    _query(run, METER_PACE, row, name, f", with an advance of {advance}", f"about {expected}")
 
 
 def _intervals(run: Method) -> Iterator[_Interval]:

@@ -1,0 +1,110 @@
+import json
+import re
+
+import pytest
+from jsonschema import Draft202012Validator
+
+from stacktest.errors import Refusal
+from stacktest.formats import testfile_schema
+from stacktest.formats.testfile import LARGEST_FILE, dump_test, read_test_file, write_test_file
+from stacktest.resources import EXAMPLES
+from tests.cases import STACK, run
+
+HEAD = {"format": "stacktest-test", "version": 1}
+
+
+def file_of(*runs, **fields):
+    return json.dumps(HEAD | {"locations": [STACK], "runs": runs} | fields, ensure_ascii=False).encode()
+
+
+@pytest.fixture(scope="module")
+def validator():
+    schema = testfile_schema.test_file_schema()
+    Draft202012Validator.check_schema(schema)
+    return Draft202012Validator(schema)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "line 1, column 1"),
+        (b'{"format": \n oops}', "line 2"),
+        (b'{"title": "caf\xe9"}', "UTF-8"),
+        (b"[" * 100_000, "Not a test file"),
+        (b"[]", 'lacks "format"'),
+        (b'{"title": "a", "title": "b"}', '"title" stands twice'),
+        (file_of(version=2), "version 2; this release reads 1"),
+        (file_of(version=True), "whole number"),
+        (file_of(colour="red"), "colour: This field is not known"),
+        (file_of(rule="steel"), "rule: Unknown rule"),
+        (file_of(run("99")), "runs[0].method: Unknown method"),
+        (file_of(run("5", location="Roof")), "“Roof”, which is not among the locations"),
+        (file_of(run("5"), run("5")), "is used twice"),
+        (file_of(run("5"), run("5") | {"id": "again"}), "is used twice"),
+        (file_of(run("5", barometric=float("nan"))), "runs[0].sheet.barometric: Enter a number"),
+        (
+            file_of(run("5", readings=[{}, {"velocity_head": "-1"}])),
+            "runs[0].sheet.readings[1].velocity_head: Cannot be negative. (given: -1)",
+        ),
+        (file_of(run("5", readings=[{"meter": "x"}] * 15)), "and 5 more"),
+    ],
+    ids=lambda case: case if isinstance(case, str) else "",
+)
+def test_a_refusal_names_the_place_and_the_cause(content, message):
+    with pytest.raises(Refusal, match=re.escape(message)):
+        read_test_file(content)
+
+
+def test_an_oversized_file_is_refused_unread():
+    with pytest.raises(Refusal, match="at most 20 MB"):
+        read_test_file(b" " * (LARGEST_FILE + 1))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le"])
+def test_what_windows_saves_reads_the_same(encoding):
+    content = file_of(title="Four à chaux")
+
+    assert read_test_file(content.decode().encode(encoding)) == read_test_file(content)
+
+
+def test_a_bare_number_keeps_its_digits():
+    content = file_of(limits={"rows": [{"value": "LIMIT"}]}).replace(b'"LIMIT"', b"0.0700")
+
+    assert b'"value": "0.0700"' in write_test_file(read_test_file(content))
+
+
+def test_control_characters_become_spaces():
+    content = file_of(title="TITLE").replace(b"TITLE", rb"a\u0000b\ud800c")
+
+    assert read_test_file(content).title == "a b c"
+
+
+def test_a_blank_row_keeps_the_rows_below_it_in_place():
+    data = read_test_file(file_of(run("2", readings=[{}, {"point": "A2"}])))
+
+    assert read_test_file(write_test_file(data)).runs[0].sheet.readings[1].point == "A2"
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.json")), ids=lambda path: path.stem)
+def test_an_example_fits_the_schema_as_kept_and_as_exported(validator, path):
+    kept, exported = json.loads(path.read_bytes()), dump_test(read_test_file(path.read_bytes()))
+
+    validator.validate(kept)
+    if exported != kept:
+        validator.validate(exported)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        file_of(version=2),
+        file_of(run("99")),
+        file_of(run("2", nozzle_diameter="0.25")),
+        file_of(run("5", process={"cpms_signal": "9"})),
+        file_of(rule="cement", profile={"colour": "red"}),
+    ],
+    ids=["version", "method", "another method's field", "another rule's field", "profile"],
+)
+def test_the_schema_knows_each_method_and_rule(validator, content):
+    assert validator.is_valid(json.loads(file_of(run("5", nozzle_diameter="0.25"))))
+    assert not validator.is_valid(json.loads(content))
