@@ -47,7 +47,9 @@ def values(workbook):
 
 def _sheets_xml(workbook):
     with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
-        return b"".join(archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/s"))
+        return b"".join(
+            archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/s")
+        )
 
 
 def count_in_sheets(workbook, markup):

@@ -1,35 +1,55 @@
 """Reads a test from any file that holds one, telling the kind by content and not by name."""
 
+from __future__ import annotations
+
 import io
 import zipfile
 import zlib
+from typing import TYPE_CHECKING
 
 from stacktest.calc.testdata import TestData
 from stacktest.errors import Refusal
 from stacktest.formats.testfile import LARGEST_FILE, read_test_file
 
+if TYPE_CHECKING:
+    from stacktest.formats.ert import Filing
+
 TEST_FILE, MANIFEST = "test.json", "manifest.sha256"  # the members by which a report package is known
+_MOST_MEMBERS = 20_000
 
 
 def read_test(content: bytes, filename: str = "") -> TestData:
-    """A test file, a report package, an ERT XML or an ERT package."""
-    if content.startswith(b"PK") and (test_file := _from_report_package(content)) is not None:
-        return read_test_file(test_file)
-    return read_test_file(content)
+    """From a test file, a report package, an ERT XML or an ERT package."""
+    return read_input(content, filename)[0]
 
 
-def _from_report_package(content: bytes) -> bytes | None:
+def read_input(content: bytes, filename: str = "") -> tuple[TestData, Filing | None]:
+    """The test and, from an ERT file, the filing with its results and what could not be used."""
+    content = _test_file_within(content) or content
+    if not content[:100].lstrip().startswith(b"{"):
+        from stacktest.formats import ert  # slow to import, and a test file has no need of it
+
+        if ert.is_ert(content):
+            filing = ert.read_ert(content, filename)
+            return filing.data, filing
+    return read_test_file(content), None
+
+
+def _test_file_within(content: bytes) -> bytes | None:
+    """None unless this is a sound report package; the ERT reader says what is wrong with any other zip."""
+    if not content.startswith(b"PK") or content.count(b"PK\x01\x02") > _MOST_MEMBERS:
+        return None
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if not {TEST_FILE, MANIFEST} <= set(archive.namelist()):
                 return None
+            # The other methods unpack without heeding the size asked for.
             if archive.getinfo(TEST_FILE).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise Refusal(
-                    "The package was packed again with another compression. Unzip it and give test.json."
-                )
+                return None
             with archive.open(TEST_FILE) as member:
-                return member.read(LARGEST_FILE + 1)
-    except Refusal:
-        raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError):
-        raise Refusal("This zip file is damaged or encrypted.") from None
+                test_file = member.read(LARGEST_FILE + 1)
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, OverflowError, RuntimeError, ValueError):
+        return None
+    if not test_file.lstrip().startswith(b"{"):
+        raise Refusal(f"The package's {TEST_FILE} is not a test file.")
+    return test_file

@@ -188,7 +188,9 @@ def test_every_example_keeps_its_verdicts_and_loses_all_that_can_be_marked(name)
     evaluation = evaluate(data)
     public = public_copy(data, evaluation, Extras())
     files = [render_workbook(*public), write_ert(*public[:2]), write_test_file(public[0])]
-    text = "\n".join([report_html(*public), str(dump_evaluation(public[1])), *(all_text("", f) for f in files)])
+    text = "\n".join(
+        [report_html(*public), str(dump_evaluation(public[1])), *(all_text("", f) for f in files)]
+    )
 
     def verdicts(of):
         return [(each.status, each.result.value, each.limit.value) for each in of.verdicts]

@@ -16,7 +16,9 @@ DATA = load_test(example("furnace-chromium"))
 def test_a_package_holds_each_file_and_its_hash():
     steps = []
     extras = Extras(attachments=(Attachment("lab.txt", content=b"results"),))
-    package = build_package(DATA, evaluate(DATA), extras, pdf=b"%PDF given", progress=lambda *s: steps.append(s))
+    package = build_package(
+        DATA, evaluate(DATA), extras, pdf=b"%PDF given", progress=lambda *s: steps.append(s)
+    )
     files = members(package)
     manifest = files.pop("manifest.sha256").decode().splitlines()
 

@@ -49,7 +49,9 @@ class EntryPages:
                 self._fields(pages[0], heading, filled, specs)
                 for field, spec in specs.items():
                     if spec.kind == "table" and filled.sheet.applies(spec):
-                        own = Page(f"{name} {field}".replace("_", " "), f"{title}: {spec.label}", (12,), digits=5)
+                        own = Page(
+                            f"{name} {field}".replace("_", " "), f"{title}: {spec.label}", (12,), digits=5
+                        )
                         pages += self._table(pages[0], own, filled, field)
         return [page for page in pages if len(page.rows) > 1]
 

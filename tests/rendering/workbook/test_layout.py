@@ -38,7 +38,15 @@ def furnace():
 
 
 def test_the_summary_comes_first_then_results_runs_and_raw_data(furnace):
-    wanted = ["Summary", "Results", "Checks", "M29 run 1", "M29 run 3", "M29 run 1 data", "M29 run 1 readings"]
+    wanted = [
+        "Summary",
+        "Results",
+        "Checks",
+        "M29 run 1",
+        "M29 run 3",
+        "M29 run 1 data",
+        "M29 run 1 readings",
+    ]
 
     assert [name for name in furnace.sheetnames if name in wanted] == wanted
     assert [row_of(furnace["Summary"], name)[0].hyperlink.location for name in wanted[1:]] == [
@@ -92,7 +100,9 @@ def test_a_non_detect_is_a_number_that_shows_its_mark():
     assert cell.number_format.startswith('"<"0.000')
 
 
-@pytest.mark.parametrize("text", ["=1+1", "+1", "-1+1", "@SUM(A1)", "{=1}", "<r><t>&x</r>", "https://a.example"])
+@pytest.mark.parametrize(
+    "text", ["=1+1", "+1", "-1+1", "@SUM(A1)", "{=1}", "<r><t>&x</r>", "https://a.example"]
+)
 def test_users_text_stays_text(text):
     entry = typed(1, text, "1", text, notes=text, aside=text) | {"location": text, "series": text}
     data = data_of(entry, title=text, facility={"name": text}, locations=[{"name": text}])
@@ -111,7 +121,9 @@ def test_control_characters_and_header_codes_in_a_title_do_no_harm():
 
 def test_it_is_a_draft_until_certified():
     signed = Extras(Certification("A. Signer", time=datetime(2025, 7, 1, tzinfo=UTC)), revision=2)
-    draft, certified = (rows_by_label(workbook_of(data_of(), e), "Summary")["Status"][0] for e in (None, signed))
+    draft, certified = (
+        rows_by_label(workbook_of(data_of(), e), "Summary")["Status"][0] for e in (None, signed)
+    )
 
     assert draft == "DRAFT"
     assert certified == "Certified by A. Signer, July 1, 2025, 00:00 UTC. Revision 2"
@@ -127,7 +139,11 @@ def test_runs_whose_names_would_clash_get_sheets_of_their_own():
 
 def test_any_tables_and_figures_make_a_workbook():
     feed = convert(cited("feed", "Sludge feed", "SF", "2", "Mg/h", "Invented"), "kg/h")
-    rows = [["Day", "Note", "Mean", "Feed"], [date(2025, 1, 2), "=A1", Decimal("1.50"), feed], [None, True, 1e999]]
+    rows = [
+        ["Day", "Note", "Mean", "Feed"],
+        [date(2025, 1, 2), "=A1", Decimal("1.50"), feed],
+        [None, True, 1e999],
+    ]
     content = render_tables("Limits", {"Daily: means": rows, "Empty": []})
 
     assert libreoffice.values(content)["Daily means"][2:] == [

@@ -39,8 +39,10 @@ def untidy():
     readings = [TRAIN["readings"][0], {}, TRAIN["readings"][1]]
     masses = [{"pollutant": "Lead", "mass": "<0.5", "unit": "mg"}]
     return data_of(
-        run("29", 1, **TRAIN | {"readings": readings, "masses": masses}) | {"location": place, "series": "a'b"},
-        run("29", 2, **TRAIN | {"units": "metric", "barometric": "747", "masses": masses}) | {"location": place},
+        run("29", 1, **TRAIN | {"readings": readings, "masses": masses})
+        | {"location": place, "series": "a'b"},
+        run("29", 2, **TRAIN | {"units": "metric", "barometric": "747", "masses": masses})
+        | {"location": place},
         run("29", 3, aside="Probe broke", **TRAIN | {"barometric": None}) | {"location": place},
         locations=[{"name": place, "sheet": {"diameter": "72"}}],
         choices={"results_in": "metric"},
@@ -95,7 +97,9 @@ def with_other_head(workbook, pages, head):
     home = locate(pages)[head]
     part = f"xl/worksheets/sheet{pages.index(home.page) + 1}.xml"
     cell = re.compile(rf'(<c r="{xl_rowcol_to_cell(home.row, home.column)}"[^>]*><v>)[^<]*'.encode())
-    return libreoffice.rewritten(workbook, lambda name, xml: cell.sub(rb"\g<1>0.5", xml) if name == part else xml)
+    return libreoffice.rewritten(
+        workbook, lambda name, xml: cell.sub(rb"\g<1>0.5", xml) if name == part else xml
+    )
 
 
 @pytest.fixture(scope="module")
@@ -122,7 +126,9 @@ def disagreements(pages, workbook, *, differences=True):
                 wanted = float(cell.figure.value)
             elif isinstance(cell, Entry) and cell.figures:
                 wanted = float(cell.figures[0].value)
-            elif isinstance(cell, Differing) or (isinstance(cell, Difference) and cell.figure.value is not None):
+            elif isinstance(cell, Differing) or (
+                isinstance(cell, Difference) and cell.figure.value is not None
+            ):
                 wanted = 0 if differences else None
             else:
                 continue

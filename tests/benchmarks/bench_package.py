@@ -1,0 +1,54 @@
+"""`stacktest package` against WeasyPrint alone on the report's HTML, as whole processes.
+
+Run it as `python -m tests.benchmarks.bench_package [EXAMPLE ...]`.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from stacktest.calc.evaluate import evaluate
+from stacktest.formats.testfile import read_test_file
+from stacktest.rendering.report import report_html
+from stacktest.resources import EXAMPLES, STATIC
+
+USUAL = ("furnace-chromium", "cement-kiln-pm")
+MOST_RATIO, MOST_SECONDS, MOST_MEGABYTES = 1.5, 10, 500
+
+
+def measure(command):
+    start = time.perf_counter()
+    process = subprocess.Popen([sys.executable, "-m", *command], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, command
+    return time.perf_counter() - start, usage.ru_maxrss / 1000
+
+
+def meets_targets(name, folder):
+    path, html = EXAMPLES / f"{name}.json", folder / "report.html"
+    data = read_test_file(path.read_bytes())
+    html.write_text(report_html(data, evaluate(data)), encoding="utf-8")
+    package = ["stacktest", "package", path, "--output", folder / "package.zip"]
+    alone = ["weasyprint", "--base-url", f"{STATIC.as_uri()}/", html, folder / "report.pdf"]
+    # In turn, so that a busy spell slows both.
+    ours, theirs = zip(*((measure(package), measure(alone)) for _ in range(3)), strict=True)
+    (seconds, megabytes), (least, _) = min(ours), min(theirs)
+    print(
+        f"{name}, {len(data.runs)} runs: package {seconds:.1f} s and {megabytes:.0f} MB, "
+        f"WeasyPrint alone {least:.1f} s, ratio {seconds / least:.2f}"
+    )
+    return seconds / least <= MOST_RATIO and seconds < MOST_SECONDS and megabytes < MOST_MEGABYTES
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        missed = [name for name in sys.argv[1:] or USUAL if not meets_targets(name, Path(folder))]
+    targets = f"ratio at most {MOST_RATIO}, under {MOST_SECONDS} s and {MOST_MEGABYTES} MB"
+    sys.exit(f"Missed by {', '.join(missed)}: {targets}." if missed else 0)
+
+
+if __name__ == "__main__":
+    main()
