@@ -56,7 +56,7 @@ class Step:
             unit = source.unit_label and f"({source.unit_label})"
             meanings.setdefault(source.symbol, {})[joined(source.title, unit, by=" ")] = None
         defined = (
-            f"{symbol_html(symbol)}&nbsp;{escape(', '.join(list(titles)[:2]))}{', …' * (len(titles) > 2)}"
+            f"{symbol_html(symbol)} {escape(', '.join(list(titles)[:2]))}{', …' * (len(titles) > 2)}"
             for symbol, titles in list(meanings.items())[:_MOST_DEFINED]
         )
         return SafeString("; ".join(defined))

@@ -2,6 +2,7 @@
 
 import io
 import re
+from functools import cache
 from html import unescape
 
 from PIL import Image
@@ -40,6 +41,7 @@ def reader(pdf):
     return PdfReader(io.BytesIO(pdf))
 
 
+@cache
 def pages(pdf):
     return [" ".join(page.extract_text().split()) for page in reader(pdf).pages]
 

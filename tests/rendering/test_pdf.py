@@ -76,4 +76,4 @@ def test_rendering_leaves_the_garbage_collector_as_it_was():
 
 
 def test_a_logo_that_is_no_picture_is_left_out():
-    assert picture_uri(b"<svg/>") == picture_uri(png()[:50]) == ""
+    assert picture_uri(b"<svg/>") == picture_uri(png()[:20]) == ""
