@@ -36,7 +36,9 @@ def unpack(content: bytes, depth: int = 1) -> tuple[bytes, list[Attachment]]:
         raise Refusal("This archive holds no ERT XML file. An ERT package (_pkg.zip) has one at its top.")
     if len(found) > 1:
         names = ", ".join(member.name for member in found[:5])
-        raise Refusal(f"This archive holds {len(found)} reports or archives ({names}). Import each by itself.")
+        raise Refusal(
+            f"This archive holds {len(found)} reports or archives ({names}). Import each by itself."
+        )
     xml, inner = unpack(found[0].content, depth + 1)
     return xml, [*inner, *(member for member in members if member is not found[0])]
 
@@ -53,7 +55,7 @@ def _is_ert_xml(content: bytes) -> bool:
 def _members(content: bytes) -> list[Attachment]:
     if len(content) > LARGEST_PACKAGE:
         raise Refusal(f"An ERT package may be at most {LARGEST_PACKAGE // 1_000_000} MB.")
-    # Counted in the raw bytes, since merely listing millions of members takes long. Stored inner archives add some.
+    # Counted in the raw bytes, since merely listing millions of members takes long.
     if content.count(b"PK\x01\x02") > 20 * MOST_MEMBERS:
         raise Refusal(f"This archive holds more than {MOST_MEMBERS:,} files.")
     try:

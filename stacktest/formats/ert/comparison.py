@@ -13,7 +13,7 @@ from stacktest.formats.ert.run_results import results_by_run, states_by_run
 
 # The ERT works each summary out from others that it has already rounded to three figures.
 _CHAINED_ROUNDING = Decimal("0.01")
-# Columns that are rounded only once, or nearly: the share of the value, and the amount, that rounding explains.
+# Columns that are rounded less: the share of the value, and the amount, that rounding explains.
 _ROUNDING = {
     "Cgas": (Decimal("0.0002"), Decimal("0.0001")),
     "Cgasw": (Decimal("0.0002"), Decimal("0.0001")),
@@ -76,7 +76,9 @@ def _compared(result: FiledResult, label: str, figure: Figure | None) -> Compari
     title = result.pollutant or _TITLES.get(result.quantity, result.quantity)
     named = (result, label, title, f"{result.unit} {Basis(result.oxygen, result.compound)}".strip())
     if figure is None or kind_of(figure.unit) != kind_of(result.unit):
-        return Comparison(*named, Agreement.NOT_RECOMPUTED, reason="The test has no such result in this unit.")
+        return Comparison(
+            *named, Agreement.NOT_RECOMPUTED, reason="The test has no such result in this unit."
+        )
     if figure.value is None:
         reason = f"Lacks {'; '.join(figure.missing[:3])}."
         return Comparison(*named, Agreement.NOT_RECOMPUTED, figure_id=figure.id, reason=reason)

@@ -4,8 +4,8 @@ import re
 from typing import NamedTuple
 
 from stacktest.calc.emission_units import COMPOUNDS
-from stacktest.calc.methods import method_keys
-from stacktest.calc.pollutants import CO, NOX, PM, THC, canonical_name
+from stacktest.calc.methods import get_method, method_keys
+from stacktest.calc.pollutants import CARBON_DIOXIDE, CO, NOX, OXYGEN, PM, THC, canonical_name, identify
 from stacktest.calc.rule import Condition
 
 USER_ENTERED = "- User Entered -"
@@ -22,6 +22,8 @@ RUN_VALUES = {
     "fuel_factor": ("Dry F factor", "dscf/MMBtu"),
 }
 
+DILUENTS = {OXYGEN: "O2", CARBON_DIOXIDE: "CO2"}
+
 _POLLUTANTS = {
     NOX: "Nitrogen oxides (NOx)",
     CO: "Carbon Monoxide",
@@ -30,6 +32,7 @@ _POLLUTANTS = {
 }
 _STATED_AS = re.compile(rf"(.+?),? \(?as ({'|'.join(COMPOUNDS)})\)?", re.I)
 _METHOD = re.compile(r"(?:EPA )?(?:Method|M) ?0*(\d+[A-Z]?)(?: (?:O2|CO2))?", re.I)
+_AUDIT = re.compile(r"PST (.+) to PS ?-?(\w*)", re.I)
 _MILL = re.compile(r"(?:raw\W?)?mill\W?(on|off)", re.I)
 _RUN_WORD = re.compile(r"\b(?:run|r)\W?(?=\d)|#", re.I)
 
@@ -41,9 +44,21 @@ class RunName(NamedTuple):
 
 
 def method_key(method: str) -> str | None:
-    """ "7E" for "Method 7E"; None for a method that has no sheet here."""
+    """Such as "7E" for "Method 7E"; None for a method that has no sheet here."""
     found = _METHOD.fullmatch(method)
-    return found[1].upper() if found and found[1].upper() in method_keys() else None
+    key = found[1].upper() if found else method.upper().removeprefix("ASTM ").partition("-")[0]
+    return key if key in method_keys() and (found or get_method(key).title == f"ASTM {key}") else None
+
+
+def write_audit(pollutant: str | None, specification: str | None) -> str:
+    substance = identify(pollutant or "")
+    return f"PST {(substance and substance.symbol) or pollutant or 'Unnamed gas'} to PS{specification or ''}"
+
+
+def read_audit(method: str) -> tuple[str, str] | None:
+    """The gas and the performance specification in a method such as "PST NOx to PS2"."""
+    found = _AUDIT.fullmatch(method)
+    return (THC if found[1] == "VOC" else canonical_name(found[1]), found[2].upper()) if found else None
 
 
 def write_run(name: RunName) -> str:

@@ -38,7 +38,9 @@ def recheck_text(filed: Filed, comparisons: list[Comparison]) -> str:
     blocks = {
         f"Filed results beside ours ({tally or 'the file holds none'})": _table(comparisons),
         "Could not be used as filed": [str(note) for note in filed.left_out if note.matters] or ["Nothing."],
-        "Not imported, with no bearing on results": [str(note) for note in filed.left_out if not note.matters],
+        "Not imported, with no bearing on results": [
+            str(note) for note in filed.left_out if not note.matters
+        ],
     }
     return "\n\n".join("\n  ".join([title, *(lines or ["None."])]) for title, lines in blocks.items())
 

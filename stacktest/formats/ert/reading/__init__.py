@@ -10,20 +10,33 @@ from stacktest.errors import Refusal
 from stacktest.formats.ert.archive import unpack
 from stacktest.formats.ert.filing import Filed, Filing
 from stacktest.formats.ert.reading import plan
+from stacktest.formats.ert.reading.analysers import link_diluents, read_analysers
+from stacktest.formats.ert.reading.audits import Audits
 from stacktest.formats.ert.reading.document import Document
 from stacktest.formats.ert.reading.draft import Draft, DraftRun
 from stacktest.formats.ert.reading.miscellaneous import read_miscellaneous
 from stacktest.formats.ert.reading.process import read_production
 from stacktest.formats.ert.reading.results import ask_for_filed_forms, read_results
 from stacktest.formats.ert.reading.trains import read_trains
+from stacktest.formats.ert.reading.traps import read_traps
 from stacktest.formats.testfile import FORMAT, VERSION, load_test
+
+
+def _read_instruments(draft: Draft) -> None:
+    audits = Audits(draft)
+    read_analysers(draft, audits)
+    read_traps(draft, audits)
+    audits.finish()
+
 
 _IN_ORDER = (
     plan.read_locations,
     plan.read_targets,
     plan.read_limits,
     read_trains,
+    _read_instruments,
     read_miscellaneous,
+    link_diluents,
     read_production,
     plan.share_out_points,
     read_results,

@@ -31,7 +31,9 @@ def leak_rate(row: Row, rate: str, vacuum: str) -> Decimal | None:
 def note_standard_conditions(row: Row) -> None:
     for column, ours in _STANDARD.items():
         if (filed := row.amount(column)) and filed != ours:
-            row.note(f"{column} is {filed:f}. Our results are at 68 °F and 29.92 in. Hg, so they will differ.")
+            row.note(
+                f"{column} is {filed:f}. Our results are at 68 °F and 29.92 in. Hg, so they will differ."
+            )
 
 
 def run_times(points: list[Row]) -> dict[str, Any]:

@@ -158,4 +158,6 @@ class Document:
 
 def _is_paperwork(table: str) -> bool:
     """Review answers, history and summaries of other tables, as against data that we cannot compute from."""
-    return bool(re.match(r"qryEF|apptbl|tbl(QAQ|StateQA|Submit|EFLink|EmisConcs|APCD|CylInv|Comments)", table))
+    return bool(
+        re.match(r"qryEF|apptbl|tbl(QAQ|StateQA|Submit|EFLink|EmisConcs|APCD|CylInv|Comments)", table)
+    )

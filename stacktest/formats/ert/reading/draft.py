@@ -20,6 +20,7 @@ from stacktest.formats.testfile import plain_message
 
 MOST_LOCATIONS = 200
 Key = tuple[str, str, str]  # location, method and run number, as filed but in lower case
+_NO_KEY = ("\0", "\0", "\0")
 
 
 @dataclass(eq=False)
@@ -35,7 +36,13 @@ class DraftRun:
     sheet: dict[str, Any]
     process_run: str = ""
     set_aside: str = ""
+    pollutant: str | None = None  # of a method that measures just one
     process: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def place(self) -> tuple[str, str, int]:
+        """Runs of one place were made together."""
+        return self.location, self.condition, self.number
 
     def takes(self, name: str) -> bool:
         return name in get_method(self.method).sheet_class.specs()
@@ -61,7 +68,9 @@ class Draft:
             raise Refusal(f"This file has more than {MOST_LOCATIONS} locations.")
         self.locations[name.lower()] = {"name": name[:100], "role": "outlet", "sheet": {}, **details}
         if len({place["name"] for place in self.locations.values()}) < len(self.locations):
-            raise Refusal(f"Two locations have names that begin with the same 100 characters: “{name[:40]}…”.")
+            raise Refusal(
+                f"Two locations have names that begin with the same 100 characters: “{name[:40]}…”."
+            )
 
     def add_run(self, row: Row, method: str, *, series: str = "") -> DraftRun:
         """The run that a header row describes. One that repeats another's key is kept, in its own series."""
@@ -91,10 +100,23 @@ class Draft:
 
     def add_companion(self, run: DraftRun, method: str) -> DraftRun:
         """A second run, for what the ERT keeps in one and our sheets in two. No row's keys lead to it."""
-        companion = replace(run, id=f"{run.id}-{method}", method=method, sheet={}, key=("-", "-", "-"))
+        companion = replace(run, id=f"{run.id}-{method}", method=method, sheet={}, key=_NO_KEY)
         companion.series = self._free_series(companion, run.key[0])
         self.runs.append(companion)
         return companion
+
+    def add_audit(self, row: Row, reference: DraftRun | None, series: str) -> DraftRun:
+        """The one sheet for all the runs of an audit, of which `row` is the first."""
+        location = reference.key[0] if reference else self._location(row)
+        name, condition = self.locations[location]["name"], read_run(_run_label(row)).condition
+        audit = DraftRun(
+            f"r{len(self.runs) + 1}", "RATA", name, condition, series[:40].strip(), 1,
+            _NO_KEY, f"{row.text('Method')}, {name}", {},
+        )  # fmt: skip
+        audit.series = self._free_series(audit, location)
+        audit.fill(date=row.day("RunDate"))
+        self.runs.append(audit)
+        return audit
 
     def candidates(self, row: Row, among: list[DraftRun] | None = None) -> list[DraftRun]:
         """The runs that a row's keys fit. A blank key fits any, and the date tells repeats apart."""
@@ -114,7 +136,9 @@ class Draft:
             row.leave_out(f"{fit} its location, method and run number.")
             return None
         if not (row.text("Location") and row.text("Method") and _run_label(row)):
-            self.document.note(row.table, f"Rows with a blank key were given to {found[0].where}, which alone fits.")
+            self.document.note(
+                row.table, f"Rows with a blank key were given to {found[0].where}, which alone fits."
+            )
         return found[0]
 
     def rows_by_run(self, table: str, runs: list[DraftRun]) -> dict[DraftRun, list[Row]]:
@@ -124,16 +148,18 @@ class Draft:
                 grouped[run].append(row)
         return grouped
 
-    def file(self, run: DraftRun, row: Row, column: str, value: Decimal | None, unit: str, **more: Any) -> None:
+    def file(
+        self, run: DraftRun, row: Row, column: str, value: Decimal | None, unit: str, **more: Any
+    ) -> None:
         """Keep a result that the ERT worked out, to set beside ours."""
         if value is not None:
             place = f"{row.table}.{column}"
             self.results.append(FiledResult(run=run.id, value=value, unit=unit, column=place, **more))
 
-    def target(self, run: DraftRun) -> tuple[str, str | None] | None:
-        """The one pollutant that the test plan names for a run's method, and what it is stated as."""
-        named = set(self.targets.get(run.key[:2], ()))
-        return read_pollutant(named.pop()) if len(named) == 1 else None
+    def target(self, row: Row) -> tuple[str | None, str | None]:
+        """The pollutant that the test plan names first for a row's method, and what it is stated as."""
+        named = self.targets.get((row.text("Location").lower(), row.text("Method").lower()))
+        return read_pollutant(named[0]) if named else (None, None)
 
     def fitted(self, sheet_class: type[Sheet], values: dict[str, Any], where: str) -> dict[str, Any]:
         """The values that the sheet accepts. Each of the others is left blank, and listed."""

@@ -62,5 +62,7 @@ def _run(draft: Draft, row: Row) -> DraftRun | None:
 def _preference(draft: Draft, form: dict[str, Any]) -> tuple[bool, bool]:
     """One with a value; then, since the table has no flow or oxygen to convert with, one like a limit's."""
     like = (form["pollutant"], kind_of(form["unit"]), form["oxygen"])
-    judged = any((limit["pollutant"], kind_of(limit["unit"]), limit["oxygen"]) == like for limit in draft.limits)
+    judged = any(
+        (limit["pollutant"], kind_of(limit["unit"]), limit["oxygen"]) == like for limit in draft.limits
+    )
     return form["value"] is None, not judged

@@ -77,7 +77,9 @@ def read_locations(draft: Draft) -> None:
             values = list(dict.fromkeys(filter(None, (row.amount(column) for row in (first, *repeats)))))
             if len(values) > 1:
                 both = " and ".join(f"{value:f}" for value in values[:3])
-                first.note(f"“{name}” stands twice, with {column} {both}. It was left blank: enter the right one.")
+                first.note(
+                    f"“{name}” stands twice, with {column} {both}. It was left blank: enter the right one."
+                )
             elif values:
                 sheet[field] = values[0]
         if "diameter" not in sheet and {"length", "width"} & set(sheet):
@@ -100,7 +102,9 @@ def share_out_points(draft: Draft) -> None:
         elif ports and (each := points / ports) == each.to_integral_value():
             place["sheet"]["points_per_port"] = each
         else:
-            draft.document.note(place["name"], f"NumPoints {points:f} cannot be shared evenly among its ports.")
+            draft.document.note(
+                place["name"], f"NumPoints {points:f} cannot be shared evenly among its ports."
+            )
 
 
 def _points_visited(sheet: dict[str, Any]) -> int:

@@ -25,10 +25,16 @@ def read_production(draft: Draft) -> None:
         described = parameters.get(number)
         name = f"{described.text('Name')}, {described.text('UOM')}" if described else f"Parameter {number}"
         rate = parameter is not None and described is parameter
-        why = "its unit is not one that a production rate can have here" if rate else "it is not the production rate"
-        document.note("tblProcessRunData", f"“{name}” was left out, as {why} ({'; '.join(values[:12])}).", matters=rate)
+        why = (
+            "its unit is not one that a production rate can have here"
+            if rate
+            else "it is not the production rate"
+        )
+        document.note(
+            "tblProcessRunData", f"“{name}” was left out, as {why} ({'; '.join(values[:12])}).", matters=rate
+        )
     links = {run: row.text("Run") for row in document.rows("tblEFLink") for run in draft.candidates(row)[:1]}
-    for run in draft.runs:
+    for run in (run for run in draft.runs if run.method != "RATA"):
         found = rates.get(run.process_run or links.get(run, ""), set())
         if len(found) == 1:
             run.process = {"production_rate": next(iter(found)), "production_unit": unit}

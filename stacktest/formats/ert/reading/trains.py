@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 from typing import Any
 
+from stacktest.calc.congeners import congener_name
 from stacktest.calc.methods import get_method
 from stacktest.calc.methods.train import TrainSheet
 from stacktest.formats.ert.names import method_key, read_pollutant
@@ -28,6 +29,8 @@ def read_trains(draft: Draft) -> None:
         run.fill(readings=read_points(rows, "GasMeter", _readings), **run_times(rows))
     for run, rows in draft.rows_by_run("tblRunLab", runs).items():
         run.fill(masses=[mass for row in rows if (mass := _mass(row))])
+        if run.takes("congeners"):
+            _set_congeners_apart(run)
     for run in runs:
         _narrow_to_flow(draft, run)
 
@@ -86,6 +89,13 @@ def _mass(row: Row) -> dict[str, Any] | None:
         row.leave_out("a mass needs its compound and its unit.")
         return None
     return {"pollutant": pollutant, "mass": flagged(row, "Mass"), "unit": unit}
+
+
+def _set_congeners_apart(run: DraftRun) -> None:
+    masses = run.sheet["masses"]
+    congeners = [mass for mass in masses if congener_name(mass["pollutant"])]
+    run.fill(masses=[mass for mass in masses if mass not in congeners])
+    run.fill(congeners=[{"congener": mass.pop("pollutant"), **mass} for mass in congeners])
 
 
 def _narrow_to_flow(draft: Draft, run: DraftRun) -> None:

@@ -50,7 +50,7 @@ def read_points(rows: list[Row], meter: str, read: Callable[[Row], dict[str, Any
 
 
 def _in_order(points: list[_Point]) -> list[_Point]:
-    """Access exports rows in any order. Sort by time where that, and only that, makes the meter run forwards."""
+    """Access exports rows in any order. Sort by time if that makes the meter run forwards."""
     if _runs_forwards(points) or any(point.begin is None for point in points):
         return points
     by_time = sorted(points, key=lambda point: (point.begin, point.meter or 0, point.sampled))

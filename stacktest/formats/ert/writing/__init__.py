@@ -4,9 +4,21 @@ from datetime import datetime
 
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.method import Method
+from stacktest.calc.methods.analyser import Analyser
+from stacktest.calc.methods.method_30b import Method30B
+from stacktest.calc.methods.method_rata import Audit
 from stacktest.calc.methods.train import IsokineticTrain
 from stacktest.calc.testdata import TestData
-from stacktest.formats.ert.writing import miscellaneous, plan, process, results, trains
+from stacktest.formats.ert.writing import (
+    analysers,
+    audits,
+    miscellaneous,
+    plan,
+    process,
+    results,
+    trains,
+    traps,
+)
 from stacktest.formats.ert.writing.export import Export, Remainder
 
 
@@ -26,4 +38,10 @@ def _write_raw_data(export: Export, run: Method) -> tuple[str, Remainder]:
     """The ERT's code for the run's group of tables, and what those could not carry."""
     if isinstance(run, IsokineticTrain):
         return "ISO", trains.write(export, run)
+    if isinstance(run, Analyser):
+        return "ITM", analysers.write(export, run)
+    if isinstance(run, Method30B) and traps.fits(run):
+        return "30B", traps.write(export, run)
+    if isinstance(run, Audit):
+        return "PST", audits.write(export, run)
     return "OTM", miscellaneous.whole(run)

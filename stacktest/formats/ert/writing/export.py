@@ -8,11 +8,13 @@ from uuid import uuid4
 
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.fuels import CARBON_FACTOR
 from stacktest.calc.method import Method
+from stacktest.calc.methods.method_3a import Method3A
 from stacktest.calc.testdata import TestData
-from stacktest.calc.trace import Figure
+from stacktest.calc.trace import Figure, convert
 from stacktest.calc.trace.units import convert_value
-from stacktest.formats.ert.names import RunName, write_run
+from stacktest.formats.ert.names import DILUENTS, RunName, write_run
 from stacktest.formats.ert.run_results import results_by_run, states_by_run
 from stacktest.formats.ert.writing.dump import Dump
 
@@ -45,10 +47,12 @@ class Export:
         self.results = results_by_run(evaluation)
         self.states = states_by_run(evaluation)
         self.process_runs: dict[str, int] = {}  # by run id
+        self.cylinders: dict[str, object] = {}  # what each ID in the inventory stands for
+        self.calibration_sets: dict[tuple[object, ...], int] = {}
         series = {(run.run.series_key, method_name(run)) for run in self.runs}
         self._series_counts = Counter((*key[:2], name) for key, name in series)
 
-    def key(self, run: Method, pollutant: str = "") -> Key:
+    def key(self, run: Method) -> Key:
         entry, method = run.run, method_name(run)
         several = self._series_counts[entry.location, entry.condition, method] > 1
         name = RunName(entry.number, entry.condition, entry.series if several else "")
@@ -56,7 +60,14 @@ class Export:
 
 
 def method_name(run: Method) -> str:
+    if isinstance(run, Method3A):
+        return f"{run.title} {DILUENTS[run.pollutant]}"
     return getattr(run.sheet, "method_name", None) or run.title
+
+
+def dry_fuel_factor(run: Method) -> Figure | None:
+    factor = run.emissions.fuel_factor
+    return convert(factor, "dscf/MMBtu") if factor and factor.name != CARBON_FACTOR else None
 
 
 def status(run: Method) -> str | None:

@@ -4,7 +4,9 @@ from stacktest.calc.method import VALUES, Method
 from stacktest.calc.trace import Figure, convert
 from stacktest.formats.ert.names import RUN_VALUES, SET_ASIDE, write_pollutant
 from stacktest.formats.ert.units import write_unit
-from stacktest.formats.ert.writing.export import Export, Remainder
+from stacktest.formats.ert.writing.export import Export, Remainder, dry_fuel_factor
+
+_GAS_STATE = ("flow", "moisture", "oxygen")
 
 
 def whole(run: Method) -> Remainder:
@@ -31,4 +33,10 @@ def write_remainder(export: Export, run: Method, remainder: Remainder) -> None:
         add(write_pollutant(pollutant, basis.compound), figure, write_unit(figure.unit, basis.oxygen))
     for name in remainder.values:
         title, unit = RUN_VALUES[name]
-        add(title, convert(run.value(name) if name in VALUES else run.cells.figure(name), unit), unit)
+        if figure := run.value(name) if name in VALUES else dry_fuel_factor(run):
+            add(title, convert(figure, unit), unit)
+    if not (run.emissions.measured or any(map(run.measures, _GAS_STATE))) and remainder.values:
+        # A method with no pollutant, such as an enclosure's, has only its own figures to report.
+        for name, figure in export.states[run.run.id].items():
+            if name not in VALUES and figure.unit:
+                add(figure.title, figure, write_unit(figure.unit))

@@ -26,6 +26,7 @@ def _facility(export: Export) -> None:
     data, part, today = export.data, export.test.rule.part, date.today()
     facility, unit, tester = data.facility, data.unit, data.tester
     parts = {"Part60": part == "60", "Part63": part == "63"}
+    audited = any(run.method == "RATA" for run in data.runs)
     export.dump.add(
         "tblTestPlan", TestPlanID=1, TestPlanDate=data.planned_start or next(iter(data.days), None),
         TestPlanTitle=data.title, FacName=facility.name, FacAddress1=facility.street, FacCity=facility.city,
@@ -34,15 +35,17 @@ def _facility(export: Export) -> None:
         FINS=facility.frs_id, TestCoName=tester.name, TestCoAddress1=tester.address,
         TestCoPOC=tester.contact.name, TestCoPhone=tester.phone or tester.contact.phone,
         TestCoEmail=tester.contact.email, AirPermitNumber=facility.permit, PermittedSourceName=unit.name,
-        PermittedMaxProcessRate=unit.capacity, **parts, Other=part == "503", TestPurpose=data.purpose,
-        SourceDesc=unit.description, SCC=unit.scc, PDSiD=export.report_id, PDSiDDate=today,
+        PermittedMaxProcessRate=unit.capacity, **parts, Other=part == "503", RATA=audited,
+        TestPurpose=data.purpose, SourceDesc=unit.description, SCC=unit.scc, PDSiD=export.report_id,
+        PDSiDDate=today,
     )  # fmt: skip
     export.dump.add(
         "qryEFFacility", PDSiD=export.report_id, PDSiDDate=today, FacSCC=unit.scc,
         Process_Description=unit.description, Facility=facility.name, City=facility.city,
         State=facility.state, County=facility.county, Zip=facility.postal_code, FRS=facility.frs_id,
         TestCompany=tester.name, AirPermitNumber=facility.permit, PermitSourceName=unit.name,
-        ERTv=f"{WRITER} {__version__}", **parts, Other=part == "503", TestPurpose=data.purpose,
+        ERTv=f"{WRITER} {__version__}", **parts, RATA=audited, Other=part == "503",
+        TestPurpose=data.purpose,
     )  # fmt: skip
 
 

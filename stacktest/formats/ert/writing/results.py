@@ -8,7 +8,7 @@ from stacktest.calc.trace.units import Kind, kind_of
 from stacktest.formats.ert.names import write_pollutant
 from stacktest.formats.ert.units import FACTORS, write_unit
 from stacktest.formats.ert.writing.dump import scientific
-from stacktest.formats.ert.writing.export import Export, Key, in_unit, method_name
+from stacktest.formats.ert.writing.export import Export, Key, dry_fuel_factor, in_unit, method_name
 
 _FACTOR_UNITS = {kind_of(unit): unit for unit in FACTORS}
 
@@ -16,7 +16,7 @@ _FACTOR_UNITS = {kind_of(unit): unit for unit in FACTORS}
 def write(export: Export, run: Method, group: str) -> None:
     figures = [figure for figure in export.results[run.run.id] if figure.value is not None]
     for pollutant, measured in run.emissions.measured.items():
-        key, name = export.key(run, pollutant), write_pollutant(pollutant, measured.basis.compound)
+        key, name = export.key(run), write_pollutant(pollutant, measured.basis.compound)
         own = [figure for figure in figures if figure.scope and figure.scope.pollutant == pollutant]
         place = (run.run.location, method_name(run))
         runs = sum((other.run.location, method_name(other)) == place for other in export.runs)
@@ -53,10 +53,10 @@ def _emission(export: Export, key: Key, pollutant: str, figure: Figure) -> None:
 def _factor(export: Export, run: Method, pollutant: str, figures: list[Figure]) -> None:
     by_kind = {kind_of(figure.unit): figure for figure in figures}
     kind = next((kind for kind in _FACTOR_UNITS if kind in by_kind), None)
-    per_heat = by_kind.get(Kind.PER_HEAT) if getattr(run.sheet, "fuel_factor", None) else None
+    per_heat = by_kind.get(Kind.PER_HEAT) if dry_fuel_factor(run) else None
     if not (stated := by_kind[kind] if kind else per_heat):
         return
-    key, name = export.key(run, pollutant), write_pollutant(pollutant, stated.basis.compound)
+    key, name = export.key(run), write_pollutant(pollutant, stated.basis.compound)
     factor = FACTORS[_FACTOR_UNITS[kind]] if kind else None
     export.dump.add(
         "qryEFFactor", PDSid=export.report_id, Location=key.location, Method=key.method, RunNumber=key.run,

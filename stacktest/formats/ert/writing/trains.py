@@ -3,11 +3,12 @@
 from decimal import Decimal
 
 from stacktest.calc.methods.gas_equations import CONSTANTS
-from stacktest.calc.methods.train import MASS_UNITS, IsokineticTrain
+from stacktest.calc.methods.method_23 import Method23
+from stacktest.calc.methods.train import IsokineticTrain
 from stacktest.calc.trace import Figure, Origin
 from stacktest.formats.ert.names import USER_ENTERED, write_pollutant
 from stacktest.formats.ert.units import write_unit
-from stacktest.formats.ert.writing.export import Export, Remainder, status
+from stacktest.formats.ert.writing.export import Export, Remainder, dry_fuel_factor, status
 
 _YES_NO = {True: "Yes", False: "No", None: None}
 
@@ -16,6 +17,11 @@ def write(export: Export, run: IsokineticTrain) -> Remainder:
     _header(export, run)
     _points(export, run)
     typed = {name for name, figure in run.emissions.measured.items() if figure.origin is Origin.TYPED}
+    if isinstance(run, Method23):
+        for name, mass in run.masses.items():
+            _mass(
+                export, run, name, mass, "EMPC" if run.rows[name].entries.mass.qualifier == "EMPC" else None
+            )
     weighed = _masses(export, run, leave_out=typed)
     names = ("minutes", "volume", "moisture", "flow")
     values = [name for name in names if run.cells.has(name) or getattr(run.sheet, f"{name}_from", None)]
@@ -30,12 +36,12 @@ def _header(export: Export, run: IsokineticTrain) -> None:
     export.dump.add(
         "tblRunHeader", RunNumber=key.run, RunDate=sheet.date, Method=key.method, PbHDR=cells.barometric,
         PgHDR=cells.static_pressure, MeterBox=sheet.meter_box, Pitot=sheet.pitot, Nozzle=sheet.nozzle,
-        VlcHDR=_millilitres(export, run), YHDR=cells.meter_factor, DH_x0040_HDR=cells.orifice_constant,
+        VlcHDR=_millilitres(export, run), YHDR=run.meter_factor, DH_x0040_HDR=cells.orifice_constant,
         CpHDR=cells.pitot_coefficient, DnHDR=cells.nozzle_diameter, PercCO2HDR=run.carbon_dioxide,
         PercO2HDR=run.oxygen, VacCkPost=cells.post_leak_vacuum, InitDGM=0 if drawn else None, FinalDGM=drawn,
         LeakRtPre=cells.pre_leak_rate, LeakRtPost=cells.post_leak_rate,
         PitotCkPost=_YES_NO[sheet.pitot_leak_passed], Location=key.location, tstdHDR=68,
-        PstdHDR=Decimal("29.92"), FdHDR=cells.fuel_factor, RunStatus=status(run),
+        PstdHDR=Decimal("29.92"), FdHDR=dry_fuel_factor(run), RunStatus=status(run),
         PercCO2RunID=USER_ENTERED, PercO2RunID=USER_ENTERED, ProcRunID=export.process_runs.get(run.run.id),
     )  # fmt: skip
 
@@ -56,14 +62,14 @@ def _millilitres(export: Export, run: IsokineticTrain) -> Decimal | None:
 def _points(export: Export, run: IsokineticTrain) -> None:
     key, rows = export.key(run), run.cells.rows("readings")
     elapsed: Decimal | None = Decimal(0)
+    clocks = {rows[-1]: run.sheet.end, rows[0]: run.sheet.start} if rows else {}
     for row in rows:
         begin, closes, minutes = elapsed, row.entries.closes_port, row.entries.minutes
         if not closes:
             elapsed = None if begin is None or minutes is None else begin + minutes
         export.dump.add(
             "tblRunPoints", Point=None if closes else row.entries.point, BeginTime=begin,
-            EndTime=None if closes else elapsed,
-            Clock=run.sheet.start if row is rows[0] else run.sheet.end if row is rows[-1] and closes else None,
+            EndTime=None if closes else elapsed, Clock=clocks.get(row),
             GasMeter=row.meter, Velocity=row.velocity_head, StackTemp=row.stack_temperature,
             DryGasInlet=row.meter_inlet, DryGasOutlet=row.meter_outlet, OrificePresActual=row.orifice,
             ProbeTemp=row.probe_temperature, PumpVac=row.vacuum, RunNumber=key.run, Location=key.location,
@@ -77,21 +83,22 @@ def _whole(figure: Figure) -> int | None:
 
 
 def _masses(export: Export, run: IsokineticTrain, leave_out: set[str]) -> set[str]:
-    """Each catch after blank correction. Returns the pollutants written."""
-    key, written = export.key(run), set()
-    for pollutant, mass in run.catches().items():
-        if pollutant in leave_out or mass.unit not in MASS_UNITS:
-            continue
-        written.add(pollutant)
-        if mass.value is None:
-            continue
-        name, unit = write_pollutant(pollutant, None), "gm" if mass.unit == "g" else write_unit(mass.unit)
-        export.dump.add(
-            "tblRunLab", Location=key.location, RunNumber=key.run, Method=key.method, Compound=name,
-            Mass=mass, Units=unit, Flag=mass.flag, RunDate=run.sheet.date,
-        )  # fmt: skip
-        export.dump.add(
-            "qryEFMass", PDSid=export.report_id, Location=key.location, Method=key.method, RunNumber=key.run,
-            PollName=name, MassA=mass, MassUnits=unit, Flag=mass.flag,
-        )  # fmt: skip
-    return written
+    """Each catch after blank correction. Returns the pollutants that these rows stand for."""
+    catches = {name: mass for name, mass in run.catches().items() if name not in leave_out}
+    for pollutant, mass in catches.items():
+        _mass(export, run, write_pollutant(pollutant, None), mass)
+    return set(catches)
+
+
+def _mass(export: Export, run: IsokineticTrain, name: str, mass: Figure, flag: str | None = None) -> None:
+    if mass.value is None:
+        return
+    key, unit = export.key(run), "gm" if mass.unit == "g" else write_unit(mass.unit)
+    export.dump.add(
+        "tblRunLab", Location=key.location, RunNumber=key.run, Method=key.method, Compound=name,
+        Mass=mass, Units=unit, Flag=flag or mass.flag, RunDate=run.sheet.date,
+    )  # fmt: skip
+    export.dump.add(
+        "qryEFMass", PDSid=export.report_id, Location=key.location, Method=key.method, RunNumber=key.run,
+        PollName=name, MassA=mass, MassUnits=unit, Flag=flag or mass.flag,
+    )  # fmt: skip
