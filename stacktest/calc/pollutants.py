@@ -21,6 +21,8 @@ OPACITY = "Opacity"
 VISIBLE_EMISSIONS = "Visible emissions"
 DIOXINS_TOTAL = "Dioxins/furans (total mass)"
 DIOXINS_TEQ = "Dioxins/furans (TEQ)"
+ORGANIC_HAP = "Total organic HAP"
+MP_XYLENE = "m,p-Xylene"
 
 
 class Substance(NamedTuple):
@@ -65,6 +67,7 @@ SUBSTANCES = (
     Substance("Styrene", "", "100-42-5", "104.15"),
     Substance("m-Xylene", "", "108-38-3", "106.17"),
     Substance("p-Xylene", "", "106-42-3", "106.17"),
+    Substance(MP_XYLENE, "", "179601-23-1", "106.17", ("m&p-xylenes", "p,m-xylene")),
     Substance("o-Xylene", "", "95-47-6", "106.17"),
     Substance("Naphthalene", "", "91-20-3", "128.17"),
     Substance("Antimony", "Sb", "7440-36-0"),
@@ -87,6 +90,7 @@ SUBSTANCES = (
     Substance("Zinc", "Zn", "7440-66-6"),
     Substance(DIOXINS_TOTAL, aliases=("total PCDD/PCDF",)),
     Substance(DIOXINS_TEQ, "TEQ"),
+    Substance(ORGANIC_HAP, "oHAP", aliases=("organic HAP",)),
     Substance(OPACITY),
     Substance(VISIBLE_EMISSIONS),
 )

@@ -3,12 +3,48 @@
 from datetime import date
 
 from stacktest.calc.rule import Requirement, Rule
-from stacktest.calc.rules.cement import particulate
-from stacktest.calc.rules.cement.sheets import CementInputs, CementProcess, CementProfile
+from stacktest.calc.rules.cement import cems, dioxins, hydrogen_chloride, opacity, organics, particulate
+from stacktest.calc.rules.cement.inputs import CementInputs
+from stacktest.calc.rules.cement.sheets import CementProcess, CementProfile
+from stacktest.calc.rules.cement.stacks import STREAMS
 
 
 def requirements(profile: CementProfile, day: date) -> list[Requirement]:
-    return [particulate.requirement(profile)]
+    kiln, dryer = profile.source == "kiln", profile.source == "dryer"
+    if kiln and profile.hazardous_waste:
+        return []
+    found = []
+    if kiln or profile.source == "cooler":
+        found.append(particulate.requirement(profile))
+    if kiln:
+        found += [dioxins.requirement(profile), cems.mercury_requirement(profile)]
+    if kiln or dryer:
+        by_test = profile.organic_route == "organic_hap"
+        found.append(organics.requirement(profile) if by_test else cems.thc_requirement(profile))
+    if kiln and profile.major_source:
+        by_test = hydrogen_chloride.obstacle(profile, day) is None and profile.hcl_route != "cems"
+        found.append(hydrogen_chloride.requirement(profile) if by_test else cems.hcl_requirement(profile))
+    if profile.major_source and (
+        profile.source in ("mill", "handling") or (dryer and not profile.new_source)
+    ):
+        found.append(opacity.requirement(profile))
+    return found
+
+
+def remarks(profile: CementProfile, day: date) -> list[str]:
+    kiln = profile.source == "kiln"
+    if kiln and profile.hazardous_waste:
+        return ["A kiln that burns hazardous waste is under subpart EEE, not this one: §63.1340(b)(1)."]
+    found = []
+    if not profile.major_source:
+        found.append("The HCl and opacity limits apply only at a major source.")
+    elif kiln and (obstacle := hydrogen_chloride.obstacle(profile, day)):
+        found.append(f"{obstacle} HCl is shown by a CEMS instead.")
+    if kiln:
+        found.append(
+            "The limits hold in normal operation. Startup and shutdown have work practices: §63.1346(g)."
+        )
+    return found
 
 
 RULE = Rule(
@@ -16,7 +52,10 @@ RULE = Rule(
     cite="40 CFR 63 subpart LLL",
     part="63",
     requirements=requirements,
+    remarks=remarks,
     profile=CementProfile,
     inputs=CementInputs,
     process=CementProcess,
+    streams=STREAMS,
+    toxic_factors="1989",
 )

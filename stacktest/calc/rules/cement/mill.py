@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from stacktest.calc.assessment import Assessment
-from stacktest.calc.rule import Condition
+from stacktest.calc.rules.cement.sheets import CementProfile
 from stacktest.calc.trace import Figure, Term, equation
 
 
@@ -12,13 +12,19 @@ def mill_weighted(on: Term, off: Term, share: Term) -> Term:
     return on * share / 100 + off * (1 - share / 100)
 
 
-def weighted(
-    test: Assessment, means: Mapping[Condition, Figure], title: str, symbol: str, cite: str
-) -> Figure:
-    """`means` has one figure for each condition of the test."""
-    if "normal" in means:
-        return means["normal"].described(title=title, symbol=symbol)
-    on = means["mill_on"].described(symbol=f"{symbol}(on)", scope=means["mill_on"].scope)
-    off = means["mill_off"].described(symbol=f"{symbol}(off)", scope=means["mill_off"].scope)
+def weighted(test: Assessment, means: Mapping[str, Figure], title: str, symbol: str, cite: str) -> Figure:
+    """`means` has one figure for each condition tested."""
+    if len(means) == 1:
+        return test.add(*means.values()).described(title=title, symbol=symbol)
+    on, off = (
+        test.add(means[f"mill_{state}"]).described(
+            symbol=f"{symbol}({state})", scope=means[f"mill_{state}"].scope
+        )
+        for state in ("on", "off")
+    )
     figure = mill_weighted(on, off, test.inputs.mill_on_share)
     return figure.described(title=f"{title}, weighted by mill time", symbol=symbol, cite=cite)
+
+
+def mill_fields(profile: CementProfile) -> tuple[str, ...]:
+    return ("mill_on_share",) if len(profile.conditions) > 1 else ()

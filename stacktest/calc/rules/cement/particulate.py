@@ -1,33 +1,83 @@
 """Particulate matter, and the PM CPMS operating limit that the test sets: §63.1349(b)(1)."""
 
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.pollutants import PM
-from stacktest.calc.rule import Requirement, Site
-from stacktest.calc.rules.cement.mill import weighted
-from stacktest.calc.rules.cement.sheets import CementProfile
-from stacktest.calc.trace import Figure, Term, choose, equation
+from stacktest.calc.rule import Requirement
+from stacktest.calc.rules._outlets import simultaneous_rate
+from stacktest.calc.rules.cement.mill import mill_fields, weighted
+from stacktest.calc.rules.cement.monitors import THIRTY_DAYS, Monitor, mean_signals, scaled_limit
+from stacktest.calc.rules.cement.sheets import TABLE_1, CementProfile
+from stacktest.calc.rules.cement.stacks import main_site, main_stacks, side_sites, side_stacks
+from stacktest.calc.trace import Constant, Figure, Term, convert, equation, lacking, total
+from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.verdicts import Limit, Verdict
+from stacktest.calc.work import Work
 
 CITE = "40 CFR 63.1349(b)(1)"
-EXISTING_LIMIT = Limit(PM, "0.07", "lb/ton", "40 CFR 63.1343(b), Table 1")
-NEW_LIMIT = Limit(PM, "0.02", "lb/ton", "40 CFR 63.1343(b), Table 1")
+EXISTING_LIMIT = Limit(PM, "0.07", "lb/ton", TABLE_1)
+NEW_LIMIT = Limit(PM, "0.02", "lb/ton", TABLE_1)
+FEED_PER_CLINKER = 1.65  # fixed by the rule, whatever the plant's own ratio
+CPMS = Monitor("PM CPMS", "cpms_signal", f"{CITE}(iii) and (iv), Eqs. 4 to 6")
+
+_JOINING = ("cooler_exhaust", "bypass_exhaust", "coal_mill_exhaust")
+_DETAILS = (
+    "cpms_make",
+    "cpms_model",
+    "cpms_serial",
+    "cpms_principle",
+    "cpms_span",
+    "cpms_zero",
+    "cpms_zero_method",
+)
+
+DETAILS = Criterion(
+    "cpms_details",
+    "PM CPMS details",
+    f"{CITE}(vii)",
+    advisory=True,
+    advice="The test report must describe the instrument and its zero.",
+)
+SIGNAL_RANGE = Criterion(
+    "cpms_signal_range",
+    "PM CPMS signal within its output range",
+    f"{CITE}(i)(A)",
+    advice="Check the run averages, and whether the output is in mA or counts.",
+)
+REACH = Criterion(
+    "cpms_reach",
+    "PM CPMS signal at three times the limit",
+    f"{CITE}(i)(B)",
+    advisory=True,
+    advice="The range must reach three times the PM limit. By this test's ratio it ends short of that.",
+)
 
 
-@equation("R", "Emissions per unit of signal", unit="", cite=f"{CITE}(iii)(C), Eq. 4")
-def signal_ratio(emissions: Term, signal: Term, zero: Term) -> Term:
-    return emissions / (signal - zero)
+@equation("L", "Alternative PM limit", unit="lb/ton", cite="40 CFR 63.1343(b)(2), Eqs. 1 and 2")
+def alternative_limit(grains: Term, flows: Sequence[Term]) -> Term:
+    return grains * FEED_PER_CLINKER * total(flows) / 7000
 
 
-@equation("O", "PM CPMS operating limit", cite=f"{CITE}(iii)(D), Eq. 5, and (iv), Eq. 6")
-def cpms_operating_limit(signal: Term, zero: Term, ratio: Term, emissions: Term, limit: Term) -> Term:
-    return choose(emissions < 0.75 * limit, zero + 0.75 * limit / ratio, signal)
+@equation("E", "Emissions from all stacks", unit="lb/ton", cite=f"{CITE}(viii), Eq. 8")
+def combined_emissions(rate: Term, clinker: Term) -> Term:
+    return rate / clinker
+
+
+@equation("X3", "Signal at three times the PM limit", cite=f"{CITE}(i)(B)")
+def signal_at_three_limits(zero: Term, ratio: Term, limit: Term) -> Term:
+    return zero + 3 * limit / ratio
+
+
+@equation("N", "Full scale", unit="counts", cite=f"{CITE}(i)(A)")
+def digital_scale(bits: Term) -> Term:
+    return 2**bits
 
 
 @equation("O%", "PM CPMS operating limit, share of scale", unit="%", cite=f"{CITE}(i)(A)")
-def share_of_digital_scale(counts: Term, bits: Term) -> Term:
-    return 100 * counts / 2**bits
+def share_of_digital_scale(counts: Term, scale: Term) -> Term:
+    return 100 * counts / scale
 
 
 @equation("O(mA)", "PM CPMS operating limit, as current", unit="mA", cite=f"{CITE}(i)(A)")
@@ -36,6 +86,12 @@ def equivalent_current(share: Term) -> Term:
 
 
 def requirement(profile: CementProfile) -> Requirement:
+    combined = profile.source == "kiln" and profile.combined_exhaust
+    fields = [*mill_fields(profile), *_DETAILS, "cpms_output", "cpms_bits", "signal_mean"]
+    if len(profile.conditions) > 1:
+        fields.append("scaling_order")
+    if combined:
+        fields += ["kiln_exhaust", *_JOINING, "scaling_limit"]
     return Requirement(
         key="pm",
         title="Particulate matter",
@@ -43,50 +99,99 @@ def requirement(profile: CementProfile) -> Requirement:
         assess=assess,
         pollutants=(PM,),
         methods=("5", "5I"),
-        limits=(NEW_LIMIT if profile.new_source else EXISTING_LIMIT,),
-        sites=(Site("Kiln stack"),),
+        limits=() if combined else (_table_limit(profile),),
+        sites=(main_site(profile), *side_sites(profile)),
         conditions=profile.conditions,
         volume=Decimal(2 if profile.new_source else 1),
-        process_fields=("production_rate", "production_unit", "cpms_signal"),
-        input_fields=(
-            "cpms_output",
-            "cpms_bits",
-            "cpms_zero",
-            *["mill_on_share"] * bool(profile.inline_mill),
-        ),
+        process_fields=("production_rate", "production_unit", CPMS.field),
+        input_fields=tuple(fields),
     )
 
 
 def assess(test: Assessment, requirement: Requirement) -> None:
+    stacks = [stack.location for stack in (*main_stacks(test), *side_stacks(test, requirement))]
+    means: dict[str, Figure] = {state: _mean(test, stacks, state) for state in requirement.conditions}
+    work = test.at(location=stacks[0], pollutant=PM)
+    result = work.add(weighted(test, means, "Particulate matter", "Y", f"{CITE}(ix)"))
+    verdict = test.judge(
+        requirement.title, result, next(iter(requirement.limits), None) or _alternative(test)
+    )
     for location in test.locations_or_none():
-        work = test.at(location=location, pollutant=PM)
-        emissions, signals = {}, {}
-        for condition in requirement.conditions:
-            emissions[condition] = test.average(PM, "lb/ton", location=location, condition=condition)
-            signals[condition] = _mean_signal(test, location, condition)
-        result = work.add(weighted(test, emissions, "Particulate matter", "Y", f"{CITE}(ix)"))
-        signal = work.add(weighted(test, signals, "PM CPMS signal", "X", f"{CITE}(ix)"))
-        _set_cpms_limit(test, test.judge(requirement.title, result, requirement.limits[0]), signal)
+        _set_cpms_limit(test, requirement, verdict, means, location)
+    lacks = [test.rule.inputs.specs()[name].label for name in _DETAILS if not test.inputs.has(name)]
+    observed = f"lacks {'; '.join(lacks)}" if lacks else "recorded"
+    cell = test.inputs.cell(next((name for name in _DETAILS if not test.inputs.has(name)), _DETAILS[0]))
+    test.at(pollutant=CPMS.name).confirm(DETAILS, not lacks, observed, "recorded", cell=cell)
 
 
-def _mean_signal(test: Assessment, location: str | None, condition: str) -> Figure:
-    unit = test.inputs.entries.cpms_output
-    runs = test.runs_for(PM, location, condition)
-    signals = [run.add(run.process("cpms_signal").described(unit=unit)) for run in runs]
-    work = test.at(location=location, condition=condition, pollutant=PM)
-    return test.mean(work, signals, unit, table="PM CPMS")
+def _table_limit(profile: CementProfile) -> Limit:
+    return NEW_LIMIT if profile.new_source else EXISTING_LIMIT
 
 
-def _set_cpms_limit(test: Assessment, verdict: Verdict, signal: Figure) -> None:
-    work = test.at(location=verdict.scope.location, pollutant=PM)
-    emissions, zero = verdict.result, test.inputs.cpms_zero
-    ratio = signal_ratio(emissions, signal, zero).described(unit=f"lb/ton per {signal.unit}")
-    if (ratio.value is not None and ratio.value <= 0) or (
-        signal.value is not None and signal.value == zero.value
-    ):
-        ratio = ratio.withheld("a mean signal above the zero signal, and emissions above zero, to scale from")
-    limit = work.add(cpms_operating_limit(signal, zero, ratio, emissions, verdict.limit))
-    limit.flag = None
-    test.set_limit("pm_cpms", limit, "maximum", "30-operating-day", verdict)
-    if signal.unit == "counts":
-        work.add(equivalent_current(share_of_digital_scale(limit, test.inputs.cpms_bits)))
+def _alternative(test: Assessment) -> Figure:
+    joining = [test.inputs.figure(name) for name in _JOINING if test.inputs.has(name)]
+    lacks = "the flow of an exhaust that joins the kiln's"
+    flows = [test.inputs.kiln_exhaust, *(joining or [lacking("flow", "Joining exhaust", "Q", "", lacks)])]
+    return alternative_limit(Constant("0.002" if test.profile.entries.new_source else "0.006"), flows)
+
+
+def _mean(test: Assessment, stacks: Sequence[str | None], condition: str) -> Figure:
+    main, *others = stacks
+    if not others:
+        return test.average(PM, "lb/ton", location=main, condition=condition)
+    figures = [
+        run.about(PM).add(
+            combined_emissions(
+                simultaneous_rate(test, run, PM, "lb/h", others),
+                convert(run.process("production_rate"), "ton/h"),
+            )
+        )
+        for run in test.runs_for(PM, main, condition)
+    ]
+    work = test.at(location=main, condition=condition, pollutant=PM)
+    return test.mean(work, figures, "lb/ton", table="Particulate matter, all stacks")
+
+
+def _set_cpms_limit(
+    test: Assessment,
+    requirement: Requirement,
+    verdict: Verdict,
+    means: Mapping[str, Figure],
+    location: str | None,
+) -> None:
+    work, inputs = test.at(location=location, pollutant=CPMS.name), test.inputs
+    signals = mean_signals(test, requirement, CPMS, location, unit=inputs.entries.cpms_output)
+    signal = work.add(weighted(test, signals, "PM CPMS signal", "X", f"{CITE}(ix)"))
+    standard = verdict.limit
+    if not requirement.limits and inputs.entries.scaling_limit == "table":
+        standard = _table_limit(test.profile.entries).figure()
+    if len(signals) > 1 and inputs.entries.scaling_order == "each":
+        scaled = {
+            state: scaled_limit(
+                test.at(location=location, condition=state, pollutant=CPMS.name),
+                CPMS, signals[state], inputs.cpms_zero, means[state], standard,
+            )
+            for state in signals
+        }  # fmt: skip
+        limits = {state: limit for state, (limit, _) in scaled.items()}
+        limit, ratio = (
+            work.add(weighted(test, limits, "PM CPMS operating limit", "O", CPMS.cite)),
+            scaled["mill_on"][1],
+        )
+    else:
+        limit, ratio = scaled_limit(work, CPMS, signal, inputs.cpms_zero, verdict.result, standard)
+    test.set_limit("pm_cpms", limit, "maximum", THIRTY_DAYS, verdict)
+    _check_range(test, work, signals, limit, signal_at_three_limits(inputs.cpms_zero, ratio, standard))
+
+
+def _check_range(
+    test: Assessment, work: Work, signals: Mapping[str, Figure], limit: Figure, reach: Figure
+) -> None:
+    digital = limit.unit == "counts"
+    top = work.add(digital_scale(test.inputs.cpms_bits)) if digital else 20
+    if isinstance(top, Figure):
+        work.add(equivalent_current(share_of_digital_scale(limit, top)))
+    known = [signal for signal in signals.values() if signal.value is not None]
+    if known:
+        work.check(SIGNAL_RANGE, max(known, key=lambda signal: signal.value or 0), high=top)
+    work.check(REACH, reach.described(flag=None), high=top)

@@ -1,0 +1,43 @@
+"""Sewage sludge incinerators: 40 CFR 503 subpart E, with beryllium and mercury under part 61."""
+
+from datetime import date
+
+from stacktest.calc.rule import Requirement, Rule
+from stacktest.calc.rules.sludge import analyses, hydrocarbons, metals, part_61
+from stacktest.calc.rules.sludge.sheets import SludgeInputs, SludgeProcess, SludgeProfile
+
+
+def requirements(profile: SludgeProfile, day: date) -> list[Requirement]:
+    return [
+        metals.requirement(profile),
+        part_61.BERYLLIUM_BY_STACK,
+        part_61.MERCURY_BY_SLUDGE if profile.mercury_route == "sludge" else part_61.MERCURY_BY_STACK,
+        hydrocarbons.BY_CO if profile.exit_gas_monitor == "co" else hydrocarbons.BY_THC,
+    ]
+
+
+def remarks(profile: SludgeProfile, day: date) -> list[str]:
+    found = [
+        "Clean Air Act stack limits, as in part 62 subpart LLL, are separate: add them as permit limits."
+    ]
+    if profile.scrubber == "none":
+        found.append("Table 2 has no row for a unit without a wet scrubber, so chromium takes Eq. 6.")
+    if profile.subpart_o:
+        found.append(
+            "The control device follows part 60 subpart O, so this test sets no limits for it: §503.45(f)."
+        )
+    return found
+
+
+RULE = Rule(
+    title="Sewage sludge incinerators",
+    cite="40 CFR 503 subpart E",
+    part="503",
+    requirements=requirements,
+    remarks=remarks,
+    profile=SludgeProfile,
+    inputs=SludgeInputs,
+    process=SludgeProcess,
+    records=analyses.SludgeRecords,
+    assess_unit=analyses.assess_unit,
+)

@@ -1,0 +1,135 @@
+"""Sludge analyses, month by month, against the limits that a test set: §§503.41(c), 503.43 and 503.46."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from stacktest.calc.cells import Cells
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.rules.sludge.sheets import METALS, Analysis, SludgeProfile, analyses_table
+from stacktest.calc.sheets import Number, Sheet, number
+from stacktest.calc.trace import Figure, Term, choose, cited, equation, greatest, lacking, mean
+from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.unit_assessment import UnitAssessment
+from stacktest.calc.work import Work
+
+FREQUENCY_CITE = "40 CFR 503.46, Table 1"
+
+FREQUENCY = Criterion(
+    "sampling_frequency",
+    "Months with a sludge analysis",
+    FREQUENCY_CITE,
+    advisory=True,
+    advice="The permitting authority may allow fewer after two years.",
+)
+
+
+class SludgeRecords(Sheet):
+    fired: Number = number(
+        "Sludge fired in 365 days, dry", "F365", "Mg", above=0,
+        help="Dry metric tons. This sets how often the sludge is sampled.",
+    )  # fmt: skip
+    analyses: tuple[Analysis, ...] = analyses_table()
+
+
+@equation("Cm", "Average daily concentration", cite="40 CFR 503.41(c)")
+def monthly_mean(samples: Sequence[Term]) -> Term:
+    """A non-detect counts at its detection limit."""
+    return mean(samples)
+
+
+@equation("Cmax", "Highest monthly mean", cite="40 CFR 503.43(c) and (d)")
+def highest_monthly_mean(months: Sequence[Term]) -> Term:
+    return greatest(*months)
+
+
+@equation("N", "Sludge samples needed each year", unit="", cite=FREQUENCY_CITE)
+def samples_a_year(fired: Term) -> Term:
+    return choose(fired < 290, 1, choose(fired < 1500, 4, choose(fired < 15_000, 6, 12)))
+
+
+def parameter_of(metal: str) -> str:
+    """The name under which a test's limit for the metal is kept."""
+    return f"sludge_{metal.lower()}"
+
+
+def monthly_means(work: Work, cells: Cells, year: int | None = None) -> dict[str, dict[date, Figure]]:
+    """By metal, then by the first day of each month that has a sample. An undated sample spoils its metal."""
+    found: dict[str, dict[date, Figure]] = {}
+    for metal in METALS:
+        samples: dict[date, list[Figure]] = {}
+        undated = []
+        for row in (row for row in cells.rows("analyses") if row.has(metal.lower())):
+            sampled, sample = row.entries.date, row.figure(metal.lower())
+            if sampled is None:
+                undated.append(
+                    work.about(metal).refuse(sample, "Give the date of this sample.", cell=row.cell("date"))
+                )
+            elif year in (None, sampled.year):
+                samples.setdefault(sampled.replace(day=1), []).append(sample)
+        found[metal] = {
+            month: work.about(metal).add(
+                monthly_mean([*samples[month], *undated]).described(
+                    name=f"monthly_mean_{month:%Y_%m}", title=f"{metal} in the sludge, {month:%B %Y}"
+                )
+            )
+            for month in sorted(samples)
+        }
+    return found
+
+
+def highest_month(work: Work, months: Mapping[date, Figure]) -> Figure:
+    worst = max(months.values(), key=lambda figure: figure.value or 0)
+    if len(months) == 1:
+        return worst
+    highest = highest_monthly_mean(list(months.values()))
+    return work.add(highest.described(title=f"{worst.title}, the highest month", flag=worst.flag))
+
+
+def assess_unit(unit: UnitAssessment) -> None:
+    if unit.records.has("fired"):
+        unit.show("Sludge sampling", samples_a_year(unit.records.fired))
+    for months in monthly_means(unit, unit.records).values():
+        for figure in months.values():
+            unit.show("Monthly sludge analyses", figure)
+
+
+def judge_analyses(
+    limits: Mapping[str, Decimal | str | None],
+    records: SludgeRecords | Mapping[str, Any],
+    year: int | None = None,
+) -> Evaluation:
+    """A verdict for each metal and month, with no test at hand.
+
+    `limits` is in mg/kg, by the `parameter` of the test's operating limits. With `year`, other years are left
+    out and the number of months sampled is checked.
+    """
+    unit = UnitAssessment(SludgeProfile(), SludgeRecords.model_validate(records), date.max)
+    needed = samples_a_year(unit.records.fired)
+    for metal, months in monthly_means(unit, unit.records, year).items():
+        stored, named = limits.get(parameter_of(metal)), ("sludge_limit", f"{metal} limit in the sludge", "C")
+        if stored is None:
+            limit = lacking(*named, "mg/kg", f"a limit for {metal.lower()}")
+        else:
+            limit = cited(*named, stored, "mg/kg", "40 CFR 503.43, from the performance test")
+        unit.about(metal).add(limit)
+        for figure in months.values():
+            unit.show("Monthly sludge analyses", figure)
+            unit.judge(figure.title, figure, limit, "maximum")
+        if year and needed.value:
+            enough = len(months) >= needed.value
+            unit.about(metal).confirm(
+                FREQUENCY,
+                enough,
+                str(len(months)),
+                f"at least {needed.value}",
+                figure=unit.add(needed),
+                detail=metal,
+            )
+    return Evaluation(
+        figures=unit.ledger.figures,
+        checks=list(unit.ledger.checks.values()),
+        verdicts=list(unit.verdicts.values()),
+        tables=list(unit.tables.values()),
+    )

@@ -1,0 +1,89 @@
+"""How the incinerator ran in the test, and the operating limits that follow: §503.45."""
+
+from collections.abc import Sequence
+
+from stacktest.calc.assessment import Assessment
+from stacktest.calc.method import Method
+from stacktest.calc.rules.sludge.sheets import SludgeProfile
+from stacktest.calc.trace import Figure, Term, convert, equation
+from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.work import Work
+
+TABLE = "Operation during the test"
+ZERO_CELSIUS = 273.15  # K
+_SCRUBBER = ("scrubber_pressure_drop", "scrubber_liquid_flow")
+_CONTROLS: dict[str | None, tuple[str, ...]] = {
+    "wet": _SCRUBBER,
+    "wet_esp": (*_SCRUBBER, "precipitator_voltage"),
+    "none": ("precipitator_voltage", "filter_pressure_drop"),
+}
+
+HIGHEST_FEED = Criterion(
+    "highest_feed",
+    "Test ran at the highest expected feed rate",
+    "40 CFR 503.43(e)(3)(i)",
+    required=True,
+    advice="Test again at a higher feed rate, or ask the permitting authority to accept this one.",
+)
+WITHIN_DESIGN = Criterion(
+    "within_design",
+    "Feed rate within the design capacity",
+    "40 CFR 503.43(e)(3)(i)",
+    advisory=True,
+    advice="Check that the rate is dry, and its unit.",
+)
+
+
+@equation("Fmin", "Least feed rate for the test", cite="40 CFR 503.43(e)(3)(i)")
+def least_feed(highest: Term, share: Term) -> Term:
+    return highest * share / 100
+
+
+@equation("Tmax", "Combustion temperature limit", cite="40 CFR 503.45(e)")
+def temperature_ceiling(temperature: Term, *, absolute: bool = False) -> Term:
+    return 1.2 * (temperature + ZERO_CELSIUS) - ZERO_CELSIUS if absolute else 1.2 * temperature
+
+
+@equation("O", "Control device limit", cite="40 CFR 503.45(f)")
+def control_floor(average: Term, margin: Term) -> Term:
+    return average * (1 - margin / 100)
+
+
+def control_fields(profile: SludgeProfile) -> tuple[str, ...]:
+    return _CONTROLS[profile.scrubber]
+
+
+def assess(test: Assessment, stack: str | None, runs: Sequence[Method]) -> None:
+    work = test.at(location=stack, condition="normal")
+
+    def mean(field: str, unit: str, *, needed: int | None = 3) -> Figure:
+        figures = [run.add(convert(run.process(field), unit).described(scope=None)) for run in runs]
+        return test.mean(work, figures, unit, runs=needed if runs else None, table=TABLE)
+
+    _check_feed(test, work, mean("production_rate", "Mg/day", needed=None))
+    _set_ceiling(test, work, mean("combustion_temperature", "°F"))
+    profile, specs = test.profile.entries, test.rule.process.specs()
+    for field in control_fields(profile):
+        if profile.scrubber == "none" and all(run.process(field).value is None for run in runs):
+            continue
+        average = mean(field, specs[field].unit)
+        if not profile.subpart_o:
+            floor = control_floor(average, test.inputs.control_margin)
+            limit = floor.described(name=f"{field}_limit", title=f"{specs[field].label} limit")
+            test.set_limit(field, work.add(limit), "minimum", "day")
+
+
+def _check_feed(test: Assessment, work: Work, feed: Figure) -> None:
+    inputs = test.inputs
+    if inputs.has("highest_feed_rate"):
+        least = least_feed(inputs.highest_feed_rate, inputs.least_feed_share)
+        work.check(HIGHEST_FEED, feed, low=least, cell=inputs.cell("highest_feed_rate"))
+    else:
+        work.check(HIGHEST_FEED, inputs.highest_feed_rate)
+    work.check(WITHIN_DESIGN, feed, high=test.profile.design_capacity)
+
+
+def _set_ceiling(test: Assessment, work: Work, temperature: Figure) -> None:
+    scale = test.inputs.entries.temperature_scale
+    ceiling = temperature_ceiling(convert(temperature, "°F" if scale == "F" else "°C"), absolute=scale == "K")
+    test.set_limit("combustion_temperature", work.add(convert(work.add(ceiling), "°F")), "maximum", "day")
