@@ -43,4 +43,4 @@ def _remarks(filing: Filing, evaluation: Evaluation) -> Iterator[str]:
             values = f"filed {each.filed.value:f}, recomputed {display(each.ours)} {each.unit}"
             yield f"DIFFERS {each.run_label}: {each.title}: {values}"
     for unused in filing.filed.left_out:
-        yield f"NOT USED {unused}"
+        yield f"NOTE {unused}"
