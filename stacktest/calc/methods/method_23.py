@@ -238,7 +238,9 @@ class Method23(IsokineticTrain):
                 mass = self._sum(pollutant, share, share).described(
                     name=f"{name}_mass", title=f"{title}, mass"
                 )
-                bound = concentration(mass, volume).described(name=name, title=title, unit="ng/dscm")
+                bound = concentration(mass, volume).described(
+                    name=name, title=title, unit="ng/dscm", flag=None
+                )
                 self.show(self.about(pollutant).add(bound))
 
     def _check_homologues(self) -> None:

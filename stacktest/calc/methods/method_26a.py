@@ -10,7 +10,8 @@ from stacktest.calc.methods.laboratory import (
     detected,
     subtract_blank,
 )
-from stacktest.calc.methods.train import FILTER_TEMPERATURE, IsokineticTrain, TrainSheet
+from stacktest.calc.methods.train import IsokineticTrain, TrainSheet
+from stacktest.calc.methods.train_checks import FILTER_TEMPERATURE
 from stacktest.calc.pollutants import HCL
 from stacktest.calc.sheets import Lab, Number, Pollutant, Row, lab, number, pollutant, table
 from stacktest.calc.trace import Basis, Constant, Figure, Flag, Term, absolute, equation, mean

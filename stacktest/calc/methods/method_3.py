@@ -13,22 +13,22 @@ from stacktest.calc.trace.checks import Criterion
 ANALYSES = "Analyses"
 
 
-class Fuel(NamedTuple):
+class FuelRange(NamedTuple):
     title: str
     low: float
     high: float
 
 
-FUELS = {
-    "anthracite": Fuel("Anthracite or lignite", 1.016, 1.130),
-    "bituminous": Fuel("Bituminous coal", 1.083, 1.230),
-    "distillate": Fuel("Distillate oil", 1.260, 1.413),
-    "residual": Fuel("Residual oil", 1.210, 1.370),
-    "natural_gas": Fuel("Natural gas", 1.600, 1.836),
-    "propane": Fuel("Propane", 1.434, 1.586),
-    "butane": Fuel("Butane", 1.405, 1.553),
-    "wood": Fuel("Wood", 1.000, 1.120),
-    "bark": Fuel("Wood bark", 1.003, 1.130),
+FUEL_RANGES = {
+    "anthracite": FuelRange("Anthracite or lignite", 1.016, 1.130),
+    "bituminous": FuelRange("Bituminous coal", 1.083, 1.230),
+    "distillate": FuelRange("Distillate oil", 1.260, 1.413),
+    "residual": FuelRange("Residual oil", 1.210, 1.370),
+    "natural_gas": FuelRange("Natural gas", 1.600, 1.836),
+    "propane": FuelRange("Propane", 1.434, 1.586),
+    "butane": FuelRange("Butane", 1.405, 1.553),
+    "wood": FuelRange("Wood", 1.000, 1.120),
+    "bark": FuelRange("Wood bark", 1.003, 1.130),
 }
 
 _REPEAT = "Repeat the analysis until three results agree."
@@ -65,15 +65,15 @@ class Analysis(Row):
 
 
 class CompositionSheet(GasSheet):
-    carried_over = (*GasSheet.carried_over, "purpose", "fuel")
+    carried_over = (*GasSheet.carried_over, "purpose", "fuel_range")
 
     purpose: Text = choice(
         "Used for", {"3": "Molecular weight (Method 3)", "3B": "Correcting emissions (Method 3B)"},
         default="3", section=ANALYSES,
     )  # fmt: skip
-    fuel: Text = choice(
-        "Fuel", {key: fuel.title for key, fuel in FUELS.items()}, section=ANALYSES,
-        help="To check Fo. Leave empty where the process adds or removes CO₂ or O₂, as kilns and scrubbers do.",
+    fuel_range: Text = choice(
+        "Check Fo against the range for", {key: fuel.title for key, fuel in FUEL_RANGES.items()}, section=ANALYSES,
+        help="Leave empty where a kiln or scrubber adds or removes CO₂ or O₂.",
     )  # fmt: skip
     held: Number = number("Time from sampling to analysis", "θh", "h", at_least=0, section=ANALYSES)
     analyses: tuple[Analysis, ...] = table("Analyses", section=ANALYSES, most_rows=50)
@@ -132,7 +132,7 @@ class Method3(Method):
             self.check(HOLDING_TIME_3B if for_correction else HOLDING_TIME, cells.held)
         if for_correction:
             self._check_spreads()
-        if for_correction or self.sheet.fuel:
+        if for_correction or self.sheet.fuel_range:
             self._show_combustion()
 
     def _check_spreads(self) -> None:
@@ -155,7 +155,7 @@ class Method3(Method):
             monoxide = self._mean("carbon_monoxide", "CO, dry", "%CO", "%")
         ratio = fuel_ratio(self.oxygen, self.carbon_dioxide, monoxide)
         self.show(ratio, excess_air(self.oxygen, self.carbon_dioxide, monoxide))
-        if fuel := FUELS.get(self.sheet.fuel or ""):
+        if fuel := FUEL_RANGES.get(self.sheet.fuel_range or ""):
             self.check(FUEL_RANGE, ratio, low=fuel.low, high=fuel.high, cell=self.cells.cell("analyses"))
 
 

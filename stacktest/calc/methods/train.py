@@ -1,10 +1,6 @@
 """The isokinetic train that Methods 5, 12, 23, 26A and 29 share, with masses from the laboratory."""
 
-from dataclasses import replace
-from decimal import Decimal
 from functools import cached_property
-from itertools import groupby
-from statistics import mode
 from typing import Any, ClassVar
 
 from stacktest.calc.cells import Cells
@@ -23,6 +19,7 @@ from stacktest.calc.methods.method_2 import Method2, velocity_head_field
 from stacktest.calc.methods.method_4 import MoistureTrain, WaterSheet
 from stacktest.calc.methods.nozzle import AID, NozzleSheet, check_nozzle, nozzle_area, show_aid
 from stacktest.calc.methods.pitot import PitotSheet
+from stacktest.calc.methods.train_checks import FILTER_TEMPERATURE, check_heating, check_times
 from stacktest.calc.methods.traverse import SETUP, TRAVERSE, stack_temperature_field
 from stacktest.calc.pollutants import PM
 from stacktest.calc.run_sheets import RUN
@@ -40,7 +37,6 @@ from stacktest.calc.sheets import (
 )
 from stacktest.calc.trace import Constant, Figure, Term, convert, equation, root
 from stacktest.calc.trace.checks import Criterion
-from stacktest.calc.trace.terms import exact
 
 TOTALS = "Laboratory totals"
 MASS_UNITS = ("g", "mg", "µg", "ng", "pg")
@@ -54,22 +50,6 @@ ISOKINETIC = Criterion(
     high=110,
     required=True,
     advice="Repeat the run, or ask the agency to accept it.",
-)
-FILTER_TEMPERATURE = Criterion(
-    "filter_temperature",
-    "Filter temperature",
-    "Method 5, §2.0",
-    low=223,
-    high=273,
-    unit="°F",
-    advice="Adjust the filter oven.",
-)
-EQUAL_TIME = Criterion(
-    "equal_time", "Equal time at every point", "Method 5, §8.2",
-    advice="Unequal times weight the sample towards some points. Look for a slip, or repeat the run.",
-)  # fmt: skip
-TIME_PER_POINT = Criterion(
-    "time_per_point", "Time at each point", "Method 5, §8.2", unverified=True, advice="Lengthen the run."
 )
 FIELD_METER_CHECK = Criterion(
     "field_meter_check", "Mean Yqa against Y", "Method 5, §16.3", high=5, unverified=True,
@@ -265,37 +245,8 @@ class IsokineticTrain(MoistureTrain, Method2):
         self.rate_each_point()
         if self.field_meter_factor:
             self.show(self.field_meter_factor)
-        self._check_times()
-        self._check_heating()
-
-    def _check_times(self) -> None:
-        """Rows that follow each other under one label are repeat readings at one point."""
-        rows = groupby(self.cells.rows("readings"), key=lambda row: row.entries.point or row)
-        points = [list(group) for _, group in rows]
-        timed = [point for point in points if all(row.has("minutes") for row in point)]
-        times = {point[0]: sum(row.entries.minutes for row in point) for point in timed}
-        if not times or self.readings != self.planned:
-            return
-        least, most, usual = min(times.values()), max(times.values()), mode(times.values())
-        odd = next((row for row, time in times.items() if time != usual), next(iter(times)))
-        # With every row the same length, unequal points are more likely a matter of labels.
-        rows_equal = len({row.entries.minutes for point in timed for row in point}) == 1
-        observed = f"{least:f} min" if least == most else f"{least:f} to {most:f} min"
-        equal = replace(EQUAL_TIME, advisory=rows_equal)
-        self.confirm(equal, least == most, observed, "all equal", cell=odd.cell("minutes"))
-        self.confirm(TIME_PER_POINT, least >= 2, observed, "at least 2 min", cell=odd.cell("minutes"))
-
-    def _check_heating(self) -> None:
-        # The methods' ± 14 °C is a little wider than their ± 25 °F.
-        slack = Decimal("0.2") if self.sheet.units == "metric" else 0
-        set_point = self.cells.filter_set_point.value if self.cells.has("filter_set_point") else None
-        for column, criterion in self.heated.items():
-            low, high = (set_point - 25, set_point + 25) if set_point else (criterion.low, criterion.high)
-            assert low is not None and high is not None
-            low, high = exact(low) - slack, exact(high) + slack
-            for detail, pick in (("lowest", min), ("highest", max)):
-                if reading := self.extreme(column, pick):
-                    self.check(criterion, reading, low=low, high=high, detail=detail)
+        check_times(self)
+        check_heating(self, self.heated)
 
     @cached_property
     def field_meter_factor(self) -> Figure | None:

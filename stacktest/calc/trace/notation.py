@@ -19,7 +19,7 @@ def figure_text(figure: Figure, digits: int = DISPLAY_DIGITS, *, flagged: bool =
     as_written = figure.unit == "points" or _is_written(figure, str(figure.value))
     text = f"{figure.value:f}" if as_written else display(figure.value, digits, trim=digits > DISPLAY_DIGITS)
     if flagged and figure.flag is Flag.BDL:
-        return f"<{text} BDL"
+        return f"<{text} BDL" if figure.value else f"{text} BDL"  # dioxin non-detects may count as zero
     return f"{text} DLL" if flagged and figure.flag is Flag.DLL else text
 
 
