@@ -29,6 +29,7 @@ from stacktest.rendering.worked import Worked
 
 NOT_GIVEN = "not given"
 _CALIBRATION = re.compile(r"calibrat|system check|analyser|instrument", re.I)
+_ONE_METHOD = re.compile(r"\(Method (\w+)\)")  # in the name of a section of the choices
 _BARS_TO_A_CHART, _MOST_MEANS = 14, 12
 
 
@@ -147,7 +148,10 @@ class Chapters:
 
     def _choices(self) -> Iterator[tuple[str, str]]:
         data = self.data
-        yield from self.sheets.pairs(data.choices, data.choices.specs().keys() - {"units"})
+        used = {run.method for run in data.runs}
+        for section, fields in data.choices.sections().items():
+            if not (method := _ONE_METHOD.search(section)) or method[1] in used:
+                yield from self.sheets.pairs(data.choices, fields)
         holders: list[tuple[str, Sheet]] = [("", data.profile), ("", data.inputs)]
         holders += [(method_name(run), run.sheet) for run in data.runs]
         holders += [("Process data", run.process) for run in data.runs]
@@ -187,7 +191,7 @@ class Chapters:
         yield from (Prose(kept if aside else "No run was set aside."), facts("", aside))
         yield from (Heading("Audit samples"), Prose(self.text["audit"]))
         if evaluation.checks:
-            yield Heading("All checks")
+            yield Heading("Checks made")
         for runs in self.series:
             yield series_check_grid(self._name(runs[0]), runs, evaluation)
         general = [check for check in evaluation.checks if check.scope.run is None]
@@ -196,9 +200,9 @@ class Chapters:
     def calculations(self) -> Iterator[Block]:
         worked = Worked(self.evaluation)
         yield Prose(
-            "One run of each method is worked through. Symbols are explained where an equation first "
-            "appears. Numbers are printed to six figures, but nothing is rounded on the way. The workbook "
-            "holds the same equations for every run.",
+            "One run of each method is worked through. An equation is set out where it first appears, and "
+            "after that given in numbers alone. Numbers are printed to six figures, but nothing is rounded "
+            "on the way. The workbook holds the same equations for every run.",
             "note",
         )
         if steps := worked.location():

@@ -47,7 +47,10 @@ def series_check_grid(caption: str, runs: Sequence[Run], evaluation: Evaluation)
             lines.setdefault((title, _cite(check), repeats[title]), {})[run.id] = check
     columns = [Column(f"Run {run.number}", "set aside" * bool(run.set_aside), True) for run in runs]
     grid = Grid(caption, [Column("Check"), Column("Criterion"), *columns, Column("Outcome")])
+    findings = {check.id for check in evaluation.findings}
     for (title, cite, _), by_run in lines.items():
+        if len(by_run) == 1 < len(runs) and by_run[next(iter(by_run))].id in findings:
+            continue  # a finding on one run, which is listed with the others
         criteria = {check.criterion for check in by_run.values()}
         alike = len(criteria) == 1
         counted = [check for run_id, check in by_run.items() if run_id not in evaluation.set_aside]
@@ -82,4 +85,5 @@ def _subject(check: Check, evaluation: Evaluation) -> str:
     place = joined(
         place_label(scope.location, scope.condition), f"run {scope.number}" if scope.number else ""
     )
-    return joined(evaluation.run_labels.get(scope.run or "", place), scope.pollutant) or "The test"
+    subject = joined(evaluation.run_labels.get(scope.run or "", place), scope.pollutant)
+    return subject or "The test"

@@ -11,8 +11,9 @@ from unicodedata import east_asian_width
 from django.utils.safestring import SafeString
 
 # In points, as static/pdf/base.css sets them.
-_PAGE, _PADDING, _TYPE, _DENSE_TYPE = 504.0, 10.0, 8.0, 7.0
+_PAGE, _PADDING, _TYPE, _DENSE_TYPE = 504.0, 11.0, 8.0, 7.0
 _DENSE_LETTER = 0.6 * _DENSE_TYPE
+_BOLD = 1.06
 _WIDEST_WORD, _WIDEST_TEXT = 110.0, 260.0
 _DENSE_FROM, _DENSE_BAND = 8, 4  # rows
 
@@ -73,7 +74,7 @@ class Grid:
             else f"<tr>{''.join(_tag('td', row[at], sides[at]) for at in part)}</tr>"
             for row in rows
         ]
-        style = "together" if len(rows) <= 12 else ""
+        style = "together" if len(rows) <= 22 else ""
         return self._table(style, part, _fitted([spans[at] for at in part]), body, continued)
 
     def _sides(self) -> list[str]:
@@ -170,7 +171,7 @@ def _width(text: str) -> float:
 
 
 def _heading_width(column: Column) -> float:
-    return max(map(_width, f"{column.heading} {column.note}".split()), default=0)
+    return max(map(_width, f"{column.heading} {column.note}".split()), default=0) * _BOLD
 
 
 def _span(column: Column, cells: list[Cell]) -> tuple[float, float]:

@@ -168,7 +168,7 @@ def point_grid(layout: PointTable) -> Grid:
     ]
     footnote = "* Moved away from the wall." * any(row.adjusted for row in rows)
     caption = f"{layout.location}: traverse points of each port"
-    return Grid(caption, [Column("Point"), *columns], lines, footnote=footnote, readings=True)
+    return Grid(caption, [Column("Point"), *columns], lines, footnote=footnote)
 
 
 def _table_name(table: ResultTable) -> str:

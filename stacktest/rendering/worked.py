@@ -13,9 +13,9 @@ from stacktest.calc.rule import place_label
 from stacktest.calc.trace import Figure, Origin, Scope
 from stacktest.calc.trace.markup import NumbersHtml, SymbolsHtml, symbol_html
 from stacktest.calc.trace.notation import WORKING_DIGITS, Notation, Substituted
-from stacktest.calc.trace.terms import Operation
+from stacktest.calc.trace.terms import Operation, Term
 from stacktest.rendering.sheet_grids import is_conversion
-from stacktest.rendering.wording import amount, joined
+from stacktest.rendering.wording import amount, joined, listing
 
 _ONE_LINE = 105  # letters
 _MOST_DEFINED = 12
@@ -31,26 +31,36 @@ class Step:
 
     figure: Figure
     about: str = ""
-    familiar: bool = False  # its symbols were explained earlier
+    familiar: bool = False  # the equation was set out earlier, with other numbers
+
+    @property
+    def line(self) -> str:
+        """The step as plain text, where it needs no setting out; else empty."""
+        figure, expression = self.figure, self.figure.expression
+        assert expression is not None
+        source, result = joined(self.about, figure.cite, by="; "), amount(figure, WORKING_DIGITS)
+        name = joined(figure.title, source and f"({source})", by=" ")
+        if isinstance(expression, Figure):
+            return f"{name}: {joined(result, figure.note, by='. ')}"
+        if _is_look_up(expression):
+            given = (f"{each.symbol} = {amount(each, WORKING_DIGITS)}" for each in figure.inputs)
+            return f"{name}: {result}, for {listing(given)}"
+        if self.familiar or is_conversion(figure):
+            return f"{name}: {Substituted().write(expression)} = {result}"
+        return ""
 
     @property
     def equation(self) -> SafeString:
         figure, expression = self.figure, self.figure.expression
         assert expression is not None
         symbol, result = symbol_html(figure.symbol), f"<b>{escape(amount(figure, WORKING_DIGITS))}</b>"
-        if isinstance(expression, Figure):
-            return SafeString(f"{symbol} = {result}")
-        numbers = f"= {NumbersHtml().write(expression)} =&nbsp;{result}"
-        if is_conversion(figure):
-            return SafeString(f"{symbol} {numbers}")
         length = len(Notation().write(expression)) + len(Substituted().write(expression))
         gap = f"<br>{symbol} " if length > _ONE_LINE else " "
-        return SafeString(f"{symbol} = {SymbolsHtml().write(expression)}{gap}{numbers}")
+        symbols, numbers = SymbolsHtml().write(expression), NumbersHtml().write(expression)
+        return SafeString(f"{symbol} = {symbols}{gap}= {numbers} =&nbsp;{result}")
 
     @property
     def definitions(self) -> SafeString:
-        if self.familiar or isinstance(self.figure.expression, Figure) or is_conversion(self.figure):
-            return SafeString("")
         meanings: dict[str, dict[str, None]] = {}
         for source in self.figure.inputs:
             unit = source.unit_label and f"({source.unit_label})"
@@ -164,6 +174,11 @@ def _scope(figure: Figure) -> Scope:
 def _is_step(figure: Figure) -> bool:
     shown = isinstance(figure.expression, Operation) or figure.origin is Origin.BORROWED
     return shown and figure.value is not None
+
+
+def _is_look_up(term: Term) -> bool:
+    """A chain of choices stands for a table or a graph in the method."""
+    return isinstance(term, Operation) and term.name == getattr(term.operands[-1], "name", "") == "if"
 
 
 def _is_mean(figure: Figure) -> bool:
