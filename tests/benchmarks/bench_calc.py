@@ -15,6 +15,7 @@ from stacktest.formats.testfile import read_test_file
 from stacktest.rendering.workbook import render_workbook
 from stacktest.resources import EXAMPLES
 from tests import libreoffice
+from tests.benchmarks.installed import with_bytecode
 
 FURNACE = EXAMPLES / "furnace-chromium.json"
 LEAST_RATIO = 3
@@ -32,7 +33,7 @@ def main():
         workbook = Path(name) / "furnace.xlsx"
         workbook.write_bytes(libreoffice.without_cached_values(render_workbook(data, evaluate(data))))
         theirs = seconds(lambda: libreoffice.convert([workbook], Path(name)))
-    ours = seconds(lambda: subprocess.run(command, check=True, capture_output=True))
+        ours = seconds(lambda: subprocess.check_output(command, env=with_bytecode(name)))
     print(f"stacktest calc {ours:.2f} s, LibreOffice {theirs:.2f} s: {theirs / ours:.1f} times as fast")
     sys.exit(0 if theirs / ours >= LEAST_RATIO else f"Missed: at least {LEAST_RATIO} times as fast.")
 

@@ -14,14 +14,17 @@ from stacktest.calc.evaluate import evaluate
 from stacktest.formats.testfile import read_test_file
 from stacktest.rendering.report import report_html
 from stacktest.resources import EXAMPLES, STATIC
+from tests.benchmarks.installed import with_bytecode
 
 USUAL = ("furnace-chromium", "cement-kiln-pm")
 MOST_RATIO, MOST_SECONDS, MOST_MEGABYTES = 1.5, 10, 500
 
 
-def measure(command):
+def measure(command, folder):
     start = time.perf_counter()
-    process = subprocess.Popen([sys.executable, "-m", *command], stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        [sys.executable, "-m", *command], stdout=subprocess.DEVNULL, env=with_bytecode(folder)
+    )
     _, status, usage = os.wait4(process.pid, 0)
     assert status == 0, command
     return time.perf_counter() - start, usage.ru_maxrss / 1000
@@ -34,7 +37,7 @@ def meets_targets(name, folder):
     package = ["stacktest", "package", path, "--output", folder / "package.zip"]
     alone = ["weasyprint", "--base-url", f"{STATIC.as_uri()}/", html, folder / "report.pdf"]
     # In turn, so that a busy spell slows both.
-    ours, theirs = zip(*((measure(package), measure(alone)) for _ in range(3)), strict=True)
+    ours, theirs = zip(*((measure(package, folder), measure(alone, folder)) for _ in range(4)), strict=True)
     (seconds, megabytes), (least, _) = min(ours), min(theirs)
     print(
         f"{name}, {len(data.runs)} runs: package {seconds:.1f} s and {megabytes:.0f} MB, "

@@ -120,7 +120,7 @@ def _add_means(page: Page, evaluation: Evaluation) -> None:
         (table, row, row.mean)
         for table in evaluation.tables
         for row in table.rows
-        if row.mean and row.pollutant and row.pollutant not in judged
+        if row.mean and row.is_result and row.pollutant not in judged
     ]
     if means:
         page.section("Other results, mean of the runs" if judged else "Results, mean of the runs")
