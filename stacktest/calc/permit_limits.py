@@ -17,12 +17,16 @@ from stacktest.calc.sheets import (
     whole,
 )
 from stacktest.calc.trace import Basis
+from stacktest.calc.trace.verdicts import Direction
 
 
 class PermitLimit(Row):
     pollutant: Pollutant = pollutant()
     value: Number = number("Limit", "L", unit_field="unit", at_least=0)
     unit: UnitName = text("Unit", suggestions=EMISSION_UNITS)
+    direction: Direction = choice(
+        "Result must be", {"maximum": "At most this", "minimum": "At least this"}, default="maximum"
+    )
     oxygen: Number = number("Corrected to O₂", "O₂ref", "%", at_least=0, below=20.9)
     compound: Text = choice("Stated as", COMPOUNDS)
     digits: Whole = whole("Significant figures", at_least=1, at_most=6, help="Blank: as the limit is typed.")

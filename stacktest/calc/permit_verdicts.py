@@ -65,4 +65,5 @@ def _judge(test: Assessment, row: Cells) -> None:
         )
         where = place_label(location if len(outlets) > 1 else None, condition)
         title = ", ".join(part for part in (limit.pollutant, where, "permit limit") if part)
-        test.judge(title, result, figure, digits=limit.digits or printed_digits(limit.value))
+        digits = limit.digits or printed_digits(limit.value)
+        test.judge(title, result, figure, direction=limit.direction, digits=digits)

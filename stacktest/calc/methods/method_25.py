@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import Any
 
 from stacktest.calc.method import Method
-from stacktest.calc.pollutants import NMHC
+from stacktest.calc.pollutants import NMHC, THC
 from stacktest.calc.run_sheets import GasSheet
 from stacktest.calc.sheets import Lab, Number, Row, Text, lab, number, table, text
 from stacktest.calc.trace import Basis, Constant, Figure, Flag, Term, convert, equation, lacking, mean
@@ -123,6 +123,12 @@ class Method25(Method):
     sheet_class = TankAndTrapSheet
 
     @cached_property
+    def pollutant(self) -> str:
+        """A rule that names this method for total organics takes its result as those."""
+        named = any("25" in wanted.methods and THC in wanted.pollutants for wanted in self.test.data.covered)
+        return THC if named else NMHC
+
+    @cached_property
     def filling(self) -> Figure:
         cells = self.cells
         filling = tank_filling(
@@ -157,10 +163,10 @@ class Method25(Method):
                 convert(self.volume, "dsL"),
             ).described(flag=Flag.ADL)  # fmt: skip
         tank.basis = trap.basis = Basis(compound="carbon")
-        return self.about(NMHC).add(tank), self.about(NMHC).add(trap)
+        return self.about(self.pollutant).add(tank), self.about(self.pollutant).add(trap)
 
     def measure_emissions(self) -> dict[str, Figure]:
-        return {NMHC: total_organics(*self.fractions).described(basis=Basis(compound="carbon"))}
+        return {self.pollutant: total_organics(*self.fractions).described(basis=Basis(compound="carbon"))}
 
     def assess(self) -> None:
         self.emissions.show_gas_state("volume")

@@ -152,7 +152,8 @@ class Method25A(Analyser):
         self.about(THC).add(total)
         if not (self.cells.has("methane") or self.cells.has("methane_from")):
             return {THC: total}
-        return {THC: total, NMHC: self._without_methane(total)}
+        typed = {METHANE: self.cells.methane.described()} if self.cells.has("methane") else {}
+        return {THC: total, **typed, NMHC: self._without_methane(total)}
 
     def _without_methane(self, total: Figure) -> Figure:
         work, methane = self.about(NMHC), self._methane
