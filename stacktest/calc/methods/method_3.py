@@ -72,7 +72,8 @@ class CompositionSheet(GasSheet):
         default="3", section=ANALYSES,
     )  # fmt: skip
     fuel_range: Text = choice(
-        "Check Fo against the range for", {key: fuel.title for key, fuel in FUEL_RANGES.items()}, section=ANALYSES,
+        "Check Fo against the range for", {key: fuel.title for key, fuel in FUEL_RANGES.items()},
+        section=ANALYSES,
         help="Leave empty where a kiln or scrubber adds or removes CO₂ or O₂.",
     )  # fmt: skip
     held: Number = number("Time from sampling to analysis", "θh", "h", at_least=0, section=ANALYSES)

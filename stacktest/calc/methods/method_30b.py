@@ -37,7 +37,13 @@ SPIKED_PAIRS = _unverified(
     "Spiked pairs for field recovery",
     "Spike one trap in three runs, or type the recovery found.",
 )
-SPIKE_LEVEL = _unverified("spike_level", "Spike against the mass collected", "Spike nearer to it.", 50, 150)
+SPIKE_LEVEL = _unverified(
+    "spike_level",
+    "Spike against the mass collected",
+    "Spike with about as much mercury as a trap is expected to collect.",
+    50,
+    150,
+)
 LIKE_VOLUME = _unverified(
     "recovery_volume", "Volume against that of the recovery test", "Sample as much as in that test.", 80, 120
 )
