@@ -23,6 +23,13 @@ if TYPE_CHECKING:
 
 _MEAN_CITES = {"60": "40 CFR 60.8(f)(1)", "63": "40 CFR 63.7(e)(3)", "503": "40 CFR 503.43(e)(3)(iii)"}
 RUN_COUNT = "valid_runs"
+POOLED_SERIES = Criterion(
+    "pooled_series",
+    "Mean of more than one series",
+    "Arithmetic mean of the runs",
+    advisory=True,
+    advice="All their valid runs are averaged together. Set aside those that should not count.",
+)
 
 
 class Assessment(Work):
@@ -92,6 +99,9 @@ class Assessment(Work):
         """The mean result at one location, with the check that enough valid runs are behind it."""
         figures = self.results(pollutant, unit, basis, location=location, condition=condition)
         work = self.at(location=location, condition=condition, pollutant=pollutant)
+        series = dict.fromkeys(run.run.series_title for run in self.runs_for(pollutant, location, condition))
+        if len(series) > 1 and tuple(figures) not in self._means:
+            work.record(POOLED_SERIES, False, " and ".join(series), "one series", detail=pollutant)
         return self.mean(work, figures, unit, basis, runs=runs)
 
     def mean(

@@ -18,9 +18,11 @@ _MOST_ERRORS_NAMED = 10
 def read_test_file(content: bytes) -> TestData:
     if len(content) > LARGEST_FILE:
         raise Refusal(f"A test file may be at most {LARGEST_FILE // 1_000_000} MB.")
+    if not content.strip():
+        raise Refusal("The file is empty.")
     try:
         # Numbers stay text until their field reads them, so that typed digits are kept.
-        document = _printable(
+        document = _cleaned(
             json.loads(content, parse_float=str, parse_constant=str, object_pairs_hook=_without_repeats)
         )
     except json.JSONDecodeError as error:
@@ -28,19 +30,15 @@ def read_test_file(content: bytes) -> TestData:
     except Refusal:
         raise
     except (ValueError, RecursionError):
-        raise Refusal("Not a test file: it is not JSON text in UTF-8 or UTF-16.") from None
+        raise Refusal("Not a test file: it is not JSON text. If it was edited, save it as UTF-8.") from None
     return load_test(document)
 
 
 def load_test(document: Any) -> TestData:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise Refusal(f'Not a test file: it lacks "format": "{FORMAT}".')
-    version = document.get("version")
-    if type(version) is not int:
-        raise Refusal(
-            f'This test file lacks a whole number for its format version, as in "version": {VERSION}.'
-        )
-    if version != VERSION:
+    version = str(document.get("version", "none"))[:40]
+    if version.removesuffix(".0") != str(VERSION):
         raise Refusal(f"This test file has format version {version}; this release reads {VERSION}.")
     fields = {key: value for key, value in document.items() if key not in ("format", "version", "$schema")}
     try:
@@ -86,11 +84,12 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def _printable(value: Any) -> Any:
+def _cleaned(value: Any) -> Any:
+    """Without control characters, and with a null read as a field left out."""
     if isinstance(value, list):
-        return [_printable(item) for item in value]
+        return [_cleaned(item) for item in value]
     if isinstance(value, dict):
-        return {printable(key): _printable(item) for key, item in value.items()}
+        return {printable(key): _cleaned(item) for key, item in value.items() if item is not None}
     return printable(value) if isinstance(value, str) else value
 
 

@@ -53,6 +53,14 @@ def test_the_mean_of_three_runs_is_judged(values, status, changed):
     assert (verdict.status, verdict.rounding_changed) == (status, changed)
 
 
+def test_two_series_of_one_pollutant_are_not_pooled_silently():
+    second = typed(1, "PM", "5", "mg/dscm", series="B")
+    evaluation = evaluated(*results("1", "1", "1"), second, limits=LIMITS)
+
+    assert evaluation.verdicts[0].result.value == 2
+    assert [check.name for check in evaluation.findings] == ["pooled_series"]
+
+
 def test_a_verdict_names_what_it_lacks():
     assert "run 3" in verdict_of(*results("1", "1", None)).reasons[0]
 

@@ -28,7 +28,7 @@ def calc(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("result", "words"),
     [
-        ("5", "COMPLIES PM, permit limit: 5.000 mg/dscm at 7% O₂ against a maximum of 10 mg/dscm"),
+        ("5", "COMPLIES Filterable PM, permit limit: 5.000 mg/dscm at 7% O₂ against a maximum of 10 mg/dscm"),
         ("10.4", "rounding to 10 changed the verdict"),
         ("50", "EXCEEDS"),
         (None, "INDETERMINATE"),
@@ -68,7 +68,7 @@ def test_json_has_every_figure_unrounded_with_its_place(capsys):
 
 
 def test_it_prints_to_a_windows_code_page_and_needs_no_django():
-    script = f"import sys; from stacktest.cli import main; main(['calc', {FURNACE!r}]); print('django' in sys.modules)"
+    script = f"import sys, stacktest.cli as c; c.main(['calc', {FURNACE!r}]); print('django' in sys.modules)"
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, env=environment, check=True)
 

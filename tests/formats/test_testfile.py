@@ -27,14 +27,14 @@ def validator():
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"", "line 1, column 1"),
+        (b"", "empty"),
         (b'{"format": \n oops}', "line 2"),
         (b'{"title": "caf\xe9"}', "UTF-8"),
         (b"[" * 100_000, "Not a test file"),
         (b"[]", 'lacks "format"'),
         (b'{"title": "a", "title": "b"}', '"title" stands twice'),
         (file_of(version=2), "version 2; this release reads 1"),
-        (file_of(version=True), "whole number"),
+        (file_of(version=True), "version True"),
         (file_of(colour="red"), "colour: This field is not known"),
         (file_of(rule="steel"), "rule: Unknown rule"),
         (file_of(run("99")), "runs[0].method: Unknown method"),
@@ -71,6 +71,10 @@ def test_a_bare_number_keeps_its_digits():
     content = file_of(limits={"rows": [{"value": "LIMIT"}]}).replace(b'"LIMIT"', b"0.0700")
 
     assert b'"value": "0.0700"' in write_test_file(read_test_file(content))
+
+
+def test_a_null_is_a_field_left_out_and_the_version_may_have_a_point():
+    assert read_test_file(file_of(title=None, choices=None, version=1.0)) == read_test_file(file_of())
 
 
 def test_control_characters_become_spaces():

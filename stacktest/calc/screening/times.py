@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from stacktest.calc.method import Method
-from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.trace.checks import Criterion, Status
 from stacktest.calc.trace.notation import figure_text
 
 LONGEST_OVERNIGHT = timedelta(hours=12)
@@ -63,7 +63,7 @@ def check_overlap(run: Method) -> None:
 def check_simultaneous(inlet: Method) -> None:
     """Against the outlet runs of the same condition and number that measure any of its pollutants."""
     roles = {place.name: place.role for place in inlet.test.data.locations}
-    if roles[inlet.run.location] != "inlet":
+    if roles[inlet.run.location] != "inlet" or _found_by_the_rule(inlet):
         return
     for outlet in inlet.test.runs.values():
         paired = (outlet.run.condition, outlet.run.number) == (inlet.run.condition, inlet.run.number)
@@ -76,6 +76,15 @@ def check_simultaneous(inlet: Method) -> None:
             wanted = f"with {outlet.label}, {_when(outlet)}"
             inlet.query(SIMULTANEOUS, inlet.cells.cell("start" if same_day else "date"), _when(inlet), wanted)
             return
+
+
+def _found_by_the_rule(inlet: Method) -> bool:
+    return any(
+        check.name == SIMULTANEOUS.name
+        and check.status is not Status.PASS
+        and check.scope._replace(pollutant=None).covers(inlet.scope)
+        for check in inlet.ledger.checks.values()
+    )
 
 
 def _train(run: Method) -> tuple[str, str, str]:

@@ -49,12 +49,19 @@ def test_a_steady_run_draws_no_query():
         ("meter", "128.5", "128.4"),
         ("orifice", "3.3", "3.4"),
         ("orifice", "1.2", "0.187"),
-        ("minutes", "6.4", "6.3"),
     ],
 )
 def test_a_reading_out_of_keeping_is_queried_once_on_its_cell(name, quiet, odd):
     assert queried(train((5, name, quiet))) == []
     assert queried(train((5, name, odd))) == [f"readings.5.{name}"]
+
+
+@pytest.mark.parametrize(("minutes", "cells"), [("6.4", []), ("6.3", ["readings.5.minutes"])])
+def test_a_time_that_the_meter_belies_is_queried(minutes, cells):
+    rows = train((5, "minutes", minutes))["sheet"]["readings"]
+    readings = [{name: row.get(name) for name in ("point", "minutes", "meter", "orifice")} for row in rows]
+
+    assert queried(run("4", readings=readings)) == cells
 
 
 @pytest.mark.parametrize("row", [0, 11])
