@@ -63,6 +63,22 @@ class Requirement:
     input_fields: tuple[str, ...] = ()  # what it needs of the rule's inputs
     optional: bool = False  # an alternative or an extra, not picked unless asked for
 
+    @property
+    def demands(self) -> str:
+        """Its limits, runs and citation, in a line."""
+        runs = f"{self.runs} run{'s' * (self.runs != 1)}" if self.runs and self.methods else ""
+        if runs and self.conditions != ("normal",):
+            runs += " with " + " and with ".join(CONDITIONS[key].lower() for key in self.conditions)
+        parts = [
+            ", ".join(f"{limit.pollutant} {limit}" for limit in self.limits),
+            runs,
+            f"at least {self.minutes} min" if self.minutes else "",
+            f"at least {self.volume} dscm" if self.volume else "",
+            "at " + ", ".join(site.name.lower() for site in self.sites) if len(self.sites) > 1 else "",
+            self.cite,
+        ]
+        return "; ".join(filter(None, parts))
+
 
 @dataclass(frozen=True)
 class Rule:

@@ -1,0 +1,1 @@
+"""Deadlines derived from the record."""

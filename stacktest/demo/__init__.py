@@ -1,0 +1,1 @@
+"""The demonstration: invented organisations and example tests."""

@@ -1,0 +1,17 @@
+from django.db import transaction
+
+from stacktest.accounts.models import User
+from stacktest.demo.examples import load_examples
+from stacktest.demo.people import create_people, email_of
+from stacktest.errors import Refusal
+
+
+@transaction.atomic
+def load_demo() -> None:
+    """Once, and only into an empty installation: the demonstration lets anyone sign in."""
+    if User.objects.filter(email=email_of("tester")).exists():
+        return
+    if User.objects.exists():
+        raise Refusal("This data folder holds a real installation. Give the demo its own with --data.")
+    people = create_people()
+    load_examples(people)

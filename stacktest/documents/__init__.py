@@ -1,0 +1,1 @@
+"""What tests, protocols, notices and reports share: status, attachments and frozen copies."""

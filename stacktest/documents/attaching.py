@@ -1,0 +1,35 @@
+from django.db import transaction
+
+from stacktest.accounts.models import User
+from stacktest.documents.models import Attachment, Document
+from stacktest.files.models import StoredFile
+from stacktest.history.recording import record
+
+
+def attach(
+    document: Document,
+    user: User,
+    name: str,
+    content: bytes,
+    *,
+    topic: str = "other",
+    description: str = "",
+    confidential: bool = False,
+) -> Attachment:
+    """Attaching the same file again changes nothing."""
+    file = StoredFile.of(content)
+    details = {"topic": topic, "description": description, "confidential": confidential}
+    with transaction.atomic():
+        document.lock_for_editing()
+        attachment, new = document.attachments.get_or_create(file=file, name=name[-255:], defaults=details)
+        if new:
+            record(user, document, "Attached a file", new=f"{attachment.name} (SHA-256 {file.sha256})")
+    return attachment
+
+
+@transaction.atomic
+def detach(attachment: Attachment, user: User) -> None:
+    """Revisions already frozen keep the file."""
+    attachment.document.lock_for_editing()
+    record(user, attachment.document, "Removed a file", f"{attachment.name} (SHA-256 {attachment.file_id})")
+    attachment.delete()

@@ -1,0 +1,216 @@
+from __future__ import annotations
+
+import json
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from stacktest.accounts.models import Organisation, User
+from stacktest.errors import Refusal
+from stacktest.facilities.models import Unit, granted_to
+from stacktest.files.models import StoredFile
+from stacktest.web.pages import Link
+
+if TYPE_CHECKING:
+    from stacktest.calc.evaluation import Evaluation
+    from stacktest.rendering.extras import Extras
+
+Content = dict[str, Any]
+
+TOPICS = {
+    "field_data": "Field data sheets",
+    "laboratory": "Laboratory report",
+    "custody": "Chain of custody",
+    "calibration": "Calibration records or certificates",
+    "process": "Process or control device data",
+    "diagram": "Diagram or photograph",
+    "modelling": "Modelling file",
+    "correspondence": "Correspondence",
+    "other": "Other",
+}
+
+
+class Gap(NamedTuple):
+    """Something that a document lacks, and where it is mended."""
+
+    text: str
+    url: str
+    cite: str = ""
+    blocking: bool = False  # otherwise it may go as it is, knowingly
+
+
+class DocumentQuerySet(models.QuerySet):
+    def visible_to(self, user: User) -> DocumentQuerySet:
+        """Working copies: all at the user's own facilities, and a firm's own work where it has access."""
+        mine = user.organisation_id
+        as_contractor = models.Q(organisation=mine, unit__facility__in=granted_to(user))
+        return self.filter(models.Q(unit__facility__keeper=mine) | as_contractor)
+
+
+class Document(models.Model):
+    """Anything that goes to the agency. Each kind is a subclass that implements the methods at the foot.
+
+    The methods that take `content` use nothing else, so that they serve a frozen copy as well as a draft.
+    """
+
+    class Status(models.TextChoices):
+        DRAFT = "draft", "Draft"
+        CERTIFYING = "certifying", "With the certifier"
+        SUBMITTED = "submitted", "Submitted"
+        DEFICIENT = "deficient", "Returned"
+        APPROVED = "approved", "Approved"
+        REJECTED = "rejected", "Rejected"
+
+    EDITABLE: ClassVar[tuple[str, ...]] = (Status.DRAFT, Status.DEFICIENT)
+    copy_template: ClassVar[str]  # shows `copy_context(content)` within a page
+
+    kind = models.CharField(max_length=30, editable=False)  # the subclass's model name
+    unit = models.ForeignKey(Unit, models.PROTECT, related_name="documents")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")  # that prepares it
+    created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
+    title = models.CharField(max_length=200)
+    status = models.CharField(max_length=12, choices=Status, default=Status.DRAFT)
+    sent_on = models.DateField(null=True, blank=True)  # when it first went to the agency
+
+    objects = DocumentQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return self.title
+
+    def save(self, *arguments: Any, **keywords: Any) -> None:
+        self.kind = self.kind or str(self._meta.model_name)
+        super().save(*arguments, **keywords)
+
+    def get_absolute_url(self) -> str:
+        """A subclass gives its own page."""
+        return reverse("documents:open", args=[self.pk])
+
+    @classmethod
+    def kinds(cls) -> dict[str, type[Document]]:
+        return {str(kind._meta.model_name): kind for kind in Document.__subclasses__()}
+
+    @property
+    def kind_title(self) -> str:
+        return str(self.kinds()[self.kind]._meta.verbose_name)
+
+    @cached_property
+    def specific(self) -> Document:
+        """This document as an instance of its own kind."""
+        return getattr(self, self.kind) if type(self) is Document else self
+
+    @property
+    def trail(self) -> str:
+        return f"document:{self.pk}"
+
+    @property
+    def crumbs(self) -> list[Link]:
+        return [*self.unit.crumbs, Link(self.title, self.get_absolute_url())]
+
+    @property
+    def is_editable(self) -> bool:
+        return self.status in self.EDITABLE
+
+    @cached_property
+    def latest(self) -> Submission | None:
+        return self.submissions.order_by("-revision").first()
+
+    def lock(self) -> None:
+        """Within a transaction: wait for others who are changing this document, and read its status."""
+        self.status = Document.objects.select_for_update().values_list("status", flat=True).get(pk=self.pk)
+
+    def lock_for_editing(self) -> None:
+        """Every change to a document's content starts with this, in its transaction."""
+        self.lock()
+        if not self.is_editable:
+            raise Refusal(f"“{self}” is {self.get_status_display().lower()}, so it cannot be changed.")
+
+    def content(self) -> Content:
+        """What pages show: the working copy while it can be edited, and the frozen one after."""
+        return self.latest.content if self.latest and not self.is_editable else self.specific.freeze()
+
+    def tabs(self) -> list[Link]:
+        """The document's own pages, the first being its main one."""
+        raise NotImplementedError
+
+    def gaps(self) -> list[Gap]:
+        """What the working copy lacks before it is submitted."""
+        raise NotImplementedError
+
+    def freeze(self) -> Content:
+        """All that the working copy says, as JSON. Later releases must still be able to show it."""
+        raise NotImplementedError
+
+    def summarise(self, content: Content) -> Content:
+        """The little that lists and other records need of a copy. An "outcome" is shown in the queue."""
+        return {}
+
+    def evaluation_in(self, content: Content) -> Evaluation | None:
+        """Its figures, if it has any."""
+        return None
+
+    def copy_context(self, content: Content) -> dict[str, Any]:
+        return {"content": content, "evaluation": self.evaluation_in(content)}
+
+    def review_sections(self) -> dict[str, str]:
+        """Key and title of each part, for a kind that is approved or sent back by section."""
+        return {}
+
+    def render_pdf(self, content: Content, extras: Extras) -> bytes:
+        raise NotImplementedError
+
+    def render_files(self, content: Content, extras: Extras) -> dict[str, bytes]:
+        """By name, what its package holds besides the PDF and the attachments."""
+        return {}
+
+
+class Attachment(models.Model):
+    document = models.ForeignKey(Document, models.CASCADE, related_name="attachments")
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=255)
+    topic = models.CharField("what it is", max_length=20, choices=TOPICS, default="other")
+    description = models.CharField(max_length=300, blank=True)
+    confidential = models.BooleanField(
+        "confidential business information",
+        default=False,
+        help_text="It is left out of the public package. Emission data cannot be confidential.",
+    )
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def trail(self) -> str:
+        return f"document:{self.document_id}"
+
+
+class Submission(models.Model):
+    """One revision of a document, frozen. `record` holds its content and its attachments' hashes."""
+
+    document = models.ForeignKey(Document, models.PROTECT, related_name="submissions")
+    revision = models.PositiveSmallIntegerField()
+    record = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    summary = models.JSONField(default=dict)
+    prepared_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    frozen_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["document", "revision"], name="one_per_revision")]
+
+    def __str__(self) -> str:
+        return f"{self.document}, revision {self.revision}"
+
+    @cached_property
+    def copy(self) -> Content:
+        """As `copies.working_copy` made it."""
+        return json.loads(self.record.read())
+
+    @property
+    def content(self) -> Content:
+        return self.copy["content"]

@@ -1,0 +1,1 @@
+"""The page that edits any data sheet, saving as people type."""

@@ -1,0 +1,37 @@
+"""What an evaluation has to say on a sheet: marks on its cells, and figures beside its rows."""
+
+from typing import Any
+
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.trace.checks import Status
+from stacktest.calc.trace.notation import figure_text
+from stacktest.editor.models import SheetHolder
+
+_MOST_COLUMNS = 4
+
+
+def marks(holder: SheetHolder, evaluation: Evaluation | None, owner: str) -> dict[str, dict[str, str]]:
+    """The worst thing known about each cell. What is merely not yet filled in gets no mark."""
+    found = {}
+    for check in reversed(evaluation.findings if evaluation else []):
+        if check.cell and check.cell.owner == owner and check.status is not Status.MISSING:
+            wanted = f" (wanted: {check.criterion})" if check.criterion else ""
+            finding = "" if check.status is Status.ERROR else f"{check.title}: {check.observed}{wanted}."
+            found[check.cell.path] = {"status": check.status, "message": f"{finding} {check.advice}".strip()}
+    for path, problem in holder.rejected.items():
+        found[path] = {"status": Status.ERROR, "message": problem["message"]}
+    return found
+
+
+def row_figures(evaluation: Evaluation | None, owner: str) -> dict[str, list[dict[str, Any]]]:
+    """By table, its further columns. Later figures build on earlier ones, so the last few say most."""
+    tables: dict[str, dict[tuple[str, str], dict[str, Any]]] = {}
+    for figure in evaluation.figures.values() if evaluation else ():
+        if figure.row and figure.row.table.owner == owner and not figure.source and figure.cite:
+            columns = tables.setdefault(figure.row.table.path, {})
+            column = columns.setdefault(
+                (figure.name, figure.unit), {"title": figure.title, "unit": figure.unit_label, "rows": {}}
+            )
+            if figure.value is not None:
+                column["rows"][figure.row.position] = [figure_text(figure), figure.id]
+    return {table: list(columns.values())[-_MOST_COLUMNS:] for table, columns in tables.items()}

@@ -1,0 +1,38 @@
+from collections.abc import Iterable
+from typing import Any
+
+from django.db import models
+
+from stacktest.calc.sheets import Sheet
+
+
+class SheetHolder(models.Model):
+    """A record with data sheets. Change them only through `editor.edits.Editing`."""
+
+    sheets = models.JSONField(default=dict, editable=False)  # by name, as in the test file; always valid
+    rejected = models.JSONField(default=dict, editable=False)  # path: the text that was typed, and why not
+    version = models.PositiveIntegerField(default=0, editable=False)
+    # Each [table, row, step] that shifted rows, so that an edit made before it still finds its row.
+    moves = models.JSONField(default=list, editable=False)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def trail(self) -> str:
+        raise NotImplementedError
+
+    def sheet_classes(self) -> dict[str, type[Sheet]]:
+        raise NotImplementedError
+
+    def lock_for_editing(self) -> None:
+        """Within the transaction: refuse if the record may not be changed now."""
+
+    def sheet(self, name: str) -> Any:
+        return self.sheet_classes()[name].model_validate(self.sheets.get(name, {}))
+
+
+def stored(sheet: Sheet, only: Iterable[str] | None = None) -> dict[str, Any]:
+    """A sheet, or some of its fields, as `SheetHolder.sheets` keeps it."""
+    fields = None if only is None else set(only)
+    return sheet.model_dump(mode="json", include=fields, exclude_none=True, exclude_unset=True)

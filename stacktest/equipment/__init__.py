@@ -1,0 +1,1 @@
+"""A firm's meter boxes, pitots, nozzles and gas cylinders."""

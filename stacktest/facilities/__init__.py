@@ -1,0 +1,1 @@
+"""Facilities, their emission units and their sampling locations."""

@@ -1,0 +1,61 @@
+from django.db.models import Count, Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from stacktest.accounts.models import Organisation
+from stacktest.accounts.requests import Request
+from stacktest.facilities.forms import FacilityForm
+from stacktest.facilities.models import Facility
+from stacktest.history.pages import history_page
+from stacktest.history.recording import save_form
+from stacktest.web.forms import posted
+from stacktest.web.pages import Link, form_page, page_of
+
+
+def find_facility(request: Request, pk: int) -> Facility:
+    return get_object_or_404(Facility.objects.visible_to(request.user), pk=pk)
+
+
+def facility_list(request: Request) -> HttpResponse:
+    facilities = Facility.objects.visible_to(request.user).select_related("agency")
+    if words := request.GET.get("q", "").replace("\x00", "").strip():
+        facilities = facilities.filter(Q(name__icontains=words) | Q(city__icontains=words) | Q(frs_id=words))
+    page = page_of(request, facilities.annotate(unit_count=Count("units")).order_by("name", "pk"))
+    return render(request, "facilities/list.html", {"page": page, "words": words})
+
+
+def facility(request: Request, pk: int) -> HttpResponse:
+    return render(request, "facilities/facility.html", {"facility": find_facility(request, pk)})
+
+
+def add_facility(request: Request) -> HttpResponse:
+    keeper = request.user.organisation
+    new = Facility(
+        keeper=keeper,
+        owner=keeper.name if keeper.kind == Organisation.Kind.PLANT else "",
+        agency=keeper if keeper.kind == Organisation.Kind.AGENCY else None,
+    )
+    form = FacilityForm(*posted(request), instance=new)
+    if form.is_valid():
+        return redirect(save_form(request.user, form))
+    crumbs = [Link("Facilities", reverse("facilities:list"))]
+    return form_page(request, form, "Add a facility", crumbs=crumbs, button="Add the facility")
+
+
+def edit_facility(request: Request, pk: int) -> HttpResponse:
+    found = find_facility(request, pk)
+    crumbs = found.crumbs
+    form = FacilityForm(*posted(request), instance=found)
+    if found.keeper_id != request.user.organisation_id and found.agency_id:
+        form.fields["agency"].disabled = True
+        form.fields["agency"].help_text = "Only the plant can send its submissions to another agency."
+    if form.is_valid():
+        return redirect(save_form(request.user, form))
+    return form_page(request, form, "Edit the facility", crumbs=crumbs)
+
+
+def facility_history(request: Request, pk: int) -> HttpResponse:
+    found = find_facility(request, pk)
+    page = history_page(request, found.trail)
+    return render(request, "history/page.html", {"page": page, "crumbs": found.crumbs, "zone": found.time_zone})

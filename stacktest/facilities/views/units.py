@@ -1,0 +1,79 @@
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from stacktest.accounts.requests import Request
+from stacktest.calc.evaluate_unit import evaluate_unit
+from stacktest.calc.evaluation import Evaluation
+from stacktest.editor.views import SheetEditor
+from stacktest.facilities.forms import UnitForm
+from stacktest.facilities.models import Unit
+from stacktest.facilities.views.facilities import find_facility
+from stacktest.history.pages import history_page
+from stacktest.history.recording import save_form
+from stacktest.web.figures import figure_response
+from stacktest.web.forms import posted
+from stacktest.web.pages import form_page
+
+
+def find_unit(request: Request, pk: int) -> Unit:
+    return get_object_or_404(Unit.objects.visible_to(request.user), pk=pk)
+
+
+def add_unit(request: Request, pk: int) -> HttpResponse:
+    facility = find_facility(request, pk)
+    form = UnitForm(*posted(request), instance=Unit(facility=facility))
+    if form.is_valid():
+        unit = save_form(request.user, form)
+        return redirect("facilities:profile" if unit.rule.part else "unit", unit.pk)
+    return form_page(request, form, "Add an emission unit", crumbs=facility.crumbs, button="Add the unit")
+
+
+def edit_unit(request: Request, pk: int) -> HttpResponse:
+    unit = find_unit(request, pk)
+    crumbs = unit.crumbs
+    form = UnitForm(*posted(request), instance=unit)
+    if form.is_valid():
+        return redirect(save_form(request.user, form))
+    return form_page(request, form, "Edit the unit", crumbs=crumbs)
+
+
+def unit_history(request: Request, pk: int) -> HttpResponse:
+    unit = find_unit(request, pk)
+    context = {"page": history_page(request, unit.trail), "crumbs": unit.crumbs}
+    return render(request, "history/page.html", context | {"zone": unit.facility.time_zone})
+
+
+def unit_figure(request: Request, pk: int) -> HttpResponse:
+    unit = find_unit(request, pk)
+    page = reverse("facilities:profile", args=[pk])
+    return figure_response(request, _evaluated(unit), lambda cell: f"{page}#cell={cell.path}")
+
+
+def _evaluated(unit: Unit) -> Evaluation:
+    return evaluate_unit(unit.rule_key, unit.sheet("profile"), unit.sheet("records"), unit.facility.today())
+
+
+class ProfileEditor(SheetEditor):
+    template_name = "facilities/profile.html"
+    panel_template = "facilities/_requirements.html"
+    titles = {"profile": "About the unit", "records": "Records"}
+    owner = "unit"
+
+    def find(self, **arguments: Any) -> Unit:
+        return find_unit(self.request, **arguments)
+
+    def evaluate(self) -> Evaluation:
+        return _evaluated(self.holder)
+
+    def figure_url(self) -> str:
+        return reverse("facilities:unit_figure", args=[self.holder.pk])
+
+    def page_context(self) -> dict[str, Any]:
+        return {"unit": self.holder, "crumbs": self.holder.crumbs}
+
+    def panel_context(self) -> dict[str, Any]:
+        rule, profile, today = self.holder.rule, self.holder.sheet("profile"), self.holder.facility.today()
+        return {"requirements": rule.requirements(profile, today), "remarks": rule.remarks(profile, today)}

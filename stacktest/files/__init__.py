@@ -1,0 +1,1 @@
+"""Stored files, each kept once under its SHA-256."""

@@ -1,0 +1,1 @@
+"""ERT files and test files brought in whole and rechecked."""

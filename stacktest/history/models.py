@@ -1,0 +1,22 @@
+from django.db import models
+from django.utils import timezone
+
+from stacktest.accounts.models import User
+
+
+class Change(models.Model):
+    """One value that changed, or one thing that happened, in words that need no other record."""
+
+    trail = models.CharField(max_length=40)  # the history it belongs to, such as "document:12"
+    at = models.DateTimeField(default=timezone.now)
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    subject = models.TextField(blank=True)  # "Method 5 run 2"
+    what = models.TextField()  # the field's label, or the event
+    old = models.TextField(blank=True)
+    new = models.TextField(blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["trail", "-id"])]
+
+    def __str__(self) -> str:
+        return self.what

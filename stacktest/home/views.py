@@ -1,0 +1,37 @@
+from django.db.models import Q
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from stacktest.accounts.requests import Request
+from stacktest.documents.models import Document
+from stacktest.facilities.models import Facility
+from stacktest.facilities.views.units import find_unit
+from stacktest.web.pages import page_of
+
+_LISTED = 12
+
+
+def home(request: Request) -> HttpResponse:
+    documents = Document.objects.visible_to(request.user).select_related("unit__facility").order_by("-pk")
+    context = {
+        "in_hand": documents.filter(status__in=Document.EDITABLE)[:_LISTED],
+        "handed_on": documents.exclude(status__in=Document.EDITABLE)[:_LISTED],
+        "has_facilities": Facility.objects.visible_to(request.user).exists(),
+    }
+    return render(request, "home/home.html", context)
+
+
+def search(request: Request) -> HttpResponse:
+    documents = Document.objects.visible_to(request.user).select_related("unit__facility").order_by("-pk")
+    words = request.GET.get("q", "").replace("\x00", "").strip()
+    for word in words.split()[:8]:
+        documents = documents.filter(
+            Q(title__icontains=word) | Q(unit__name__icontains=word) | Q(unit__facility__name__icontains=word)
+        )
+    return render(request, "home/search.html", {"page": page_of(request, documents), "words": words})
+
+
+def unit(request: Request, pk: int) -> HttpResponse:
+    found = find_unit(request, pk)
+    documents = found.documents.visible_to(request.user).order_by("-pk")  # type: ignore[attr-defined]
+    return render(request, "home/unit.html", {"unit": found, "page": page_of(request, documents)})

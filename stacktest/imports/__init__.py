@@ -1,0 +1,1 @@
+"""Spreadsheets and logger files into a run's sheet."""

@@ -1,0 +1,1 @@
+"""Dispersion-modelling and limits submissions."""

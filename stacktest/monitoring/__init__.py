@@ -1,0 +1,1 @@
+"""Monitor data, events and periodic reports."""

@@ -1,0 +1,1 @@
+"""PDFs and packages of documents."""

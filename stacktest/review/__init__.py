@@ -1,0 +1,1 @@
+"""Certifying, submitting and reviewing documents."""

@@ -1,0 +1,120 @@
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from crispy_forms.layout import Div, Fieldset
+from django import forms
+from django.utils.html import escape
+
+from stacktest.calc.methods import get_method, method_keys
+from stacktest.calc.rule import CONDITIONS, Requirement
+from stacktest.facilities.models import Unit
+from stacktest.runs.models import Test
+from stacktest.web.forms import DateInput, group, laid_out, lines
+
+
+def method_choices(keys: Any = None) -> list[tuple[str, str]]:
+    methods = {key: get_method(key) for key in keys or method_keys()}
+    return [(key, f"{method.title}: {method.subject}") for key, method in methods.items()]
+
+
+class RequirementsMixin(forms.BaseForm):
+    """A tick box, and a choice of method, for each thing that a unit's rule can require."""
+
+    def offer(self, offered: list[Requirement], ticked: list[str] | None) -> list[Any]:
+        """Adds the fields and gives their layout. With no `ticked`, all but the optional are."""
+        self.offered, rows = offered, []
+        for requirement in offered:
+            names = [f"covers_{requirement.key}"]
+            self.fields[names[0]] = forms.BooleanField(
+                label=requirement.title,
+                help_text=escape(requirement.demands),
+                required=False,
+                initial=not requirement.optional if ticked is None else requirement.key in ticked,
+            )
+            if len(requirement.methods) > 1:
+                names.append(f"method_{requirement.key}")
+                self.fields[names[1]] = forms.ChoiceField(
+                    label=f"Method for {requirement.title}",
+                    choices=method_choices(requirement.methods),
+                    required=False,
+                )
+            rows.append(Div(*names, css_class="requirement"))
+        return [Fieldset("What the test must show", *rows)] if rows else []
+
+    @property
+    def covered(self) -> list[Requirement]:
+        return [each for each in self.offered if self.cleaned_data.get(f"covers_{each.key}")]
+
+    @property
+    def methods(self) -> dict[str, str]:
+        chosen = {each.key: self.cleaned_data.get(f"method_{each.key}") for each in self.covered}
+        return {key: method for key, method in chosen.items() if method}
+
+
+class PlanForm(RequirementsMixin, forms.ModelForm):
+    class Meta:
+        model = Test
+        fields = ["title", "planned_start", "purpose"]
+        widgets = {"planned_start": DateInput, "purpose": lines(2)}
+
+    def __init__(self, *arguments: Any, instance: Test, **keywords: Any) -> None:
+        super().__init__(*arguments, instance=instance, **keywords)
+        unit = instance.unit
+        offered = unit.rule.requirements(unit.sheet("profile"), self._test_date(instance))
+        requirements = self.offer(offered, instance.requirements if instance.pk else None)
+        if instance.pk:
+            used = set(instance.runs.values_list("method", flat=True))
+            for each in offered:
+                self.initial[f"method_{each.key}"] = next((key for key in each.methods if key in used), None)
+        self.helper = laid_out(group("", "title", "planned_start"), "purpose", *requirements)
+
+    def _test_date(self, test: Test) -> date:
+        """The day whose requirements apply: that of the first run, or the one being planned."""
+        if test.pk and (days := test.data().days):
+            return days[0]
+        try:
+            typed = self.fields["planned_start"].clean(self["planned_start"].value())
+        except forms.ValidationError:
+            typed = None
+        return typed or test.unit.facility.today()
+
+    def clean_planned_start(self) -> date | None:
+        day = self.cleaned_data["planned_start"]
+        if day and not 1900 <= day.year <= 2200:
+            raise forms.ValidationError("Enter a year between 1900 and 2200.")
+        return day
+
+
+class SeriesForm(forms.Form):
+    method = forms.ChoiceField(choices=method_choices, initial="5")
+    location = forms.ModelChoiceField(queryset=None, empty_label=None, label="Sampling location")
+    condition = forms.ChoiceField(choices=CONDITIONS, label="Operating condition")
+    count = forms.IntegerField(label="Runs", min_value=1, max_value=30, initial=3)
+    series = forms.CharField(
+        label="Label",
+        max_length=40,
+        required=False,
+        help_text="Only to tell apart two sets of runs by one method at one place.",
+    )
+
+    helper = laid_out("method", group("", "location", "condition", "count", "series"))
+
+    def __init__(self, *arguments: Any, unit: Unit, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self.fields["location"].queryset = unit.locations.filter(in_use=True)  # type: ignore[attr-defined]
+
+
+class RowsForm(forms.Form):
+    ports = forms.IntegerField(min_value=1, max_value=20)
+    points = forms.IntegerField(label="Points per port", min_value=1, max_value=48)
+    repeats = forms.IntegerField(label="Readings at each point", min_value=1, max_value=20, initial=1)
+    minutes = forms.DecimalField(
+        label="Minutes per reading", min_value=Decimal("0.1"), max_digits=6, required=False
+    )
+
+    helper = laid_out(group("", "ports", "points", "repeats", "minutes"))
+
+
+class SetAsideForm(forms.Form):
+    reason = forms.CharField(max_length=2000, widget=lines(), help_text="The report prints this.")

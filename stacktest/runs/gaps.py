@@ -1,0 +1,88 @@
+"""What a test report still lacks: its results, and the contents of 60.8(f)(2) and 63.7(g)(2)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from django.urls import reverse
+
+from stacktest.calc.evaluate import evaluate
+from stacktest.calc.testdata import TestData
+from stacktest.calc.trace.figures import Source
+from stacktest.documents.models import TOPICS, Gap
+from stacktest.editor.addresses import Address
+from stacktest.runs.links import Links
+
+if TYPE_CHECKING:
+    from stacktest.runs.models import Test
+
+_LABORATORY_METHODS = {"5", "5I", "12", "18", "23", "25", "26A", "29", "30B"}
+
+
+def rejected_entries(test: Test, data: TestData) -> list[Gap]:
+    """Typed text that no result could use."""
+    links, names = Links(test), {location.name for location in data.locations}
+    holders: list[tuple[str, Any]] = [("test", test), ("test", test.unit)]
+    holders += [(f"run:{run.key}", run) for run in test.runs.exclude(rejected={})]
+    holders += [(f"location:{place}", place) for place in test.unit.locations.all() if place.name in names]
+    return [
+        Gap(
+            f"{holder}: {Address.parse(path, holder.sheet_classes()).label}: “{problem['text'][:40]}”. "
+            + problem["message"],
+            links.cell(Source(owner, path)),
+            blocking=True,
+        )
+        for owner, holder in holders
+        for path, problem in holder.rejected.items()
+        if not path.startswith("records.")
+    ]
+
+
+def report_gaps(test: Test) -> list[Gap]:
+    data = test.data()
+    return [*rejected_entries(test, data), *_result_gaps(test, data), *_content_gaps(test, data)]
+
+
+def _result_gaps(test: Test, data: TestData) -> Iterator[Gap]:
+    evaluation, links = evaluate(data), Links(test)
+    if not any(run.is_started for run in test.runs.all()):
+        yield Gap("No run has been entered.", test.get_absolute_url(), blocking=True)
+    for check in evaluation.errors:
+        yield Gap(f"{check.title}: {check.advice}", links.check(check), blocking=True)
+    for verdict in evaluation.verdicts:
+        if verdict.status == "indeterminate":
+            results = reverse("runs:results", args=[test.pk])
+            yield Gap(f"{verdict.title} is indeterminate. {'. '.join(verdict.reasons[:2])}", results)
+    for run in data.runs:
+        if run.sheet.date is None and not run.set_aside:
+            yield Gap(f"{data.run_label(run)} has no date.", links.cell(Source(f"run:{run.id}", "sheet.date")))
+
+
+def _content_gaps(test: Test, data: TestData) -> Iterator[Gap]:
+    section = "63.7(g)(2)" if test.unit.rule.part == "63" else "60.8(f)(2)"
+    facility = reverse("facilities:edit", args=[test.unit.facility_id])
+    unit = reverse("facilities:edit_unit", args=[test.unit_id])
+    plan = reverse("runs:plan", args=[test.pk])
+    files = reverse("documents:attachments", args=[test.pk])
+    firm = reverse("accounts:organisation")
+    place, tester = data.facility, data.tester
+    wanted: list[tuple[Any, str, str, str]] = [
+        (place.street and place.city and place.state, "The facility's physical address", facility, "i"),
+        (place.official.name and place.official.email, "The responsible official, with email", facility, "i"),
+        (place.frs_id, "The facility's FRS ID", facility, "i"),
+        (data.purpose, "The purpose of the test", plan, "ii"),
+        (data.unit.description, "A description of the unit and its process", unit, "ii"),
+        (data.unit.control_devices, "The unit's control devices, or “None”", unit, "iii"),
+        (data.unit.scc, "The unit's source classification code", unit, "iii"),
+        (data.unit.capacity, "The unit's permitted maximum process rate, or “None”", unit, "iii"),
+        (tester.address and tester.phone, "The test firm's address and telephone", firm, "vi"),
+    ]
+    attached = set(test.attachments.values_list("topic", flat=True))
+    topics = ["field_data", "calibration"]
+    if any(run.method in _LABORATORY_METHODS for run in data.runs):
+        topics += ["laboratory", "custody"]
+    wanted += [(topic in attached, f"Attachment: {TOPICS[topic].lower()}", f"{files}?topic={topic}", "v") for topic in topics]
+    for present, text, url, paragraph in wanted:
+        if not present:
+            yield Gap(text, url, f"40 CFR {section}({paragraph})")

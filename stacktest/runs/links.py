@@ -1,0 +1,48 @@
+"""Where each part of a test is mended."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from django.urls import reverse
+
+from stacktest.calc.trace.checks import Check
+from stacktest.calc.trace.figures import Source
+
+if TYPE_CHECKING:
+    from stacktest.runs.models import Test
+
+
+class Links:
+    def __init__(self, test: Test) -> None:
+        self.test = test
+
+    @cached_property
+    def _locations(self) -> dict[str, str]:
+        return {location.name: location.get_absolute_url() for location in self.test.unit.locations.all()}
+
+    def cell(self, source: Source) -> str:
+        kind, _, name = source.owner.partition(":")
+        if kind == "run":
+            page = self.run(name)
+        elif kind == "location":
+            page = self._locations.get(name, self.test.unit.get_absolute_url())
+        elif source.path.startswith("profile."):
+            page = reverse("facilities:profile", args=[self.test.unit_id])
+        else:
+            page = reverse("runs:inputs", args=[self.test.pk])
+        return f"{page}#cell={source.path}"
+
+    def run(self, key: str) -> str:
+        return reverse("runs:run", args=[self.test.pk, key])
+
+    def check(self, check: Check) -> str:
+        if check.cell:
+            return self.cell(check.cell)
+        if check.scope.run:
+            return self.run(check.scope.run)
+        return self.test.get_absolute_url()
+
+    def checks(self, checks: list[Check]) -> dict[str, str]:
+        return {check.id: self.check(check) for check in checks}

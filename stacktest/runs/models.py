@@ -1,0 +1,202 @@
+from __future__ import annotations
+
+import secrets
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from django.db import models
+from django.urls import reverse
+
+from stacktest.calc.choices import Choices
+from stacktest.calc.evaluate import evaluate
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
+from stacktest.calc.methods import get_method
+from stacktest.calc.permit_limits import PermitLimits
+from stacktest.calc.rule import CONDITIONS, place_label
+from stacktest.calc.sheets import Sheet
+from stacktest.calc.testdata import TestData
+from stacktest.documents.models import Content, Document, Gap
+from stacktest.editor.models import SheetHolder
+from stacktest.facilities import details
+from stacktest.facilities.models import Location
+from stacktest.formats.testfile import dump_test, load_test
+from stacktest.runs.gaps import report_gaps
+from stacktest.web.pages import Link
+
+if TYPE_CHECKING:
+    from stacktest.rendering.extras import Extras
+
+
+class Test(Document, SheetHolder):
+    __test__ = False  # not a pytest class
+    copy_template = "runs/_copy.html"
+
+    purpose = models.TextField(max_length=5000, blank=True)
+    planned_start = models.DateField("first day of testing", null=True, blank=True)
+    requirements = models.JSONField(default=list)  # keys of the rule's requirements
+    narratives = models.JSONField(default=dict)
+    confidential = models.JSONField(default=list)
+    # Of a test that was read from a file: where its data come from, and the firm that it names.
+    credit = models.TextField(blank=True)
+    named_tester = models.JSONField(null=True, blank=True)
+
+    class Meta:
+        verbose_name = "test report"
+
+    def get_absolute_url(self) -> str:
+        return reverse("runs:test", args=[self.pk])
+
+    def sheet_classes(self) -> dict[str, type[Sheet]]:
+        return {"inputs": self.unit.rule.inputs, "limits": PermitLimits, "choices": Choices}
+
+    def data(self, runs: Iterable[Run] | None = None) -> TestData:
+        """The working copy, or as much of it as holds `runs`. It follows the unit's present description."""
+        unit = self.unit
+        runs = list(self.runs.all() if runs is None else runs)
+        locations = {location.pk: location for location in unit.locations.all()}
+        described = TestData.model_validate(
+            {
+                "title": self.title,
+                "credit": self.credit,
+                "purpose": self.purpose,
+                "planned_start": self.planned_start,
+                "facility": details.facility_details(unit.facility),
+                "unit": details.unit_details(unit),
+                "tester": self.named_tester or details.firm_details(self.organisation, self.created_by),
+                "rule": unit.rule_key,
+                "profile": unit.sheets.get("profile", {}),
+                "requirements": self.requirements,
+                "narratives": self.narratives,
+                "confidential": self.confidential,
+                **self.sheets,
+                "locations": [details.location_details(location) for location in locations.values()],
+                "runs": [run.entries(locations[run.location_id].name) for run in runs],
+            }
+        )
+        # A location that the rule wants sampled stays even with no runs, so that its absence shows.
+        sites = {(site.role, site.stream) for covered in described.covered for site in covered.sites}
+        names = {run.location for run in described.runs} | {
+            place.name for place in locations.values() if place.in_use and (place.role, place.stream) in sites
+        }
+        kept = tuple(place for place in described.locations if place.name in names)
+        return described.model_copy(update={"locations": kept})
+
+    def evaluated(self) -> tuple[TestData, Evaluation]:
+        """Worked out afresh while the test can be edited; as it was frozen after that."""
+        if self.latest and not self.is_editable:
+            return self.read(self.latest.content)
+        data = self.data()
+        return data, evaluate(data)
+
+    @staticmethod
+    def read(content: Content) -> tuple[TestData, Evaluation]:
+        return load_test(content["test"]), load_evaluation(content["evaluation"])
+
+    def tabs(self) -> list[Link]:
+        pages = {"Runs": "test", "Limits and inputs": "inputs", "Checks": "checks", "Results": "results"}
+        return [Link(text, reverse(f"runs:{name}", args=[self.pk])) for text, name in pages.items()]
+
+    def gaps(self) -> list[Gap]:
+        return report_gaps(self)
+
+    def freeze(self) -> Content:
+        data = self.data()
+        return {"test": dump_test(data), "evaluation": dump_evaluation(evaluate(data))}
+
+    def summarise(self, content: Content) -> Content:
+        data, evaluation = self.read(content)
+        return {
+            "outcome": evaluation.outcome,
+            "rule": data.rule,
+            "requirements": list(data.requirements),
+            "days": [day.isoformat() for day in data.days],
+            "verdicts": content["evaluation"]["verdicts"],
+            "operating_limits": content["evaluation"]["operating_limits"],
+        }
+
+    def evaluation_in(self, content: Content) -> Evaluation:
+        return load_evaluation(content["evaluation"])
+
+    def copy_context(self, content: Content) -> dict[str, Any]:
+        data, evaluation = self.read(content)
+        return {"data": data, "evaluation": evaluation}
+
+    def render_pdf(self, content: Content, extras: Extras) -> bytes:
+        from stacktest.rendering.report import render_report
+
+        return render_report(*self.read(content), extras)
+
+
+def _new_key() -> str:
+    return f"r{secrets.token_hex(4)}"
+
+
+class RunQuerySet(models.QuerySet["Run"]):
+    def visible_to(self, user: Any) -> RunQuerySet:
+        return self.filter(test__in=Test.objects.visible_to(user))
+
+
+class Run(SheetHolder):
+    test = models.ForeignKey(Test, models.CASCADE, related_name="runs")
+    key = models.CharField(max_length=40, default=_new_key)  # its id in the test file
+    method = models.CharField(max_length=20)
+    series = models.CharField(max_length=40, blank=True)
+    location = models.ForeignKey(Location, models.PROTECT, related_name="runs")
+    condition = models.CharField(max_length=20, choices=CONDITIONS, default="normal")
+    number = models.PositiveSmallIntegerField()
+    set_aside = models.TextField("reason for setting it aside", max_length=2000, blank=True)
+
+    objects = RunQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["test", "key"], name="one_run_per_key"),
+            models.UniqueConstraint(
+                fields=["test", "location", "condition", "method", "series", "number"], name="one_run_per_number"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.series_title} run {self.number}, {self.place}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("runs:run", args=[self.test_id, self.key])
+
+    @property
+    def trail(self) -> str:
+        return f"document:{self.test_id}"
+
+    @property
+    def series_title(self) -> str:
+        return f"{get_method(self.method).title} {self.series}".strip()
+
+    @property
+    def subject(self) -> str:
+        return get_method(self.method).subject
+
+    @property
+    def place(self) -> str:
+        return place_label(self.location.name, self.condition)
+
+    @property
+    def series_fields(self) -> dict[str, Any]:
+        """What the runs that are averaged together have in common."""
+        return {name: getattr(self, name) for name in ("location_id", "condition", "method", "series")}
+
+    @property
+    def is_started(self) -> bool:
+        """Whether anything at all has been entered."""
+        return bool(self.version or any(self.sheets.values()))
+
+    def sheet_classes(self) -> dict[str, type[Sheet]]:
+        return {"sheet": get_method(self.method).sheet_class, "process": self.test.unit.rule.process}
+
+    def lock_for_editing(self) -> None:
+        self.test.lock_for_editing()
+
+    def entries(self, location_name: str) -> dict[str, Any]:
+        """As in the test file."""
+        described = {name: getattr(self, name) for name in ("method", "series", "condition", "number")}
+        return described | self.sheets | {"id": self.key, "location": location_name, "set_aside": self.set_aside}

@@ -1,0 +1,56 @@
+"""Lays out the locations and runs that a test's requirements call for."""
+
+from collections.abc import Iterable, Mapping
+
+from django.db import transaction
+from django.db.models import Max
+
+from stacktest.accounts.models import User
+from stacktest.calc.rule import Requirement, Site
+from stacktest.calc.testdata import MOST_RUNS
+from stacktest.errors import Refusal
+from stacktest.facilities.models import Location, Unit
+from stacktest.history.recording import record
+from stacktest.runs.models import Run, Test
+
+
+def locations_at(unit: Unit, site: Site, user: User) -> list[Location]:
+    """The unit's locations that answer to the site; one is made if there is none."""
+    if found := list(unit.locations.filter(role=site.role, stream=site.stream, in_use=True)):
+        return found
+    taken = set(unit.locations.values_list("name", flat=True))
+    names = (site.name, *(f"{site.name} {count}" for count in range(2, len(taken) + 3)))
+    name = next(name for name in names if name not in taken)
+    location = unit.locations.create(name=name, role=site.role, stream=site.stream)
+    record(user, location, "Created")
+    return [location]
+
+
+@transaction.atomic
+def lay_out(test: Test, user: User, requirements: Iterable[Requirement], methods: Mapping[str, str]) -> None:
+    """Add what is lacking; nothing is removed. `methods` holds, by requirement, any but the usual one."""
+    test.lock_for_editing()
+    for requirement in requirements:
+        chosen = [methods[requirement.key]] if requirement.key in methods else requirement.methods[:1]
+        for site in requirement.sites:
+            for location in locations_at(test.unit, site, user):
+                for condition in site.conditions or requirement.conditions:
+                    for method in (*chosen, *requirement.supporting):
+                        series = {"location": location, "condition": condition, "method": method}
+                        lacking = requirement.runs - test.runs.filter(**series).count()
+                        add_runs(test, user, lacking, **series)
+
+
+@transaction.atomic
+def add_runs(test: Test, user: User, count: int, series: str = "", **shared: object) -> list[Run]:
+    """`shared` gives the location, condition and method. Numbers go on from the series' last."""
+    if count <= 0:
+        return []
+    test.lock_for_editing()
+    last = test.runs.filter(series=series, **shared).aggregate(last=Max("number"))["last"] or 0
+    if test.runs.count() + count > MOST_RUNS or last + count > 999:
+        raise Refusal(f"A test holds at most {MOST_RUNS:,} runs.")
+    runs = [test.runs.create(series=series, number=last + step + 1, **shared) for step in range(count)]
+    for run in runs:
+        record(user, run, "Added")
+    return runs

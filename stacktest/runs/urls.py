@@ -1,0 +1,26 @@
+from django.urls import path
+
+from stacktest.runs.views import entry, runs, tests
+
+RUN = "tests/<int:pk>/runs/<slug:key>"
+
+app_name = "runs"
+urlpatterns = [
+    path("units/<int:pk>/tests/add/", tests.add_test, name="add_test"),
+    path("tests/<int:pk>/", tests.overview, name="test"),
+    path("tests/<int:pk>/plan/", tests.plan, name="plan"),
+    path("tests/<int:pk>/inputs/", tests.InputsEditor.as_view(), name="inputs"),
+    path("tests/<int:pk>/checks/", tests.checks, name="checks"),
+    path("tests/<int:pk>/results/", tests.results, name="results"),
+    path("tests/<int:pk>/figure/", tests.figure, name="figure"),
+    path("tests/<int:pk>/file/", tests.test_file, name="test_file"),
+    path("tests/<int:pk>/add-runs/", runs.add_series, name="add_series"),
+    path(f"{RUN}/", entry.RunEditor.as_view(), name="run"),
+    path(f"{RUN}/figure/", entry.run_figure, name="run_figure"),
+    path(f"{RUN}/another/", runs.add_another, name="add_another"),
+    path(f"{RUN}/remove/", runs.remove, name="remove"),
+    path(f"{RUN}/set-aside/", runs.set_aside, name="set_aside"),
+    path(f"{RUN}/take-back/", runs.take_back, name="take_back"),
+    path(f"{RUN}/copy-set-up/", runs.copy_set_up, name="copy_set_up"),
+    path(f"{RUN}/rows/", runs.lay_out_rows, name="lay_out_rows"),
+]

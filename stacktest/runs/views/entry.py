@@ -1,0 +1,109 @@
+"""The page on which a run is entered."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.urls import reverse
+
+from stacktest.accounts.requests import Request
+from stacktest.calc.evaluate import evaluate_run
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.methods import get_method
+from stacktest.calc.run_sheets import NOTES, TYPED
+from stacktest.calc.sheets import Sheet
+from stacktest.calc.testdata import TestData
+from stacktest.editor.layout import Choices
+from stacktest.editor.views import SheetEditor
+from stacktest.runs.changes import earlier_run
+from stacktest.runs.links import Links
+from stacktest.runs.models import Run
+from stacktest.runs.views.runs import find_run
+from stacktest.web.figures import figure_response
+
+_ALWAYS_ASKED = {"units", "production_rate", "production_unit"}
+
+
+def evaluated(run: Run) -> tuple[TestData, Evaluation]:
+    if not run.test.is_editable:
+        return run.test.evaluated()
+    data = run.test.data(_bearing_on(run))
+    return data, evaluate_run(data, run.key)
+
+
+def _bearing_on(run: Run) -> list[Run]:
+    """The run, those of its number, those it takes values from, and theirs in turn."""
+    others, found = list(run.test.runs.exclude(pk=run.pk)), [run]
+    for taker in found:
+        specs = get_method(taker.method).sheet_class.specs()
+        named = {key for name, key in taker.sheets.get("sheet", {}).items() if specs[name].kind == "run"}
+        for other in list(others):
+            if other.key in named or (other.condition, other.number) == (taker.condition, taker.number):
+                others.remove(other)
+                found.append(other)
+    return sorted(found, key=lambda each: each.pk)
+
+
+def run_figure(request: Request, pk: int, key: str) -> HttpResponse:
+    run = find_run(request, pk, key)
+    return figure_response(request, evaluated(run)[1], Links(run.test).cell)
+
+
+class RunEditor(SheetEditor):
+    template_name = "runs/run.html"
+    panel_template = "runs/_run_panel.html"
+    titles = {"sheet": "Run", "process": "Process data"}
+    folds = (TYPED, NOTES)
+
+    holder: Run
+
+    def find(self, **arguments: Any) -> Run:
+        run = find_run(self.request, **arguments)
+        self.owner = f"run:{run.key}"
+        return run
+
+    def is_editable(self) -> bool:
+        return self.holder.test.is_editable
+
+    def evaluate(self) -> Evaluation:
+        data, self._evaluation = evaluated(self.holder)
+        self._entries = next(run for run in data.runs if run.id == self.holder.key)
+        self._asked = _ALWAYS_ASKED.union(*(covered.process_fields for covered in data.covered))
+        return self._evaluation
+
+    def sheet(self, root: str) -> Sheet:
+        return getattr(self._entries, root)
+
+    def shows(self, root: str, name: str) -> bool:
+        return root == "sheet" or name in self._asked
+
+    def run_choices(self) -> Choices:
+        others = self.holder.test.runs.exclude(pk=self.holder.pk).select_related("location")
+        return [(run.key, str(run)) for run in others]
+
+    def figure_url(self) -> str:
+        return reverse("runs:run_figure", args=[self.holder.test_id, self.holder.key])
+
+    def page_context(self) -> dict[str, Any]:
+        run, sheet = self.holder, self._entries.sheet
+        return {
+            "run": run,
+            "crumbs": run.test.crumbs,
+            "fellows": run.test.runs.filter(**run.series_fields).order_by("number"),
+            "earlier": len(sheet.carried_over) > 1 and earlier_run(run),
+            "has_traverse": bool(sheet.laid_out(1, 1, 1, "")),
+        }
+
+    def panel_context(self) -> dict[str, Any]:
+        run, evaluation = self.holder, self._evaluation
+        rows = [row for table in evaluation.tables if run.key in table.runs.values() for row in table.rows]
+        own = [check for check in evaluation.checks if check.scope.run == run.key]
+        findings = sorted((check for check in own if check.status != "pass"), key=lambda check: check.status.rank)
+        shown = [(row, row.figures[run.number]) for row in rows if run.number in row.figures]
+        lacks = dict.fromkeys(lack for _, figure in shown for lack in figure.missing)
+        return {
+            "shown": shown,
+            "lacks": [lack.removesuffix(f" ({evaluation.run_labels[run.key]})") for lack in lacks],
+            "findings": findings,
+            "passed": len(own) - len(findings),
+            "check_urls": Links(run.test).checks(findings),
+        }

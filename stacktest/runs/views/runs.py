@@ -1,0 +1,95 @@
+"""Adding runs, and what is done to one besides typing in it."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
+
+from stacktest.accounts.requests import Request
+from stacktest.calc.evaluate import evaluate_location
+from stacktest.calc.rule import Site
+from stacktest.runs import changes
+from stacktest.runs.forms import RowsForm, SeriesForm, SetAsideForm
+from stacktest.runs.models import Run
+from stacktest.runs.planning import add_runs, locations_at
+from stacktest.runs.views.tests import find_test
+from stacktest.web.forms import posted, refusals_on
+from stacktest.web.pages import Link, form_page
+
+
+def find_run(request: Request, pk: int, key: str) -> Run:
+    return get_object_or_404(find_test(request, pk).runs.select_related("location"), key=key)
+
+
+def run_crumbs(run: Run) -> list[Link]:
+    return [*run.test.crumbs, Link(str(run), run.get_absolute_url())]
+
+
+def add_series(request: Request, pk: int) -> HttpResponse:
+    test = find_test(request, pk)
+    form = SeriesForm(*posted(request), unit=test.unit)
+    first_location = not test.unit.locations.filter(in_use=True).exists()
+    if first_location:
+        del form.fields["location"]
+    if form.is_valid():
+        with refusals_on(form):
+            if first_location:
+                form.cleaned_data["location"] = locations_at(test.unit, Site(), request.user)[0]
+            add_runs(test, request.user, **form.cleaned_data)
+            return redirect(test)
+    intro = "Add one set of runs for each method, location and operating condition."
+    return form_page(request, form, "Add runs", crumbs=test.crumbs, button="Add the runs", intro=intro)
+
+
+@require_POST
+def add_another(request: Request, pk: int, key: str) -> HttpResponse:
+    run = find_run(request, pk, key)
+    add_runs(run.test, request.user, 1, **run.series_fields)
+    return redirect(run.test)
+
+
+@require_POST
+def remove(request: Request, pk: int, key: str) -> HttpResponse:
+    run = find_run(request, pk, key)
+    changes.remove(run, request.user)
+    return redirect(run.test)
+
+
+def set_aside(request: Request, pk: int, key: str) -> HttpResponse:
+    run = find_run(request, pk, key)
+    form = SetAsideForm(*posted(request), initial={"reason": run.set_aside})
+    if form.is_valid():
+        with refusals_on(form):
+            changes.set_aside(run, request.user, form.cleaned_data["reason"])
+            return redirect(run.test)
+    intro = "The run leaves the averages. It stays on the record and in the report, with your reason."
+    return form_page(request, form, "Set this run aside", crumbs=run_crumbs(run), button="Set aside", intro=intro)
+
+
+@require_POST
+def take_back(request: Request, pk: int, key: str) -> HttpResponse:
+    run = find_run(request, pk, key)
+    changes.set_aside(run, request.user, "")
+    return redirect(run)
+
+
+@require_POST
+def copy_set_up(request: Request, pk: int, key: str) -> HttpResponse:
+    run = find_run(request, pk, key)
+    changes.copy_set_up(run, request.user)
+    messages.success(request, "The equipment and set-up are copied. Check that they held for this run.")
+    return redirect(run)
+
+
+def lay_out_rows(request: Request, pk: int, key: str) -> HttpResponse:
+    run = find_run(request, pk, key)
+    layout = evaluate_location(run.test.data([run]), run.location.name).layouts[run.location.name]
+    initial = {"ports": layout.ports or None, "points": layout.points_per_port or None}
+    form = RowsForm(*posted(request), initial=initial)
+    if form.is_valid():
+        minutes = form.cleaned_data.pop("minutes")
+        with refusals_on(form):
+            changes.lay_out_rows(run, request.user, **form.cleaned_data, minutes=f"{minutes:f}" if minutes else "")
+            return redirect(f"{run.get_absolute_url()}#cell=sheet.readings.0.point")
+    intro = "Ports and points start from the sampling location. Single rows can be added or deleted later."
+    return form_page(request, form, "Lay out the rows", crumbs=run_crumbs(run), button="Lay out", intro=intro)

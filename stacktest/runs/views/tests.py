@@ -1,0 +1,148 @@
+"""A test's own pages."""
+
+from collections import Counter
+from typing import Any
+
+from django.db import transaction
+from django.http import HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.text import slugify
+
+from stacktest.accounts.requests import Request
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.testdata import TestData
+from stacktest.documents.views import document_context, find_document
+from stacktest.editor.views import SheetEditor
+from stacktest.facilities.views.units import find_unit
+from stacktest.formats.testfile import write_test_file
+from stacktest.history.recording import record, save_form
+from stacktest.runs.forms import PlanForm
+from stacktest.runs.gaps import rejected_entries
+from stacktest.runs.links import Links
+from stacktest.runs.models import Run, Test
+from stacktest.runs.planning import lay_out
+from stacktest.web.downloads import download
+from stacktest.web.figures import figure_response
+from stacktest.web.forms import posted, refusals_on
+from stacktest.web.pages import form_page
+
+
+def find_test(request: Request, pk: int) -> Test:
+    return find_document(request, pk, Test)
+
+
+def _evaluated_context(test: Test) -> dict[str, Any]:
+    data, evaluation = test.evaluated()
+    links = Links(test)
+    return document_context(test) | {
+        "data": data,
+        "evaluation": evaluation,
+        "figure_url": reverse("runs:figure", args=[test.pk]),
+        "check_urls": links.checks(evaluation.checks),
+        "run_urls": {run.id: links.run(run.id) for run in data.runs},
+        "rejected": rejected_entries(test, data) if test.is_editable else [],
+    }
+
+
+def overview(request: Request, pk: int) -> HttpResponse:
+    test = find_test(request, pk)
+    context = _evaluated_context(test)
+    data, findings = context["data"], context["evaluation"].findings
+    series: dict[tuple[Any, ...], list[Run]] = {}
+    for run in test.runs.select_related("location"):
+        series.setdefault(tuple(run.series_fields.values()), []).append(run)
+    names = {location.name for location in data.locations}
+    context |= {
+        "series": [sorted(runs, key=lambda run: run.number) for runs in series.values()],
+        "sheets": {run.id: run.sheet for run in data.runs},
+        "worst": {check.scope.run: check.status for check in reversed(findings)},
+        "counts": Counter(check.scope.run for check in findings),
+        "locations": [location for location in test.unit.locations.all() if location.name in names],
+    }
+    return render(request, "runs/overview.html", context)
+
+
+def results(request: Request, pk: int) -> HttpResponse:
+    return render(request, "runs/results.html", _evaluated_context(find_test(request, pk)))
+
+
+def checks(request: Request, pk: int) -> HttpResponse:
+    return render(request, "runs/checks.html", _evaluated_context(find_test(request, pk)))
+
+
+def figure(request: Request, pk: int) -> HttpResponse:
+    test = find_test(request, pk)
+    return figure_response(request, test.evaluated()[1], Links(test).cell)
+
+
+def test_file(request: Request, pk: int) -> HttpResponseBase:
+    test = find_test(request, pk)
+    return download(write_test_file(test.evaluated()[0]), f"{slugify(test.title) or 'test'}.json")
+
+
+def add_test(request: Request, pk: int) -> HttpResponse:
+    unit = find_unit(request, pk)
+    test = Test(unit=unit, organisation=request.user.organisation, created_by=request.user)
+    title = f"{unit.name} performance test, {unit.facility.today().year}"[:200]
+    form = PlanForm(*posted(request), instance=test, initial={"title": title})
+    if _save_plan(request, form):
+        return redirect(test if test.runs.exists() else reverse("runs:add_series", args=[test.pk]))
+    return form_page(request, form, "Plan a test", crumbs=unit.crumbs, button="Lay out the runs")
+
+
+def plan(request: Request, pk: int) -> HttpResponse:
+    test = find_test(request, pk)
+    crumbs = test.crumbs
+    form = PlanForm(*posted(request), instance=test)
+    if _save_plan(request, form):
+        return redirect(test)
+    intro = "Runs are added for whatever you newly tick. None is removed."
+    return form_page(request, form, "Change the plan", crumbs=crumbs, intro=intro)
+
+
+def _save_plan(request: Request, form: PlanForm) -> bool:
+    if form.is_valid():
+        with refusals_on(form), transaction.atomic():
+            if form.instance.pk:
+                form.instance.lock_for_editing()
+            test = save_form(request.user, form)
+            before, test.requirements = test.requirements, [each.key for each in form.covered]
+            if before != test.requirements:
+                test.save(update_fields=["requirements"])
+                titles = {each.key: each.title for each in form.offered}
+                old, new = (", ".join(titles.get(key, key) for key in keys) for keys in (before, test.requirements))
+                record(request.user, test, "What the test must show", old, new)
+            lay_out(test, request.user, [each for each in form.covered if each.key not in before], form.methods)
+    return form.is_valid()
+
+
+class InputsEditor(SheetEditor):
+    template_name = "runs/inputs.html"
+    panel_template = "runs/_verdict_panel.html"
+    titles = {"inputs": "What the rule needs", "limits": "Permit limits", "choices": "Choices"}
+
+    data: TestData
+
+    def find(self, **arguments: Any) -> Test:
+        return find_test(self.request, **arguments)
+
+    def is_editable(self) -> bool:
+        return self.holder.is_editable
+
+    def evaluate(self) -> Evaluation:
+        self.data, evaluation = self.holder.evaluated()
+        self._needed = {name for covered in self.data.covered for name in covered.input_fields}
+        return evaluation
+
+    def shows(self, root: str, name: str) -> bool:
+        return root != "inputs" or name == "units" or name in self._needed
+
+    def run_choices(self) -> list[tuple[str, str]]:
+        return [(run.id, self.data.run_label(run)) for run in self.data.runs]
+
+    def figure_url(self) -> str:
+        return reverse("runs:figure", args=[self.holder.pk])
+
+    def page_context(self) -> dict[str, Any]:
+        return document_context(self.holder) | {"data": self.data}

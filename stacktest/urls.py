@@ -1,0 +1,22 @@
+from django.urls import include, path
+
+urlpatterns = [
+    path("accounts/", include("allauth.urls")),
+    path("", include("stacktest.accounts.urls")),
+    path("", include("stacktest.facilities.urls")),
+    path("", include("stacktest.documents.urls")),
+    path("", include("stacktest.equipment.urls")),
+    path("", include("stacktest.runs.urls")),
+    path("", include("stacktest.imports.urls")),
+    path("", include("stacktest.protocols.urls")),
+    path("", include("stacktest.modeling.urls")),
+    path("", include("stacktest.monitoring.urls")),
+    path("", include("stacktest.reports.urls")),
+    path("", include("stacktest.review.urls")),
+    path("", include("stacktest.filings.urls")),
+    path("", include("stacktest.deadlines.urls")),
+    path("", include("stacktest.jobs.urls")),
+    path("", include("stacktest.api.urls")),
+    path("", include("stacktest.home.urls")),
+    path("", include("stacktest.demo.urls")),
+]

@@ -1,0 +1,1 @@
+"""What all pages share: middleware, form helpers and template tags."""

@@ -1,0 +1,78 @@
+"""Tags and filters available in every page."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import urlencode
+
+from django import template
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
+
+from stacktest.calc.rule import place_label
+from stacktest.calc.trace import Figure, Origin
+from stacktest.calc.trace.markup import NumbersHtml, SymbolsHtml, symbol_html
+from stacktest.calc.trace.notation import WORKING_DIGITS, figure_text
+
+register = template.Library()
+
+# A sign and a word go with each colour.
+_TONES = {
+    "good": ("✓", ("pass", "complies", "approved", "set", "done")),
+    "bad": ("✕", ("error", "fail", "exceeds", "rejected", "overdue", "failed")),
+    "wary": ("!", ("warn", "missing", "indeterminate", "provisional", "deficient")),
+}
+_WORDS = {"error": "Impossible", "fail": "Fails", "warn": "Warning", "pass": "Passes"}
+
+
+@register.simple_tag
+def badge(status: str, text: str = "") -> SafeString:
+    tone, sign = next(((tone, sign) for tone, (sign, of) in _TONES.items() if status in of), ("plain", "•"))
+    word = text or _WORDS.get(status, status.capitalize())
+    return format_html('<span class="status {}"><span aria-hidden="true">{}</span> {}</span>', tone, sign, word)
+
+
+@register.simple_tag(takes_context=True)
+def figure(context: template.Context, shown: Figure | None, text: str = "") -> str:
+    """A number that opens to its working, which the page's `figure_url` serves."""
+    if shown is None:
+        return ""
+    mark = shown.origin.value if shown.origin in (Origin.TYPED, Origin.BORROWED) else ""
+    url = f"{context['figure_url']}?{urlencode({'id': shown.id})}"
+    return format_html(
+        '<a class="figure-link{}" href="{}">{}</a>{}',
+        " incomplete" if shown.value is None else "",
+        url,
+        text or figure_text(shown),
+        format_html(' <small class="origin">{}</small>', mark) if mark else "",
+    )
+
+
+@register.filter
+def precise(shown: Figure) -> str:
+    return figure_text(shown, WORKING_DIGITS)
+
+
+@register.filter
+def symbol(written: str) -> SafeString:
+    return mark_safe(symbol_html(written))
+
+
+@register.filter
+def in_symbols(shown: Figure) -> SafeString:
+    return mark_safe(SymbolsHtml().write(shown.expression) if shown.expression else "")
+
+
+@register.filter
+def in_numbers(shown: Figure) -> SafeString:
+    return mark_safe(NumbersHtml().write(shown.expression) if shown.expression else "")
+
+
+@register.filter
+def place(located: Any) -> str:
+    """Of anything with a location and a condition."""
+    return place_label(located.location, located.condition)
+
+
+@register.filter
+def lookup(mapping: Mapping[Any, Any] | None, key: Any) -> Any:
+    return mapping.get(key) if mapping else None
