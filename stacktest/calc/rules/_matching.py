@@ -55,22 +55,24 @@ class Match:
         self.work.confirm(criterion, met, observed, "at the same time")
 
 
-def matched(test: Assessment, pollutant: str | None, locations: Sequence[str | None]) -> list[Match]:
-    """A number set aside at one location is left out at all. With no pollutant, every run counts."""
+def matched(test: Assessment, locations: Sequence[str | None], *pollutants: str) -> list[Match]:
+    """The runs of each series that measures one of the pollutants, or all runs if none is named.
+
+    A number set aside at one location is left out at all of them.
+    """
     valid: dict[str | None, list[Method]] = {}
     dropped: set[int] = set()
     for location in locations:
         here = [run for run in test.runs.values() if run.run.location == location]
-        valid[location] = [run for run in here if not run.run.set_aside]
-        if pollutant:
-            valid[location] = test.runs_for(pollutant, location, "normal")
-            series = {run.run.series_key for run in here if pollutant in run.emissions.measured}
+        if pollutants:
+            series = {run.run.series_key for run in here if run.emissions.measured.keys() & pollutants}
             here = [run for run in here if run.run.series_key in series]
+        valid[location] = [run for run in here if not run.run.set_aside]
         dropped |= {run.run.number for run in here} - {run.run.number for run in valid[location]}
     numbers = {run.run.number for runs in valid.values() for run in runs} - dropped
     return [
         Match(
-            test.at(condition="normal", number=number, pollutant=pollutant),
+            test.at(condition="normal", number=number, pollutant=next(iter(pollutants), None)),
             {place: [run for run in runs if run.run.number == number] for place, runs in valid.items()},
         )
         for number in sorted(numbers)

@@ -117,7 +117,7 @@ def _whole_facility(
     for location in locations:
         test.results(LEAD, "mg/dscm", location=location, condition="normal")
     per_run = []
-    for match in matched(test, LEAD, locations):
+    for match in matched(test, locations, LEAD):
         concentrations = match.each(locations, "mg/dscm", lambda run: run.express(LEAD, "mg/dscm"))
         flows = match.each(locations, "dscm/h", hourly_flow)
         per_run.append(match.work.add(combine(match, concentrations, flows).described(cite=cite)))
@@ -127,7 +127,7 @@ def _whole_facility(
 def _refuse_two_runs(test: Assessment, judged: list[str | None], locations: list[str | None]) -> None:
     """An agency may accept two runs under part 60, but that cannot carry the part 63 verdict."""
     for location in judged:
-        if len(matched(test, LEAD, [location] if location else locations)) == 2:
+        if len(matched(test, [location] if location else locations, LEAD)) == 2:
             work = test.at(location=location, condition="normal", pollutant=LEAD)
             work.confirm(THREE_RUNS, False, "2", "at least 3")
 

@@ -57,7 +57,7 @@ def equivalent_limit(test: Assessment, standard: Standard) -> Figure:
         return work.add(equivalent_standard(limits, flows).described(**details))
     flows_by_run = [_flows(test, location) for location in locations]
     per_run = []
-    for match in matched(test, None, locations):
+    for match in matched(test, locations):
         flows = [
             by_run.get(match.work.scope.number) or _no_flow(match.work.scope.number)
             for by_run in flows_by_run
@@ -73,7 +73,7 @@ def _no_flow(number: int | None) -> Figure:
 def _flows(test: Assessment, location: str | None) -> dict[int | None, Figure]:
     """By run number. A moisture or gas run beside the traverse has no flow of its own."""
     flows: dict[int | None, Figure] = {}
-    for match in matched(test, None, [location]):
+    for match in matched(test, [location]):
         own = [run for run in match.runs if run.measures("flow") or getattr(run.sheet, "flow", None)]
         flows[match.work.scope.number] = hourly_flow(own[0]) if own else _no_flow(match.work.scope.number)
     return flows

@@ -5,7 +5,7 @@ from datetime import date
 from math import ceil
 
 from stacktest.calc.assessment import Assessment
-from stacktest.calc.pollutants import THC
+from stacktest.calc.pollutants import NMHC, THC
 from stacktest.calc.rule import Requirement, Rule, Site
 from stacktest.calc.rules._matching import matched
 from stacktest.calc.rules.coating import capture, destruction, operating
@@ -56,7 +56,7 @@ def _destruction(profile: CoatingProfile) -> Requirement:
         title="Destruction or removal efficiency",
         cite=destruction.CITE,
         assess=_assess,
-        pollutants=(THC,),
+        pollutants=(THC, NMHC),
         methods=destruction.methods_for(profile),
         sites=(Site("Control device inlet", "inlet"), Site("Control device outlet")),
         minutes=60,
@@ -106,14 +106,14 @@ def _assess(test: Assessment, requirement: Requirement) -> None:
 
 
 def _destruction_part(test: Assessment) -> tuple[Figure, Iterable[operating.Setting]]:
-    matches = matched(test, THC, [*test.locations_or_none("inlet"), *test.locations_or_none()])
+    matches = matched(test, [*test.locations_or_none("inlet"), *test.locations_or_none()], THC, NMHC)
     return destruction.mean_destruction(test, matches), operating.control_limits(test, matches)
 
 
 def _capture_part(test: Assessment) -> tuple[Figure, Iterable[operating.Setting]]:
     if test.profile.entries.capture_route == "enclosure":
         return capture.enclosure_capture(test), [operating.enclosure_limit(test)]
-    matches = matched(test, None, test.locations_or_none("inlet", capture.STREAM))
+    matches = matched(test, test.locations_or_none("inlet", capture.STREAM))
     return capture.measured_capture(test, matches), operating.capture_limits(test, matches)
 
 

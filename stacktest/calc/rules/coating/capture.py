@@ -4,6 +4,7 @@ from stacktest.calc.assessment import Assessment
 from stacktest.calc.cells import Cells
 from stacktest.calc.rules._matching import Match
 from stacktest.calc.rules.coating.process import holder_of
+from stacktest.calc.rules.coating.sheets import ENCLOSURE
 from stacktest.calc.trace import Figure, Term, cited, convert, equation, greatest, lacking, least, total
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.work import Work
@@ -64,7 +65,7 @@ def gas_capture_efficiency(captured: Term, uncaptured: Term) -> Term:
 
 
 def enclosure_capture(test: Assessment) -> Figure:
-    work, inputs = test.at(location="Enclosure"), test.inputs
+    work, inputs = test.at(location=ENCLOSURE), test.inputs
     work.check(OPENING_SHARE, opening_share(inputs.opening_area, inputs.enclosure_area))
     work.check(OPENING_DISTANCE, inputs.opening_distance)
     work.check(FACE_VELOCITY, inputs.face_velocity)

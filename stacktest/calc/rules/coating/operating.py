@@ -7,7 +7,7 @@ from stacktest.calc.cells import Cells
 from stacktest.calc.rules._matching import Match
 from stacktest.calc.rules.coating.process import holder_of
 from stacktest.calc.rules.coating.readings import CITE, Parameter, average_over_test
-from stacktest.calc.rules.coating.sheets import DEVICES, CoatingProfile
+from stacktest.calc.rules.coating.sheets import DEVICES, ENCLOSURE, CoatingProfile
 from stacktest.calc.trace import Figure, Term, absolute, cited, equation, lacking
 from stacktest.calc.trace.verdicts import Direction
 from stacktest.calc.work import slug
@@ -38,7 +38,8 @@ BED_INLET = Parameter(
 BED_INLET_WITH_PLAN = BED_INLET._replace(paragraph="(b)(3)", table="catalyst_inlet_readings")
 BED_RISE = Parameter(
     "catalyst_temperature_rise", "Temperature rise across the catalyst bed", "Δ°F", "minimum", "(b)(2)",
-    DEVICES["catalytic"], "catalyst_readings", lambda row: row.beside(bed_rise(row.bed_outlet, row.bed_inlet)),
+    DEVICES["catalytic"], "catalyst_readings",
+    lambda row: row.beside(bed_rise(row.bed_outlet, row.bed_inlet)),
 )  # fmt: skip
 CONDENSER = Parameter(
     "condenser_outlet_temperature", "Condenser outlet gas temperature", "°F", "maximum", "(d)",
@@ -83,7 +84,7 @@ def enclosure_limit(test: Assessment) -> Setting:
     monitor = test.profile.entries.enclosure_monitor
     title, value, unit = ENCLOSURE_LIMITS[monitor]
     note = "Fixed by the rule, not by the test. Not confirmed against the official table."
-    work = test.at(location="Enclosure")
+    work = test.at(location=ENCLOSURE)
     figure = cited(
         f"enclosure_{monitor}", title, "O", value, unit, "40 CFR 63 subpart PPPP, Table 1", note=note
     )

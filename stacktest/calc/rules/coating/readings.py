@@ -57,30 +57,31 @@ def average_over_test(test: Assessment, parameter: Parameter, matches: list[Matc
     name, title, unit, cite = parameter.name, parameter.title, parameter.unit, f"{CITE}{parameter.paragraph}"
     pooled: list[Figure] = []
     run_means = []
+    device = test.at(location=f"{parameter.device} monitor", condition="normal")
     for match in matches:
         number = match.work.scope.number
-        work = test.at(location=parameter.device, condition="normal", number=number)
+        work = test.at(location=device.scope.location, condition="normal", number=number)
         absent = lacking(name, title, "X", unit, f"{title.lower()} readings (run {number})")
-        readings = _readings(work, parameter, match)
+        readings = _readings(device, parameter, match)
         run_mean = work.add(
             reading_average(readings).described(name=name, title=title, cite=cite) if readings else absent
         )
         pooled += readings or [run_mean]
         run_means.append(work.for_reading(run_mean))
-    work = test.at(location=parameter.device, condition="normal")
     shown_in = run_means[0].unit if run_means else unit
-    average = test.mean(work, run_means, shown_in, runs=None, table="Operating parameters")
+    average = test.mean(device, run_means, shown_in, runs=None, table="Operating parameters")
     if pooled and test.inputs.entries.test_average == "readings":
-        average = work.for_reading(
-            work.add(reading_average(pooled).described(name=f"pooled_{name}", cite=cite))
+        average = device.for_reading(
+            device.add(reading_average(pooled).described(name=f"pooled_{name}", cite=cite))
         )
-    return work.add(average.described(name=f"{name}_limit", title=title, symbol="O", cite=cite))
+    return device.add(average.described(name=f"{name}_limit", title=title, symbol="O", cite=cite))
 
 
 def _readings(work: Work, parameter: Parameter, match: Match) -> list[Figure]:
     process = holder_of(match, parameter.table).process_cells
     rows = [row for row in process.rows(parameter.table) if parameter.selects(row)]
     logged = [(row, figure) for row in rows if (figure := parameter.read(row)).value is not None]
+    detail = f"{parameter.title}, run {match.work.scope.number}"
     gap = lacking("reading_gap", READING_GAP.title, "Δt", "min", "the run's date, start and end time")
     if match.period:
         start, end = match.period
@@ -88,14 +89,14 @@ def _readings(work: Work, parameter: Parameter, match: Match) -> list[Figure]:
         within = [(offset, figure) for offset, figure in offsets if offset <= end - start]
         if left_out := len(logged) - len(within):
             cell = process.cell(parameter.table)
-            work.confirm(WITHIN_RUN, False, f"{left_out} left out", "none", cell=cell, detail=parameter.title)
+            work.confirm(WITHIN_RUN, False, f"{left_out} left out", "none", cell=cell, detail=detail)
         marks = sorted([timedelta(), *(offset for offset, _ in within), end - start])
         longest = max(later - earlier for earlier, later in pairwise(marks))
         gap = Figure("reading_gap", gap.title, gap.symbol, "min", Decimal(int(longest.total_seconds())) / 60)
         readings = [figure for _, figure in within]
     else:
         readings = [figure for _, figure in logged]
-    work.check(READING_GAP, gap, cell=process.cell(parameter.table), detail=parameter.title)
+    work.check(READING_GAP, gap, cell=process.cell(parameter.table), detail=detail)
     return readings
 
 

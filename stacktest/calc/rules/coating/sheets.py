@@ -95,11 +95,10 @@ class CoatingInputs(Sheet):
         help="No, if parts cross open shop air between booth and oven.",
     )  # fmt: skip
     methane: Text = choice(
-        "Methane by Method 18 is subtracted",
-        {"none": "Nowhere", "both": "At inlets and outlets", "outlets": "At outlets only"},
-        default="none",
+        "Methane entered on a Method 25A sheet is subtracted",
+        {"both": "At inlets and outlets", "outlets": "At outlets only", "none": "Nowhere"},
+        default="both",
         section=SECTION,
-        help="Type each run's methane among its results.",
     )
     test_average: Text = choice(
         "The test average of a parameter is the mean of",

@@ -61,7 +61,7 @@ def _per_run(test: Assessment, limit: Limit, places: list[str | None]) -> list[F
         return run.express(limit.pollutant, limit.unit, limit.basis)
 
     reductions = []
-    for match in matched(test, limit.pollutant, places):
+    for match in matched(test, places, limit.pollutant):
         match.check_overlap(SAME_TIME)
         reductions.append(_reduction(test, match.work, *match.each(places, limit.unit, corrected)))
     return reductions
