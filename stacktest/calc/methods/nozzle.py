@@ -1,5 +1,7 @@
 """A train's nozzle: its calibration, and the aid that picks its size and the ΔH to hold at each point."""
 
+from typing import ClassVar
+
 from stacktest.calc.duct import PI
 from stacktest.calc.methods import gas_equations as gas
 from stacktest.calc.methods.equipment import (
@@ -32,7 +34,7 @@ AS_MEASURED = Criterion(
 
 
 class NozzleSheet(TraverseSheet):
-    carried_over = (
+    carried_over: ClassVar[tuple[str, ...]] = (
         "nozzle", "nozzle_diameter", *dates_of("nozzle"), *_DIAMETERS, "expected_velocity_head",
         "expected_stack_temperature", "expected_meter_temperature", "wanted_rate",
     )  # fmt: skip

@@ -22,7 +22,7 @@ from stacktest.calc.methods.pitot import PitotSheet
 from stacktest.calc.methods.train_checks import FILTER_TEMPERATURE, check_heating, check_times
 from stacktest.calc.methods.traverse import SETUP, TRAVERSE, stack_temperature_field
 from stacktest.calc.pollutants import PM
-from stacktest.calc.run_sheets import RUN
+from stacktest.calc.run_sheets import RUN, RunSheet
 from stacktest.calc.sheets import (
     Lab,
     Number,
@@ -162,7 +162,7 @@ def concentration(mass: Term, volume: Term) -> Term:
 class IsokineticTrain(MoistureTrain, Method2):
     """A subclass gives `analysed`, what its own laboratory sheet yields."""
 
-    sheet_class = TrainSheet
+    sheet_class: ClassVar[type[RunSheet]] = TrainSheet
     traverse = "particulate"
     needs = ("minutes", "meter", "velocity_head", "orifice", "stack_temperature")
     mass_unit: ClassVar[str] = "mg"  # concentrations are stated in this, per dscm
