@@ -116,7 +116,11 @@ class Emissions:
     @cached_property
     def correcting_oxygen(self) -> Figure:
         message = f"O₂ must be below {AMBIENT_OXYGEN}% to correct a concentration with it."
-        return self.run.possible(self.run.oxygen, message, below=AMBIENT_OXYGEN)
+        oxygen = self.run.oxygen
+        # Where it was typed, or else the analyser reading that it comes from.
+        entries = (behind for behind in oxygen.ancestry() if behind.name in ("oxygen", "average", "value"))
+        cell = next((entry.source for entry in entries if entry.source), None)
+        return self.run.possible(oxygen, message, below=AMBIENT_OXYGEN, cell=cell)
 
     @cached_property
     def diluting_carbon_dioxide(self) -> Figure:

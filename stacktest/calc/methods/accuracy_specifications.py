@@ -1,5 +1,6 @@
 """What each performance specification of 40 CFR 60, appendix B, allows in a relative accuracy test audit."""
 
+import re
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -23,6 +24,10 @@ class Absolute(NamedTuple):
     units: tuple[str, ...]
     with_confidence: bool = False
     reference_below: Decimal | None = None
+
+    def applies(self, unit: str | None, reference: Decimal) -> bool:
+        spelled = re.sub(r"^(ug|mcg|μg)", "µg", (unit or "").replace(" ", "").lower())
+        return spelled in self.units and (self.reference_below is None or reference < self.reference_below)
 
 
 class Specification(NamedTuple):

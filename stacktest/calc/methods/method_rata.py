@@ -76,7 +76,9 @@ class AuditRun(Row):
 class AuditSheet(RunSheet):
     monitor: Text = text("Make, model and serial number", section=MONITOR)
     pollutant: Pollutant = pollutant("Gas monitored", section=MONITOR)
-    unit: UnitName = text("Unit of both sets of values", suggestions=EMISSION_UNITS, section=MONITOR)
+    unit: UnitName = text(
+        "Unit of both sets of values", suggestions=[*EMISSION_UNITS, "µg/scm"], section=MONITOR
+    )
     corrected_to: Number = number(
         "Both corrected to O₂", "O₂ref", "%", at_least=0, below=20.9, section=MONITOR
     )
@@ -251,12 +253,7 @@ class Audit(Method):
             accuracy = relative_accuracy(found.difference, found.confidence, self.cells.standard)
             title = "Relative accuracy on the standard"
             ways.append((accuracy.described(name="accuracy_on_standard", title=title), allowed))
-        way = specification.absolute
-        if (
-            way
-            and sheet.unit in way.units
-            and (way.reference_below is None or reference < way.reference_below)
-        ):
+        if (way := specification.absolute) and way.applies(sheet.unit, reference):
             figure = absolute_difference(found.difference)
             if way.with_confidence:
                 figure = difference_with_confidence(found.difference, found.confidence)
