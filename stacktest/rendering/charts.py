@@ -40,15 +40,22 @@ def limits_chart(verdicts: Sequence[Verdict]) -> str:
     if not shown:
         return ""
     shares = [_share(figure, way.limit) for way in shown for figure in (way.result, *_runs(way.result))]
+    excused = [  # missed, where the other way to comply was not
+        way
+        for verdict in verdicts
+        for way in (verdict, verdict.alternative)
+        if way and way.own_status is Outcome.EXCEEDS and verdict.status is not Outcome.EXCEEDS
+    ]
     reach = min(max(1.2, max(shares) * 1.05), 2.5)
     marks = []
     for index, way in enumerate(shown):
         bound = "limit" if way.direction == "maximum" else "at least"
         runs = [_share(figure, way.limit) / reach for figure in _runs(way.result)]
         place = place_label(way.scope.location, way.scope.condition)
-        repeated = sum(other.title == way.title for other in shown) > 1
-        title = joined(way.title, place if repeated else "")
-        marks += _bar(index, title, _share(way.result, way.limit) / reach, runs, _FILLS[way.own_status])
+        elsewhere = any(other.title == way.title and other.scope[:2] != way.scope[:2] for other in shown)
+        title = "or: " * (way not in verdicts) + joined(way.title, place * elsewhere)
+        fill = _FILLS[Outcome.INDETERMINATE if way in excused else way.own_status]
+        marks += _bar(index, title, _share(way.result, way.limit) / reach, runs, fill)
         marks += _beside(index, amount(way.result), f"{bound} {amount(way.limit)}")
     x, bottom = _along(1 / reach), _TOP + _ROW * len(shown)
     marks += [_line(x, _TOP - 4, x, bottom, _RED, 1.5), _text(x, _TOP - 9, "Limit", "middle", _RED)]

@@ -1,7 +1,7 @@
 """Quality checks as tables."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.rule import place_label
@@ -32,7 +32,7 @@ def check_grid(caption: str, checks: Sequence[Check], evaluation: Evaluation) ->
         )
         for check in checks
     ]
-    return Grid(caption, columns, rows)
+    return Grid(caption, columns, rows, footnote=_key(checks))
 
 
 def series_check_grid(caption: str, runs: Sequence[Run], evaluation: Evaluation) -> Grid:
@@ -47,6 +47,8 @@ def series_check_grid(caption: str, runs: Sequence[Run], evaluation: Evaluation)
             lines.setdefault((title, _cite(check), repeats[title]), {})[run.id] = check
     columns = [Column(f"Run {run.number}", "set aside" * bool(run.set_aside), True) for run in runs]
     grid = Grid(caption, [Column("Check"), Column("Criterion"), *columns, Column("Outcome")])
+    grid.runs = range(2, 2 + len(runs))
+    grid.footnote = _key(check for by_run in lines.values() for check in by_run.values())
     findings = {check.id for check in evaluation.findings}
     for (title, cite, _), by_run in lines.items():
         if len(by_run) == 1 < len(runs) and by_run[next(iter(by_run))].id in findings:
@@ -77,7 +79,12 @@ def _observed(check: Check | None, criterion_shown: bool) -> Cell:
 
 
 def _cite(check: Check) -> str:
-    return joined(check.cite, "not verified against the official text" * check.unverified, by="; ")
+    return check.cite + " †" * check.unverified
+
+
+def _key(checks: Iterable[Check]) -> str:
+    unverified = any(check.unverified for check in checks)
+    return "† This criterion is not verified against the official text, so a miss only warns." * unverified
 
 
 def _subject(check: Check, evaluation: Evaluation) -> str:

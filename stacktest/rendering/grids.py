@@ -10,11 +10,10 @@ from unicodedata import east_asian_width
 
 from django.utils.safestring import SafeString
 
-# In points, as static/pdf/base.css sets them.
-_PAGE, _PADDING, _TYPE, _DENSE_TYPE = 504.0, 11.0, 8.0, 7.0
+from stacktest.rendering import widths
+
+_DENSE_TYPE = 7.0  # points, as static/pdf/base.css sets it
 _DENSE_LETTER = 0.6 * _DENSE_TYPE
-_BOLD = 1.06
-_WIDEST_WORD, _WIDEST_TEXT = 110.0, 260.0
 _DENSE_FROM, _DENSE_BAND = 8, 4  # rows
 
 
@@ -47,6 +46,7 @@ class Grid:
     rows: list[Row] = field(default_factory=list)
     keys: int = 1
     footnote: str = ""
+    runs: range = range(0)  # columns that become one cell in a row where they all agree
     readings: bool = False  # a long run of short values, which may be set in fixed-width type
 
     def __bool__(self) -> bool:
@@ -58,24 +58,40 @@ class Grid:
         cells = [row for row in rows if not isinstance(row, str)]
         tables = self._dense(cells) if self.readings and len(cells) == len(rows) >= _DENSE_FROM else ""
         if not tables:
-            spans = [_span(column, [row[at] for row in cells]) for at, column in enumerate(self.columns)]
-            parts = enumerate(_parts([least for least, _ in spans], self.keys))
+            varied = [row for row in cells if not self._agree(row)] or cells
+            spans = [
+                _span(column, [row[at] for row in (varied if at in self.runs else cells)])
+                for at, column in enumerate(self.columns)
+            ]
+            parts = enumerate(widths.parts([least for least, _ in spans], self.keys))
             tables = "".join(self._plain(rows, part, spans, bool(index)) for index, part in parts)
         footnote = f'<p class="footnote">{escape(self.footnote)}</p>' if self.footnote else ""
         return SafeString(tables + footnote)
 
     def _plain(
-        self, rows: list[list[Cell] | str], part: list[int], spans: list[tuple[float, float]], continued: bool
+        self, rows: list[list[Cell] | str], part: list[int], spans: list[widths.Span], continued: bool
     ) -> str:
         sides = self._sides()
         body = [
             f'<tr class="group"><td colspan="{len(part)}">{escape(row)}</td></tr>'
             if isinstance(row, str)
-            else f"<tr>{''.join(_tag('td', row[at], sides[at]) for at in part)}</tr>"
+            else f"<tr>{''.join(self._cells(row, part, sides))}</tr>"
             for row in rows
         ]
         style = "together" if len(rows) <= 22 else ""
-        return self._table(style, part, _fitted([spans[at] for at in part]), body, continued)
+        return self._table(style, part, widths.fitted([spans[at] for at in part]), body, continued)
+
+    def _agree(self, row: list[Cell]) -> bool:
+        return len(self.runs) > 1 and len({row[at] for at in self.runs}) == 1
+
+    def _cells(self, row: list[Cell], part: list[int], sides: list[str]) -> Iterator[str]:
+        shared = [at for at in part if at in self.runs] if self._agree(row) else []
+        for at in part:
+            if at not in shared:
+                yield _tag("td", row[at], sides[at])
+            elif at == shared[0]:
+                text = row[at]._replace(text=f"{row[at].text} (each run)")
+                yield _tag("td", text, "number").replace("<td", f'<td colspan="{len(shared)}"', 1)
 
     def _sides(self) -> list[str]:
         """The class that places each column's text. Words are kept clear of a number to their left."""
@@ -90,10 +106,10 @@ class Grid:
         sides = self._sides()
         columns = [_aligned([row[at].text for row in rows], side) for at, side in enumerate(sides)]
         counts = [
-            1 + max(*map(len, texts), int(_heading_width(column) * _DENSE_TYPE / _TYPE / _DENSE_LETTER) + 1)
+            1 + max(*map(len, texts), int(_heading_width(column, _DENSE_TYPE) / _DENSE_LETTER) + 1)
             for column, texts in zip(self.columns, columns, strict=True)
         ]
-        spare, odd = divmod(int(_PAGE / _DENSE_LETTER) - 1 - sum(counts), len(counts))
+        spare, odd = divmod(int(widths.PAGE / _DENSE_LETTER) - 1 - sum(counts), len(counts))
         if spare < 0:
             return ""
         counts = [count + spare + (at < odd) for at, count in enumerate(counts)]
@@ -104,12 +120,12 @@ class Grid:
         lines = ["".join(line).rstrip() for line in zip(*padded, strict=True)]
         bands = ("\n".join(lines[at : at + _DENSE_BAND]) for at in range(0, len(lines), _DENSE_BAND))
         body = [f'<tr><td colspan="{len(counts)}">{escape(band)}</td></tr>' for band in bands]
-        widths = [count * _DENSE_LETTER for count in counts]
+        sizes = [count * _DENSE_LETTER for count in counts]
         style = "dense together" if len(rows) <= 30 else "dense"
-        return self._table(style, range(len(counts)), widths, body, False)
+        return self._table(style, range(len(counts)), sizes, body, False)
 
     def _table(
-        self, style: str, part: Sequence[int], widths: list[float], body: list[str], continued: bool
+        self, style: str, part: Sequence[int], sizes: list[float], body: list[str], continued: bool
     ) -> str:
         columns, head = [self.columns[at] for at in part], ""
         if self.caption:
@@ -122,9 +138,9 @@ class Grid:
                 for at in part
             )
             head += f"<tr>{''.join(headings)}</tr>"
-        sizes = "".join(f'<col style="width:{width:.2f}pt">' for width in widths)
+        cols = "".join(f'<col style="width:{width:.2f}pt">' for width in sizes)
         return (
-            f'<table class="{style}" style="width:{sum(widths):.2f}pt"><colgroup>{sizes}</colgroup>'
+            f'<table class="{style}" style="width:{sum(sizes):.2f}pt"><colgroup>{cols}</colgroup>'
             f"{head and f'<thead>{head}</thead>'}<tbody>{''.join(body)}</tbody></table>"
         )
 
@@ -137,10 +153,12 @@ def facts(caption: str, pairs: Iterable[tuple[str, str]]) -> Grid:
 
 class _Facts(Grid):
     def _plain(
-        self, rows: list[list[Cell] | str], part: list[int], spans: list[tuple[float, float]], continued: bool
+        self, rows: list[list[Cell] | str], part: list[int], spans: list[widths.Span], continued: bool
     ) -> str:
         label = min(max(spans[0][1], 150), 300)
-        return super()._plain(rows, part, [(label, label), (_PAGE - label, _PAGE - label)], continued)
+        return super()._plain(
+            rows, part, [(label, label), (widths.PAGE - label, widths.PAGE - label)], continued
+        )
 
 
 def _cell(entry: Cell | str) -> Cell:
@@ -163,40 +181,10 @@ def _tag(name: str, cell: Cell, side: str) -> str:
     return f'<{name} class="{style}">{text}{note}</{name}>' if style else f"<{name}>{text}{note}</{name}>"
 
 
-def _width(text: str) -> float:
-    """A generous guess. Should it fall short, the text wraps."""
-    narrow = sum(map(text.count, " .,:;()/iljtfr"))
-    wide = sum(letter.isupper() or letter in "mw%@" for letter in text)
-    return _TYPE * (0.59 * len(text) - 0.26 * narrow + 0.2 * wide)
+def _heading_width(column: Column, size: float = widths.TYPE) -> float:
+    return max((widths.of(word, size) for word in f"{column.heading} {column.note}".split()), default=0)
 
 
-def _heading_width(column: Column) -> float:
-    return max(map(_width, f"{column.heading} {column.note}".split()), default=0) * _BOLD
-
-
-def _span(column: Column, cells: list[Cell]) -> tuple[float, float]:
-    """The least width that breaks no word, and the width that wraps nothing."""
-    texts = {text for cell in cells for text in (cell.text, cell.note)}
-    words = {word for text in texts for word in ([text] if len(text) <= 14 else text.split())}
-    least = min(max([_heading_width(column), *map(_width, words)]), _WIDEST_WORD)
-    most = min(max([least, *map(_width, texts), min(_width(column.heading), 60)]), _WIDEST_TEXT)
-    return least + _PADDING, most + _PADDING
-
-
-def _parts(widths: list[float], keys: int) -> Iterator[list[int]]:
-    part = list(range(min(keys, len(widths))))
-    for at in range(keys, len(widths)):
-        if len(part) > keys and sum(widths[other] for other in (*part, at)) > _PAGE:
-            yield part
-            part = list(range(keys))
-        part.append(at)
-    yield part
-
-
-def _fitted(spans: list[tuple[float, float]]) -> list[float]:
-    least, most = (sum(widths) for widths in zip(*spans, strict=True))
-    if most <= _PAGE:
-        return [width + (_PAGE - most) / len(spans) for _, width in spans]
-    if least >= _PAGE:
-        return [width * _PAGE / least for width, _ in spans]
-    return [low + (high - low) * (_PAGE - least) / (most - least) for low, high in spans]
+def _span(column: Column, cells: list[Cell]) -> widths.Span:
+    texts = {(cell.text, widths.TYPE) for cell in cells} | {(cell.note, widths.NOTE_TYPE) for cell in cells}
+    return widths.span(texts, _heading_width(column), widths.of(column.heading))

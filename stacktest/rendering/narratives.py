@@ -92,7 +92,8 @@ def _summary(data: TestData, evaluation: Evaluation) -> Iterator[str]:
             f"{'limit' if only.direction == 'maximum' else 'required minimum'} of {amount(only.limit)}."
         )
     else:
-        all_met = "The test met the standard." if total == 1 else f"The test met all {total} standards."
+        every = {1: "the standard", 2: "both standards"}.get(total, f"all {total} standards")
+        all_met = f"The test met {every}."
         exceeded, undecided = named(Outcome.EXCEEDS), named(Outcome.INDETERMINATE)
         yield joined(
             all_met

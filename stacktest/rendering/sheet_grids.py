@@ -83,6 +83,7 @@ class SheetGrids:
             return facts(caption, self.pairs(entries[0].sheet, {name for name, _ in fields}))
         columns = [Column(entry.heading, entry.note, True) for entry in entries]
         grid, section = Grid(caption, [Column("Item"), Column("Unit"), *columns], keys=2), ""
+        grid.runs = range(2, len(grid.columns))
         for name, spec in fields:
             values = [self.text(entry.sheet, entry.sheet, name) for entry in entries]
             if any(values) and not spec.long:

@@ -54,9 +54,13 @@ class Step:
         figure, expression = self.figure, self.figure.expression
         assert expression is not None
         symbol, result = symbol_html(figure.symbol), f"<b>{escape(amount(figure, WORKING_DIGITS))}</b>"
-        length = len(Notation().write(expression)) + len(Substituted().write(expression))
+        plain = Substituted().write(expression)
+        length = len(Notation().write(expression)) + len(plain)
         gap = f"<br>{symbol} " if length > _ONE_LINE else " "
-        symbols, numbers = SymbolsHtml().write(expression), NumbersHtml().write(expression)
+        symbols = SymbolsHtml().write(expression)
+        numbers = (
+            escape(plain) if len(plain) > _ONE_LINE else NumbersHtml().write(expression)
+        )  # fractions cannot wrap
         return SafeString(f"{symbol} = {symbols}{gap}= {numbers} =&nbsp;{result}")
 
     @property
@@ -72,6 +76,13 @@ class Step:
         return SafeString("; ".join(defined))
 
 
+class _Skeleton(Notation):
+    """An equation's form, whatever it is applied to."""
+
+    def figure(self, figure: Figure) -> str:
+        return "x"
+
+
 class Worked:
     """Ask for the methods first: the rule's steps then leave out what those have shown."""
 
@@ -82,6 +93,7 @@ class Worked:
             self._by_run.setdefault(_scope(figure).run, []).append(figure)
         self._shown: set[Figure] = set()
         self._shapes: set[Shape] = set()
+        self._set_out: set[tuple[str, str]] = set()
 
     def best_run(self, run_ids: Iterable[str]) -> str:
         """A valid run with the most kinds of equation worked through; the first, of equals."""
@@ -161,7 +173,9 @@ class Worked:
         steps = []
         for figure in figures:
             row = f"row {figure.row.position + 1}" if figure.row else ""
-            steps.append(Step(figure, joined(about(_scope(figure)), row), _shape(figure) in self._shapes))
+            form = (figure.cite or figure.name, _Skeleton().write(figure.expression or figure))
+            steps.append(Step(figure, joined(about(_scope(figure)), row), form in self._set_out))
+            self._set_out.add(form)
             self._shown.add(figure)
             self._shapes.add(_shape(figure))
         return steps

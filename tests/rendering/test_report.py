@@ -48,7 +48,8 @@ def test_it_holds_results_working_and_raw_readings(furnace):
     assert "Concentration µg/dscm 14.75 14.10 12.32 13.72" in text
     assert "Method 5, Eq. 5-8" in text
     assert "A12 4 737.124 0.18 1.45 444 65 65" in text
-    assert "Meter factor Y 0.984 0.984 0.984" in text
+    assert "Meter factor Y 0.984 (each run)" in text
+    assert "Nozzle diameter in. 0.33 0.331 0.331" in text
 
 
 def test_a_table_that_runs_on_repeats_its_heading(furnace):
