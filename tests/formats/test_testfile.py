@@ -1,9 +1,11 @@
 import json
 import re
+from pathlib import Path
 
 import pytest
 from jsonschema import Draft202012Validator
 
+from stacktest.calc.evaluate import evaluate
 from stacktest.errors import Refusal
 from stacktest.formats import testfile_schema
 from stacktest.formats.testfile import LARGEST_FILE, dump_test, read_test_file, write_test_file
@@ -112,3 +114,13 @@ def test_an_example_fits_the_schema_as_kept_and_as_exported(validator, path):
 def test_the_schema_knows_each_method_and_rule(validator, content):
     assert validator.is_valid(json.loads(file_of(run("5", nozzle_diameter="0.25"))))
     assert not validator.is_valid(json.loads(content))
+
+
+def test_the_example_in_the_manual_gives_the_result_it_states(validator):
+    manual = (Path(__file__).parents[2] / "docs" / "test-file.md").read_text()
+    content = manual.split("```json")[1].split("```")[0]
+    (verdict,) = evaluate(read_test_file(content.encode())).verdicts
+
+    validator.validate(json.loads(content))
+    assert float(verdict.result.value) == pytest.approx((35.0 + 36.8 + 36.0) / 3 * 13.9 / 11.9)
+    assert f"{verdict.result.value:.2f} ppmvd at 7% O₂, which {verdict.status}" in manual

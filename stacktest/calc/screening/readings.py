@@ -98,7 +98,10 @@ def check_columns(run: Method) -> None:
         rows = [row for row in _rows(run, name) if getattr(row.entries, name) is not None]
         if len(rows) < FEWEST_READINGS:
             continue
-        values = [float(row.figure(name).settled or 0) for row in rows]
+        values = [float(row.figure(name).value or 0) for row in rows]
+        low, high = min(values), max(values)
+        if low > 0 and not (apart(low, high) or apart(high, low)):
+            continue
         found = 0
         for at, value in enumerate(values):
             first = min(max(at - 2, 0), len(values) - 5)
