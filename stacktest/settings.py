@@ -100,8 +100,12 @@ DATABASES = {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": DATA_FOLDER / "stacktest.sqlite3",
         "CONN_MAX_AGE": None,
-        # A writer takes the lock as its transaction begins, so that it waits its turn and never fails halfway.
-        "OPTIONS": {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"},
+        # A writer takes the lock as its transaction begins, so it waits its turn and never fails halfway.
+        "OPTIONS": {
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 30,
+            "init_command": "PRAGMA journal_mode=WAL",
+        },
     }
 }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

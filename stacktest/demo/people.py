@@ -35,7 +35,9 @@ def create_people() -> People:
     for role, (name, title, employer) in _PEOPLE.items():
         kind, address, phone = _ORGANISATIONS[employer]
         people[role] = person = User(email=email_of(role), name=name, title=title, phone=phone, role=role)
-        person.organisation = Organisation.objects.create(name=employer, kind=kind, address=address, phone=phone)
+        person.organisation = Organisation.objects.create(
+            name=employer, kind=kind, address=address, phone=phone
+        )
         person.is_administrator, person.is_site_administrator = True, role == "reviewer"
         person.set_unusable_password()
         person.save()

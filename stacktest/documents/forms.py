@@ -13,6 +13,8 @@ class AttachmentForm(forms.ModelForm):
 
 
 class NewAttachmentForm(AttachmentForm):
-    upload = UploadField(label="File", help_text="PDFs are merged into the report; all files go in the package.")
+    upload = UploadField(
+        label="File", help_text="PDFs are merged into the report; all files go in the package."
+    )
 
     helper = laid_out("upload", group("", "topic", "description"), "confidential")

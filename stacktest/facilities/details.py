@@ -26,7 +26,9 @@ def unit_details(unit: Unit) -> UnitDetails:
 
 def firm_details(organisation: Organisation, person: User) -> Firm:
     contact = Contact(**{name: getattr(person, name) for name in Contact.model_fields})
-    return Firm(name=organisation.name, address=organisation.address, phone=organisation.phone, contact=contact)
+    return Firm(
+        name=organisation.name, address=organisation.address, phone=organisation.phone, contact=contact
+    )
 
 
 def location_details(location: Location) -> testdata.Location:

@@ -74,7 +74,9 @@ class UnitForm(forms.ModelForm):
         unit = self.instance
         if unit.pk and (any(unit.sheets.values()) or unit.rejected or unit.documents.exists()):
             self.fields["rule_key"].disabled = True
-            self.fields["rule_key"].help_text = (
+            self.fields[
+                "rule_key"
+            ].help_text = (
                 "What is recorded for this unit belongs to its rule. For another rule, add another unit."
             )
 

@@ -56,7 +56,9 @@ def _result_gaps(test: Test, data: TestData) -> Iterator[Gap]:
             yield Gap(f"{verdict.title} is indeterminate. {'. '.join(verdict.reasons[:2])}", results)
     for run in data.runs:
         if run.sheet.date is None and not run.set_aside:
-            yield Gap(f"{data.run_label(run)} has no date.", links.cell(Source(f"run:{run.id}", "sheet.date")))
+            yield Gap(
+                f"{data.run_label(run)} has no date.", links.cell(Source(f"run:{run.id}", "sheet.date"))
+            )
 
 
 def _content_gaps(test: Test, data: TestData) -> Iterator[Gap]:
@@ -82,7 +84,10 @@ def _content_gaps(test: Test, data: TestData) -> Iterator[Gap]:
     topics = ["field_data", "calibration"]
     if any(run.method in _LABORATORY_METHODS for run in data.runs):
         topics += ["laboratory", "custody"]
-    wanted += [(topic in attached, f"Attachment: {TOPICS[topic].lower()}", f"{files}?topic={topic}", "v") for topic in topics]
+    wanted += [
+        (topic in attached, f"Attachment: {TOPICS[topic].lower()}", f"{files}?topic={topic}", "v")
+        for topic in topics
+    ]
     for present, text, url, paragraph in wanted:
         if not present:
             yield Gap(text, url, f"40 CFR {section}({paragraph})")

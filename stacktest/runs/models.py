@@ -154,7 +154,8 @@ class Run(SheetHolder):
         constraints = [
             models.UniqueConstraint(fields=["test", "key"], name="one_run_per_key"),
             models.UniqueConstraint(
-                fields=["test", "location", "condition", "method", "series", "number"], name="one_run_per_number"
+                fields=["test", "location", "condition", "method", "series", "number"],
+                name="one_run_per_number",
             ),
         ]
 
@@ -199,4 +200,6 @@ class Run(SheetHolder):
     def entries(self, location_name: str) -> dict[str, Any]:
         """As in the test file."""
         described = {name: getattr(self, name) for name in ("method", "series", "condition", "number")}
-        return described | self.sheets | {"id": self.key, "location": location_name, "set_aside": self.set_aside}
+        return (
+            described | self.sheets | {"id": self.key, "location": location_name, "set_aside": self.set_aside}
+        )

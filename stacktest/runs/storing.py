@@ -56,7 +56,10 @@ def store_test(data: TestData, user: User, facility: Facility | None = None) -> 
 
 
 def _fitted(model: type[models.Model], values: dict[str, str]) -> dict[str, str]:
-    return {name: text[: getattr(model._meta.get_field(name), "max_length", None)] for name, text in values.items()}
+    return {
+        name: text[: getattr(model._meta.get_field(name), "max_length", None)]
+        for name, text in values.items()
+    }
 
 
 def _facility_for(data: TestData, user: User) -> Facility:

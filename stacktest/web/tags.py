@@ -28,7 +28,9 @@ _WORDS = {"error": "Impossible", "fail": "Fails", "warn": "Warning", "pass": "Pa
 def badge(status: str, text: str = "") -> SafeString:
     tone, sign = next(((tone, sign) for tone, (sign, of) in _TONES.items() if status in of), ("plain", "•"))
     word = text or _WORDS.get(status, status.capitalize())
-    return format_html('<span class="status {}"><span aria-hidden="true">{}</span> {}</span>', tone, sign, word)
+    return format_html(
+        '<span class="status {}"><span aria-hidden="true">{}</span> {}</span>', tone, sign, word
+    )
 
 
 @register.simple_tag(takes_context=True)

@@ -58,4 +58,6 @@ def edit_facility(request: Request, pk: int) -> HttpResponse:
 def facility_history(request: Request, pk: int) -> HttpResponse:
     found = find_facility(request, pk)
     page = history_page(request, found.trail)
-    return render(request, "history/page.html", {"page": page, "crumbs": found.crumbs, "zone": found.time_zone})
+    return render(
+        request, "history/page.html", {"page": page, "crumbs": found.crumbs, "zone": found.time_zone}
+    )

@@ -97,7 +97,9 @@ class RunEditor(SheetEditor):
         run, evaluation = self.holder, self._evaluation
         rows = [row for table in evaluation.tables if run.key in table.runs.values() for row in table.rows]
         own = [check for check in evaluation.checks if check.scope.run == run.key]
-        findings = sorted((check for check in own if check.status != "pass"), key=lambda check: check.status.rank)
+        findings = sorted(
+            (check for check in own if check.status != "pass"), key=lambda check: check.status.rank
+        )
         shown = [(row, row.figures[run.number]) for row in rows if run.number in row.figures]
         lacks = dict.fromkeys(lack for _, figure in shown for lack in figure.missing)
         return {

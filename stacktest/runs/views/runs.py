@@ -63,7 +63,9 @@ def set_aside(request: Request, pk: int, key: str) -> HttpResponse:
             changes.set_aside(run, request.user, form.cleaned_data["reason"])
             return redirect(run.test)
     intro = "The run leaves the averages. It stays on the record and in the report, with your reason."
-    return form_page(request, form, "Set this run aside", crumbs=run_crumbs(run), button="Set aside", intro=intro)
+    return form_page(
+        request, form, "Set this run aside", crumbs=run_crumbs(run), button="Set aside", intro=intro
+    )
 
 
 @require_POST
@@ -89,7 +91,9 @@ def lay_out_rows(request: Request, pk: int, key: str) -> HttpResponse:
     if form.is_valid():
         minutes = form.cleaned_data.pop("minutes")
         with refusals_on(form):
-            changes.lay_out_rows(run, request.user, **form.cleaned_data, minutes=f"{minutes:f}" if minutes else "")
+            changes.lay_out_rows(
+                run, request.user, **form.cleaned_data, minutes=f"{minutes:f}" if minutes else ""
+            )
             return redirect(f"{run.get_absolute_url()}#cell=sheet.readings.0.point")
     intro = "Ports and points start from the sampling location. Single rows can be added or deleted later."
     return form_page(request, form, "Lay out the rows", crumbs=run_crumbs(run), button="Lay out", intro=intro)

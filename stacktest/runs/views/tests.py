@@ -111,9 +111,13 @@ def _save_plan(request: Request, form: PlanForm) -> bool:
             if before != test.requirements:
                 test.save(update_fields=["requirements"])
                 titles = {each.key: each.title for each in form.offered}
-                old, new = (", ".join(titles.get(key, key) for key in keys) for keys in (before, test.requirements))
+                old, new = (
+                    ", ".join(titles.get(key, key) for key in keys) for keys in (before, test.requirements)
+                )
                 record(request.user, test, "What the test must show", old, new)
-            lay_out(test, request.user, [each for each in form.covered if each.key not in before], form.methods)
+            lay_out(
+                test, request.user, [each for each in form.covered if each.key not in before], form.methods
+            )
     return form.is_valid()
 
 

@@ -1,0 +1,133 @@
+"""The traverse grid, as a crew uses it."""
+
+import pytest
+from playwright.sync_api import expect
+
+from stacktest.history.models import Change
+from tests.cases import data_of, run
+from tests.chromium import cell, paste, saved
+
+HEAD = "sheet.readings.0.velocity_head"
+
+
+@pytest.fixture
+def empty_run(world):
+    return world.test(data_of(run("5"))).runs.get()
+
+
+@pytest.fixture
+def furnace_run(world):
+    return world.test().runs.first()
+
+
+def readings(stored_run):
+    stored_run.refresh_from_db()
+    return stored_run.sheets["sheet"]["readings"]
+
+
+def test_keys_move_as_in_a_spreadsheet(world, visit, empty_run):
+    page = visit(world.tester, empty_run.get_absolute_url())
+    cell(page, "sheet.readings.0.meter").click()
+    page.keyboard.type("100.0\t0.50\t1.2\n103.1\t0.55")
+    expect(cell(page, "sheet.readings.1.velocity_head")).to_be_focused()
+    for key, path in [
+        ("ArrowUp", "0.velocity_head"),
+        ("ArrowLeft", "0.meter"),
+        ("ArrowDown", "1.meter"),
+        ("ArrowRight", "1.velocity_head"),
+        ("Shift+Enter", "0.velocity_head"),
+    ]:
+        page.keyboard.press(key)
+        expect(cell(page, f"sheet.readings.{path}")).to_be_focused()
+    saved(page)
+    assert readings(empty_run) == [
+        {"meter": "100.0", "velocity_head": "0.50", "orifice": "1.2"},
+        {"meter": "103.1", "velocity_head": "0.55"},
+    ]
+
+
+def test_a_pasted_block_lands_in_place_and_one_too_wide_is_refused(world, visit, empty_run):
+    page = visit(world.tester, empty_run.get_absolute_url())
+    paste(page, "sheet.readings.0.vacuum", [["1", "2"]])
+    expect(page.locator("#cell-note")).to_contain_text("Nothing was pasted")
+    paste(page, "sheet.readings.0.meter", [["1,000.5", "0.5"], ["1003", ""], ["1006", "0.7"]])
+    saved(page)
+    assert readings(empty_run) == [
+        {"meter": "1000.5", "velocity_head": "0.5"},
+        {"meter": "1003"},
+        {"meter": "1006", "velocity_head": "0.7"},
+    ]
+
+
+def test_a_bad_cell_is_marked_and_keeps_its_text_after_a_reload(world, visit, furnace_run):
+    page = visit(world.tester, furnace_run.get_absolute_url())
+    cell(page, HEAD).fill("-0.18")
+    saved(page)
+    page.reload()
+    expect(cell(page, HEAD)).to_have_value("-0.18")
+    expect(cell(page, HEAD)).to_have_attribute("aria-invalid", "true")
+    expect(page.locator(".cell-message", has_text="Cannot be negative")).to_be_visible()
+
+
+def test_results_follow_the_typing_and_open_down_to_the_reading(world, visit, furnace_run):
+    page = visit(world.tester, furnace_run.get_absolute_url())
+    rate = page.locator("#panel tr", has_text="Isokinetic rate").locator("a").first
+    expect(rate).to_have_text("105.8")
+    expect(page.locator("th.beside", has_text="Isokinetic")).to_be_visible()
+    cell(page, "sheet.nozzle_diameter").fill("0.66")  # four times the area
+    expect(rate).to_have_text("26.44")
+    rate.click()
+    expect(page.locator("#working")).to_contain_text("Method 5, Eq. 5-8")
+    for title in ("Nozzle area", "Nozzle diameter"):
+        page.locator("#working tr", has_text=title).locator("a").click()
+        expect(page.locator("#working h2")).to_have_text(title)
+    page.get_by_text("Go to this entry").click()
+    expect(cell(page, "sheet.nozzle_diameter")).to_be_focused()
+
+
+def test_two_people_in_one_cell_are_asked_and_in_two_cells_are_merged(world, visit, furnace_run):
+    first, second = (visit(user, furnace_run.get_absolute_url()) for user in (world.tester, world.certifier))
+    second.context.set_offline(True)
+    cell(first, HEAD).fill("0.21")
+    cell(first, "sheet.barometric").fill("28.80")
+    saved(first)
+    cell(second, HEAD).fill("0.22")
+    cell(second, "sheet.readings.1.orifice").fill("1.5")
+    second.context.set_offline(False)
+    expect(second.locator("#unsaved")).to_contain_text("you typed “0.22”. Someone else has entered “0.21”")
+    expect(cell(second, "sheet.barometric")).to_have_value("28.80")
+    assert (readings(furnace_run)[0]["velocity_head"], readings(furnace_run)[1]["orifice"]) == ("0.21", "1.5")
+    second.get_by_role("button", name="Use mine").click()
+    saved(second)
+    assert readings(furnace_run)[0]["velocity_head"] == "0.22"
+
+
+def test_entries_made_offline_outlive_the_tab_and_find_their_moved_row(world, visit, furnace_run):
+    url = furnace_run.get_absolute_url()
+    page, colleague = visit(world.tester, url), visit(world.certifier, url)
+    page.context.set_offline(True)
+    cell(page, "sheet.readings.2.velocity_head").fill("0.33")
+    expect(page.locator("#save-state")).to_contain_text("Offline; 1 entry is kept on this device")
+    context = page.context
+    page.close()
+    cell(colleague, HEAD).focus()
+    colleague.locator('[data-table="sheet.readings"]').get_by_text("Insert row").click()
+    expect(cell(colleague, HEAD)).to_have_value("")
+    context.set_offline(False)
+    page = context.new_page()
+    page.goto(url)
+    saved(page)
+    expect(cell(page, "sheet.readings.3.velocity_head")).to_have_value("0.33")
+    assert [row.get("velocity_head") for row in readings(furnace_run)[:4]] == [None, "0.18", "0.18", "0.33"]
+
+
+def test_slow_typing_in_one_cell_is_one_change_in_the_history(world, visit, empty_run):
+    page = visit(world.tester, empty_run.get_absolute_url())
+    cell(page, "sheet.barometric").click()
+    for part in ("29", ".", "40"):
+        page.keyboard.type(part)
+        saved(page)
+    expect(cell(page, "sheet.barometric")).to_have_value("29.40")
+    assert list(Change.objects.filter(what="Barometric pressure").values_list("old", "new")) == [
+        ("", "29.40")
+    ]

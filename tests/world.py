@@ -1,0 +1,85 @@
+"""A firm, a plant and an agency around one facility, and a second of each that has no part in it."""
+
+import json
+from dataclasses import dataclass
+
+from django.test import Client
+
+from stacktest.accounts.models import Organisation, User
+from stacktest.facilities.models import Access, Facility
+from stacktest.formats.testfile import load_test
+from stacktest.runs.models import Test
+from stacktest.runs.storing import store_test
+from tests.cases import example
+
+PASSWORD = "correct horse battery"
+_KINDS = {"tester": "firm", "certifier": "plant", "reviewer": "agency"}
+
+
+def person(role, name, organisation=None, **more):
+    """With an organisation of their own unless one is given."""
+    organisation = organisation or Organisation.objects.create(
+        name=f"{name}'s {_KINDS[role]}", kind=_KINDS[role], address="1 Main St", phone="555-0100"
+    )
+    user = User(email=f"{name.lower()}@example.org", name=name, role=role, organisation=organisation, **more)
+    user.set_password(PASSWORD)
+    user.save()
+    return user
+
+
+def signed_in(user):
+    client = Client()
+    client.force_login(user)
+    return client
+
+
+@dataclass
+class World:
+    tester: User
+    certifier: User
+    reviewer: User
+    other_tester: User
+    other_certifier: User
+    other_reviewer: User
+    facility: Facility
+
+    def test(self, source="furnace-chromium") -> Test:
+        """A draft by the tester at the facility, from an example's name or from `TestData`."""
+        data = load_test(example(source)) if isinstance(source, str) else source
+        return store_test(data, self.tester, self.facility)
+
+
+def make_world():
+    own = [
+        person(role, name, is_administrator=True)
+        for role, name in zip(_KINDS, ("Tess", "Carl", "Rae"), strict=True)
+    ]
+    others = [person(role, name) for role, name in zip(_KINDS, ("Otto", "Olga", "Omar"), strict=True)]
+    facility = Facility.objects.create(
+        keeper=own[1].organisation, agency=own[2].organisation, name="Riverside works"
+    )
+    Access.objects.create(facility=facility, firm=own[0].organisation)
+    return World(*own, *others, facility)
+
+
+class Sheet:
+    """A sheet's page as its script uses it: it remembers what it last saw, and sends edits."""
+
+    def __init__(self, client, url):
+        self.client, self.url = client, url
+        self.page = client.get(url)
+        self.state = self.page.context["state"]
+
+    def send(self, edits=(), action=None):
+        seen = {key: self.state[key] for key in ("version", "shape", "layout")}
+        message = json.dumps(seen | {"edits": list(edits), "action": action})
+        response = self.client.post(self.url, message, content_type="application/json")
+        if "version" in response.json():
+            self.state = response.json()
+        return response.json()
+
+    def type(self, path, text, was="", **more):
+        return self.send([{"path": path, "text": text, "was": [was], "layout": self.state["layout"], **more}])
+
+    def act(self, kind, table, row):
+        return self.send(action={"kind": kind, "table": table, "row": row, "layout": self.state["layout"]})
