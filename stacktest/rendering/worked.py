@@ -173,7 +173,8 @@ class Worked:
         steps = []
         for figure in figures:
             row = f"row {figure.row.position + 1}" if figure.row else ""
-            form = (figure.cite or figure.name, _Skeleton().write(figure.expression or figure))
+            assert figure.expression is not None
+            form = (figure.cite or figure.name, _Skeleton().write(figure.expression))
             steps.append(Step(figure, joined(about(_scope(figure)), row), form in self._set_out))
             self._set_out.add(form)
             self._shown.add(figure)
