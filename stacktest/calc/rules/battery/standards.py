@@ -28,8 +28,9 @@ class Standard:
     paste_rate: str = ""  # g/h, where that is another way for paste mixing to comply
 
     def lead_limit(self, facility: str) -> Limit:
-        unit = "mg/kg" if facility == "lead_oxide" else "mg/dscm"
-        return Limit(LEAD, self.lead[facility], unit, self.cite.format(list(FACILITIES).index(facility) + 1))
+        # No single run gives the lead oxide result, so its limit is not named for the pollutant alone.
+        name, unit = ("Lead per mass fed", "mg/kg") if facility == "lead_oxide" else (LEAD, "mg/dscm")
+        return Limit(name, self.lead[facility], unit, self.cite.format(list(FACILITIES).index(facility) + 1))
 
     def opacity_limit(self, reclamation: bool) -> Limit:
         value, paragraph = ("5", 8) if reclamation else ("0", 7)

@@ -74,7 +74,7 @@ def average_over_test(test: Assessment, parameter: Parameter, matches: list[Matc
         average = device.for_reading(
             device.add(reading_average(pooled).described(name=f"pooled_{name}", cite=cite))
         )
-    return device.add(average.described(name=f"{name}_limit", title=title, symbol="O", cite=cite))
+    return test.add(device.add(average).described(name=f"{name}_limit", title=title, symbol="O", cite=cite))
 
 
 def _readings(work: Work, parameter: Parameter, match: Match) -> list[Figure]:

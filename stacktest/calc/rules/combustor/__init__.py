@@ -28,7 +28,9 @@ from stacktest.calc.trace.rounding import display
 from stacktest.calc.unit_assessment import UnitAssessment
 
 SMALLEST, LARGEST = 35, 250  # tons a day; a plant above the largest unit is Class I
-THREE_OBSERVATIONS = Criterion("ash_observations", "Observations of ash handling", "40 CFR 60.1300, Table 5")
+THREE_OBSERVATIONS = Criterion(
+    "ash_observations", "Observations of ash handling", "40 CFR 60.1300 and 60.1790"
+)
 
 
 def _classify(profile: CombustorProfile) -> tuple[LimitTable | None, str]:

@@ -44,7 +44,7 @@ def batch_capacity(charge: Term, hours: Term) -> Term:
     return charge * 24 / hours
 
 
-@equation("Cap(plant)", "Plant capacity", unit="ton/day", cite="40 CFR 60.1045")
+@equation("Cap(plant)", "Plant capacity", unit="ton/day", cite="40 CFR 60.1465 and 60.1940")
 def plant_capacity(unit: Term, others: Term) -> Term:
     return unit + others
 

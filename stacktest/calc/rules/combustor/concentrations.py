@@ -40,7 +40,7 @@ def judge_concentration(test: Assessment, title: str, limit: Limit) -> list[Verd
 
 def judge_reduction(test: Assessment, verdict: Verdict, concentration: Limit, limit: Limit) -> None:
     """Gives the verdict on the concentration its alternative."""
-    pollutant, outlet = limit.pollutant, verdict.scope.location
+    pollutant, outlet = concentration.pollutant, verdict.scope.location
     inlets = [place for place in test.locations("inlet") if test.runs_for(pollutant, place, "normal")]
     work = test.at(location=outlet, condition="normal", pollutant=pollutant)
     if len(inlets) != 1:
@@ -53,7 +53,7 @@ def judge_reduction(test: Assessment, verdict: Verdict, concentration: Limit, li
         result = test.mean(
             work, _per_run(test, concentration, [inlets[0], outlet]), "%", table="Percent reduction"
         )
-    test.judge(f"{pollutant} reduction", work.add(result), limit, instead_of=verdict)
+    test.judge(limit.pollutant, work.add(result), limit, instead_of=verdict)
 
 
 def _per_run(test: Assessment, limit: Limit, places: list[str | None]) -> list[Figure]:

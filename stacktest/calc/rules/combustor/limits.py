@@ -46,4 +46,4 @@ class LimitTable:
 
     def reduction(self, pollutant: str) -> Limit:
         value = _REDUCTIONS[pollutant][self.column]
-        return Limit(pollutant, value, "%", TABLES[self.column], direction="minimum")
+        return Limit(f"{pollutant} reduction", value, "%", TABLES[self.column], direction="minimum")

@@ -11,7 +11,7 @@ from stacktest.calc.trace.verdicts import Verdict
 
 HOUR = timedelta(hours=1)
 BLOCK = 4 * HOUR
-DEFINITIONS = "40 CFR 60.1465"
+DEFINITIONS = "40 CFR 60.1465 and 60.1940"
 Period = tuple[datetime, datetime]
 
 
