@@ -8,6 +8,8 @@ from stacktest.calc.rules.cement.inputs import CementInputs
 from stacktest.calc.rules.cement.sheets import CementProcess, CementProfile
 from stacktest.calc.rules.cement.stacks import STREAMS
 
+EXISTING_FROM, NEW_FROM = date(2015, 9, 9), date(2013, 2, 12)
+
 
 def requirements(profile: CementProfile, day: date) -> list[Requirement]:
     kiln, dryer = profile.source == "kiln", profile.source == "dryer"
@@ -36,6 +38,8 @@ def remarks(profile: CementProfile, day: date) -> list[str]:
     if kiln and profile.hazardous_waste:
         return ["A kiln that burns hazardous waste is under subpart EEE, not this one: §63.1340(b)(1)."]
     found = []
+    if day < (binding := NEW_FROM if profile.new_source else EXISTING_FROM):
+        found.append(f"These limits bind this source only from {binding.day} {binding:%B %Y}: §63.1351.")
     if not profile.major_source:
         found.append("The HCl and opacity limits apply only at a major source.")
     elif kiln and (obstacle := hydrogen_chloride.obstacle(profile, day)):

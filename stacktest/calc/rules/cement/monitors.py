@@ -41,7 +41,10 @@ def process_mean(
 ) -> Figure:
     """The mean of a process value over the runs. The verdict that it goes with has counted them."""
     unit = unit or test.rule.process.specs()[field].unit
-    figures = [run.add(run.process(field).described(unit=unit)) for run in runs]
+    # Each main stack has its own monitors, so with several a run cannot take the value of the one beside it.
+    alone = len(test.locations()) == 1
+    values = [run.process(field) if alone else run.process_cells.figure(field) for run in runs]
+    figures = [run.add(value.described(unit=unit)) for run, value in zip(runs, values, strict=True)]
     return test.mean(work, figures, unit, runs=None, table=table)
 
 

@@ -7,7 +7,7 @@ from stacktest.calc.rules._outlets import simultaneous_rate
 from stacktest.calc.rules.sludge import operation
 from stacktest.calc.rules.sludge.analyses import highest_month, monthly_means, parameter_of
 from stacktest.calc.rules.sludge.sheets import METALS, SludgeProfile
-from stacktest.calc.rules.sludge.stack_height import check_modelled_height, required_height
+from stacktest.calc.rules.sludge.stack_height import ALWAYS_CREDITED, check_modelled_height, required_height
 from stacktest.calc.trace import Figure, Flag, Term, cited, convert, equation
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.terms import exact
@@ -135,7 +135,7 @@ def _dispersion_factor(test: Assessment) -> Figure:
                 creditable, "The creditable height cannot be more than the actual height."
             )
         required = work.add(required_height(inputs.stack_height, creditable))
-        if inputs.has("modelled_height"):
+        if inputs.has("modelled_height") or inputs.entries.stack_height > ALWAYS_CREDITED:
             check_modelled_height(work, inputs.modelled_height, required)
     return work.add(inputs.dispersion_factor.described(cite="40 CFR 503.41(e)"))
 

@@ -68,6 +68,11 @@ def test_a_dryer_is_never_tested_by_mill_state():
     assert offered(**profile)["organic_hap"].conditions == ("normal",)
 
 
+def test_a_test_before_the_compliance_date_is_told_so():
+    assert "only from 9 September 2015" in RULE.remarks(RULE.profile(), date(2015, 9, 8))[0]
+    assert "only from" not in RULE.remarks(RULE.profile(new_source=True), date(2015, 9, 8))[0]
+
+
 def test_the_hcl_cpms_is_for_tests_until_25_july_2017():
     assert "hcl" in offered(date(2017, 7, 25), hcl_route="cpms")
     assert "hcl" not in offered(date(2017, 7, 26), hcl_route="cpms")

@@ -138,6 +138,10 @@ class TestSeveralStacks:
         second = series(PM, "lb/h", ["5"] * 3, location="Second stack")
         assert outcomes(kiln("pm", *self.MAIN, *second)) == ["exceeds"]
 
+    def test_a_second_stack_does_not_take_the_signal_of_the_first(self):
+        second = series(PM, "lb/h", ["1"] * 3, location="Second stack")
+        assert [each.figure.value for each in kiln("pm", *self.MAIN, *second).operating_limits] == [8, None]
+
 
 class TestCombinedExhaust:
     FLOWS = {"kiln_exhaust": "54000", "cooler_exhaust": "30000"}

@@ -120,6 +120,7 @@ class TestHexavalentChromium:
         ("90", "75", "75", "set"),
         ("90", "75", "90", "provisional"),
         ("90", None, "90", "provisional"),
+        ("90", "75", None, "provisional"),
         ("90", "95", "95", "provisional"),
     ],
 )
