@@ -15,8 +15,8 @@ def run(arguments: argparse.Namespace) -> None:
     from stacktest.commands._evaluating import evaluate_file
     from stacktest.formats.summary import summary_text
 
-    data, evaluation = evaluate_file(arguments.file)
+    data, evaluation, recheck = evaluate_file(arguments.file)
     if arguments.json:
-        print(json.dumps(dump_evaluation(evaluation)))
+        print(json.dumps(dump_evaluation(evaluation) | (recheck.json() if recheck else {})))
     else:
-        print(summary_text(data.title, evaluation))
+        print(summary_text(data.title, evaluation) + (f"\n\n{recheck.text()}" if recheck else ""))

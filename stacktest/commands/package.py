@@ -21,7 +21,9 @@ def run(arguments: argparse.Namespace) -> None:
         raise Refusal(f"{output.parent}: there is no such folder for the package.")
     if output.exists() and output.samefile(arguments.file):
         raise Refusal(f"{output}: the package would overwrite the file it is built from.")
-    data, evaluation = evaluate_file(arguments.file)
+    data, evaluation, recheck = evaluate_file(arguments.file)
+    for warning in recheck.warnings() if recheck else ():
+        print(warning, file=sys.stderr)
 
     from stacktest.rendering.confidential import holds_confidential
     from stacktest.rendering.package import build_package

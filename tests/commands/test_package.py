@@ -57,5 +57,6 @@ def test_an_ert_filing_is_rechecked_and_an_altered_result_is_named(tmp_path, cap
 
     assert main(["calc", str(path), "--json"]) == 0
     printed = capsys.readouterr()
-    assert "Actual flow: filed 14446.7, recomputed 13,461 acfm" in printed.err
+    flagged = [row for row in json.loads(printed.out)["comparison"] if row["flagged"]]
+    assert [(row["quantity"], row["filed"]) for row in flagged] == [("actual_flow", 14446.7)]
     assert json.loads(printed.out)["figures"]

@@ -8,8 +8,8 @@ from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.testdata import TestData
 from stacktest.calc.trace import Basis, Figure, Origin
 from stacktest.calc.trace.units import Kind, convert_value, kind_of
-from stacktest.formats.ert.filing import RESULT, Filed, FiledResult
-from stacktest.formats.ert.run_results import results_by_run, states_by_run
+from stacktest.formats.ert.filing import BY_CARBON, RESULT, Filed, FiledResult
+from stacktest.formats.ert.run_results import results_by_run, state_name, states_by_run
 
 # The ERT works each summary out from others that it has already rounded to three figures.
 _CHAINED_ROUNDING = Decimal("0.01")
@@ -17,11 +17,18 @@ _CHAINED_ROUNDING = Decimal("0.01")
 _ROUNDING = {
     "Cgas": (Decimal("0.0002"), Decimal("0.0001")),
     "Cgasw": (Decimal("0.0002"), Decimal("0.0001")),
+    "MassA": (Decimal("0.0002"), Decimal(0)),
     "ts": (Decimal(0), Decimal("0.05")),
     "qaw": (Decimal("0.005"), Decimal("0.05")),
 }
 _TWO_PLACES = Decimal("0.005")  # to which the ERT rounds a corrected ppm
-_TITLES = {"stack_temperature": "Stack temperature", "actual_flow": "Actual flow"}
+_TITLES = {
+    "stack_temperature": "Stack temperature",
+    "actual_flow": "Actual flow",
+    "catch": "Catch",
+    "average": "Run average, uncorrected",
+    BY_CARBON: "By CO₂",
+}
 
 
 class Agreement(StrEnum):
@@ -54,9 +61,11 @@ def compare(filed: Filed, data: TestData, evaluation: Evaluation) -> list[Compar
     order = {run.id: position for position, run in enumerate(data.runs)}
     comparisons = []
     for result in sorted(filed.results, key=lambda result: order.get(result.run, len(order))):
-        figure = _ours(result, results[result.run]) if result.quantity == RESULT else None
+        figure = states[result.run].get(state_name(result.quantity, result.pollutant))
+        if result.quantity == RESULT:
+            figure = _ours(result, results[result.run])
         label = evaluation.run_labels.get(result.run, "A run that has been removed")
-        comparisons.append(_compared(result, label, figure or states[result.run].get(result.quantity)))
+        comparisons.append(_compared(result, label, figure))
     return comparisons
 
 
@@ -73,7 +82,7 @@ def _ours(result: FiledResult, figures: list[Figure]) -> Figure | None:
 
 
 def _compared(result: FiledResult, label: str, figure: Figure | None) -> Comparison:
-    title = result.pollutant or _TITLES.get(result.quantity, result.quantity)
+    title = ": ".join(filter(None, [result.pollutant, _TITLES.get(result.quantity)]))
     named = (result, label, title, f"{result.unit} {Basis(result.oxygen, result.compound)}".strip())
     if figure is None or kind_of(figure.unit) != kind_of(result.unit):
         return Comparison(

@@ -8,6 +8,7 @@ from stacktest.calc.parties import Record
 from stacktest.calc.testdata import TestData
 
 RESULT = "result"
+BY_CARBON = "per_heat_by_carbon"  # lb/MMBtu from CO₂ and Fc, which an imported run does not work out
 
 
 class FiledResult(Record):

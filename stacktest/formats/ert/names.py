@@ -20,6 +20,7 @@ RUN_VALUES = {
     "volume": ("Sample volume, dry standard", "dscf"),
     "minutes": ("Sampling time", "min"),
     "fuel_factor": ("Dry F factor", "dscf/MMBtu"),
+    "carbon_factor": ("Carbon F factor", "scf/MMBtu"),
 }
 
 DILUENTS = {OXYGEN: "O2", CARBON_DIOXIDE: "CO2"}

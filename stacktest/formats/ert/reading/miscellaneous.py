@@ -21,6 +21,7 @@ def read_miscellaneous(draft: Draft) -> None:
             row.leave_out("a result needs its compound and its unit.")
         elif (run := _run(draft, row)) and (name := _RUN_VALUES.get((written, written_unit))):
             run.fill(**{name: row.number("EmissionValue")})
+            run.fill(diluent="carbon_dioxide" if name == "carbon_factor" else None)
         elif run:
             pollutant, compound = read_pollutant(written)
             unit, oxygen = read_unit(written_unit, pollutant)

@@ -3,10 +3,10 @@
 from typing import Any
 
 from stacktest.calc.trace.units import Kind, kind_of
-from stacktest.formats.ert.filing import RESULT
+from stacktest.formats.ert.filing import BY_CARBON, RESULT
 from stacktest.formats.ert.names import read_pollutant
 from stacktest.formats.ert.reading.document import Row
-from stacktest.formats.ert.reading.draft import Draft
+from stacktest.formats.ert.reading.draft import Draft, DraftRun
 from stacktest.formats.ert.reading.plan import MOST_LIMITS
 from stacktest.formats.ert.units import read_unit
 
@@ -22,15 +22,34 @@ def read_results(draft: Draft) -> None:
             draft.file(run, row, "EmissionValue", row.number("EmissionValue"), unit, oxygen=oxygen, **about)
     for row in document.rows("qryEFFactor"):
         factor, per_heat = row.amount("EF"), row.amount("lb_x002F_mmBtuO2")
-        if (factor or per_heat) and (run := draft.run_of(row)):
+        by_carbon = row.amount("lb_x002F_mmBtuCO2")
+        if (factor or per_heat or by_carbon) and (run := draft.run_of(row)):
             unit = read_unit(f"{row.text('POLL_UNIT')}/{row.text('MEASURE')}")[0]
             draft.file(run, row, "EF", factor, unit, **_about(row))
             draft.file(run, row, "lb_x002F_mmBtuO2", per_heat, "lb/MMBtu", **_about(row))
+            draft.file(
+                run, row, "lb_x002F_mmBtuCO2", by_carbon, "lb/MMBtu", quantity=BY_CARBON, **_about(row)
+            )
+    for row in document.rows("qryEFMass"):
+        if row.amount("MassA") and (run := draft.run_of(row)):
+            _mass(draft, run, row)
     for row in document.rows("qryEFCalcs"):
         temperature, flow = row.amount("ts"), row.amount("qaw")
         if (temperature or flow) and (run := draft.run_of(row)):
             draft.file(run, row, "ts", temperature, "°F", quantity="stack_temperature")
             draft.file(run, row, "qaw", flow, "acfm", quantity="actual_flow")
+
+
+def _mass(draft: Draft, run: DraftRun, row: Row) -> None:
+    """The summary repeats a train's catch or an analyser's average; it should match the raw tables."""
+    pollutant, value = _about(row)["pollutant"], row.amount("MassA")
+    unit = read_unit(row.text("MassUnits"), pollutant)[0]
+    if "average" in run.sheet:
+        draft.file(run, row, "MassA", value, unit, quantity="average")
+    elif any(mass["pollutant"] == pollutant for mass in run.sheet.get("masses", ())):
+        draft.file(run, row, "MassA", value, unit, quantity="catch", pollutant=pollutant)
+    else:
+        draft.document.note(row.table, f"The masses of {run.where} were not compared.", matters=False)
 
 
 def _about(row: Row) -> dict[str, Any]:

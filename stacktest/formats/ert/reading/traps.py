@@ -20,9 +20,11 @@ _VOLUME_UNITS = {"L": r"l$|lit", "m³": r"m3|m³|cm$|cubic met", "ft³": r"ft|cf
 def read_traps(draft: Draft, audits: Audits) -> None:
     headers: dict[DraftRun, Row] = {}
     for row in draft.document.rows("tblRunHeader30B"):
-        if row.text("RunNumber") or row.amount("PbHDR"):
-            series = "audit" if read_audit(row.text("Method")) else ""
-            headers[draft.add_run(row, "30B", series=series)] = row
+        audit = read_audit(method := row.text("Method"))
+        if method and not audit and "30B" not in method.upper():
+            row.leave_out("of the methods with paired trains, only Method 30B is read from this table.")
+        elif row.text("RunNumber") or row.amount("PbHDR"):
+            headers[draft.add_run(row, "30B", series="audit" if audit else "")] = row
         else:
             row.leave_out("it is not a run: it lacks its number and its readings.")
     points = draft.rows_by_run("tblRunPoints30B", list(headers))

@@ -1,10 +1,11 @@
 """The miscellaneous table: results of methods with no table of their own, and typed-in values."""
 
+from stacktest.calc.fuels import CARBON_FACTOR
 from stacktest.calc.method import VALUES, Method
 from stacktest.calc.trace import Figure, convert
 from stacktest.formats.ert.names import RUN_VALUES, SET_ASIDE, write_pollutant
 from stacktest.formats.ert.units import write_unit
-from stacktest.formats.ert.writing.export import Export, Remainder, dry_fuel_factor
+from stacktest.formats.ert.writing.export import Export, Remainder
 
 _GAS_STATE = ("flow", "moisture", "oxygen")
 
@@ -33,7 +34,8 @@ def write_remainder(export: Export, run: Method, remainder: Remainder) -> None:
         add(write_pollutant(pollutant, basis.compound), figure, write_unit(figure.unit, basis.oxygen))
     for name in remainder.values:
         title, unit = RUN_VALUES[name]
-        if figure := run.value(name) if name in VALUES else dry_fuel_factor(run):
+        figure = run.value(name) if name in VALUES else run.emissions.fuel_factor
+        if figure and (name in VALUES or (name == "carbon_factor") == (figure.name == CARBON_FACTOR)):
             add(title, convert(figure, unit), unit)
     if not (run.emissions.measured or any(map(run.measures, _GAS_STATE))) and remainder.values:
         # A method with no pollutant, such as an enclosure's, has only its own figures to report.
