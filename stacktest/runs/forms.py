@@ -14,7 +14,7 @@ from stacktest.web.forms import DateInput, group, laid_out, lines
 
 
 def method_choices(keys: Any = None) -> list[tuple[str, str]]:
-    methods = {key: get_method(key) for key in keys or method_keys()}
+    methods = {key: get_method(key) for key in keys or method_keys() if key in method_keys()}
     return [(key, f"{method.title}: {method.subject}") for key, method in methods.items()]
 
 
@@ -32,7 +32,7 @@ class RequirementsMixin(forms.BaseForm):
                 required=False,
                 initial=not requirement.optional if ticked is None else requirement.key in ticked,
             )
-            if len(requirement.methods) > 1:
+            if len(set(requirement.methods) & set(method_keys())) > 1:
                 names.append(f"method_{requirement.key}")
                 self.fields[names[1]] = forms.ChoiceField(
                     label=f"Method for {requirement.title}",

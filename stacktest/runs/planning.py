@@ -35,7 +35,7 @@ def lay_out(test: Test, user: User, requirements: Iterable[Requirement], methods
         for site in requirement.sites:
             for location in locations_at(test.unit, site, user):
                 for condition in site.conditions or requirement.conditions:
-                    for method in (*chosen, *requirement.supporting):
+                    for method in site.methods or (*chosen, *requirement.supporting):
                         series = {"location": location, "condition": condition, "method": method}
                         lacking = requirement.runs - test.runs.filter(**series).count()
                         add_runs(test, user, lacking, **series)
