@@ -43,13 +43,13 @@ def judge_reduction(test: Assessment, verdict: Verdict, concentration: Limit, li
     pollutant, outlet = concentration.pollutant, verdict.scope.location
     inlets = [place for place in test.locations("inlet") if test.runs_for(pollutant, place, "normal")]
     work = test.at(location=outlet, condition="normal", pollutant=pollutant)
+    means = [_mean(test, concentration, place) for place in inlets]
     if len(inlets) != 1:
         lacks = f"runs for {pollutant} at {'a single' if inlets else 'the'} control device inlet"
         result = lacking("percent_reduction", "Percent reduction", "%P", "%", lacks)
     elif test.inputs.entries.reduction_from == "means":
-        result = _reduction(test, work, _mean(test, concentration, inlets[0]), verdict.result)
+        result = _reduction(test, work, means[0], verdict.result)
     else:
-        _mean(test, concentration, inlets[0], runs=None)
         result = test.mean(
             work, _per_run(test, concentration, [inlets[0], outlet]), "%", table="Percent reduction"
         )
@@ -80,10 +80,9 @@ def _reduction(test: Assessment, work: Work, inlet: Figure, outlet: Figure) -> F
     return work.add(reduction.described(cite=f"{subpart_of(test.profile.entries).equations}{paragraph}"))
 
 
-def _mean(test: Assessment, limit: Limit, location: str | None, runs: int | None = 3) -> Figure:
+def _mean(test: Assessment, limit: Limit, location: str | None) -> Figure:
     results = test.results(limit.pollutant, limit.unit, limit.basis, location=location, condition="normal")
     for result in results:
         if result.name == "corrected_concentration":
             result.cite = f"{subpart_of(test.profile.entries).equations}(a), Eq. 1"
-    work = test.at(location=location, condition="normal", pollutant=limit.pollutant)
-    return test.mean(work, results, limit.unit, limit.basis, runs=runs)
+    return test.average(limit.pollutant, limit.unit, limit.basis, location=location)
