@@ -94,7 +94,8 @@ def requirement(profile: CementProfile) -> Requirement:
 
 
 def assess(test: Assessment, requirement: Requirement) -> None:
-    profile, verdicts = test.profile.entries, []
+    profile = test.profile.entries
+    verdicts: list[Verdict] = []
     for stack in main_stacks(test):
         temperatures = _temperatures(test, stack, requirement.conditions, "inlet_temperature")
         judged = _judge(test, requirement, stack, temperatures)
@@ -152,7 +153,7 @@ def _judge(
         several = stack.stream or len(test.locations()) > 1
         where = place_label((stack.location or "alkali bypass") if several else None, state)
         title = ", ".join(filter(None, [requirement.title, where]))
-        verdicts[state] = test.judge(title, result, limit, digits=limit.value and printed_digits(limit.value))
+        verdicts[state] = test.judge(title, result, limit, digits=printed_digits(limit.value or Decimal(0)))
     return verdicts
 
 
