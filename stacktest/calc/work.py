@@ -103,7 +103,7 @@ class Work:
             shown = self.for_reading(convert(figure, unit))
             digits = _telling_digits(shown, limits)
             observed = _amount(shown, digits)
-        wanted, cell = _span(*limits, shown_unit, digits), cell or _entry_behind(figure)
+        wanted, cell = _span(limits, shown_unit, digits), cell or _entry_behind(figure)
         self.confirm(criterion, met, observed, wanted, figure=shown, cell=cell, detail=detail)
         return met
 
@@ -194,8 +194,8 @@ def _amount(figure: Figure, digits: int = DISPLAY_DIGITS) -> str:
     return f"{figure_text(figure, digits)} {figure.unit_label}".strip()
 
 
-def _span(low: Decimal | None, high: Decimal | None, unit: str, digits: int) -> str:
-    least, most = ("" if bound is None else display(bound, digits, trim=True) for bound in (low, high))
+def _span(bounds: list[Decimal | None], unit: str, digits: int) -> str:
+    least, most = ("" if bound is None else display(bound, digits, trim=True) for bound in bounds)
     if not (least or most):
         return ""
     span = f"{least} to {most}" if least and most else f"at least {least}" if least else f"at most {most}"
