@@ -111,10 +111,6 @@ class AnalyserSheet(GasSheet):
         return super().section_order() | {SETUP: -1}
 
     @classmethod
-    def laid_out(cls, ports: int, points: int, repeats: int, minutes: str) -> dict[str, list[dict[str, Any]]]:
-        return {"gases": [{"level": level} for level in cls.levels()]}
-
-    @classmethod
     def levels(cls) -> Mapping[str, str]:
         return cls.row_class("gases").specs()["level"].choices or {}
 

@@ -175,9 +175,9 @@ class ByCompound(Method):
                 work.check(NEGATIVE, result, cell=row.cell("detection_limit"))
         if not self.corrects:
             return result
-        spike = next(iter(self.recoveries.get(name, {})), None)
+        cell = next((spike.cell("spiked") for spike in self.recoveries.get(name, {})), None)
         message = "No result can be corrected with a recovery of zero or less."
-        recovery = work.possible(self._recovery(name), message, above=0, cell=spike and spike.cell("spiked"))
+        recovery = work.possible(self._recovery(name), message, above=0, cell=cell)
         return recovery_corrected(result, recovery).described(cite=self.correction_cite)
 
     def _recovery(self, name: str) -> Figure:

@@ -134,7 +134,14 @@ class Method19(Method):
         if self.by_carbon:
             factor = carbon_factor(cells.carbon, cells.heating_value)
         else:
-            factor = fuel_factor(*map(cells.figure, ELEMENTS), cells.heating_value)
+            factor = fuel_factor(
+                cells.carbon,
+                cells.hydrogen,
+                cells.sulfur,
+                cells.nitrogen,
+                cells.fuel_oxygen,
+                cells.heating_value,
+            )
         if sum(getattr(self.sheet, name) or 0 for name in ELEMENTS) > 101:  # allowing for rounding
             return self.refuse(factor, "The elements add up to more than 100%.", cell=cells.cell("carbon"))
         return self.possible(

@@ -115,10 +115,6 @@ class OpacitySheet(RunSheet):
         help="One row a minute, in steps of 5%. Leave a reading blank where none could be taken.",
     )  # fmt: skip
 
-    @classmethod
-    def laid_out(cls, ports: int, points: int, repeats: int, minutes: str) -> dict[str, list[dict[str, Any]]]:
-        return {"readings": [{"minute": minute} for minute in range(1, 61)]}
-
 
 class Reading(NamedTuple):
     row: Cells
@@ -176,15 +172,15 @@ class Method9(Method):
     @cached_property
     def highest(self) -> Figure:
         """A set may begin at any reading, so this can be above every one of `averages`."""
-        names = {"name": "highest_average", "title": "Highest six-minute average"}
+        name, title = "highest_average", "Highest six-minute average"
         sets = [stretch[at : at + SET] for stretch in self.stretches for at in range(len(stretch) - SET + 1)]
         if not sets:
-            return lacking(*names.values(), "Op(6)", "%", self.naming(f"{SET} consecutive opacity readings"))
+            return lacking(name, title, "Op(6)", "%", self.naming(f"{SET} consecutive opacity readings"))
         worst = max(sets, key=_sum)
         first = worst[0]
         assert first.row.place
         note = f"From row {first.row.place.position + 1}, at {first.figure.title}"
-        return six_minute_average(worst).described(**names, note=note)
+        return six_minute_average(worst).described(name=name, title=title, note=note)
 
     def measure_emissions(self) -> dict[str, Figure]:
         return {OPACITY: self.highest}

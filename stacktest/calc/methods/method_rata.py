@@ -101,10 +101,6 @@ class AuditSheet(RunSheet):
         help="List rejected runs too. A blank reference value is taken from this test's run of that number.",
     )  # fmt: skip
 
-    @classmethod
-    def laid_out(cls, ports: int, points: int, repeats: int, minutes: str) -> dict[str, list[dict[str, Any]]]:
-        return {"runs": [{"run": number} for number in range(1, LEAST_RUNS + 1)]}
-
 
 @equation("d", "Difference", cite=f"{PS2}, §12.2")
 def difference(reference: Term, monitor: Term) -> Term:
@@ -118,7 +114,7 @@ def audit_mean(values: list[Figure]) -> Term:
 
 @equation("Sd", "Standard deviation", cite=f"{PS2}, Eq. 2-4")
 def standard_deviation(differences: list[Figure], average: Term, count: Term) -> Term:
-    return root(total((each - average) * (each - average) for each in differences) / (count - 1))
+    return root(total((each - average) ** 2 for each in differences) / (count - 1))
 
 
 @equation("CC", "Confidence coefficient", cite=f"{PS2}, Eq. 2-5")

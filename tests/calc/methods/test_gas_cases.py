@@ -29,9 +29,7 @@ def test_a_clean_sheet_is_complete_and_shows_no_noise(key):
 
 @pytest.mark.parametrize("key", KEYS)
 def test_a_new_sheet_shows_no_noise(key):
-    laid_out = get_method(key).sheet_class.laid_out(2, 6, 1, "5")
-
-    assert found(evaluated(run(key, **laid_out))) == []
+    assert found(evaluated(run(key))) == []
 
 
 def _cells(entries, path=()):
