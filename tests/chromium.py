@@ -14,7 +14,7 @@ _FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
-PATIENCE = 60_000  # ms; the tests share a small machine
+PATIENCE = 30_000  # ms; the tests share a small machine
 
 
 def launch(playwright):

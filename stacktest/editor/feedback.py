@@ -7,8 +7,6 @@ from stacktest.calc.trace.checks import Status
 from stacktest.calc.trace.notation import figure_text
 from stacktest.editor.models import SheetHolder
 
-_MOST_COLUMNS = 4
-
 
 def marks(holder: SheetHolder, evaluation: Evaluation | None, owner: str) -> dict[str, dict[str, str]]:
     """The worst thing known about each cell. What is merely not yet filled in gets no mark."""
@@ -24,14 +22,21 @@ def marks(holder: SheetHolder, evaluation: Evaluation | None, owner: str) -> dic
 
 
 def row_figures(evaluation: Evaluation | None, owner: str) -> dict[str, list[dict[str, Any]]]:
-    """By table, its further columns. Later figures build on earlier ones, so the last few say most."""
+    """By table, its further columns: what each row comes to, without the steps on the way."""
+    figures = evaluation.figures.values() if evaluation else ()
+    worked = [
+        (figure, figure.row)
+        for figure in figures
+        if figure.row and figure.row.table.owner == owner and figure.expression is not None and figure.cite
+    ]
+    steps = {
+        (source.name, row.table) for figure, row in worked for source in figure.inputs if source.row == row
+    }
     tables: dict[str, dict[tuple[str, str], dict[str, Any]]] = {}
-    for figure in evaluation.figures.values() if evaluation else ():
-        if figure.row and figure.row.table.owner == owner and not figure.source and figure.cite:
-            columns = tables.setdefault(figure.row.table.path, {})
-            column = columns.setdefault(
-                (figure.name, figure.unit), {"title": figure.title, "unit": figure.unit_label, "rows": {}}
-            )
+    for figure, row in worked:
+        if (figure.name, row.table) not in steps:
+            heading = {"title": figure.title, "unit": figure.unit_label, "rows": {}}
+            column = tables.setdefault(row.table.path, {}).setdefault((figure.name, figure.unit), heading)
             if figure.value is not None:
-                column["rows"][figure.row.position] = [figure_text(figure), figure.id]
-    return {table: list(columns.values())[-_MOST_COLUMNS:] for table, columns in tables.items()}
+                column["rows"][row.position] = [figure_text(figure), figure.id]
+    return {table: list(columns.values()) for table, columns in tables.items()}

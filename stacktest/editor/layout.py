@@ -174,7 +174,7 @@ def _form(
         form.fields[path] = forms.CharField(
             label=label if unit else spec.label, help_text=spec.help, required=False, widget=widget
         )
-        wide = spec.long or len(spec.label) > 45 or any(len(text) > 30 for _, text in _choices(spec, runs))
+        wide = spec.long or len(spec.label) > 45 or any(len(text) > 22 for _, text in _choices(spec, runs))
         options = {"wrapper_class": "whole" if spec.long else "wide" if wide else ""}
         layout.append(AppendedText(path, unit, **options) if unit else Field(path, **options))
     form.helper = laid_out(Div(*layout, css_class="fields"))  # type: ignore[attr-defined]

@@ -41,11 +41,11 @@ def figure(context: template.Context, shown: Figure | None, text: str = "") -> s
     mark = shown.origin.value if shown.origin in (Origin.TYPED, Origin.BORROWED) else ""
     url = f"{context['figure_url']}?{urlencode({'id': shown.id})}"
     return format_html(
-        '<a class="figure-link{}" href="{}">{}</a>{}',
+        '{}<a class="figure-link{}" href="{}">{}</a>',
+        format_html('<small class="origin">{}</small> ', mark) if mark else "",
         " incomplete" if shown.value is None else "",
         url,
         text or figure_text(shown),
-        format_html(' <small class="origin">{}</small>', mark) if mark else "",
     )
 
 

@@ -27,7 +27,7 @@ function showMarks(marks) {
     if (!cell) continue;
     Object.assign(cell, { title: message, ariaInvalid: status === "error" });
     const grid = cell.closest(".grid");
-    const note = element("p", "cell-message", grid ? `${cell.ariaLabel}: ${message}` : message);
+    const note = element("p", "cell-message", grid && !message.includes(cell.ariaLabel) ? `${cell.ariaLabel}: ${message}` : message);
     cell.dataset.mark = note.dataset.mark = status;
     (grid ?? cell.closest(".fields > *")).append(note);
     if (status === "error") cell.closest("details").open = true;

@@ -28,7 +28,10 @@ def readings(stored_run):
 def test_keys_move_as_in_a_spreadsheet(world, visit, empty_run):
     page = visit(world.tester, empty_run.get_absolute_url())
     cell(page, "sheet.readings.0.meter").click()
-    page.keyboard.type("100.0\t0.50\t1.2\n103.1\t0.55")
+    for text, key in [("100.0", "Tab"), ("0.50", "Tab"), ("1.2", "Enter"), ("103.1", "Tab")]:
+        page.keyboard.type(text)
+        page.keyboard.press(key)
+    page.keyboard.type("0.55")
     expect(cell(page, "sheet.readings.1.velocity_head")).to_be_focused()
     for key, path in [
         ("ArrowUp", "0.velocity_head"),

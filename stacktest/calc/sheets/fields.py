@@ -38,6 +38,8 @@ class Spec:
     template: str = ""  # a table's own layout, in place of the plain grid
     most_rows: int = 2000
 
+    do_not_call_in_templates = True
+
     def __call__(self, schema: dict[str, Any]) -> None:
         """Pydantic's hook for the JSON Schema; it also lets the field carry this spec."""
         if self.unit:

@@ -9,6 +9,8 @@ from stacktest.accounts.requests import Request
 from stacktest.calc.evaluate import evaluate_run
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.methods import get_method
+from stacktest.calc.methods.equipment import CALIBRATIONS
+from stacktest.calc.methods.nozzle import AID
 from stacktest.calc.run_sheets import NOTES, TYPED
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.testdata import TestData
@@ -52,7 +54,7 @@ class RunEditor(SheetEditor):
     template_name = "runs/run.html"
     panel_template = "runs/_run_panel.html"
     titles = {"sheet": "Run", "process": "Process data"}
-    folds = (TYPED, NOTES)
+    folds = (TYPED, NOTES, AID, CALIBRATIONS)
 
     holder: Run
 
