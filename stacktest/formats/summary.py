@@ -15,7 +15,7 @@ def summary_text(title: str, evaluation: Evaluation) -> str:
     blocks = [
         [title] if title else [],
         *map(_table, evaluation.tables),
-        _titled("Verdicts", [line for verdict in evaluation.verdicts for line in _verdict(verdict)]),
+        _titled("Verdicts", [line for verdict in evaluation.verdicts for line in verdict_lines(verdict)]),
         _titled("Operating limits", list(map(_operating_limit, evaluation.operating_limits))),
         _titled(
             f"Checks ({passed} others passed or set aside)" if findings else "Checks",
@@ -59,7 +59,7 @@ def _table(table: ResultTable) -> list[str]:
     )
 
 
-def _verdict(verdict: Verdict) -> list[str]:
+def verdict_lines(verdict: Verdict) -> list[str]:
     lines = [f"{verdict.status.upper()} {verdict.title}: {_comparison(verdict)}"]
     if verdict.alternative:
         lines.append(f"  or {verdict.alternative.title}: {_comparison(verdict.alternative)}")

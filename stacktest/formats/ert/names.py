@@ -11,6 +11,7 @@ from stacktest.calc.rule import Condition
 USER_ENTERED = "- User Entered -"
 WRITER = "stacktest"  # opens the ERTv element of our own files
 SET_ASIDE = "Run set aside: "  # opens a comment in the miscellaneous table, which has no run status
+NOT_PLAIN = "(not judged on a plain mean at each outlet; see the report)"  # ends a limit's description
 # Rows of the miscellaneous table that describe the run, by sheet field: name and unit.
 RUN_VALUES = {
     "flow": ("Stack flow, dry standard", "dscfm"),

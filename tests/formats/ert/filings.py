@@ -5,9 +5,11 @@ import zipfile
 from xml.etree import ElementTree
 
 from stacktest.calc.evaluate import evaluate
+from stacktest.calc.trace import convert
 from stacktest.formats.ert import compare, read_ert, write_ert
-from stacktest.formats.ert.run_results import results_by_run
+from stacktest.formats.ert.run_results import results_by_run, states_by_run
 
+GAS_RESULTS = {"Dry standard flow": "dscfm", "Moisture": "%", "Isokinetic rate": "%"}
 DAY = "2025-06-10T00:00:00"
 KEYS = {"Location": "Stack", "Method": "Method 5", "RunNumber": "1", "RunDate": DAY}
 
@@ -90,15 +92,19 @@ def tables(content, name):
     ]
 
 
-def run_results(data):
+def run_results(data, evaluation):
     """Every result of every run, and each audit's accuracy, under keys that survive a round trip."""
-    evaluation = evaluate(data)
-    results, found = results_by_run(evaluation), {}
+    results, states, found = results_by_run(evaluation), states_by_run(evaluation), {}
     for run in data.runs:
         place = (run.location, run.condition, run.method, run.number, bool(run.set_aside))
-        for figure in results[run.id]:
+        gas = [
+            convert(figure, GAS_RESULTS[figure.title])
+            for figure in states[run.id].values()
+            if figure.title in GAS_RESULTS
+        ]
+        for figure in results[run.id] + gas:
             if figure.value is not None:
-                key = (*place, figure.scope.pollutant, figure.unit_label)
+                key = (*place, figure.scope.pollutant or figure.title, figure.unit_label)
                 found.setdefault(key, []).append((float(figure.value), figure.flag or "ADL"))
         for figure in evaluation.figures.values():
             if (figure.scope.run, figure.name) == (run.id, "relative_accuracy") and figure.value is not None:

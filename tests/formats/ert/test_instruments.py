@@ -21,9 +21,10 @@ def published(name):
 def analyser_run(method, number, average, **changes):
     """A perfect analyser: the corrected result is the average."""
     columns = {
-        "Location": "Stack", "Method": method, "Run": number, "RunDate": DAY, "CalSet": 1, "CalPreZCylID": "Z",
-        "CalPreZRV": 0, "CalPreHCylID": "M", "CalPreHRV": 500, "CalPostZRV": 0, "CalPostHRV": 500,
-        "Cavg": average, "CavgUnits": "ppmvd", "Cgas": average, "CgasUnits": "ppmvd", "Qsd": 0, "Cgasw": 0,
+        "Location": "Stack", "Method": method, "Run": number, "RunDate": DAY, "CalSet": 1,
+        "CalPreZCylID": "Z", "CalPreZRV": 0, "CalPreHCylID": "M", "CalPreHRV": 500, "CalPostZRV": 0,
+        "CalPostHRV": 500, "Cavg": average, "CavgUnits": "ppmvd", "Cgas": average, "CgasUnits": "ppmvd",
+        "Qsd": 0, "Cgasw": 0,
     }  # fmt: skip
     return row("tblRunDataITM", **columns | changes)
 
@@ -64,8 +65,8 @@ def test_sorbent_traps_give_the_published_concentrations_and_an_audit(unit, litr
             for column, name in (("M1", "section1_ng"), ("M2", "section2_ng"), ("MS", "spike_ng"))
         }
         rows += [
-            row("tblRunHeader30B", **keys, YHDRA=a["meter_Y"], YHDRB=b["meter_Y"], PbHDR=each["barometric_inHg"],
-                GasMeterUnits=unit, MercuryMassUnits="ng"),
+            row("tblRunHeader30B", **keys, YHDRA=a["meter_Y"], YHDRB=b["meter_Y"],
+                PbHDR=each["barometric_inHg"], GasMeterUnits=unit, MercuryMassUnits="ng"),
             row("tblRunPoints30B", **keys, Point=1, BeginTime=0, EndTime=30, GasMeterA=0, GasMeterB=0,
                 DryGasA=a["meter_F"], DryGasB=b["meter_F"]),
             row("tblRunPoints30B", **keys, BeginTime=30, GasMeterA=a["meter_volume_L"] / litres,

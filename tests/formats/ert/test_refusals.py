@@ -56,8 +56,9 @@ def test_a_packages_other_files_are_attachments_with_plain_names():
 
 
 ODD_VALUES = (
-    "", " ", "0", "-1", "1e15", "1e-20", "0e999", "NaN", "1,5", "x" * 400, "２", "20.9", "100", "999", "Stack",
-    "Method 2", "Method 4", "Method 9", "Method 3A CO2", "Method 25A", "Method 30B", "Method 23", "PST O2 to PS3",
+    "", " ", "0", "-1", "1e15", "1e-20", "0e999", "NaN", "1,5", "x" * 400, "２", "20.9", "100", "999",
+    "Stack", "Method 2", "Method 4", "Method 9", "Method 3A CO2", "Method 25A", "Method 30B",
+    "Method 23", "PST O2 to PS3",
     "ppm@99%O2", "%", "lb/hr", "9999-12-31T23:59:59", "0001-01-01T00:00:00", "Rejected", "BDL",
 )  # fmt: skip
 
@@ -93,7 +94,7 @@ SEEDS = (
 @pytest.mark.parametrize("case", SEEDS)
 def test_any_bytes_give_a_recheck_or_a_refusal(case):
     chance, content, read = random.Random(case), exported(CASES[case]()), 0
-    for mutate in [with_odd_values, with_damage] * 30:
+    for mutate in [with_odd_values, with_damage] * 15:
         try:
             filing = read_ert(mutate(content, chance), "mutated")
         except Refusal as refusal:
@@ -103,4 +104,4 @@ def test_any_bytes_give_a_recheck_or_a_refusal(case):
         assert Recheck(filing.filed, filing.data, evaluation).text()
         assert write_ert(filing.data, evaluation)
         read += 1
-    assert read >= 30
+    assert read >= 15

@@ -6,11 +6,12 @@ from xml.etree import ElementTree
 
 import pytest
 
-from stacktest.formats.ert import read_ert
+from stacktest.calc.evaluate import evaluate
+from stacktest.formats.ert import compare, read_ert, write_ert
 from stacktest.formats.testfile import load_test
 from stacktest.resources import EXAMPLES
 from tests.cases import STACK, TRAIN, data_of, example, run, typed
-from tests.formats.ert.filings import exported, rechecked, run_results
+from tests.formats.ert.filings import run_results
 from tests.samples import sample
 
 PM = [{"pollutant": "PM", "mass": "12.5", "unit": "mg"}]
@@ -26,6 +27,9 @@ BLEND = {"gases": [ANALYSER["gases"][0], {"level": "mid", "cylinder": "CC1", "ce
 TRAP = {"meter_factor": "1.01", "metered": "60", "meter_temperature": "70", "first_section": "300"}
 TRAPS = [TRAP | {"second_section": "0"}, TRAP | {"second_section": "2", "spike": "20"}]
 AUDIT = [{"run": n, "reference": 50 + n, "monitor": 50 + n + n % 3, "rejected": n == 4} for n in range(1, 11)]
+VELOCITY = ("barometric", "static_pressure", "pitot_coefficient", "oxygen", "carbon_dioxide")
+VELOCITY_POINT = {"velocity_head": "0.5", "stack_temperature": "300"}
+METER_POINT = {"minutes": "40", "meter": "0", "orifice": "1.8", "meter_inlet": "70"}
 ENGINE = {"production_rate": "900", "production_unit": "kW"}
 
 
@@ -42,18 +46,28 @@ CASES = {
         run("5", **TRAIN, masses=PM, condensate="20", leak_checks=[{"elapsed": "40", "rate": "0.05"}])
     ),
     "a catch of zero, and a non-detect": lambda: data_of(
-        run("29", **TRAIN, masses=[{"pollutant": n, "mass": m, "unit": "µg"} for n, m in (("Pb", "0"), ("Cd", "<2"))])
+        run(
+            "29",
+            **TRAIN,
+            masses=[{"pollutant": n, "mass": m, "unit": "µg"} for n, m in (("Pb", "0"), ("Cd", "<2"))],
+        )
     ),
     "metric entry and results": lambda: data_of(
-        run("OTHER", units="metric", flow="100", oxygen="9", process={"production_rate": "4", "production_unit": "Mg/h"},
-            results=[{"pollutant": "Lead", "value": "0.4", "unit": "mg/dscm"}]),
+        run(
+            "OTHER",
+            units="metric",
+            flow="100",
+            oxygen="9",
+            process={"production_rate": "4", "production_unit": "Mg/h"},
+            results=[{"pollutant": "Lead", "value": "0.4", "unit": "mg/dscm"}],
+        ),
         choices={"results_in": "metric"},
     ),
     "conditions, series and a run set aside": lambda: data_of(
         run("5", **TRAIN, masses=PM, condition="mill_on"),
         run("5", **TRAIN, masses=PM, condition="mill_off", aside="Probe broke"),
         typed(1, "HCl", "3", "ppmvd", series="A"),
-        typed(1, "HF", "<1", "ppmvd", series="B (2)", aside="Lost"),
+        typed(1, "HF", "<1", "ppmvd", series="B 2", aside="Lost"),
     ),
     "analysers that share a cylinder and an oxygen run": lambda: data_of(
         run("3A", series="O2", **ANALYSER),
@@ -78,18 +92,26 @@ CASES = {
         run("RATA", 2, pollutant="NOx", unit="lb/h", specification="2", standard="200", runs=AUDIT[1:]),
         run("RATA", 3, pollutant="Hg", unit="µg/dscm", specification="12A", runs=AUDIT),
     ),
-    "another isokinetic method": lambda: data_of(run("ISOKINETIC", **TRAIN, method_name="Method 17", masses=PM)),
-}  # fmt: skip
+    "flow and moisture runs": lambda: data_of(
+        run("2", **{name: TRAIN[name] for name in VELOCITY}, readings=[VELOCITY_POINT] * 2),
+        run(
+            "4", barometric="29.4", meter_factor="1", condensate="90", readings=[METER_POINT, {"meter": "30"}]
+        ),
+    ),
+    "another isokinetic method": lambda: data_of(
+        run("ISOKINETIC", **TRAIN, method_name="Method 17", masses=PM)
+    ),
+}
 CASES |= {
     path.stem: lambda name=path.stem: load_test(example(name)) for path in sorted(EXAMPLES.glob("*.json"))
 }
 
 # The result summaries are not among the database's tables; these are their columns as real filings have them.
 SUMMARIES = {
-    "qryEFFacility": "PDSiD PDSiDDate FacSCC Process_Description MethodNotes Facility City State County Zip FRS "
-    "NAICS latitude longitude StateID TestCompany TestCoProjectNumber AirPermitNumber PermitSourceName ERTv "
-    "Reference TEST_REPORT_RATING PermittedSourceID Part60 Part61 Part63 Part65 RATA NSRPSD SIP Section114 "
-    "StateRule Other TestPurpose",
+    "qryEFFacility": "PDSiD PDSiDDate FacSCC Process_Description MethodNotes Facility City State County Zip "
+    "FRS NAICS latitude longitude StateID TestCompany TestCoProjectNumber AirPermitNumber PermitSourceName "
+    "ERTv Reference TEST_REPORT_RATING PermittedSourceID Part60 Part61 Part63 Part65 RATA NSRPSD SIP "
+    "Section114 StateRule Other TestPurpose",
     "qryEFLocation": "PDSiD Location DuctDiameter Controlled",
     "qryEFFactor": "PDSid Location Method RunNumber RunDate CAS_Number Poll_NEI_Code PollName SCC "
     "ProcessRunNumber EF POLL_UNIT MEASURE MATERIAL ACTION lb/mmBtuO2 lb/mmBtuCO2",
@@ -106,13 +128,15 @@ SUMMARIES = {
 @pytest.fixture(scope="module", params=CASES)
 def case(request):
     data = CASES[request.param]()
-    return data, exported(data)
+    evaluation = evaluate(data)
+    return data, evaluation, write_ert(data, evaluation)
 
 
 def test_each_runs_results_come_back(case):
-    data, content = case
+    data, evaluation, content = case
     filing = read_ert(content, "export.xml")
-    before, after = run_results(data), run_results(filing.data)
+    again = evaluate(filing.data)
+    before, after = run_results(data, evaluation), run_results(filing.data, again)
 
     assert before or not data.runs
     for key, results in before.items():
@@ -120,7 +144,12 @@ def test_each_runs_results_come_back(case):
         assert [value for value, _ in after[key]] == pytest.approx(
             [value for value, _ in results], rel=1e-6
         ), key
-    assert {row.agreement for row in rechecked(filing)} <= {"agrees", "taken as filed"}
+    assert {row.agreement for row in compare(filing.filed, filing.data, again)} <= {
+        "agrees",
+        "taken as filed",
+    }
+    assert not again.errors
+    assert again.outcome != "exceeds" or evaluation.outcome == "exceeds"
 
 
 def test_every_element_is_the_erts_own_and_in_its_order(case):
@@ -129,6 +158,6 @@ def test_every_element_is_the_erts_own_and_in_its_order(case):
         for column in csv.DictReader(listing):
             known.setdefault(column["table"], []).append(column["column"])
 
-    for row in ElementTree.fromstring(case[1]):
+    for row in ElementTree.fromstring(case[-1]):
         names = [re.sub("_x(\\w{4})_", lambda code: chr(int(code[1], 16)), cell.tag) for cell in row]
         assert names == [name for name in known[row.tag] if name in names], row.tag

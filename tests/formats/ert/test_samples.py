@@ -49,7 +49,9 @@ def test_the_engine_comes_with_its_facility_limits_and_oxygen_runs(engine):
     data, evaluation = engine.data, evaluate(engine.data)
 
     assert (data.facility.frs_id, data.unit.scc) == ("110066914094", "20200254")
-    assert [verdict.limit.value for verdict in evaluation.verdicts] == pytest.approx([270, 82, 60, 2, 1, 0.7])
+    assert [float(verdict.limit.value) for verdict in evaluation.verdicts] == pytest.approx(
+        [270, 82, 60, 2, 1, 0.7]
+    )
     assert evaluation.outcome == "complies"
     assert all(run.sheet.oxygen_from for run in data.runs if run.method != "3A")
     assert not any(run.sheet.results for run in data.runs)

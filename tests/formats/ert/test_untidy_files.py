@@ -35,20 +35,36 @@ def volume_and_minutes(filing):
         POINTS[::-1],
         [point(None, 0, 100), point(None, 30, 120), meter_only(60, 140)],
         [*POINTS[:2], point("3", 60, 140, **BLANK_READINGS)],
-        [*POINTS, point("4", 90, None, **BLANK_READINGS), point("5", 120, 0, **dict.fromkeys(BLANK_READINGS, 0))],
+        [
+            *POINTS,
+            point("4", 90, None, **BLANK_READINGS),
+            point("5", 120, 0, **dict.fromkeys(BLANK_READINGS, 0)),
+        ],
         [POINTS[0], meter_only(30, 120), point("B1", 30, 120.5), meter_only(60, 140.5)],
         [POINTS[0], point("2", 30, 120, **BLANK_READINGS), point("B1", 60, 120.5), meter_only(90, 140.5)],
         [meter_only(0, 100), point("A1", 0, 120), point("A2", 30, 140)],
         [meter_only(0, 100), point("A1", 0, 120), meter_only(30, 120.5), point("B1", 30, 140.5)],
-        [point("A1", 0, "1,000", EndTime=None), point("A2", 30, "1,020", EndTime=0), meter_only(60, "1,040.0")],
+        [
+            point("A1", 0, "1,000", EndTime=None),
+            point("A2", 30, "1,020", EndTime=0),
+            meter_only(60, "1,040.0"),
+        ],
         [point("A1", 0, 0), point("A2", 30, 20), meter_only(60, 40)],
     ],
     ids=[
-        "tidy", "out of order", "unnumbered with readings", "numbered last reading", "numbered with no readings",
-        "port end", "numbered port end", "meter at the end", "meter at the end, two ports", "commas and no end times",
+        "tidy",
+        "out of order",
+        "unnumbered with readings",
+        "numbered last reading",
+        "numbered with no readings",
+        "port end",
+        "numbered port end",
+        "meter at the end",
+        "meter at the end, two ports",
+        "commas and no end times",
         "meter from zero",
     ],
-)  # fmt: skip
+)
 def test_every_layout_of_the_points_gives_the_same_sample(points):
     assert volume_and_minutes(read(header(), *points, lab())) == (40, 60)
 
@@ -58,7 +74,7 @@ def test_a_sampled_point_with_no_readings_leaves_the_run_incomplete():
     filing = read(header(), *points, lab())
 
     assert volume_and_minutes(filing) == (60, 90)
-    assert value(evaluate(filing.data), "concentration") is None
+    assert value(evaluate(filing.data), "concentration", "mg/dscm") is None
     assert "tblRunPoints row 2: Gas was drawn at this point" in notes(filing)
 
 

@@ -39,6 +39,7 @@ _IN_ORDER = (
     link_diluents,
     read_production,
     plan.share_out_points,
+    plan.note_scope_of_limits,
     read_results,
     ask_for_filed_forms,
 )

@@ -4,9 +4,11 @@ from collections.abc import Callable, Collection
 from decimal import Decimal
 from typing import Any
 
+from stacktest.errors import Refusal
 from stacktest.formats.ert.reading.document import Document, Row
 
 _LEVELS = {"zero": "DZ", "low": "DL", "mid": "DM", "high": "DH"}
+_MOST = 1000
 Gas = dict[str, Any]
 
 
@@ -14,6 +16,8 @@ class Calibrations:
     def __init__(self, document: Document) -> None:
         self._cylinders: dict[str, list[Row]] = {}
         self._sets: dict[tuple[str, str], list[Row]] = {}
+        if max(len(document.rows("tblCylInv")), len(document.rows("tblCals"))) > _MOST:
+            raise Refusal(f"This file has more than {_MOST:,} cylinders or calibration sets.")
         for row in document.rows("tblCylInv"):
             self._cylinders.setdefault(row.text("CylID").lower(), []).append(row)
         for row in document.rows("tblCals"):

@@ -48,7 +48,7 @@ class Row:
     def amount(self, column: str) -> Decimal | None:
         """For a column that the ERT fills with zero when nothing was entered."""
         value = self.number(column)
-        return value if value or self._document.zero_is_zero else None
+        return value if value or self._document.is_ours else None
 
     def flag(self, column: str) -> bool | None:
         word = self.text(column).lower()
@@ -80,7 +80,7 @@ class Row:
 
     def leave_out(self, why: str, *, matters: bool = True) -> None:
         """List the whole row, with what it held."""
-        held = ", ".join(f"{name} {text[:40]}" for name, text in self._filled(self._cells)[:12])
+        held = ", ".join(f"{name} {text[:150]}" for name, text in self._filled(self._cells)[:12])
         self.touched, self._unread = True, {}
         self.note(f"Left out: {why}" + (f" It held: {held}." if held else ""), matters=matters and bool(held))
 
@@ -106,7 +106,8 @@ class Document:
         self._count = 0
         walk(xml, "This file", self._take)
         self.written_by = next((row.text("ERTv") for row in self.rows("qryEFFacility")), "")
-        self.zero_is_zero = self.written_by.startswith(WRITER)
+        # We never write a zero for a missing value, so the zeros in our own files are real.
+        self.is_ours = self.written_by.startswith(WRITER)
 
     def rows(self, table: str) -> list[Row]:
         return self._tables.get(table.lower(), [])

@@ -1,9 +1,10 @@
 """The test as it is put together from an ERT file's rows."""
 
 from collections import defaultdict
+from collections.abc import Container
 from dataclasses import dataclass, field, replace
-from datetime import date
 from decimal import Decimal
+from itertools import product
 from typing import Any
 
 from pydantic import ValidationError
@@ -19,8 +20,8 @@ from stacktest.formats.ert.reading.document import Document, Row
 from stacktest.formats.testfile import plain_message
 
 MOST_LOCATIONS = 200
+MOST_ROWS_OF_A_RUN = 2000
 Key = tuple[str, str, str]  # location, method and run number, as filed but in lower case
-_NO_KEY = ("\0", "\0", "\0")
 
 
 @dataclass(eq=False)
@@ -59,9 +60,9 @@ class Draft:
         self.limits: list[dict[str, Any]] = []
         self.results: list[FiledResult] = []
         self.targets: dict[tuple[str, str], list[str]] = defaultdict(list)  # pollutants, by place and method
-        self._by_key: dict[Key, list[DraftRun]] = defaultdict(list)
+        # Runs by their keys, and by each pattern of those in which None stands for any.
+        self._index: dict[tuple[str | None, ...], list[DraftRun]] = defaultdict(list)
         self._taken: set[tuple[str, str, str, str, int]] = set()
-        self._blanks = False  # whether a run has a blank key
 
     def add_location(self, name: str, **details: Any) -> None:
         if len(self.locations) == MOST_LOCATIONS:
@@ -88,19 +89,19 @@ class Draft:
             process_run=row.text("ProcRunID"),
         )  # fmt: skip
         run.series = self._free_series(run, location)
-        if self._by_key[key] and label:
+        if self._index[key] and label:
             row.note(f"Run {label} stands twice. Both count, this as “{run.series}”. Set a void one aside.")
-        self._blanks |= not all(key)
         run.fill(date=row.day("RunDate"))
         if row.text("RunStatus").lower() == "rejected":
             run.set_aside = "Marked as rejected in the ERT file."
         self.runs.append(run)
-        self._by_key[key].append(run)
+        for pattern in product(*((part, None) for part in key)):
+            self._index[pattern].append(run)
         return run
 
     def add_companion(self, run: DraftRun, method: str) -> DraftRun:
         """A second run, for what the ERT keeps in one and our sheets in two. No row's keys lead to it."""
-        companion = replace(run, id=f"{run.id}-{method}", method=method, sheet={}, key=_NO_KEY)
+        companion = replace(run, id=f"{run.id}-{method}", method=method, sheet={})
         companion.series = self._free_series(companion, run.key[0])
         self.runs.append(companion)
         return companion
@@ -111,24 +112,26 @@ class Draft:
         name, condition = self.locations[location]["name"], read_run(_run_label(row)).condition
         audit = DraftRun(
             f"r{len(self.runs) + 1}", "RATA", name, condition, series[:40].strip(), 1,
-            _NO_KEY, f"{row.text('Method')}, {name}", {},
+            (location, "", ""), f"{row.text('Method')}, {name}", {},
         )  # fmt: skip
         audit.series = self._free_series(audit, location)
         audit.fill(date=row.day("RunDate"))
         self.runs.append(audit)
         return audit
 
-    def candidates(self, row: Row, among: list[DraftRun] | None = None) -> list[DraftRun]:
+    def candidates(self, row: Row, among: Container[DraftRun] | None = None) -> list[DraftRun]:
         """The runs that a row's keys fit. A blank key fits any, and the date tells repeats apart."""
         key = (row.text("Location").lower(), row.text("Method").lower(), _run_label(row).lower())
-        found = self._by_key.get(key, [])
-        if not found:
-            found = [run for run in self.runs if _fits(key, run.key)] if not all(key) or self._blanks else []
+        found = self._index.get(key) or [
+            run
+            for pattern in product(*((part, "") if part else (None,) for part in key))
+            for run in self._index.get(pattern, ())
+        ]
         found = [run for run in found if among is None or run in among]
-        day: date | None = row.day("RunDate")
+        day = row.day("RunDate")
         return [run for run in found if run.sheet.get("date") == day] or found
 
-    def run_of(self, row: Row, among: list[DraftRun] | None = None) -> DraftRun | None:
+    def run_of(self, row: Row, among: Container[DraftRun] | None = None) -> DraftRun | None:
         """The one run that the row belongs to. Failing that, the row is listed."""
         found = self.candidates(row, among)
         if len(found) != 1:
@@ -144,8 +147,10 @@ class Draft:
     def rows_by_run(self, table: str, runs: list[DraftRun]) -> dict[DraftRun, list[Row]]:
         grouped: dict[DraftRun, list[Row]] = {run: [] for run in runs}
         for row in self.document.rows(table):
-            if run := self.run_of(row, runs):
+            if run := self.run_of(row, grouped):
                 grouped[run].append(row)
+                if len(grouped[run]) > MOST_ROWS_OF_A_RUN:
+                    raise Refusal(f"{run.where} has more than {MOST_ROWS_OF_A_RUN:,} rows in {table}.")
         return grouped
 
     def file(
@@ -206,7 +211,3 @@ class Draft:
 
 def _run_label(row: Row) -> str:
     return row.text("RunNumber") or row.text("Run")
-
-
-def _fits(key: Key, other: Key) -> bool:
-    return all(mine == theirs or not (mine and theirs) for mine, theirs in zip(key, other, strict=True))

@@ -5,7 +5,7 @@ from typing import Any
 
 from stacktest.calc.permit_limits import PermitLimits
 from stacktest.errors import Refusal
-from stacktest.formats.ert.names import read_pollutant
+from stacktest.formats.ert.names import NOT_PLAIN, read_pollutant
 from stacktest.formats.ert.reading.document import Document, Row
 from stacktest.formats.ert.reading.draft import Draft
 from stacktest.formats.ert.units import read_unit
@@ -128,9 +128,21 @@ def read_limits(draft: Draft) -> None:
         if not (pollutant and unit) or value is None:
             row.leave_out("a limit needs a pollutant, a number other than 0 and a unit.")
             continue
+        if row.text("RegDesc").endswith(NOT_PLAIN):
+            stated = f"{value:f} {row.text('Unit')} for {pollutant}"
+            row.note(f"The limit of {stated} is not judged, since it is not one on a plain mean.")
+            value = None
         limit = {"pollutant": pollutant, "value": value, "unit": unit, "oxygen": oxygen, "compound": compound}
         cite = ", ".join(filter(None, [row.text("Part_SubPart"), row.text("RegDesc")]))
         limits.setdefault((*limit.values(), cite), limit | {"cite": cite})
     draft.limits = list(limits.values())
     if len(draft.limits) > MOST_LIMITS:
         raise Refusal(f"This file has more than {MOST_LIMITS} limits.")
+
+
+def note_scope_of_limits(draft: Draft) -> None:
+    outlets = {place["name"] for place in draft.locations.values() if place["role"] == "outlet"}
+    judged = {run.place[:2] for run in draft.runs if run.location in outlets}
+    if len(judged) > 1 and any(limit["value"] for limit in draft.limits) and not draft.document.is_ours:
+        scope = "The file does not say where each applies, so every outlet and mill state is judged alone."
+        draft.document.note("Limits", scope)

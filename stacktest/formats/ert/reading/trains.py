@@ -55,7 +55,7 @@ def _header(draft: Draft, row: Row) -> DraftRun:
         pre_leak_rate=leak_rate(row, "LeakRtPre", "VacCkPre"),
         post_leak_rate=leak_rate(row, "LeakRtPost", "VacCkPost"), condensate=_water(row),
     )  # fmt: skip
-    if run.sheet.get("oxygen") == 0 == run.sheet.get("carbon_dioxide") and not draft.document.zero_is_zero:
+    if run.sheet.get("oxygen") == 0 == run.sheet.get("carbon_dioxide") and not draft.document.is_ours:
         del run.sheet["oxygen"], run.sheet["carbon_dioxide"]
         row.note("O₂ and CO₂ are both 0, which was taken to mean not entered.")
     return run
@@ -114,7 +114,6 @@ def _narrow_to_flow(draft: Draft, run: DraftRun) -> None:
 
 def _fill_from_train(run: DraftRun, train: dict[str, Any]) -> None:
     columns = get_method(run.method).sheet_class.row_class("readings").specs()
-    needed = "velocity_head" if run.method == "2" else "meter"
-    rows = [row for row in train["readings"] if row.get(needed) is not None]
+    rows = [row for row in train["readings"] if run.method == "4" or "minutes" in row]
     run.fill(**{name: value for name, value in train.items() if run.takes(name)})
     run.fill(readings=[{name: value for name, value in row.items() if name in columns} for row in rows])

@@ -1,24 +1,22 @@
 """The test plan's tables: facility, tester, locations, control devices and limits."""
 
-import re
-from collections.abc import Iterator
 from datetime import date
 
 from stacktest import __version__
-from stacktest.calc.trace.verdicts import Verdict
-from stacktest.formats.ert.names import WRITER, write_pollutant
-from stacktest.formats.ert.units import write_unit
+from stacktest.formats.ert.names import WRITER
 from stacktest.formats.ert.writing.export import Export
+from stacktest.formats.summary import verdict_lines
 
 
 def write(export: Export) -> None:
     _facility(export)
     _locations(export)
-    _limits(export)
     set_aside = [
         f"{run.label} was set aside: {run.run.set_aside}" for run in export.runs if run.run.set_aside
     ]
-    if comment := "\n".join(filter(None, [export.data.credit, *set_aside])):
+    # No table holds a verdict, or a result that spans runs.
+    verdicts = [line for verdict in export.evaluation.verdicts for line in verdict_lines(verdict)]
+    if comment := "\n".join(filter(None, [export.data.credit, *verdicts, *set_aside])):
         export.dump.add("tblComments", FieldID="Tester", Comment=comment)
 
 
@@ -70,29 +68,3 @@ def _locations(export: Export) -> None:
     for number, device in enumerate(data.unit.control_devices, start=1):
         dump.add("tblAPCDParams", tblAPCDParamID=number, TestPlanID=1, APCDName=device, location=outlet)
         dump.add("qryEFControls", PDSiD=export.report_id, location=outlet, APCDName=device)
-
-
-def _limits(export: Export) -> None:
-    rule = export.test.rule
-    subpart = re.search(r"subpart (\w+)", f"{rule.cite} {rule.title}", re.I)
-    regulation = f"Part {rule.part} Subpart {subpart[1]}" if subpart and rule.part else None
-    for verdict in _ceilings(export):
-        limit = verdict.limit
-        part = regulation if limit.source is None and limit.cite.startswith("40 CFR") else None
-        pollutant = write_pollutant(verdict.scope.pollutant or "", limit.basis.compound)
-        unit = write_unit(limit.unit, limit.basis.oxygen)
-        described = limit.cite + (f"; or {verdict.alternative.title}" if verdict.alternative else "")
-        export.dump.add_once(
-            "tblRegs", Part_SubPart=part, RegDesc=described, Compound=pollutant, Limit=limit, Unit=unit
-        )
-        export.dump.add_once(
-            "qryEFRegs", PDSid=export.report_id, Part_SubPart=part, NonPart60_63RuleDesc=described,
-            PollName=pollutant, Limit=limit, EmissionUnit=unit,
-        )  # fmt: skip
-
-
-def _ceilings(export: Export) -> Iterator[Verdict]:
-    """The ERT's limits are all maxima on a pollutant; a least efficiency would be read as one."""
-    for verdict in export.evaluation.verdicts:
-        if verdict.direction == "maximum" and verdict.scope.pollutant and verdict.limit.value is not None:
-            yield verdict

@@ -1,5 +1,7 @@
 """The result summaries, as the evaluation has them, and the plan's rows that announce them."""
 
+from decimal import ROUND_HALF_UP
+
 from stacktest.calc.method import Method
 from stacktest.calc.pollutants import identify
 from stacktest.calc.trace import Figure
@@ -86,4 +88,4 @@ def _scientific(figure: Figure | None, unit: str) -> str | None:
 
 def _grouped(figure: Figure | None, unit: str, places: int) -> str | None:
     value = in_unit(figure, unit)
-    return None if value is None else f"{to_places(value, places):,f}"
+    return None if value is None else f"{to_places(value, places, ROUND_HALF_UP):,f}"
