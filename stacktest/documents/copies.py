@@ -1,16 +1,25 @@
 """Freezes a document into a copy that needs no other record, and reads such a copy for a report."""
 
 import json
+from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
 from django.db import transaction
+from django.utils import timezone
 
 from stacktest import __version__
-from stacktest.accounts.models import User
-from stacktest.documents.models import Content, Document, Submission
+from stacktest.accounts.models import Organisation, User
+from stacktest.documents.models import Content, Document, Gap, Submission
+from stacktest.facilities.models import Facility
 from stacktest.files.models import StoredFile
-from stacktest.rendering.extras import Attachment, Extras
+from stacktest.rendering.extras import Attachment, Certification, Extras
 
+STATEMENT = (
+    "I certify that, based on information and belief formed after reasonable inquiry, the statements and "
+    "information in this document and its attachments are true, accurate and complete. I am aware that there "
+    "are significant penalties for submitting false information, including fine and imprisonment."
+)
 _ATTACHMENT_FIELDS = ("name", "topic", "description", "confidential", "file")
 
 
@@ -26,19 +35,50 @@ def working_copy(document: Document) -> Content:
 
 
 @transaction.atomic
-def freeze_revision(document: Document, user: User) -> Submission:
+def freeze_revision(
+    document: Document, user: User, *, note: str = "", gaps: Sequence[Gap] = (), at: datetime | None = None
+) -> Submission:
     """Store the working copy as the next revision. The caller changes the status in its transaction."""
     document.lock_for_editing()
-    copy = working_copy(document)
+    copy = working_copy(document) | {"note": note, "gaps": [[gap.text, gap.cite] for gap in gaps]}
+    summary = document.specific.summarise(copy["content"])
     last = document.submissions.order_by("-revision").first()
     document.latest = Submission.objects.create(
         document=document,
         revision=last.revision + 1 if last else 1,
         record=StoredFile.of(json.dumps(copy, ensure_ascii=False, separators=(",", ":")).encode()),
-        summary=document.specific.summarise(copy["content"]),
+        summary=summary,
         prepared_by=user,
+        frozen_at=at or timezone.now(),
+        kind=document.kind,
+        title=document.title,
+        facility_name=document.unit.facility.name,
+        unit_name=document.unit.name,
+        outcome=str(summary.get("outcome") or "")[:40],
     )
     return document.latest
+
+
+def certification_of(submission: Submission) -> Certification | None:
+    """For a PDF. None marks it as a draft; one without a name leaves lines to sign on paper."""
+    facility = submission.document.unit.facility
+    if submission.signed_at is None:
+        on_paper = submission.status == Submission.Status.CERTIFYING and not plant_has_account(facility)
+        return Certification("", statement=STATEMENT) if on_paper else None
+    name, title = submission.signer_name, submission.signer_title
+    if submission.signed_outside:
+        return Certification(name, title, outside_on=submission.signed_on)
+    return Certification(name, title, facility.local(submission.signed_at), submission.statement)
+
+
+def plant_has_account(facility: Facility) -> bool:
+    return facility.keeper.kind == Organisation.Kind.PLANT
+
+
+def extras_for(submission: Submission, **more: Any) -> Extras:
+    """All that a revision's PDF and package hold beyond its content."""
+    certification = certification_of(submission)
+    return extras_of(submission.copy, certification=certification, revision=submission.revision, **more)
 
 
 def extras_of(copy: Content, **more: Any) -> Extras:

@@ -2,9 +2,10 @@ from django.db import models
 from django.utils import timezone
 
 from stacktest.accounts.models import User
+from stacktest.files.permanent import Permanent
 
 
-class Change(models.Model):
+class Change(Permanent):
     """One value that changed, or one thing that happened, in words that need no other record."""
 
     trail = models.CharField(max_length=40)  # the history it belongs to, such as "document:12"

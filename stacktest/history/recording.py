@@ -1,9 +1,11 @@
 """Writes history. Call these in the transaction that makes the change."""
 
+from datetime import datetime
 from typing import Any, Protocol
 
 from django import forms
 from django.db import models, transaction
+from django.utils import timezone
 
 from stacktest.accounts.models import User
 from stacktest.calc.sheets.values import as_text
@@ -16,10 +18,11 @@ class Tracked(Protocol):
         """The history that its changes belong to, such as "document:12"."""
 
 
-def record(user: User | None, about: Tracked, what: str, old: Any = "", new: Any = "") -> None:
-    Change.objects.create(
-        trail=about.trail, user=user, subject=str(about), what=what, old=as_text(old), new=as_text(new)
-    )
+def record(
+    user: User | None, about: Tracked, what: str, old: Any = "", new: Any = "", at: datetime | None = None
+) -> None:
+    values = {"old": as_text(old), "new": as_text(new), "at": at or timezone.now()}
+    Change.objects.create(trail=about.trail, user=user, subject=str(about), what=what, **values)
 
 
 @transaction.atomic

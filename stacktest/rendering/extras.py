@@ -1,17 +1,18 @@
 """What a report holds beyond the test itself. No result depends on any of it."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 
 from stacktest import __version__
 
 
 @dataclass(frozen=True)
 class Certification:
-    name: str
+    name: str  # if empty, there are lines to sign on
     title: str = ""
     time: datetime | None = None  # printed in the zone that it carries
     statement: str = ""
+    outside_on: date | None = None  # the day of a signature that was given outside the application
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,40 @@
+"""Who may do what with a document and its revisions."""
+
+from django.core.exceptions import PermissionDenied
+
+from stacktest.accounts.models import Organisation, User
+from stacktest.documents.copies import plant_has_account
+from stacktest.documents.models import Document, Submission
+from stacktest.facilities.models import Facility
+
+
+def require(allowed: bool, otherwise: str) -> None:
+    if not allowed:
+        raise PermissionDenied(otherwise)
+
+
+def recipient(facility: Facility) -> Organisation | None:
+    """The agency that reviews the facility's documents here, if it has an account."""
+    return facility.keeper if facility.keeper.kind == Organisation.Kind.AGENCY else facility.agency
+
+
+def prepares(user: User, document: Document) -> bool:
+    return Document.objects.visible_to(user).filter(pk=document.pk).exists()
+
+
+def certifies(user: User, document: Document) -> bool:
+    """Only the plant's own certifier does: never a contractor, whatever their role."""
+    facility = document.unit.facility
+    own = user.organisation_id == facility.keeper_id
+    return own and user.role == User.Role.CERTIFIER and plant_has_account(facility)
+
+
+def reviews(user: User, submission: Submission) -> bool:
+    """An agency that typed in a filing that it received may review it; nobody else reviews their own."""
+    if user.role != User.Role.REVIEWER or user.organisation_id != submission.agency_id:
+        return False
+    return submission.sent_outside or user.pk not in (submission.prepared_by_id, submission.signed_by_id)
+
+
+def members(organisation: int | None, role: str) -> list[User]:
+    return list(User.objects.filter(organisation=organisation, role=role, is_active=True).order_by("name"))

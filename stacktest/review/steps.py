@@ -1,0 +1,49 @@
+"""What every change of a revision's status has in common."""
+
+from datetime import date, datetime
+
+from stacktest.accounts.models import User
+from stacktest.documents.models import Document, Submission
+from stacktest.errors import Refusal
+from stacktest.history.recording import record
+
+Status = Submission.Status
+
+
+def lock_at(submission: Submission, *statuses: str) -> None:
+    """Within a transaction: wait for others, read the revision afresh, and refuse if it has moved on."""
+    document = submission.document
+    document.lock()
+    submission.refresh_from_db()
+    submission.document = document
+    if submission.status not in statuses:
+        raise Refusal(f"“{submission}” has moved on. It now stands as: {submission.get_status_display()}.")
+
+
+def advance(submission: Submission, status: str, user: User, what: str, at: datetime, more: str = "") -> None:
+    """Save the revision in its new status. Its document follows, unless a correction is under way."""
+    document, was = submission.document, submission.get_status_display()
+    newest = not document.submissions.filter(revision__gt=submission.revision).exists()
+    if newest and document.status == submission.status and status in Document.Status.values:
+        set_status(document, status)
+    submission.status = status
+    submission.save()
+    now = f"{submission.get_status_display()}. {more}".strip()
+    record(user, document, f"Revision {submission.revision}: {what}", was, now, at)
+
+
+def set_status(document: Document, status: str) -> None:
+    Document.objects.filter(pk=document.pk).update(status=status)
+    document.status = status
+    document.__dict__.pop("latest", None)
+
+
+def day_of(submission: Submission, moment: datetime) -> date:
+    return submission.document.unit.facility.local(moment).date()
+
+
+def check_day(submission: Submission, day: date, earliest: date | None = None, event: str = "") -> None:
+    if day > submission.document.unit.facility.today():
+        raise Refusal("That date has not come yet.")
+    if earliest and day < earliest:
+        raise Refusal(f"That date is before it was {event}, on {earliest:%B} {earliest.day}, {earliest.year}.")

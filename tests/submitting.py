@@ -1,0 +1,33 @@
+"""Takes a document to the agency, and through its decision. `on` back-dates to noon, UTC, of a day."""
+
+from datetime import UTC, datetime, time
+
+from stacktest.review import changes, decisions
+
+
+def _noon(day):
+    return datetime.combine(day, time(12), UTC) if day else None
+
+
+def handed_over(world, document, on=None):
+    return changes.hand_over(document, world.tester, at=_noon(on))
+
+
+def submitted(world, document, on=None):
+    submission = handed_over(world, document, on)
+    changes.certify(submission, world.certifier, submission.record_id, at=_noon(on))
+    return submission
+
+
+def decided(world, document, decision, finding="information", reasons="See the comments.", on=None):
+    submission = submitted(world, document, on)
+    decisions.decide(submission, world.reviewer, decision, finding, reasons, at=_noon(on))
+    return submission
+
+
+def approved(world, document, on=None):
+    return decided(world, document, "approved", reasons="", on=on)
+
+
+def returned(world, document, on=None):
+    return decided(world, document, "deficient", "indeterminate", on=on)
