@@ -160,10 +160,10 @@ class Editing:
         self.changed = True
         trail, subject = self.holder.trail, str(self.holder)
         if goes_on:
-            # The keystrokes of one visit to a cell are one change.
+            # The keystrokes of one visit to a cell are one change: the only rewriting that history allows.
             last = Change.objects.filter(trail=trail).order_by("-id").values("pk")[:1]
-            same = Change.objects.filter(pk__in=last, user=self.user, subject=subject, what=what, new=old)
-            if same.update(new=new):
+            same = Change._base_manager.filter(pk__in=last, user=self.user, subject=subject, what=what)
+            if same.filter(new=old).update(new=new):
                 return
         self.changes.append(Change(trail=trail, user=self.user, subject=subject, what=what, old=old, new=new))
 

@@ -34,7 +34,7 @@ def upload_guide(data: TestData, evaluation: Evaluation, extras: Extras | None =
             "The full package holds information claimed confidential. Upload only the public package: no "
             "claim can be made once a file is in CEDRI. Send the full, marked copy to EPA's OAQPS CBI Office."
         )
-    if extras.certification is None:
+    if not (extras.certification and extras.certification.name):
         warnings.append("This report is a draft. Have it certified before it is filed.")
     steps = [
         "Check in the rule or permit that this report goes through CEDRI, and whether an XML file may stand "
