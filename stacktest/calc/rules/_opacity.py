@@ -3,6 +3,7 @@
 from typing import Any
 
 from stacktest.calc.assessment import Assessment
+from stacktest.calc.choices import SECTION
 from stacktest.calc.rule import Requirement
 from stacktest.calc.rules._matching import titled
 from stacktest.calc.sheets import yes_no
@@ -36,7 +37,7 @@ def initial_test_field() -> Any:
     return yes_no(
         "This is the initial opacity test",
         default=True,
-        section="Opacity",
+        section=SECTION,
         help="An initial test takes three hours of observation; a later one, at least six minutes.",
     )
 

@@ -226,6 +226,7 @@ def test_liquid_to_uncaptured_gas_capture(units, density_unit):
     process = {"units": units, "density_unit": density_unit, "materials": materials, "uncaptured": "7"}
     assert value(capture("liquid", *[process] * 3), "mean_capture_efficiency") == pytest.approx(93)
     assert capture("liquid", *[process | {"uncaptured": "101"}] * 3).errors
+    assert capture("liquid", *[process | {"density_unit": None}] * 3).outcome == "indeterminate"
 
 
 @pytest.mark.parametrize(

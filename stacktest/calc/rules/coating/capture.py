@@ -1,5 +1,7 @@
 """Capture efficiency by its three routes: §63.4565."""
 
+from typing import Any
+
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.cells import Cells
 from stacktest.calc.rules._matching import Match
@@ -20,8 +22,8 @@ ENCLOSURE_FIELDS = (
 )  # fmt: skip
 
 
-def _enclosure(name: str, title: str, cite: str = "Method 204, §5", **bounds: object) -> Criterion:
-    return Criterion(name, title, cite, required=True, advice=MEASURE_IT, **bounds)  # type: ignore[arg-type]
+def _enclosure(name: str, title: str, cite: str = "Method 204, §5", **bounds: Any) -> Criterion:
+    return Criterion(name, title, cite, required=True, advice=MEASURE_IT, **bounds)
 
 
 OPENING_SHARE = _enclosure("opening_share", "Openings as a share of the enclosure", high=5)
@@ -92,6 +94,8 @@ def measured_capture(test: Assessment, matches: list[Match]) -> Figure:
 
 
 def _by_liquid(work: Work, process: Cells, uncaptured: Figure) -> Figure:
+    if process.entries.density_unit is None:
+        return lacking("capture_efficiency", TITLE, "CE", "%", work.naming("the materials' densities and their unit"))
     mass, _, volume = process.entries.density_unit.partition("/")
     materials = [
         (row.fraction, convert(row.volume, volume), row.density) for row in process.rows("materials")

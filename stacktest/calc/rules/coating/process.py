@@ -64,7 +64,7 @@ class CoatingProcess(ProcessSheet):
     condenser_readings: tuple[CondenserReading, ...] = table("Condenser", **LOGGED)
     concentrator_readings: tuple[ConcentratorReading, ...] = table("Concentrator", **LOGGED)
     capture_readings: tuple[CaptureReading, ...] = table("Capture devices, during the capture run", **LOGGED)
-    density_unit: Text = choice("Densities are in", ("lb/gal", "kg/L"), default="lb/gal", section=CAPTURE)
+    density_unit: Text = choice("Densities are in", ("lb/gal", "kg/L"), section=CAPTURE)
     materials: tuple[Material, ...] = table(
         "Materials used in the capture run", section=CAPTURE, most_rows=200,
         help="Total volatile hydrocarbon (TVH) by Method 204A or 204F.",

@@ -1,5 +1,7 @@
 """What subpart PPPP asks about the unit and the test, and the records it wants kept."""
 
+from typing import Any
+
 from stacktest.calc.choices import SECTION
 from stacktest.calc.sheets import Day, Number, Row, Sheet, Text, choice, day, number, table, text, yes_no
 
@@ -13,7 +15,7 @@ DEVICES = {
 }
 CAPTURE, PERMIT, ENCLOSURE = "Capture system", "Permit minimums", "Permanent total enclosure"
 ADSORBER, PLAN = "Carbon adsorber", "Catalyst inspection and maintenance plan"
-PERCENT = {"above": 0, "at_most": 100, "section": PERMIT}
+PERCENT: dict[str, Any] = {"above": 0, "at_most": 100, "section": PERMIT}
 
 
 class CoatingProfile(Sheet):
@@ -54,11 +56,11 @@ class CoatingProfile(Sheet):
         when=lambda sheet: sheet.capture_route in ("liquid", "gas"),
     )  # fmt: skip
     least_destruction: Number = number(
-        "Destruction or removal efficiency", "DREmin", "%", **PERCENT,
+        "Least destruction or removal efficiency", "DREmin", "%", **PERCENT,
         help="The subpart sets no minimum. Without one from the permit there is no verdict.",
     )  # fmt: skip
-    least_capture: Number = number("Capture efficiency", "CEmin", "%", **PERCENT)
-    least_overall: Number = number("Overall control", "OCmin", "%", **PERCENT)
+    least_capture: Number = number("Least capture efficiency", "CEmin", "%", **PERCENT)
+    least_overall: Number = number("Least overall control", "OCmin", "%", **PERCENT)
 
     @property
     def oxidizer(self) -> bool:

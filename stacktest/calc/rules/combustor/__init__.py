@@ -73,7 +73,8 @@ def requirements(profile: CombustorProfile, day: date) -> list[Requirement]:
     carbon = bool(profile.carbon_injection)
 
     def stack_test(key: str, title: str, pollutant: str, *methods: str, **more: Any) -> Requirement:
-        more = {"assess": partial(_assess, table), "supporting": ("3A",)} | more
+        more.setdefault("assess", partial(_assess, table))
+        more.setdefault("supporting", ("3A",))
         return Requirement(
             key, title, subpart_of(profile).testing,
             pollutants=(pollutant,), methods=methods, limits=(table.limit(pollutant),), **more,
