@@ -1,20 +1,16 @@
-"""What each chapter and appendix of the test report holds. Nothing here knows one method or rule."""
+"""What each chapter of the test report holds. Nothing here knows one method or rule."""
 
 import re
 from collections.abc import Iterator
-from functools import partial
 
 from stacktest.calc.choices import SECTION as CHOICES
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.methods import get_method
-from stacktest.calc.methods.traverse import SETUP
 from stacktest.calc.parties import Contact
-from stacktest.calc.rule import CONDITIONS, place_label
+from stacktest.calc.rule import place_label
 from stacktest.calc.rules import get_rule
-from stacktest.calc.run_sheets import RunSheet
-from stacktest.calc.sheets import Sheet, Spec
+from stacktest.calc.sheets import Sheet
 from stacktest.calc.testdata import Run, TestData
-from stacktest.calc.trace.figures import Source
 from stacktest.formats.drawings import cross_section_svg, elevation_svg
 from stacktest.rendering import result_grids
 from stacktest.rendering.blocks import Block, Drawing, Heading, Prose
@@ -23,12 +19,11 @@ from stacktest.rendering.check_grids import check_grid, series_check_grid
 from stacktest.rendering.extras import Extras
 from stacktest.rendering.grids import Cell, Column, Grid, Row, facts
 from stacktest.rendering.narratives import method_name, narratives
-from stacktest.rendering.sheet_grids import Entry, SheetGrids
-from stacktest.rendering.wording import amount, day_span, joined, listing
-from stacktest.rendering.worked import Worked
+from stacktest.rendering.series import across_conditions, grouped, process_groups, series_name
+from stacktest.rendering.sheet_grids import SheetGrids, not_a_choice, run_entries
+from stacktest.rendering.wording import amount, counted, day_span, joined, listing
 
 NOT_GIVEN = "not given"
-_CALIBRATION = re.compile(r"calibrat|system check|analyser|instrument", re.I)
 _ONE_METHOD = re.compile(r"\(Method (\w+)\)")  # in the name of a section of the choices
 _BARS_TO_A_CHART, _MOST_MEANS = 14, 12
 
@@ -39,10 +34,6 @@ class Chapters:
         self.rule = get_rule(data.rule)
         self.text = narratives(data, evaluation)
         self.sheets = SheetGrids(evaluation)
-        series: dict[tuple[str, ...], list[Run]] = {run.series_key: [] for run in data.runs}
-        for run in sorted(data.runs, key=lambda run: run.number):
-            series[run.series_key].append(run)
-        self.series = list(series.values())
 
     def summary(self) -> Iterator[Block]:
         evaluation, verdicts = self.evaluation, self.evaluation.verdicts
@@ -53,6 +44,7 @@ class Chapters:
         for at in range(0, len(verdicts), _BARS_TO_A_CHART):
             caption = "Results against limits. Each bar is scaled to its own limit."
             yield Drawing([limits_chart(verdicts[at : at + _BARS_TO_A_CHART])], caption)
+        yield result_grids.operating_limit_facts(evaluation.operating_limits)
         if not verdicts:
             yield result_grids.means_grid(evaluation)
             rows = result_grids.emission_rows(evaluation)
@@ -103,12 +95,13 @@ class Chapters:
                 ("Rule", joined(self.rule.title, self.rule.cite)),
             ],
         )
-        yield from self._test_sheet("The unit under the rule", data.profile, "profile")
+        yield from self.sheets.of_test("The unit under the rule", data.profile, "profile")
         yield Prose("\n\n".join(self.rule.remarks(data.profile, data.test_date)), "note")
-        for runs in self.series:
-            if not all(run.process.is_blank for run in runs):
-                caption = f"Process data during {self._name(runs[0])}"
-                yield from self.sheets.of(caption, _entries(runs, "process"), _not_a_choice)
+        for runs in grouped(data.runs, lambda run: run.condition):
+            caption = joined("Process data", place_label(None, runs[0].condition))
+            for name, group in process_groups(runs):
+                entries = run_entries(group, "process")
+                yield from self.sheets.of(joined(caption, name, by=" during "), entries, not_a_choice)
 
     def locations(self) -> Iterator[Block]:
         yield Prose(self.text["locations"])
@@ -131,8 +124,8 @@ class Chapters:
 
     def methods(self) -> Iterator[Block]:
         yield from (Heading("Test methods"), Prose(self.text["methods"]))
-        columns = [Column(name) for name in ("Method", "Location", "Condition", "Runs", "Dates")]
-        yield Grid("Sampling done", columns, list(map(_sampled, self.series)))
+        columns = [Column(name) for name in ("Method", "Location", "Runs")]
+        yield Grid("Sampling done", columns, [_sampled(runs) for _, runs in across_conditions(self.data)])
         covered: list[Row] = [
             (need.title, need.cite, "\n".join(map(str, need.limits)), ", ".join(need.methods))
             for need in self.data.covered
@@ -168,9 +161,10 @@ class Chapters:
         for place in places:
             if len(places) > 1:
                 yield Heading(place_label(*place))
-            for table in tables:
-                if (table.location, table.condition) == place:
-                    yield result_grids.result_grid(table, self.data.runs)
+            here = [table for table in tables if (table.location, table.condition) == place]
+            yield from (
+                result_grids.result_grid(table, self.data.runs) for table in result_grids.gathered(here)
+            )
         others = [table for table in tables if (table.location, table.condition) not in places]
         if others and places:
             yield Heading("Results under the rule")
@@ -192,56 +186,10 @@ class Chapters:
         yield from (Heading("Audit samples"), Prose(self.text["audit"]))
         if evaluation.checks:
             yield Heading("Checks made")
-        for runs in self.series:
-            yield series_check_grid(self._name(runs[0]), runs, evaluation)
+        for name, runs in across_conditions(self.data):
+            yield series_check_grid(name, runs, evaluation)
         general = [check for check in evaluation.checks if check.scope.run is None]
         yield check_grid("Locations and the test as a whole", general, evaluation)
-
-    def calculations(self) -> Iterator[Block]:
-        worked = Worked(self.evaluation)
-        yield Prose(
-            "One run of each method is worked through. An equation is set out where it first appears, and "
-            "after that given in numbers alone. Numbers are printed to six figures, but nothing is rounded "
-            "on the way. The workbook holds the same equations for every run.",
-            "note",
-        )
-        if steps := worked.location():
-            yield from (Heading("Sampling location"), *steps)
-        for method in dict.fromkeys(run.method for run in self.data.runs):
-            run_id = worked.best_run(run.id for run in self.data.runs if run.method == method)
-            if steps := worked.run(run_id):
-                yield from (Heading(self.evaluation.run_labels[run_id]), *steps)
-        for title, steps in worked.rule():
-            yield from (Heading(title), *steps)
-
-    def raw_data(self) -> Iterator[Block]:
-        data = self.data
-        yield Prose("Entries appear as they were typed. Times are the facility's local time.", "note")
-        for runs in self.series:
-            name, wanted = self._name(runs[0]), partial(_is_field_data, runs[0].sheet)
-            if grids := self.sheets.of(name, _entries(runs, "sheet"), wanted):
-                yield from (Heading(name), *grids)
-        grids = self._test_sheet("Inputs to the rule", data.inputs, "inputs")
-        grids += self._test_sheet("", data.limits, "limits")
-        if grids:
-            yield from (Heading("Entries for the whole test"), *grids)
-
-    def calibrations(self) -> Iterator[Block]:
-        found = False
-        for runs in self.series:
-            name, wanted = self._name(runs[0]), partial(_is_calibration, runs[0].sheet)
-            for grid in self.sheets.of(name, _entries(runs, "sheet"), wanted):
-                found = True
-                yield grid
-        if not found:
-            yield Prose("The data sheets hold no calibration records.")
-
-    def _test_sheet(self, caption: str, sheet: Sheet, path: str) -> list[Grid]:
-        return self.sheets.of(caption, [Entry(sheet, Source("test", path))], _not_a_choice)
-
-    def _name(self, run: Run) -> str:
-        place = place_label(run.location if len(self.data.locations) > 1 else None, run.condition)
-        return joined(joined(method_name(run), run.series, by=" "), place)
 
 
 def address(data: TestData) -> str:
@@ -257,37 +205,10 @@ def _contact(contact: Contact) -> str:
 
 
 def _sampled(runs: list[Run]) -> Row:
-    first, aside = runs[0], sum(bool(run.set_aside) for run in runs)
-    return (
-        Cell(joined(method_name(first), first.series, by=" "), note=get_method(first.method).subject),
-        first.location,
-        CONDITIONS[first.condition],
-        Cell(str(len(runs)), note=f"{aside} set aside" if aside else ""),
-        day_span([run.sheet.date for run in runs if run.sheet.date]),
-    )
-
-
-def _entries(runs: list[Run], path: str) -> list[Entry]:
-    return [
-        Entry(
-            getattr(run, path),
-            Source(f"run:{run.id}", path),
-            f"Run {run.number}",
-            "set aside" * bool(run.set_aside),
-        )
-        for run in runs
-    ]
-
-
-def _not_a_choice(name: str, spec: Spec) -> bool:
-    return spec.section != CHOICES or spec.kind == "table"
-
-
-def _is_calibration(sheet: RunSheet, name: str, spec: Spec) -> bool:
-    """Of a train's set-up, what is carried from run to run describes its equipment."""
-    equipment = name in sheet.carried_over and spec.section == SETUP
-    return equipment or bool(_CALIBRATION.search(spec.section))
-
-
-def _is_field_data(sheet: RunSheet, name: str, spec: Spec) -> bool:
-    return not _is_calibration(sheet, name, spec)
+    first, lines = runs[0], []
+    for group in grouped(runs, lambda run: run.condition):
+        aside = sum(bool(run.set_aside) for run in group)
+        count = counted(len(group), "run") + f" ({aside} set aside)" * bool(aside)
+        days = day_span([run.sheet.date for run in group if run.sheet.date])
+        lines.append(joined(count, place_label(None, group[0].condition), days))
+    return Cell(series_name(first), note=get_method(first.method).subject), first.location, "\n".join(lines)

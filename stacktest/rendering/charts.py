@@ -23,7 +23,7 @@ from stacktest.rendering.wording import amount, joined, shortened
 WIDTH = 680
 _INK, _MUTED, _RULE, _BLUE, _PALE, _RED = "#1b2530", "#566370", "#d5dbe1", "#1f4e79", "#a9c3dc", "#a4262c"
 _FILLS = {Outcome.COMPLIES: _PALE, Outcome.EXCEEDS: "#e9aeb0", Outcome.INDETERMINATE: "#dcdfe3"}
-_BAR_FROM, _BAR_TO, _ROW, _TOP = 205, 490, 36, 22
+_BAR_FROM, _BAR_TO, _ROW, _TOP = 205, 490, 31, 22
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 

@@ -1,15 +1,17 @@
 """Quality checks as tables."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.rule import place_label
+from stacktest.calc.rule import CONDITIONS, place_label
 from stacktest.calc.testdata import Run
 from stacktest.calc.trace.checks import Check, Status
 from stacktest.rendering.grids import Cell, Column, Grid, Row
 from stacktest.rendering.wording import joined
 
+_AMOUNT = re.compile(r"(-?[\d,.]+(?:e[+-]\d+)?)( \D+)")
 _STATUSES = {
     Status.ERROR: Cell("Impossible", "bad"),
     Status.FAIL: Cell("Fail", "bad"),
@@ -36,7 +38,7 @@ def check_grid(caption: str, checks: Sequence[Check], evaluation: Evaluation) ->
 
 
 def series_check_grid(caption: str, runs: Sequence[Run], evaluation: Evaluation) -> Grid:
-    """One check to a row, with the runs side by side."""
+    """One check to a row, with what each run showed, in a column for each condition."""
     lines: dict[tuple[str, str, int], dict[str, Check]] = {}
     for run in runs:
         repeats: Counter[str] = Counter()
@@ -45,9 +47,12 @@ def series_check_grid(caption: str, runs: Sequence[Run], evaluation: Evaluation)
             title = check.title if pollutant in check.title else f"{check.title} ({pollutant})"
             repeats[title] += 1
             lines.setdefault((title, _cite(check), repeats[title]), {})[run.id] = check
-    columns = [Column(f"Run {run.number}", "set aside" * bool(run.set_aside), True) for run in runs]
+    conditions = {run.condition: [each for each in runs if each.condition == run.condition] for run in runs}
+    columns = [
+        Column(CONDITIONS[condition] if len(conditions) > 1 else "Observed", _numbers(group))
+        for condition, group in conditions.items()
+    ]
     grid = Grid(caption, [Column("Check"), Column("Criterion"), *columns, Column("Outcome")])
-    grid.runs = range(2, 2 + len(runs))
     grid.footnote = _key(check for by_run in lines.values() for check in by_run.values())
     findings = {check.id for check in evaluation.findings}
     for (title, cite, _), by_run in lines.items():
@@ -61,21 +66,35 @@ def series_check_grid(caption: str, runs: Sequence[Run], evaluation: Evaluation)
             [
                 Cell(title, note=cite),
                 criteria.pop() if alike else "by run",
-                *(_observed(by_run.get(run.id), alike) for run in runs),
+                *(_observed([by_run.get(run.id) for run in group], alike) for group in conditions.values()),
                 _STATUSES[worst.status]._replace(note="accepted" * bool(worst.accepted)) if worst else "",
             ]
         )
     return grid
 
 
-def _observed(check: Check | None, criterion_shown: bool) -> Cell:
-    if check is None:
-        return Cell("")
-    criterion = "" if criterion_shown else check.criterion
-    if check.status is Status.PASS:
-        return Cell(check.observed, note=criterion)
-    status = _STATUSES[check.status]
-    return Cell(check.observed, status.style, joined(status.text, criterion, by=": "))
+def _numbers(runs: list[Run]) -> str:
+    numbers = "; ".join(f"{run.number}{' (set aside)' * bool(run.set_aside)}" for run in runs)
+    return f"run{'s' * (len(runs) > 1)} {numbers}"
+
+
+def _observed(checks: list[Check | None], criterion_shown: bool) -> Cell:
+    """Such as "99.5; 101.4; 101.4 %", with a note of the runs that did not pass."""
+    misses = [check for check in checks if check and check.status is not Status.PASS]
+    notes = [f"Run {check.scope.number}: {_STATUSES[check.status].text.lower()}" for check in misses]
+    if not criterion_shown:
+        notes.insert(0, f"Criterion: {_in_turn([check and check.criterion for check in checks])}")
+    return Cell(_in_turn([check and check.observed for check in checks]), note=". ".join(notes))
+
+
+def _in_turn(texts: list[str | None]) -> str:
+    """One text for each run, with a unit that they share said once. A dash stands for a check not made."""
+    if len(set(texts)) == 1:
+        return f"{texts[0]}{' (each run)' * (len(texts) > 1)}" if texts[0] else ""
+    amounts = [_AMOUNT.fullmatch(text or "") for text in texts]
+    if all(amounts) and len(units := {found[2] for found in amounts if found}) == 1:
+        return "; ".join(found[1] for found in amounts if found) + units.pop()
+    return "; ".join(text or "–" for text in texts)
 
 
 def _cite(check: Check) -> str:

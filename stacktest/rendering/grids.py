@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from html import escape
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import ClassVar, NamedTuple
 from unicodedata import east_asian_width
 
@@ -14,9 +14,8 @@ from stacktest.rendering import widths
 
 _DENSE_TYPE = 7.0  # points, as static/pdf/base.css sets it
 _DENSE_LETTER = 0.6 * _DENSE_TYPE
-_DENSE_FROM, _DENSE_BAND = 8, 4  # rows
-
-
+_DENSE_FROM, _DENSE_BAND = 8, 6  # rows
+_DENSE_GAP = 12  # letters between columns, at most
 _WHOLE_PART = re.compile(r"^\D*[\d,]*")
 
 
@@ -46,7 +45,8 @@ class Grid:
     rows: list[Row] = field(default_factory=list)
     keys: int = 1
     footnote: str = ""
-    runs: range = range(0)  # columns that become one cell in a row where they all agree
+    runs: Sequence[range] = ()  # sets of columns, widest first, that become one cell where they agree
+    whole: int = 10  # a table of no more rows than this is not split between pages
     readings: bool = False  # a long run of short values, which may be set in fixed-width type
 
     def __bool__(self) -> bool:
@@ -56,11 +56,13 @@ class Grid:
     def html(self) -> SafeString:
         rows = [row if isinstance(row, str) else list(map(_cell, row)) for row in self.rows]
         cells = [row for row in rows if not isinstance(row, str)]
-        tables = self._dense(cells) if self.readings and len(cells) == len(rows) >= _DENSE_FROM else ""
+        tables = self._dense(rows, cells) if self.readings and len(cells) >= _DENSE_FROM else ""
         if not tables:
-            varied = [row for row in cells if not self._agree(row)] or cells
+            shared = [{at for span in self._agreeing(row) for at in span} for row in cells]
             spans = [
-                _span(column, [row[at] for row in (varied if at in self.runs else cells)])
+                _span(
+                    column, [row[at] for row, merged in zip(cells, shared, strict=True) if at not in merged]
+                )
                 for at, column in enumerate(self.columns)
             ]
             parts = enumerate(widths.parts([least for least, _ in spans], self.keys))
@@ -73,32 +75,39 @@ class Grid:
     ) -> str:
         sides = self._sides()
         body = [
-            f'<tr class="group"><td colspan="{len(part)}">{escape(row)}</td></tr>'
+            _heading_row(row, len(part))
             if isinstance(row, str)
             else f"<tr>{''.join(self._cells(row, part, sides))}</tr>"
             for row in rows
         ]
-        style = "together" if len(rows) <= 22 else ""
+        style = "together" if len(rows) <= self.whole else ""
         return self._table(style, part, widths.fitted([spans[at] for at in part]), body, continued)
 
-    def _agree(self, row: list[Cell]) -> bool:
-        return len(self.runs) > 1 and len({row[at] for at in self.runs}) == 1
+    def _agreeing(self, row: list[Cell]) -> list[range]:
+        found: list[range] = []
+        for span in self.runs:
+            alike = len(span) > 1 and row[span[0]].text and len({row[at] for at in span}) == 1
+            if alike and not any(span[0] in wider for wider in found):
+                found.append(span)
+        return found
 
     def _cells(self, row: list[Cell], part: list[int], sides: list[str]) -> Iterator[str]:
-        shared = [at for at in part if at in self.runs] if self._agree(row) else []
+        merged = {
+            at: [other for other in part if other in span] for span in self._agreeing(row) for at in span
+        }
         for at in part:
-            if at not in shared:
+            if at not in merged:
                 yield _tag("td", row[at], sides[at])
-            elif at == shared[0]:
-                text = row[at]._replace(text=f"{row[at].text} (each run)")
-                yield _tag("td", text, "number").replace("<td", f'<td colspan="{len(shared)}"', 1)
+            elif at == merged[at][0]:
+                cell = row[at]._replace(text=f"{row[at].text} (each run)")
+                yield _tag("td", cell, "number", len(merged[at]))
 
     def _sides(self) -> list[str]:
         """The class that places each column's text. Words are kept clear of a number to their left."""
         numeric = [False, *(column.numeric for column in self.columns)]
         return ["number" if this else "apart" * last for last, this in pairwise(numeric)]
 
-    def _dense(self, rows: list[list[Cell]]) -> str:
+    def _dense(self, headed: list[list[Cell] | str], rows: list[list[Cell]]) -> str:
         """Padded lines, several to a cell: a tenth of the layout work. Empty if the values will not fit."""
         letters = set("".join(cell.text for row in rows for cell in row))
         if any(not letter.isprintable() or east_asian_width(letter) in "WF" for letter in letters):
@@ -112,16 +121,22 @@ class Grid:
         spare, odd = divmod(int(widths.PAGE / _DENSE_LETTER) - 1 - sum(counts), len(counts))
         if spare < 0:
             return ""
-        counts = [count + spare + (at < odd) for at, count in enumerate(counts)]
+        counts = [count + min(spare + (at < odd), _DENSE_GAP) for at, count in enumerate(counts)]
         padded = [
             [text.rjust(count) if side == "number" else text.ljust(count) for text in texts]
             for texts, side, count in zip(columns, sides, counts, strict=True)
         ]
-        lines = ["".join(line).rstrip() for line in zip(*padded, strict=True)]
-        bands = ("\n".join(lines[at : at + _DENSE_BAND]) for at in range(0, len(lines), _DENSE_BAND))
-        body = [f'<tr><td colspan="{len(counts)}">{escape(band)}</td></tr>' for band in bands]
+        lines = ("".join(line).rstrip() for line in zip(*padded, strict=True))
+        body = []
+        for is_heading, group in groupby(headed, lambda row: isinstance(row, str)):
+            if is_heading:
+                body += [_heading_row(str(title), len(counts)) for title in group]
+                continue
+            texts = [next(lines) for _ in group]
+            bands = ("\n".join(texts[at : at + _DENSE_BAND]) for at in range(0, len(texts), _DENSE_BAND))
+            body += [f'<tr><td colspan="{len(counts)}">{escape(band)}</td></tr>' for band in bands]
         sizes = [count * _DENSE_LETTER for count in counts]
-        style = "dense together" if len(rows) <= 30 else "dense"
+        style = "dense together" if len(rows) <= 2 * self.whole else "dense"
         return self._table(style, range(len(counts)), sizes, body, False)
 
     def _table(
@@ -145,9 +160,13 @@ class Grid:
         )
 
 
-def facts(caption: str, pairs: Iterable[tuple[str, str]]) -> Grid:
-    """Labels and their values. A pair with no value is left out."""
-    rows: list[Row] = [(Cell(label, "muted"), value) for label, value in pairs if value]
+def facts(caption: str, pairs: Iterable[tuple[str, str] | str]) -> Grid:
+    """Labels and their values. A pair with no value is left out; a bare string heads those below it."""
+    rows: list[Row] = [
+        pair if isinstance(pair, str) else (Cell(pair[0], "muted"), pair[1])
+        for pair in pairs
+        if isinstance(pair, str) or pair[1]
+    ]
     return _Facts(caption, [Column(""), Column("")], rows)
 
 
@@ -174,11 +193,16 @@ def _aligned(texts: list[str], side: str) -> list[str]:
     return [text + " " * (longest - tail) for text, tail in zip(texts, tails, strict=True)]
 
 
-def _tag(name: str, cell: Cell, side: str) -> str:
+def _heading_row(title: str, columns: int) -> str:
+    return f'<tr class="group"><td colspan="{columns}">{escape(title)}</td></tr>'
+
+
+def _tag(name: str, cell: Cell, side: str, columns: int = 1) -> str:
     style = f"{side} {cell.style}".strip()
+    attributes = f' class="{style}"' * bool(style) + f' colspan="{columns}"' * (columns > 1)
     text = escape(cell.text).replace("\n", "<br>")
     note = f"<small>{escape(cell.note)}</small>" if cell.note else ""
-    return f'<{name} class="{style}">{text}{note}</{name}>' if style else f"<{name}>{text}{note}</{name}>"
+    return f"<{name}{attributes}>{text}{note}</{name}>"
 
 
 def _heading_width(column: Column, size: float = widths.TYPE) -> float:

@@ -7,6 +7,7 @@ from string import ascii_uppercase
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.rules import get_rule
 from stacktest.calc.testdata import TestData
+from stacktest.rendering.appendices import Appendices
 from stacktest.rendering.attachments import Enclosure, enclose, merge
 from stacktest.rendering.blocks import Block, Drawing, Heading
 from stacktest.rendering.chapters import Chapters, address
@@ -27,6 +28,10 @@ class Chapter:
     @property
     def is_appendix(self) -> bool:
         return self.number.isalpha()
+
+    @property
+    def starts_page(self) -> bool:
+        return self.is_appendix or self.title in ("Summary", "Results")
 
     @property
     def headings(self) -> list[Heading]:
@@ -65,13 +70,13 @@ def _html(data: TestData, evaluation: Evaluation, extras: Extras, enclosures: li
         "address": address(data),
         "particulars": [(label, text) for label, text in particulars.items() if text],
         "confidential": holds_confidential(data, extras),
-        "chapters": _chapters(Chapters(data, evaluation, extras), enclosures),
+        "chapters": _chapters(Chapters(data, evaluation, extras), Appendices(data, evaluation), enclosures),
         "enclosures": [enclosure for enclosure in enclosures if enclosure.shown],
     }
     return render_html("pdf/report.html", context)
 
 
-def _chapters(source: Chapters, enclosures: list[Enclosure]) -> list[Chapter]:
+def _chapters(source: Chapters, back: Appendices, enclosures: list[Enclosure]) -> list[Chapter]:
     body = {
         "Summary": source.summary(),
         "Source and process": source.source(),
@@ -82,9 +87,9 @@ def _chapters(source: Chapters, enclosures: list[Enclosure]) -> list[Chapter]:
         "Quality assurance": source.quality(),
     }
     appendices = {
-        "Worked calculations": source.calculations(),
-        "Raw data": source.raw_data(),
-        "Equipment and calibrations": source.calibrations(),
+        "Worked calculations": back.calculations(),
+        "Raw data": back.raw_data(),
+        "Equipment and calibrations": back.calibrations(),
         "Attachments": iter([_attachment_grid(enclosures)]),
     }
     chapters = []

@@ -1,6 +1,7 @@
 """Verdicts, results and operating limits as tables."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.rule import place_label
@@ -9,7 +10,7 @@ from stacktest.calc.testdata import Run
 from stacktest.calc.trace import Figure, Flag
 from stacktest.calc.trace.notation import figure_text
 from stacktest.calc.trace.verdicts import OperatingLimit, Outcome, Standing, Verdict
-from stacktest.rendering.grids import Cell, Column, Grid, Row
+from stacktest.rendering.grids import Cell, Column, Grid, Row, facts
 from stacktest.rendering.wording import amount, capitalised, joined, sentence
 
 _OUTCOMES = {Outcome.COMPLIES: "good", Outcome.EXCEEDS: "bad", Outcome.INDETERMINATE: "doubtful"}
@@ -109,7 +110,7 @@ def result_grid(table: ResultTable, runs: Sequence[Run] = ()) -> Grid:
     columns = [Column("Parameter"), Column("Unit")]
     columns += [Column(f"Run {at}", "set aside" * (at in table.set_aside), True) for at in numbers]
     columns += [Column("Mean" if numbers else "Value", numeric=True)] * averaged
-    grid = Grid(_table_name(table), columns, keys=2)
+    grid = Grid(_table_name(table), columns, keys=2, whole=20)
     sheets = {run.number: run.sheet for run in runs if table.runs.get(run.number) == run.id}
     timing = {
         "Date": {at: f"{sheet.date}" for at, sheet in sheets.items() if sheet.date},
@@ -132,6 +133,30 @@ def result_grid(table: ResultTable, runs: Sequence[Run] = ()) -> Grid:
         aside, _key(figure for row in table.rows for figure in row.figures.values()), by=" "
     )
     return grid
+
+
+def gathered(tables: Sequence[ResultTable]) -> list[ResultTable]:
+    """A rule's tables of one row, at one place, as a single table. Their titles head the rows."""
+    short = [table for table in tables if not table.runs and len(table.rows) == 1]
+    if len(short) < 2:
+        return list(tables)
+    rows = [replace(table.rows[0], pollutant=table.title) for table in short]
+    together = ResultTable("Values under the rule", short[0].location, short[0].condition, rows)
+    return [*(table for table in tables if all(table is not each for each in short)), together]
+
+
+def operating_limit_facts(limits: Sequence[OperatingLimit]) -> Grid:
+    """In brief, for a summary."""
+    pairs = []
+    for limit in limits:
+        bound = "at most" if limit.direction == "maximum" else "at least"
+        text = f"{bound} {amount(limit.figure, 6)}" + " (provisional)" * (
+            limit.standing is Standing.PROVISIONAL
+        )
+        apart = any(other.title == limit.title and other.scope != limit.scope for other in limits)
+        place = place_label(limit.scope.location, limit.scope.condition) * apart
+        pairs.append((joined(limit.title, place), "not set" if limit.standing is Standing.NOT_SET else text))
+    return facts("Operating limits in brief", pairs)
 
 
 def operating_limit_grid(limits: Sequence[OperatingLimit]) -> Grid:

@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import Any, NamedTuple
 
+from stacktest.calc.choices import SECTION as CHOICES
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.sheets import Row, Sheet, Spec
 from stacktest.calc.sheets.values import as_text
+from stacktest.calc.testdata import Run
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.notation import figure_text
@@ -16,7 +19,6 @@ from stacktest.rendering.wording import capitalised, joined, listing
 
 Wanted = Callable[[str, Spec], bool]
 _NUMERIC = ("number", "whole", "lab")
-_MOST_STACKED_ROWS = 10
 _MOST_NAMED_COLUMNS = 8  # beyond this, symbols head the columns and a key follows
 
 
@@ -26,7 +28,31 @@ class Entry(NamedTuple):
     sheet: Sheet
     at: Source
     heading: str = ""
-    note: str = ""
+    condition: str = ""  # where the sheets side by side differ in it
+    set_aside: bool = False
+
+    @property
+    def note(self) -> str:
+        return joined(self.condition, "set aside" * self.set_aside)
+
+    @property
+    def name(self) -> str:
+        return joined(self.heading.lower(), self.note and f"({self.note})", by=" ")
+
+
+def run_entries(runs: Sequence[Run], path: str) -> list[Entry]:
+    """The "sheet" or "process" of each run."""
+    mixed = len({run.condition for run in runs}) > 1
+    return [
+        Entry(
+            getattr(run, path),
+            Source(f"run:{run.id}", path),
+            f"Run {run.number}",
+            run.condition.replace("_", " ") * mixed,
+            bool(run.set_aside),
+        )
+        for run in runs
+    ]
 
 
 class SheetGrids:
@@ -54,12 +80,16 @@ class SheetGrids:
             if spec.kind == "table":
                 grids += self._tables(caption, entries, name, spec)
         notes = [
-            (joined(entry.heading, spec.label, by=": "), self.text(entry.sheet, entry.sheet, name))
+            (joined(capitalised(entry.name), spec.label, by=": "), self.text(entry.sheet, entry.sheet, name))
             for name, spec in fields
             for entry in entries
             if spec.long and entry.heading
         ]
         return [grid for grid in (*grids, facts(f"{caption}: notes", notes)) if grid]
+
+    def of_test(self, caption: str, sheet: Sheet, path: str) -> list[Grid]:
+        """A sheet that the test has one of, less its choices, which are printed together."""
+        return self.of(caption, [Entry(sheet, Source("test", path))], not_a_choice)
 
     def text(self, sheet: Sheet, holder: Row, name: str) -> str:
         spec, value = holder.specs()[name], getattr(holder, name)
@@ -80,10 +110,16 @@ class SheetGrids:
 
     def _values(self, caption: str, entries: Sequence[Entry], fields: list[tuple[str, Spec]]) -> Grid:
         if not entries[0].heading:
-            return facts(caption, self.pairs(entries[0].sheet, {name for name, _ in fields}))
+            headed: list[tuple[str, str] | str] = []
+            for section, group in groupby(fields, lambda field: field[1].section):
+                if pairs := self.pairs(entries[0].sheet, {name for name, _ in group}):
+                    headed += [section, *pairs] if section else pairs
+            return facts(caption, headed)
         columns = [Column(entry.heading, entry.note, True) for entry in entries]
         grid, section = Grid(caption, [Column("Item"), Column("Unit"), *columns], keys=2), ""
-        grid.runs = range(2, len(grid.columns))
+        conditions = groupby(enumerate(entries, 2), lambda placed: placed[1].condition)
+        places = [[at for at, _ in group] for _, group in conditions]
+        grid.runs = [range(2, len(grid.columns)), *(range(ats[0], ats[-1] + 1) for ats in places)]
         for name, spec in fields:
             values = [self.text(entry.sheet, entry.sheet, name) for entry in entries]
             if any(values) and not spec.long:
@@ -105,7 +141,7 @@ class SheetGrids:
         if len(found) > 1 and (stacked := _stacked(found)):
             found = [(stacked, [])]
         for grid, owners in found:
-            whose = "every run" if len(owners) == len(entries) > 1 else listing(map(_whose, owners))
+            whose = "every run" if len(owners) == len(entries) > 1 else listing(each.name for each in owners)
             yield replace(grid, caption=joined(joined(caption, whose), spec.label, by=": "))
 
     def _table(self, entry: Entry, name: str) -> Grid:
@@ -136,24 +172,23 @@ class SheetGrids:
         return Grid("", columns, list(cells), footnote=footnote, readings=True)
 
 
+def not_a_choice(name: str, spec: Spec) -> bool:
+    return spec.section != CHOICES or spec.kind == "table"
+
+
 def is_conversion(figure: Figure) -> bool:
     return figure.cite.startswith("Conversion from")
 
 
 def _stacked(found: list[tuple[Grid, list[Entry]]]) -> Grid | None:
-    """Short tables with the same columns as one, with a column that says whose each row is."""
+    """Tables with the same columns as one, with a heading that says whose the rows below it are."""
     first = found[0][0]
-    if any(grid.columns != first.columns or len(grid.rows) > _MOST_STACKED_ROWS for grid, _ in found):
+    if any(grid.columns != first.columns for grid, _ in found):
         return None
-    stacked = replace(first, columns=[Column("Run"), *first.columns], rows=[], keys=2)
+    stacked = replace(first, rows=[])
     for grid, owners in found:
-        name = ", ".join(_whose(entry).removeprefix("run ") for entry in owners)
-        stacked.rows += [(name, *row) for row in grid.rows]
+        stacked.rows += [capitalised(listing(entry.name for entry in owners)), *grid.rows]
     return stacked
-
-
-def _whose(entry: Entry) -> str:
-    return joined(entry.heading.lower(), entry.note and f"({entry.note})", by=" ")
 
 
 def _label(spec: Spec) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 
-from stacktest.calc.trace import Figure
+from stacktest.calc.trace import Figure, Flag
 from stacktest.calc.trace.notation import figure_text
 from stacktest.calc.trace.rounding import DISPLAY_DIGITS
 
@@ -28,10 +28,13 @@ def day_span(days: Sequence[date]) -> str:
 
 
 def amount(figure: Figure, digits: int = DISPLAY_DIGITS) -> str:
-    text = figure_text(figure, digits)
+    text = figure_text(figure, digits, flagged=False)
     if figure.value is None:
         return text
-    return f"{text}{'' if figure.unit == '%' else ' '}{figure.unit_label}".strip()
+    text = f"{text}{'' if figure.unit == '%' else ' '}{figure.unit_label}".strip()
+    if figure.flag is Flag.BDL:
+        return f"<{text} (BDL)"
+    return f"{text} (DLL)" if figure.flag is Flag.DLL else text
 
 
 def listing(items: Iterable[str]) -> str:

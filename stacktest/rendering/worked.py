@@ -175,7 +175,10 @@ class Worked:
             row = f"row {figure.row.position + 1}" if figure.row else ""
             assert figure.expression is not None
             form = (figure.cite or figure.name, _Skeleton().write(figure.expression))
-            steps.append(Step(figure, joined(about(_scope(figure)), row), form in self._set_out))
+            scope = _scope(figure)
+            if scope.pollutant and scope.pollutant in figure.title:
+                scope = scope._replace(pollutant=None)
+            steps.append(Step(figure, joined(about(scope), row), form in self._set_out))
             self._set_out.add(form)
             self._shown.add(figure)
             self._shapes.add(_shape(figure))

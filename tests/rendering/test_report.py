@@ -67,7 +67,7 @@ def test_every_example_reports_its_verdicts_limits_and_checks(name):
     for verdict in evaluation.verdicts:
         assert verdict.title in text and figure_text(verdict.result) in text
     assert all(limit.title in text for limit in evaluation.operating_limits)
-    assert all(" ".join(check.observed.split()) in text for check in evaluation.checks)
+    assert all(check.title in text and check.observed.split()[0] in text for check in evaluation.checks)
     assert report_html(data, load_evaluation(dump_evaluation(evaluation))) == html
 
 
@@ -98,6 +98,30 @@ def test_a_failed_check_is_listed_with_the_reason_it_was_accepted():
     check = next(check for check in evaluate(data_of(failing)).checks if check.name == "pitot_leak")
     text = words_of(data_of(failing, accepted_checks={check.id: "Lines held on a recheck"}))
     assert "Fail Accepted: Lines held on a recheck" in text
+
+
+def test_checks_list_what_each_run_showed_and_which_missed():
+    rates = {1: "0.001", 2: "0.05", 3: "0.002"}
+    text = words_of(
+        data_of(*(run("5", at, **TRAIN | {"post_leak_rate": rate}) for at, rate in rates.items()))
+    )
+    assert "at most 0.02 cfm 0.001; 0.05; 0.002 cfm Run 2: warning Warning" in text
+
+
+@pytest.mark.parametrize(
+    ("other", "wanted"),
+    [
+        ({"production_rate": "40"}, ["Process data Item Unit Run 1 Production rate ton/h 40"]),
+        (
+            {"production_rate": "41"},
+            ["during Method 5, Stack", "ton/h 40", "during Method 29, Stack", "ton/h 41"],
+        ),
+        ({"production_rate": "40", "production_unit": "kg/h"}, ["ton/h 40", "kg/h 40"]),
+    ],
+)
+def test_process_data_share_a_table_only_where_they_agree(other, wanted):
+    text = words_of(data_of(run("5", process={"production_rate": "40"}), run("29", process=other)))
+    assert all(words in text for words in wanted)
 
 
 def test_the_worked_run_is_a_valid_one_and_shows_its_numbers():
