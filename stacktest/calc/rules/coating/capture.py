@@ -95,7 +95,9 @@ def measured_capture(test: Assessment, matches: list[Match]) -> Figure:
 
 def _by_liquid(work: Work, process: Cells, uncaptured: Figure) -> Figure:
     if process.entries.density_unit is None:
-        return lacking("capture_efficiency", TITLE, "CE", "%", work.naming("the materials' densities and their unit"))
+        return lacking(
+            "capture_efficiency", TITLE, "CE", "%", work.naming("the materials' densities and their unit")
+        )
     mass, _, volume = process.entries.density_unit.partition("/")
     materials = [
         (row.fraction, convert(row.volume, volume), row.density) for row in process.rows("materials")
