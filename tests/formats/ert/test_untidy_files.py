@@ -199,6 +199,32 @@ def test_a_miscellaneous_result_is_taken_in_the_form_of_its_limit():
     assert "O₂" in other_form.reason
 
 
+def test_zero_opacity_is_a_result_and_a_limit():
+    keys = KEYS | {"Method": "Method 9", "Compound": "Opacity"}
+    filing = read(
+        row("tblRegs", Compound="Opacity", Limit=0, Unit="percent(%)"),
+        row("tblOtherMethodRunData", **keys, EmissionValue=0, UnitsOfMeasure="percent(%)"),
+    )
+    [verdict] = evaluate(filing.data).verdicts
+
+    assert (verdict.result.value, verdict.limit.value, verdict.meets) == (0, 0, True)
+
+
+def test_a_limit_per_ton_of_clinker_is_not_judged_on_tons_of_feed():
+    limit = {"Compound": "Filterable Particulate", "Limit": 0.07}
+    filing = read(
+        header(ProcRunID=1),
+        *TRAIN[1:],
+        row("tblProcessParams", ProcessParamID=1, Name="Feed Processed", UOM="Tons/hr"),
+        row("tblProcessParams", ProcessParamID=2, Name="Clinker Produced", UOM="Tons/hr"),
+        row("tblProcessRunData", ProcessParamID=1, Run=1, Value=160),
+        row("tblRegs", **limit, Unit="lb / Tons of Clinker Produced"),
+        row("tblRegs", **limit, Unit="lb / Tons of Feed Processed"),
+    )
+
+    assert [verdict.result.value is None for verdict in evaluate(filing.data).verdicts] == [True, False]
+
+
 def test_a_production_rate_in_an_unknown_unit_is_listed():
     filing = read(
         header(ProcRunID=1),

@@ -15,7 +15,7 @@ from stacktest.formats.ert.reading.audits import Audits
 from stacktest.formats.ert.reading.document import Document
 from stacktest.formats.ert.reading.draft import Draft, DraftRun
 from stacktest.formats.ert.reading.miscellaneous import read_miscellaneous
-from stacktest.formats.ert.reading.process import read_production
+from stacktest.formats.ert.reading.process import read_materials, read_production
 from stacktest.formats.ert.reading.results import ask_for_filed_forms, read_results
 from stacktest.formats.ert.reading.trains import read_trains
 from stacktest.formats.ert.reading.traps import read_traps
@@ -32,6 +32,7 @@ def _read_instruments(draft: Draft) -> None:
 _IN_ORDER = (
     plan.read_locations,
     plan.read_targets,
+    read_materials,
     plan.read_limits,
     read_trains,
     _read_instruments,

@@ -4,15 +4,18 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
+from stacktest.calc.pollutants import OPACITY, VISIBLE_EMISSIONS, canonical_name
 from stacktest.formats.ert.reading.document import Row
 
+OFTEN_ZERO = (OPACITY, VISIBLE_EMISSIONS)  # their zeros are results and limits, not blanks
 _STANDARD = {"tstdHDR": Decimal(68), "PstdHDR": Decimal("29.92")}
 
 
 def flagged(row: Row, column: str) -> str | None:
     """A laboratory value as our sheets take it. A zero is one only if a flag shows that it was entered."""
     flag = row.text("Flag").upper()
-    value = row.number(column) if flag == "ADL" else row.amount(column)
+    entered = flag == "ADL" or canonical_name(row.text("Compound")) in OFTEN_ZERO
+    value = row.number(column) if entered else row.amount(column)
     if value is None:
         row.note(f"{column} of {row.text('Compound')} is blank or 0, which was taken to mean not entered.")
         return None

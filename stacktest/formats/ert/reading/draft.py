@@ -17,6 +17,7 @@ from stacktest.errors import Refusal
 from stacktest.formats.ert.filing import FiledResult
 from stacktest.formats.ert.names import read_pollutant, read_run
 from stacktest.formats.ert.reading.document import Document, Row
+from stacktest.formats.ert.units import read_unit
 from stacktest.formats.testfile import plain_message
 
 MOST_LOCATIONS = 200
@@ -58,6 +59,7 @@ class Draft:
         self.locations: dict[str, dict[str, Any]] = {}  # by lower-case name
         self.runs: list[DraftRun] = []
         self.limits: list[dict[str, Any]] = []
+        self.other_materials: set[str] = set()  # process parameters that are not the production rate
         self.results: list[FiledResult] = []
         self.targets: dict[tuple[str, str], list[str]] = defaultdict(list)  # pollutants, by place and method
         # Runs by their keys, and by each pattern of those in which None stands for any.
@@ -160,6 +162,12 @@ class Draft:
         if value is not None:
             place = f"{row.table}.{column}"
             self.results.append(FiledResult(run=run.id, value=value, unit=unit, column=place, **more))
+
+    def unit(self, written: str, pollutant: str) -> tuple[str, Decimal | None]:
+        """A mass per ton of one material is not worked out from the tons of another, so it stays as written."""
+        if written.partition(" of ")[2].strip().lower() in self.other_materials:
+            return written, None
+        return read_unit(written, pollutant)
 
     def target(self, row: Row) -> tuple[str | None, str | None]:
         """The pollutant that the test plan names first for a row's method, and what it is stated as."""

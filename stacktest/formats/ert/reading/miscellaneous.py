@@ -8,7 +8,6 @@ from stacktest.formats.ert.names import RUN_VALUES, SET_ASIDE, method_key, read_
 from stacktest.formats.ert.reading.common import flagged
 from stacktest.formats.ert.reading.document import Row
 from stacktest.formats.ert.reading.draft import Draft, DraftRun
-from stacktest.formats.ert.units import read_unit
 
 _RUN_VALUES = {named: name for name, named in RUN_VALUES.items()}
 
@@ -24,8 +23,13 @@ def read_miscellaneous(draft: Draft) -> None:
             run.fill(diluent="carbon_dioxide" if name == "carbon_factor" else None)
         elif run:
             pollutant, compound = read_pollutant(written)
-            unit, oxygen = read_unit(written_unit, pollutant)
-            form = {"pollutant": pollutant, "unit": unit, "oxygen": oxygen, "compound": compound}
+            unit, oxygen = draft.unit(written_unit, pollutant)
+            form: dict[str, Any] = {
+                "pollutant": pollutant,
+                "unit": unit,
+                "oxygen": oxygen,
+                "compound": compound,
+            }
             forms[run, pollutant].append((row, form | {"value": flagged(row, "EmissionValue")}))
     for (run, _), found in forms.items():
         # A run has one result for a pollutant. Its other forms are worked out from that one, and compared.

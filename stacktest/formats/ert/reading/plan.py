@@ -6,9 +6,9 @@ from typing import Any
 from stacktest.calc.permit_limits import PermitLimits
 from stacktest.errors import Refusal
 from stacktest.formats.ert.names import NOT_PLAIN, read_pollutant
+from stacktest.formats.ert.reading.common import OFTEN_ZERO
 from stacktest.formats.ert.reading.document import Document, Row
 from stacktest.formats.ert.reading.draft import Draft
-from stacktest.formats.ert.units import read_unit
 
 MOST_LIMITS = PermitLimits.specs()["rows"].most_rows
 _DISTANCES = {
@@ -70,7 +70,8 @@ def read_locations(draft: Draft) -> None:
         else:
             row.leave_out("it names no location.")
     for first, *repeats in named.values():
-        name, sheet = first.text("Location"), {}
+        name = first.text("Location")
+        sheet: dict[str, Any] = {}
         for row in repeats:
             row.note(f"“{name}” stands twice; the rows were merged.", matters=False)
         for field, column in _DISTANCES.items():
@@ -123,8 +124,8 @@ def read_limits(draft: Draft) -> None:
     limits: dict[tuple[object, ...], dict[str, Any]] = {}
     for row in draft.document.rows("tblRegs"):
         pollutant, compound = read_pollutant(row.text("Compound"))
-        unit, oxygen = read_unit(row.text("Unit"), pollutant)
-        value = row.amount("Limit")
+        unit, oxygen = draft.unit(row.text("Unit"), pollutant)
+        value = row.number("Limit") if pollutant in OFTEN_ZERO else row.amount("Limit")
         if not (pollutant and unit) or value is None:
             row.leave_out("a limit needs a pollutant, a number other than 0 and a unit.")
             continue

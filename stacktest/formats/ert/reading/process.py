@@ -8,6 +8,12 @@ from stacktest.formats.ert.reading.draft import Draft
 from stacktest.formats.ert.units import read_production_unit
 
 
+def read_materials(draft: Draft) -> None:
+    production = _production_parameter(draft.document)
+    names = {row.text("Name").lower() for row in draft.document.rows("tblProcessParams")}
+    draft.other_materials = names - {"", production.text("Name").lower() if production else ""}
+
+
 def read_production(draft: Draft) -> None:
     document = draft.document
     parameter = _production_parameter(document)

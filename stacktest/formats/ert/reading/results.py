@@ -15,7 +15,7 @@ def read_results(draft: Draft) -> None:
     document = draft.document
     for row in document.rows("qryEFEmis"):
         about = _about(row)
-        unit, oxygen = read_unit(row.text("EmissionUnit"), about["pollutant"])
+        unit, oxygen = draft.unit(row.text("EmissionUnit"), about["pollutant"])
         if not (about["pollutant"] and unit and row.text("EmissionValue")):
             row.leave_out("a result needs its pollutant, its value and its unit.")
         elif run := draft.run_of(row):
@@ -24,7 +24,8 @@ def read_results(draft: Draft) -> None:
         factor, per_heat = row.amount("EF"), row.amount("lb_x002F_mmBtuO2")
         by_carbon = row.amount("lb_x002F_mmBtuCO2")
         if (factor or per_heat or by_carbon) and (run := draft.run_of(row)):
-            unit = read_unit(f"{row.text('POLL_UNIT')}/{row.text('MEASURE')}")[0]
+            mass, measure, material, action = map(row.text, ("POLL_UNIT", "MEASURE", "MATERIAL", "ACTION"))
+            unit = draft.unit(f"{mass} / {measure} of {material} {action}", "")[0]
             draft.file(run, row, "EF", factor, unit, **_about(row))
             draft.file(run, row, "lb_x002F_mmBtuO2", per_heat, "lb/MMBtu", **_about(row))
             draft.file(

@@ -65,7 +65,7 @@ def _water(row: Row) -> Decimal | None:
     if (total := row.amount("VlcHDR")) is not None:
         return total
     pairs = [*((f"Impinit{n}", f"Impfin{n}") for n in range(1, 7)), ("Silicainit", "Silicafin")]
-    gains = ((row.number(final) or 0) - (row.number(initial) or 0) for initial, final in pairs)
+    gains = ((row.number(final) or Decimal(0)) - (row.number(initial) or 0) for initial, final in pairs)
     return sum(gains, Decimal(0)) or None
 
 

@@ -87,7 +87,7 @@ def _meter(header: Row, points: list[Row], side: str, unit: str | None) -> dict[
 
 
 def _masses(row: Row, side: str, unit: str | None) -> dict[str, Any]:
-    parts = [row.number(f"{side}M1{part}") or 0 for part in "abcdefgh"]
+    parts = [row.number(f"{side}M1{part}") or Decimal(0) for part in "abcdefgh"]
     first = row.amount(f"{side}M1")
     first = (sum(parts, Decimal(0)) or None) if first is None else first
     if row.amount(f"{side}M3"):

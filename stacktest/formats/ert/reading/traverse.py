@@ -29,7 +29,7 @@ class _Point:
 
 def read_points(rows: list[Row], meter: str, read: Callable[[Row], dict[str, Any]]) -> list[dict[str, Any]]:
     """A row is a sampled point if it has readings, whether or not it has a label."""
-    points = []
+    points: list[_Point] = []
     for row in rows:
         readings = {name: value for name, value in read(row).items() if value is not None}
         point = _Point(

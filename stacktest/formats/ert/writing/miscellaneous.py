@@ -34,9 +34,9 @@ def write_remainder(export: Export, run: Method, remainder: Remainder) -> None:
         add(write_pollutant(pollutant, basis.compound), figure, write_unit(figure.unit, basis.oxygen))
     for name in remainder.values:
         title, unit = RUN_VALUES[name]
-        figure = run.value(name) if name in VALUES else run.emissions.fuel_factor
-        if figure and (name in VALUES or (name == "carbon_factor") == (figure.name == CARBON_FACTOR)):
-            add(title, convert(figure, unit), unit)
+        state = run.value(name) if name in VALUES else run.emissions.fuel_factor
+        if state and (name in VALUES or (name == "carbon_factor") == (state.name == CARBON_FACTOR)):
+            add(title, convert(state, unit), unit)
     if not (run.emissions.measured or any(map(run.measures, _GAS_STATE))) and remainder.values:
         # A method with no pollutant, such as an enclosure's, has only its own figures to report.
         for name, figure in export.states[run.run.id].items():
