@@ -16,7 +16,7 @@ from stacktest.rendering.report import report_html
 from stacktest.resources import EXAMPLES, STATIC
 from tests.benchmarks.installed import with_bytecode
 
-USUAL = ("furnace-chromium", "cement-kiln-pm")
+USUAL = ("furnace-chromium", "cement-worked-mill")
 MOST_RATIO, MOST_SECONDS, MOST_MEGABYTES = 1.5, 10, 500
 
 

@@ -169,8 +169,8 @@ def plant(holder, name, spec, row_specs, markers):
         holder[name] = f"{lowered:.14f}"
         markers.append(re.match(r"[0.]*(\d\.?){8}", holder[name])[0].rstrip("."))
     elif entry and spec.kind == "text" and not spec.suggestions:
-        holder[name] = f"{entry} Marker"
-        markers.append("Marker\\b")
+        holder[name] = f"{entry} Okapi"
+        markers.append("Okapi")
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in EXAMPLES.glob("*.json")))
@@ -196,6 +196,6 @@ def test_every_example_keeps_its_verdicts_and_loses_all_that_can_be_marked(name)
         return [(each.status, each.result.value, each.limit.value) for each in of.verdicts]
 
     assert all(re.search(marker, write_test_file(data).decode()) for marker in markers)
-    assert [marker for marker in set(markers) if re.search(marker.replace(".", r"\."), text)] == []
+    assert [marker for marker in set(markers) if re.search(marker.replace(".", r"\."), text, re.I)] == []
     assert verdicts(public[1]) == verdicts(evaluation)
     assert [check.status for check in public[1].checks] == [check.status for check in evaluation.checks]

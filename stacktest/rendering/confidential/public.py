@@ -1,5 +1,6 @@
 """The public copy of a test. Outputs are given only this, so none of them has to keep a secret."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
@@ -12,7 +13,6 @@ from stacktest.calc.sheets import LabValue, Row
 from stacktest.calc.testdata import TestData
 from stacktest.calc.trace import Figure, Origin
 from stacktest.calc.trace.checks import Check
-from stacktest.calc.work import slug
 from stacktest.rendering.confidential.claims import admit_claims, entries, labels, without
 from stacktest.rendering.confidential.figures import public_check, withheld_figures
 from stacktest.rendering.confidential.mentions import Mentions, numbers_in
@@ -116,15 +116,23 @@ def _redact_titles(public: Evaluation, mentions: Mentions) -> None:
 
 def _rename(public: Evaluation, phrases: list[str]) -> None:
     """An id can hold the name of a row, and a document can use an id as an anchor."""
-    telling = Mentions(map(slug, phrases), ())
+    telling = Mentions(map(_words, phrases), ())
+
+    def safe(key: str, count: int) -> str:
+        return key if telling.without_phrases(_words(key)) == _words(key) else f"confidential-{count}"
+
     for count, figure in enumerate(public.figures.values()):
-        if telling.without_phrases(figure.id) != figure.id:
-            figure.id = f"confidential/{count}"
+        figure.id = safe(figure.id, count)
+        if figure.origin is Origin.CONFIDENTIAL:
+            figure.name = safe(figure.name, count)
     public.figures = {figure.id: figure for figure in public.figures.values()}
-    public.checks = [
-        check if telling.without_phrases(check.id) == check.id else replace(check, id=f"confidential/{count}")
-        for count, check in enumerate(public.checks)
-    ]
+    public.checks = [replace(check, id=safe(check.id, count)) for count, check in enumerate(public.checks)]
+    for count, limit in enumerate(public.operating_limits):
+        limit.parameter = safe(limit.parameter, count)
+
+
+def _words(key: str) -> str:
+    return re.sub(r"[\W_]+", " ", key)
 
 
 def _public_data(data: TestData, public: Evaluation, mentions: Mentions) -> TestData:

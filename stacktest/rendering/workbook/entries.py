@@ -1,7 +1,8 @@
 """Data sheets laid out as they were filled in, with each row's own figures as further columns."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from math import ceil
 from typing import Any, NamedTuple
 
 from stacktest.calc.evaluation import Evaluation
@@ -11,11 +12,12 @@ from stacktest.calc.trace import Figure
 from stacktest.calc.trace.figures import Source
 from stacktest.rendering.workbook.pages import Cell, Difference, Entry, Live, Page, Reported, Text, Value
 
-FIELD_WIDTHS = (44, 14, 14, 14, 14)
+FIELD_WIDTHS = (44, 15, 15, 15, 15)
 _NUMERIC = ("number", "whole", "lab")
 _MOST_ROWS_INLINE = 12  # a longer table gets a page of its own, under frozen headings
 _MOST_COLUMNS_INLINE = 9
 _SHORT_TEXT = 12
+_TITLE_WIDTH = 1.4  # of a title's character; on paper the title is cut off where the table ends
 
 Column = dict[int, Figure]  # by row position
 
@@ -97,16 +99,16 @@ class EntryPages:
             if sheet.applies(spec) and any(getattr(row, field) is not None for row in rows.values())
         }
         worked = _columns(self.beside.get(at, []))
-        headings = [_heading(spec.label, spec.symbol, sheet.unit_of(spec)) for spec in specs.values()]
+        headings = [
+            _heading(spec.label, spec.symbol, sheet.unit_of(spec) or self._common_unit(at, field, rows))
+            for field, spec in specs.items()
+        ]
         headings += [_worked_heading(column) for column in worked]
-        apart = len(rows) > _MOST_ROWS_INLINE or len(headings) > _MOST_COLUMNS_INLINE
+        compared = [_worked_heading(column, lead) for column in worked for lead in ("Reported", "Difference")]
+        apart = len(rows) > _MOST_ROWS_INLINE or len(headings) + len(compared) > _MOST_COLUMNS_INLINE
         page = own if apart else shared
         if not apart:
             page.section(sheet.specs()[name].label + " (confidential)" * (name in filled.confidential))
-        page.printed = max(page.printed or len(page.widths), len(headings))
-        compared = [
-            f"{lead}: {title}" for title in headings[len(specs) :] for lead in ("Reported", "Difference")
-        ]
         texts = [at for at, spec in enumerate(specs.values()) if spec.kind not in (*_NUMERIC, "day", "clock")]
         numeric = [at for at in range(len(headings) + len(compared)) if at not in texts]
         page.headings(*headings, *compared, numeric=numeric, freeze=apart)
@@ -118,8 +120,16 @@ class EntryPages:
             cells = [cell._replace(style="input text") if isinstance(cell, Text) else cell for cell in cells]
             page.add(*cells, *_worked_cells([column.get(position) for column in worked]))
         if apart:
-            page.widths = [_width(page, column) for column in range(len(headings))] + [14]
+            widths = [_width(page, column) for column in range(len(headings))]
+            spare = max(0, ceil((len(page.title) * _TITLE_WIDTH - sum(widths)) / len(widths)))
+            page.widths, page.printed = [*(width + spare for width in widths), 14], len(headings)
         return [own] if apart else []
+
+    def _common_unit(self, table: Source, field: str, positions: Iterable[int]) -> str:
+        """The unit in which a column was read, where its sheet leaves that to the method."""
+        cells = (Source(table.owner, f"{table.path}.{position}.{field}") for position in positions)
+        units = {figure.unit for cell in cells for figure in self.read.get(cell, ())}
+        return units.pop() if len(units) == 1 else ""
 
 
 def _columns(figures: list[Figure]) -> list[Column]:
@@ -137,11 +147,11 @@ def _heading(label: str, symbol: str, unit: str) -> str:
     return "\n".join(filter(None, [label, symbol if symbol != label else "", unit]))
 
 
-def _worked_heading(column: Column) -> str:
+def _worked_heading(column: Column, lead: str = "") -> str:
     first = next(iter(column.values()))
     alike = all(figure.title == first.title for figure in column.values())
     title = first.title if alike else first.name.replace("_", " ").capitalize()
-    return _heading(title, first.symbol, first.unit_label)
+    return _heading(lead or title, first.symbol, first.unit_label)
 
 
 def _worked_cells(figures: list[Figure | None]) -> list[Cell]:

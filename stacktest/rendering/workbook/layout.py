@@ -18,7 +18,9 @@ from stacktest.rendering.workbook.summary import summary_page
 def lay_out(data: TestData, evaluation: Evaluation, status: str = "") -> list[Page]:
     entries = EntryPages(evaluation)
     raw = entries.pages("Test", "The test and its locations", _test_sheets(data))
-    for run in data.runs:
+    series = list(dict.fromkeys(run.series_key for run in data.runs))
+    in_order = sorted(data.runs, key=lambda run: (series.index(run.series_key), run.number))
+    for run in in_order:
         raw += entries.pages(_run_name(data, run), _run_title(data, run), _run_sheets(data, run))
     placed = locate(raw)
     by_run: dict[str | None, list[Figure]] = defaultdict(list)
@@ -26,7 +28,7 @@ def lay_out(data: TestData, evaluation: Evaluation, status: str = "") -> list[Pa
         left_blank = figure.source is not None and figure.value is None
         if figure not in placed and not left_blank:
             by_run[(figure.scope or Scope()).run].append(figure)
-    runs = [_run_page(data, run, by_run.pop(run.id)) for run in data.runs if run.id in by_run]
+    runs = [_run_page(data, run, by_run.pop(run.id)) for run in in_order if run.id in by_run]
     across = _across_runs([figure for figures in by_run.values() for figure in figures])
     pages = [*condition_pages(evaluation), checks_page(evaluation), *across, *runs, *raw]
     return [summary_page(data, evaluation, status, pages), *pages]

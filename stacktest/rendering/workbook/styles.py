@@ -44,7 +44,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "caution": {**_TEXT, "bold": True, "font_color": "#8A5A00"},
     "bad": {**_TEXT, "bold": True, "font_color": "#B3261E"},
 }
-CHARACTERS_PER_WIDTH = {"note": 1.2, "text": 1.05}  # a column's width is counted in digits
+CHARACTERS_PER_WIDTH = {"note": 1.3, "text": 1.15}  # a column's width is counted in digits
 DIFFERENCE_FORMAT = "+0.00E+00;-0.00E+00;0"
 MOMENT_FORMATS = {datetime.datetime: "yyyy-mm-dd hh:mm", datetime.date: "yyyy-mm-dd", datetime.time: "hh:mm"}
 

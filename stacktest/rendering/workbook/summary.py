@@ -22,7 +22,7 @@ from stacktest.rendering.workbook.pages import (
 )
 from stacktest.rendering.workbook.results import REPORT_DIGITS, row_title, status_word, table_title
 
-_WIDTHS = (38, 12, 12, 12, 20, 12, 10, 9, 16, 26)
+_WIDTHS = (38, 12, 12, 12, 20, 12, 10, 10, 16, 30)
 _COMPARED = ("Live", "Reported", "Difference", "Unit")
 _OUTCOME_STYLES = {Outcome.COMPLIES: "good", Outcome.EXCEEDS: "bad", Outcome.INDETERMINATE: "caution"}
 _STANDING_STYLES = {Standing.SET: "good", Standing.PROVISIONAL: "caution", Standing.NOT_SET: "bad"}
@@ -143,7 +143,7 @@ def _add_guide(page: Page, pages: Sequence[Page]) -> None:
     ):
         page.add(sample, _across(meaning))
     page.section("Sheets")
-    page.headings("Sheet", "Values that differ", "Holds", *[""] * 7, numeric=[1])
+    page.headings("Sheet", "Differing", "Holds", *[""] * 7, numeric=[1])
     for other in pages:
         count = Differing([other]) if difference_ranges(other)[1] else ""
         page.add(Link(other), count, _across(other.title, start=2))

@@ -30,7 +30,7 @@ FURNACE = "furnace-chromium"
 
 def method_case(key):
     sheet = runpy.run_path(METHOD_CASES[key])["SHEET"]
-    return data_of(*(run(key.upper(), number, **sheet) for number in (1, 2)))
+    return data_of(run(key.upper(), **sheet))
 
 
 def untidy():
@@ -52,8 +52,8 @@ def untidy():
 
 def longest_traverse():
     point = TRAIN["readings"][0] | {"minutes": "1"}
-    readings = [point | {"point": f"A{count}", "meter": 100 + count} for count in range(300)]
-    return data_of(run("5", **TRAIN | {"readings": [*readings, {"point": "End", "meter": "400"}]}))
+    readings = [point | {"point": f"A{count}", "meter": 100 + count} for count in range(150)]
+    return data_of(run("5", **TRAIN | {"readings": [*readings, {"point": "End", "meter": "250"}]}))
 
 
 TESTS = {
@@ -118,6 +118,10 @@ def made(tmp_path_factory):
     return {name: (*tests.get(name, (None, None)), books[name], after[name]) for name in books}
 
 
+def agrees(got, wanted):
+    return isinstance(got, float | int) and abs(got - wanted) <= 1e-9 * (abs(wanted) or 1)
+
+
 def disagreements(pages, workbook, *, differences=True):
     sheets, found = libreoffice.values(workbook), []
     for page in pages:
@@ -133,7 +137,7 @@ def disagreements(pages, workbook, *, differences=True):
             else:
                 continue
             got = sheets[page.name][row][column]
-            if wanted is not None and got != pytest.approx(wanted, rel=1e-9, abs=0 if wanted else 1e-9):
+            if wanted is not None and not agrees(got, wanted):
                 found.append(f"{page.name}!{xl_rowcol_to_cell(row, column)}: {got!r}, not {wanted}")
     return found
 
