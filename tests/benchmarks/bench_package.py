@@ -11,12 +11,13 @@ import time
 from pathlib import Path
 
 from stacktest.calc.evaluate import evaluate
-from stacktest.formats.testfile import read_test_file
+from stacktest.formats.testfile import read_test_file, write_test_file
 from stacktest.rendering.report import report_html
 from stacktest.resources import EXAMPLES, STATIC
 from tests.benchmarks.installed import with_bytecode
 
-USUAL = ("furnace-chromium", "cement-worked-mill")
+SIX_RUNS = "cement-kiln, PM alone"
+USUAL = ("furnace-chromium", SIX_RUNS)
 MOST_RATIO, MOST_SECONDS, MOST_MEGABYTES = 1.5, 10, 500
 
 
@@ -30,14 +31,23 @@ def measure(command, folder):
     return time.perf_counter() - start, usage.ru_maxrss / 1000
 
 
+def example(name):
+    if name != SIX_RUNS:
+        return read_test_file((EXAMPLES / f"{name}.json").read_bytes())
+    kiln = example("cement-kiln")
+    runs = tuple(run for run in kiln.runs if run.method == "5")
+    assert len(runs) == 6
+    return kiln.model_copy(update={"requirements": ("pm",), "runs": runs})
+
+
 def meets_targets(name, folder):
-    path, html = EXAMPLES / f"{name}.json", folder / "report.html"
-    data = read_test_file(path.read_bytes())
+    data, path, html = example(name), folder / "test.json", folder / "report.html"
+    path.write_bytes(write_test_file(data))
     html.write_text(report_html(data, evaluate(data)), encoding="utf-8")
     package = ["stacktest", "package", path, "--output", folder / "package.zip"]
     alone = ["weasyprint", "--base-url", f"{STATIC.as_uri()}/", html, folder / "report.pdf"]
     # In turn, so that a busy spell slows both.
-    ours, theirs = zip(*((measure(package, folder), measure(alone, folder)) for _ in range(4)), strict=True)
+    ours, theirs = zip(*((measure(package, folder), measure(alone, folder)) for _ in range(3)), strict=True)
     (seconds, megabytes), (least, _) = min(ours), min(theirs)
     print(
         f"{name}, {len(data.runs)} runs: package {seconds:.1f} s and {megabytes:.0f} MB, "

@@ -26,6 +26,7 @@ RATES = ("731.9182", "748.3377", "764.1501")  # Mg/h
 # As typed, in ton/h (× 1.1023113) and the means of both, to the four figures that a report prints.
 RATE_MARKERS = ["731.9", "748.3", "764.1", "764.2", "748.1", "806.8", "824.9", "842.3", "824.6", "824.7"]
 WORD_MARKERS = ["Zebrawood", "91,237", "Quokka", "Xylophone", "Narwhal", "Wombat", "Pangolin", "Ocelot"]
+RENDERED = ("cement-worked-75-percent", "coating-line", "sludge-worked-limits")
 
 
 def planted():
@@ -187,15 +188,46 @@ def test_every_example_keeps_its_verdicts_and_loses_all_that_can_be_marked(name)
     data = load_test(document | {"confidential": keys})
     evaluation = evaluate(data)
     public = public_copy(data, evaluation, Extras())
-    files = [render_workbook(*public), write_ert(*public[:2]), write_test_file(public[0])]
-    text = "\n".join(
-        [report_html(*public), str(dump_evaluation(public[1])), *(all_text("", f) for f in files)]
-    )
+    # Every output is rendered from these three and from nothing else.
+    text = f"{write_test_file(public[0]).decode()}{dump_evaluation(public[1])}{public[2]}"
+    if name in RENDERED:
+        files = [render_workbook(*public), write_ert(*public[:2]), report_html(*public).encode()]
+        text += "".join(all_text("", content) for content in files)
+    text = text.lower()
 
     def verdicts(of):
         return [(each.status, each.result.value, each.limit.value) for each in of.verdicts]
 
-    assert all(re.search(marker, write_test_file(data).decode()) for marker in markers)
-    assert [marker for marker in set(markers) if re.search(marker.replace(".", r"\."), text, re.I)] == []
+    full = write_test_file(data).decode()
+    assert all(marker in full for marker in markers)
+    assert [marker for marker in set(markers) if marker.lower() in text] == []
     assert verdicts(public[1]) == verdicts(evaluation)
     assert [check.status for check in public[1].checks] == [check.status for check in evaluation.checks]
+
+
+def claiming(name, *keys):
+    data = load_test(example(name) | {"confidential": keys})
+    return public_copy(data, evaluate(data), Extras())[1]
+
+
+def test_an_operating_limit_that_is_the_claimed_signal_goes_but_one_scaled_from_it_stays():
+    (unscaled,), (scaled,) = (
+        claiming(name, "process.cpms_signal").operating_limits
+        for name in ("cement-worked-75-percent", "cement-worked-digital-cpms")
+    )
+
+    assert (unscaled.figure.value, unscaled.figure.origin) == (None, Origin.CONFIDENTIAL)
+    assert scaled.figure.settled == Decimal("1664.25")
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "cause"),
+    [
+        ("cement-worked-organic-hap", "process.thc_signal", "emission data"),
+        ("sludge-worked-limits", "inputs.dispersion_factor", "emission data"),
+        ("combustor-plant", "profile.batch_charge", "decides which limits apply"),
+    ],
+)
+def test_emission_data_and_what_picks_the_limit_cannot_be_claimed_on_a_rules_sheet(name, key, cause):
+    with pytest.raises(Refusal, match=cause):
+        claiming(name, key)

@@ -34,6 +34,7 @@ class Spec:
     aliases: Sequence[str] = ()  # column headings that an import recognises
     when: Callable[[Any], bool] | None = None  # given the sheet: does the field apply?
     overrides: bool = False  # stands in for a value that a method could work out
+    public: bool = False  # emission data or a standard on a rule's sheet: it cannot be claimed confidential
     long: bool = False
     template: str = ""  # a table's own layout, in place of the plain grid
     most_rows: int = 2000

@@ -27,7 +27,7 @@ _UNIT_DETAILS = {
 }
 _RULE_SHEETS = {"profile": "Unit", "inputs": "Test", "process": "Each run"}
 _CLAIMABLE_KINDS = ("number", "whole", "lab", "text", "table")  # a choice steers the rule, so it shows
-_STACK_GAS = (Kind.MASS_CONCENTRATION, Kind.DRY_FRACTION, Kind.WET_FRACTION)
+_STACK_GAS = (Kind.MASS_CONCENTRATION, Kind.DRY_FRACTION, Kind.WET_FRACTION, "ppmv")
 
 
 def markable(data: TestData, evaluation: Evaluation) -> list[tuple[str, str]]:
@@ -68,16 +68,20 @@ def labels(data: TestData) -> dict[str, str]:
         sheet: type[Sheet] = getattr(get_rule(data.rule), part)
         unit_fields = {spec.unit_field for spec in sheet.specs().values()}
         for name, spec in sheet.specs().items():
-            if spec.kind in _CLAIMABLE_KINDS and name not in unit_fields and not _of_gas(sheet, name, spec):
+            if (
+                spec.kind in _CLAIMABLE_KINDS
+                and name not in unit_fields
+                and not _is_public(sheet, name, spec)
+            ):
                 found[f"{part}.{name}"] = f"{lead}: {spec.label}"
     found["sheet.notes"] = "Each run: Notes"
     return found | {f"narratives.{section.key}": f"Report text: {section.title}" for section in SECTIONS}
 
 
-def _of_gas(sheet: type[Row], name: str, spec: Spec) -> bool:
+def _is_public(sheet: type[Row], name: str, spec: Spec) -> bool:
     """A concentration in the stack gas is emission data on whichever sheet it is typed."""
     specs = sheet.row_class(name).specs().values() if spec.kind == "table" else [spec]
-    return any(kind_of(each.unit) in _STACK_GAS for each in specs)
+    return spec.public or any(kind_of(each.unit) in _STACK_GAS for each in specs)
 
 
 def entries(data: TestData, key: str) -> list[Any]:

@@ -10,21 +10,21 @@ from stacktest.calc.trace.notation import figure_text
 from stacktest.rendering.confidential.claims import judged, key_of
 from stacktest.rendering.confidential.mentions import WITHHELD
 
-_MEASURED = "sheet."  # the sheets of runs and locations, as against those that describe the process
 
-
-def withheld_figures(evaluation: Evaluation, blind: Evaluation, keys: Collection[str]) -> set[Figure]:
-    """The claimed entries, and all that is worked out from them with no stack measurement.
+def withheld_figures(
+    evaluation: Evaluation, blind: Evaluation, keys: Collection[str], claimable: Collection[str]
+) -> set[Figure]:
+    """The claimed entries, and all that is worked out from them with no emission data.
 
     That takes in conversions, means and an operating limit that is such a mean. `blind` is the test
-    evaluated without the claimed entries.
+    evaluated without the claimed entries. Every entry that is not `claimable` is emission data.
     """
     public = set(judged(evaluation))
     withheld: set[Figure] = set()
     measured: set[Figure] = set()
     for figure in evaluation.figures.values():
         inputs = figure.inputs
-        if key_of(figure.source).startswith(_MEASURED) or not measured.isdisjoint(inputs):
+        if (figure.source and key_of(figure.source) not in claimable) or not measured.isdisjoint(inputs):
             measured.add(figure)
         if figure in public or figure.value is None:
             continue

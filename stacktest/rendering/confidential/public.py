@@ -11,7 +11,7 @@ from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
 from stacktest.calc.sheets import LabValue, Row
 from stacktest.calc.testdata import TestData
-from stacktest.calc.trace import Figure, Origin
+from stacktest.calc.trace import Figure, Origin, Scope
 from stacktest.calc.trace.checks import Check
 from stacktest.rendering.confidential.claims import admit_claims, entries, labels, without
 from stacktest.rendering.confidential.figures import public_check, withheld_figures
@@ -33,7 +33,7 @@ def public_copy(
         return stripped, evaluation, _public_extras(extras, data, keys, Mentions((), ()))
     blind = evaluate(stripped)
     public = load_evaluation(dump_evaluation(evaluation))
-    withheld = withheld_figures(public, blind, keys)
+    withheld = withheld_figures(public, blind, keys, labels(data))
     claimed = [part for key in keys for entry in entries(data, key) for part in _parts(entry)]
     phrases = [part for part in claimed if isinstance(part, str)]
     numbers = [part for part in claimed if isinstance(part, Decimal)]
@@ -44,6 +44,7 @@ def public_copy(
     _redact_checks(public, blind, withheld, keys, mentions)
     _redact_figures(public, withheld, mentions)
     _redact_titles(public, mentions)
+    _redact_places(public, data, mentions)
     _rename(public, phrases)
     return _public_data(stripped, public, mentions), public, _public_extras(extras, data, keys, mentions)
 
@@ -112,6 +113,25 @@ def _redact_titles(public: Evaluation, mentions: Mentions) -> None:
         table.title = mentions.without_phrases(table.title)
         for row in table.rows:
             row.title = mentions.without_phrases(row.title)
+
+
+def _redact_places(public: Evaluation, data: TestData, mentions: Mentions) -> None:
+    """A rule may use the name of a row, such as a capture device, as the location of its figures."""
+    sampled = {place.name for place in data.locations}
+
+    def place(name: str | None) -> str | None:
+        return name if name is None or name in sampled else mentions.without_phrases(name)
+
+    def moved(scope: Scope) -> Scope:
+        return scope._replace(location=place(scope.location))
+
+    for figure in public.figures.values():
+        figure.scope = figure.scope and moved(figure.scope)
+    for limit in public.operating_limits:
+        limit.scope = moved(limit.scope)
+    for table in public.tables:
+        table.location = place(table.location)
+    public.checks = [replace(check, scope=moved(check.scope)) for check in public.checks]
 
 
 def _rename(public: Evaluation, phrases: list[str]) -> None:

@@ -70,7 +70,7 @@ class CoatingProcess(ProcessSheet):
         help="Total volatile hydrocarbon (TVH) by Method 204A or 204F.",
     )  # fmt: skip
     captured: tuple[CapturedMass, ...] = table(
-        "Captured in the run", section=CAPTURE, most_rows=50,
+        "Captured in the run", section=CAPTURE, public=True, most_rows=50,
         help="Total volatile hydrocarbon (TVH) in each duct to the control device, by Method 204B or 204C.",
     )  # fmt: skip
     uncaptured: Number = number(
@@ -79,6 +79,7 @@ class CoatingProcess(ProcessSheet):
         "lb",
         at_least=0,
         section=CAPTURE,
+        public=True,
         help="By Method 204D or 204E.",
     )
 

@@ -95,19 +95,24 @@ class SludgeInputs(Sheet):
     )  # fmt: skip
 
     dispersion_factor: Number = number(
-        "Dispersion factor", "DF", "µg/m³ per g/s", above=0, usual=(0.01, 500), section=_MODEL
+        "Dispersion factor", "DF", "µg/m³ per g/s", above=0, usual=(0.01, 500), section=_MODEL, public=True
     )
-    stack_height: Number = number("Actual stack height", "Hs", "m", above=0, usual=(3, 400), section=_MODEL)
+    stack_height: Number = number(
+        "Actual stack height", "Hs", "m", above=0, usual=(3, 400), section=_MODEL, public=True
+    )
     creditable_height: Number = number(
         "Creditable stack height",
         "Hc",
         "m",
         at_least=65,
         section=_MODEL,
+        public=True,
         when=lambda sheet: (sheet.stack_height or 0) > 65,
         help="Under 40 CFR 51.100(ii), for a stack over 65 m.",
     )
-    modelled_height: Number = number("Stack height in the model", "Hm", "m", above=0, section=_MODEL)
+    modelled_height: Number = number(
+        "Stack height in the model", "Hm", "m", above=0, section=_MODEL, public=True
+    )
 
     chromium_by: Text = choice(
         "Risk specific concentration from",
@@ -120,6 +125,7 @@ class SludgeInputs(Sheet):
     )
     hexavalent_fraction: Number = number(
         "Hexavalent over total chromium in the stack gas", "r", above=0, at_most=1, section=_CHROMIUM,
+        public=True,
         overrides=True, help="For Eq. 6: a fraction, such as 0.032. Blank: worked out from the runs.",
     )  # fmt: skip
 
@@ -127,10 +133,12 @@ class SludgeInputs(Sheet):
 
     other_beryllium: Number = number(
         "Beryllium from the plant's other incinerators", "Eo", "g/day", at_least=0, section=_MERCURY,
+        public=True,
         help="Blank if there are none.",
     )  # fmt: skip
     other_mercury: Number = number(
         "Mercury from the plant's other incinerators and dryers", "Eo", "g/day", at_least=0, section=_MERCURY,
+        public=True,
         help="Blank if there are none.",
     )  # fmt: skip
     wet_charge: Number = number(
@@ -143,10 +151,12 @@ class SludgeInputs(Sheet):
 
     lead_naaqs: Number = number(
         "Lead NAAQS in Eq. 4", "NAAQS", "µg/m³", default="0.15", above=0, usual=(0.15, 1.5), section=CHOICES,
+        public=True,
         help="0.15 since 2008. Older permits may use 1.5, which gives ten times the limit.",
     )  # fmt: skip
     lead_naaqs_authority: Text = text(
         "Authority for that NAAQS", section=CHOICES, suggestions=("40 CFR 50.16", "40 CFR 50.12"),
+        public=True,
         help="The section or permit condition. Blank: 40 CFR 50.16, if the value is 0.15.",
     )  # fmt: skip
     temperature_scale: Text = choice(
