@@ -2,10 +2,11 @@ import re
 
 import pytest
 
+from stacktest.calc.evaluate import evaluate
 from stacktest.errors import Refusal
 from stacktest.formats.ert import read_ert, validate_ert
 from stacktest.formats.testfile import load_test
-from tests.cases import TRAIN, data_of, example, run, typed
+from tests.cases import TRAIN, data_of, example, run, typed, value
 from tests.formats.ert.filings import exported, tables
 
 SCHEMA = b"""<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema">
@@ -66,6 +67,13 @@ def test_a_method_with_no_table_goes_in_the_miscellaneous_one():
         (row["Method"], row["Compound"], row["EmissionValue"])
         for row in tables(content, "tblOtherMethodRunData")
     ] == [("Method 9", "Opacity", "5"), ("Method 9", "Sampling time", "6")]
+
+
+def test_a_flow_that_rests_on_plain_air_comes_back():
+    data = data_of(run("5", **TRAIN | {"oxygen": None, "carbon_dioxide": None}, ambient_air=True))
+    flow = read_ert(exported(data), "").data.runs[0].sheet.flow
+
+    assert float(flow) == pytest.approx(value(evaluate(data), "dry_standard_flow"))
 
 
 def test_users_text_stays_text():

@@ -164,7 +164,7 @@ class Draft:
             self.results.append(FiledResult(run=run.id, value=value, unit=unit, column=place, **more))
 
     def unit(self, written: str, pollutant: str) -> tuple[str, Decimal | None]:
-        """A mass per ton of one material is not worked out from the tons of another, so it stays as written."""
+        """A mass per ton of another material than the one produced stays as written, and unworked."""
         if written.partition(" of ")[2].strip().lower() in self.other_materials:
             return written, None
         return read_unit(written, pollutant)

@@ -39,9 +39,12 @@ def write(export: Export, run: Traverse) -> Remainder:
         for name in ("minutes", "volume", "moisture", "flow")
         if run.cells.has(name) or getattr(run.sheet, f"{name}_from", None) or not run.measures(name)
     ]
-    if _Fields(run.cells).leak_checks and "volume" not in values:
-        values.append("volume")  # the ERT has no place for leak rates at component changes
-    return Remainder(values, [name for name in run.emissions.measured if name not in weighed])
+    # The ERT has no place for leak rates at component changes, or for an assumed molecular weight.
+    sheet = _Fields(run.cells)
+    values += ["volume"] * bool(sheet.leak_checks) + ["flow"] * bool(sheet.ambient_air)
+    return Remainder(
+        list(dict.fromkeys(values)), [name for name in run.emissions.measured if name not in weighed]
+    )
 
 
 def _header(export: Export, run: Traverse) -> None:
