@@ -1,3 +1,6 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from stacktest.jobs import views
+
+app_name = "jobs"
+urlpatterns = [path("jobs/<int:pk>/", views.progress, name="job")]

@@ -1,0 +1,73 @@
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import models, transaction
+from django.utils import timezone
+
+from stacktest.accounts.models import User
+
+
+class TakenOverError(Exception):
+    """This worker was given up for dead, and the job is another's now."""
+
+
+class JobQuerySet(models.QuerySet["Job"]):
+    def visible_to(self, user: User) -> JobQuerySet:
+        return self.filter(started_by__organisation=user.organisation_id)
+
+
+class Job(models.Model):
+    """One call of a function in the worker. `running.start` makes it."""
+
+    class Status(models.TextChoices):
+        QUEUED = "queued", "Waiting its turn"
+        RUNNING = "running", "Under way"
+        DONE = "done", "Done"
+        FAILED = "failed", "Failed"
+
+    title = models.CharField(max_length=200)
+    function = models.CharField(max_length=200)  # its dotted path
+    arguments = models.JSONField(default=dict)
+    priority = models.SmallIntegerField(default=0)
+    started_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    status = models.CharField(max_length=8, choices=Status, default=Status.QUEUED, db_index=True)
+    step = models.CharField(max_length=200, blank=True)
+    percent = models.PositiveSmallIntegerField(default=0)
+    failure = models.TextField(blank=True)
+    tries = models.PositiveSmallIntegerField(default=0)
+    task_id = models.UUIDField(null=True)  # its entry in the queue
+    holder = models.UUIDField(null=True)  # new for each try, so that an earlier one can write no more
+    seen_at = models.DateTimeField(default=timezone.now)  # the last sign of life
+
+    objects = JobQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return self.title
+
+    @property
+    def is_active(self) -> bool:
+        return self.status in (self.Status.QUEUED, self.Status.RUNNING)
+
+    @property
+    def has_failed(self) -> bool:
+        return self.status == self.Status.FAILED
+
+    def write(self, **changes: object) -> bool:
+        """Give a sign of life, with these changes. False if this try no longer holds the job."""
+        held = Job.objects.filter(pk=self.pk, holder=self.holder, status=self.Status.RUNNING)
+        return bool(held.update(seen_at=timezone.now(), **changes))
+
+    def report(self, step: str, percent: int) -> None:
+        """Say what is starting. Others see it only if no transaction is open."""
+        if not self.write(step=step[:200], percent=percent):
+            raise TakenOverError
+
+    @contextmanager
+    def finishing(self) -> Iterator[None]:
+        """The transaction for the job's results. It also marks the job done, so they are written once."""
+        with transaction.atomic():
+            if not self.write(status=self.Status.DONE, step="", percent=100):
+                raise TakenOverError
+            yield
