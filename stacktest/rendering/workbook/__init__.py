@@ -22,7 +22,7 @@ def render_workbook(data: TestData, evaluation: Evaluation, extras: Extras | Non
         by=". ",
     )
     status = joined(
-        signed and joined(f"Certified by {signed.name}", signed.title, moment(signed.time)),
+        joined(f"Certified by {signed.name}", signed.title, moment(signed.time)) if signed else "",
         f"Revision {extras.revision}" if extras.revision else "",
         mark,
         extras.public_note,

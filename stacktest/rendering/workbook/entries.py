@@ -58,7 +58,8 @@ class EntryPages:
         return [page for page in pages if len(page.rows) > 1]
 
     def _fields(self, page: Page, heading: str, filled: Filled, specs: Mapping[str, Spec]) -> None:
-        sheet, rows = filled.sheet, []
+        sheet = filled.sheet
+        rows: list[list[Cell | str]] = []
         unit_fields = {"units", *(spec.unit_field for spec in sheet.specs().values())}
         for name, spec in specs.items():
             entry, claimed = getattr(sheet, name), name in filled.confidential

@@ -60,7 +60,7 @@ class Formulas(Formula):
         spans: list[list[Address]] = []
         for figure in figures:
             home = self._homes[figure]
-            if spans and _continues(*spans[-1], home):
+            if spans and _continues(spans[-1][0], spans[-1][1], home):
                 spans[-1][1] = home
             else:
                 spans.append([home, home])

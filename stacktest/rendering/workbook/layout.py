@@ -87,7 +87,7 @@ def _across_runs(figures: list[Figure]) -> list[Page]:
 
 def _scope_title(scope: Scope) -> str:
     place = place_label(scope.location, scope.condition)
-    title = ", ".join(filter(None, [scope.pollutant, place, scope.number and f"run {scope.number}"]))
+    title = ", ".join(filter(None, [scope.pollutant, place, f"run {scope.number}" if scope.number else ""]))
     return title[:1].upper() + title[1:]
 
 
