@@ -1,6 +1,7 @@
 """Settings come from the environment; docs/install.md lists them."""
 
 from pathlib import Path
+from typing import Any
 
 import environ
 
@@ -95,7 +96,7 @@ TEMPLATES = [
 ]
 CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 
-DATABASES = {
+DATABASES: dict[str, Any] = {
     "default": {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": DATA_FOLDER / "stacktest.sqlite3",

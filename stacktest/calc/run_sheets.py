@@ -44,6 +44,7 @@ class TypedResult(Row):
 class RunSheet(Sheet):
     # Fields that the next run of a series starts from: equipment and set-up, never readings.
     carried_over: ClassVar[tuple[str, ...]] = ("units",)
+    carried_within_a_day: ClassVar[tuple[str, ...]] = ()  # calibrations that are made afresh each day
 
     date: Day = day("Date")
     start: Clock = clock("Start time")

@@ -12,6 +12,8 @@ def load_examples(people: People) -> dict[str, Test]:
     """By file name, without its ending."""
     firm, tests = people.tester.organisation, {}
     for path in sorted(EXAMPLES.glob("*.json")):
+        if "-worked-" in path.name:  # bare arithmetic, with no plant behind it
+            continue
         tests[path.stem] = store_test(read_test_file(path.read_bytes()), people.tester)
     Access.objects.bulk_create(Access(facility=facility, firm=firm) for facility in firm.facilities.all())
     Facility.objects.filter(keeper=firm).update(

@@ -58,6 +58,8 @@ class Editing:
         return self.holder.sheets.setdefault(address.root, {}).setdefault(address.name, [])
 
     def text(self, address: Address) -> str:
+        if address.spec.kind == "table":
+            raise Refusal(f"{address.label} is a table; name a row and a column.")
         if address.path in self.holder.rejected:
             return self.holder.rejected[address.path]["text"]
         entries = self.holder.sheets.get(address.root, {})
@@ -115,8 +117,6 @@ class Editing:
         self._log(f"{self.address(table).label}: {reason}", old, new)
 
     def _put(self, address: Address, text: str, goes_on: bool = False) -> None:
-        if address.spec.kind == "table":
-            raise Refusal(f"{address.label} is a table; name a row and a column.")
         old = self.text(address)
         self.holder.rejected.pop(address.path, None)
         try:

@@ -129,7 +129,7 @@ class SheetEditor(View):
                     raise Refusal("This sheet has just changed. Look at the row, then try again.")
                 change = sheets.insert_row if action.kind == "insert" else sheets.delete_row
                 change(action.table, action.row)
-        return saved, in_step
+        return saved, in_step and all(edit.layout == message.layout for edit in message.edits)
 
     def _present(self) -> tuple[Sheets, dict[str, Any]]:
         evaluation = self.evaluate()

@@ -33,5 +33,5 @@ def search(request: Request) -> HttpResponse:
 
 def unit(request: Request, pk: int) -> HttpResponse:
     found = find_unit(request, pk)
-    documents = found.documents.visible_to(request.user).order_by("-pk")  # type: ignore[attr-defined]
+    documents = found.documents.visible_to(request.user).order_by("-pk")
     return render(request, "home/unit.html", {"unit": found, "page": page_of(request, documents)})

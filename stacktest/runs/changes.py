@@ -3,7 +3,7 @@
 from django.db import transaction
 
 from stacktest.accounts.models import User
-from stacktest.calc.sheets.values import as_text
+from stacktest.calc.run_sheets import RunSheet
 from stacktest.editor.edits import editing
 from stacktest.errors import Refusal
 from stacktest.history.recording import record
@@ -52,10 +52,14 @@ def copy_set_up(run: Run, user: User) -> None:
     entries = source.sheets.get("sheet", {})
     with editing(run, user) as sheets:
         own = run.sheets.get("sheet", {})
-        for name in (name for name in source.sheet("sheet").carried_over if entries.get(name)):
-            if own.get(name):
-                continue
+        if own and own.get("units", "english") != entries.get("units", "english"):
+            raise Refusal(f"Run {source.number} is entered in other units than this run.")
+        sheet_class = run.sheet_classes()["sheet"]
+        assert issubclass(sheet_class, RunSheet)
+        same_day = own.get("date") and own["date"] == entries.get("date")
+        names = sheet_class.carried_over + (sheet_class.carried_within_a_day if same_day else ())
+        for name in (name for name in names if entries.get(name) and not own.get(name)):
             if isinstance(entries[name], list):
                 sheets.replace_table(f"sheet.{name}", entries[name], f"copied from run {source.number}")
             else:
-                sheets.set(f"sheet.{name}", as_text(entries[name]))
+                sheets.set(f"sheet.{name}", entries[name])

@@ -58,9 +58,9 @@ class PlanForm(RequirementsMixin, forms.ModelForm):
         fields = ["title", "planned_start", "purpose"]
         widgets = {"planned_start": DateInput, "purpose": lines(2)}
 
-    def __init__(self, *arguments: Any, instance: Test, **keywords: Any) -> None:
-        super().__init__(*arguments, instance=instance, **keywords)
-        unit = instance.unit
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        instance, unit = self.instance, self.instance.unit
         offered = unit.rule.requirements(unit.sheet("profile"), self._test_date(instance))
         requirements = self.offer(offered, instance.requirements if instance.pk else None)
         if instance.pk:
@@ -88,7 +88,7 @@ class PlanForm(RequirementsMixin, forms.ModelForm):
 
 class SeriesForm(forms.Form):
     method = forms.ChoiceField(choices=method_choices, initial="5")
-    location = forms.ModelChoiceField(queryset=None, empty_label=None, label="Sampling location")
+    location: forms.Field = forms.ModelChoiceField(queryset=None, empty_label=None, label="Sampling location")
     condition = forms.ChoiceField(choices=CONDITIONS, label="Operating condition")
     count = forms.IntegerField(label="Runs", min_value=1, max_value=30, initial=3)
     series = forms.CharField(

@@ -38,7 +38,7 @@ def lay_out(test: Test, user: User, requirements: Iterable[Requirement], methods
                     for method in site.methods or (*chosen, *requirement.supporting):
                         series = {"location": location, "condition": condition, "method": method}
                         lacking = requirement.runs - test.runs.filter(**series).count()
-                        add_runs(test, user, lacking, **series)
+                        add_runs(test, user, lacking, "", **series)
 
 
 @transaction.atomic

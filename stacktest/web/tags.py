@@ -61,12 +61,12 @@ def symbol(written: str) -> SafeString:
 
 @register.filter
 def in_symbols(shown: Figure) -> SafeString:
-    return mark_safe(SymbolsHtml().write(shown.expression) if shown.expression else "")
+    return mark_safe(SymbolsHtml().write(shown.expression) if shown.expression is not None else "")
 
 
 @register.filter
 def in_numbers(shown: Figure) -> SafeString:
-    return mark_safe(NumbersHtml().write(shown.expression) if shown.expression else "")
+    return mark_safe(NumbersHtml().write(shown.expression) if shown.expression is not None else "")
 
 
 @register.filter

@@ -3,6 +3,7 @@
 import { allCells, cellAt, fill, gridAt, growTo, reach, sections, suggest } from "./cells.js";
 import { showFeedback, showUnsaved } from "./feedback.js";
 import { watchGrids } from "./grid.js";
+import { watchOpacity } from "./opacity.js";
 import { Outbox } from "./outbox.js";
 
 const TYPING_PAUSE = 350;
@@ -257,6 +258,7 @@ for (const edit of outbox.edits) {
   }
 }
 showFeedback(state);
+if (editable) watchOpacity({ entered });
 watchGrids({ entered, complain: note });
 showProgress();
 goToLinkedCell();

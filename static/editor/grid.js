@@ -38,7 +38,7 @@ export function watchGrids({ entered, complain }) {
 
   sections.addEventListener("keydown", (event) => {
     const cell = event.target;
-    if (!cell.matches("[data-cell]") || event.altKey || event.isComposing) return;
+    if (!cell.matches("[data-cell]") || event.altKey || event.isComposing || event.defaultPrevented) return;
     if (!cell.closest(".grid")) {
       if (event.key !== "Enter" || cell.tagName === "TEXTAREA") return;
       const shown = allCells().filter((each) => each.checkVisibility());

@@ -49,6 +49,18 @@ def test_keys_move_as_in_a_spreadsheet(world, visit, empty_run):
     ]
 
 
+def test_opacity_is_entered_with_quick_keys(world, visit):
+    stored = world.test(data_of(run("9"))).runs.get()
+    page = visit(world.tester, stored.get_absolute_url())
+    cell(page, "sheet.readings.0.at_0").click()
+    page.keyboard.type("010\n +-0")
+    saved(page)
+    assert readings(stored) == [
+        {"minute": 0, "at_0": "0", "at_15": "10", "at_30": "10", "at_45": "15"},
+        {"minute": 1, "at_0": "10", "at_15": "0"},
+    ]
+
+
 def test_a_pasted_block_lands_in_place_and_one_too_wide_is_refused(world, visit, empty_run):
     page = visit(world.tester, empty_run.get_absolute_url())
     paste(page, "sheet.readings.0.vacuum", [["1", "2"]])

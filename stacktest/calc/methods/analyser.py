@@ -77,7 +77,8 @@ class LoggedReading(Row):
 
 
 class AnalyserSheet(GasSheet):
-    carried_over = (*GasSheet.carried_over, "analyser", "unit", "response_time", "gases", "upscale")
+    carried_over = (*GasSheet.carried_over, "analyser", "unit", "response_time", "upscale")
+    carried_within_a_day = ("gases",)
 
     analyser: Text = text("Make, model and serial number", section=SETUP)
     unit: Text = unit_field(PPM, "ppmvd")

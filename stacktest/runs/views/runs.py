@@ -79,7 +79,12 @@ def take_back(request: Request, pk: int, key: str) -> HttpResponse:
 def copy_set_up(request: Request, pk: int, key: str) -> HttpResponse:
     run = find_run(request, pk, key)
     changes.copy_set_up(run, request.user)
-    messages.success(request, "The equipment and set-up are copied. Check that they held for this run.")
+    daily = " Calibration gases come too if both runs have one date." * bool(
+        run.sheet("sheet").carried_within_a_day
+    )
+    messages.success(
+        request, f"The equipment and set-up are copied. Check that they held for this run.{daily}"
+    )
     return redirect(run)
 
 

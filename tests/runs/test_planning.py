@@ -1,0 +1,86 @@
+"""From a unit and its rule to the runs, and what can then be done to them."""
+
+import pytest
+from django.urls import reverse
+
+from stacktest.calc.evaluate import evaluate
+from stacktest.facilities.models import Unit
+from stacktest.runs.models import Run, Test
+from tests.cases import data_of, run
+from tests.world import Sheet, signed_in
+
+
+@pytest.fixture
+def client(world):
+    return signed_in(world.tester)
+
+
+def plan_pm(client, world, **profile):
+    unit = Unit.objects.create(
+        facility=world.facility, name="Kiln", rule_key="cement", sheets={"profile": profile}
+    )
+    client.post(reverse("runs:add_test", args=[unit.pk]), {"title": "PM", "covers_pm": "on"})
+    return Test.objects.get()
+
+
+def post(client, name, stored, **data):
+    return client.post(reverse(f"runs:{name}", args=[stored.test_id, stored.key]), data)
+
+
+@pytest.mark.parametrize(
+    ("inline_mill", "conditions"), [(True, ["mill_on", "mill_off"]), (False, ["normal"])]
+)
+def test_a_kiln_gets_three_runs_in_each_condition(client, world, inline_mill, conditions):
+    test = plan_pm(client, world, inline_mill=inline_mill)
+    assert list(test.runs.values_list("method", "location__name", "condition", "number")) == [
+        ("5", "Kiln stack", condition, number) for condition in conditions for number in (1, 2, 3)
+    ]
+
+
+def test_an_outlet_with_no_runs_is_not_forgotten(client, world):
+    test = plan_pm(client, world)
+    test.unit.locations.create(name="Second stack")
+    test.unit.locations.create(name="Old stack", in_use=False)
+    assert [location.name for location in test.data().locations] == ["Kiln stack", "Second stack"]
+
+
+def test_rows_are_laid_out_with_repeats_and_port_ends_but_never_over_readings(client, world):
+    stored = world.test(data_of(run("5"))).runs.get()
+    layout = {"ports": 2, "points": 2, "repeats": 2, "minutes": "2.5"}
+    post(client, "lay_out_rows", stored, **layout)
+    rows = Run.objects.get().sheets["sheet"]["readings"]
+    assert " ".join(row["point"] for row in rows) == "A1 A1 A2 A2 End B1 B1 B2 B2 End"
+    assert rows[0] == {"point": "A1", "minutes": "2.5"}
+    Sheet(client, stored.get_absolute_url()).type("sheet.readings.0.meter", "1")
+    assert "already holds readings" in post(client, "lay_out_rows", stored, **layout).text
+
+
+def test_a_run_is_set_aside_only_with_a_reason_and_stays_on_the_record(client, world):
+    test = world.test()
+    first = test.runs.first()
+    assert "required" in post(client, "set_aside", first, reason=" ").text
+    post(client, "set_aside", first, reason="Probe broke")
+    assert evaluate(test.data()).set_aside == (first.key,)
+    assert "Probe broke" in client.get(reverse("runs:results", args=[test.pk])).text
+    assert post(client, "remove", first).status_code == 409
+    post(client, "take_back", first)
+    assert evaluate(test.data()).set_aside == ()
+
+
+def test_the_next_run_can_start_from_the_set_up_but_no_reading(client, world):
+    test = world.test()
+    post(client, "add_another", test.runs.first())
+    fourth = test.runs.get(number=4)
+    post(client, "copy_set_up", fourth)
+    copied = Run.objects.get(pk=fourth.pk).sheets["sheet"]
+    assert copied["meter_factor"] == "0.984"
+    assert not {"readings", "barometric", "date", "masses"} & set(copied)
+
+
+@pytest.mark.parametrize(("day", "copied"), [("2025-06-10", True), ("2025-06-11", False), (None, False)])
+def test_an_analyser_calibration_is_copied_only_within_its_day(client, world, day, copied):
+    gases = [{"level": "mid", "certified": "50", "response": "50.2"}]
+    runs = run("7E", 1, date="2025-06-10", gases=gases), run("7E", 2, date=day)
+    second = world.test(data_of(*runs)).runs.last()
+    post(client, "copy_set_up", second)
+    assert bool(Run.objects.get(pk=second.pk).sheets["sheet"].get("gases")) is copied
