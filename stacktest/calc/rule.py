@@ -62,6 +62,7 @@ class Requirement:
     process_fields: tuple[str, ...] = ()  # what it needs of the process sheet
     input_fields: tuple[str, ...] = ()  # what it needs of the rule's inputs
     optional: bool = False  # an alternative or an extra, not picked unless asked for
+    monitored: tuple[str, str] | None = None  # parameter and window, where a monitor shows its first limit
 
     @property
     def demands(self) -> str:

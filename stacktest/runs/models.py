@@ -19,7 +19,7 @@ from stacktest.calc.testdata import TestData
 from stacktest.documents.models import Content, Document, Gap
 from stacktest.editor.models import SheetHolder
 from stacktest.facilities import details
-from stacktest.facilities.models import Location
+from stacktest.facilities.models import Location, Unit
 from stacktest.formats.testfile import dump_test, load_test
 from stacktest.runs.gaps import report_gaps
 from stacktest.web.pages import Link
@@ -203,3 +203,29 @@ class Run(SheetHolder):
         return (
             described | self.sheets | {"id": self.key, "location": location_name, "set_aside": self.set_aside}
         )
+
+
+class TypedLimit(models.Model):
+    """An operating limit that no test here set: one from an earlier test, or from a permit."""
+
+    unit = models.ForeignKey(Unit, models.CASCADE, related_name="typed_limits")
+    parameter = models.CharField(max_length=120)
+    title = models.CharField(max_length=200)
+    direction = models.CharField(max_length=7, choices={"maximum": "At most", "minimum": "At least"})
+    value = models.CharField("limit", max_length=40)  # its digits as they were typed
+    units = models.CharField(max_length=60, blank=True)
+    window = models.CharField("applies to", max_length=20)
+    location = models.CharField("stack", max_length=100, blank=True)
+    condition = models.CharField("raw mill", max_length=20, blank=True)
+    since = models.DateField("in force from")
+    source = models.CharField(max_length=200, help_text="The test report or permit condition that sets it.")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Limit on {self.title}"
+
+    @property
+    def trail(self) -> str:
+        return f"unit:{self.unit_id}"

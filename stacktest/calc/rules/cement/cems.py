@@ -89,6 +89,7 @@ def _requirement(
         supporting=("3A", "2") if sites and not mercury else (),
         input_fields=(*fields, *(mill_fields(profile) if sites else ())),
         optional=True,
+        monitored=("mercury" if mercury else f"{_NAMES[limit.pollutant]}_kiln_stack", THIRTY_DAYS),
     )
 
 

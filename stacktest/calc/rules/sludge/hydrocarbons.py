@@ -68,6 +68,7 @@ def _requirement(key: str, limit: Limit, method: str) -> Requirement:
         limits=(limit,),
         supporting=("3A",),
         optional=True,
+        monitored=(f"{key}_exit_gas", "month"),
     )
 
 

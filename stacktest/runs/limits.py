@@ -1,0 +1,118 @@
+"""The limits that a unit must keep between tests, and the days on which each is in force."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from decimal import Decimal
+
+from stacktest.accounts.models import User
+from stacktest.calc.parameters import WINDOWS
+from stacktest.calc.rule import place_label
+from stacktest.calc.trace.rounding import display
+from stacktest.documents.models import Document, Submission
+from stacktest.facilities.models import Unit
+from stacktest.runs.models import TypedLimit
+
+SHOWN_DIGITS = 5
+
+
+@dataclass(frozen=True)
+class UnitLimit:
+    parameter: str
+    title: str
+    value: Decimal
+    unit: str
+    direction: str
+    window: str
+    source: str  # in words
+    cite: str = ""
+    location: str = ""  # only where the unit has several stacks
+    condition: str = ""  # "mill_on" or "mill_off", where it holds for one state alone
+    since: date | None = None  # None for the rule's own standard
+    until: date | None = None  # its last day, once another has replaced it
+    test: Submission | None = None  # that set it, if the user may see that test
+    typed: TypedLimit | None = None
+
+    def in_force(self, day: date) -> bool:
+        return (self.since or date.min) <= day <= (self.until or date.max)
+
+    @property
+    def place(self) -> str:
+        return place_label(self.location, self.condition)
+
+    @property
+    def amount(self) -> str:
+        """Such as "at most 7.2217 mA"."""
+        number = display(self.value, SHOWN_DIGITS, trim=True)
+        return f"at {'most' if self.direction == 'maximum' else 'least'} {number} {self.unit}".strip()
+
+    @property
+    def averaging(self) -> str:
+        return WINDOWS.get(self.window, self.window)
+
+
+def limits_in_force(unit: Unit, user: User | None = None) -> list[UnitLimit]:
+    """Past and present, oldest first. `limit.in_force(day)` picks those of one day.
+
+    The limits are the unit's, the same for all who may see it; `user` decides only which tests are named.
+    A test's limit starts on the day after its last run. Of two that start together, a typed one wins.
+    """
+    limits = [*_standards(unit), *_from_tests(unit, user), *map(_from_typed, unit.typed_limits.all())]
+    limits.sort(key=lambda limit: limit.since or date.min)
+    dated = [replace(limit, until=_last_day(limit, limits[at + 1 :])) for at, limit in enumerate(limits)]
+    return [limit for limit in dated if (limit.since or date.min) <= (limit.until or date.max)]
+
+
+def _last_day(limit: UnitLimit, later: list[UnitLimit]) -> date | None:
+    states = {limit.condition} if limit.condition else {"mill_on", "mill_off"}
+    for other in later:
+        same = (other.parameter, other.direction) == (limit.parameter, limit.direction)
+        if same and other.since and other.location in ("", limit.location):
+            states -= {other.condition} if other.condition else states
+            if not states:
+                return other.since - timedelta(1)
+    return None
+
+
+def _standards(unit: Unit) -> Iterator[UnitLimit]:
+    for requirement in unit.rule.requirements(unit.sheet("profile"), unit.facility.today()):
+        if requirement.monitored:
+            (parameter, window), limit = requirement.monitored, requirement.limits[0]
+            yield UnitLimit(
+                parameter,
+                f"{limit.pollutant} standard",
+                Decimal(limit.value),
+                limit.figure().unit_label,
+                limit.direction,
+                window,
+                source="The rule",
+                cite=limit.cite,
+            )
+
+
+def _from_tests(unit: Unit, user: User | None) -> Iterator[UnitLimit]:
+    sent = Submission.objects.standing().filter(document__unit=unit, kind="test")
+    mine = Document.objects.visible_to(user) if user else Document.objects.all()
+    visible = set(mine.filter(unit=unit).values_list("pk", flat=True))
+    several_stacks = unit.locations.filter(role="outlet", stream="", in_use=True).count() > 1
+    for submission in sent.exclude(status=Submission.Status.REJECTED).order_by("sent_on", "pk"):
+        summary = submission.final_summary
+        last_run = date.fromisoformat(max(summary["days"])) if summary["days"] else submission.sent_on
+        for entry in summary["operating_limits"]:
+            if entry["standing"] == "set" and entry["value"] is not None:
+                yield UnitLimit(
+                    entry["name"],
+                    value=Decimal(str(entry["value"])),
+                    **{key: entry[key] for key in ("title", "unit", "direction", "window", "cite")},
+                    source=f"Test of {last_run:%B} {last_run.day}, {last_run.year}",
+                    location=entry.get("location", "") if several_stacks else "",
+                    condition=entry.get("condition", "").removeprefix("normal"),
+                    since=last_run + timedelta(1),
+                    test=submission if submission.document_id in visible else None,
+                )
+
+
+def _from_typed(typed: TypedLimit) -> UnitLimit:
+    names = ("parameter", "title", "direction", "window", "source", "location", "condition", "since")
+    shared = {name: getattr(typed, name) for name in names}
+    return UnitLimit(**shared, value=Decimal(typed.value), unit=typed.units, typed=typed)
