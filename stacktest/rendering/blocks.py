@@ -22,7 +22,7 @@ class Prose:
     kind: ClassVar[str] = "prose"
 
     text: str  # plain, with a blank line between paragraphs
-    style: str = ""  # "note" or "notice"
+    style: str = ""  # "note", "notice", or "lead" to stay with what follows
 
     def __bool__(self) -> bool:
         return bool(self.text)

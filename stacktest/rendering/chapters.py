@@ -104,7 +104,7 @@ class Chapters:
                 yield from self.sheets.of(joined(caption, name, by=" during "), entries, not_a_choice)
 
     def locations(self) -> Iterator[Block]:
-        yield Prose(self.text["locations"])
+        yield Prose(self.text["locations"], "lead")
         for place in self.data.locations:
             yield Heading(joined(place.name, place.role, self.rule.streams.get(place.stream)))
             drawings = [svg for svg in (cross_section_svg(place), elevation_svg(place)) if svg]
@@ -118,12 +118,13 @@ class Chapters:
             pairs += [
                 (each.title, amount(each)) for each in figures if each.value and each.title not in typed
             ]
-            yield facts(f"{place.name}: the site", pairs) if drawings else Prose("Its size is not recorded.")
+            yield Prose("" if drawings else "No duct size is recorded for this location.")
+            yield facts(f"{place.name}: the site", pairs if len(pairs) > 1 else ())  # a shape is always set
             if layout and not layout.suggested:
                 yield result_grids.point_grid(layout)
 
     def methods(self) -> Iterator[Block]:
-        yield from (Heading("Test methods"), Prose(self.text["methods"]))
+        yield from (Heading("Test methods"), Prose(self.text["methods"], "lead"))
         columns = [Column(name) for name in ("Method", "Location", "Runs")]
         yield Grid("Sampling done", columns, [_sampled(runs) for _, runs in across_conditions(self.data)])
         covered: list[Row] = [
@@ -136,8 +137,7 @@ class Chapters:
         departures: list[Row] = [(text,) for text in self.extras.departures]
         yield Grid("Departures from the protocol", [Column("")], departures)
         yield Heading(CHOICES)
-        yield Prose("Where the rule and the methods leave room, the results rest on these choices.")
-        yield facts("", self._choices())
+        yield facts("Choices that the results rest on", self._choices())
 
     def _choices(self) -> Iterator[tuple[str, str]]:
         data = self.data

@@ -12,6 +12,7 @@ from stacktest.rendering.grids import Cell, Column, Grid, Row
 from stacktest.rendering.wording import joined
 
 _AMOUNT = re.compile(r"(-?[\d,.]+(?:e[+-]\d+)?)( \D+)")
+_IN_TURN = "Values are for the runs in turn. A single value holds for each; a dash is a check not made."
 _STATUSES = {
     Status.ERROR: Cell("Impossible", "bad"),
     Status.FAIL: Cell("Fail", "bad"),
@@ -53,7 +54,8 @@ def series_check_grid(caption: str, runs: Sequence[Run], evaluation: Evaluation)
         for condition, group in conditions.items()
     ]
     grid = Grid(caption, [Column("Check"), Column("Criterion"), *columns, Column("Outcome")])
-    grid.footnote = _key(check for by_run in lines.values() for check in by_run.values())
+    unverified = _key(check for by_run in lines.values() for check in by_run.values())
+    grid.footnote = joined(_IN_TURN * (len(runs) > 1), unverified, by=" ")
     findings = {check.id for check in evaluation.findings}
     for (title, cite, _), by_run in lines.items():
         if len(by_run) == 1 < len(runs) and by_run[next(iter(by_run))].id in findings:
@@ -88,9 +90,9 @@ def _observed(checks: list[Check | None], criterion_shown: bool) -> Cell:
 
 
 def _in_turn(texts: list[str | None]) -> str:
-    """One text for each run, with a unit that they share said once. A dash stands for a check not made."""
+    """One text for each run, with a unit that they share said once."""
     if len(set(texts)) == 1:
-        return f"{texts[0]}{' (each run)' * (len(texts) > 1)}" if texts[0] else ""
+        return texts[0] or "–"
     amounts = [_AMOUNT.fullmatch(text or "") for text in texts]
     if all(amounts) and len(units := {found[2] for found in amounts if found}) == 1:
         return "; ".join(found[1] for found in amounts if found) + units.pop()

@@ -14,8 +14,9 @@ from stacktest.rendering import widths
 
 _DENSE_TYPE = 7.0  # points, as static/pdf/base.css sets it
 _DENSE_LETTER = 0.6 * _DENSE_TYPE
-_DENSE_FROM, _DENSE_BAND = 8, 6  # rows
+_DENSE_FROM, _DENSE_BAND = 8, 4  # rows
 _DENSE_GAP = 12  # letters between columns, at most
+_MOST_KEPT = 14  # rows, or bands of readings
 _WHOLE_PART = re.compile(r"^\D*[\d,]*")
 
 
@@ -156,7 +157,7 @@ class Grid:
         cols = "".join(f'<col style="width:{width:.2f}pt">' for width in sizes)
         return (
             f'<table class="{style}" style="width:{sum(sizes):.2f}pt"><colgroup>{cols}</colgroup>'
-            f"{head and f'<thead>{head}</thead>'}<tbody>{''.join(body)}</tbody></table>"
+            f"{head and f'<thead>{head}</thead>'}{_bodies(body)}</table>"
         )
 
 
@@ -195,6 +196,17 @@ def _aligned(texts: list[str], side: str) -> list[str]:
 
 def _heading_row(title: str, columns: int) -> str:
     return f'<tr class="group"><td colspan="{columns}">{escape(title)}</td></tr>'
+
+
+def _bodies(rows: list[str]) -> str:
+    """A short group stays on one page, so that no row is parted from its heading."""
+    starts = [at for at, row in enumerate(rows) if at == 0 or row.startswith('<tr class="group"')]
+    groups = (rows[start:end] for start, end in pairwise([*starts, len(rows)]))
+    kept = ' class="together"'
+    return "".join(
+        f"<tbody{kept * (len(starts) > 1 and len(group) <= _MOST_KEPT)}>{''.join(group)}</tbody>"
+        for group in groups
+    )
 
 
 def _tag(name: str, cell: Cell, side: str, columns: int = 1) -> str:

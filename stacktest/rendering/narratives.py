@@ -71,12 +71,16 @@ def _introduction(data: TestData, evaluation: Evaluation) -> Iterator[str]:
         by=" ",
     )
     rule = get_rule(data.rule)
-    duty = f"The test was made under {rule.cite} ({rule.title})." if rule.part else ""
+    duty = f"The test was conducted under {rule.cite} ({rule.title})." if rule.part else ""
     permit = f"The facility operates under permit {facility.permit}." if facility.permit else ""
     yield joined(sentence(data.purpose), duty, permit, by=" ")
 
 
 def _summary(data: TestData, evaluation: Evaluation) -> Iterator[str]:
+    yield joined(*_summary_sentences(evaluation), by=" ")
+
+
+def _summary_sentences(evaluation: Evaluation) -> Iterator[str]:
     def having(outcome: Outcome) -> list[Verdict]:
         return [verdict for verdict in evaluation.verdicts if verdict.status is outcome]
 
@@ -106,9 +110,7 @@ def _summary(data: TestData, evaluation: Evaluation) -> Iterator[str]:
     standings = Counter(limit.standing for limit in evaluation.operating_limits)
     provisional, unset = standings[Standing.PROVISIONAL], standings[Standing.NOT_SET]
     yield joined(
-        f"The test sets {counted(standings[Standing.SET], 'operating limit')}."
-        if standings[Standing.SET]
-        else "",
+        f"It sets {counted(standings[Standing.SET], 'operating limit')}." if standings[Standing.SET] else "",
         f"It gives {counted(provisional, 'provisional operating limit')}." if provisional else "",
         f"{counted(unset, 'operating limit')} could not be set." if unset else "",
         by=" ",

@@ -19,6 +19,7 @@ from stacktest.rendering.wording import capitalised, joined, listing
 
 Wanted = Callable[[str, Spec], bool]
 _NUMERIC = ("number", "whole", "lab")
+_MOST_STACKED_ROWS = 30  # a longer table has a caption of its own, which each of its pages repeats
 _MOST_NAMED_COLUMNS = 8  # beyond this, symbols head the columns and a key follows
 
 
@@ -183,7 +184,7 @@ def is_conversion(figure: Figure) -> bool:
 def _stacked(found: list[tuple[Grid, list[Entry]]]) -> Grid | None:
     """Tables with the same columns as one, with a heading that says whose the rows below it are."""
     first = found[0][0]
-    if any(grid.columns != first.columns for grid, _ in found):
+    if any(grid.columns != first.columns or len(grid.rows) > _MOST_STACKED_ROWS for grid, _ in found):
         return None
     stacked = replace(first, rows=[])
     for grid, owners in found:
