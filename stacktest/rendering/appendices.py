@@ -32,26 +32,28 @@ class Appendices:
             "note",
         )
         if steps := worked.location():
-            yield from (Heading("Sampling location"), *steps)
+            yield from [Heading("Sampling location"), *steps]
         for method in dict.fromkeys(run.method for run in self.data.runs):
             run_id = worked.best_run(run.id for run in self.data.runs if run.method == method)
             if steps := worked.run(run_id):
-                yield from (Heading(self.evaluation.run_labels[run_id]), *steps)
+                yield from [Heading(self.evaluation.run_labels[run_id]), *steps]
         for title, steps in worked.rule():
-            yield from (Heading(title), *steps)
+            yield from [Heading(title), *steps]
 
     def raw_data(self) -> Iterator[Block]:
         yield Prose("Entries appear as they were typed. Times are the facility's local time.", "note")
         for name, grids in self._run_sheets(_is_field_data):
-            yield from (Heading(name), *grids)
+            yield from [Heading(name), *grids]
         grids = self.sheets.of_test("Inputs to the rule", self.data.inputs, "inputs")
         grids += self.sheets.of_test("", self.data.limits, "limits")
         if grids:
-            yield from (Heading("Entries for the whole test"), *grids)
+            yield from [Heading("Entries for the whole test"), *grids]
 
     def calibrations(self) -> Iterator[Block]:
         grids = [grid for _, grids in self._run_sheets(_is_calibration) for grid in grids]
-        yield from grids or [Prose("The data sheets hold no calibration records.")]
+        yield from grids
+        if not grids:
+            yield Prose("The data sheets hold no calibration records.")
 
     def _run_sheets(self, wanted: Callable[[RunSheet, str, Spec], bool]) -> Iterator[tuple[str, list[Grid]]]:
         for name, runs in across_conditions(self.data):

@@ -1,15 +1,15 @@
 """The pieces that a document is made of. `pdf/blocks.html` prints a list of them, and of `Grid`s."""
 
 from dataclasses import dataclass
-from typing import ClassVar, Protocol
+from typing import ClassVar
 
 
-class Block(Protocol):
-    kind: ClassVar[str]
+class Block:
+    kind: ClassVar[str]  # tells the template how to print it
 
 
 @dataclass
-class Heading:
+class Heading(Block):
     kind: ClassVar[str] = "heading"
 
     title: str
@@ -18,7 +18,7 @@ class Heading:
 
 
 @dataclass
-class Prose:
+class Prose(Block):
     kind: ClassVar[str] = "prose"
 
     text: str  # plain, with a blank line between paragraphs
@@ -29,7 +29,7 @@ class Prose:
 
 
 @dataclass
-class Drawing:
+class Drawing(Block):
     kind: ClassVar[str] = "drawing"
 
     svgs: list[str]  # one, or two side by side

@@ -37,8 +37,8 @@ class Chapters:
 
     def summary(self) -> Iterator[Block]:
         evaluation, verdicts = self.evaluation, self.evaluation.verdicts
-        yield from (Heading("Purpose of the test"), Prose(self.text["introduction"]))
-        yield from (Heading("Summary of results"), Prose(self.text["summary"]))
+        yield from [Heading("Purpose of the test"), Prose(self.text["introduction"])]
+        yield from [Heading("Summary of results"), Prose(self.text["summary"])]
         yield result_grids.verdict_grid(verdicts)
         yield Prose("\n\n".join(result_grids.verdict_remarks(verdicts)), "notice")
         for at in range(0, len(verdicts), _BARS_TO_A_CHART):
@@ -124,7 +124,7 @@ class Chapters:
                 yield result_grids.point_grid(layout)
 
     def methods(self) -> Iterator[Block]:
-        yield from (Heading("Test methods"), Prose(self.text["methods"], "lead"))
+        yield from [Heading("Test methods"), Prose(self.text["methods"], "lead")]
         columns = [Column(name) for name in ("Method", "Location", "Runs")]
         yield Grid("Sampling done", columns, [_sampled(runs) for _, runs in across_conditions(self.data)])
         covered: list[Row] = [
@@ -133,7 +133,7 @@ class Chapters:
         ]
         columns = [Column(name) for name in ("Requirement", "Citation", "Standard", "Methods named")]
         yield Grid("Requirements that the test covers", columns, covered)
-        yield from (Heading("Modifications and departures"), Prose(self.text["departures"]))
+        yield from [Heading("Modifications and departures"), Prose(self.text["departures"])]
         departures: list[Row] = [(text,) for text in self.extras.departures]
         yield Grid("Departures from the protocol", [Column("")], departures)
         yield Heading(CHOICES)
@@ -177,13 +177,13 @@ class Chapters:
 
     def quality(self) -> Iterator[Block]:
         evaluation = self.evaluation
-        yield from (Heading("Findings"), Prose(self.text["quality"]))
+        yield from [Heading("Findings"), Prose(self.text["quality"])]
         yield check_grid("Checks that did not pass", evaluation.findings, evaluation)
         yield Heading("Runs set aside")
         aside = [(self.data.run_label(run), run.set_aside) for run in self.data.runs if run.set_aside]
         kept = "These runs count in no mean. Their results, checks and raw data stay in this report."
-        yield from (Prose(kept if aside else "No run was set aside."), facts("", aside))
-        yield from (Heading("Audit samples"), Prose(self.text["audit"]))
+        yield from [Prose(kept if aside else "No run was set aside."), facts("", aside)]
+        yield from [Heading("Audit samples"), Prose(self.text["audit"])]
         if evaluation.checks:
             yield Heading("Checks made")
         for name, runs in across_conditions(self.data):

@@ -85,15 +85,15 @@ def _observed(checks: list[Check | None], criterion_shown: bool) -> Cell:
     misses = [check for check in checks if check and check.status is not Status.PASS]
     notes = [f"Run {check.scope.number}: {_STATUSES[check.status].text.lower()}" for check in misses]
     if not criterion_shown:
-        notes.insert(0, f"Criterion: {_in_turn([check and check.criterion for check in checks])}")
-    return Cell(_in_turn([check and check.observed for check in checks]), note=". ".join(notes))
+        notes.insert(0, f"Criterion: {_in_turn([check.criterion if check else '' for check in checks])}")
+    return Cell(_in_turn([check.observed if check else "" for check in checks]), note=". ".join(notes))
 
 
-def _in_turn(texts: list[str | None]) -> str:
+def _in_turn(texts: list[str]) -> str:
     """One text for each run, with a unit that they share said once."""
     if len(set(texts)) == 1:
         return texts[0] or "–"
-    amounts = [_AMOUNT.fullmatch(text or "") for text in texts]
+    amounts = [_AMOUNT.fullmatch(text) for text in texts]
     if all(amounts) and len(units := {found[2] for found in amounts if found}) == 1:
         return "; ".join(found[1] for found in amounts if found) + units.pop()
     return "; ".join(text or "–" for text in texts)

@@ -11,6 +11,7 @@ from unicodedata import east_asian_width
 from django.utils.safestring import SafeString
 
 from stacktest.rendering import widths
+from stacktest.rendering.blocks import Block
 
 _DENSE_TYPE = 7.0  # points, as static/pdf/base.css sets it
 _DENSE_LETTER = 0.6 * _DENSE_TYPE
@@ -36,7 +37,7 @@ Row = Sequence[Cell | str] | str  # a bare string heads the rows below it
 
 
 @dataclass
-class Grid:
+class Grid(Block):
     """`{{ grid.html }}` prints it. One too wide continues below, repeating its first `keys` columns."""
 
     kind: ClassVar[str] = "grid"

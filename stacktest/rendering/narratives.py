@@ -100,9 +100,7 @@ def _summary_sentences(evaluation: Evaluation) -> Iterator[str]:
         all_met = f"The test met {every}."
         exceeded, undecided = named(Outcome.EXCEEDS), named(Outcome.INDETERMINATE)
         yield joined(
-            all_met
-            if met == total
-            else f"The test showed compliance with {met} of {counted(total, 'standard')}.",
+            all_met if met == total else f"The test met {met} of {total} standards." if met else "",
             exceeded and f"Not met: {exceeded}.",
             undecided and f"No verdict can be given for: {undecided}.",
             by=" ",
@@ -110,8 +108,10 @@ def _summary_sentences(evaluation: Evaluation) -> Iterator[str]:
     standings = Counter(limit.standing for limit in evaluation.operating_limits)
     provisional, unset = standings[Standing.PROVISIONAL], standings[Standing.NOT_SET]
     yield joined(
-        f"It sets {counted(standings[Standing.SET], 'operating limit')}." if standings[Standing.SET] else "",
-        f"It gives {counted(provisional, 'provisional operating limit')}." if provisional else "",
+        f"The test sets {counted(standings[Standing.SET], 'operating limit')}."
+        if standings[Standing.SET]
+        else "",
+        f"The test gives {counted(provisional, 'provisional operating limit')}." if provisional else "",
         f"{counted(unset, 'operating limit')} could not be set." if unset else "",
         by=" ",
     )

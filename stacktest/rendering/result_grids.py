@@ -11,7 +11,7 @@ from stacktest.calc.trace import Figure, Flag
 from stacktest.calc.trace.notation import figure_text
 from stacktest.calc.trace.verdicts import OperatingLimit, Outcome, Standing, Verdict
 from stacktest.rendering.grids import Cell, Column, Grid, Row, facts
-from stacktest.rendering.wording import amount, capitalised, joined, sentence
+from stacktest.rendering.wording import amount, capitalised, joined, listing, sentence
 
 _OUTCOMES = {Outcome.COMPLIES: "good", Outcome.EXCEEDS: "bad", Outcome.INDETERMINATE: "doubtful"}
 _STANDINGS = {Standing.SET: "good", Standing.PROVISIONAL: "doubtful", Standing.NOT_SET: "bad"}
@@ -40,16 +40,20 @@ def verdict_grid(verdicts: Sequence[Verdict]) -> Grid:
 
 def verdict_remarks(verdicts: Sequence[Verdict]) -> Iterator[str]:
     """What a reader must know beside the table: why there is no verdict, or that rounding decided it."""
+    undecided: dict[tuple[str, ...], list[str]] = {}
     for verdict in verdicts:
         for way in filter(None, (verdict, verdict.alternative)):
             name = joined(way.title, place_label(way.scope.location, way.scope.condition))
             if way.reasons and verdict.status is Outcome.INDETERMINATE:
-                yield f"{name} is indeterminate. {' '.join(map(sentence, way.reasons))}"
+                undecided.setdefault(way.reasons, []).append(name)
             if way.rounding_changed:
                 yield (
                     f"{name}: rounding changed the comparison. The result, {amount(way.result, 6)}, "
                     f"was rounded to {way.rounded:f}."
                 )
+    for reasons, names in undecided.items():
+        verb = "is" if len(set(names)) == 1 else "are"
+        yield f"{listing(names)} {verb} indeterminate. {' '.join(map(sentence, reasons))}"
 
 
 def _comparison(verdict: Verdict, title: str) -> list[Cell]:

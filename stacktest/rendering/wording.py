@@ -40,6 +40,8 @@ def amount(figure: Figure, digits: int = DISPLAY_DIGITS) -> str:
 def listing(items: Iterable[str]) -> str:
     """Such as "A, B and C", naming each once."""
     *others, last = list(dict.fromkeys(items)) or [""]
+    if any(", " in item for item in others):
+        return f"{'; '.join(others)}; and {last}"
     return f"{', '.join(others)} and {last}" if others else last
 
 

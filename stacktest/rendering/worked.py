@@ -14,6 +14,7 @@ from stacktest.calc.trace import Figure, Origin, Scope
 from stacktest.calc.trace.markup import NumbersHtml, SymbolsHtml, symbol_html
 from stacktest.calc.trace.notation import WORKING_DIGITS, Notation, Substituted
 from stacktest.calc.trace.terms import Operation, Term
+from stacktest.rendering.blocks import Block
 from stacktest.rendering.sheet_grids import is_conversion
 from stacktest.rendering.wording import amount, joined, listing
 
@@ -24,7 +25,7 @@ Shape = tuple[str, str, str]
 
 
 @dataclass
-class Step:
+class Step(Block):
     """One equation: in symbols, with the numbers in, its result, and what its symbols stand for."""
 
     kind: ClassVar[str] = "step"
@@ -105,16 +106,15 @@ class Worked:
         return max(run_ids, key=merit)
 
     def location(self) -> list[Step]:
-        """The first location, with its first traverse point."""
+        """The location with the most to show, and its first traverse point."""
         layouts = [
             [*layout.summary, *layout.port_offsets]
             + [figure for row in layout.rows for figure in (row.distance, row.mark) if figure]
             for layout in self._evaluation.layouts.values()
         ]
         chains = [_in_order(ends, lambda figure: True) for ends in layouts]
-        steps = self._steps(
-            _once_each(max(chains, key=len, default=[]), _shape), lambda scope: scope.location or ""
-        )
+        fullest: list[Figure] = max(chains, key=len, default=[])
+        steps = self._steps(_once_each(fullest, _shape), lambda scope: scope.location or "")
         self._shapes.update(_shape(figure) for chain in chains for figure in chain)
         return steps
 

@@ -131,6 +131,14 @@ def test_the_worked_run_is_a_valid_one_and_shows_its_numbers():
     assert "29.42 + -0.55 13.6 = 29.3796 in. Hg" in working
 
 
+def test_the_rule_is_worked_from_the_means_to_the_operating_limit():
+    text = words_of(load_test(example("cement-worked-mill")))
+    working = text[text.rindex("Worked calculations") : text.rindex("Raw data")]
+    for words in ("= 0.033 lb/ton", "= 0.061 lb/ton", "= 0.0372 lb/ton", "= 8.58 mA", "= 10.4637 mA"):
+        assert words in working
+    assert "PM CPMS operating limit at most 10.4637 mA" in text
+
+
 def test_metric_and_english_runs_side_by_side_each_keep_their_unit():
     text = words_of(data_of(run("5", 1, barometric="29.42"), run("5", 2, units="metric", barometric="747")))
     assert "Barometric pressure 29.42 in. Hg 747 mm Hg" in text
