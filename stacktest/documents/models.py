@@ -3,6 +3,7 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Collection
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
@@ -169,6 +170,14 @@ class Document(models.Model):
     def render_files(self, content: Content, extras: Extras) -> dict[str, bytes]:
         """By name, what its package holds besides the PDF and the attachments."""
         return {}
+
+    def public_copy(self, content: Content, extras: Extras) -> tuple[Content, Extras] | None:
+        """What the public package is rendered from, or None if nothing is confidential."""
+        kept = tuple(each for each in extras.attachments if not each.confidential)
+        if kept == extras.attachments:
+            return None
+        note = "Attachments that are claimed confidential are left out."
+        return content, replace(extras, attachments=kept, public_note=note)
 
 
 class Attachment(models.Model):

@@ -30,6 +30,7 @@ def document_context(document: Document) -> dict[str, Any]:
     """What `documents/base.html` needs."""
     shared = [
         Link("Attachments", reverse("documents:attachments", args=[document.pk])),
+        Link("Report", reverse("reports:report", args=[document.pk])),
         Link("History", reverse("documents:history", args=[document.pk])),
     ]
     specific = document.specific

@@ -45,14 +45,20 @@ def build_package(
         data, evaluation, extras = public_copy(data, evaluation, extras)
     tell("Writing the report", 5)
     files = {REPORT: render_report(data, evaluation, extras) if pdf is None else pdf}
-    tell("Writing the workbook", 75)
-    files[WORKBOOK] = render_workbook(data, evaluation, extras)
-    tell("Writing the data files", 90)
-    files[ERT_XML] = write_ert(data, evaluation)
-    files[TEST_FILE] = write_test_file(data)
-    files[UPLOAD_STEPS] = guide_text(upload_guide(data, evaluation, extras)).encode()
+    tell("Writing the workbook and data files", 75)
+    files |= data_files(data, evaluation, extras)
     tell("Packing", 95)
     return pack(files, extras.attachments)
+
+
+def data_files(data: TestData, evaluation: Evaluation, extras: Extras) -> dict[str, bytes]:
+    """What a test's package holds besides the report and the attachments."""
+    return {
+        WORKBOOK: render_workbook(data, evaluation, extras),
+        ERT_XML: write_ert(data, evaluation),
+        TEST_FILE: write_test_file(data),
+        UPLOAD_STEPS: guide_text(upload_guide(data, evaluation, extras)).encode(),
+    }
 
 
 def pack(files: Mapping[str, bytes], attachments: Iterable[Attachment] = ()) -> bytes:

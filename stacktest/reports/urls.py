@@ -1,3 +1,11 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from stacktest.reports.views import builds
+
+app_name = "reports"
+urlpatterns = [
+    path("documents/<int:pk>/report/", builds.report, name="report"),
+    path("submissions/<int:pk>/build/", builds.build_revision, name="build_revision"),
+    path("builds/<int:pk>/", builds.progress, name="progress"),
+    path("built-files/<int:pk>/", builds.download, name="file"),
+]

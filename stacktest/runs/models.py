@@ -36,6 +36,7 @@ class Test(Document, SheetHolder):
     planned_start = models.DateField("first day of testing", null=True, blank=True)
     requirements = models.JSONField(default=list)  # keys of the rule's requirements
     narratives = models.JSONField(default=dict)
+    edited_from = models.JSONField(default=dict)  # the generated text of each section when it was last edited
     confidential = models.JSONField(default=list)
     # Of a test that was read from a file: where its data come from, and the firm that it names.
     credit = models.TextField(blank=True)
@@ -126,6 +127,20 @@ class Test(Document, SheetHolder):
         from stacktest.rendering.report import render_report
 
         return render_report(*self.read(content), extras)
+
+    def render_files(self, content: Content, extras: Extras) -> dict[str, bytes]:
+        from stacktest.rendering.package import data_files
+
+        return data_files(*self.read(content), extras)
+
+    def public_copy(self, content: Content, extras: Extras) -> tuple[Content, Extras] | None:
+        from stacktest.rendering.confidential import holds_confidential, public_copy
+
+        data, evaluation = self.read(content)
+        if not holds_confidential(data, extras):
+            return None
+        data, evaluation, extras = public_copy(data, evaluation, extras)
+        return {"test": dump_test(data), "evaluation": dump_evaluation(evaluation)}, extras
 
 
 def _new_key() -> str:

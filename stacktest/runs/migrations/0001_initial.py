@@ -6,56 +6,105 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('documents', '0001_initial'),
-        ('facilities', '0001_initial'),
+        ("documents", "0001_initial"),
+        ("facilities", "0001_initial"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Test',
+            name="Test",
             fields=[
-                ('document_ptr', models.OneToOneField(auto_created=True, on_delete=django.db.models.deletion.CASCADE, parent_link=True, primary_key=True, serialize=False, to='documents.document')),
-                ('sheets', models.JSONField(default=dict, editable=False)),
-                ('rejected', models.JSONField(default=dict, editable=False)),
-                ('version', models.PositiveIntegerField(default=0, editable=False)),
-                ('moves', models.JSONField(default=list, editable=False)),
-                ('purpose', models.TextField(blank=True, max_length=5000)),
-                ('planned_start', models.DateField(blank=True, null=True, verbose_name='first day of testing')),
-                ('requirements', models.JSONField(default=list)),
-                ('narratives', models.JSONField(default=dict)),
-                ('confidential', models.JSONField(default=list)),
-                ('credit', models.TextField(blank=True)),
-                ('named_tester', models.JSONField(blank=True, null=True)),
+                (
+                    "document_ptr",
+                    models.OneToOneField(
+                        auto_created=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        parent_link=True,
+                        primary_key=True,
+                        serialize=False,
+                        to="documents.document",
+                    ),
+                ),
+                ("sheets", models.JSONField(default=dict, editable=False)),
+                ("rejected", models.JSONField(default=dict, editable=False)),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                ("moves", models.JSONField(default=list, editable=False)),
+                ("purpose", models.TextField(blank=True, max_length=5000)),
+                (
+                    "planned_start",
+                    models.DateField(blank=True, null=True, verbose_name="first day of testing"),
+                ),
+                ("requirements", models.JSONField(default=list)),
+                ("narratives", models.JSONField(default=dict)),
+                ("confidential", models.JSONField(default=list)),
+                ("credit", models.TextField(blank=True)),
+                ("named_tester", models.JSONField(blank=True, null=True)),
             ],
             options={
-                'verbose_name': 'test report',
+                "verbose_name": "test report",
             },
-            bases=('documents.document', models.Model),
+            bases=("documents.document", models.Model),
         ),
         migrations.CreateModel(
-            name='Run',
+            name="Run",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('sheets', models.JSONField(default=dict, editable=False)),
-                ('rejected', models.JSONField(default=dict, editable=False)),
-                ('version', models.PositiveIntegerField(default=0, editable=False)),
-                ('moves', models.JSONField(default=list, editable=False)),
-                ('key', models.CharField(default=stacktest.runs.models._new_key, max_length=40)),
-                ('method', models.CharField(max_length=20)),
-                ('series', models.CharField(blank=True, max_length=40)),
-                ('condition', models.CharField(choices=[('normal', 'Normal operation'), ('mill_on', 'Raw mill on'), ('mill_off', 'Raw mill off')], default='normal', max_length=20)),
-                ('number', models.PositiveSmallIntegerField()),
-                ('set_aside', models.TextField(blank=True, max_length=2000, verbose_name='reason for setting it aside')),
-                ('location', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='runs', to='facilities.location')),
-                ('test', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='runs', to='runs.test')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("sheets", models.JSONField(default=dict, editable=False)),
+                ("rejected", models.JSONField(default=dict, editable=False)),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                ("moves", models.JSONField(default=list, editable=False)),
+                ("key", models.CharField(default=stacktest.runs.models._new_key, max_length=40)),
+                ("method", models.CharField(max_length=20)),
+                ("series", models.CharField(blank=True, max_length=40)),
+                (
+                    "condition",
+                    models.CharField(
+                        choices=[
+                            ("normal", "Normal operation"),
+                            ("mill_on", "Raw mill on"),
+                            ("mill_off", "Raw mill off"),
+                        ],
+                        default="normal",
+                        max_length=20,
+                    ),
+                ),
+                ("number", models.PositiveSmallIntegerField()),
+                (
+                    "set_aside",
+                    models.TextField(blank=True, max_length=2000, verbose_name="reason for setting it aside"),
+                ),
+                (
+                    "location",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="runs",
+                        to="facilities.location",
+                    ),
+                ),
+                (
+                    "test",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="runs", to="runs.test"
+                    ),
+                ),
             ],
             options={
-                'ordering': ['pk'],
-                'constraints': [models.UniqueConstraint(fields=('test', 'key'), name='one_run_per_key'), models.UniqueConstraint(fields=('test', 'location', 'condition', 'method', 'series', 'number'), name='one_run_per_number')],
+                "ordering": ["pk"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("test", "key"), name="one_run_per_key"),
+                    models.UniqueConstraint(
+                        fields=("test", "location", "condition", "method", "series", "number"),
+                        name="one_run_per_number",
+                    ),
+                ],
             },
         ),
     ]

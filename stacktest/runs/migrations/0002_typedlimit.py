@@ -5,31 +5,50 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('facilities', '0001_initial'),
-        ('runs', '0001_initial'),
+        ("facilities", "0001_initial"),
+        ("runs", "0001_initial"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='TypedLimit',
+            name="TypedLimit",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('parameter', models.CharField(max_length=120)),
-                ('title', models.CharField(max_length=200)),
-                ('direction', models.CharField(choices=[('maximum', 'At most'), ('minimum', 'At least')], max_length=7)),
-                ('value', models.CharField(max_length=40, verbose_name='limit')),
-                ('units', models.CharField(blank=True, max_length=60)),
-                ('window', models.CharField(max_length=20, verbose_name='applies to')),
-                ('location', models.CharField(blank=True, max_length=100, verbose_name='stack')),
-                ('condition', models.CharField(blank=True, max_length=20, verbose_name='raw mill')),
-                ('since', models.DateField(verbose_name='in force from')),
-                ('source', models.CharField(help_text='The test report or permit condition that sets it.', max_length=200)),
-                ('unit', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='typed_limits', to='facilities.unit')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("parameter", models.CharField(max_length=120)),
+                ("title", models.CharField(max_length=200)),
+                (
+                    "direction",
+                    models.CharField(choices=[("maximum", "At most"), ("minimum", "At least")], max_length=7),
+                ),
+                ("value", models.CharField(max_length=40, verbose_name="limit")),
+                ("units", models.CharField(blank=True, max_length=60)),
+                ("window", models.CharField(max_length=20, verbose_name="applies to")),
+                ("location", models.CharField(blank=True, max_length=100, verbose_name="stack")),
+                ("condition", models.CharField(blank=True, max_length=20, verbose_name="raw mill")),
+                ("since", models.DateField(verbose_name="in force from")),
+                (
+                    "source",
+                    models.CharField(
+                        help_text="The test report or permit condition that sets it.", max_length=200
+                    ),
+                ),
+                (
+                    "unit",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="typed_limits",
+                        to="facilities.unit",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['pk'],
+                "ordering": ["pk"],
             },
         ),
     ]

@@ -1,0 +1,110 @@
+from __future__ import annotations
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.text import slugify
+
+from stacktest.accounts.models import User
+from stacktest.documents.models import Document, Submission
+from stacktest.files.models import StoredFile
+from stacktest.files.permanent import Permanent
+from stacktest.jobs.models import Job
+
+PACKAGE = "package.zip"
+# By ending, the files that can be had without unpacking the package.
+FILE_TITLES = {"pdf": "PDF", "zip": "Package", "xlsx": "Workbook", "xml": "ERT-shaped XML"}
+
+
+class BuildQuerySet(models.QuerySet["Build"]):
+    def visible_to(self, user: User) -> BuildQuerySet:
+        """An agency sees only what was signed and sent to it."""
+        own = models.Q(document__in=Document.objects.visible_to(user))
+        return self.filter(own | models.Q(stage=Build.Stage.SIGNED, submission__agency=user.organisation_id))
+
+    def of_revision(self) -> Build | None:
+        """Of a revision's builds, the one that suits its state."""
+        unsigned = models.Q(stage=Build.Stage.UNSIGNED, submission__status=Submission.Status.CERTIFYING)
+        return self.filter(unsigned | models.Q(stage=Build.Stage.SIGNED)).select_related("job").first()
+
+
+class Build(models.Model):
+    """One rendering of a document: of its working copy, or of a revision before or after it is signed."""
+
+    class Stage(models.TextChoices):
+        DRAFT = "draft"
+        UNSIGNED = "unsigned"
+        SIGNED = "signed"
+
+    document = models.ForeignKey(Document, models.CASCADE, related_name="builds")
+    submission = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="builds")
+    stage = models.CharField(max_length=8, choices=Stage)
+    job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="+")
+    fingerprint = models.CharField(max_length=64, blank=True)  # of the working copy that a draft shows
+    built_at = models.DateTimeField(null=True)
+
+    objects = BuildQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["submission", "stage"], name="built_once")]
+
+    def __str__(self) -> str:
+        """The start of its files' names."""
+        if self.submission is None:
+            return f"{slugify(self.document.title)[:60] or 'report'}-draft"
+        unsigned = "-unsigned" if self.stage == self.Stage.UNSIGNED else ""
+        return f"{slugify(self.submission.title)[:60] or 'report'}-r{self.submission.revision}{unsigned}"
+
+
+class BuiltFile(Permanent):
+    build = models.ForeignKey(Build, models.CASCADE, related_name="files")
+    name = models.CharField(max_length=200)
+    public = models.BooleanField()  # of the copy without what is confidential
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["build", "public", "name"], name="one_file_per_name")]
+
+    def __str__(self) -> str:
+        return f"{self.build}{'-public' if self.public else ''}-{self.name}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("reports:file", args=[self.pk])
+
+    @property
+    def title(self) -> str:
+        return FILE_TITLES[self.name.rpartition(".")[2]]
+
+
+class Receipt(models.Model):
+    """That a signed revision was filed through CEDRI."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="receipts")
+    filed_on = models.DateField("day it was submitted in CEDRI")
+    number = models.CharField(
+        "receipt or transaction number", max_length=100, help_text="From CEDRI's confirmation."
+    )
+    file = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
+    filename = models.CharField(max_length=255, blank=True)
+    recorded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["submission", "number"], name="one_per_receipt")]
+
+    def __str__(self) -> str:
+        return f"{self.number} of {self.filed_on}, for revision {self.submission.revision}"
+
+
+class Schema(models.Model):
+    """EPA's XML schema for the ERT, as a site administrator supplied it. There is at most one."""
+
+    trail = "schema"
+
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=255)
+    supplied_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,74 @@
+"""The Report tab of any document, and its files."""
+
+import hashlib
+from typing import Any
+
+from django.contrib import messages
+from django.core.files.storage import default_storage
+from django.http import Http404, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from stacktest.accounts.requests import Request
+from stacktest.documents.models import Document, Submission
+from stacktest.documents.views import document_context, find_document
+from stacktest.errors import Refusal
+from stacktest.jobs.views import job_response
+from stacktest.reports import building
+from stacktest.reports.models import Build, BuiltFile
+from stacktest.runs.models import Test
+from stacktest.web.pages import Link
+
+_PARTS_OF_A_TEST = {}
+
+
+def report_context(document: Document) -> dict[str, Any]:
+    """What `reports/base.html` needs."""
+    names = _PARTS_OF_A_TEST if isinstance(document.specific, Test) else {}
+    parts = [Link(text, reverse(f"reports:{name}", args=[document.pk])) for text, name in names.items()]
+    return document_context(document) | {"within_tab": "Report", "parts": parts}
+
+
+def report(request: Request, pk: int) -> HttpResponse:
+    document = find_document(request, pk, Document)
+    if request.method == "POST":
+        if found := building.obstacles(document):
+            raise Refusal(f"It cannot be built yet. {found[0].text}")
+        building.build_draft(document, request.user)
+        return redirect(request.path)
+    never_signed = {"status": Submission.Status.WITHDRAWN, "signed_at": None}
+    context: dict[str, Any] = {
+        "revisions": document.submissions.exclude(**never_signed).order_by("-revision")
+    }
+    if document.is_editable:
+        draft = building.draft_of(document)
+        current = bool(draft and draft.built_at and building.is_current(draft))
+        obstacles = [] if current else building.obstacles(document)
+        context |= {"draft": draft, "current": current, "obstacles": obstacles}
+    return render(request, "reports/report.html", report_context(document) | context)
+
+
+@require_POST
+def build_revision(request: Request, pk: int) -> HttpResponse:
+    submission = get_object_or_404(Submission.objects.visible_to(request.user), pk=pk)
+    building.build_for(submission)
+    return redirect(submission)
+
+
+def progress(request: Request, pk: int) -> HttpResponse:
+    job = get_object_or_404(Build.objects.visible_to(request.user), pk=pk).job
+    if job is None:
+        raise Http404
+    return job_response(request, job)
+
+
+def download(request: Request, pk: int) -> HttpResponseBase:
+    built = get_object_or_404(BuiltFile, pk=pk, build__in=Build.objects.visible_to(request.user))
+    if not building.is_current(built.build):
+        messages.warning(request, "The document has changed since that file was built.")
+        return redirect("reports:report", built.build.document_id)
+    with default_storage.open(built.file.path) as stream:
+        if hashlib.file_digest(stream, "sha256").hexdigest() != built.file_id:
+            raise Refusal(f"The stored {built.name} no longer matches its SHA-256. Restore a backup.")
+    return built.file.download(str(built))
