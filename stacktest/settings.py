@@ -131,7 +131,10 @@ ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_EMAIL_VERIFICATION = "none"
 
-EMAIL_BACKEND = "django.core.mail.backends.console.EmailBackend"
+SENDS_MAIL = bool(env.str("EMAIL_URL", ""))  # Otherwise the worker prints each message.
+vars().update(env.email_url_config(env.str("EMAIL_URL", "") or "consolemail://"))
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = env.str("STACKTEST_MAIL_FROM", "stacktest@localhost")
 
 LANGUAGE_CODE = "en-us"
 USE_I18N = False

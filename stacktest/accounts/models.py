@@ -2,6 +2,7 @@ from typing import ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
+from django.utils import timezone
 
 from stacktest.files.models import StoredFile
 
@@ -54,3 +55,18 @@ class User(AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Mail(models.Model):
+    """A message in the outbox, until the mail server takes it."""
+
+    recipient = models.TextField()
+    subject = models.CharField(max_length=200)
+    body = models.TextField()
+    queued_at = models.DateTimeField(default=timezone.now)
+    due_at = models.DateTimeField(default=timezone.now, null=True)  # none once refused for good
+    tries = models.PositiveIntegerField(default=0)
+    failure = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return self.subject

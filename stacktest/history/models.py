@@ -1,7 +1,7 @@
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from stacktest.accounts.models import User
 from stacktest.files.permanent import Permanent
 
 
@@ -10,7 +10,7 @@ class Change(Permanent):
 
     trail = models.CharField(max_length=40)  # the history it belongs to, such as "document:12"
     at = models.DateTimeField(default=timezone.now)
-    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     subject = models.TextField(blank=True)  # "Method 5 run 2"
     what = models.TextField()  # the field's label, or the event
     old = models.TextField(blank=True)

@@ -4,10 +4,10 @@ from datetime import datetime
 from typing import Any, Protocol
 
 from django import forms
+from django.contrib.auth.base_user import AbstractBaseUser as User
 from django.db import models, transaction
 from django.utils import timezone
 
-from stacktest.accounts.models import User
 from stacktest.calc.sheets.values import as_text
 from stacktest.history.models import Change
 
@@ -21,8 +21,13 @@ class Tracked(Protocol):
 def record(
     user: User | None, about: Tracked, what: str, old: Any = "", new: Any = "", at: datetime | None = None
 ) -> None:
-    values = {"old": as_text(old), "new": as_text(new), "at": at or timezone.now()}
-    Change.objects.create(trail=about.trail, user=user, subject=str(about), what=what, **values)
+    values: dict[str, Any] = {
+        "user": user,
+        "old": as_text(old),
+        "new": as_text(new),
+        "at": at or timezone.now(),
+    }
+    Change.objects.create(trail=about.trail, subject=str(about), what=what, **values)
 
 
 @transaction.atomic

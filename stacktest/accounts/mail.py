@@ -1,0 +1,83 @@
+"""The outbox. Mail is saved with the change that causes it, so a mail server that is down blocks nothing."""
+
+import logging
+import smtplib
+from datetime import timedelta
+from email.utils import format_datetime
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.db import transaction
+from django.utils import timezone
+from django_tasks import task
+
+from stacktest.accounts.models import Mail
+
+LEASE = timedelta(minutes=5)  # after which a worker that took a message counts as dead
+FIRST_WAIT = timedelta(minutes=1)  # doubled after each failure
+LONGEST_WAIT = timedelta(hours=1)
+
+logger = logging.getLogger(__name__)
+
+
+@transaction.atomic
+def send_later(recipients: list[str], subject: str, body: str) -> None:
+    """Queue a plain-text message to each address, in the caller's transaction."""
+    subject = " ".join("".join(letter if letter.isprintable() else " " for letter in subject).split())
+    queued = Mail.objects.bulk_create(
+        Mail(recipient=address, subject=subject[:200], body=body.replace("\x00", ""))
+        for address in dict.fromkeys(recipients)
+        if address
+    )
+    if queued:
+        _send_due.enqueue()
+
+
+def retry_mail() -> None:
+    """For periodic housekeeping in any process: wake a worker if a message has waited out its delay."""
+    if Mail.objects.filter(due_at__lte=timezone.now()).exists():
+        _send_due.enqueue()
+
+
+def send_due() -> None:
+    """Send what is due, here and now. Workers may do so at once: each message is taken by one of them."""
+    for mail in Mail.objects.filter(due_at__lte=timezone.now()).order_by("due_at", "pk")[:200]:
+        taken = Mail.objects.filter(pk=mail.pk, tries=mail.tries).update(
+            tries=mail.tries + 1, due_at=timezone.now() + LEASE
+        )
+        if taken and not _send(mail):
+            return
+
+
+@task()
+def _send_due() -> None:
+    send_due()
+
+
+def _send(mail: Mail) -> bool:
+    """False if the server is at fault, so that the other messages need not each wait for it to time out."""
+    row = Mail.objects.filter(pk=mail.pk)
+    headers = {
+        # The same on each try, so a mailbox can drop the copy sent after a crash in mid-delivery.
+        "Message-ID": f"<{mail.pk}.{mail.queued_at:%Y%m%d%H%M%S%f}@{urlsplit(settings.SITE_URL).hostname}>",
+        "Date": format_datetime(mail.queued_at),
+        "Auto-Submitted": "auto-generated",
+    }
+    try:
+        EmailMessage(mail.subject, mail.body, to=[mail.recipient], headers=headers).send()
+    except (OSError, ValueError) as error:
+        wait = min(FIRST_WAIT * 2 ** min(mail.tries, 10), LONGEST_WAIT)
+        due_at = None if _is_final(error) else timezone.now() + wait
+        logger.warning("Mail to %r %s: %s", mail.recipient, "is delayed" if due_at else "was refused", error)
+        row.update(due_at=due_at, failure=str(error)[:500])
+        return isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError | ValueError)
+    row.delete()  # It may hold a link that opens an account.
+    return True
+
+
+def _is_final(error: Exception) -> bool:
+    """A malformed or unknown address. A refused password or sender is a setting that can yet be mended."""
+    if isinstance(error, smtplib.SMTPRecipientsRefused):
+        return all(code >= 500 for code, _ in error.recipients.values())
+    return not isinstance(error, OSError)
