@@ -1,0 +1,103 @@
+"""What a modelling or limits submission says, as JSON that needs no other record."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from stacktest.calc.evaluate import evaluate
+from stacktest.calc.evaluation_json import dump_evaluation
+from stacktest.calc.rules.sludge.modelling import ModelOutput, evaluate_modelling, sludge_limits
+from stacktest.documents.models import Content, Document, Submission
+from stacktest.facilities import details
+from stacktest.formats.testfile import dump_test, load_test
+
+if TYPE_CHECKING:
+    from stacktest.modeling.models import Modelling, SludgeLimits
+
+
+def of_modelling(modelling: Modelling) -> Content:
+    reading = modelling.current_reading()
+    result = evaluate_modelling(modelling.sheets, output_in(reading))
+    return _heading(modelling) | {
+        "model": modelling.model_name or (reading["model"] if reading else ""),
+        "completed_on": modelling.completed_on.isoformat() if modelling.completed_on else None,
+        "description": modelling.description,
+        "parameters": modelling.parameters,
+        "reading": reading,
+        "sheets": modelling.sheets,
+        "test_inputs": {
+            name: None if value is None else str(value) for name, value in result.test_inputs.items()
+        },
+        "evaluation": dump_evaluation(result.evaluation),
+    }
+
+
+def output_in(reading: Content | None) -> ModelOutput | None:
+    if reading is None:
+        return None
+    heights = {Decimal(height) for height in reading["stack_heights"]}
+    return ModelOutput(
+        Decimal(reading["concentration"]),
+        Decimal(reading["emission_rate"]),
+        rate_is_typed=reading["rate_origin"] == "given",
+        stack_height=heights.pop() if len(heights) == 1 else None,
+    )
+
+
+def frozen_copy(document: Document) -> Submission | None:
+    """The revision that speaks for a document. One that was sent stands while it is being corrected."""
+    if not document.is_editable:
+        return document.latest
+    return Submission.objects.standing().filter(document=document).first()
+
+
+def standing_content(document: Document) -> Content:
+    copy = frozen_copy(document)
+    return copy.content if copy else document.specific.freeze()
+
+
+def of_limits(limits: SludgeLimits) -> Content:
+    """The test's data are worked out again with the model's factor and heights in place of its own."""
+    model_copy, test_copy = frozen_copy(limits.modelling_used), frozen_copy(limits.test_used)
+    modelled = model_copy.content if model_copy else limits.modelling_used.freeze()
+    data = load_test(test_copy.content["test"] if test_copy else dump_test(limits.test_used.data()))
+    given = {name: value and Decimal(value) for name, value in modelled["test_inputs"].items()}
+    joined = evaluate(data.model_copy(update={"inputs": data.inputs.model_copy(update=given)}))
+    days, reading = [day.isoformat() for day in data.days], modelled["reading"]
+    unmet = (
+        (change, change.unmet_by(modelled["completed_on"], days)) for change in limits.unit.site_changes.all()
+    )
+    return _heading(limits) | {
+        "modelling": _reference(limits.modelling_used, model_copy)
+        | {name: modelled[name] for name in ("model", "completed_on", "test_inputs")}
+        | {"typed": reading is None, "warnings": reading["warnings"] if reading else []},
+        "test": _reference(limits.test_used, test_copy)
+        | {"days": days, "inputs": data.inputs.model_dump(mode="json", include=_STATED)},
+        "confidential": [key for key in data.confidential if key == "inputs.site_feed_rate"],
+        "changes": [
+            {"on": change.changed_on.isoformat(), "description": change.description, "needs": needs}
+            for change, needs in unmet
+            if needs
+        ],
+        "evaluation": dump_evaluation(sludge_limits(joined)),
+    }
+
+
+_STATED = {"dispersion_factor", "site_feed_basis"}
+
+
+def _heading(document: Document) -> Content:
+    facility = details.facility_details(document.unit.facility)
+    return {
+        "title": document.title,
+        "facility": facility.model_dump(mode="json"),
+        "unit": document.unit.name,
+        "firm": document.organisation.name,
+    }
+
+
+def _reference(document: Document, copy: Submission | None) -> dict[str, Any]:
+    if copy is None:
+        return {"title": document.title, "revision": None, "sha256": ""}
+    return {"title": copy.title, "revision": copy.revision, "sha256": copy.record_id}

@@ -1,0 +1,212 @@
+from __future__ import annotations
+
+from datetime import date
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from django.db import models
+from django.urls import reverse
+
+from stacktest.accounts.models import User
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.evaluation_json import load_evaluation
+from stacktest.calc.rules.sludge.modelling import TypedResult
+from stacktest.calc.rules.sludge.stack_height import StackHeightSheet
+from stacktest.calc.sheets import Sheet
+from stacktest.documents.models import Content, Document, Gap, Submission
+from stacktest.editor.models import SheetHolder
+from stacktest.facilities.models import Unit
+from stacktest.modeling import contents, gaps
+from stacktest.runs.models import Test
+from stacktest.web.pages import Link
+
+if TYPE_CHECKING:
+    from stacktest.rendering.extras import Extras
+
+RULE = "sludge"  # the one rule that calls for a dispersion model
+
+
+class Modelling(Document, SheetHolder):
+    """The results of a dispersion model: 40 CFR 503.43(e)(2)."""
+
+    copy_template = "modeling/_modelling.html"
+
+    model_name = models.CharField(
+        "model and version",
+        max_length=200,
+        blank=True,
+        help_text="Left blank, it is read from the model's file.",
+    )
+    completed_on = models.DateField(
+        "modelling completed on", null=True, blank=True, help_text="The results are due 30 days later."
+    )
+    description = models.TextField(
+        max_length=10_000, blank=True, help_text="The model, and why it suits this site."
+    )
+    parameters = models.TextField(
+        "parameter values",
+        max_length=10_000,
+        blank=True,
+        help_text="Weather data, terrain, receptors, buildings, and whatever else the model was given.",
+    )
+    reading = models.JSONField(null=True, blank=True, editable=False)  # as `reading.summarise` made it
+
+    class Meta:
+        verbose_name = "modelling submission"
+
+    def get_absolute_url(self) -> str:
+        return reverse("modeling:modelling", args=[self.pk])
+
+    def sheet_classes(self) -> dict[str, type[Sheet]]:
+        return {"heights": StackHeightSheet, "typed": TypedResult}
+
+    def current_reading(self) -> Content | None:
+        """What was read from a file counts only while that file is attached."""
+        kept = self.reading and self.attachments.filter(file=self.reading["sha256"]).exists()
+        return self.reading if kept else None
+
+    def tabs(self) -> list[Link]:
+        pages = {"Results": "modelling", "Stack height and factor": "entries"}
+        return [Link(text, reverse(f"modeling:{name}", args=[self.pk])) for text, name in pages.items()]
+
+    def gaps(self) -> list[Gap]:
+        return list(gaps.of_modelling(self))
+
+    def freeze(self) -> Content:
+        return contents.of_modelling(self)
+
+    def summarise(self, content: Content) -> Content:
+        return {name: content[name] for name in ("completed_on", "test_inputs")}
+
+    def evaluation_in(self, content: Content) -> Evaluation:
+        return load_evaluation(content["evaluation"])
+
+    def copy_context(self, content: Content) -> dict[str, Any]:
+        from stacktest.modeling.printing import modelling_context
+
+        return super().copy_context(content) | modelling_context(content)
+
+    def render_pdf(self, content: Content, extras: Extras) -> bytes:
+        from stacktest.modeling.printing import modelling_pdf
+
+        return modelling_pdf(content, extras)
+
+    def render_files(self, content: Content, extras: Extras) -> dict[str, bytes]:
+        from stacktest.modeling.workbooks import modelling_workbook
+
+        return {"workbook.xlsx": modelling_workbook(content, extras)}
+
+
+class SludgeLimits(Document):
+    """The limits that one model and one test give: 40 CFR 503.43(e)(4)."""
+
+    copy_template = "modeling/_limits.html"
+
+    modelling_used = models.ForeignKey(
+        Modelling, models.PROTECT, related_name="limits_submissions", verbose_name="dispersion modelling"
+    )
+    test_used = models.ForeignKey(
+        Test, models.PROTECT, related_name="limits_submissions", verbose_name="performance test"
+    )
+
+    class Meta:
+        verbose_name = "limits submission"
+
+    def get_absolute_url(self) -> str:
+        return reverse("modeling:limits", args=[self.pk])
+
+    def tabs(self) -> list[Link]:
+        return [Link("Limits", self.get_absolute_url())]
+
+    def gaps(self) -> list[Gap]:
+        return list(gaps.of_limits(self))
+
+    def freeze(self) -> Content:
+        return contents.of_limits(self)
+
+    def summarise(self, content: Content) -> Content:
+        """As a test's, so that these limits take the place of those that their test gave."""
+        return {
+            "test": self.test_used_id,
+            "days": content["test"]["days"],
+            "modelled_on": content["modelling"]["completed_on"],
+            "operating_limits": content["evaluation"]["operating_limits"],
+        }
+
+    def evaluation_in(self, content: Content) -> Evaluation:
+        return load_evaluation(content["evaluation"])
+
+    def copy_context(self, content: Content) -> dict[str, Any]:
+        from stacktest.modeling.printing import limits_facts
+
+        return super().copy_context(content) | {"facts": limits_facts(content)}
+
+    def render_pdf(self, content: Content, extras: Extras) -> bytes:
+        from stacktest.modeling.printing import limits_pdf
+
+        return limits_pdf(content, extras)
+
+    def render_files(self, content: Content, extras: Extras) -> dict[str, bytes]:
+        from stacktest.modeling.workbooks import limits_workbook
+
+        return {"workbook.xlsx": limits_workbook(content, extras)}
+
+
+class SiteChangeQuerySet(models.QuerySet["SiteChange"]):
+    def visible_to(self, user: User) -> SiteChangeQuerySet:
+        return self.filter(unit__in=Unit.objects.visible_to(user))
+
+    def outstanding(self) -> list[SiteChange]:
+        """Those that no submitted limits have caught up with."""
+        return [change for change in self if change.still_needs]
+
+
+class SiteChange(models.Model):
+    """A significant change in the site or its operating conditions: 40 CFR 503.43(e)(5)."""
+
+    class Needs(models.TextChoices):
+        MODEL = "model", "A new dispersion model"
+        TEST = "test", "A new performance test"
+        BOTH = "both", "A new dispersion model and a new performance test"
+
+    unit = models.ForeignKey(Unit, models.CASCADE, related_name="site_changes")
+    changed_on = models.DateField("date of the change")
+    description = models.TextField("what changed", max_length=2000)
+    needs = models.CharField("the limits now need", max_length=5, choices=Needs, default=Needs.BOTH)
+
+    objects = SiteChangeQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["changed_on", "pk"]
+
+    def __str__(self) -> str:
+        return f"Significant change of {self.changed_on}"
+
+    @property
+    def trail(self) -> str:
+        return f"unit:{self.unit_id}"
+
+    def unmet_by(self, modelled_on: str | None, test_days: list[str]) -> str:
+        """What limits from a model and a test of these dates lack. A test counts from its first day."""
+        dates = {self.Needs.MODEL: modelled_on, self.Needs.TEST: min(test_days, default=None)}
+        return " and ".join(
+            need.label.lower()
+            for need, day in dates.items()
+            if self.needs in (need, self.Needs.BOTH)
+            and not (day and date.fromisoformat(day) >= self.changed_on)
+        )
+
+    @cached_property
+    def still_needs(self) -> str:
+        """The next thing to submit; empty once limits that follow the change have gone to the agency."""
+        sent = Submission.objects.standing().filter(document__unit=self.unit_id)
+        kept = list(sent.exclude(status=Submission.Status.REJECTED).values_list("kind", "summary"))
+        limits, models_run, tests = (
+            [summary for kind, summary in kept if kind == wanted._meta.model_name]
+            for wanted in (SludgeLimits, Modelling, Test)
+        )
+        if any(not self.unmet_by(summary["modelled_on"], summary["days"]) for summary in limits):
+            return ""
+        modelled_on = max((summary["completed_on"] for summary in models_run), default=None)
+        days = max((summary["days"] for summary in tests if "metals" in summary["requirements"]), default=[])
+        return self.unmet_by(modelled_on, days) or "a new limits submission"
