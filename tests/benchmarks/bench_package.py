@@ -16,7 +16,7 @@ from stacktest.rendering.report import report_html
 from stacktest.resources import EXAMPLES, STATIC
 from tests.benchmarks.installed import with_bytecode
 
-SIX_RUNS = "cement-kiln, PM alone"
+SIX_RUNS = "six-run-cement"
 USUAL = ("furnace-chromium", SIX_RUNS)
 MOST_RATIO, MOST_SECONDS, MOST_MEGABYTES = 1.5, 10, 500
 
@@ -35,9 +35,10 @@ def example(name):
     if name != SIX_RUNS:
         return read_test_file((EXAMPLES / f"{name}.json").read_bytes())
     kiln = example("cement-kiln")
-    runs = tuple(run for run in kiln.runs if run.method == "5")
-    assert len(runs) == 6
-    return kiln.model_copy(update={"requirements": ("pm",), "runs": runs})
+    runs = tuple(run for run in kiln.runs if run.method in ("5", "3A"))  # 3A gives the oxygen
+    data = kiln.model_copy(update={"requirements": ("pm",), "runs": runs})
+    assert sum(run.method == "5" for run in runs) == 6 and evaluate(data).outcome == "complies"
+    return data
 
 
 def meets_targets(name, folder):
@@ -50,7 +51,7 @@ def meets_targets(name, folder):
     ours, theirs = zip(*((measure(package, folder), measure(alone, folder)) for _ in range(3)), strict=True)
     (seconds, megabytes), (least, _) = min(ours), min(theirs)
     print(
-        f"{name}, {len(data.runs)} runs: package {seconds:.1f} s and {megabytes:.0f} MB, "
+        f"{name}: package {seconds:.1f} s and {megabytes:.0f} MB, "
         f"WeasyPrint alone {least:.1f} s, ratio {seconds / least:.2f}"
     )
     return seconds / least <= MOST_RATIO and seconds < MOST_SECONDS and megabytes < MOST_MEGABYTES
