@@ -56,6 +56,12 @@ def _classify(profile: CombustorProfile) -> tuple[LimitTable | None, str]:
     ), f"{size}. It is under subpart {subpart.name}{class_}."
 
 
+def is_class_ii(profile: CombustorProfile) -> bool:
+    cells = UnitAssessment(profile, Sheet(), date.max).profile
+    plant = plant_capacity(unit_capacity(cells), cells.other_capacity).settled
+    return plant is not None and plant <= LARGEST
+
+
 def remarks(profile: CombustorProfile, day: date) -> list[str]:
     table, reason = _classify(profile)
     if table is None or table.column == NEW:

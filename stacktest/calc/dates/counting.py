@@ -1,0 +1,92 @@
+"""Counts calendar days and months. A weekend or holiday moves no date: 60.19(b), 63.1(a)(10) and (11)."""
+
+from calendar import monthrange
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from typing import Literal, NamedTuple
+
+
+class DayCount(NamedTuple):
+    """What a permit or an agency sets in place of a rule's number of days."""
+
+    days: int
+    authority: str
+
+
+DayCounts = Mapping[str, DayCount]
+
+ADJUSTABLE = {
+    "notice": "Notice before a test",
+    "report": "Test report, after the test",
+    "modelling": "Modelling results, after the modelling",
+    "limits": "Sludge limits, after the modelling and the test",
+    "periodic": "Periodic report, after its period",
+}
+
+
+def written(day: date) -> str:
+    return f"{day:%B} {day.day}, {day.year}"
+
+
+def days_in_words(count: int) -> str:
+    return f"{count:,} day{'' if count == 1 else 's'}"
+
+
+def months_after(day: date, months: int) -> date:
+    """The same day of the month, or the last day of a month too short to have it."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+
+
+@dataclass(frozen=True)
+class Due:
+    day: date  # the last one that is in time
+    arithmetic: str
+    cite: str
+
+    def noting(self, note: str) -> "Due":
+        return replace(self, arithmetic=f"{self.arithmetic} {note}".strip())
+
+
+@dataclass(frozen=True)
+class Period:
+    count: int
+    unit: Literal["day", "month", "year"]
+    cite: str
+    note: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.count} {self.unit}{'' if self.count == 1 else 's'}"
+
+    def after(self, day: date, event: str) -> Due:
+        """`event` completes "60 days after …", as in "sampling ended"."""
+        return self._due(day, 1, f"after {event}")
+
+    def before(self, day: date, event: str) -> Due:
+        return self._due(day, -1, f"before {event}")
+
+    def _due(self, day: date, sign: int, relation: str) -> Due:
+        if self.unit == "day":
+            due = day + timedelta(sign * self.count)
+        else:
+            due = months_after(day, sign * self.count * (12 if self.unit == "year" else 1))
+        words = f"{self} {relation} on {written(day)} is {due:%A}, {written(due)}."
+        return Due(due, words, self.cite).noting(self.note)
+
+
+def set_period(counts: DayCounts, key: str) -> Period | None:
+    """The period that a permit or an agency has set for one of ADJUSTABLE, if any."""
+    return Period(counts[key].days, "day", counts[key].authority) if key in counts else None
+
+
+def fixed_day(day: date, month: int, day_of_month: int, cite: str, event: str) -> Due:
+    """The first such day of the year after `day`."""
+    due = date(day.year + ((month, day_of_month) <= (day.month, day.day)), month, day_of_month)
+    words = f"The first {due:%B} {due.day} after {event} on {written(day)} is {due:%A}, {written(due)}."
+    return Due(due, words, cite)
+
+
+def sooner(first: Due, second: Due) -> Due:
+    chosen, other = (first, second) if first.day <= second.day else (second, first)
+    return chosen.noting(f"That is no later than the other limit: {other.arithmetic}")

@@ -1,0 +1,131 @@
+"""When results and periodic reports are due."""
+
+from collections.abc import Collection, Iterator
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from stacktest.calc.dates.counting import Due, Period, fixed_day, set_period, written
+from stacktest.calc.dates.sources import Source
+from stacktest.calc.rules.combustor.capacity import AAAA, subpart_of
+
+TEST_REPORT = {
+    "cement": Period(60, "day", "40 CFR 63.7(g)(1) and 63.1354(b)(11)"),
+    "coating": Period(60, "day", "40 CFR 63.4520(b)"),
+}
+PART_63_REPORT = Period(60, "day", "40 CFR 63.7(g)(1)")
+KKA_REPORT = Period(60, "day", "40 CFR 60.375a(b)")
+BERYLLIUM_RESULTS = Period(30, "day", "40 CFR 61.33(d)")
+_DETERMINED = "The results must be determined within 30 days, and sent within 15 days of that."
+MERCURY_RESULTS = {
+    "mercury": Period(45, "day", "40 CFR 61.53(d)(5)", _DETERMINED),
+    "mercury_sludge": Period(45, "day", "40 CFR 61.54(f)", _DETERMINED),
+}
+MODELLING = Period(30, "day", "40 CFR 503.43(e)(2)")
+LIMITS = Period(30, "day", "40 CFR 503.43(e)(4)")
+CEMENT_SUMMARY = Period(60, "day", "40 CFR 63.1354(b)(9)")
+KKA_EXCESS_EMISSIONS = Period(30, "day", "40 CFR 60.375a(c) and 60.7(c)")
+MINERALS_SCRUBBER = Period(30, "day", "40 CFR 60.385(c) and (d)")
+
+_ENDED = "sampling ended"
+_FRIDAY = 4
+
+
+def report_due(
+    source: Source, ended: date, requirements: Collection[str] = (), failed: bool = False
+) -> Due | None:
+    """None where nothing counts from the test: part 60's first report shares the first test's deadline."""
+    period = set_period(source.counts, "report") or TEST_REPORT.get(source.rule)
+    period = period or (KKA_REPORT if source.under_kka else PART_63_REPORT if source.part == "63" else None)
+    if period:
+        return period.after(ended, _ENDED)
+    if source.rule == "combustor":
+        return _combustor_report(source, ended, failed)
+    if source.rule != "sludge":
+        return None
+    if "beryllium" in requirements:
+        return _beryllium_results(ended)
+    return next(
+        (each.after(ended, _ENDED) for key, each in MERCURY_RESULTS.items() if key in requirements), None
+    )
+
+
+def _beryllium_results(ended: date) -> Due:
+    determined = BERYLLIUM_RESULTS.after(ended, _ENDED)
+    weekday = determined.day.weekday()
+    day = determined.day + timedelta(7 - weekday if weekday >= _FRIDAY else 1)
+    words = (
+        f"{determined.arithmetic} The beryllium results must be determined by then, and sent by the next "
+        f"business day after they are: at the latest {day:%A}, {written(day)}."
+    )
+    return Due(day, words, determined.cite)
+
+
+def _combustor_report(source: Source, ended: date, failed: bool) -> Due:
+    if failed:
+        cite = "40 CFR 60.1420" if subpart_of(source.profile) is AAAA else "40 CFR 60.1895"
+        due = fixed_day(_half_year(ended)[1], 8 if ended.month <= 6 else 2, 1, cite, "the half-year ends")
+        return due.noting("A failed test goes with the semiannual report.")
+    due = fixed_day(date(ended.year, 12, 31), 2, 1, _combustor_annual(source), "the year of the test ends")
+    return due.noting("An annual test's results go with the annual report.")
+
+
+def _combustor_annual(source: Source) -> str:
+    return "40 CFR 60.1405" if subpart_of(source.profile) is AAAA else "40 CFR 60.1880"
+
+
+def modelling_due(source: Source, modelled: date) -> Due:
+    return (set_period(source.counts, "modelling") or MODELLING).after(modelled, "the modelling ended")
+
+
+def limits_due(source: Source, modelled: date, tested: date) -> Due:
+    period = set_period(source.counts, "limits") or LIMITS
+    if tested >= modelled:
+        return period.after(tested, _ENDED).noting(f"The modelling had ended on {written(modelled)}.")
+    return period.after(modelled, "the modelling ended").noting(f"Sampling had ended on {written(tested)}.")
+
+
+class Reporting(NamedTuple):
+    title: str
+    start: date
+    end: date
+    due: Due
+
+
+def _half_year(day: date) -> tuple[date, date]:
+    if day.month <= 6:
+        return date(day.year, 1, 1), date(day.year, 6, 30)
+    return date(day.year, 7, 1), date(day.year, 12, 31)
+
+
+def periodic_report(source: Source, day: date) -> Reporting | None:
+    """The report whose period holds `day`."""
+    yearly = source.rule in ("sludge", "combustor")
+    start, end = (date(day.year, 1, 1), date(day.year, 12, 31)) if yearly else _half_year(day)
+    due = _periodic_due(source, end)
+    if period := set_period(source.counts, "periodic"):
+        due = period.after(end, "the period ends")
+    title = f"Annual report, {end.year}" if yearly else f"Semiannual report, {start:%B} to {end:%B %Y}"
+    return Reporting(title, start, end, due) if due else None
+
+
+def _periodic_due(source: Source, end: date) -> Due | None:
+    event = "the period ends"
+    if source.rule == "cement":
+        return CEMENT_SUMMARY.after(end, event)
+    if source.rule == "sludge":
+        due = fixed_day(end, 2, 19, "40 CFR 503.48", event)
+        return due.noting("It binds Class I facilities, and works for 1 million gal/day or 10,000 people.")
+    if source.rule == "combustor":
+        return fixed_day(end, 2, 1, _combustor_annual(source), event)
+    if source.rule == "coating":
+        return fixed_day(end, 7 if end.month == 6 else 1, 31, "40 CFR 63.4520(a)(1)", event)
+    if source.rule == "minerals" and source.profile.exhaust == "scrubber":
+        return MINERALS_SCRUBBER.after(end, event)
+    return KKA_EXCESS_EMISSIONS.after(end, event) if source.under_kka else None
+
+
+def periodic_reports(source: Source, first: date, last: date) -> Iterator[Reporting]:
+    """From the period that holds `first` to the one that holds `last`."""
+    while first <= last and (reporting := periodic_report(source, first)):
+        yield reporting
+        first = reporting.end + timedelta(1)

@@ -1,0 +1,218 @@
+"""Expected dates are counted on a calendar, apart from the code."""
+
+from datetime import date
+
+import pytest
+
+from stacktest.calc.dates.counting import DayCount, Period, months_after
+from stacktest.calc.dates.exceedances import DUTIES, duty_due
+from stacktest.calc.dates.intervals import Result, first_test_due, next_test_due
+from stacktest.calc.dates.notices import notice_due, rescheduling_due
+from stacktest.calc.dates.reports import (
+    limits_due,
+    modelling_due,
+    periodic_report,
+    periodic_reports,
+    report_due,
+)
+from stacktest.calc.dates.sources import Source
+from stacktest.calc.rules import get_rule
+
+day = date.fromisoformat
+
+
+def source(rule, counts=None, **profile):
+    return Source(rule, get_rule(rule).profile.model_validate(profile), counts or {})
+
+
+CEMENT, SLUDGE, MINERALS = source("cement"), source("sludge"), source("minerals", exhaust="scrubber")
+KKA = source("battery", commenced="2023-01-01", plant_capacity=20, area_source=False)
+KK = source("battery", commenced="1990-01-01", plant_capacity=20, area_source=False)
+CLASS_II = source("combustor", commenced="2005-01-01", charge_rate=5, other_capacity=130)
+CLASS_I = source("combustor", commenced="2005-01-01", charge_rate=5, other_capacity=131)
+
+
+@pytest.mark.parametrize(
+    ("unit", "start", "last_day"),
+    [
+        (MINERALS, "2025-06-10", "2025-05-11"),
+        (SLUDGE, "2025-06-10", "2025-05-11"),
+        (CEMENT, "2025-06-10", "2025-04-11"),
+        (KK, "2025-06-10", "2025-05-11"),
+        (source("battery", area_source=True), "2025-06-10", "2025-04-11"),
+        (MINERALS, "2024-03-30", "2024-02-29"),
+        (MINERALS, "2025-03-30", "2025-02-28"),
+        (CEMENT, "2024-03-01", "2024-01-01"),
+        (CEMENT, "2025-03-01", "2024-12-31"),
+    ],
+)
+def test_last_day_to_give_notice(unit, start, last_day):
+    assert notice_due(unit, day(start)).day == day(last_day)
+
+
+def test_a_report_stays_due_on_a_sunday_and_shows_its_arithmetic():
+    due = report_due(CEMENT, day("2025-06-11"))
+    assert due.day == day("2025-08-10")
+    assert due.arithmetic == "60 days after sampling ended on June 11, 2025 is Sunday, August 10, 2025."
+    assert "63.7(g)(1)" in due.cite
+
+
+def test_sludge_limits_count_from_the_later_of_modelling_and_test():
+    assert modelling_due(SLUDGE, day("2025-03-03")).day == day("2025-04-02")
+    assert limits_due(SLUDGE, day("2025-03-03"), day("2025-03-20")).day == day("2025-04-19")
+    assert limits_due(SLUDGE, day("2025-03-20"), day("2025-03-03")).day == day("2025-04-19")
+
+
+def test_a_sludge_notice_cites_part_61_for_beryllium():
+    assert notice_due(SLUDGE, day("2025-06-10"), ["beryllium"]).cite == "40 CFR 61.33(b)"
+
+
+@pytest.mark.parametrize(
+    ("unit", "new_start", "last_day"),
+    [
+        (MINERALS, "2025-07-15", "2025-07-08"),
+        (CEMENT, "2025-07-15", "2025-06-09"),
+        (SLUDGE, "2025-07-15", "2025-06-15"),
+        (MINERALS, "2025-06-05", "2025-05-06"),
+        (CEMENT, "2025-06-05", "2025-04-06"),
+    ],
+)
+def test_each_part_has_its_own_rule_for_moving_a_test_of_10_june(unit, new_start, last_day):
+    assert rescheduling_due(unit, day("2025-06-10"), day(new_start)).day == day(last_day)
+
+
+def test_a_permit_sets_a_day_count_and_is_cited_for_it():
+    counts = {"notice": DayCount(45, "Permit 7, condition 3")}
+    assert notice_due(source("permit"), day("2025-06-10")) is None
+    for rule in ("permit", "cement"):
+        due = notice_due(source(rule, counts), day("2025-06-10"))
+        assert (due.day, due.cite) == (day("2025-04-26"), "Permit 7, condition 3")
+
+
+@pytest.mark.parametrize(
+    ("unit", "ended", "requirements", "failed", "due"),
+    [
+        (KKA, "2023-12-31", [], False, "2024-02-29"),
+        (KK, "2025-06-11", [], False, None),
+        (MINERALS, "2025-06-11", [], False, None),
+        (SLUDGE, "2025-06-11", ["metals"], False, None),
+        (SLUDGE, "2025-06-10", ["beryllium", "mercury"], False, "2025-07-11"),
+        (SLUDGE, "2025-06-11", ["beryllium"], False, "2025-07-14"),  # day 30 is a Friday
+        (SLUDGE, "2025-06-11", ["mercury"], False, "2025-07-26"),
+        (CLASS_I, "2025-01-15", [], False, "2026-02-01"),
+        (CLASS_I, "2025-06-30", [], True, "2025-08-01"),
+        (CLASS_I, "2025-07-01", [], True, "2026-02-01"),
+    ],
+)
+def test_test_reports(unit, ended, requirements, failed, due):
+    found = report_due(unit, day(ended), requirements, failed)
+    assert (found and found.day) == (due and day(due))
+
+
+@pytest.mark.parametrize(
+    ("unit", "within", "due"),
+    [
+        (CEMENT, "2025-06-30", "2025-08-29"),
+        (CEMENT, "2023-07-01", "2024-02-29"),
+        (CEMENT, "2024-12-31", "2025-03-01"),
+        (SLUDGE, "2025-01-01", "2026-02-19"),
+        (source("coating"), "2025-03-01", "2025-07-31"),
+        (source("coating"), "2025-09-01", "2026-01-31"),
+        (CLASS_II, "2025-05-05", "2026-02-01"),
+        (MINERALS, "2025-05-05", "2025-07-30"),
+        (KKA, "2025-12-31", "2026-01-30"),
+    ],
+)
+def test_periodic_reports(unit, within, due):
+    assert periodic_report(unit, day(within)).due.day == day(due)
+
+
+def test_periods_follow_each_other_and_some_rules_have_none():
+    ends = [each.end for each in periodic_reports(CEMENT, day("2024-06-30"), day("2025-01-01"))]
+    assert ends == [day("2024-06-30"), day("2024-12-31"), day("2025-06-30")]
+    assert periodic_report(KK, day("2025-01-01")) is None
+
+
+@pytest.mark.parametrize(
+    ("start", "months", "end"),
+    [
+        ("2023-01-31", 13, "2024-02-29"),
+        ("2024-01-31", 13, "2025-02-28"),
+        ("2024-02-29", 60, "2029-02-28"),
+        ("2024-11-30", 13, "2025-12-30"),
+        ("2025-03-31", 31, "2027-10-31"),
+    ],
+)
+def test_months_end_where_the_month_does(start, months, end):
+    assert months_after(day(start), months) == day(end)
+
+
+def passes(*days):
+    return [Result(day(each.rstrip("!")), not each.endswith("!")) for each in days]
+
+
+@pytest.mark.parametrize(
+    ("unit", "requirement", "due"),
+    [
+        (CEMENT, "pm", "2026-07-11"),
+        (CEMENT, "dioxins", "2028-01-11"),
+        (CEMENT, "thc", None),
+        (source("coating", device="thermal"), "destruction", "2030-06-11"),
+        (source("coating", device="catalytic", catalyst_option="plan"), "destruction", None),
+        (source("coating", device="catalytic", catalyst_option="plan"), "capture", "2030-06-11"),
+        (KKA, "lead", "2030-06-11"),
+        (KK, "lead", None),
+        (SLUDGE, "metals", None),
+    ],
+)
+def test_next_test(unit, requirement, due):
+    found = next_test_due(unit, requirement, passes("2025-06-11"))
+    assert (found and found.day) == (due and day(due))
+
+
+def test_sludge_mercury_is_yearly_only_above_half_its_limit():
+    assert next_test_due(SLUDGE, "mercury", [Result(day("2025-06-11"), True, 50)]) is None
+    assert next_test_due(SLUDGE, "mercury", [Result(day("2025-06-11"), True, 50.1)]).day == day("2026-06-11")
+
+
+THREE_YEARS = ("2020-05-01", "2021-05-20", "2022-06-01")
+
+
+@pytest.mark.parametrize(
+    ("unit", "tests", "due"),
+    [
+        (CLASS_II, THREE_YEARS[:2], "2022-06-20"),
+        (CLASS_II, THREE_YEARS, "2025-06-01"),
+        (CLASS_I, THREE_YEARS, "2023-07-01"),
+        (CLASS_II, (*THREE_YEARS, "2025-05-15"), "2028-05-15"),
+        (CLASS_II, (*THREE_YEARS, "2025-05-15!"), "2026-06-15"),
+        (CLASS_II, (*THREE_YEARS, "2025-05-15!", "2026-05-01", "2027-05-01"), "2028-06-01"),
+        (CLASS_II, ("2020-05-01", "2020-07-01", "2020-09-01"), "2021-10-01"),
+        (CLASS_II, ("2018-05-01", "2021-05-20", "2022-06-01"), "2023-07-01"),
+    ],
+)
+def test_a_class_ii_combustor_earns_and_loses_the_reduced_schedule(unit, tests, due):
+    assert next_test_due(unit, "lead", passes(*tests)).day == day(due)
+
+
+def test_the_first_test_takes_the_earlier_of_part_60s_two_limits():
+    assert first_test_due(MINERALS, day("2025-01-01"), day("2025-02-01"), None).day == day("2025-04-02")
+    assert first_test_due(MINERALS, day("2025-01-01"), day("2025-06-01"), None).day == day("2025-06-30")
+    assert first_test_due(CEMENT, None, None, day("2015-09-09")).day == day("2016-03-07")
+    assert first_test_due(CEMENT, None, None, None) is None
+
+
+def test_a_pm_cpms_exceedance_starts_four_clocks():
+    dues = {duty.key: duty_due(duty, day("2024-01-30")).day.isoformat() for duty in DUTIES["pm"]}
+    assert dues == {
+        "inspect": "2024-02-01",
+        "notify": "2024-02-01",
+        "retest": "2024-02-29",
+        "reset": "2024-03-15",
+    }
+
+
+def test_the_repeat_test_is_due_with_the_annual_test_if_that_is_sooner():
+    annual = Period(13, "month", "").after(day("2023-01-10"), "the last test ended")
+    retest = next(duty for duty in DUTIES["pm"] if duty.key == "retest")
+    assert duty_due(retest, day("2024-01-30"), annual).day == day("2024-02-10")
