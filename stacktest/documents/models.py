@@ -33,6 +33,7 @@ TOPICS = {
     "diagram": "Diagram or photograph",
     "modelling": "Modelling file",
     "correspondence": "Correspondence",
+    "original": "File that it was imported from",
     "other": "Other",
 }
 

@@ -1,3 +1,10 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from stacktest.filings import views
+
+app_name = "filings"
+urlpatterns = [
+    path("filings/", views.filings, name="list"),
+    path("filings/<int:pk>/", views.filing, name="filing"),
+    path("filings/<int:pk>/remove/", views.forget, name="forget"),
+]

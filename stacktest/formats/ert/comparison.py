@@ -7,6 +7,7 @@ from enum import StrEnum
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.testdata import TestData
 from stacktest.calc.trace import Basis, Figure, Origin
+from stacktest.calc.trace.rounding import display, printed_digits
 from stacktest.calc.trace.units import Kind, convert_value, kind_of
 from stacktest.formats.ert.filing import BY_CARBON, RESULT, Filed, FiledResult
 from stacktest.formats.ert.run_results import results_by_run, state_name, states_by_run
@@ -53,6 +54,22 @@ class Comparison:
     @property
     def flagged(self) -> bool:
         return self.agreement is Agreement.DIFFERS
+
+    @property
+    def filed_text(self) -> str:
+        return display(self.filed.value, self._digits)
+
+    @property
+    def ours_text(self) -> str:
+        return "" if self.ours is None else display(self.ours, max(self._digits, 4))
+
+    @property
+    def percent_text(self) -> str:
+        return "" if self.percent is None else f"{self.percent:+z.2f}%"
+
+    @property
+    def _digits(self) -> int:
+        return min(printed_digits(self.filed.value), 6)
 
 
 def compare(filed: Filed, data: TestData, evaluation: Evaluation) -> list[Comparison]:

@@ -5,7 +5,6 @@ from typing import Any
 
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.testdata import TestData
-from stacktest.calc.trace.rounding import display, printed_digits
 from stacktest.formats.ert.comparison import Agreement, Comparison, compare
 from stacktest.formats.ert.filing import Filed
 
@@ -79,15 +78,14 @@ def _table(comparisons: list[Comparison]) -> list[str]:
 
 
 def _cells(row: Comparison) -> tuple[str, ...]:
-    digits = min(printed_digits(row.filed.value), 6)
     agreement = row.agreement.upper() if row.flagged else row.agreement
     return (
         row.run_label,
         row.title,
         row.unit,
-        display(row.filed.value, digits),
-        "" if row.ours is None else display(row.ours, max(digits, 4)),
-        "" if row.percent is None else f"{row.percent:+z.2f}%",
+        row.filed_text,
+        row.ours_text,
+        row.percent_text,
         row.filed.column,
         ". ".join(filter(None, [agreement, row.reason])),
     )

@@ -1,0 +1,50 @@
+from __future__ import annotations
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from stacktest.accounts.models import Organisation, User
+from stacktest.facilities.models import Facility
+from stacktest.files.models import StoredFile
+from stacktest.jobs.models import Job
+from stacktest.runs.models import Test
+
+
+class FilingQuerySet(models.QuerySet["Filing"]):
+    def visible_to(self, user: User) -> FilingQuerySet:
+        """The organisation's own until it is a test, and then whoever may see that test."""
+        unread = models.Q(test=None, organisation=user.organisation_id)
+        return self.filter(unread | models.Q(test__in=Test.objects.visible_to(user)))
+
+
+class Filing(models.Model):
+    """A file that someone dropped in, and the test that it became."""
+
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    received_at = models.DateTimeField(default=timezone.now)
+    name = models.CharField(max_length=255)
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="+")
+    facility = models.ForeignKey(Facility, models.CASCADE, null=True, related_name="+")  # if one was chosen
+    test = models.OneToOneField(Test, models.CASCADE, null=True, related_name="filing")
+    filed = models.JSONField(default=dict)  # an `ert.Filed`: its results, and what could not be used
+    fingerprint = models.CharField(max_length=64, blank=True)  # of the test's entries, to tell a later change
+
+    # As imported, for lists.
+    compared = models.PositiveIntegerField(default=0)  # filed results that were recomputed
+    differences = models.PositiveIntegerField(default=0)
+    failed_checks = models.PositiveIntegerField(default=0)
+    unused = models.PositiveIntegerField(default=0)  # entries left out that may bear on results
+    outcome = models.CharField(max_length=20, blank=True)
+
+    objects = FilingQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["organisation", "file"], name="one_filing_per_file")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("filings:filing", args=[self.pk])
