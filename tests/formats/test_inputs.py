@@ -41,7 +41,7 @@ def test_ert_files_go_to_the_ert_reader():
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (b"", "Not a test file"),
+        (b"", "empty"),
         (b"%PDF-1.7", "Not a test file"),
         (b"PK\x03\x04 cut short", "damaged"),
         (zipped({"notes.txt": b"x"}), "no ERT XML"),
