@@ -43,12 +43,8 @@ def build_package(
             raise ValueError("A PDF rendered elsewhere may hold what the public package must leave out.")
         tell("Leaving out what is confidential", 0)
         data, evaluation, extras = public_copy(data, evaluation, extras)
-    tell("Writing the workbook", 5)
-    files = {WORKBOOK: render_workbook(data, evaluation, extras)}
-    tell("Writing the data files", 15)
-    files[ERT_XML] = write_ert(data, evaluation)
-    files[TEST_FILE] = write_test_file(data)
-    files[UPLOAD_STEPS] = guide_text(upload_guide(data, evaluation, extras)).encode()
+    tell("Writing the workbook and data files", 5)
+    files = data_files(data, evaluation, extras)
     # Last, since the objects it leaves behind slow the garbage collector.
     tell("Writing the report", 20)
     files = {REPORT: render_report(data, evaluation, extras) if pdf is None else pdf, **files}
