@@ -203,7 +203,7 @@ def _bodies(rows: list[str]) -> str:
     """A short group stays on one page, so that no row is parted from its heading."""
     starts = [at for at, row in enumerate(rows) if at == 0 or row.startswith('<tr class="group"')]
     groups = (rows[start:end] for start, end in pairwise([*starts, len(rows)]))
-    kept = ' class="together"'
+    kept = ' class="held"'
     return "".join(
         f"<tbody{kept * (len(starts) > 1 and len(group) <= _MOST_KEPT)}>{''.join(group)}</tbody>"
         for group in groups
