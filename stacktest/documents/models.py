@@ -36,6 +36,8 @@ TOPICS = {
     "original": "File that it was imported from",
     "other": "Other",
 }
+_OUTSIDE = " (recorded from outside)"
+_LISTED_BY = ("assigned_to", "kind", "outcome", "facility_name", "unit_name", "title")
 
 
 class Gap(NamedTuple):
@@ -80,6 +82,7 @@ class Document(models.Model):
     created_at = models.DateTimeField(default=timezone.now)
     title = models.CharField(max_length=200)
     status = models.CharField(max_length=12, choices=Status, default=Status.DRAFT)
+    status_from_outside = models.BooleanField(default=False, editable=False)
     sent_on = models.DateField(null=True, blank=True)  # when it first went to the agency
 
     objects = DocumentQuerySet.as_manager()
@@ -94,6 +97,9 @@ class Document(models.Model):
     def get_absolute_url(self) -> str:
         """A subclass gives its own page."""
         return reverse("documents:open", args=[self.pk])
+
+    def get_status_display(self) -> str:
+        return self.Status(self.status).label + _OUTSIDE * self.status_from_outside
 
     @classmethod
     def kinds(cls) -> dict[str, type[Document]]:
@@ -207,8 +213,8 @@ class Attachment(models.Model):
 class SubmissionQuerySet(PermanentQuerySet):
     def visible_to(self, user: User) -> SubmissionQuerySet:
         """Every revision of one's own documents, and for an agency those that were sent to it."""
-        own = models.Q(document__in=Document.objects.visible_to(user))
-        return self.filter(own | models.Q(agency=user.organisation_id))
+        own = models.Exists(Document.objects.visible_to(user).filter(pk=models.OuterRef("document")))
+        return self.filter(models.Q(agency=user.organisation_id) | own)
 
     def sent(self) -> SubmissionQuerySet:
         return self.filter(sent_on__isnull=False)
@@ -296,9 +302,10 @@ class Submission(Permanent):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["document", "revision"], name="one_per_revision")]
+        # They hold all that the queue filters by, so that it reads only the rows that it shows.
         indexes = [
-            models.Index(fields=["agency", "status", "sent_on", "id"], name="queue_by_status"),
-            models.Index(fields=["agency", "sent_on", "id"], name="queue_by_day"),
+            models.Index(fields=["agency", "status", "sent_on", "id", *_LISTED_BY], name="queue_by_status"),
+            models.Index(fields=["agency", "sent_on", "id", *_LISTED_BY], name="queue_by_day"),
         ]
 
     def __str__(self) -> str:
@@ -319,6 +326,21 @@ class Submission(Permanent):
     @property
     def is_decided(self) -> bool:
         return self.status in self.DECISIONS
+
+    @property
+    def status_from_outside(self) -> bool:
+        if self.status == self.Status.SIGNED:
+            return self.signed_outside
+        return self.sent_outside if self.status == self.Status.SUBMITTED else self.decided_outside
+
+    def get_status_display(self) -> str:
+        return self.Status(self.status).label + _OUTSIDE * self.status_from_outside
+
+    @property
+    def days_waited(self) -> int | None:
+        """Since it was sent, until it was decided or else until today."""
+        end = self.decided_on or timezone.localdate()
+        return max((end - self.sent_on).days, 0) if self.sent_on else None
 
     @property
     def final_summary(self) -> Content:

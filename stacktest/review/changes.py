@@ -1,20 +1,23 @@
 """A document's way to the agency. `at` back-dates a change for demonstrations, and then nobody is told."""
 
-from collections.abc import Collection
+import hashlib
+from collections.abc import Iterable
 from datetime import date, datetime
 
 from django.db import models, transaction
 from django.utils import timezone
 
 from stacktest.accounts.models import User
-from stacktest.documents.copies import STATEMENT, freeze_revision, plant_has_account
-from stacktest.documents.models import Document, Submission
+from stacktest.documents.copies import STATEMENT, freeze_revision
+from stacktest.documents.models import Document, Gap, Submission
 from stacktest.errors import Refusal
 from stacktest.history.recording import record
-from stacktest.review import roles
+from stacktest.review import letters, roles
 from stacktest.review.steps import Status, advance, check_day, day_of, lock_at, set_status
 
-_NOT_YOURS = "Only those who prepare this document may do that."
+
+def fingerprint(gaps: Iterable[Gap]) -> str:
+    return hashlib.sha256(repr(sorted(gap.text for gap in gaps)).encode()).hexdigest()
 
 
 @transaction.atomic
@@ -23,24 +26,26 @@ def hand_over(
     user: User,
     *,
     note: str = "",
-    known_gaps: Collection[str] | None = None,
+    gaps_seen: str | None = None,
     at: datetime | None = None,
 ) -> Submission:
-    """Freeze the next revision for signing. `known_gaps` are the texts of those that the user was shown."""
-    roles.require(roles.prepares(user, document), _NOT_YOURS)
+    """Freeze the next revision for signing. `gaps_seen` is the `fingerprint` of the list that was shown."""
+    roles.require(roles.prepares(user, document), roles.NOT_A_PREPARER)
     document.lock_for_editing()
     # Read afresh under the lock, so that what is frozen is what is stored.
     current = Document.objects.get(pk=document.pk).specific
     gaps = current.gaps()
     if blocking := [gap.text for gap in gaps if gap.blocking]:
         raise Refusal(f"It cannot go yet. {blocking[0]}")
-    if known_gaps is not None and any(gap.text not in known_gaps for gap in gaps):
-        raise Refusal("The document has changed, and lacks something more. Read the list again.")
+    if gaps and gaps_seen not in (None, fingerprint(gaps)):
+        raise Refusal("What the document lacks has changed. Read the list again.")
     submission = freeze_revision(current, user, note=note, gaps=gaps, at=at)
     submission.document, was = document, document.get_status_display()
     set_status(document, Document.Status.CERTIFYING)
     what = f"Revision {submission.revision}: frozen for signing"
     record(user, document, what, was, f"SHA-256 {submission.record_id}", at)
+    if at is None:
+        letters.ask_for_signature(submission)
     return submission
 
 
@@ -48,22 +53,25 @@ def hand_over(
 def withdraw(submission: Submission, user: User, reason: str = "") -> None:
     """Before it is sent, a preparer takes it back or the certifier sends it back. The revision stays."""
     document = submission.document
-    roles.require(roles.prepares(user, document), _NOT_YOURS)
+    roles.require(roles.prepares(user, document), roles.NOT_A_PREPARER)
     lock_at(submission, Status.CERTIFYING, Status.SIGNED)
-    sent_back = roles.certifies(user, document) and user.pk != submission.prepared_by_id
+    sent_back = roles.sends_back(user, submission)
     if sent_back and not reason.strip():
         raise Refusal("Say what the preparer should change.")
     what = "sent back" if sent_back else "taken back"
     submission.withdrawal = f"{what.capitalize()} by {user}. {reason}".strip()
     advance(submission, Status.WITHDRAWN, user, what, timezone.now(), reason)
-    returned = document.submissions.standing().filter(status=Status.DEFICIENT).exists()  # type: ignore[attr-defined]
-    set_status(document, Document.Status.DEFICIENT if returned else Document.Status.DRAFT)
+    if returned := Submission.objects.standing().filter(document=document, status=Status.DEFICIENT).first():
+        set_status(document, Document.Status.DEFICIENT, returned.decided_outside)
+    else:
+        set_status(document, Document.Status.DRAFT)
+    letters.tell_of_withdrawal(submission, user)
 
 
 @transaction.atomic
 def certify(submission: Submission, user: User, sha256: str, *, at: datetime | None = None) -> None:
     """Sign the copy whose hash the signer was shown. The caller has checked their password."""
-    roles.require(roles.certifies(user, submission.document), "Only the facility's own certifier may sign.")
+    roles.require(roles.certifies(user, submission.document), roles.NOT_A_CERTIFIER)
     lock_at(submission, Status.CERTIFYING)
     if sha256 != submission.record_id or not submission.copy:  # reading the copy checks its hash
         raise Refusal("This is not the copy that you were shown. Read it again before signing.")
@@ -73,6 +81,8 @@ def certify(submission: Submission, user: User, sha256: str, *, at: datetime | N
     advance(submission, Status.SIGNED, user, "certified", now, f"SHA-256 {sha256}")
     if roles.recipient(submission.document.unit.facility):
         _deliver(submission, user, now)
+    if at is None:
+        letters.send_receipt(submission)
 
 
 @transaction.atomic
@@ -80,9 +90,7 @@ def record_signature(
     submission: Submission, user: User, name: str, title: str, on: date, *, at: datetime | None = None
 ) -> None:
     """For a plant with no account: who signed on paper or elsewhere."""
-    roles.require(roles.prepares(user, submission.document), _NOT_YOURS)
-    outside = not plant_has_account(submission.document.unit.facility)
-    roles.require(outside, "The plant has an account here, so its own certifier signs.")
+    roles.require_outside_signature(user, submission)
     lock_at(submission, Status.CERTIFYING)
     if not name.strip():
         raise Refusal("Name the official who signed.")
@@ -96,12 +104,14 @@ def record_signature(
 @transaction.atomic
 def send(submission: Submission, user: User, *, at: datetime | None = None) -> None:
     """Put a signed revision in the queue of an agency that has an account."""
-    roles.require(roles.prepares(user, submission.document), _NOT_YOURS)
+    roles.require(roles.prepares(user, submission.document), roles.NOT_A_PREPARER)
     lock_at(submission, Status.SIGNED)
     agency = roles.recipient(submission.document.unit.facility)
     if agency is None or agency.pk == user.organisation_id:
         raise Refusal("It does not travel through stacktest. Record when it was sent.")
     _deliver(submission, user, at or timezone.now())
+    if at is None:
+        letters.send_receipt(submission)
 
 
 @transaction.atomic
@@ -109,11 +119,9 @@ def record_sending(
     submission: Submission, user: User, on: date, how: str = "", to: str = "", *, at: datetime | None = None
 ) -> None:
     """It went by post or portal: to an agency with no account, or to one that keeps the record itself."""
-    roles.require(roles.prepares(user, submission.document), _NOT_YOURS)
+    roles.require_outside_sending(user, submission)
     facility = submission.document.unit.facility
     agency = roles.recipient(facility)
-    outside = agency is None or agency.pk == user.organisation_id
-    roles.require(outside, "The agency has an account here, so it receives the document here.")
     lock_at(submission, Status.SIGNED)
     check_day(submission, on, submission.signed_on, "signed")
     submission.agency, submission.agency_name = agency, agency.name if agency else to or facility.agency_name
@@ -147,7 +155,7 @@ def _mark_sent(submission: Submission, user: User, on: date, now: datetime) -> N
 @transaction.atomic
 def reopen(document: Document, user: User, reason: str) -> None:
     """Begin a correction. What was sent stands until the next revision is."""
-    roles.require(roles.prepares(user, document), _NOT_YOURS)
+    roles.require(roles.prepares(user, document), roles.NOT_A_PREPARER)
     document.lock()
     if document.status not in (Document.Status.SUBMITTED, Document.Status.APPROVED):
         raise Refusal(f"“{document}” is {document.get_status_display().lower()}, so it cannot be reopened.")
@@ -160,7 +168,7 @@ def reopen(document: Document, user: User, reason: str) -> None:
 @transaction.atomic
 def discard(document: Document, user: User) -> None:
     """Delete a draft that was never frozen. The unit's history says so."""
-    roles.require(roles.prepares(user, document), _NOT_YOURS)
+    roles.require(roles.prepares(user, document), roles.NOT_A_PREPARER)
     if not Document.objects.select_for_update().filter(pk=document.pk).values_list("pk"):
         raise Refusal("It has been discarded already.")
     if document.submissions.exists():

@@ -9,8 +9,12 @@ from django.utils import timezone
 from stacktest.accounts.models import User
 from stacktest.documents.models import Submission
 from stacktest.errors import Refusal
-from stacktest.review import roles
-from stacktest.review.steps import Status, advance, check_day, day_of, lock_at
+from stacktest.history.recording import record
+from stacktest.review import letters, roles
+from stacktest.review.memos import write_memo
+from stacktest.review.models import Memo
+from stacktest.review.reading import Reading
+from stacktest.review.steps import Status, advance, check_day, day_of, lock_at, refuse_unless_at
 
 
 @transaction.atomic
@@ -23,16 +27,26 @@ def decide(
     sections: Mapping[str, str] | None = None,
     *,
     at: datetime | None = None,
-) -> None:
+) -> Memo:
     """`sections` gives, by key, why each part is sent back."""
-    roles.require(roles.reviews(user, submission), "Only a reviewer at the agency that received it decides.")
+    roles.require(roles.reviews(user, submission), roles.NOT_A_REVIEWER)
     lock_at(submission, Status.SUBMITTED)
     now = at or timezone.now()
     _answer(submission, decision, finding, reasons, sections or {})
+    reading = Reading(submission)
+    outcome = reading.reviewed.outcome
+    if outcome and finding not in (outcome, Submission.Finding.INFORMATION) and not submission.reasons:
+        raise Refusal(f"The reviewed result is “{outcome}”. Give the reasons for finding otherwise.")
+    if reading.is_adjusted:
+        submission.reviewed_summary = reading.document.summarise(reading.reviewed_content())
     submission.decided_by, submission.decided_at = user, now
     submission.decided_on = day_of(submission, now)
     submission.assigned_to = submission.assigned_to or user
     advance(submission, decision, user, "decided", now, f"{submission.get_finding_display()}. {reasons}")
+    record(user, submission, "Decided", new=submission.get_status_display(), at=now)
+    if at is None:
+        letters.tell_of_decision(submission)
+    return write_memo(reading)
 
 
 @transaction.atomic
@@ -40,9 +54,9 @@ def record_answer(
     submission: Submission, user: User, decision: str, on: date, finding: str = "", reasons: str = ""
 ) -> None:
     """For an agency with no account: what it answered by letter or portal."""
-    roles.require(roles.prepares(user, submission.document), "Only those who prepare it may do that.")
-    lock_at(submission, Status.SUBMITTED)
-    roles.require(submission.agency is None, "The agency has an account here, so it answers for itself.")
+    lock_at(submission, *Status.values)  # read afresh: who may answer depends on where it went
+    roles.require_outside_answer(user, submission)
+    refuse_unless_at(submission, Status.SUBMITTED)
     check_day(submission, on, submission.sent_on, "sent")
     now = timezone.now()
     submission.decided_outside = True

@@ -7,6 +7,10 @@ from stacktest.documents.copies import plant_has_account
 from stacktest.documents.models import Document, Submission
 from stacktest.facilities.models import Facility
 
+NOT_A_PREPARER = "Only those who prepare this document may do that."
+NOT_A_CERTIFIER = "Only the facility's own certifier may sign."
+NOT_A_REVIEWER = "Only a reviewer at the agency that received it may do that."
+
 
 def require(allowed: bool, otherwise: str) -> None:
     if not allowed:
@@ -34,6 +38,29 @@ def reviews(user: User, submission: Submission) -> bool:
     if user.role != User.Role.REVIEWER or user.organisation_id != submission.agency_id:
         return False
     return submission.sent_outside or user.pk not in (submission.prepared_by_id, submission.signed_by_id)
+
+
+def sends_back(user: User, submission: Submission) -> bool:
+    """Whether withdrawing it returns someone else's work, which calls for a reason."""
+    return certifies(user, submission.document) and user.pk != submission.prepared_by_id
+
+
+def require_outside_signature(user: User, submission: Submission) -> None:
+    require(prepares(user, submission.document), NOT_A_PREPARER)
+    here = plant_has_account(submission.document.unit.facility)
+    require(not here, "The plant has an account here, so its own certifier signs.")
+
+
+def require_outside_sending(user: User, submission: Submission) -> None:
+    require(prepares(user, submission.document), NOT_A_PREPARER)
+    agency = recipient(submission.document.unit.facility)
+    outside = agency is None or agency.pk == user.organisation_id
+    require(outside, "The agency has an account here, so it receives the document here.")
+
+
+def require_outside_answer(user: User, submission: Submission) -> None:
+    require(prepares(user, submission.document), NOT_A_PREPARER)
+    require(submission.agency_id is None, "The agency has an account here, so it answers for itself.")
 
 
 def members(organisation: int | None, role: str) -> list[User]:

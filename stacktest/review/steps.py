@@ -16,25 +16,30 @@ def lock_at(submission: Submission, *statuses: str) -> None:
     document.lock()
     submission.refresh_from_db()
     submission.document = document
+    refuse_unless_at(submission, *statuses)
+
+
+def refuse_unless_at(submission: Submission, *statuses: str) -> None:
     if submission.status not in statuses:
-        raise Refusal(f"“{submission}” has moved on. It now stands as: {submission.get_status_display()}.")
+        raise Refusal(f"“{submission}” is not at that step. Its status: {submission.get_status_display()}.")
 
 
 def advance(submission: Submission, status: str, user: User, what: str, at: datetime, more: str = "") -> None:
     """Save the revision in its new status. Its document follows, unless a correction is under way."""
     document, was = submission.document, submission.get_status_display()
     newest = not document.submissions.filter(revision__gt=submission.revision).exists()
-    if newest and document.status == submission.status and status in Document.Status.values:
-        set_status(document, status)
+    follows = newest and document.status == submission.status and status in Document.Status.values
     submission.status = status
     submission.save()
+    if follows:
+        set_status(document, status, submission.status_from_outside)
     now = f"{submission.get_status_display()}. {more}".strip()
     record(user, document, f"Revision {submission.revision}: {what}", was, now, at)
 
 
-def set_status(document: Document, status: str) -> None:
-    Document.objects.filter(pk=document.pk).update(status=status)
-    document.status = status
+def set_status(document: Document, status: str, outside: bool = False) -> None:
+    Document.objects.filter(pk=document.pk).update(status=status, status_from_outside=outside)
+    document.status, document.status_from_outside = status, outside
     document.__dict__.pop("latest", None)
 
 

@@ -7,10 +7,14 @@ from django.shortcuts import render
 
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.trace.figures import Source
+from stacktest.web.pages import Link
 
 
 def figure_response(
-    request: HttpRequest, evaluation: Evaluation, cell_url: Callable[[Source], str] | None = None
+    request: HttpRequest,
+    evaluation: Evaluation,
+    cell_url: Callable[[Source], str] | None = None,
+    action: Link | None = None,
 ) -> HttpResponse:
     """For the figure that `?id=` names. `cell_url` leads from a reading to the cell that holds it."""
     shown = evaluation.figures.get(request.GET.get("id", ""))
@@ -18,6 +22,7 @@ def figure_response(
         raise Http404
     context = {
         "shown": shown,
+        "action": action,
         "run_labels": evaluation.run_labels,
         "figure_url": request.path,
         "cell": cell_url(shown.source) if cell_url and shown.source else "",

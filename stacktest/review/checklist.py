@@ -1,0 +1,191 @@
+"""The topics of a test review, after those of EPA's ERT, each answered from the data where they can say."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from stacktest.calc.trace.checks import Check, Status
+from stacktest.rendering.wording import joined
+from stacktest.review.reading import Reading, whereabouts
+
+ANSWERS = {"yes": "Yes", "no": "No", "n/a": "Not applicable"}
+GENERAL, SITE, TRAINS, LABORATORY, ANALYSERS, VISIBLE = (
+    "The test as a whole",
+    "Sampling location",
+    "Manual sampling",
+    "Recovery and laboratory",
+    "Instrumental methods",
+    "Visible emissions",
+)
+_ISOKINETIC = {"5", "5I", "12", "23", "26A", "29", "ISOKINETIC"}
+_METHODS = {
+    SITE: {*_ISOKINETIC, "1", "2"},
+    TRAINS: {*_ISOKINETIC, "2", "4", "30B"},
+    LABORATORY: {*_ISOKINETIC, "18", "25", "30B"},
+    ANALYSERS: {"3A", "6C", "7E", "10", "25A", "320", "321", "D6348", "RATA"},
+    VISIBLE: {"9", "22"},
+}
+_MOST_NAMED = 4
+
+
+@dataclass(frozen=True)
+class Topic:
+    """Answered by the checks named, by an attachment or by a fact; with none of them, by the reviewer."""
+
+    group: str
+    key: str
+    question: str
+    checks: str = ""  # names, with spaces between
+    attachment: str = ""
+    fact: Callable[[Reading], object] | None = None
+    methods: str = ""  # where it is narrower than its group
+
+
+def _described(reading: Reading) -> object:
+    return reading.data.unit.description and reading.data.unit.control_devices
+
+
+def _process_recorded(reading: Reading) -> object:
+    """None where some runs have process data and some have not: one train's may serve another's."""
+    filled = {not run.process.is_blank for run in reading.data.runs if not run.set_aside}
+    attached = any(each["topic"] == "process" for each in reading.submission.copy["attachments"])
+    return filled.pop() if len(filled) == 1 and not (attached and filled == {False}) else None
+
+
+def _limits_complete(reading: Reading) -> object:
+    limits = reading.reviewed.operating_limits
+    return all(limit.figure.value is not None for limit in limits) if limits else None
+
+
+# fmt: off
+TOPICS = (
+    Topic(GENERAL, "competence", "Is the test firm accredited, or its team leader qualified (ASTM D7036)?"),
+    Topic(GENERAL, "observed", "Did the agency observe the test?"),
+    Topic(GENERAL, "described", "Are the unit and its controls described?", fact=_described),
+    Topic(GENERAL, "capacity", "Is the unit's capacity stated?", fact=lambda read: read.data.unit.capacity),
+    Topic(GENERAL, "departures", "Were all departures from the methods approved beforehand, and acceptable?"),
+    Topic(GENERAL, "process", "Were process data recorded during the runs?", fact=_process_recorded),
+    Topic(GENERAL, "monitors", "Were the process monitors in calibration?"),
+    Topic(GENERAL, "representative", "Did the unit run as the purpose of the test demands?"),
+    Topic(GENERAL, "parameters", "Are there data for every operating limit being set?",
+          fact=_limits_complete),
+    Topic(GENERAL, "runs", "Are there enough valid runs?", "valid_runs part_63_runs audit_runs"),
+    Topic(GENERAL, "length", "Did each run last long enough?", "least_time audit_run_length capture_time"),
+    Topic(GENERAL, "field_sheets", "Are the raw field records attached?", attachment="field_data"),
+    Topic(GENERAL, "calibrations", "Are the calibration records attached?", attachment="calibration"),
+    Topic(GENERAL, "problems", "Were problems in the field handled without harm to the data?"),
+    Topic(GENERAL, "quality", "Does the report say how far its data can be relied on?"),
+    Topic(SITE, "siting", "Does the location meet Method 1?",
+          "duct_size upstream_distance downstream_distance"),
+    Topic(SITE, "points", "Were there enough traverse points, rightly placed?",
+          "least_points points_planned points_sampled point_arrangement"),
+    Topic(SITE, "cyclonic", "Is the flow free of swirl?", "cyclonic_flow"),
+    Topic(TRAINS, "meter_before", "Was the gas meter's calibration before the test acceptable?",
+          "calibration_factors calibration_orifices"),
+    Topic(TRAINS, "meter_after", "Did the gas meter pass its check after the test?",
+          "post_test_factor field_meter_check"),
+    Topic(TRAINS, "in_date", "Was the equipment within its calibration dates?", "calibration_in_date"),
+    Topic(TRAINS, "thermocouples", "Did the thermocouples agree with their reference?", "temperature_sensor"),
+    Topic(TRAINS, "pitot", "Did the pitot tube pass its checks?", "pitot_leak pitot_sides pitot_deviation"),
+    Topic(TRAINS, "nozzle", "Was the nozzle round, and as measured?", "nozzle_roundness nozzle_as_measured",
+          methods=" ".join(_ISOKINETIC)),
+    Topic(TRAINS, "complete", "Was every reading taken?", "traverse_complete traverse_recorded"),
+    Topic(TRAINS, "leaks", "Were the leak checks made, and passed?",
+          "leak_rate train_leak trap_leak pre_test_leak leak_vacuum"),
+    Topic(TRAINS, "volume", "Was enough gas sampled?", "least_volume dioxin_volume moisture_volume"),
+    Topic(TRAINS, "temperatures", "Were the probe, filter and impingers at the method's temperatures?",
+          "probe_temperature filter_temperature exit_temperature sorbent_temperature"),
+    Topic(TRAINS, "isokinetic", "Was sampling isokinetic?", "isokinetic", methods=" ".join(_ISOKINETIC)),
+    Topic(TRAINS, "point_time", "Was each point sampled long enough, and equally?",
+          "time_per_point equal_time"),
+    Topic(LABORATORY, "report", "Is the laboratory's report attached?", attachment="laboratory"),
+    Topic(LABORATORY, "custody", "Is the chain of custody attached?", attachment="custody"),
+    Topic(LABORATORY, "accredited", "Is the laboratory accredited for these analyses?"),
+    Topic(LABORATORY, "recovery", "Were the samples recovered as the method says?"),
+    Topic(LABORATORY, "condition", "Did they arrive whole and in custody, or was any loss made good?"),
+    Topic(LABORATORY, "holding", "Were they analysed in time?", "holding_time"),
+    Topic(LABORATORY, "blanks", "Were the blanks within the method's bounds?",
+          "acetone_blank blank_above_sample"),
+    Topic(LABORATORY, "duplicates", "Did repeated analyses and paired samples agree?",
+          "constant_weight analysis_agreement duplicate_injections injection_agreement trap_agreement "
+          "paired_trains"),
+    Topic(LABORATORY, "spikes", "Were spikes and standards recovered?",
+          "matrix_spike spike_recovery field_recovery standard_recovery bias_recovery standard_error "
+          "standard_additions r_squared"),
+    Topic(LABORATORY, "procedures", "Does the laboratory document its procedures, QA and any trouble?"),
+    Topic(LABORATORY, "detection", "Are detection limits stated, and low enough for the purpose?"),
+    Topic(ANALYSERS, "system", "Is the sampling system described, and were its lines kept hot?"),
+    Topic(ANALYSERS, "cylinders", "Were the calibration gases in date?", "cylinder_in_date"),
+    Topic(ANALYSERS, "gases", "Were they at the levels that the method asks for?",
+          "calibration_gases gas_level low_gas_level mid_gas_level"),
+    Topic(ANALYSERS, "interference", "Was interference within bounds?", "interference"),
+    Topic(ANALYSERS, "response", "Was the response time measured?"),
+    Topic(ANALYSERS, "error", "Was calibration error within bounds?", "calibration_error transfer_standard"),
+    Topic(ANALYSERS, "bias", "Was system bias within bounds?", "system_bias"),
+    Topic(ANALYSERS, "drift", "Was drift within bounds?", "drift"),
+    Topic(ANALYSERS, "converter", "Did the NO₂ converter pass?", "converter_efficiency", methods="7E"),
+    Topic(ANALYSERS, "stratification", "Were enough points sampled for the stratification?",
+          "stratification"),
+    Topic(ANALYSERS, "readings", "Are the readings unbroken and within the span?",
+          "within_span reading_gap log_gap reading_in_run"),
+    Topic(VISIBLE, "observer", "Was the observer certified?", "observer_certified", methods="9"),
+    Topic(VISIBLE, "position", "Was the observer rightly placed?",
+          "sun_position observer_distance illumination"),
+    Topic(VISIBLE, "observations", "Were there enough observations?",
+          "opacity_readings observation_time observed_time"),
+)
+# fmt: on
+
+
+class Item(NamedTuple):
+    topic: Topic
+    by_data: str  # a key of ANSWERS, or empty
+    evidence: str
+    by_reviewer: str
+    note: str
+
+    @property
+    def answer(self) -> str:
+        return self.by_reviewer or self.by_data
+
+    @property
+    def answer_title(self) -> str:
+        return ANSWERS.get(self.answer, "Open")
+
+
+def checklist(reading: Reading) -> list[Item]:
+    """The topics that bear on the test's methods. Runs that do not count are left out of the evidence."""
+    methods, rulings = {run.method for run in reading.data.runs}, reading.rulings("topic")
+    items = []
+    for topic in TOPICS:
+        if methods & (set(topic.methods.split()) or _METHODS.get(topic.group, methods)):
+            own = rulings.get(topic.key)
+            given = (own.answer, own.text) if own else ("", "")
+            items.append(Item(topic, *_from_data(reading, topic), *given))
+    return items
+
+
+def _from_data(reading: Reading, topic: Topic) -> tuple[str, str]:
+    if topic.attachment:
+        files = reading.submission.copy["attachments"]
+        names = [each["name"] for each in files if each["topic"] == topic.attachment]
+        return ("yes", ", ".join(names)) if names else ("no", "No attachment is marked as this.")
+    if topic.fact:
+        fact = topic.fact(reading)
+        return ("", "") if fact is None else ("yes" if fact else "no", "")
+    evaluation, names = reading.reviewed, topic.checks.split()
+    made = [each for each in evaluation.checks if each.name in names]
+    made = [each for each in made if each.scope.run not in evaluation.set_aside]
+    if not made:
+        return "", "The data sheets do not say." if names else ""
+    missed = sorted((each for each in made if each.status is not Status.PASS), key=lambda c: c.status.rank)
+    if not missed:
+        return "yes", f"{len(made)} of {len(made)} checks pass."
+    named = [_miss(reading, check) for check in missed[:_MOST_NAMED]]
+    named += [f"and {len(missed) - _MOST_NAMED} more"] * (len(missed) > _MOST_NAMED)
+    return "" if missed[0].status is Status.WARN else "no", "; ".join(named)
+
+
+def _miss(reading: Reading, check: Check) -> str:
+    where = joined(whereabouts(reading.reviewed, check), "accepted" if check.accepted else "")
+    return f"{check.title}: {check.observed}" + (f" ({where})" if where else "")

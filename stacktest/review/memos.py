@@ -1,0 +1,107 @@
+"""The review memo: the decision, its grounds and the reviewer's work."""
+
+import json
+
+from django.db import transaction
+
+from stacktest import __version__
+from stacktest.calc.evaluation_json import dump_evaluation
+from stacktest.documents.models import Submission
+from stacktest.files.models import StoredFile
+from stacktest.rendering.blocks import Block, Heading, Prose
+from stacktest.rendering.grids import Cell, Column, Grid, facts
+from stacktest.rendering.pdf import html_to_pdf, render_html
+from stacktest.rendering.result_grids import operating_limit_grid, verdict_grid, verdict_remarks
+from stacktest.rendering.wording import joined
+from stacktest.review.checklist import checklist
+from stacktest.review.effects import effects
+from stacktest.review.models import Memo
+from stacktest.review.reading import Reading
+from stacktest.review.telling import milestones, sections_of
+
+
+def write_memo(reading: Reading) -> Memo:
+    """In the decision's transaction."""
+    submission = reading.submission
+    context = {
+        "title": "Review memo",
+        "subject": f"{submission.facility_name}, {submission.unit_name}",
+        "firm": submission.agency_name,
+        "extras": {"software_version": __version__},
+        "submission": submission,
+        "blocks": [block for block in (*_decision(submission), *_grounds(reading)) if block],
+    }
+    page = StoredFile.of(render_html("review/memo_pdf.html", context).encode())
+    reviewed = json.dumps(dump_evaluation(reading.reviewed)).encode() if reading.is_adjusted else None
+    return Memo.objects.create(
+        submission=submission, page=page, evaluation=StoredFile.of(reviewed) if reviewed else None
+    )
+
+
+def memo_pdf(memo: Memo) -> bytes:
+    return memo.pdf.read() if memo.pdf else html_to_pdf(memo.page.read().decode())
+
+
+def store_pdf(memo: Memo) -> None:
+    printed = StoredFile.of(memo_pdf(memo))
+    with transaction.atomic():
+        memo.pdf = printed
+        memo.save()
+
+
+def _decision(submission: Submission) -> list[Block]:
+    about = [
+        ("Decision", submission.get_status_display()),
+        ("Finding", submission.get_finding_display()),
+        (submission.kind_title.capitalize(), str(submission)),
+        *(step for step in milestones(submission) if step[0] != "Decided"),
+    ]
+    blocks: list[Block] = [facts("", about)]
+    if submission.reasons:
+        blocks += [Heading("Reasons"), Prose(submission.reasons)]
+    rows = [[title, "Sent back" if why else "No objection", why] for title, why in sections_of(submission)]
+    return [*blocks, _grid("Sections", ("Section", "Answer", "Why"), rows)]
+
+
+def _grounds(reading: Reading) -> list[Block]:
+    reviewed, blocks = reading.reviewed, list[Block]()
+    if reviewed.verdicts:
+        blocks += [Heading("Results as reviewed"), verdict_grid(reviewed.verdicts)]
+        blocks += [Prose("\n\n".join(verdict_remarks(reviewed.verdicts)), "note")]
+    if reviewed.operating_limits:
+        blocks += [operating_limit_grid(reviewed.operating_limits)]
+    if reading.is_adjusted:
+        blocks += [_effects(reading)]
+    rulings = [*reading.rulings("run").values(), *reading.rulings("check").values()]
+    ruled = [[each.label, each.answer.capitalize(), each.text] for each in rulings]
+    comments = [[str(each), each.text] for each in reading.submission.comments.all()]
+    blocks += [_grid("Rulings on runs and checks", ("On", "Ruling", "Reason"), ruled)]
+    blocks += [_grid("Comments", ("On", "Comment"), comments)]
+    return [*blocks, _checklist(reading)] if reading.is_test else blocks
+
+
+def _effects(reading: Reading) -> Grid:
+    grid = _grid("What the rulings changed", ("Result", "As submitted", "As reviewed"), [])
+    for effect in effects(reading.submitted, reading.reviewed):
+        if effect.changed:
+            sides = [
+                Cell(joined(text, side.figure.unit_label, by=" "), note=side.status) if side else Cell("none")
+                for text, side in zip(effect.texts, (effect.before, effect.after), strict=True)
+            ]
+            grid.rows.append([Cell(effect.title, note=effect.place), *sides])
+    return grid
+
+
+def _checklist(reading: Reading) -> Grid:
+    grid, group = _grid("Checklist", ("Topic", "Answer", "Evidence and notes"), []), ""
+    for item in checklist(reading):
+        grid.rows += [item.topic.group] * (item.topic.group != group)
+        group = item.topic.group
+        source = "reviewer" if item.by_reviewer else "data" if item.by_data else ""
+        answer = joined(item.answer_title, source and f"({source})", by=" ")
+        grid.rows.append([item.topic.question, answer, joined(item.note, item.evidence, by="\n")])
+    return grid
+
+
+def _grid(caption: str, headings: tuple[str, ...], rows: list[list[str]]) -> Grid:
+    return Grid(caption, [Column(heading) for heading in headings], list(rows))

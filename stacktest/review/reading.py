@@ -1,0 +1,88 @@
+"""A frozen revision, as submitted and as the reviewer's rulings leave it."""
+
+import json
+from functools import cached_property
+
+from stacktest.calc.evaluate import evaluate
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
+from stacktest.calc.rule import place_label
+from stacktest.calc.testdata import TestData
+from stacktest.calc.trace import Figure
+from stacktest.calc.trace.checks import Check, Status
+from stacktest.documents.models import Content, Submission
+from stacktest.formats.testfile import dump_test, load_test
+from stacktest.rendering.wording import joined
+from stacktest.review.models import Memo, Ruling
+from stacktest.runs.models import Test
+
+
+class Reading:
+    def __init__(self, submission: Submission) -> None:
+        self.submission = submission
+        self.document = submission.document.specific
+        self.is_test = isinstance(self.document, Test)
+
+    @cached_property
+    def submitted(self) -> Evaluation:
+        """Empty for a kind that has no figures."""
+        return self.document.evaluation_in(self.submission.content) or Evaluation({}, [])
+
+    @cached_property
+    def data(self) -> TestData:
+        return load_test(self.submission.content["test"])
+
+    @cached_property
+    def _rulings(self) -> list[Ruling]:
+        return list(self.submission.rulings.select_related("author"))
+
+    def rulings(self, about: str) -> dict[str, Ruling]:
+        return {ruling.key: ruling for ruling in self._rulings if ruling.about == about}
+
+    @cached_property
+    def is_adjusted(self) -> bool:
+        return self.is_test and self._reviewed_data != self.data
+
+    @cached_property
+    def _reviewed_data(self) -> TestData:
+        """Accepting a run that the tester set aside counts it again."""
+        reasons = {
+            key: f"Rejected by the agency: {ruling.text}" if ruling.answer == "rejected" else ""
+            for key, ruling in self.rulings("run").items()
+        }
+        runs = tuple(
+            run.model_copy(update={"set_aside": reasons.get(run.id, run.set_aside)}) for run in self.data.runs
+        )
+        accepted = self.data.accepted_checks | {key: each.text for key, each in self.rulings("check").items()}
+        return self.data.model_copy(update={"runs": runs, "accepted_checks": accepted})
+
+    @cached_property
+    def reviewed(self) -> Evaluation:
+        """Worked out afresh until the decision, and as it was stored with the decision after that."""
+        memo = Memo.objects.filter(submission=self.submission).select_related("evaluation").first()
+        if memo:
+            return load_evaluation(json.loads(memo.evaluation.read())) if memo.evaluation else self.submitted
+        return evaluate(self._reviewed_data) if self.is_adjusted else self.submitted
+
+    def reviewed_content(self) -> Content:
+        changed = {"test": dump_test(self._reviewed_data), "evaluation": dump_evaluation(self.reviewed)}
+        return self.submission.content | changed
+
+    @property
+    def obstacles(self) -> list[Check]:
+        """The checks that make a verdict indeterminate, or would if they had not been accepted."""
+        return [check for check in self.reviewed.findings if check.status.rank <= Status.MISSING.rank]
+
+
+def whereabouts(evaluation: Evaluation, part: Figure | Check) -> str:
+    scope = part.scope
+    if scope is None:
+        return ""
+    return evaluation.run_labels.get(scope.run or "") or place_label(scope.location, scope.condition)
+
+
+def figure_label(evaluation: Evaluation, figure: Figure) -> str:
+    pollutant = figure.scope.pollutant if figure.scope else None
+    title = joined(figure.title, pollutant if pollutant and pollutant not in figure.title else "")
+    row = f"row {figure.row.position + 1}" if figure.row else ""
+    return joined(whereabouts(evaluation, figure), joined(title, row), by=": ")

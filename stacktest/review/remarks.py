@@ -1,0 +1,124 @@
+"""A reviewer's work before the decision. It goes in the agency's own history, not the document's."""
+
+from collections.abc import Mapping
+
+from django.db import transaction
+from django.utils import timezone
+
+from stacktest.accounts.models import User
+from stacktest.calc.trace.checks import Status as CheckStatus
+from stacktest.documents.models import Submission
+from stacktest.errors import Refusal
+from stacktest.history.recording import record
+from stacktest.rendering.wording import amount, joined
+from stacktest.review import letters, roles
+from stacktest.review.checklist import ANSWERS, TOPICS
+from stacktest.review.models import Comment, Ruling
+from stacktest.review.reading import Reading, figure_label, whereabouts
+from stacktest.review.steps import Status, lock_at
+
+
+def _open(submission: Submission, user: User) -> Reading:
+    roles.require(roles.reviews(user, submission), roles.NOT_A_REVIEWER)
+    lock_at(submission, Status.SUBMITTED)
+    return Reading(submission)
+
+
+@transaction.atomic
+def assign(submission: Submission, user: User, reviewer: User | None) -> None:
+    _open(submission, user)
+    if reviewer and not (reviewer.is_active and roles.reviews(reviewer, submission)):
+        raise Refusal(f"{reviewer} cannot review this.")
+    if reviewer != submission.assigned_to:
+        record(user, submission, "Reviewer", str(submission.assigned_to or ""), str(reviewer or ""))
+        submission.assigned_to = reviewer
+        submission.save()
+        if reviewer and reviewer != user:
+            letters.tell_of_assignment(submission, reviewer, user)
+
+
+def subject_of(reading: Reading, run: str, figure: str) -> str:
+    """In words, what a comment is about."""
+    evaluation = reading.submitted
+    if figure and (shown := evaluation.figures.get(figure)):
+        return f"{figure_label(evaluation, shown)} ({amount(shown)})"
+    if figure or (run and run not in evaluation.run_labels):
+        raise Refusal("This revision has no such run or figure.")
+    return evaluation.run_labels.get(run, "")
+
+
+@transaction.atomic
+def comment(submission: Submission, user: User, text: str, run: str = "", figure: str = "") -> Comment:
+    label = subject_of(_open(submission, user), run, figure)
+    if not text.strip():
+        raise Refusal("The comment is empty.")
+    about = {"run": "" if figure else run, "figure": figure, "text": text.strip()}
+    written, new = submission.comments.get_or_create(author=user, **about, defaults={"label": label})
+    if new:
+        record(user, submission, f"Comment: {written}", new=written.text)
+    return written
+
+
+@transaction.atomic
+def remove_comment(written: Comment, user: User) -> None:
+    _open(written.submission, user)
+    record(user, written.submission, f"Comment: {written}", old=written.text)
+    written.delete()
+
+
+@transaction.atomic
+def rule_on_run(submission: Submission, user: User, run: str, answer: str, reason: str = "") -> None:
+    """`answer` is "accepted" or "rejected"; or empty, to leave the run as it was submitted."""
+    reading = _open(submission, user)
+    if not reading.is_test or run not in reading.submitted.run_labels:
+        raise Refusal("This revision has no such run.")
+    if answer not in ("", "accepted", "rejected"):
+        raise Refusal("Accept the run or reject it.")
+    overrules = answer == "rejected" or (answer and run in reading.submitted.set_aside)
+    if overrules and not reason.strip():
+        raise Refusal("Give the reason.")
+    _rule(reading, user, "run", run, reading.submitted.run_labels[run], answer, reason)
+
+
+@transaction.atomic
+def rule_on_check(submission: Submission, user: User, check_id: str, reason: str) -> None:
+    """Accept a failed check for a reason; with no reason, withdraw the acceptance."""
+    reading = _open(submission, user)
+    if not reason.strip():
+        if earlier := reading.rulings("check").get(check_id):
+            return _rule(reading, user, "check", check_id, earlier.label, "", "")
+        raise Refusal("Give the reason.")
+    check = next((each for each in reading.obstacles if each.id == check_id), None)
+    if not reading.is_test or not check or not check.waivable or check.status is CheckStatus.ERROR:
+        raise Refusal("This is not a failed check that a reviewer can accept.")
+    label = joined(whereabouts(reading.reviewed, check), f"{check.title} ({check.observed})", by=": ")
+    return _rule(reading, user, "check", check_id, label, "accepted", reason)
+
+
+@transaction.atomic
+def answer_topics(submission: Submission, user: User, answers: Mapping[str, tuple[str, str]]) -> None:
+    """By topic, an answer and a note. With neither, the topic is left to the data."""
+    reading = _open(submission, user)
+    questions = {topic.key: topic.question for topic in TOPICS}
+    for key, (answer, note) in answers.items():
+        if not reading.is_test or key not in questions or answer not in ("", *ANSWERS):
+            raise Refusal("The checklist has no such topic or answer.")
+        _rule(reading, user, "topic", key, questions[key], answer, note, keep=bool(note.strip()))
+
+
+def _rule(
+    reading: Reading, user: User, about: str, key: str, label: str, answer: str, text: str, keep: bool = False
+) -> None:
+    submission = reading.submission
+    ruling = reading.rulings(about).get(key) or Ruling(submission=submission, about=about, key=key)
+    old = joined(ruling.answer, ruling.text, by=": ")
+    new = joined(answer, text.strip(), by=": ") if answer or keep else ""
+    if old == new:
+        return
+    record(user, submission, label, old, new)
+    if new:
+        ruling.author, ruling.at, ruling.label = user, timezone.now(), label
+        ruling.answer, ruling.text = answer, text.strip()
+        ruling.save()
+    else:
+        ruling.delete()

@@ -1,0 +1,159 @@
+"""A frozen revision's own pages: what the certifier signs and the agency reads."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
+from django.template.loader import render_to_string
+
+from stacktest.accounts.requests import Request
+from stacktest.calc.trace.figures import Source
+from stacktest.documents.copies import STATEMENT
+from stacktest.documents.models import TOPICS
+from stacktest.files.models import StoredFile
+from stacktest.rendering.grids import Cell, Grid
+from stacktest.rendering.sheet_grids import Entry, SheetGrids
+from stacktest.review import changes, passwords, roles
+from stacktest.review.differences import differences
+from stacktest.review.effects import effects
+from stacktest.review.forms import AssignmentForm, SigningForm
+from stacktest.review.reading import Reading
+from stacktest.review.steps import refuse_unless_at
+from stacktest.review.telling import milestones, sections_of
+from stacktest.review.views.finding import Status, Visit
+from stacktest.web.figures import figure_response
+from stacktest.web.forms import posted, refusals_on
+from stacktest.web.pages import Link, page_of
+
+
+def submission(request: Request, pk: int) -> HttpResponse:
+    """The certifier signs at the foot of the very page that shows the copy."""
+    visit = Visit(request, pk)
+    frozen = visit.submission
+    form = SigningForm(*posted(request), user=request.user, initial={"sha256": frozen.record_id})
+    if form.is_bound:
+        roles.require(roles.certifies(request.user, frozen.document), roles.NOT_A_CERTIFIER)
+        if frozen.signed_by_id == request.user.pk:  # a second click
+            return redirect(frozen)
+        refuse_unless_at(frozen, Status.CERTIFYING)
+    if form.is_valid():
+        with refusals_on(form):
+            if "password" in form.fields:
+                passwords.confirm(request.user, form.cleaned_data["password"])
+            changes.certify(frozen, request.user, form.cleaned_data["sha256"])
+            sent = f"Signed, and sent to {frozen.agency_name}." if frozen.sent_on else "Signed."
+            messages.success(request, f"{sent} A receipt is on its way to {request.user.email}.")
+            return redirect(frozen) if frozen.sent_on else redirect("review:submit", frozen.document_id)
+    return visit.render(
+        "submission",
+        copy=_copy(visit),
+        milestones=milestones(frozen),
+        sections=sections_of(frozen),
+        topics=TOPICS,
+        form=form,
+        statement=STATEMENT,
+        agency=roles.recipient(frozen.document.unit.facility),
+        assignment=AssignmentForm(submission=frozen) if visit.may_review else None,
+    )
+
+
+def _copy(visit: Visit) -> str:
+    """Rendered apart, so that a kind's own names never meet this page's."""
+    reading = visit.reading
+    context = {"submission": visit.submission, "figure_url": visit.url("figure")}
+    context |= reading.document.copy_context(visit.submission.content)
+    if reading.is_test:
+        evaluation: Any = context["evaluation"]
+        runs = {key: visit.url("sheets", run=key) for key in evaluation.run_labels}
+        checks = {check.id: runs.get(check.scope.run) for check in evaluation.findings}
+        context |= {"run_urls": runs, "check_urls": checks}
+    return render_to_string(reading.document.copy_template, context, visit.request)
+
+
+def figure(request: Request, pk: int) -> HttpResponse:
+    visit = Visit(request, pk)
+
+    def sheet(source: Source) -> str:
+        kind, _, name = source.owner.partition(":")
+        return visit.url("sheets", run=name if kind == "run" else "") if visit.reading.is_test else ""
+
+    comment = Link("Comment on this figure", visit.url("comment", figure=request.GET.get("id", "")))
+    return figure_response(request, visit.reading.submitted, sheet, comment if visit.may_review else None)
+
+
+def sheets(request: Request, pk: int) -> HttpResponse:
+    """`?run=` names a run; empty, it asks for the entries of the whole test."""
+    visit = Visit(request, pk).of_test()
+    data, evaluation = visit.reading.data, visit.reading.submitted
+    key = request.GET.get("run", data.runs[0].id if data.runs else "")
+    run = next((each for each in data.runs if each.id == key), None)
+    if key and not run:
+        raise Http404
+    if run:
+        parts = [
+            ("Data sheet", run.sheet, f"run:{key}", "sheet"),
+            ("Process data", run.process, f"run:{key}", "process"),
+        ]
+    else:
+        titles = {
+            "profile": "The unit under the rule",
+            "inputs": "Inputs to the rule",
+            "limits": "Permit limits",
+            "choices": "Choices",
+        }
+        parts = [(title, getattr(data, name), "test", name) for name, title in titles.items()]
+        parts += [(place.name, place.sheet, f"location:{place.name}", "sheet") for place in data.locations]
+    grids = SheetGrids(evaluation)
+    shown = [grid for title, sheet, *at in parts for grid in grids.of(title, [Entry(sheet, Source(*at))])]
+    return visit.render(
+        "sheets",
+        run=run,
+        labels=evaluation.run_labels,
+        run_labels=list(evaluation.run_labels.items()),
+        grids=[(grid, _rows(grid)) for grid in shown],
+        findings=sorted(
+            (check for check in evaluation.checks if run and check.scope.run == key),
+            key=lambda check: check.status.rank,
+        ),
+    )
+
+
+def _rows(grid: Grid) -> list[list[tuple[str, bool]]]:
+    """Each cell's text, and whether it is set as a number."""
+    return [
+        [
+            (cell.text if isinstance(cell, Cell) else cell, column.numeric)
+            for cell, column in zip(row, grid.columns, strict=True)
+        ]
+        for row in grid.rows
+        if not isinstance(row, str)
+    ]
+
+
+def changes_made(request: Request, pk: int) -> HttpResponse:
+    visit = Visit(request, pk)
+    if not (previous := visit.previous):
+        raise Http404
+    before, after = Reading(previous), visit.reading
+    return visit.render(
+        "changes",
+        previous=previous,
+        page=page_of(request, differences(before, after)),
+        effects=effects(before.submitted, after.submitted),
+        before=Link(f"Revision {previous.revision}", Visit(request, previous.pk).url("figure")),
+        after=Link(f"Revision {visit.submission.revision}", visit.url("figure")),
+    )
+
+
+def record(request: Request, pk: int) -> HttpResponseBase:
+    """The very bytes whose hash was signed."""
+    frozen = Visit(request, pk).submission
+    return frozen.record.download(f"{frozen}.json")
+
+
+def attachment(request: Request, pk: int, number: int) -> HttpResponseBase:
+    listed = Visit(request, pk).submission.copy["attachments"]
+    if not 1 <= number <= len(listed):
+        raise Http404
+    return StoredFile.objects.get(pk=listed[number - 1]["file"]).download(listed[number - 1]["name"])

@@ -1,0 +1,70 @@
+"""The queue, assignment, the decision and its memo."""
+
+from django.contrib import messages
+from django.http import HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from stacktest.accounts.models import User
+from stacktest.accounts.requests import Request
+from stacktest.documents.models import Submission
+from stacktest.errors import Refusal
+from stacktest.review import decisions, memos, remarks, roles
+from stacktest.review.checklist import checklist
+from stacktest.review.forms import AssignmentForm, DecisionForm
+from stacktest.review.models import Memo
+from stacktest.review.queue import QueueFilter
+from stacktest.review.views.finding import Visit
+from stacktest.review.views.reviewing import comparison
+from stacktest.web.downloads import download
+from stacktest.web.forms import posted, refusals_on
+from stacktest.web.pages import page_of
+
+
+def queue(request: Request) -> HttpResponse:
+    roles.require(request.user.role == User.Role.REVIEWER, "The queue is for an agency's reviewers.")
+    chosen = QueueFilter(request.GET, request.user)
+    return render(request, "review/queue.html", {"form": chosen.form, "page": page_of(request, chosen.qs)})
+
+
+@require_POST
+def assign(request: Request, pk: int) -> HttpResponse:
+    submission = Visit(request, pk).as_reviewer().submission
+    form = AssignmentForm(request.POST, submission=submission)
+    if not form.is_valid():
+        raise Refusal("Choose one of your agency's reviewers.")
+    remarks.assign(submission, request.user, form.cleaned_data["reviewer"])
+    messages.success(request, f"Assigned to {submission.assigned_to or 'nobody'}.")
+    return redirect(submission)
+
+
+def decide(request: Request, pk: int) -> HttpResponse:
+    visit = Visit(request, pk).as_reviewer()
+    submission, reading = visit.submission, visit.reading
+    suggested = reading.reviewed.outcome or Submission.Finding.INFORMATION
+    sections = reading.document.review_sections()
+    form = DecisionForm(*posted(request), sections=sections, initial={"finding": str(suggested)})
+    if form.is_valid():
+        entered = [form.cleaned_data[name] for name in ("decision", "finding", "reasons")]
+        with refusals_on(form):
+            memo = decisions.decide(submission, request.user, *entered, form.sections)
+            messages.success(request, "The decision is recorded, and the facility is being told.")
+            try:
+                memos.store_pdf(memo)
+            except Refusal as refusal:
+                messages.warning(request, f"The memo's text is stored, but not yet its PDF. {refusal}")
+            return redirect(submission)
+        given = [submission.status, submission.finding, submission.reasons]
+        if submission.decided_by_id == request.user.pk and given == entered:  # a second click
+            return redirect(submission)
+    elif not form.is_bound and not visit.may_review:
+        return redirect(submission)
+    answers = [item.answer for item in checklist(reading)] if reading.is_test else []
+    counts = {"open_topics": answers.count(""), "comment_count": submission.comments.count()}
+    return visit.render("decide", form=form, **counts, **comparison(visit))
+
+
+def memo(request: Request, pk: int) -> HttpResponseBase:
+    submission = Visit(request, pk).submission
+    stored = get_object_or_404(Memo, submission=submission)
+    return download(memos.memo_pdf(stored), f"Review memo, {submission}.pdf")
