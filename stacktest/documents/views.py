@@ -31,6 +31,7 @@ def document_context(document: Document) -> dict[str, Any]:
     shared = [
         Link("Attachments", reverse("documents:attachments", args=[document.pk])),
         Link("Report", reverse("reports:report", args=[document.pk])),
+        Link("Submit", reverse("review:submit", args=[document.pk])),
         Link("History", reverse("documents:history", args=[document.pk])),
     ]
     specific = document.specific

@@ -6,6 +6,7 @@ from stacktest.accounts.requests import Request
 from stacktest.documents.models import Document
 from stacktest.facilities.models import Facility
 from stacktest.facilities.views.units import find_unit
+from stacktest.review.queue import waiting_for
 from stacktest.web.pages import page_of
 
 _LISTED = 12
@@ -18,7 +19,7 @@ def home(request: Request) -> HttpResponse:
         "handed_on": documents.exclude(status__in=Document.EDITABLE)[:_LISTED],
         "has_facilities": Facility.objects.visible_to(request.user).exists(),
     }
-    return render(request, "home/home.html", context)
+    return render(request, "home/home.html", context | waiting_for(request.user))
 
 
 def search(request: Request) -> HttpResponse:

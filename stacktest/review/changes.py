@@ -1,4 +1,7 @@
-"""A document's way to the agency. `at` back-dates a change for demonstrations, and then nobody is told."""
+"""A document's way to the agency.
+
+`at` back-dates a change for the demonstration; no mail is then sent and no files are built.
+"""
 
 import hashlib
 from collections.abc import Iterable
@@ -12,6 +15,7 @@ from stacktest.documents.copies import STATEMENT, freeze_revision
 from stacktest.documents.models import Document, Gap, Submission
 from stacktest.errors import Refusal
 from stacktest.history.recording import record
+from stacktest.reports.building import build_for
 from stacktest.review import letters, roles
 from stacktest.review.steps import Status, advance, check_day, day_of, lock_at, set_status
 
@@ -45,6 +49,7 @@ def hand_over(
     what = f"Revision {submission.revision}: frozen for signing"
     record(user, document, what, was, f"SHA-256 {submission.record_id}", at)
     if at is None:
+        build_for(submission)
         letters.ask_for_signature(submission)
     return submission
 
@@ -82,6 +87,7 @@ def certify(submission: Submission, user: User, sha256: str, *, at: datetime | N
     if roles.recipient(submission.document.unit.facility):
         _deliver(submission, user, now)
     if at is None:
+        build_for(submission)
         letters.send_receipt(submission)
 
 
@@ -99,6 +105,8 @@ def record_signature(
     submission.signed_by, submission.signed_at, submission.signed_on = user, now, on
     submission.signer_name, submission.signer_title, submission.signed_outside = name, title, True
     advance(submission, Status.SIGNED, user, "signature given outside recorded", now, f"{name}, {on}")
+    if at is None:
+        build_for(submission)
 
 
 @transaction.atomic

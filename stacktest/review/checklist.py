@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from stacktest.calc.assessment import RUN_COUNT
 from stacktest.calc.trace.checks import Check, Status
 from stacktest.rendering.wording import joined
 from stacktest.review.reading import Reading, whereabouts
@@ -69,7 +70,7 @@ TOPICS = (
     Topic(GENERAL, "representative", "Did the unit run as the purpose of the test demands?"),
     Topic(GENERAL, "parameters", "Are there data for every operating limit being set?",
           fact=_limits_complete),
-    Topic(GENERAL, "runs", "Are there enough valid runs?", "valid_runs part_63_runs audit_runs"),
+    Topic(GENERAL, "runs", "Are there enough valid runs?", f"{RUN_COUNT} part_63_runs audit_runs"),
     Topic(GENERAL, "length", "Did each run last long enough?", "least_time audit_run_length capture_time"),
     Topic(GENERAL, "field_sheets", "Are the raw field records attached?", attachment="field_data"),
     Topic(GENERAL, "calibrations", "Are the calibration records attached?", attachment="calibration"),

@@ -51,11 +51,10 @@ def _with_access(submission: Submission, people: Iterable[User | None]) -> list[
 
 
 def _send(people: list[User], subject: str, submission: Submission, *paragraphs: str) -> None:
-    about = f"{submission.kind_title.capitalize()}: {submission}\n{submission.facility_name}, {submission.unit_name}"
+    about = f"{submission.kind_title.capitalize()}: {submission}\n"
+    about += f"{submission.facility_name}, {submission.unit_name}"
     story = "\n".join(f"{step}: {words}" for step, words in milestones(submission))
     link = settings.SITE_URL + submission.get_absolute_url()
     body = "\n\n".join(filter(None, (about, *paragraphs, story, link)))
     if people:
-        send_later(
-            sorted({each.email for each in people}), " ".join(f"{subject}: {submission}".split()), body
-        )
+        send_later(sorted({each.email for each in people}), f"{subject}: {submission}", body)

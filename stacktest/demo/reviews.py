@@ -1,0 +1,53 @@
+"""Example tests at each step of their way: approved, returned, in the queue and with the certifier."""
+
+from datetime import date, timedelta
+
+from django.utils import timezone
+
+from stacktest.demo import filing
+from stacktest.demo.people import People
+from stacktest.history.recording import record
+from stacktest.review import remarks
+from stacktest.review.reading import Reading
+from stacktest.runs.models import Test
+
+_APPROVED = ("cement-kiln", "combustor-plant", "coating-line", "sludge-incinerator")
+
+
+def load_reviews(people: People, tests: dict[str, Test]) -> None:
+    for name in _APPROVED:
+        filing.approved(people, tests[name], _report_day(tests[name]))
+    _return(people, tests["battery-shared-baghouse"])
+    _resubmit(people, tests["battery-plant"])
+    filing.handed_over(people, tests["battery-lead-oxide"], note="Ready for your signature.")
+
+
+def _report_day(test: Test) -> date:
+    return test.data().days[-1] + timedelta(40)
+
+
+def _return(people: People, test: Test) -> None:
+    submission = filing.submitted(people, test, _report_day(test))
+    run = Reading(submission).data.runs[1]
+    remarks.comment(submission, people.reviewer, "Attach the field sheet with this run's leak check.", run.id)
+    filing.answer(
+        people, submission, "deficient", "The field sheets and the laboratory's report are missing."
+    )
+
+
+def _resubmit(people: People, test: Test) -> None:
+    """The first revision has a slip in one entry, which the second mends."""
+    run = test.runs.filter(method="12")[0]
+    right, wrong = run.sheets["sheet"]["barometric"], "27.85"
+    run.sheets["sheet"]["barometric"] = wrong
+    run.save()
+    first = filing.submitted(people, test, _report_day(test))
+    figures = Reading(first).submitted.figures.values()
+    slip = next(each for each in figures if each.source == (f"run:{run.key}", "sheet.barometric"))
+    remarks.comment(first, people.reviewer, "This is far from that day's other runs.", figure=slip.id)
+    filing.answer(people, first, "deficient", "Check one barometric pressure against the field sheet.")
+    run.sheets["sheet"]["barometric"] = right
+    run.save()
+    record(people.tester, run, "Barometric pressure", wrong, right)
+    note = "The barometric pressure was mistyped, and now follows the field sheet."
+    filing.submitted(people, test, timezone.localdate() - timedelta(9), note)

@@ -1,0 +1,110 @@
+from datetime import date, timedelta
+
+import pytest
+from django.core.exceptions import PermissionDenied
+
+from stacktest.documents.copies import certification_of
+from stacktest.documents.models import Document, Submission
+from stacktest.errors import Refusal
+from stacktest.facilities.models import Facility
+from stacktest.rendering.pdf import render_html
+from stacktest.review import changes, decisions
+from tests.submitting import handed_over, submitted
+from tests.world import person, signed_in
+
+SIGNED = {"name": "Pat Owner", "title": "Manager", "on": date(2025, 4, 1)}
+
+
+def a_test(world, **facility):
+    test = world.test()
+    Facility.objects.update(**facility)
+    return Document.objects.get(pk=test.pk)
+
+
+def post(user, submission, step, **entered):
+    return signed_in(user).post(f"/submissions/{submission.pk}/{step}/", entered)
+
+
+def test_a_contractor_alone_records_signature_sending_and_answer_and_each_shows_as_such(world):
+    test = a_test(world, keeper=world.tester.organisation, agency=None, agency_name="State air office")
+    submission = handed_over(world, test)
+    assert "sign-here" in render_html("pdf/signature.html", {"certification": certification_of(submission)})
+    assert post(world.tester, submission, "signed-outside", **SIGNED).status_code == 302
+    assert (
+        post(world.tester, submission, "sent-outside", to="State air office", on="2025-04-03").status_code
+        == 302
+    )
+    assert (
+        post(world.tester, submission, "answered-outside", decision="approved", on="2025-05-06").status_code
+        == 302
+    )
+    submission, client = Submission.objects.get(), signed_in(world.tester)
+    assert (submission.document.sent_on, submission.decided_on) == (date(2025, 4, 3), date(2025, 5, 6))
+    for url in ("/", f"/tests/{test.pk}/", f"/documents/{test.pk}/submit/", submission.get_absolute_url()):
+        assert "Approved (recorded from outside)" in client.get(url).text
+    printed = render_html("pdf/signature.html", {"certification": certification_of(submission)})
+    assert "outside this system on April 1, 2025" in printed
+    assert "electronically" not in printed
+
+
+def test_outside_dates_must_be_past_and_in_order(world):
+    submission = handed_over(world, a_test(world, keeper=world.tester.organisation, agency=None))
+    with pytest.raises(Refusal, match="not come yet"):
+        changes.record_signature(submission, world.tester, "Pat", "", world.facility.today() + timedelta(1))
+    changes.record_signature(submission, world.tester, **SIGNED)
+    with pytest.raises(Refusal, match="before it was signed"):
+        changes.record_sending(submission, world.tester, date(2025, 3, 31))
+    changes.record_sending(submission, world.tester, date(2025, 4, 2))
+    with pytest.raises(Refusal, match="before it was sent"):
+        decisions.record_answer(submission, world.tester, "approved", date(2025, 4, 1))
+
+
+def test_a_contractor_who_keeps_the_record_still_cannot_certify(world):
+    submission = handed_over(world, a_test(world, keeper=world.tester.organisation))
+    with pytest.raises(PermissionDenied):
+        changes.certify(
+            submission, person("certifier", "Conn", world.tester.organisation), submission.record_id
+        )
+
+
+def test_nobody_speaks_for_a_party_that_has_an_account(world):
+    unsigned, sent = handed_over(world, world.test()), submitted(world, world.test())
+    for user in (world.tester, world.certifier):
+        assert post(user, unsigned, "signed-outside", **SIGNED).status_code == 403
+        assert post(user, sent, "sent-outside", to="X", on="2025-04-03").status_code == 403
+        assert post(user, sent, "answered-outside", decision="approved", on="2025-05-06").status_code == 403
+        with pytest.raises(PermissionDenied):
+            decisions.record_answer(sent, user, "approved", world.facility.today())
+
+
+def test_a_paper_signature_reaches_an_agency_here_marked_as_one(world):
+    submission = handed_over(world, a_test(world, keeper=world.tester.organisation))
+    changes.record_signature(submission, world.tester, **SIGNED)
+    assert not Submission.objects.visible_to(world.reviewer).exists()
+    assert post(world.tester, submission, "send").status_code == 302
+    assert "signed outside" in signed_in(world.reviewer).get("/queue/").text
+
+
+def test_a_plant_whose_agency_has_no_account_signs_here_and_records_the_sending(world):
+    submission = submitted(world, test := a_test(world, agency=None))
+    assert (test.status, test.sent_on) == ("signed", None)
+    changes.record_sending(submission, world.certifier, world.facility.today(), "courier", "State air office")
+    assert (test.status, test.sent_on) == ("submitted", world.facility.today())
+
+
+def test_an_agency_alone_reviews_a_filing_that_it_received(world):
+    submission = changes.hand_over(a_test(world, keeper=world.reviewer.organisation), world.reviewer)
+    changes.record_signature(submission, world.reviewer, **SIGNED)
+    with pytest.raises(Refusal):
+        changes.send(submission, world.reviewer)
+    changes.record_sending(submission, world.reviewer, date(2025, 4, 3))
+    decisions.decide(submission, world.reviewer, "approved")
+    assert submission.get_status_display() == "Approved"
+    assert "outside stacktest" in submission.memo.page.read().decode()
+
+
+def test_someone_who_moved_to_the_agency_cannot_approve_their_own_work(world):
+    submission = submitted(world, world.test())
+    world.tester.organisation, world.tester.role = world.reviewer.organisation, "reviewer"
+    with pytest.raises(PermissionDenied):
+        decisions.decide(submission, world.tester, "approved")
