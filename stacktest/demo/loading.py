@@ -3,6 +3,7 @@ from django.db import transaction
 from stacktest.accounts.models import User
 from stacktest.demo.examples import load_examples
 from stacktest.demo.people import create_people, email_of
+from stacktest.demo.reviews import load_reviews
 from stacktest.errors import Refusal
 
 
@@ -14,4 +15,5 @@ def load_demo() -> None:
     if User.objects.exists():
         raise Refusal("This data folder holds a real installation. Give the demo its own with --data.")
     people = create_people()
-    load_examples(people)
+    tests = load_examples(people)
+    load_reviews(people, tests)

@@ -19,7 +19,7 @@ def corrected(world, correct):
 def test_a_changed_value_is_named_with_its_unit_and_its_effect_on_the_result(world):
     page = corrected(world, lambda test, sheet: sheet.update(barometric="28.00"))
     ((where, what, old, new),) = page["page"]
-    assert (where, what, new) == ("Method 12 run 1", "Barometric pressure", "28.00 in. Hg")
+    assert (where, what, new) == ("Method 12 run 1, Mill baghouse", "Barometric pressure", "28.00 in. Hg")
     assert Decimal(old.split()[0]) > 28
     verdict = page["effects"][0]
     # A lower pressure means less gas sampled for the same catch.
@@ -35,15 +35,15 @@ def test_a_removed_row_does_not_make_the_later_rows_look_changed(world):
 def test_runs_descriptions_and_attachments_are_compared_too(world):
     def correct(test, sheet):
         attach(test, world.tester, "lab.txt", b"12.3 mg", topic="laboratory")
-        test.runs.filter(number=2).update(set_aside="Lost")
-        test.runs.filter(number=3).delete()
+        test.runs.filter(number=2, location__name="Mill baghouse").update(set_aside="Lost")
+        test.runs.filter(number=3, location__name="Mill baghouse").delete()
         world.facility.frs_id = "110000000001"
         world.facility.save()
 
     assert {change[:2] for change in corrected(world, correct)["page"]} == {
         ("Attachments", "lab.txt"),
-        ("Method 12 run 2", "Reason for setting it aside"),
-        ("Method 12 run 3", "Removed"),
+        ("Method 12 run 2, Mill baghouse", "Reason for setting it aside"),
+        ("Method 12 run 3, Mill baghouse", "Removed"),
         ("", "Facility: FRS ID"),
     }
 

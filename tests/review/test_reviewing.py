@@ -18,7 +18,7 @@ def leaking(world):
     """A complying lead test, but for a leak check that was never recorded in its first run."""
     test = world.test("battery-lead-oxide")
     run = test.runs.first()
-    del run.sheets["sheet"]["leak_rate"]
+    del run.sheets["sheet"]["post_leak_rate"]
     run.save()
     return submitted(world, test), run
 
@@ -52,7 +52,7 @@ def test_rejecting_a_run_gives_the_mean_of_the_others_and_leaves_the_copy_alone(
 
 def test_accepting_a_run_that_was_set_aside_counts_it_again(world):
     test = world.test("battery-lead-oxide")
-    test.runs.filter(number=1).update(set_aside="Looked high")
+    test.runs.filter(pk=test.runs.first().pk).update(set_aside="Looked high")
     submission, key = submitted(world, test), test.runs.first().key
     with pytest.raises(Refusal, match="reason"):
         remarks.rule_on_run(submission, world.reviewer, key, "accepted")
