@@ -3,6 +3,7 @@ from django.db import transaction
 from stacktest.accounts.models import User
 from stacktest.demo.examples import load_examples
 from stacktest.demo.people import create_people, email_of
+from stacktest.demo.rechecks import load_rechecks
 from stacktest.demo.reviews import load_reviews
 from stacktest.errors import Refusal
 
@@ -17,3 +18,4 @@ def load_demo() -> None:
     people = create_people()
     tests = load_examples(people)
     load_reviews(people, tests)
+    load_rechecks(people)

@@ -14,7 +14,7 @@ class DropForm(forms.Form):
     # Each file is judged by itself in `receive`, so that a bad one does not stop the others.
     files = forms.Field(
         widget=_ManyFiles({"class": "drop"}),
-        help_text="ERT XML files, ERT packages (_pkg.zip) or test files. Choose them, or drop them on the box.",
+        help_text="ERT XML files, ERT packages (_pkg.zip) or test files. Choose them, or drop them here.",
         error_messages={"required": "Choose at least one file."},
     )
     facility = forms.ModelChoiceField(

@@ -21,6 +21,7 @@ from stacktest.formats.ert.filing import LeftOut
 from stacktest.formats.inputs import read_input
 from stacktest.jobs.models import Job
 from stacktest.jobs.running import start
+from stacktest.rendering.confidential import holds_confidential
 from stacktest.runs.storing import store_test
 
 _FEW = 5  # files waiting; more is a backlog, which lets other people's work go first
@@ -96,7 +97,7 @@ def _import(job: Job, pk: int) -> None:
         _require_access(user, filing.facility)
         filing.test = store_test(data, user, filing.facility)
         for name, original in originals:
-            attach(filing.test, user, name, original, topic="original", confidential=bool(data.confidential))
+            attach(filing.test, user, name, original, topic="original", confidential=holds_confidential(data))
         filing.fingerprint = fingerprint(filing.test.data())
         filing.save(force_update=True)
 

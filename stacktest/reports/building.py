@@ -40,21 +40,29 @@ def build_for(submission: Submission) -> Build:
     return build
 
 
-@transaction.atomic
 def build_draft(document: Document, user: User) -> Build:
     """Queue the working copy's files in place of the last draft, unless that is still being built."""
-    document.lock_for_editing()
-    last = draft_of(document)
-    if last and last.job and last.job.is_active:
-        return last
-    document.builds.filter(stage=Stage.DRAFT).delete()
-    build = document.builds.create(stage=Stage.DRAFT)
-    _queue(build, user, priority=0)
+    _refuse_obstacles(document)
+    with transaction.atomic():
+        document.lock_for_editing()
+        last = draft_of(document)
+        if last and last.job and last.job.is_active:
+            return last
+        document.builds.filter(stage=Stage.DRAFT).delete()
+        build = document.builds.create(stage=Stage.DRAFT)
+        _queue(build, user, priority=0)
     return build
 
 
 def draft_of(document: Document) -> Build | None:
     return document.builds.filter(stage=Stage.DRAFT).select_related("job").first()
+
+
+def current_build(document: Document) -> Build | None:
+    """The finished build of what the document says now."""
+    frozen = None if document.is_editable else document.latest
+    build = frozen.builds.of_revision() if frozen else draft_of(document)  # type: ignore[attr-defined]
+    return build if build and build.built_at and is_current(build) else None
 
 
 def obstacles(document: Document) -> list[Gap]:
@@ -71,6 +79,11 @@ def is_current(build: Build) -> bool:
         and build.fingerprint == _fingerprint(working_copy(document))
         and not obstacles(document)
     )
+
+
+def _refuse_obstacles(document: Document) -> None:
+    if found := obstacles(document):
+        raise Refusal(f"It cannot be built yet. {found[0].text}")
 
 
 def _fingerprint(copy: Content) -> str:
@@ -91,8 +104,7 @@ def _build(job: Job, pk: int) -> None:
     if build.submission:
         content, extras = build.submission.content, extras_for(build.submission)
     else:
-        if found := obstacles(document):
-            raise Refusal(f"It cannot be built yet. {found[0].text}")
+        _refuse_obstacles(document)
         copy = working_copy(document)
         content, extras, fingerprint = copy["content"], extras_of(copy), _fingerprint(copy)
     public = document.public_copy(content, extras)

@@ -55,6 +55,14 @@ class Build(models.Model):
         unsigned = "-unsigned" if self.stage == self.Stage.UNSIGNED else ""
         return f"{slugify(self.submission.title)[:60] or 'report'}-r{self.submission.revision}{unsigned}"
 
+    def listed_files(self) -> list[BuiltFile]:
+        return list(self.files.select_related("file"))
+
+    def files_to_publish(self) -> list[BuiltFile]:
+        """The public copy, where there is one."""
+        files = self.listed_files()
+        return [built for built in files if built.public] or files
+
 
 class BuiltFile(Permanent):
     build = models.ForeignKey(Build, models.CASCADE, related_name="files")

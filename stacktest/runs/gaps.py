@@ -8,10 +8,14 @@ from typing import TYPE_CHECKING, Any
 from django.urls import reverse
 
 from stacktest.calc.evaluate import evaluate
+from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.testdata import TestData
 from stacktest.calc.trace.figures import Source
 from stacktest.documents.models import TOPICS, Gap
 from stacktest.editor.addresses import Address
+from stacktest.errors import Refusal
+from stacktest.rendering.confidential.claims import admit_claims
+from stacktest.rendering.narratives import SECTIONS, Section
 from stacktest.runs.links import Links
 
 if TYPE_CHECKING:
@@ -41,11 +45,37 @@ def rejected_entries(test: Test, data: TestData) -> list[Gap]:
 
 def report_gaps(test: Test) -> list[Gap]:
     data = test.data()
-    return [*rejected_entries(test, data), *_result_gaps(test, data), *_content_gaps(test, data)]
+    evaluation = evaluate(data)
+    return [
+        *rejected_entries(test, data),
+        *_result_gaps(test, data, evaluation),
+        *_text_gaps(test, data, evaluation),
+        *_content_gaps(test, data),
+    ]
 
 
-def _result_gaps(test: Test, data: TestData) -> Iterator[Gap]:
-    evaluation, links = evaluate(data), Links(test)
+def outdated_sections(test: Test, data: TestData, evaluation: Evaluation) -> list[Section]:
+    """Edited text whose generated counterpart has changed since, so that it may quote old results."""
+    return [
+        section
+        for section in SECTIONS
+        if section.key in test.edited_from
+        and test.edited_from[section.key].split() != section.generate(data, evaluation).split()
+    ]
+
+
+def _text_gaps(test: Test, data: TestData, evaluation: Evaluation) -> Iterator[Gap]:
+    for section in outdated_sections(test, data, evaluation):
+        text = f"The data have changed since “{section.title}” was edited. Read it, and save it again."
+        yield Gap(text, reverse("reports:section", args=[test.pk, section.key]))
+    try:
+        admit_claims(data, evaluation)
+    except Refusal as refusal:  # a revision frozen like this could never have its public package
+        yield Gap(str(refusal), reverse("reports:confidential", args=[test.pk]), blocking=True)
+
+
+def _result_gaps(test: Test, data: TestData, evaluation: Evaluation) -> Iterator[Gap]:
+    links = Links(test)
     if not any(run.is_started for run in test.runs.all()):
         yield Gap("No run has been entered.", test.get_absolute_url(), blocking=True)
     for check in evaluation.errors:

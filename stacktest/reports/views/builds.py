@@ -17,10 +17,16 @@ from stacktest.errors import Refusal
 from stacktest.jobs.views import job_response
 from stacktest.reports import building
 from stacktest.reports.models import Build, BuiltFile
+from stacktest.reports.schema import validation
 from stacktest.runs.models import Test
 from stacktest.web.pages import Link
 
-_PARTS_OF_A_TEST = {}
+_PARTS_OF_A_TEST = {
+    "Files": "report",
+    "Text": "sections",
+    "Confidential details": "confidential",
+    "Filing through CEDRI": "cedri",
+}
 
 
 def report_context(document: Document) -> dict[str, Any]:
@@ -33,19 +39,18 @@ def report_context(document: Document) -> dict[str, Any]:
 def report(request: Request, pk: int) -> HttpResponse:
     document = find_document(request, pk, Document)
     if request.method == "POST":
-        if found := building.obstacles(document):
-            raise Refusal(f"It cannot be built yet. {found[0].text}")
         building.build_draft(document, request.user)
         return redirect(request.path)
     never_signed = {"status": Submission.Status.WITHDRAWN, "signed_at": None}
     context: dict[str, Any] = {
         "revisions": document.submissions.exclude(**never_signed).order_by("-revision")
     }
+    current = building.current_build(document)
+    if isinstance(document.specific, Test):
+        context["validation"] = validation(current)
     if document.is_editable:
-        draft = building.draft_of(document)
-        current = bool(draft and draft.built_at and building.is_current(draft))
         obstacles = [] if current else building.obstacles(document)
-        context |= {"draft": draft, "current": current, "obstacles": obstacles}
+        context |= {"draft": building.draft_of(document), "current": current, "obstacles": obstacles}
     return render(request, "reports/report.html", report_context(document) | context)
 
 
