@@ -24,6 +24,7 @@ def slug(*parts: object) -> str:
     return "/".join(word.replace("%", "pct") for word in words if word)
 
 
+@lru_cache(maxsize=4096)
 def scope_slug(scope: Scope) -> str:
     if scope.run:
         return slug(scope.run, scope.pollutant)

@@ -19,10 +19,11 @@ from stacktest.web.forms import posted, refusals_on
 from stacktest.web.pages import Link, form_page
 
 Kind = TypeVar("Kind", bound=Document)
+_ALWAYS_SHOWN = ("unit__facility__agency", "organisation", "created_by")
 
 
 def find_document(request: Request, pk: int, kind: type[Kind]) -> Kind:
-    documents = kind.objects.visible_to(request.user).select_related("unit__facility", "organisation")
+    documents = kind.objects.visible_to(request.user).select_related(*_ALWAYS_SHOWN)
     return get_object_or_404(documents, pk=pk)
 
 

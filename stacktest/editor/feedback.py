@@ -29,8 +29,9 @@ def row_figures(evaluation: Evaluation | None, owner: str) -> dict[str, list[dic
         for figure in figures
         if figure.row and figure.row.table.owner == owner and figure.expression is not None and figure.cite
     ]
+    one_of_each = {(figure.name, row.table): (figure, row) for figure, row in worked}.values()
     steps = {
-        (source.name, row.table) for figure, row in worked for source in figure.inputs if source.row == row
+        (step.name, row.table) for figure, row in one_of_each for step in figure.inputs if step.row == row
     }
     tables: dict[str, dict[tuple[str, str], dict[str, Any]]] = {}
     for figure, row in worked:
