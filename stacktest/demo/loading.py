@@ -2,6 +2,7 @@ from django.db import transaction
 
 from stacktest.accounts.models import User
 from stacktest.demo.examples import load_examples
+from stacktest.demo.modelling import load_modelling
 from stacktest.demo.people import create_people, email_of
 from stacktest.demo.rechecks import load_rechecks
 from stacktest.demo.reviews import load_reviews
@@ -19,3 +20,4 @@ def load_demo() -> None:
     tests = load_examples(people)
     load_reviews(people, tests)
     load_rechecks(people)
+    load_modelling(people, tests["sludge-incinerator"])

@@ -6,7 +6,9 @@ from stacktest.accounts.requests import Request
 from stacktest.documents.models import Document
 from stacktest.facilities.models import Facility
 from stacktest.facilities.views.units import find_unit
+from stacktest.home.trends import trends_of
 from stacktest.review.queue import waiting_for
+from stacktest.runs.limits import limits_in_force
 from stacktest.web.pages import page_of
 
 _LISTED = 12
@@ -35,4 +37,13 @@ def search(request: Request) -> HttpResponse:
 def unit(request: Request, pk: int) -> HttpResponse:
     found = find_unit(request, pk)
     documents = found.documents.visible_to(request.user).order_by("-pk")
-    return render(request, "home/unit.html", {"unit": found, "page": page_of(request, documents)})
+    today = found.facility.today()
+    context = {
+        "unit": found,
+        "page": page_of(request, documents),
+        "limits": [
+            limit for limit in limits_in_force(found, request.user) if (limit.until or today) >= today
+        ],
+        "trends": trends_of(found, request.user),
+    }
+    return render(request, "home/unit.html", context)

@@ -6,14 +6,17 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from stacktest.calc.evaluate import evaluate
-from stacktest.calc.evaluation_json import dump_evaluation
+from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
 from stacktest.calc.rules.sludge.modelling import ModelOutput, evaluate_modelling, sludge_limits
+from stacktest.calc.trace import Origin
 from stacktest.documents.models import Content, Document, Submission
 from stacktest.facilities import details
-from stacktest.formats.testfile import dump_test, load_test
+from stacktest.formats.testfile import load_test
 
 if TYPE_CHECKING:
     from stacktest.modeling.models import Modelling, SludgeLimits
+
+_STATED = {"dispersion_factor", "site_feed_basis"}  # of the test's own inputs
 
 
 def of_modelling(modelling: Modelling) -> Content:
@@ -61,30 +64,31 @@ def of_limits(limits: SludgeLimits) -> Content:
     """The test's data are worked out again with the model's factor and heights in place of its own."""
     model_copy, test_copy = frozen_copy(limits.modelling_used), frozen_copy(limits.test_used)
     modelled = model_copy.content if model_copy else limits.modelling_used.freeze()
-    data = load_test(test_copy.content["test"] if test_copy else dump_test(limits.test_used.data()))
+    data = load_test(test_copy.content["test"]) if test_copy else limits.test_used.data()
     given = {name: value and Decimal(value) for name, value in modelled["test_inputs"].items()}
     joined = evaluate(data.model_copy(update={"inputs": data.inputs.model_copy(update=given)}))
     days, reading = [day.isoformat() for day in data.days], modelled["reading"]
-    unmet = (
-        (change, change.unmet_by(modelled["completed_on"], days)) for change in limits.unit.site_changes.all()
-    )
-    return _heading(limits) | {
+    content = _heading(limits) | {
         "modelling": _reference(limits.modelling_used, model_copy)
         | {name: modelled[name] for name in ("model", "completed_on", "test_inputs")}
         | {"typed": reading is None, "warnings": reading["warnings"] if reading else []},
         "test": _reference(limits.test_used, test_copy)
         | {"days": days, "inputs": data.inputs.model_dump(mode="json", include=_STATED)},
-        "confidential": [key for key in data.confidential if key == "inputs.site_feed_rate"],
-        "changes": [
-            {"on": change.changed_on.isoformat(), "description": change.description, "needs": needs}
-            for change, needs in unmet
-            if needs
-        ],
+        "feed_rate_confidential": "inputs.site_feed_rate" in data.confidential,
         "evaluation": dump_evaluation(sludge_limits(joined)),
     }
+    return content | {"changes": limits.changes_unmet(content)}
 
 
-_STATED = {"dispersion_factor", "site_feed_basis"}
+def without_feed_rate(content: Content) -> Content:
+    """For the public, where the test claims the site's feed rate as confidential."""
+    evaluation = load_evaluation(content["evaluation"])
+    for figure in evaluation.figures.values():
+        if figure.name == "site_feed_rate":
+            figure.value, figure.expression, figure.origin = None, None, Origin.CONFIDENTIAL
+        elif any(source.origin is Origin.CONFIDENTIAL for source in figure.inputs):
+            figure.expression, figure.note = None, "Worked out from confidential data"
+    return content | {"evaluation": dump_evaluation(evaluation), "feed_rate_confidential": False}
 
 
 def _heading(document: Document) -> Content:

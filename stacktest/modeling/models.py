@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -137,9 +138,28 @@ class SludgeLimits(Document):
         return load_evaluation(content["evaluation"])
 
     def copy_context(self, content: Content) -> dict[str, Any]:
-        from stacktest.modeling.printing import limits_facts
+        from stacktest.modeling.printing import limits_facts, limits_warnings
 
-        return super().copy_context(content) | {"facts": limits_facts(content)}
+        return super().copy_context(content) | {
+            "facts": limits_facts(content),
+            "warnings": limits_warnings(content),
+        }
+
+    def changes_unmet(self, content: Content) -> list[Content]:
+        """The significant changes that came after the copy's model or test."""
+        return [
+            {"on": change.changed_on.isoformat(), "description": change.description, "needs": needs}
+            for change in self.unit.site_changes.all()
+            if (needs := change.unmet_by(content["modelling"]["completed_on"], content["test"]["days"]))
+        ]
+
+    def public_copy(self, content: Content, extras: Extras) -> tuple[Content, Extras] | None:
+        public = super().public_copy(content, extras)
+        if not content["feed_rate_confidential"]:
+            return public
+        extras = public[1] if public else extras
+        note = f"The site's feed rate is left out as claimed confidential. {extras.public_note}".strip()
+        return contents.without_feed_rate(content), replace(extras, public_note=note)
 
     def render_pdf(self, content: Content, extras: Extras) -> bytes:
         from stacktest.modeling.printing import limits_pdf
@@ -155,10 +175,6 @@ class SludgeLimits(Document):
 class SiteChangeQuerySet(models.QuerySet["SiteChange"]):
     def visible_to(self, user: User) -> SiteChangeQuerySet:
         return self.filter(unit__in=Unit.objects.visible_to(user))
-
-    def outstanding(self) -> list[SiteChange]:
-        """Those that no submitted limits have caught up with."""
-        return [change for change in self if change.still_needs]
 
 
 class SiteChange(models.Model):

@@ -44,6 +44,16 @@ def render_report(data: TestData, evaluation: Evaluation, extras: Extras | None 
     return merge(html_to_pdf(_html(data, evaluation, extras, enclosures)), enclosures)
 
 
+def render_short_report(title: str, subject: str, firm: str, blocks: list[Block], extras: Extras) -> bytes:
+    """A document with no cover or contents: its blocks, the signature, then the attachments."""
+    enclosures = enclose(extras.attachments)
+    context = {"title": title, "subject": subject, "firm": firm, "extras": extras} | {
+        "blocks": list(filter(None, [*blocks, _attachment_grid(enclosures)])),
+        "enclosures": [enclosure for enclosure in enclosures if enclosure.shown],
+    }
+    return merge(html_to_pdf(render_html("pdf/short_report.html", context)), enclosures)
+
+
 def report_html(data: TestData, evaluation: Evaluation, extras: Extras | None = None) -> str:
     """What WeasyPrint is given. It has a blank page for each page of an attached PDF."""
     extras = extras or Extras()

@@ -11,6 +11,7 @@ from stacktest.calc.rule import place_label
 from stacktest.calc.trace.rounding import display
 from stacktest.documents.models import Document, Submission
 from stacktest.facilities.models import Unit
+from stacktest.rendering import wording
 from stacktest.runs.models import TypedLimit
 
 SHOWN_DIGITS = 5
@@ -55,7 +56,8 @@ def limits_in_force(unit: Unit, user: User | None = None) -> list[UnitLimit]:
     """Past and present, oldest first. `limit.in_force(day)` picks those of one day.
 
     The limits are the unit's, the same for all who may see it; `user` decides only which tests are named.
-    A test's limit starts on the day after its last run. Of two that start together, a typed one wins.
+    A test's limit starts on the day after its last run, or after the modelling that it also rests on.
+    Of two that start together, a typed one wins.
     """
     limits = [*_standards(unit), *_from_tests(unit, user), *map(_from_typed, unit.typed_limits.all())]
     limits.sort(key=lambda limit: limit.since or date.min)
@@ -91,23 +93,28 @@ def _standards(unit: Unit) -> Iterator[UnitLimit]:
 
 
 def _from_tests(unit: Unit, user: User | None) -> Iterator[UnitLimit]:
-    sent = Submission.objects.standing().filter(document__unit=unit, kind="test")
+    sent = Submission.objects.standing().filter(document__unit=unit, kind__in=("test", "sludgelimits"))
     mine = Document.objects.visible_to(user) if user else Document.objects.all()
     visible = set(mine.filter(unit=unit).values_list("pk", flat=True))
     several_stacks = unit.locations.filter(role="outlet", stream="", in_use=True).count() > 1
-    for submission in sent.exclude(status=Submission.Status.REJECTED).order_by("sent_on", "pk"):
+    # Tests come first, so that a limits submission takes the place of its test's sludge limits.
+    for submission in sent.exclude(status=Submission.Status.REJECTED).order_by("-kind", "sent_on", "pk"):
         summary = submission.final_summary
-        last_run = date.fromisoformat(max(summary["days"])) if summary["days"] else submission.sent_on
+        completed = date.fromisoformat(max(summary["days"])) if summary["days"] else submission.sent_on
+        source = f"Test of {wording.day(completed)}"
+        if modelled_on := summary.get("modelled_on"):
+            source += f" and modelling of {wording.day(date.fromisoformat(modelled_on))}"
+            completed = max(completed, date.fromisoformat(modelled_on))
         for entry in summary["operating_limits"]:
             if entry["standing"] == "set" and entry["value"] is not None:
                 yield UnitLimit(
                     entry["name"],
                     value=Decimal(str(entry["value"])),
                     **{key: entry[key] for key in ("title", "unit", "direction", "window", "cite")},
-                    source=f"Test of {last_run:%B} {last_run.day}, {last_run.year}",
+                    source=source,
                     location=entry.get("location", "") if several_stacks else "",
                     condition=entry.get("condition", "").removeprefix("normal"),
-                    since=last_run + timedelta(1),
+                    since=completed + timedelta(1),
                     test=submission if submission.document_id in visible else None,
                 )
 

@@ -1,0 +1,71 @@
+"""The sludge incinerator's dispersion modelling, from an invented plot file, and its limits."""
+
+import math
+from datetime import date, timedelta
+from decimal import Decimal
+
+from stacktest.demo import filing
+from stacktest.demo.people import People
+from stacktest.documents.attaching import attach
+from stacktest.formats.dispersion import read_dispersion
+from stacktest.history.recording import record
+from stacktest.modeling.models import Modelling, SludgeLimits
+from stacktest.modeling.reading import keep_reading
+from stacktest.runs.models import Test
+
+_DESCRIPTION = (
+    "The modelling and its plot file are invented. AERMOD was run with the regulatory defaults and rural "
+    "dispersion, for the one stack at an emission rate of 1 g/s."
+)
+_PARAMETERS = (
+    "Stack: 30 m high, 0.66 m across; gas at 14 m/s and 322 K.\n"
+    "Weather: one year of hourly surface data from the nearest airport.\n"
+    "Receptors: 36 radials, from the property line at 150 m out to 1,500 m; flat terrain.\n"
+    "Buildings: the incinerator house, 14 m high, with downwash."
+)
+_RINGS = (150, 225, 300, 400, 500, 650, 800, 1000, 1250, 1500)
+
+
+def load_modelling(people: People, test: Test) -> None:
+    """The modelling is approved before the test. The limits are left for the tester to submit."""
+    tester, data = people.tester, test.data()
+    completed = data.days[0] - timedelta(40)
+    shared = {"unit": test.unit, "organisation": tester.organisation, "created_by": tester}
+    modelling = Modelling.objects.create(
+        **shared,
+        title=f"{test.unit}: dispersion modelling",
+        completed_on=completed,
+        description=_DESCRIPTION,
+        parameters=_PARAMETERS,
+        sheets={"heights": {"actual_height": "30"}, "typed": {"modelled_height": "30"}},
+    )
+    record(tester, modelling, "Created")
+    plot = _plot_file(float(test.sheet("inputs").dispersion_factor), completed)
+    file = attach(modelling, tester, "invented-annual.plt", plot, topic="modelling")
+    keep_reading(modelling, tester, file, read_dispersion(plot, rate=Decimal(1)))
+    filing.approved(people, modelling, completed + timedelta(9))
+    title = f"{test.unit}: limits on metals in the sludge"
+    limits = SludgeLimits.objects.create(**shared, title=title, modelling_used=modelling, test_used=test)
+    record(tester, limits, "Created")
+
+
+def _plot_file(highest: float, day: date) -> bytes:
+    """A plume that peaks 300 m to the north-north-east."""
+    rows = []
+    for distance in _RINGS:
+        for degrees in range(0, 360, 10):
+            off_wind, bearing = math.radians(degrees - 30), math.radians(degrees)
+            wind = 0.45 + 0.3 * math.cos(off_wind) + 0.25 * math.cos(2 * off_wind)
+            value = highest * wind * math.exp(-(math.log(distance / 300) ** 2))
+            x, y = distance * math.sin(bearing), distance * math.cos(bearing)
+            rows.append(
+                f"{x:14.5f}{y:14.5f}{value:14.5f}     0.00     0.00     0.00  ANNUAL  STACK  00000001"
+            )
+    header = [
+        f"* AERMOD ( 24142):  Invented results for a demonstration    {day:%m/%d/%y}",
+        "* MODELING OPTIONS USED:   RegDFAULT  CONC  ELEV  RURAL",
+        "*    PLOT FILE OF ANNUAL VALUES AVERAGED ACROSS   1 YEARS FOR SOURCE GROUP: STACK",
+        f"*    FOR A TOTAL OF   {len(rows)} RECEPTORS.",
+        "*        X             Y      AVERAGE CONC    ZELEV    ZHILL    ZFLAG    AVE     GRP   NUM YRS",
+    ]
+    return "\n".join([*header, *rows, ""]).encode()

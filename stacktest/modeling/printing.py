@@ -1,0 +1,224 @@
+"""A frozen copy in words, for its page, its PDF and its workbook, and the two PDFs."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from stacktest.calc.evaluation_json import load_evaluation
+from stacktest.calc.rules.sludge.sheets import SludgeInputs
+from stacktest.calc.rules.sludge.stack_height import StackHeightSheet
+from stacktest.calc.trace import Figure
+from stacktest.calc.trace.figures import Source
+from stacktest.calc.trace.rounding import display
+from stacktest.calc.trace.terms import Operation
+from stacktest.documents.models import Content
+from stacktest.rendering.blocks import Block, Drawing, Heading, Prose
+from stacktest.rendering.check_grids import check_grid
+from stacktest.rendering.extras import Extras
+from stacktest.rendering.grids import Column, Grid, facts
+from stacktest.rendering.pictures import svg_uri
+from stacktest.rendering.receptor_charts import distance_chart, receptor_map
+from stacktest.rendering.report import render_short_report
+from stacktest.rendering.result_grids import operating_limit_grid, result_grid
+from stacktest.rendering.sheet_grids import Entry, SheetGrids
+from stacktest.rendering.wording import amount, counted, day, day_span, joined
+from stacktest.rendering.worked import Step
+
+Facts = list[tuple[str, str]]
+TYPED = "The dispersion factor was typed in, not read from the model's file."
+SOURCE_COLUMNS = {
+    "id": Column("Source"),
+    "kind": Column("Kind"),
+    "emission_rate": Column("Rate as printed", "g/s", True),
+    "height": Column("Height", "m", True),
+    "diameter": Column("Diameter", "m", True),
+    "velocity": Column("Exit velocity", "m/s", True),
+    "temperature": Column("Exit temperature", "K", True),
+}
+
+
+def modelling_facts(content: Content) -> Facts:
+    found = [("Model", content["model"]), ("Completed on", _day(content["completed_on"]))]
+    if reading := content["reading"]:
+        found += [
+            ("Read from", f"{reading['file']} ({reading['model']} {reading['file_kind']})"),
+            ("Title of the run", reading["title"]),
+            ("Run on", _day(reading["run_date"])),
+            ("Options", reading["options"]),
+            ("Source group", reading["group"]),
+            ("Averaging", joined(reading["averaging"], "a screening value" * reading["screening"])),
+            ("Highest receptor", reading["place"]),
+        ]
+    return [(label, text) for label, text in found if text]
+
+
+def modelling_warnings(content: Content) -> list[str]:
+    reading = content["reading"]
+    if reading is None:
+        return [TYPED] if content["test_inputs"]["dispersion_factor"] else []
+    heights = reading["stack_heights"]
+    several = f"The file has stacks of several heights: {', '.join(heights[:8])} m. The one checked is typed."
+    return [*reading["warnings"], *[several] * (len(heights) > 1)]
+
+
+def source_rows(content: Content) -> list[list[str]]:
+    sources = content["reading"]["sources"] if content["reading"] else []
+    return [[source[name] or "" for name in SOURCE_COLUMNS] for source in sources]
+
+
+def modelling_context(content: Content) -> dict[str, Any]:
+    drawing = _receptors(content["reading"])
+    return {
+        "facts": modelling_facts(content),
+        "warnings": modelling_warnings(content),
+        "drawing": drawing and {"uri": svg_uri(drawing.svgs[0]), "caption": drawing.caption},
+        "source_columns": SOURCE_COLUMNS.values(),
+        "source_rows": source_rows(content),
+        "sources_caption": _sources_caption(content["reading"]),
+    }
+
+
+def modelling_pdf(content: Content, extras: Extras) -> bytes:
+    evaluation = load_evaluation(content["evaluation"])
+    shown = [row.mean for table in evaluation.tables for row in table.rows if row.mean]
+    heights = Entry(
+        StackHeightSheet.model_validate(content["sheets"].get("heights", {})), Source("model", "heights")
+    )
+    has_structures = any(not row.is_blank for row in heights.sheet.structures)  # type: ignore[attr-defined]
+    blocks: list[Block | None] = [
+        facts("", [*site_facts(content, "40 CFR 503.43(e)(2)"), *modelling_facts(content)]),
+        Heading("Results"),
+        facts("", [(figure.title, _stated(figure)) for figure in shown]),
+        *(Prose(warning, "notice") for warning in modelling_warnings(content)),
+        *(
+            Prose(f"{check.title}: {check.observed}. {check.advice}", "notice")
+            for check in evaluation.findings
+        ),
+        _receptors(content["reading"]),
+        Heading("Description of the model"),
+        Prose(content["description"] or "Not given."),
+        Heading("Parameter values"),
+        Prose(content["parameters"] or "Not given."),
+        Grid(_sources_caption(content["reading"]), list(SOURCE_COLUMNS.values()), [*source_rows(content)]),
+        *(SheetGrids(evaluation).of("Stack height", [heights]) if has_structures else ()),
+        Heading("Working"),
+        *_steps(evaluation.figures.values(), [*shown, *(check.figure for check in evaluation.checks)]),
+        check_grid("Checks", evaluation.checks, evaluation),
+    ]
+    return _pdf(content, blocks, extras)
+
+
+def limits_facts(content: Content) -> Facts:
+    model, test = content["modelling"], content["test"]
+    basis = SludgeInputs.specs()["site_feed_basis"].choices.get(test["inputs"]["site_feed_basis"] or "", "")
+    found = [
+        ("Dispersion modelling", _cited(model)),
+        ("Model", model["model"]),
+        ("Modelling completed on", _day(model["completed_on"])),
+        ("Performance test", _cited(test)),
+        ("Tested on", day_span([date.fromisoformat(each) for each in test["days"]])),
+        ("The site's feed rate is", basis[:1].lower() + basis[1:]),
+    ]
+    return [(label, text) for label, text in found if text]
+
+
+def limits_warnings(content: Content) -> list[str]:
+    model = content["modelling"]
+    found = [
+        f"Since the significant change of {_day(change['on'])}, these limits need {change['needs']}. "
+        f"What changed: {change['description']}"
+        for change in content["changes"]
+    ]
+    factors = (content["test"]["inputs"]["dispersion_factor"], model["test_inputs"]["dispersion_factor"])
+    stated, used = (factor and display(Decimal(factor), 6, trim=True) for factor in factors)
+    if stated and used and stated != used:
+        found.append(
+            f"The test report takes a dispersion factor of {stated}. "
+            f"These limits take the model's {used}, and replace those in the test report."
+        )
+    if content["feed_rate_confidential"]:
+        found.append("The site's feed rate is claimed as confidential. Release only the public copy.")
+    return [*found, *[TYPED] * bool(used and model["typed"]), *model["warnings"]]
+
+
+def limits_pdf(content: Content, extras: Extras) -> bytes:
+    evaluation = load_evaluation(content["evaluation"])
+    hashes = [(f"SHA-256 of the {part}", content[part]["sha256"]) for part in ("modelling", "test")]
+    blocks: list[Block | None] = [
+        facts("", [*site_facts(content, "40 CFR 503.43(e)(4)"), *limits_facts(content), *hashes]),
+        Heading("Limits on metals in the sludge"),
+        Prose("Each limit is in mg/kg of dry sludge, and applies to the mean of a month's samples."),
+        *(Prose(warning, "notice") for warning in limits_warnings(content)),
+        operating_limit_grid(evaluation.operating_limits),
+        *map(result_grid, evaluation.tables),
+        Heading("Working"),
+        *_steps(evaluation.figures.values(), [limit.figure for limit in evaluation.operating_limits]),
+    ]
+    return _pdf(content, blocks, extras)
+
+
+def site_facts(content: Content, cite: str) -> Facts:
+    place = content["facility"]
+    address = joined(place["street"], place["city"], joined(place["state"], place["postal_code"], by=" "))
+    found = [
+        ("Facility", joined(place["name"], address)),
+        ("Unit", content["unit"]),
+        ("Permit", place["permit"]),
+    ]
+    return [
+        (label, text)
+        for label, text in (*found, ("Agency", place["agency"]), ("Submitted under", cite))
+        if text
+    ]
+
+
+def _pdf(content: Content, blocks: list[Block | None], extras: Extras) -> bytes:
+    subject = joined(content["facility"]["name"], content["unit"])
+    return render_short_report(content["title"], subject, content["firm"], list(filter(None, blocks)), extras)
+
+
+def _steps(in_order: Iterable[Figure], ends: Iterable[Figure | None]) -> list[Step]:
+    needed = {figure for end in ends if end for figure in end.ancestry()}
+    return [
+        Step(figure, _about(figure))
+        for figure in in_order
+        if figure in needed and isinstance(figure.expression, Operation) and figure.value is not None
+    ]
+
+
+def _about(figure: Figure) -> str:
+    metal = (figure.scope and figure.scope.pollutant) or ""
+    return f"structure {figure.row.position + 1}" if figure.row else "" if metal in figure.title else metal
+
+
+def _stated(figure: Figure) -> str:
+    return amount(figure, 6) + " (typed)" * (figure.origin == "typed" and figure.value is not None)
+
+
+def _cited(reference: Content) -> str:
+    revision = reference["revision"]
+    return f"{reference['title']} ({f'revision {revision}' if revision else 'a draft'})"
+
+
+def _day(written: str | None) -> str:
+    return day(date.fromisoformat(written)) if written else ""
+
+
+def _sources_caption(reading: Content | None) -> str:
+    if reading and reading["source_count"] > len(reading["sources"]):
+        return f"Sources as modelled: the first {len(reading['sources'])} of {reading['source_count']:,}"
+    return "Sources as modelled"
+
+
+def _receptors(reading: Content | None) -> Drawing | None:
+    if not (reading and reading["receptors"]):
+        return None
+    points, highest = reading["receptors"], reading["highest"]
+    caption = f"The model's {counted(reading['receptor_count'], 'receptor')}. The highest is ringed."
+    if len(points) < reading["receptor_count"]:
+        caption += " Of those that lie close together, only the highest is drawn."
+    if reading["by_distance"]:
+        return Drawing([distance_chart(points, highest)], caption)
+    sources = [(float(each["x"]), float(each["y"])) for each in reading["sources"] if each["x"] and each["y"]]
+    return Drawing([receptor_map(points, highest, sources)], caption)

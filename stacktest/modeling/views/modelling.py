@@ -1,0 +1,160 @@
+"""A modelling submission's pages."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from stacktest.accounts.requests import Request
+from stacktest.calc.evaluation import Evaluation
+from stacktest.documents.attaching import attach
+from stacktest.documents.views import document_context, find_document, save_while_editable
+from stacktest.editor.views import SheetEditor
+from stacktest.facilities.models import Unit
+from stacktest.facilities.views.units import find_unit
+from stacktest.formats.dispersion import NeedsGroup, NeedsRate, read_dispersion
+from stacktest.history.recording import save_form
+from stacktest.modeling.contents import output_in
+from stacktest.modeling.forms import ModellingForm, OutputForm, QuestionsForm
+from stacktest.modeling.models import RULE, Modelling
+from stacktest.modeling.reading import drop_reading, keep_reading, take_into_test
+from stacktest.runs.models import Test
+from stacktest.web.figures import figure_response
+from stacktest.web.forms import posted, refusals_on
+from stacktest.web.pages import form_page
+
+
+def find_incinerator(request: Request, pk: int) -> Unit:
+    unit = find_unit(request, pk)
+    if unit.rule_key != RULE:
+        raise Http404
+    return unit
+
+
+def add(request: Request, pk: int) -> HttpResponse:
+    unit = find_incinerator(request, pk)
+    new = Modelling(unit=unit, organisation=request.user.organisation, created_by=request.user)
+    title = f"{unit.name} dispersion modelling, {unit.facility.today().year}"[:200]
+    form = ModellingForm(*posted(request), instance=new, initial={"title": title})
+    if form.is_valid():
+        return redirect(save_form(request.user, form))
+    intro = "The dispersion factor and the stack's height come next."
+    return form_page(
+        request, form, "Submit dispersion modelling", crumbs=unit.crumbs, button="Begin", intro=intro
+    )
+
+
+def edit(request: Request, pk: int) -> HttpResponse:
+    modelling = find_document(request, pk, Modelling)
+    crumbs = modelling.crumbs
+    form = ModellingForm(*posted(request), instance=modelling)
+    if save_while_editable(request, modelling, form):
+        return redirect(modelling)
+    return form_page(request, form, "Describe the modelling", crumbs=crumbs)
+
+
+def overview(request: Request, pk: int) -> HttpResponse:
+    modelling = find_document(request, pk, Modelling)
+    context = document_context(modelling) | modelling.copy_context(modelling.content())
+    return render(request, "modeling/modelling.html", context | {"figure_url": _figure_url(modelling)})
+
+
+def figure(request: Request, pk: int) -> HttpResponse:
+    modelling = find_document(request, pk, Modelling)
+    entries = reverse("modeling:entries", args=[pk])
+    evaluation = modelling.evaluation_in(modelling.content())
+    return figure_response(request, evaluation, lambda cell: f"{entries}#cell={cell.path}")
+
+
+def read(request: Request, pk: int) -> HttpResponse:
+    """A file that raises a question is kept, so that it need not be uploaded again."""
+    modelling = find_document(request, pk, Modelling)
+    form = OutputForm(*posted(request))
+    if form.is_valid():
+        name, content = form.cleaned_data["upload"].name, form.cleaned_data["upload"].read()
+        with refusals_on(form, "upload"):
+            try:
+                found = read_dispersion(content)
+            except (NeedsGroup, NeedsRate):
+                found = None
+            with transaction.atomic():
+                file = attach(modelling, request.user, name, content, topic="modelling")
+                if found:
+                    keep_reading(modelling, request.user, file, found)
+            return redirect(modelling) if found else redirect("modeling:questions", pk, file.pk)
+    intro = "Every receptor in the file counts, so it should have none inside the property line."
+    title = "Read the dispersion factor"
+    return form_page(request, form, title, crumbs=modelling.crumbs, button="Read the file", intro=intro)
+
+
+def questions(request: Request, pk: int, attachment: int) -> HttpResponse:
+    modelling = find_document(request, pk, Modelling)
+    file = get_object_or_404(modelling.attachments, pk=attachment)
+    content, groups, question = file.file.read(), {}, ""
+    try:
+        read_dispersion(content)
+    except NeedsGroup as need:
+        groups, question = need.choices, "The file has several source groups."
+    except NeedsRate as need:
+        question = str(need)
+    form = QuestionsForm(*posted(request), groups=groups)
+    if form.is_valid():
+        with refusals_on(form):
+            keep_reading(modelling, request.user, file, read_dispersion(content, **form.cleaned_data))
+            return redirect(modelling)
+    title = f"Read {file.name}"
+    return form_page(request, form, title, crumbs=modelling.crumbs, button="Read the file", intro=question)
+
+
+@require_POST
+def type_instead(request: Request, pk: int) -> HttpResponse:
+    drop_reading(find_document(request, pk, Modelling), request.user)
+    return redirect("modeling:entries", pk)
+
+
+@require_POST
+def take(request: Request, pk: int, test: int) -> HttpResponse:
+    modelling, taker = find_document(request, pk, Modelling), find_document(request, test, Test)
+    if taker.unit_id != modelling.unit_id:
+        raise Http404
+    take_into_test(taker, modelling, request.user)
+    messages.success(request, f"The dispersion factor and stack heights are now those of “{modelling}”.")
+    return redirect("runs:inputs", test)
+
+
+def _figure_url(modelling: Modelling) -> str:
+    return reverse("modeling:figure", args=[modelling.pk])
+
+
+class EntriesEditor(SheetEditor):
+    template_name = "modeling/entries.html"
+    panel_template = "modeling/_results.html"
+    titles = {"typed": "From the model", "heights": "The stack"}
+    folds = ("For a stack over 65 m",)
+    owner = "model"
+
+    def find(self, **arguments: Any) -> Modelling:
+        modelling = find_document(self.request, arguments["pk"], Modelling)
+        self.output = output_in(modelling.current_reading())
+        return modelling
+
+    def is_editable(self) -> bool:
+        return self.holder.is_editable
+
+    def evaluate(self) -> Evaluation:
+        return self.holder.evaluation_in(self.holder.content())
+
+    def shows(self, root: str, name: str) -> bool:
+        if root == "typed" and self.output:
+            return name == "modelled_height" and self.output.stack_height is None
+        return name != "units"
+
+    def figure_url(self) -> str:
+        return _figure_url(self.holder)
+
+    def page_context(self) -> dict[str, Any]:
+        return document_context(self.holder) | {"output": self.output}
