@@ -48,6 +48,7 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
     "bootstrap",
     "crispy_bootstrap5",
     "crispy_forms",
@@ -69,6 +70,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "stacktest.accounts.two_step.TwoStepMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "stacktest.web.middleware.RefusalMiddleware",
 ]
@@ -130,6 +132,23 @@ ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_EMAIL_VERIFICATION = "none"
+ACCOUNT_EMAIL_NOTIFICATIONS = True
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+ACCOUNT_EMAIL_SUBJECT_PREFIX = "stacktest: "
+ACCOUNT_RATE_LIMITS = {"login": "120/m/ip", "invite": "60/h/user"}  # An office shares one address.
+PASSWORD_RESET_TIMEOUT = 24 * 3600
+MFA_ADAPTER = "stacktest.accounts.adapter.TwoStepAdapter"
+MFA_ALLOW_UNVERIFIED_EMAIL = True
+MFA_TOTP_ISSUER = "stacktest"
+MFA_TOTP_TOLERANCE = 1
+# Rate limits count in the cache, so all processes must share it, and it must not drop entries early.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "rate_limits",
+        "OPTIONS": {"MAX_ENTRIES": 100_000},
+    }
+}
 
 SENDS_MAIL = bool(env.str("EMAIL_URL", ""))  # Otherwise the worker prints each message.
 vars().update(env.email_url_config(env.str("EMAIL_URL", "") or "consolemail://"))

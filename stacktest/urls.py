@@ -1,7 +1,7 @@
 from django.urls import include, path
 
 urlpatterns = [
-    path("accounts/", include("allauth.urls")),
+    path("accounts/", include("stacktest.accounts.sign_in_urls")),
     path("", include("stacktest.accounts.urls")),
     path("", include("stacktest.facilities.urls")),
     path("", include("stacktest.documents.urls")),

@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 from typing import ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
@@ -18,6 +20,12 @@ class Organisation(models.Model):
     address = models.TextField(blank=True, max_length=500)
     phone = models.CharField(max_length=40, blank=True)
     logo = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
+    requires_totp = models.BooleanField(
+        "require two-step sign-in",
+        default=False,
+        help_text="Every member must set up an authenticator app before doing anything else.",
+    )
+    invited_by = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="invitees")
 
     class Meta:
         ordering = ["name"]
@@ -25,9 +33,22 @@ class Organisation(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def trail(self) -> str:
+        return f"organisation:{self.pk}"
+
+    @property
+    def roles(self) -> list[User.Role]:
+        """Those that its members can hold, the usual one first. Plants and agencies may have own testers."""
+        own = {self.Kind.PLANT: [User.Role.CERTIFIER], self.Kind.AGENCY: [User.Role.REVIEWER]}
+        return [*own.get(self.Kind(self.kind), []), User.Role.TESTER]
+
+    def administrators(self) -> models.QuerySet[User]:
+        return self.members.filter(is_administrator=True, is_active=True)
+
 
 class UserManager(BaseUserManager["User"]):
-    def get_by_natural_key(self, username: str | None) -> "User":
+    def get_by_natural_key(self, username: str | None) -> User:
         return self.get(email=(username or "").lower())
 
 
@@ -55,6 +76,51 @@ class User(AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def trail(self) -> str:
+        return f"organisation:{self.organisation_id}"
+
+
+class InvitationQuerySet(models.QuerySet["Invitation"]):
+    def visible_to(self, user: User) -> InvitationQuerySet:
+        """Those that the organisation has sent, to its administrators."""
+        if not (user.is_administrator or user.is_site_administrator):
+            return self.none()
+        return self.filter(invited_by__organisation=user.organisation_id)
+
+
+class Invitation(models.Model):
+    """To join the inviter's organisation or, with a `kind`, to start a new one. Deleted once used."""
+
+    invited_by = models.ForeignKey(User, models.CASCADE, related_name="invitations")
+    email = models.EmailField()
+    role = models.CharField(max_length=10, choices=User.Role)
+    is_administrator = models.BooleanField("administers the organisation", default=False)
+    kind = models.CharField(max_length=10, choices=Organisation.Kind, blank=True)
+    organisation_name = models.CharField(max_length=200, blank=True)
+    digest = models.CharField(max_length=64, unique=True)  # of the secret in its link
+    expires_at = models.DateTimeField()
+
+    objects = InvitationQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"Invitation of {self.email}"
+
+    @property
+    def trail(self) -> str:
+        return self.invited_by.trail
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at <= timezone.now()
+
+    @property
+    def offer(self) -> str:
+        if self.kind:
+            return f"to set up the account of {self.organisation_name} ({self.get_kind_display().lower()})"
+        more = " and administrator" if self.is_administrator else ""
+        return f"to join {self.invited_by.organisation} as {self.get_role_display().lower()}{more}"
 
 
 class Mail(models.Model):

@@ -35,6 +35,10 @@ def run(arguments: argparse.Namespace) -> None:
     worker = subprocess.Popen([sys.executable, "-m", "django", "db_worker", "--no-reload", "-v0"])
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(0))
     print(f"stacktest is at http://127.0.0.1:{server.effective_port}/", flush=True)
+    from stacktest.accounts.first_start import setup_link
+
+    if link := setup_link():
+        print(f"Create the first administrator at {link}", flush=True)
     try:
         server.run()
     finally:

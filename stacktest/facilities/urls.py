@@ -1,6 +1,6 @@
 from django.urls import path
 
-from stacktest.facilities.views import facilities, locations, units
+from stacktest.facilities.views import access, facilities, locations, units
 
 app_name = "facilities"
 urlpatterns = [
@@ -9,6 +9,9 @@ urlpatterns = [
     path("facilities/<int:pk>/", facilities.facility, name="facility"),
     path("facilities/<int:pk>/edit/", facilities.edit_facility, name="edit"),
     path("facilities/<int:pk>/history/", facilities.facility_history, name="history"),
+    path("facilities/<int:pk>/access/grant/", access.grant, name="grant"),
+    path("facilities/<int:pk>/access/<int:firm>/withdraw/", access.withdraw, name="withdraw"),
+    path("facilities/<int:pk>/hand-over/", access.hand_over, name="hand_over"),
     path("facilities/<int:pk>/units/add/", units.add_unit, name="add_unit"),
     path("units/<int:pk>/edit/", units.edit_unit, name="edit_unit"),
     path("units/<int:pk>/profile/", units.ProfileEditor.as_view(), name="profile"),

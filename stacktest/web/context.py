@@ -7,4 +7,4 @@ from stacktest import __version__
 
 
 def installation(request: HttpRequest) -> dict[str, Any]:
-    return {"demo": settings.DEMO, "version": __version__}
+    return {"demo": settings.DEMO, "sends_mail": settings.SENDS_MAIL, "version": __version__}

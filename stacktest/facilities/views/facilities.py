@@ -5,6 +5,7 @@ from django.urls import reverse
 
 from stacktest.accounts.models import Organisation
 from stacktest.accounts.requests import Request
+from stacktest.facilities.access import overview
 from stacktest.facilities.forms import FacilityForm
 from stacktest.facilities.models import Facility
 from stacktest.history.pages import history_page
@@ -26,7 +27,8 @@ def facility_list(request: Request) -> HttpResponse:
 
 
 def facility(request: Request, pk: int) -> HttpResponse:
-    return render(request, "facilities/facility.html", {"facility": find_facility(request, pk)})
+    found = find_facility(request, pk)
+    return render(request, "facilities/facility.html", {"facility": found, **overview(request.user, found)})
 
 
 def add_facility(request: Request) -> HttpResponse:

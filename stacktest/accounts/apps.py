@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+
+
+class AccountsConfig(AppConfig):
+    name = "stacktest.accounts"
+
+    def ready(self) -> None:
+        from stacktest.accounts import sign_in_history  # noqa: F401

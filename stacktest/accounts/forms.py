@@ -1,0 +1,172 @@
+from base64 import b64decode
+from typing import Any
+
+from django import forms
+from django.contrib.auth.password_validation import validate_password
+from django.utils.crypto import constant_time_compare
+
+from stacktest.accounts.first_start import setup_code
+from stacktest.accounts.models import Organisation, User
+from stacktest.rendering.pictures import picture_uri
+from stacktest.web.forms import UploadField, group, laid_out, lines
+
+_LARGEST_LOGO_MB = 5
+_ROLES = {
+    User.Role.TESTER: "Tester: enters data and prepares documents",
+    User.Role.CERTIFIER: "Facility certifier: also signs and submits for the plant",
+    User.Role.REVIEWER: "Agency reviewer: decides on what is submitted",
+}
+_KINDS = {
+    Organisation.Kind.FIRM: "Test firm: runs tests for its clients",
+    Organisation.Kind.PLANT: "Plant owner: certifies and submits its facilities' tests",
+    Organisation.Kind.AGENCY: "Agency: receives and reviews submissions",
+}
+_ADMINISTERS = "Invites people, sets their roles and edits the organisation's details."
+
+
+def _role_field(organisation: Organisation) -> forms.ChoiceField:
+    choices = [(role, _ROLES[role]) for role in organisation.roles]
+    return forms.ChoiceField(label="Role", choices=choices, initial=choices[0][0], widget=forms.RadioSelect)
+
+
+def _new_password(label: str, **more: Any) -> forms.CharField:
+    widget = forms.PasswordInput({"autocomplete": "new-password"})
+    return forms.CharField(label=label, strip=False, max_length=1000, widget=widget, **more)
+
+
+class ProfileForm(forms.ModelForm):
+    helper = laid_out(group("", "name", "title", "phone"))
+
+    class Meta:
+        model = User
+        fields = ["name", "title", "phone"]
+
+
+class JoinForm(forms.ModelForm):
+    password = _new_password("Password", help_text="At least 12 characters.", validators=[validate_password])
+    again = _new_password("Password again")
+
+    class Meta:
+        model = User
+        fields = ["name", "title"]
+        labels = {"name": "Your name"}
+        help_texts = {"title": "Reports and signatures give your name and job title."}
+
+    def clean_again(self) -> str:
+        if self.cleaned_data["again"] != self.data.get("password"):
+            raise forms.ValidationError("The two passwords differ.")
+        return self.cleaned_data["again"]
+
+    def person(self) -> User:
+        self.instance.set_password(self.cleaned_data["password"])
+        return self.instance
+
+
+class FoundingForm(JoinForm):
+    """For the first member of an organisation."""
+
+    organisation_name = forms.CharField(label="Your organisation's name", max_length=200)
+
+    field_order = ["organisation_name"]
+
+
+class FirstAdministratorForm(FoundingForm):
+    code = forms.CharField(
+        label="Setup code", help_text="It ends the link that “stacktest serve” printed when it started."
+    )
+    kind = forms.ChoiceField(label="It is a", choices=_KINDS, widget=forms.RadioSelect)
+    email = forms.EmailField(label="Your email address", max_length=254, help_text="You sign in with it.")
+
+    field_order = ["code", "organisation_name", "kind", "name", "title", "email"]
+
+    def clean_code(self) -> str:
+        if not constant_time_compare(self.cleaned_data["code"], setup_code()):
+            raise forms.ValidationError("That is not this installation's code.")
+        return self.cleaned_data["code"]
+
+    def person(self) -> User:
+        self.instance.email = self.cleaned_data["email"].lower()
+        return super().person()
+
+    def organisation(self) -> Organisation:
+        return Organisation(name=self.cleaned_data["organisation_name"], kind=self.cleaned_data["kind"])
+
+
+class OrganisationForm(forms.ModelForm):
+    new_logo = UploadField(
+        label="Logo",
+        required=False,
+        widget=forms.FileInput({"accept": ".png,.jpg,.jpeg,.gif,.webp"}),
+        help_text=f"For reports and letters: PNG, JPEG, GIF or WebP, up to {_LARGEST_LOGO_MB} MB.",
+    )
+    remove_logo = forms.BooleanField(label="Remove the logo", required=False)
+
+    class Meta:
+        model = Organisation
+        fields = ["name", "address", "phone", "requires_totp"]
+        widgets = {"address": lines()}
+
+    field_order = ["name", "address", "phone", "new_logo", "remove_logo"]
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        if not self.instance.logo_id:
+            del self.fields["remove_logo"]
+
+    def clean_new_logo(self) -> bytes | None:
+        """Drawn afresh, so that nothing of the upload is kept but its pixels."""
+        upload = self.cleaned_data["new_logo"]
+        if not upload:
+            return None
+        if upload.size > _LARGEST_LOGO_MB * 1_000_000:
+            raise forms.ValidationError(f"A logo may be at most {_LARGEST_LOGO_MB} MB.")
+        if not (uri := picture_uri(upload.read())):
+            raise forms.ValidationError("That file cannot be read as a PNG, JPEG, GIF or WebP picture.")
+        return b64decode(uri.partition(",")[2])
+
+
+class MemberForm(forms.ModelForm):
+    class Meta:
+        model = User
+        fields = ["role", "is_administrator", "is_site_administrator", "is_active"]
+        labels = {"is_active": "Active"}
+        help_texts = {
+            "is_administrator": _ADMINISTERS,
+            "is_site_administrator": "Invites organisations of any kind, agencies included.",
+            "is_active": "Someone who is not active cannot sign in. Their work and signatures stay.",
+        }
+
+    def __init__(self, *arguments: Any, by: User, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self.fields["role"] = _role_field(by.organisation)
+        if not by.is_site_administrator:
+            del self.fields["is_site_administrator"]
+
+
+class InviteMemberForm(forms.Form):
+    email = forms.EmailField(label="Their email address", max_length=254)
+    role = forms.ChoiceField()
+    is_administrator = forms.BooleanField(
+        label="Administers the organisation", required=False, help_text=_ADMINISTERS
+    )
+
+    def __init__(self, *arguments: Any, organisation: Organisation) -> None:
+        super().__init__(*arguments)
+        self.fields["role"] = _role_field(organisation)
+
+
+class InviteOrganisationForm(forms.Form):
+    kind = forms.ChoiceField()
+    organisation_name = forms.CharField(label="Its name", max_length=200)
+    email = forms.EmailField(
+        label="Email address of its administrator",
+        max_length=254,
+        help_text="This person sets up its account and invites their colleagues.",
+    )
+
+    def __init__(self, *arguments: Any, kinds: list[Organisation.Kind]) -> None:
+        super().__init__(*arguments)
+        choices = [(kind, _KINDS[kind]) for kind in kinds]
+        self.fields["kind"] = forms.ChoiceField(
+            label="Kind of organisation", choices=choices, initial=kinds[0], widget=forms.RadioSelect
+        )

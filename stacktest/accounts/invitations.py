@@ -1,0 +1,114 @@
+"""People and organisations join by a link that expires and works once."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.core.exceptions import PermissionDenied
+from django.db import IntegrityError, transaction
+from django.urls import reverse
+from django.utils import timezone
+
+from stacktest.accounts.mail import send_later
+from stacktest.accounts.models import Invitation, Organisation, User
+from stacktest.accounts.secrets import digest_of, new_secret
+from stacktest.errors import Refusal
+from stacktest.history.recording import record
+
+LIFETIME = timedelta(days=14)
+Kind = Organisation.Kind
+
+
+def invitable_kinds(user: User) -> list[Kind]:
+    if user.is_site_administrator:
+        return list(Kind)
+    counterparts: dict[str, list[Kind]] = {Kind.PLANT: [Kind.FIRM], Kind.FIRM: [Kind.PLANT]}
+    return counterparts.get(user.organisation.kind, []) if user.is_administrator else []
+
+
+def invite_member(user: User, email: str, role: str, is_administrator: bool = False) -> str:
+    """Gives the link, which is also mailed."""
+    invitation = Invitation(invited_by=user, email=email, role=role, is_administrator=is_administrator)
+    return _send(invitation)
+
+
+def invite_organisation(user: User, email: str, kind: str, organisation_name: str) -> str:
+    """Gives the link, which is also mailed. Whoever accepts administers the new organisation."""
+    invitation = Invitation(invited_by=user, email=email, kind=kind, organisation_name=organisation_name)
+    invitation.role, invitation.is_administrator = Organisation(kind=kind).roles[0], True
+    return _send(invitation)
+
+
+def find_open(secret: str) -> Invitation | None:
+    found = Invitation.objects.filter(digest=digest_of(secret)).first()
+    return found if found and not found.has_expired and _is_allowed(found) else None
+
+
+@transaction.atomic
+def withdraw(user: User, invitation: Invitation) -> None:
+    if _use_up(invitation):
+        record(user, invitation, "Withdrawn")
+
+
+@transaction.atomic
+def accept(invitation: Invitation, person: User, organisation_name: str = "") -> User:
+    """`person` is not yet saved, and has a name and a password."""
+    inviter = invitation.invited_by
+    if not _use_up(invitation):
+        raise Refusal("This invitation has just been used or withdrawn. If you used it, sign in.")
+    person.organisation = inviter.organisation
+    if invitation.kind:
+        person.organisation = Organisation.objects.create(
+            name=organisation_name or invitation.organisation_name,
+            kind=invitation.kind,
+            invited_by=inviter.organisation,
+        )
+    person.email, person.role = invitation.email, invitation.role
+    person.is_administrator = invitation.is_administrator
+    try:
+        person.save()
+    except IntegrityError:
+        raise Refusal(f"{person.email} already has an account. Sign in with it.") from None
+    if invitation.kind:
+        record(person, invitation, "Accepted", new=str(person.organisation))
+    record(person, person, f"Joined, invited by {inviter} of {inviter.organisation}", new=person.email)
+    # The inviter saw the link too, so the address's owner is told that it was used.
+    news = f"{person} ({person.email}) has accepted the invitation {invitation.offer}.\n\n"
+    send_later(
+        [inviter.email, person.email], f"{person} has joined stacktest", f"{news}{settings.SITE_URL}/\n"
+    )
+    return person
+
+
+def _is_allowed(invitation: Invitation) -> bool:
+    """Asked again on acceptance: an invitation is worth no more than its sender's standing."""
+    sender = invitation.invited_by
+    if invitation.kind:
+        return sender.is_active and invitation.kind in invitable_kinds(sender)
+    return sender.is_active and sender.is_administrator and invitation.role in sender.organisation.roles
+
+
+def _use_up(invitation: Invitation) -> bool:
+    return bool(Invitation.objects.filter(pk=invitation.pk).delete()[0])
+
+
+@transaction.atomic
+def _send(invitation: Invitation) -> str:
+    sender, email = invitation.invited_by, invitation.email.lower()
+    if not _is_allowed(invitation):
+        raise PermissionDenied("You may not send this invitation.")
+    if User.objects.filter(email=email).exists():
+        raise Refusal(f"{email} already has an account, and a person belongs to one organisation only.")
+    Invitation.objects.visible_to(sender).filter(email=email).delete()
+    secret = new_secret()
+    invitation.email, invitation.digest = email, digest_of(secret)
+    invitation.expires_at = timezone.now() + LIFETIME
+    invitation.save()
+    record(sender, invitation, "Invited", new=invitation.offer)
+    link = settings.SITE_URL + reverse("accounts:join", args=[secret])
+    body = (
+        f"{sender} of {sender.organisation} invites you {invitation.offer} in stacktest, "
+        f"where air-emission tests are prepared, certified and reviewed.\n\n{link}\n\n"
+        f"The link works once, within {LIFETIME.days} days. If you did not expect it, ignore it.\n"
+    )
+    send_later([email], f"{sender.organisation} invites you to stacktest", body)
+    return link

@@ -1,0 +1,13 @@
+"""Written by hand, so keep it when squashing: the cache's table has no model."""
+
+from django.core.management import call_command
+from django.db import migrations
+
+
+def create_cache_table(apps, schema_editor):
+    call_command("createcachetable", database=schema_editor.connection.alias, verbosity=0)
+
+
+class Migration(migrations.Migration):
+    dependencies = [("accounts", "0003_invitations")]
+    operations = [migrations.RunPython(create_cache_table, migrations.RunPython.noop)]

@@ -1,0 +1,24 @@
+"""The routes of django-allauth that are in use. Signing up and changing one's address are not."""
+
+from allauth.account import urls as account_urls
+from django.urls import include, path
+
+from stacktest.accounts.views import joining
+
+_IN_USE = {
+    "account_logout",
+    "account_inactive",
+    "account_reauthenticate",
+    "account_change_password",
+    "account_set_password",
+    "account_reset_password",
+    "account_reset_password_done",
+    "account_reset_password_from_key",
+    "account_reset_password_from_key_done",
+}
+
+urlpatterns = [
+    path("login/", joining.sign_in, name="account_login"),
+    *(route for route in account_urls.urlpatterns if route.name in _IN_USE),
+    path("2fa/", include("allauth.mfa.urls")),
+]

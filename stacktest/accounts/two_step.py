@@ -1,0 +1,70 @@
+"""Two-step sign-in by TOTP, which an organisation can require."""
+
+from typing import Any
+
+from allauth.mfa.models import Authenticator
+from django.db import models, transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.deprecation import MiddlewareMixin
+from django_htmx.http import HttpResponseClientRedirect
+
+from stacktest.accounts.mail import send_later
+from stacktest.accounts.models import User
+from stacktest.history.recording import record
+
+_OPEN_MEANWHILE = ("mfa_activate_totp", "account_reauthenticate", "account_logout")
+
+
+def has_totp() -> models.Exists:
+    """An annotation for users."""
+    return models.Exists(_totp().filter(user=models.OuterRef("pk")))
+
+
+def uses_totp(user: User) -> bool:
+    return _totp().filter(user=user).exists()
+
+
+def lacks_required_totp(user: User) -> bool:
+    return user.organisation.requires_totp and not uses_totp(user)
+
+
+def resettable_by(user: User) -> models.QuerySet[User]:
+    """An administrator helps their members, and a site administrator helps administrators too."""
+    if user.is_site_administrator:
+        own = models.Q(organisation=user.organisation_id)
+        return User.objects.filter(own | models.Q(is_administrator=True)).exclude(pk=user.pk)
+    if user.is_administrator:
+        return user.organisation.members.filter(is_site_administrator=False).exclude(pk=user.pk)
+    return User.objects.none()
+
+
+@transaction.atomic
+def reset_two_step(user: User, person: User) -> None:
+    """For someone who has lost both phone and recovery codes. Their password still stands."""
+    removed, _ = Authenticator.objects.filter(user=person).delete()
+    if removed:
+        record(user, person, "Two-step sign-in reset")
+        body = (
+            f"{user} of {user.organisation} has reset your two-step sign-in to stacktest.\n"
+            "Sign in with your password and set up your authenticator app again.\n"
+        )
+        send_later([person.email], "Your two-step sign-in was reset", body)
+
+
+class TwoStepMiddleware(MiddlewareMixin):
+    """Holds someone at the page that sets TOTP up, for as long as they lack it and must have it."""
+
+    def process_view(self, request: HttpRequest, view: Any, *arguments: Any) -> HttpResponse | None:
+        route = request.resolver_match.view_name if request.resolver_match else ""
+        if route in _OPEN_MEANWHILE or not getattr(view, "login_required", True):
+            return None
+        if not (isinstance(request.user, User) and lacks_required_totp(request.user)):
+            return None
+        url = reverse("mfa_activate_totp")
+        return HttpResponseClientRedirect(url) if "HX-Request" in request.headers else redirect(url)
+
+
+def _totp() -> models.QuerySet[Authenticator]:
+    return Authenticator.objects.filter(type=Authenticator.Type.TOTP)

@@ -1,0 +1,71 @@
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from stacktest.accounts import two_step
+from stacktest.accounts.changes import change_member, change_organisation, require_administrator
+from stacktest.accounts.forms import MemberForm, OrganisationForm
+from stacktest.accounts.invitations import invitable_kinds
+from stacktest.accounts.models import Invitation, Organisation
+from stacktest.accounts.requests import Request
+from stacktest.history.pages import history_page
+from stacktest.rendering.pictures import picture_uri
+from stacktest.web.forms import posted, refusals_on
+from stacktest.web.pages import Link, form_page
+
+
+def crumbs(request: Request) -> list[Link]:
+    return [Link(request.user.organisation.name, reverse("accounts:organisation"))]
+
+
+def organisation(request: Request) -> HttpResponse:
+    own = request.user.organisation
+    invitations = Invitation.objects.visible_to(request.user).select_related("invited_by__organisation")
+    context = {
+        "organisation": own,
+        "members": own.members.annotate(has_totp=two_step.has_totp()).order_by("-is_active", "name"),
+        "invitations": invitations.order_by("email"),
+        "invitable_kinds": invitable_kinds(request.user),
+        "logo": picture_uri(own.logo.read(), longest_side=300) if own.logo else "",
+    }
+    return render(request, "accounts/organisation.html", context)
+
+
+def edit(request: Request) -> HttpResponse:
+    require_administrator(request.user)
+    form = OrganisationForm(*posted(request), instance=Organisation.objects.get(members=request.user))
+    if form.is_valid():
+        change_organisation(request.user, form)
+        return redirect("accounts:organisation")
+    return form_page(request, form, "Edit the organisation", crumbs=crumbs(request))
+
+
+def history(request: Request) -> HttpResponse:
+    require_administrator(request.user)
+    page = history_page(request, request.user.organisation.trail)
+    return render(request, "history/page.html", {"page": page, "crumbs": crumbs(request)})
+
+
+def member(request: Request, pk: int) -> HttpResponse:
+    found = get_object_or_404(request.user.organisation.members, pk=pk)
+    require_administrator(request.user)
+    form = MemberForm(*posted(request), instance=found, by=request.user)
+    if form.is_valid():
+        with refusals_on(form):
+            change_member(request.user, form)
+            return redirect("accounts:organisation")
+    may_reset = two_step.resettable_by(request.user).filter(two_step.has_totp(), pk=pk).exists()
+    context = {"form": form, "member": found, "may_reset": may_reset, "crumbs": crumbs(request)}
+    return render(request, "accounts/member.html", context)
+
+
+@require_POST
+def reset(request: Request, pk: int) -> HttpResponse:
+    require_administrator(request.user)
+    person = get_object_or_404(two_step.resettable_by(request.user), pk=pk)
+    two_step.reset_two_step(request.user, person)
+    messages.success(request, f"{person} can now sign in with their password alone, and set up a new phone.")
+    own = person.organisation_id == request.user.organisation_id
+    return redirect("accounts:organisation" if own else "accounts:installation")

@@ -1,0 +1,146 @@
+import email
+import email.policy
+import socket
+import threading
+from datetime import timedelta
+
+import pytest
+from aiosmtpd.controller import Controller
+from django.db import connection, transaction
+from django.utils import timezone
+from django_tasks_db.models import DBTaskResult
+from environ import Env
+
+from stacktest.accounts.mail import retry_mail, send_due, send_later
+from stacktest.accounts.models import Mail
+
+pytestmark = pytest.mark.django_db
+
+
+class Server:
+    """A real SMTP server on loopback, which starts out down."""
+
+    def __init__(self):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.received, self.answers, self.controller = [], {}, None
+
+    def start(self):
+        self.controller = Controller(self, hostname="127.0.0.1", port=self.port, server_hostname="localhost")
+        self.controller.start()
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address not in self.answers:
+            envelope.rcpt_tos.append(address)
+        return self.answers.get(address, "250 OK")
+
+    async def handle_DATA(self, server, session, envelope):
+        message = email.message_from_bytes(envelope.content, policy=email.policy.default)
+        self.received.append((envelope.rcpt_tos, message))
+        return "250 OK"
+
+    @property
+    def recipients(self):
+        return sorted(address for addresses, _ in self.received for address in addresses)
+
+
+@pytest.fixture
+def server(settings):
+    server = Server()
+    for name, value in Env.email_url_config(f"smtp://127.0.0.1:{server.port}").items():
+        setattr(settings, name, value)
+    settings.DEFAULT_FROM_EMAIL = "Air desk <air@example.org>"
+    yield server
+    if server.controller:
+        server.controller.stop()
+
+
+def work():
+    """What a worker does with the queue."""
+    for queued in DBTaskResult.objects.all():
+        queued.task.call()
+        queued.delete()
+
+
+def test_mail_waits_longer_each_time_while_the_server_is_down_then_goes_once(server):
+    send_later(["ann@example.org"], "Receipt", "Signed: 5 µg/dscm")
+    waits = []
+    for _ in range(8):
+        work()
+        waits.append(round((Mail.objects.get().due_at - timezone.now()).total_seconds() / 60))
+        retry_mail()
+        assert not DBTaskResult.objects.exists()
+        Mail.objects.update(due_at=timezone.now())
+        retry_mail()
+    assert waits == [1, 2, 4, 8, 16, 32, 60, 60]
+
+    server.start()
+    work()
+    send_due()
+    [(addresses, message)] = server.received
+    assert addresses == ["ann@example.org"]
+    assert (message["From"], message["Subject"]) == ("Air desk <air@example.org>", "Receipt")
+    assert message.get_content().strip() == "Signed: 5 µg/dscm"
+    assert not Mail.objects.exists()
+
+
+def test_a_change_that_is_rolled_back_sends_nothing():
+    with transaction.atomic():
+        send_later(["ann@example.org"], "Receipt", "")
+        transaction.set_rollback(True)
+    assert not Mail.objects.exists() and not DBTaskResult.objects.exists()
+
+
+def test_typed_text_adds_no_header_and_no_recipient(server):
+    server.start()
+    recipients = ["ann@example.org", "bo@example.org\r\nBcc: eve@example.org"]
+    send_later(recipients, "Kiln\r\nBcc: eve@example.org\u2028\x00", "Bcc: eve@example.org\x00\n.\nmore")
+    work()
+    [(addresses, message)] = server.received
+    assert addresses == ["ann@example.org"] and message["Bcc"] is None
+    assert message["Subject"] == "Kiln Bcc: eve@example.org"
+    assert message.get_content().splitlines() == ["Bcc: eve@example.org", ".", "more"]
+
+
+def test_a_refused_address_holds_up_no_other_and_only_a_full_mailbox_is_tried_again(server):
+    server.answers = {"gone@example.org": "550 No such user", "full@example.org": "452 Mailbox full"}
+    server.start()
+    send_later(["gone@example.org", "full@example.org", "ann@example.org", "ann@example.org", ""], "Due", "")
+    work()
+    assert server.recipients == ["ann@example.org"]
+    again = {mail.recipient: mail.due_at is not None for mail in Mail.objects.all()}
+    assert again == {"gone@example.org": False, "full@example.org": True}
+
+
+def test_a_message_taken_by_a_worker_that_died_goes_when_the_lease_is_over(monkeypatch, mailoutbox):
+    send_later(["ann@example.org"], "Receipt", "")
+    with monkeypatch.context() as patch, pytest.raises(SystemExit):
+        patch.setattr("django.core.mail.EmailMessage.send", lambda message: exit())
+        send_due()
+    send_due()
+    assert mailoutbox == []
+    later = timezone.now() + timedelta(minutes=6)
+    monkeypatch.setattr(timezone, "now", lambda: later)
+    send_due()
+    assert len(mailoutbox) == 1
+
+
+@pytest.mark.django_db(transaction=True)
+def test_four_workers_at_once_send_each_message_once(server):
+    server.start()
+    addresses = [f"person{number:02}@example.org" for number in range(20)]
+    send_later(addresses, "Due", "")
+    together = threading.Barrier(4)
+
+    def worker():
+        together.wait()
+        send_due()
+        connection.close()
+
+    threads = [threading.Thread(target=worker) for _ in range(4)]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert server.recipients == addresses
