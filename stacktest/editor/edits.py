@@ -82,7 +82,7 @@ class Editing:
         if address is None:
             return Conflict("", typed_at.label, "")
         current = self.text(address)
-        if current not in (_as_stored(address, known) for known in (text, *was)):
+        if current not in was and current not in (_as_stored(address, known) for known in (text, *was)):
             return Conflict(address.path, address.label, current)
         self._put(address, text, goes_on)
         return self.text(address)

@@ -98,11 +98,13 @@ class SeriesForm(forms.Form):
         help_text="Only to tell apart two sets of runs by one method at one place.",
     )
 
-    helper = laid_out("method", group("", "location", "condition", "count", "series"))
-
     def __init__(self, *arguments: Any, unit: Unit, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
-        self.fields["location"].queryset = unit.locations.filter(in_use=True)  # type: ignore[attr-defined]
+        if locations := unit.locations.filter(in_use=True):
+            self.fields["location"].queryset = locations  # type: ignore[attr-defined]
+        else:
+            del self.fields["location"]
+        self.helper = laid_out("method", group("", *list(self.fields)[1:]))
 
 
 class RowsForm(forms.Form):

@@ -186,8 +186,8 @@ function afterMoves(path, moves) {
 
 function adopt() {
   for (const cell of allCells()) {
-    if (cell.type === "date") fill(cell, cell.defaultValue);
-    cell.dataset.saved = cell.value;
+    cell.dataset.saved = cell.defaultValue ?? cell.querySelector("[selected]")?.value ?? "";
+    if (cell.type === "date" && !cell.value) fill(cell, cell.dataset.saved);
     if (!editable) cell[cell.tagName === "SELECT" ? "disabled" : "readOnly"] = true;
   }
 }
@@ -250,6 +250,10 @@ addEventListener("online", () => sendIn(0));
 addEventListener("hashchange", goToLinkedCell);
 
 adopt();
+// On a slow connection people start typing before this script has come.
+const oneLine = (text) => text.replace(/[\r\n]/g, ""); // as a one-line box shows it
+const typedEarly = editable ? allCells().filter((cell) => oneLine(cell.value) !== oneLine(cell.dataset.saved)) : [];
+for (const cell of typedEarly) entered(cell);
 for (const edit of outbox.edits) {
   const cell = edit.layout === state.layout && reach(edit.path);
   if (cell) {

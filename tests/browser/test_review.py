@@ -1,28 +1,7 @@
 from playwright.sync_api import expect
 
+from tests.browser.steps import decide, hand_over_and_sign
 from tests.chromium import cell, saved
-from tests.world import PASSWORD
-
-
-def hand_over_and_sign(tester, certifier):
-    tester.get_by_role("link", name="Submit", exact=True).click()
-    tester.get_by_label("It goes without").check()
-    tester.get_by_role("button", name="Hand to the certifier").click()
-    expect(tester.get_by_text("It waits for Carl")).to_be_visible()
-    certifier.goto("/")
-    certifier.get_by_role("link", name="Read and sign").click()
-    certifier.get_by_label("I have read").check()
-    certifier.get_by_label("Your password").fill(PASSWORD)
-    certifier.get_by_role("button", name="Sign and submit").click()
-    expect(certifier.get_by_text("Signed, and sent to")).to_be_visible()
-
-
-def decide(reviewer, decision, reasons=""):
-    reviewer.get_by_role("link", name="Decide").first.click()
-    reviewer.get_by_label(decision).check()
-    reviewer.get_by_label("Reasons").fill(reasons)
-    reviewer.get_by_role("button", name="Record the decision").click()
-    expect(reviewer.get_by_text("The decision is recorded")).to_be_visible()
 
 
 def test_three_people_take_a_report_through_a_deficiency_to_approval(world, visit):

@@ -136,6 +136,17 @@ def test_entries_made_offline_outlive_the_tab_and_find_their_moved_row(world, vi
     assert [row.get("velocity_head") for row in readings(furnace_run)[:4]] == [None, "0.18", "0.18", "0.33"]
 
 
+def test_what_is_typed_before_the_script_arrives_is_saved(world, visit, empty_run):
+    page, held = visit(world.tester), []
+    page.route("**/editor.js", lambda route: held.append(route))
+    page.goto(empty_run.get_absolute_url(), wait_until="commit")
+    cell(page, "sheet.barometric").fill("29.1")
+    held[0].continue_()
+    saved(page)
+    empty_run.refresh_from_db()
+    assert (empty_run.sheets["sheet"]["barometric"], empty_run.version) == ("29.1", 1)
+
+
 def test_slow_typing_in_one_cell_is_one_change_in_the_history(world, visit, empty_run):
     page = visit(world.tester, empty_run.get_absolute_url())
     cell(page, "sheet.barometric").click()

@@ -28,12 +28,9 @@ def run_crumbs(run: Run) -> list[Link]:
 def add_series(request: Request, pk: int) -> HttpResponse:
     test = find_test(request, pk)
     form = SeriesForm(*posted(request), unit=test.unit)
-    first_location = not test.unit.locations.filter(in_use=True).exists()
-    if first_location:
-        del form.fields["location"]
     if form.is_valid():
         with refusals_on(form):
-            if first_location:
+            if "location" not in form.fields:
                 form.cleaned_data["location"] = locations_at(test.unit, Site(), request.user)[0]
             add_runs(test, request.user, **form.cleaned_data)
             return redirect(test)
