@@ -27,6 +27,7 @@ class Parameter(NamedTuple):
     pollutant: str = ""  # that it stands for
     hour_rule: str = "usual"
     continuous: bool = True  # whether time without readings is downtime
+    restarts: bool = True  # whether a rolling average starts over when the raw mill does
     diluted: bool = False  # its limit is dry and at 7% oxygen
     startup_allowance: Decimal = Decimal(0)  # percent
     retest_from: int | None = None  # percent over the limit from which the rule demands another test
@@ -61,11 +62,16 @@ _CEMENT = {
     "mercury": Parameter("Mercury", "µg/scm", _DAYS, "maximum", "Mercury"),
     "stack_flow": Parameter("Stack flow, for mercury", "scm/h"),
     "carbon_rate": _CARBON._replace(title="Sorbent injection rate", unit="lb/h"),
-    "carrier_flow": _CARBON._replace(title="Carrier gas flow", unit="cfm"),
-    "carrier_pressure_drop": _CARBON._replace(title="Carrier gas pressure drop", unit="in. H₂O"),
-    **{key: each._replace(window=_DAYS, pollutant=_HCL) for key, each in _SCRUBBER.items()},
-    "scrubber_ph": Parameter("Scrubber liquid pH", "", _DAYS, "minimum", _HCL),
-    "sorbent_rate": Parameter("Dry scrubber sorbent rate", "lb/h", _DAYS, "minimum", _HCL),
+    "carrier_flow": _CARBON._replace(title="Carrier gas flow", unit="cfm", restarts=False),
+    "carrier_pressure_drop": _CARBON._replace(
+        title="Carrier gas pressure drop", unit="in. H₂O", restarts=False
+    ),
+    **{
+        key: each._replace(window=_DAYS, pollutant=_HCL, hour_rule="parameter")
+        for key, each in _SCRUBBER.items()
+    },
+    "scrubber_ph": Parameter("Scrubber liquid pH", "", _DAYS, "minimum", _HCL, "parameter"),
+    "sorbent_rate": Parameter("Dry scrubber sorbent rate", "lb/h", _DAYS, "minimum", _HCL, "parameter"),
     **_DILUENTS,
 }
 _DAILY = Parameter("", "", "day", "minimum", continuous=False)
@@ -99,6 +105,7 @@ _COMBUSTOR = {
     ),
     "carbon_feed": Parameter("Carbon feed rate", "lb/h", "8-hour-block", "minimum"),
 }
+LIMITED_AS_A_WHOLE = ("coating", "combustor")  # rules whose operating limits belong to no one stack
 _BY_RULE = {
     "cement": _CEMENT,
     "sludge": _SLUDGE,

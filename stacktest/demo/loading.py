@@ -3,6 +3,7 @@ from django.db import transaction
 from stacktest.accounts.models import User
 from stacktest.demo.examples import load_examples
 from stacktest.demo.modelling import load_modelling
+from stacktest.demo.monitoring import load_monitoring
 from stacktest.demo.people import create_people, email_of
 from stacktest.demo.rechecks import load_rechecks
 from stacktest.demo.reviews import load_reviews
@@ -19,5 +20,6 @@ def load_demo() -> None:
     people = create_people()
     tests = load_examples(people)
     load_reviews(people, tests)
+    load_monitoring(tests["cement-kiln"].unit, people.tester)
     load_rechecks(people)
     load_modelling(people, tests["sludge-incinerator"])

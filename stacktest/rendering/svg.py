@@ -12,9 +12,12 @@ INK, MUTED, RULE, BLUE, PALE, RED = "#1b2530", "#566370", "#d5dbe1", "#1f4e79", 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def ticks(values: list[float]) -> list[float]:
-    """Round numbers that span the values and zero."""
+def ticks(values: list[float], *, with_zero: bool = True) -> list[float]:
+    """Round numbers that span the values."""
     low, high = min(0, *values), max(0, *values) * 1.08
+    if not with_zero:
+        margin = max((max(values) - min(values)) * 0.08, abs(max(values)) * 0.01)
+        low, high = min(values) - margin, max(values) + margin
     rough = (high - low) / 5 or 1
     power = 10 ** math.floor(math.log10(rough))
     step = next(power * times for times in (1, 2, 5, 10) if power * times >= rough)

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from stacktest.accounts.models import User
-from stacktest.calc.parameters import WINDOWS
+from stacktest.calc.parameters import LIMITED_AS_A_WHOLE, WINDOWS
 from stacktest.calc.rule import place_label
 from stacktest.calc.trace.rounding import display
 from stacktest.documents.models import Document, Submission
@@ -65,6 +65,12 @@ def limits_in_force(unit: Unit, user: User | None = None) -> list[UnitLimit]:
     return [limit for limit in dated if (limit.since or date.min) <= (limit.until or date.max)]
 
 
+def stack_names(unit: Unit) -> list[str]:
+    """Its main stacks, if it has several: only then does a limit or a monitor need a location."""
+    names = list(unit.locations.filter(role="outlet", stream="", in_use=True).values_list("name", flat=True))
+    return names if len(names) > 1 and unit.rule_key not in LIMITED_AS_A_WHOLE else []
+
+
 def _last_day(limit: UnitLimit, later: list[UnitLimit]) -> date | None:
     states = {limit.condition} if limit.condition else {"mill_on", "mill_off"}
     for other in later:
@@ -96,7 +102,7 @@ def _from_tests(unit: Unit, user: User | None) -> Iterator[UnitLimit]:
     sent = Submission.objects.standing().filter(document__unit=unit, kind__in=("test", "sludgelimits"))
     mine = Document.objects.visible_to(user) if user else Document.objects.all()
     visible = set(mine.filter(unit=unit).values_list("pk", flat=True))
-    several_stacks = unit.locations.filter(role="outlet", stream="", in_use=True).count() > 1
+    several_stacks = bool(stack_names(unit))
     # Tests come first, so that a limits submission takes the place of its test's sludge limits.
     for submission in sent.exclude(status=Submission.Status.REJECTED).order_by("-kind", "sent_on", "pk"):
         summary = submission.final_summary

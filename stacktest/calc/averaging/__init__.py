@@ -1,4 +1,4 @@
-"""Averages of monitor data, judged against limits. `docs/averages.md` describes every window and setting.
+"""Averages of monitor data, judged against limits. `docs/monitoring.md` describes every window and setting.
 
 timeline = Timeline([thc], Operation(zone, operating=kiln))
 judged = judge(average(timeline, thc, Window.THIRTY_OPERATING_DAY), limits)
@@ -9,7 +9,7 @@ from stacktest.calc.averaging.averages import average, hours_behind
 from stacktest.calc.averaging.channel import Channel, Flag
 from stacktest.calc.averaging.hours import Correction
 from stacktest.calc.averaging.limits import Limit, Verdict, judge
-from stacktest.calc.averaging.mercury import mercury_average
+from stacktest.calc.averaging.mercury import mercury_average, mercury_hours
 from stacktest.calc.averaging.settings import HourRule, Settings, Window
 from stacktest.calc.averaging.spells import (
     DowntimeCause,
@@ -18,10 +18,8 @@ from stacktest.calc.averaging.spells import (
     Spell,
     downtime,
     exceedances,
-    mill_off_spells,
     missed_readings,
     startup_spells,
-    unrecorded_spells,
 )
 from stacktest.calc.averaging.summary import Share, Summary, Trigger, summarize
 from stacktest.calc.averaging.timeline import Operation, Timeline
@@ -50,9 +48,8 @@ __all__ = [
     "hours_behind",
     "judge",
     "mercury_average",
-    "mill_off_spells",
+    "mercury_hours",
     "missed_readings",
     "startup_spells",
     "summarize",
-    "unrecorded_spells",
 ]

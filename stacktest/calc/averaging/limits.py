@@ -43,17 +43,6 @@ class Limit:
         if self.maximum is not None and self.minimum is not None and self.minimum > self.maximum:
             raise Refusal(f"The limit's minimum, {self.minimum}, is above its maximum, {self.maximum}.")
 
-    @classmethod
-    def band(cls, effective: datetime, baseline: Decimal, percent: Decimal | int) -> "Limit":
-        """Within `percent` either side of a test's average, as for scrubbers."""
-        margin = abs(baseline) * percent / 100
-        return cls(effective, maximum=baseline + margin, minimum=baseline - margin)
-
-    @classmethod
-    def ceiling(cls, effective: datetime, baseline: Decimal, percent: Decimal | int) -> "Limit":
-        """At most `percent` above a test's average, as for sludge combustion temperature."""
-        return cls(effective, maximum=baseline + abs(baseline) * percent / 100)
-
 
 def judge(averages: pd.DataFrame, limits: Iterable[Limit], settings: Settings | None = None) -> pd.DataFrame:
     """Adds `maximum`, `minimum`, `verdict`, `side`, `percent_beyond` and `saved_by_rounding`.

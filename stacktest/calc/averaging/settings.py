@@ -1,5 +1,6 @@
 """The averaging windows, and each choice that the rules leave open."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import Any
@@ -41,9 +42,13 @@ USUAL_HOUR_RULE = {
 }
 
 
-def _choice(label: str, choices: dict[str, str]) -> Any:
-    """A setting whose default is its first choice."""
-    return field(default=next(iter(choices)), metadata={"label": label, "choices": choices})
+_ROLLING = (Window.MINUTES_180, Window.THREE_HOUR_ROLLING, Window.THIRTY_OPERATING_DAY)
+
+
+def _choice(label: str, choices: dict[str, str], *windows: Window) -> Any:
+    """A setting whose default is its first choice. It bears on `windows`, or on all."""
+    metadata = {"label": label, "choices": choices, "windows": windows or tuple(Window)}
+    return field(default=next(iter(choices)), metadata=metadata)
 
 
 @dataclass(frozen=True)
@@ -75,22 +80,28 @@ class Settings:
             "minutes": "only the minutes of startup and shutdown",
             "none": "nothing for startup and shutdown",
         },
+        Window.THIRTY_OPERATING_DAY,
     )
     temperature_gaps: str = _choice(
         "At a gap, the 180-minute average",
         {"skip": "reaches back for 180 valid minutes", "restart": "starts over"},
+        Window.MINUTES_180,
     )
     mill_change: str = _choice(
         "At a raw mill change, the 180-minute and 3-hour rolling averages",
         {"restart": "start over", "continue": "carry on"},
+        Window.MINUTES_180,
+        Window.THREE_HOUR_ROLLING,
     )
     three_hour_blocks: str = _choice(
         "3-hour blocks are",
         {"clock": "fixed by the clock, from midnight", "operating": "each three successive operating hours"},
+        Window.THREE_HOUR_BLOCK,
     )
     mercury_clinker: str = _choice(
         "The mercury average divides by the clinker of",
         {"matched": "the hours with valid mercury and flow", "all": "every operating hour"},
+        Window.THIRTY_OPERATING_DAY,
     )
     limit_in_force: str = _choice(
         "An average is judged by the limit in force at",
@@ -99,6 +110,7 @@ class Settings:
     excess_time: str = _choice(
         "An exceeded rolling average counts as excess",
         {"newest": "the operating time of its newest day or hour", "window": "all operating time in it"},
+        *_ROLLING,
     )
     downtime_basis: str = _choice(
         "Monitor downtime is",
@@ -117,6 +129,27 @@ class Settings:
     def hour_rule_for(self, window: Window) -> HourRule:
         return USUAL_HOUR_RULE[window] if self.hour_rule == "usual" else HourRule(self.hour_rule)
 
-    def describe(self) -> list[tuple[str, str]]:
-        """Each setting's label and choice in words, for printing in a report."""
-        return [(s.metadata["label"], s.metadata["choices"][getattr(self, s.name)]) for s in fields(self)]
+    def hour_rule_in_words(self, window: str) -> str:
+        """Empty for single readings, which need no valid hour."""
+        if window not in tuple(Window) or window == Window.READING:
+            return ""
+        return self.choices("hour_rule")[self.hour_rule_for(Window(window))]
+
+    @classmethod
+    def choices(cls, name: str) -> dict[str, str]:
+        return next(setting.metadata["choices"] for setting in fields(cls) if setting.name == name)
+
+    @classmethod
+    def labels(cls, windows: Collection[str] = tuple(Window)) -> dict[str, str]:
+        """By name, the settings that bear on these windows. The hour rule is each monitor's own."""
+        return {
+            setting.name: setting.metadata["label"]
+            for setting in fields(cls)
+            if setting.name != "hour_rule" and set(windows) & set(setting.metadata["windows"])
+        }
+
+    def describe(self, windows: Collection[str] = tuple(Window)) -> list[tuple[str, str]]:
+        """Each label and choice in words, for printing in a report."""
+        return [
+            (label, self.choices(name)[getattr(self, name)]) for name, label in self.labels(windows).items()
+        ]

@@ -1,4 +1,4 @@
-"""Stretches of time: exceedances, monitor downtime, missed readings, startups and gaps."""
+"""Stretches of time: exceedances, monitor downtime, missed readings and startups."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from stacktest.calc.averaging.channel import Channel, Codes, Flag, Mask
 from stacktest.calc.averaging.hours import hourly
 from stacktest.calc.averaging.limits import Verdict
 from stacktest.calc.averaging.settings import Window
-from stacktest.calc.averaging.timeline import OFF, Timeline, runs
+from stacktest.calc.averaging.timeline import Timeline, runs
 
 
 class ExcessCause(StrEnum):
@@ -49,14 +49,13 @@ CAUSE_OF_FLAG = {
 class Spell:
     start: datetime
     end: datetime
-    hours: float  # Of operating time; for an unrecorded spell, of elapsed time.
+    hours: float  # Of operating time.
     cause: str = ""  # What the data suggest; a person settles it.
     count: int = 1  # Averages exceeded, or readings missed.
 
 
 @dataclass(frozen=True, kw_only=True)
 class Exceedance(Spell):
-    first_exceeded: datetime  # The end of the first average exceeded; deadlines run from it.
     worst: float
     limit: float
     side: str  # "above" or "below"
@@ -100,7 +99,6 @@ def exceedances(timeline: Timeline, judged: pd.DataFrame) -> list[Exceedance]:
                 hours=operated / 60,
                 cause=ExcessCause.STARTUP_SHUTDOWN if in_startup else ExcessCause.UNKNOWN,
                 count=stop - first,
-                first_exceeded=ends[first],
                 worst=float(value[worst]),
                 limit=float(limit[worst]),
                 side=side[worst],
@@ -135,17 +133,6 @@ def missed_readings(timeline: Timeline, channel: Channel) -> list[Spell]:
 def startup_spells(timeline: Timeline) -> list[Spell]:
     """Startups and shutdowns; the log does not tell one from the other."""
     return _spells(timeline, timeline.startup_shutdown)
-
-
-def mill_off_spells(timeline: Timeline) -> list[Spell]:
-    return _spells(timeline, timeline.operating & (timeline.mill == OFF))
-
-
-def unrecorded_spells(timeline: Timeline) -> list[Spell]:
-    """Gaps inside the log that count as neither operating nor idle. A person should account for them."""
-    inside = np.zeros(timeline.size, bool)
-    inside[timeline.logged] = True
-    return _spells(timeline, timeline.unrecorded & inside)
 
 
 def _commonest(flags: Codes, width: int) -> Codes:

@@ -204,7 +204,7 @@ class Timeline:
         """For each hour; an idle hour's is its last minute."""
         return np.arange(59, self.size, 60) - by_hour(self.operating)[:, ::-1].argmax(axis=1)
 
-    @cached_property
+    @property
     def restarts(self) -> Integers:
         """The minutes at which rolling averages start over, the timeline's first among them."""
         return runs(self.mill)[0] if self.settings.mill_change == "restart" else np.zeros(1, np.int64)

@@ -48,6 +48,7 @@ _SIZES: dict[str, dict[str, Fraction | int]] = {
     "flow": {"m³/min": 1, "L/min": _MILLI, "cfm": _CUBIC_FOOT, "gal/min": _GALLON / 1000},
     "actual flow": {"am³/min": 1, "acfm": _CUBIC_FOOT},
     "dry standard flow": {"dscm/min": 60, "dscm/h": 1, "dscfm": 60 * _CUBIC_FOOT, "dscf/h": _CUBIC_FOOT},
+    "standard flow": {"scm/min": 60, "scm/h": 1, "scfm": 60 * _CUBIC_FOOT, "scf/h": _CUBIC_FOOT},
     "mass": {
         "g": 1, "mg": _MILLI, "µg": _MICRO, "ng": _NANO, "pg": _PICO,
         "kg": 1000, "Mg": 10**6, "gr": _GRAIN, "lb": _POUND, "ton": _TON,

@@ -10,6 +10,7 @@ from stacktest.accounts.models import User
 from stacktest.calc.parameters import STATES, Parameter, parameters_of
 from stacktest.facilities.models import Facility, Unit
 from stacktest.files.models import StoredFile
+from stacktest.jobs.models import Job
 
 
 class OfUnitQuerySet(models.QuerySet):
@@ -123,6 +124,7 @@ class Averaging(OfUnit):
     settings = models.JSONField(default=dict)
     judged_from = models.CharField(max_length=64, blank=True)  # a digest of all that they depend on
     problems = models.JSONField(default=list)  # why something could not be judged
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")  # the latest judging
 
     def __str__(self) -> str:
         return "Averaging choices"
@@ -147,6 +149,7 @@ class LogImport(OfUnit):
     mapping = models.JSONField(default=dict)  # as a person confirmed it
     answers = models.JSONField(default=dict)
     outcome = models.JSONField(default=dict)  # what the step has to say or ask
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
 
     objects = OfUnitQuerySet.as_manager()
 

@@ -1,11 +1,22 @@
 from __future__ import annotations
 
-from django.db import models
+from typing import TYPE_CHECKING, Any
 
-from stacktest.documents.models import Document
+from django.db import models
+from django.urls import reverse
+
+from stacktest.documents.models import Content, Document, Gap
+from stacktest.web.pages import Link
+
+if TYPE_CHECKING:
+    from stacktest.rendering.extras import Extras
 
 
 class PeriodicReport(Document):
+    """Its content is read from the unit's monitor records, by modules that import this one."""
+
+    copy_template = "monitoring/_copy.html"
+
     class Form(models.TextChoices):
         SEMIANNUAL = "semiannual", "Semiannual summary report"
         ANNUAL = "annual", "Annual report"
@@ -22,6 +33,41 @@ class PeriodicReport(Document):
     class Meta:
         verbose_name = "periodic report"
 
+    def get_absolute_url(self) -> str:
+        return reverse("monitoring:report", args=[self.pk])
+
     @classmethod
     def form_for(cls, rule_key: str) -> Form:
         return {"cement": cls.Form.SEMIANNUAL, "sludge": cls.Form.ANNUAL}.get(rule_key, cls.Form.DEVIATION)
+
+    def tabs(self) -> list[Link]:
+        edit = Link("Period and statements", reverse("monitoring:edit_report", args=[self.pk]))
+        return [Link("Report", self.get_absolute_url()), edit]
+
+    def gaps(self) -> list[Gap]:
+        from stacktest.monitoring.reporting.content import report_gaps
+
+        return list(report_gaps(self))
+
+    def freeze(self) -> Content:
+        from stacktest.monitoring.reporting.content import report_content
+
+        return report_content(self)
+
+    def summarise(self, content: Content) -> Content:
+        return {key: content[key] for key in ("outcome", "form", "period")}
+
+    def copy_context(self, content: Content) -> dict[str, Any]:
+        from stacktest.monitoring.reporting.outputs import page_context
+
+        return page_context(content)
+
+    def render_pdf(self, content: Content, extras: Extras) -> bytes:
+        from stacktest.monitoring.reporting.outputs import report_pdf
+
+        return report_pdf(content, extras)
+
+    def render_files(self, content: Content, extras: Extras) -> dict[str, bytes]:
+        from stacktest.monitoring.reporting.outputs import report_files
+
+        return report_files(content, extras)

@@ -81,7 +81,7 @@ def test_startup_may_run_ten_percent_over():
 
 
 def test_scrubber_readings_against_their_band():
-    band = Limit.band(at(0), Decimal("4.1"), 10)
+    band = Limit(at(0), minimum=Decimal("3.69"), maximum=Decimal("4.51"))
     assert judged([3.69, 4.51, 3.68, 4.52], [band], Window.READING, 15)[1]["side"].tolist() == [
         "",
         "",
@@ -91,7 +91,7 @@ def test_scrubber_readings_against_their_band():
 
 
 def test_daily_combustion_temperature_against_the_20_percent_ceiling():
-    ceiling = Limit.ceiling(at(0), Decimal(1500), 20)
+    ceiling = Limit(at(0), maximum=Decimal(1800))
     assert verdicts([1800] * 24 + [1801] * 24, [ceiling], Window.DAY) == ["complies", "exceeds"]
 
 
@@ -116,7 +116,6 @@ def test_an_exceedance_spans_idle_time_but_not_a_complying_average():
     first, second = averaging.exceedances(*judged([11, 0, 14, 9, 12], [TEN], operating=[1, 0, 1, 1, 1]))
     assert spans([first, second]) == [(at(0), at(3), 2), (at(4), at(5), 1)]
     assert (first.count, first.worst, first.limit, first.percent_beyond) == (2, 14, 10, 40)
-    assert first.first_exceeded == at(1)
 
 
 @pytest.mark.parametrize(("excess_time", "first_day"), [("newest", 30), ("window", 1)])
@@ -155,15 +154,13 @@ def test_a_gap_is_operating_time_or_is_shown_as_unrecorded(gaps, operated, unrec
     )
     summary = summarize(timeline, at(0), at(29), [], [])
     assert (summary.operating_hours, summary.unrecorded_hours) == (operated, sum(unrecorded))
-    assert [spell.hours for spell in averaging.unrecorded_spells(timeline)] == unrecorded
 
 
-def test_startups_and_mill_stops_are_listed():
+def test_startups_are_listed():
     timeline = Timeline(
         [channel([1] * 4)], Operation(mill=channel([0, 1, 0, 0]), startup_shutdown=channel([1, 0]))
     )
     assert spans(averaging.startup_spells(timeline)) == [(at(0), at(1), 1)]
-    assert spans(averaging.mill_off_spells(timeline)) == [(at(0), at(1), 1), (at(2), at(4), 2)]
 
 
 @pytest.mark.parametrize(

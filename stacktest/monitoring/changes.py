@@ -1,0 +1,84 @@
+"""Changes to limits, monitors, events and reports. Any that may alter a verdict has it judged again."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from django import forms
+from django.db import transaction
+
+from stacktest.accounts.models import User
+from stacktest.calc.averaging import Settings
+from stacktest.errors import Refusal
+from stacktest.facilities.models import Unit
+from stacktest.history.recording import record, save_form
+from stacktest.monitoring.forms.reports import ReportForm
+from stacktest.monitoring.judging import is_stale, judge_later, lock
+from stacktest.monitoring.log import midnight, settings_of
+from stacktest.monitoring.models import Averaging, Event, Monitor, PeriodicReport
+from stacktest.monitoring.storing import drop
+from stacktest.runs.models import TypedLimit
+
+
+@transaction.atomic
+def save_and_judge(user: User, form: forms.ModelForm) -> Any:
+    """For a typed limit or a monitor."""
+    saved = save_form(user, form)
+    if is_stale(saved.unit):
+        judge_later(saved.unit, user)
+    return saved
+
+
+@transaction.atomic
+def remove_limit(limit: TypedLimit, user: User) -> None:
+    was = f"{limit.get_direction_display()} {limit.value} {limit.units} from {limit.since}"
+    record(user, limit, "Removed", was)
+    limit.delete()
+    judge_later(limit.unit, user)
+
+
+@transaction.atomic
+def choose_settings(unit: Unit, user: User, chosen: dict[str, str]) -> None:
+    lock(unit)
+    before = settings_of(unit).describe()
+    averaging, _ = Averaging.objects.update_or_create(unit=unit, defaults={"settings": chosen})
+    for (label, old), (_, new) in zip(before, Settings(**chosen).describe(), strict=True):
+        if old != new:
+            record(user, averaging, label, old, new)
+    judge_later(unit, user)
+
+
+@transaction.atomic
+def remove_readings(monitor: Monitor, user: User, first: date, last: date, reason: str) -> int:
+    """For a file that was imported wrongly. The file itself stays."""
+    unit = monitor.unit
+    lock(unit)
+    removed = drop(monitor, midnight(unit, first), midnight(unit, last + timedelta(1)))
+    if not removed:
+        raise Refusal("There are no readings on those days.")
+    record(user, monitor, "Readings removed", f"{removed:,} from {first} to {last}", reason)
+    judge_later(unit, user)
+    return removed
+
+
+@transaction.atomic
+def remove_event(event: Event, user: User) -> None:
+    lock(event.unit)
+    if not Event.objects.filter(pk=event.pk).exclude(typed=False, stands=True).exists():
+        raise Refusal("The monitor data show this event, so it cannot be removed.")
+    record(user, event, "Removed", event.description)
+    event.delete()
+
+
+@transaction.atomic
+def save_report(user: User, form: ReportForm) -> PeriodicReport:
+    report = form.instance
+    if report.pk:
+        report.lock_for_editing()
+    before = PeriodicReport.objects.filter(pk=report.pk).values_list("statements", flat=True).first() or {}
+    report.title, report.statements = form.title(), form.statements()
+    save_form(user, form)
+    report.save(update_fields=["title", "statements"])
+    for key, said in report.statements.items():
+        if said != before.get(key, ""):
+            record(user, report, form.items[key].label, before.get(key, ""), said)
+    return report

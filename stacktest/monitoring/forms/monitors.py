@@ -1,0 +1,160 @@
+from typing import Any
+
+from crispy_forms.layout import Field
+from django import forms
+
+from stacktest.calc.averaging import Settings
+from stacktest.calc.parameters import WINDOWS, Parameter
+from stacktest.calc.work import slug
+from stacktest.monitoring.forms.days import DaysForm, day_field
+from stacktest.monitoring.models import Monitor
+from stacktest.monitoring.quantities import MERCURY, MERCURY_RATE, SERVING, limitable
+from stacktest.runs.limits import stack_names
+from stacktest.runs.models import TypedLimit
+from stacktest.web.forms import group, laid_out
+
+_OTHER = "other"
+_USUAL = ("", "As usual for the quantity")
+
+
+class LimitForm(forms.ModelForm):
+    parameter = forms.ChoiceField(label="Quantity")
+    value = forms.DecimalField(label="Limit", max_digits=15)
+    direction = forms.ChoiceField(
+        choices=[_USUAL, ("maximum", "At most"), ("minimum", "At least")], required=False
+    )
+    window = forms.ChoiceField(
+        label="Applies to",
+        choices=[_USUAL, *((key, words.capitalize()) for key, words in WINDOWS.items())],
+        required=False,
+    )
+    condition = forms.ChoiceField(
+        label="Raw mill", choices=[("", "On or off"), ("mill_on", "On"), ("mill_off", "Off")], required=False
+    )
+    location = forms.ChoiceField(label="Stack", required=False)
+    since = day_field("In force from")
+
+    class Meta:
+        model = TypedLimit
+        fields = [
+            "parameter",
+            "title",
+            "value",
+            "units",
+            "direction",
+            "window",
+            "condition",
+            "location",
+            "since",
+            "source",
+        ]
+        labels = {"title": "Its name, if it is another"}
+        help_texts = {"units": "Blank: those beside the quantity."}
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        unit = self.instance.unit
+        self.known = {key: each for key, each in limitable(unit).items() if each.direction}
+        if MERCURY in self.known:
+            self.known[MERCURY] = self.known[MERCURY]._replace(unit=MERCURY_RATE)
+        listed = [
+            (key, f"{each.title} ({each.unit})".removesuffix(" ()")) for key, each in self.known.items()
+        ]
+        self.fields["parameter"].choices = [("", "Choose"), *listed, (_OTHER, "Another quantity")]  # type: ignore[attr-defined]
+        self.fields["title"].required = False
+        self.fields["location"].choices = [("", "Every stack"), *((name, name) for name in stack_names(unit))]  # type: ignore[attr-defined]
+        if not stack_names(unit):
+            del self.fields["location"]
+        if unit.rule_key != "cement":
+            del self.fields["condition"]
+        bounds = [
+            name
+            for name in ("value", "units", "direction", "window", "condition", "location")
+            if name in self.fields
+        ]
+        self.helper = laid_out(
+            group("", Field("parameter", wrapper_class="wide"), "title"),
+            group("The limit", *bounds),
+            group("Where it comes from", "since", Field("source", wrapper_class="wide")),
+        )
+
+    def clean_value(self) -> str:
+        return f"{self.cleaned_data['value']:f}"
+
+    def clean(self) -> None:
+        given = self.cleaned_data
+        if "parameter" not in given:
+            return
+        usual = self.known.get(given["parameter"]) or Parameter(given.get("title", ""), "", "")
+        given["title"] = usual.title
+        for name, default in (
+            ("units", usual.unit),
+            ("direction", usual.direction),
+            ("window", usual.window),
+        ):
+            if name in given:
+                given[name] = given[name] or default
+        for name in ("title", "direction", "window"):
+            if given.get(name) == "":
+                self.add_error(name, "Another quantity needs this.")
+        if given["parameter"] == _OTHER:
+            given["parameter"] = f"other_{slug(usual.title.casefold())}"[:120]
+        if given["parameter"] == MERCURY and given.get("window") != usual.window:
+            self.add_error("window", "Mercury over clinker is averaged over 30 operating days.")
+
+
+class MonitorForm(forms.ModelForm):
+    audited_on = day_field("Latest certification or audit", required=False)
+    hour_rule = forms.ChoiceField(label="A valid hour needs", choices=Settings.choices("hour_rule"))  # type: ignore[arg-type]
+    location = forms.ChoiceField(label="Stack", required=False)
+    other_stacks = forms.FloatField(
+        label="Mercury from separate bypass and coal mill stacks, lb/h",
+        min_value=0,
+        required=False,
+        help_text="From their latest test. It is added to every hour.",
+    )
+
+    class Meta:
+        model = Monitor
+        fields = [
+            "name",
+            "instrument",
+            "audited_on",
+            "units",
+            "location",
+            "hour_rule",
+            "basis",
+            "other_stacks",
+            "rounds",
+        ]
+        help_texts = {"units": "Changing this corrects the label. It converts no readings."}
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        monitor = self.instance
+        stacks = list(dict.fromkeys(filter(None, [*stack_names(monitor.unit), monitor.location])))
+        self.fields["location"].choices = [("", "Not named"), *((name, name) for name in stacks)]  # type: ignore[attr-defined]
+        mercury, diluted = monitor.parameter == MERCURY, monitor.described.diluted
+        shown = {"location": stacks, "basis": diluted, "other_stacks": mercury, "rounds": diluted or mercury}
+        shown["units"] = not mercury and monitor.parameter not in SERVING
+        for name in (name for name, wanted in shown.items() if not wanted):
+            del self.fields[name]
+
+    def clean_location(self) -> str:
+        location, monitor = self.cleaned_data["location"], self.instance
+        if monitor.unit.monitors.filter(parameter=monitor.parameter, location=location).exclude(
+            pk=monitor.pk
+        ):
+            raise forms.ValidationError("That stack has such a monitor already.")
+        return location
+
+
+class RemovalForm(DaysForm):
+    reason = forms.CharField(max_length=500, help_text="It is kept in the unit's history.")
+
+
+class SettingsForm(forms.Form):
+    def __init__(self, *arguments: Any, windows: set[str], **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        for name, label in Settings.labels(windows).items():
+            self.fields[name] = forms.ChoiceField(label=label, choices=Settings.choices(name).items())

@@ -1,0 +1,138 @@
+"""Judges all of a unit's monitors against their limits, and stores the averages and events."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+from django.db import transaction
+
+from stacktest import __version__
+from stacktest.accounts.models import User
+from stacktest.calc.averaging import judge
+from stacktest.calc.parameters import parameters_of
+from stacktest.errors import Refusal
+from stacktest.facilities.models import Unit
+from stacktest.jobs.models import Job
+from stacktest.jobs.running import start
+from stacktest.monitoring import events
+from stacktest.monitoring.bounds import averaged_units, bounds, by_size, limits_on
+from stacktest.monitoring.log import UnitLog, settings_of
+from stacktest.monitoring.models import Averages, Averaging, Event, Monitor, Readings
+from stacktest.monitoring.series import Series
+from stacktest.runs.limits import UnitLimit, limits_in_force
+
+_BEARING = ("pk", "location", "units", "basis", "hour_rule", "rounds", "other_stacks")
+
+
+@dataclass
+class _Findings:
+    averages: list[Averages] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+
+def lock(unit: Unit) -> None:
+    """Within a transaction: wait for others who are changing the unit's monitor records."""
+    Unit.objects.select_for_update().values_list("pk").get(pk=unit.pk)
+
+
+@transaction.atomic
+def judge_later(unit: Unit, user: User | None) -> None:
+    """Call it with each change that may alter a verdict."""
+    if unit.monitors.exists():
+        job = start(judge_unit, user, f"Judging the averages of {unit}", unit=unit.pk)
+        Averaging.objects.update_or_create(unit=unit, defaults={"job": job})
+
+
+def is_stale(unit: Unit) -> bool:
+    """Whether readings, limits or choices have changed since the stored averages were judged."""
+    return (
+        unit.monitors.exists() and not Averaging.objects.filter(unit=unit, judged_from=_digest(unit)).exists()
+    )
+
+
+def unmonitored(unit: Unit, limits: Sequence[UnitLimit]) -> list[UnitLimit]:
+    """The limits for which no readings are stored."""
+    known = parameters_of(unit.rule_key)
+    monitors = unit.monitors.filter(months__isnull=False).distinct()
+    covered = [limit for monitor in monitors for limit in limits_on(monitor, limits)]
+    logged = [each for each in limits if not (each.parameter in known and known[each.parameter].in_sludge)]
+    return [limit for limit in logged if limit not in covered]
+
+
+def judge_unit(job: Job, unit: int) -> None:
+    units = Unit.objects.select_related("facility")
+    judged = units.get(pk=unit)
+    digest = _digest(judged)
+    job.report("Loading the readings", 5)
+    log, limits, found = UnitLog(judged), limits_in_force(judged), _Findings()
+    measured = [monitor for monitor in log.monitors if not monitor.is_state]
+    for done, monitor in enumerate(measured):
+        job.report(f"Averaging {monitor}", 10 + 85 * done // len(measured))
+        _judge_monitor(log, monitor, limits_on(monitor, limits), found)
+    found.events += events.startups(log)
+    with job.finishing():
+        lock(judged)
+        if _digest(units.get(pk=unit)) != digest:
+            judge_later(judged, job.started_by)
+            return
+        Averages.objects.filter(monitor__unit=judged).delete()
+        Averages.objects.bulk_create(found.averages)
+        events.reconcile(judged, found.events)
+        Averaging.objects.update_or_create(
+            unit=judged, defaults={"judged_from": digest, "problems": found.problems}
+        )
+
+
+def _judge_monitor(log: UnitLog, monitor: Monitor, limits: list[UnitLimit], found: _Findings) -> None:
+    timeline = log.timeline_for(monitor)
+    windows = list(dict.fromkeys(limit.window for limit in reversed(limits))) or [monitor.described.window]
+    found.events += events.downtime(log, monitor, windows[0])
+    found.problems += (f"{monitor}: {caution}" for caution in _cautions(log, monitor, limits, windows))
+    for window in windows:
+        try:
+            rows = judge(log.averages(monitor, window), bounds(monitor, limits, window), timeline.settings)
+        except Refusal as refusal:
+            found.problems.append(f"{monitor} could not be judged. {refusal}")
+            continue
+        if by_size(monitor):
+            rows["value"] = rows["value"].abs()
+        packed, units = Series.of(rows, timeline).pack(), averaged_units(monitor)
+        found.averages.append(
+            Averages(monitor=monitor, window=window, units=units, packed=packed, latest=_latest(rows))
+        )
+        found.events += events.exceedances(timeline, monitor, window, rows)
+
+
+def _cautions(log: UnitLog, monitor: Monitor, limits: list[UnitLimit], windows: list[str]) -> Iterator[str]:
+    if any(limit.condition for limit in limits) and not log.timeline.operation.mill:
+        yield "the raw mill's state is not imported, so each average must meet the limits of both states."
+    if "180-minute" in windows and (interval := int(log.channels[monitor].minutes.max())) > 1:
+        yield f"some readings are {interval} minutes apart. 40 CFR 63.1350(g) asks for one-minute averages."
+
+
+def _latest(rows: pd.DataFrame) -> dict[str, object] | None:
+    complete = rows[rows["complete"]]
+    if complete.empty:
+        return None
+    last = complete.iloc[-1]
+    return {
+        "day": f"{last['since']:%Y-%m-%d}",
+        "value": float(last["value"]),
+        "verdict": str(last["verdict"]),
+    }
+
+
+def _digest(unit: Unit) -> str:
+    months = Readings.objects.filter(monitor__unit=unit).order_by("monitor", "month")
+    limits = [
+        (each.parameter, each.value, each.unit, each.direction, each.window, each.place, each.since)
+        for each in limits_in_force(unit)
+    ]
+    inputs = (
+        (__version__, unit.rule_key, unit.facility.time_zone, settings_of(unit), limits),
+        list(unit.monitors.values_list(*_BEARING)),
+        list(months.values_list("monitor", "sha256")),
+    )
+    return hashlib.sha256(repr(inputs).encode()).hexdigest()

@@ -1,0 +1,92 @@
+"""A unit's stored readings, as the averaging engine takes them."""
+
+import copy
+from collections.abc import Collection
+from dataclasses import replace
+from datetime import date, datetime, time
+from zoneinfo import ZoneInfo
+
+import pandas as pd
+
+from stacktest.calc import averaging
+from stacktest.calc.averaging import Channel, Correction, Operation, Settings, Timeline, Window
+from stacktest.calc.parameters import STATES
+from stacktest.errors import Refusal
+from stacktest.facilities.models import Unit
+from stacktest.formats.monitor_log import decode
+from stacktest.monitoring.models import Averaging, Monitor
+from stacktest.monitoring.quantities import MERCURY, SERVING
+
+
+def zone_of(unit: Unit) -> ZoneInfo:
+    return ZoneInfo(unit.facility.time_zone)
+
+
+def midnight(unit: Unit, day: date) -> datetime:
+    return datetime.combine(day, time(), zone_of(unit))
+
+
+def settings_of(unit: Unit) -> Settings:
+    return Settings(**Averaging.objects.filter(unit=unit).values_list("settings", flat=True).first() or {})
+
+
+def engine_window(window: str) -> Window:
+    """A regeneration cycle is logged as one reading."""
+    return Window.READING if window == "cycle" else Window(window)
+
+
+class UnitLog:
+    def __init__(self, unit: Unit, only: Collection[Monitor] | None = None) -> None:
+        """With `only`, it reads no more than those monitors and the operating time need."""
+        self.unit = unit
+        self.monitors = list(unit.monitors.filter(months__isnull=False).distinct())
+        needed = self.monitors
+        if only is not None and any(monitor.parameter in ("operating", "clinker") for monitor in needed):
+            needed = [m for m in needed if m in only or m.is_state or (only and m.parameter in SERVING)]
+        self.channels = {
+            monitor: Channel.join(map(decode, monitor.months.values_list("packed", flat=True)))
+            for monitor in needed
+        }
+        states = {m.parameter: channel for m, channel in self.channels.items() if m.parameter in STATES}
+        measured = [channel for monitor, channel in self.channels.items() if not monitor.is_state]
+        self.timeline = Timeline(measured, Operation(zone_of(unit), **states), settings_of(unit))
+
+    def timeline_for(self, monitor: Monitor) -> Timeline:
+        """The unit's, with the choices that are the monitor's own."""
+        timeline = copy.copy(self.timeline)
+        timeline.settings = replace(timeline.settings, hour_rule=monitor.hour_rule)
+        if not monitor.described.restarts:
+            timeline.settings = replace(timeline.settings, mill_change="continue")
+        return timeline
+
+    def averages(self, monitor: Monitor, window: str) -> pd.DataFrame:
+        timeline, channel = self.timeline_for(monitor), self.channels[monitor]
+        if monitor.parameter == MERCURY:
+            flow = self._serving(monitor, "stack_flow", "the stack flow")
+            return averaging.mercury_average(timeline, channel, flow, monitor.other_stacks or 0.0)
+        return averaging.average(timeline, channel, engine_window(window), self._correction(monitor))
+
+    def hours(self, monitor: Monitor, window: str, start: datetime, end: datetime) -> pd.DataFrame:
+        """The hours behind an average."""
+        timeline, channel = self.timeline_for(monitor), self.channels[monitor]
+        if monitor.parameter == MERCURY:
+            flow = self._serving(monitor, "stack_flow", "the stack flow")
+            return averaging.mercury_hours(timeline, channel, flow, start, end, monitor.other_stacks or 0.0)
+        correction = self._correction(monitor)
+        return averaging.hours_behind(timeline, channel, engine_window(window), start, end, correction)
+
+    def _correction(self, monitor: Monitor) -> Correction | None:
+        if monitor.basis == Monitor.Basis.CORRECTED:
+            return None
+        wet = monitor.basis == Monitor.Basis.WET
+        return Correction(
+            ambient_oxygen=21 if self.unit.rule_key == "sludge" else 20.9,
+            oxygen=self._serving(monitor, "oxygen", "oxygen"),
+            moisture=self._serving(monitor, "moisture", "moisture") if wet else None,
+        )
+
+    def _serving(self, monitor: Monitor, parameter: str, words: str) -> Channel:
+        for other, channel in self.channels.items():
+            if (other.parameter, other.location) == (parameter, monitor.location):
+                return channel
+        raise Refusal(f"Its average needs readings of {words}, and none are imported.")

@@ -1,0 +1,160 @@
+"""Which column of a file feeds which monitor: the first guess, and the readings that a mapping gives."""
+
+from dataclasses import replace
+from datetime import UTC, timedelta
+from decimal import Decimal
+from typing import Any
+
+from django.utils import timezone
+
+from stacktest.calc.averaging import Channel
+from stacktest.calc.averaging.channel import epoch_minute, local_times
+from stacktest.calc.parameters import STATES
+from stacktest.errors import Refusal
+from stacktest.facilities.models import Unit
+from stacktest.formats import monitor_log
+from stacktest.formats.tables import Choice, Column, Question, Table, normalise_name, normalise_unit
+from stacktest.monitoring.log import zone_of
+from stacktest.monitoring.models import LogImport, Monitor
+from stacktest.monitoring.quantities import Quantity, converter, quantities
+
+Mapping = dict[str, Any]  # date, time, time_marks, clock; and by heading, columns (keys) and flags (headings)
+
+CLOCKS = {
+    "local": "Local time, with daylight saving",
+    "standard": "Local standard time all year",
+    "utc": "UTC",
+}
+_PREVIEW_ROWS = 6
+_OLDEST_YEARS = 10
+
+
+def preview(unit: Unit, table: Table) -> dict[str, Any]:
+    """The guess is the mapping of the last file with the same headings, if there was one."""
+    headings = [column.heading for column in table.columns]
+    done = unit.log_imports.filter(step=LogImport.Step.DONE)[:20]
+    like = next((other for other in done if other.preview["headings"] == headings), None)
+    lasting = ("code:", "units:", "clinker_as", "date_order")
+    return {
+        "headings": headings,
+        "rows": table.preview(_PREVIEW_ROWS),
+        "count": len(table),
+        "guess": like.mapping if like else _guess(unit, table),
+        "earlier": {key: given for key, given in like.answers.items() if key.startswith(lasting)}
+        if like
+        else {},
+    }
+
+
+def _guess(unit: Unit, table: Table) -> Mapping:
+    layout, known = monitor_log.suggest_layout(table), quantities(unit)
+    columns = {
+        heading: f"{role}@" for role in STATES if (heading := getattr(layout, role)) and f"{role}@" in known
+    }
+    for heading in layout.values:
+        name = normalise_name(table.column(heading).name)
+        free = (each for each in known.values() if each.key not in columns.values() and not each.location)
+        if match := next((each for each in free if name in _names(each)), None):
+            columns[heading] = match.key
+    return {
+        "date": layout.date,
+        "time": layout.time,
+        "time_marks": "end" if monitor_log.suggest_time_marks(table, layout) == "end" else "",
+        "clock": "",
+        "columns": columns,
+        "flags": dict(layout.flags),
+    }
+
+
+def _names(quantity: Quantity) -> set[str]:
+    title = quantity.described.title
+    short = {"oxygen": "O2", "mercury": "Hg", "moisture": "H2O"}.get(quantity.parameter, title)
+    plain = title.split(",")[0].removesuffix(" CEMS").removesuffix(" in the exit gas")
+    return set(map(normalise_name, (title, short, plain, quantity.parameter)))
+
+
+def read_mapped(
+    unit: Unit, table: Table, mapping: Mapping
+) -> tuple[list[tuple[Monitor, Channel]], list[str]]:
+    """Each monitor, saved or new, with its readings in its own units; and notes on what was assumed."""
+    known = quantities(unit)
+    if any(key not in known for key in mapping["columns"].values()):
+        raise Refusal("The unit has changed since the columns were chosen. Choose them again.")
+    chosen = {heading: known[key] for heading, key in mapping["columns"].items()}
+    roles = {each.parameter: heading for heading, each in chosen.items() if each.parameter in STATES}
+    values = [heading for heading in chosen if heading not in roles.values()]
+    layout = monitor_log.Layout(mapping["date"], mapping["time"], values, mapping["flags"], **roles)
+    zone = zone_of(unit)
+    clock = {"local": zone, "standard": monitor_log.standard_time(zone), "utc": UTC}[mapping["clock"]]
+    answered = replace(table, answers={**table.answers, "time_marks": mapping["time_marks"]})
+    log = monitor_log.read_log(answered, layout, clock)
+
+    notes, read = list(log.notes), []
+    for heading in values:
+        monitor = _monitor(unit, chosen[heading], table)
+        read.append(
+            (monitor, _converted(table, table.column(heading), monitor, log.channels[heading], notes))
+        )
+    for role in STATES:
+        if channel := getattr(log.operation, role):
+            monitor = _monitor(unit, known[f"{role}@"], table)
+            if role == "clinker":
+                channel = _clinker_in_tons(table, table.column(roles[role]), monitor, channel, notes)
+            read.append((monitor, channel))
+    return read, [_span(unit, read[0][1], log.minutes), *notes]
+
+
+def _monitor(unit: Unit, quantity: Quantity, table: Table) -> Monitor:
+    place = {"parameter": quantity.parameter, "location": quantity.location}
+    if stored := unit.monitors.filter(**place).first():
+        return stored
+    described = quantity.described
+    monitor = Monitor(
+        unit=unit, **place, name=quantity.name, units=described.unit, hour_rule=described.hour_rule
+    )
+    if described.diluted:
+        prompt = f"The limit on {monitor} is dry and at 7% oxygen. What are the readings in this file?"
+        choices = [Choice(value, str(label)) for value, label in Monitor.Basis.choices]
+        monitor.basis = Question(f"basis:{quantity.key}", prompt, choices).chosen(table.answers)
+    return monitor
+
+
+def _converted(table: Table, column: Column, monitor: Monitor, channel: Channel, notes: list[str]) -> Channel:
+    written, kept = normalise_unit(column.unit), normalise_unit(monitor.units)
+    loosely = written in ("ppm", "ppmv") or (monitor.described.diluted and written.startswith("ppm"))
+    if not written or not kept or (loosely and kept.startswith("ppm")) or written[0] == kept[0] == "%":
+        return channel
+    convert = converter(column.unit, monitor.units)
+    if convert is None:
+        prompt = (
+            f'The column "{column.heading}" says {column.unit}, but {monitor} is kept in {monitor.units}, '
+            "and stacktest cannot convert between them. If they differ, convert it and upload it again."
+        )
+        same = [Choice("same", f"They are the same here: take the numbers as {monitor.units}")]
+        Question(f"units:{column.letter}:{kept}", prompt, same).chosen(table.answers)
+        return channel
+    offset = convert(Decimal(0))
+    factor = convert(Decimal(1)) - offset
+    if (factor, offset) == (1, 0):
+        return channel
+    notes.append(f'"{column.heading}" was converted from {column.unit} to {monitor.units}.')
+    return replace(channel, value=channel.value * float(factor) + float(offset))
+
+
+def _clinker_in_tons(
+    table: Table, column: Column, monitor: Monitor, channel: Channel, notes: list[str]
+) -> Channel:
+    """An amount for each row has already become an hourly rate."""
+    if table.answers.get("clinker_as") == "amount" or not normalise_unit(column.unit).endswith(("h", "day")):
+        column = replace(column, unit=column.unit and f"{column.unit}/h")
+    return _converted(table, column, monitor, channel, notes)
+
+
+def _span(unit: Unit, channel: Channel, interval: int) -> str:
+    first, last = local_times(channel.start[[0, -1]], zone_of(unit))
+    span, now = f"from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M}", timezone.now()
+    if channel.start[-1] > epoch_minute(now + timedelta(1)):
+        raise Refusal(f"The readings run {span}, which has not come yet. Check the dates.")
+    if first.year < now.year - _OLDEST_YEARS:
+        raise Refusal(f"The readings run {span}, starting over {_OLDEST_YEARS} years ago. Check the dates.")
+    return f"The file holds {interval}-minute readings that start {span}, facility time."

@@ -1,0 +1,104 @@
+"""All that a unit's records say about one reporting period."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import NamedTuple
+
+import pandas as pd
+
+from stacktest.calc.averaging import Spell, Summary, Verdict, summarize
+from stacktest.monitoring.judging import unmonitored
+from stacktest.monitoring.log import UnitLog, midnight
+from stacktest.monitoring.models import Averages, Averaging, Event, Monitor, PeriodicReport
+from stacktest.monitoring.series import Series
+from stacktest.runs.limits import limits_in_force
+
+Kind = Event.Kind
+THIRTY_DAYS = "30-operating-day"
+
+
+class Judged(NamedTuple):
+    monitor: Monitor
+    window: str
+    units: str
+    series: Series
+
+    @property
+    def rows(self) -> pd.DataFrame:
+        return self.series.rows
+
+
+class Period:
+    def __init__(self, report: PeriodicReport) -> None:
+        self.report, self.unit = report, report.unit
+        self.first, self.last = first, last = report.period_start, report.period_end
+        self.start, self.end = midnight(self.unit, first), midnight(self.unit, last + timedelta(1))
+        self.all_limits = limits_in_force(self.unit)
+        self.limits = [
+            each
+            for each in self.all_limits
+            if (each.since or first) <= last and (each.until or last) >= first
+        ]
+        during = self.unit.events.filter(stands=True, start__lt=self.end, end__gt=self.start)
+        self.events = list(during.select_related("monitor", "retest"))
+        self.log = UnitLog(self.unit, only=())
+        self.monitors = [monitor for monitor in self.log.monitors if not monitor.is_state]
+        self.whole = summarize(self.log.timeline, self.start, self.end, (), ())
+
+    def local(self, moment: datetime) -> datetime:
+        return self.unit.facility.local(moment)
+
+    def of_kind(self, *kinds: str, monitor: Monitor | None = None) -> list[Event]:
+        return [event for event in self.events if event.kind in kinds and monitor in (None, event.monitor)]
+
+    def hours_within(self, event: Event) -> float:
+        """Of operating time. A typed event counts as it was typed."""
+        start, end = max(event.start, self.start), min(event.end, self.end)
+        return (
+            (end.timestamp() - start.timestamp()) / 3600
+            if event.typed
+            else self.log.timeline.operating_hours(start, end)
+        )
+
+    @cached_property
+    def judged(self) -> list[Judged]:
+        monitors = {monitor.pk: monitor for monitor in self.monitors}
+        found = []
+        for stored in Averages.objects.filter(monitor__in=monitors):
+            stored.monitor = monitors[stored.monitor_id]
+            series = Series.load(stored).between(self.start, self.end)
+            found.append(Judged(stored.monitor, stored.window, stored.units, series))
+        return found
+
+    @cached_property
+    def summaries(self) -> dict[Monitor, Summary]:
+        def spells(kind: str, monitor: Monitor) -> list[Spell]:
+            events = self.of_kind(kind, monitor=monitor)
+            return [Spell(event.start, event.end, event.hours, event.settled_cause) for event in events]
+
+        timeline, span = self.log.timeline, (self.start, self.end)
+        return {
+            monitor: summarize(
+                timeline, *span, spells(Kind.EXCEEDANCE, monitor), spells(Kind.DOWNTIME, monitor)
+            )
+            for monitor in self.monitors
+        }
+
+    def shortcomings(self) -> Iterator[str]:
+        """Why the data may not show all that happened."""
+        if hours := self.whole.unrecorded_hours:
+            yield f"For {hours:,.2f} hours of the period, no log says whether the unit ran."
+        if not self.limits:
+            yield "No limit was in force in this period."
+        for title in dict.fromkeys(limit.title for limit in unmonitored(self.unit, self.limits)):
+            yield f"{title}: no readings are stored."
+        yield from Averaging.objects.filter(unit=self.unit).values_list("problems", flat=True).first() or ()
+        for each in self.judged:
+            counts = each.rows["verdict"].value_counts()
+            if each.monitor.described.direction and (count := counts.get(Verdict.NO_LIMIT.value)):
+                yield f"{each.monitor}: no limit was in force for {count:,} of its averages."
+            if each.window in (THIRTY_DAYS, "month", "day") and (
+                count := counts.get(Verdict.INCOMPLETE.value)
+            ):
+                yield f"{each.monitor}: {count:,} of its averages lack the data that they need."

@@ -1,0 +1,38 @@
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from stacktest.accounts.requests import Request
+from stacktest.documents.views import document_context, find_document
+from stacktest.facilities.views.units import find_unit
+from stacktest.monitoring.changes import save_report
+from stacktest.monitoring.forms.reports import ReportForm, last_period
+from stacktest.monitoring.models import PeriodicReport
+from stacktest.monitoring.views.units import crumbs_of
+from stacktest.web.forms import posted, refusals_on
+from stacktest.web.pages import form_page
+
+
+def add_report(request: Request, pk: int) -> HttpResponse:
+    unit, user = find_unit(request, pk), request.user
+    new = PeriodicReport(unit=unit, organisation=user.organisation, created_by=user)
+    new.form = PeriodicReport.form_for(unit.rule_key)
+    new.period_start, new.period_end = last_period(new.form, unit.facility.today())
+    form = ReportForm(*posted(request), instance=new)
+    if form.is_valid():
+        return redirect(save_report(user, form))
+    return form_page(request, form, new.get_form_display(), crumbs=crumbs_of(unit), button="Start the report")
+
+
+def report(request: Request, pk: int) -> HttpResponse:
+    found = find_document(request, pk, PeriodicReport)
+    context = found.copy_context(found.content()) | {"gaps": found.gaps() if found.is_editable else []}
+    return render(request, "monitoring/report.html", document_context(found) | context)
+
+
+def edit_report(request: Request, pk: int) -> HttpResponse:
+    found = find_document(request, pk, PeriodicReport)
+    form = ReportForm(*posted(request), instance=found)
+    if form.is_valid():
+        with refusals_on(form):
+            return redirect(save_report(request.user, form))
+    return render(request, "monitoring/edit_report.html", document_context(found) | {"form": form})

@@ -1,0 +1,128 @@
+"""A unit's monitoring page, its typed limits and its averaging choices."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.db.models import Prefetch
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from stacktest.accounts.requests import Request
+from stacktest.facilities.models import Unit
+from stacktest.facilities.views.units import find_unit
+from stacktest.jobs.views import job_response
+from stacktest.monitoring import changes
+from stacktest.monitoring.bounds import limits_on
+from stacktest.monitoring.forms.monitors import LimitForm, SettingsForm
+from stacktest.monitoring.judging import is_stale, judge_later, unmonitored
+from stacktest.monitoring.log import settings_of
+from stacktest.monitoring.models import Averages, Averaging, Event, PeriodicReport
+from stacktest.monitoring.quantities import limitable
+from stacktest.monitoring.retests import COUNTED, MOST_IN_TWELVE_MONTHS, tests_in_twelve_months
+from stacktest.runs.limits import limits_in_force
+from stacktest.runs.models import TypedLimit
+from stacktest.web.forms import posted
+from stacktest.web.pages import Link, form_page
+
+_TABS = {"Monitors": "unit", "Events": "events", "Logs": "logs", "Limits": "limits"}
+_LISTED = 8
+
+
+def crumbs_of(unit: Unit, tab: str = "") -> list[Link]:
+    inner = [Link(tab, reverse(f"monitoring:{_TABS[tab]}", args=[unit.pk]))] if tab else []
+    return [*unit.crumbs, Link("Monitoring", reverse("monitoring:unit", args=[unit.pk])), *inner]
+
+
+def unit_context(unit: Unit) -> dict[str, Any]:
+    """What `monitoring/base.html` and `monitoring/_judging.html` need."""
+    return {
+        "unit": unit,
+        "zone": unit.facility.time_zone,
+        "crumbs": unit.crumbs,
+        "tabs": [Link(text, reverse(f"monitoring:{name}", args=[unit.pk])) for text, name in _TABS.items()],
+        "averaging": Averaging.objects.filter(unit=unit).select_related("job").first(),
+        "stale": is_stale(unit),
+    }
+
+
+def overview(request: Request, pk: int) -> HttpResponse:
+    unit = find_unit(request, pk)
+    today, limits = unit.facility.today(), limits_in_force(unit, request.user)
+    current = [limit for limit in limits if limit.in_force(today)]
+    monitors = list(unit.monitors.prefetch_related(Prefetch("averages", Averages.objects.defer("packed"))))
+    reportable = (Event.Kind.EXCEEDANCE, Event.Kind.DEVIATION)
+    events = unit.events.filter(kind__in=reportable, stands=True).select_related("monitor")
+    triggered = list(events.filter(triggered_at__isnull=False))
+    context = {
+        "monitors": [(each, limits_on(each, current)) for each in monitors if not each.is_state],
+        "states": [each for each in monitors if each.is_state],
+        "unmonitored": unmonitored(unit, current),
+        "events": events.reverse()[:_LISTED],
+        "retests": [
+            (each, tests_in_twelve_months((e for e in triggered if e.monitor_id == each.pk), today))
+            for each in monitors
+            if each.parameter in COUNTED
+        ],
+        "most_retests": MOST_IN_TWELVE_MONTHS,
+        "reports": PeriodicReport.objects.visible_to(request.user)
+        .filter(unit=unit)
+        .order_by("-period_end")[:_LISTED],
+        "report_form": PeriodicReport.form_for(unit.rule_key).label,
+    }
+    return render(request, "monitoring/unit.html", unit_context(unit) | context)
+
+
+@require_POST
+def judge_again(request: Request, pk: int) -> HttpResponse:
+    judge_later(find_unit(request, pk), request.user)
+    return redirect("monitoring:unit", pk)
+
+
+def judging(request: Request, pk: int) -> HttpResponse:
+    averaging = get_object_or_404(Averaging, unit=find_unit(request, pk), job__isnull=False)
+    return job_response(request, averaging.job)  # type: ignore[arg-type]
+
+
+def choices(request: Request, pk: int) -> HttpResponse:
+    unit = find_unit(request, pk)
+    windows = {"hour", *(each.window for each in limitable(unit).values())}
+    windows |= {limit.window for limit in limits_in_force(unit)}
+    chosen = asdict(settings_of(unit))
+    form = SettingsForm(*posted(request), windows=windows, initial=chosen)
+    if form.is_valid():
+        changes.choose_settings(unit, request.user, chosen | form.cleaned_data)
+        return redirect("monitoring:unit", pk)
+    intro = "The rules leave these open. Each report prints the choices that it rests on."
+    return form_page(request, form, "Averaging choices", crumbs=crumbs_of(unit), intro=intro)
+
+
+def limits(request: Request, pk: int) -> HttpResponse:
+    unit = find_unit(request, pk)
+    listed = limits_in_force(unit, request.user)[::-1]
+    shown = [limit.typed for limit in listed]
+    context = {
+        "limits": listed,
+        "outdone": [typed for typed in unit.typed_limits.all() if typed not in shown],
+    }
+    return render(request, "monitoring/limits.html", unit_context(unit) | context)
+
+
+def add_limit(request: Request, pk: int) -> HttpResponse:
+    unit = find_unit(request, pk)
+    form = LimitForm(*posted(request), instance=TypedLimit(unit=unit))
+    if form.is_valid():
+        changes.save_and_judge(request.user, form)
+        return redirect("monitoring:limits", pk)
+    intro = "From a permit, or from a test that is not in stacktest. It holds until a later one starts."
+    return form_page(
+        request, form, "Enter a limit", crumbs=crumbs_of(unit, "Limits"), button="Add the limit", intro=intro
+    )
+
+
+@require_POST
+def remove_limit(request: Request, pk: int) -> HttpResponse:
+    limit = get_object_or_404(TypedLimit, pk=pk, unit__in=Unit.objects.visible_to(request.user))
+    changes.remove_limit(limit, request.user)
+    return redirect("monitoring:limits", limit.unit_id)
