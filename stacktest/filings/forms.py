@@ -12,7 +12,8 @@ class _ManyFiles(forms.FileInput):
 
 class DropForm(forms.Form):
     # Each file is judged by itself in `receive`, so that a bad one does not stop the others.
-    files = forms.Field(
+    uploads = forms.Field(
+        label="Files",
         widget=_ManyFiles({"class": "drop"}),
         help_text="ERT XML files, ERT packages (_pkg.zip) or test files. Choose them, or drop them here.",
         error_messages={"required": "Choose at least one file."},

@@ -28,6 +28,12 @@ _SHOWN = {
     "exceeds": ("Over a limit", Q(outcome="exceeds")),
     "refused": ("Refused", Q(job__status=Job.Status.FAILED)),
 }
+_COUNTED = {
+    Agreement.DIFFERS: ("differs", "differ"),
+    Agreement.NOT_RECOMPUTED: ("could not be recomputed", "could not be recomputed"),
+    Agreement.AS_FILED: ("is taken as filed", "are taken as filed"),
+    Agreement.AGREES: ("agrees", "agree"),
+}
 
 
 def filings(request: Request) -> HttpResponse:
@@ -35,7 +41,7 @@ def filings(request: Request) -> HttpResponse:
     if form.is_valid():
         facility = form.cleaned_data["facility"]
         remarks = [
-            text for upload in form.cleaned_data["files"] if (text := _take(request, upload, facility))
+            text for upload in form.cleaned_data["uploads"] if (text := _take(request, upload, facility))
         ]
         if request.headers.get("Accept") == "application/json":  # the page's script, sending one at a time
             return JsonResponse({"remarks": remarks})
@@ -80,7 +86,7 @@ def filing(request: Request, pk: int) -> HttpResponse:
         "filed": filed,
         "evaluation": evaluation,
         "figure_url": reverse("runs:figure", args=[found.test_id]),
-        "tally": [(agreement.value, counts[agreement]) for agreement in Agreement if counts[agreement]],
+        "tally": [f"{counts[kind]} {_COUNTED[kind][counts[kind] > 1]}" for kind in Agreement if counts[kind]],
         "flagged": [row for row in rows if row.flagged],
         "runs": [list(of_run) for _, of_run in groupby(rows, lambda row: row.filed.run)],
         "failed": failed,

@@ -32,6 +32,8 @@ def read_input(content: bytes, filename: str = "") -> tuple[TestData, Filing | N
         if ert.is_ert(content):
             filing = ert.read_ert(content, filename)
             return filing.data, filing
+        if content.strip() and b"{" not in content[:1000]:
+            raise Refusal("Not a test file, an ERT XML file or a package.")
     return read_test_file(content), None
 
 

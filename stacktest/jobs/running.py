@@ -77,7 +77,7 @@ def run_queued(*jobs: Job) -> None:
     if jobs:
         waiting = waiting.filter(pk__in=[job.pk for job in jobs])
     while job := waiting.first():
-        DBTaskResult.objects.filter(pk=job.task_id).delete()
+        DBTaskResult.objects.filter(pk__in=[job.task_id]).delete()
         run_job.call(job.pk)
 
 

@@ -13,7 +13,7 @@ from stacktest.rendering.wording import day_span, joined, listing
 
 UNTESTED = (
     "Acceptance by CEDRI is untested. The XML is ERT-shaped: it has the element names of EPA's Electronic "
-    "Reporting Tool, but it has not been checked against EPA's schema, and a package made by the ERT also "
+    "Reporting Tool, but it was designed without EPA's schema, and a package made by the ERT also "
     "holds an Access database. Try the upload well before the report is due."
 )
 _WIDTH = 100

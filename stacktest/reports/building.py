@@ -61,7 +61,7 @@ def draft_of(document: Document) -> Build | None:
 def current_build(document: Document) -> Build | None:
     """The finished build of what the document says now."""
     frozen = None if document.is_editable else document.latest
-    build = frozen.builds.of_revision() if frozen else draft_of(document)  # type: ignore[attr-defined]
+    build = frozen.builds.of_revision() if frozen else draft_of(document)
     return build if build and build.built_at and is_current(build) else None
 
 

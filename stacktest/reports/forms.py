@@ -25,8 +25,9 @@ class ConfidentialForm(forms.Form):
     attachments = forms.TypedMultipleChoiceField(
         coerce=int, required=False, widget=forms.CheckboxSelectMultiple
     )
+    seen = forms.CharField(required=False, widget=forms.HiddenInput)
 
-    def __init__(self, *arguments: Any, test: Test) -> None:
+    def __init__(self, entries: Any, files: Any, test: Test) -> None:
         data, evaluation = test.evaluated()
         # A claim on something that is blank just now stays on offer, or saving would drop it unseen.
         claimed = {key: label for key, label in labels(data).items() if key in data.confidential}
@@ -35,7 +36,7 @@ class ConfidentialForm(forms.Form):
             "keys": list(claimed),
             "attachments": [each.pk for each in attachments if each.confidential],
         }
-        super().__init__(*arguments, initial=initial)
+        super().__init__(entries, files, initial=initial | {"seen": str(initial)})
         self.offered: dict[str, list[Any]] = {
             "keys": list((dict(markable(data, evaluation)) | claimed).items()),
             "attachments": [(each.pk, each.name) for each in attachments],
@@ -46,6 +47,13 @@ class ConfidentialForm(forms.Form):
             if not choices:
                 field.help_text = "None so far."
 
+    def clean(self) -> None:
+        """A page that was opened earlier must not untick what someone else has since claimed."""
+        if self.cleaned_data.pop("seen", "") != self.initial["seen"]:
+            raise forms.ValidationError(
+                "Someone else has changed the claims. Open this page again to see them."
+            )
+
 
 class ReceiptForm(forms.Form):
     submission: forms.ModelChoiceField = forms.ModelChoiceField(
@@ -55,8 +63,8 @@ class ReceiptForm(forms.Form):
     number = forms.CharField(label="Receipt or transaction number", max_length=100)
     upload = UploadField(label="Copy of the receipt", required=False)
 
-    def __init__(self, *arguments: Any, test: Test) -> None:
-        super().__init__(*arguments, initial={"filed_on": test.unit.facility.today()})
+    def __init__(self, entries: Any, files: Any, test: Test) -> None:
+        super().__init__(entries, files, initial={"filed_on": test.unit.facility.today()})
         field: Any = self.fields["submission"]
         field.queryset = self.signed = test.submissions.exclude(signed_at=None).order_by("-revision")
         field.label_from_instance = lambda submission: f"Revision {submission.revision}"

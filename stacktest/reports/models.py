@@ -49,11 +49,7 @@ class Build(models.Model):
         constraints = [models.UniqueConstraint(fields=["submission", "stage"], name="built_once")]
 
     def __str__(self) -> str:
-        """The start of its files' names."""
-        if self.submission is None:
-            return f"{slugify(self.document.title)[:60] or 'report'}-draft"
-        unsigned = "-unsigned" if self.stage == self.Stage.UNSIGNED else ""
-        return f"{slugify(self.submission.title)[:60] or 'report'}-r{self.submission.revision}{unsigned}"
+        return f"{self.stage} build of {self.submission or self.document}"
 
     def listed_files(self) -> list[BuiltFile]:
         return list(self.files.select_related("file"))
@@ -75,10 +71,22 @@ class BuiltFile(Permanent):
         constraints = [models.UniqueConstraint(fields=["build", "public", "name"], name="one_file_per_name")]
 
     def __str__(self) -> str:
-        return f"{self.build}{'-public' if self.public else ''}-{self.name}"
+        return self.name
 
     def get_absolute_url(self) -> str:
         return reverse("reports:file", args=[self.pk])
+
+    def download_name(self) -> str:
+        """Says which copy this is. A public one goes by its unit, as a title can hold a claimed detail."""
+        build, revision = self.build, self.build.submission
+        if self.public:
+            subject, copy = revision.unit_name if revision else build.document.unit.name, "public"
+        else:
+            subject = (revision or build.document).title
+            copy = "confidential" if build.files.filter(public=True).exists() else ""
+        stage = "" if build.stage == Build.Stage.SIGNED else build.stage
+        parts = [slugify(subject)[:60], f"r{revision.revision}" if revision else "", stage, copy, self.name]
+        return "-".join(filter(None, parts))
 
     @property
     def title(self) -> str:

@@ -6,7 +6,7 @@ const remarks = document.getElementById("drop-remarks");
 
 async function send(file) {
   const body = new FormData(form);
-  body.set("files", file);
+  body.set("uploads", file);
   try {
     const response = await fetch(location.pathname, { method: "POST", body, headers: { Accept: "application/json" } });
     return (await response.json()).remarks;
@@ -16,7 +16,7 @@ async function send(file) {
 }
 
 form.addEventListener("submit", async (event) => {
-  const files = [...form.elements.files.files];
+  const files = [...form.elements.uploads.files];
   if (!files.length) return;
   event.preventDefault();
   const button = form.querySelector("button");
@@ -27,7 +27,7 @@ form.addEventListener("submit", async (event) => {
     for (const text of await send(file)) remarks.appendChild(document.createElement("li")).textContent = text;
   }
   status.textContent = `${files.length - remarks.children.length} of ${files.length} taken in.`;
-  form.elements.files.value = "";
+  form.elements.uploads.value = "";
   button.disabled = false;
   htmx.trigger("#filings", "arrived");
 });

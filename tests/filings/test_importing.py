@@ -24,7 +24,7 @@ INVENTED = xml(*TRAIN)
 
 def drop(user, files, **more):
     uploads = [SimpleUploadedFile(name, content) for name, content in files.items()]
-    page = signed_in(user).post("/filings/", {"files": uploads, **more}, follow=True)
+    page = signed_in(user).post("/filings/", {"uploads": uploads, **more}, follow=True)
     run_queued()
     return page
 

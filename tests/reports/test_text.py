@@ -15,6 +15,12 @@ def opened(user, test, key="process"):
     )
 
 
+def claiming(user, test):
+    client, url = signed_in(user), f"/tests/{test.pk}/report/confidential/"
+    seen = client.get(url).context["form"].initial["seen"]
+    return lambda **ticked: client.post(url, ticked | {"seen": seen})
+
+
 def stored(test):
     return Test.objects.get(pk=test.pk)
 
@@ -64,7 +70,7 @@ def test_a_frozen_test_takes_no_text_or_claim_and_outsiders_see_neither(world, t
     handed_over(world, test)
 
     assert "cannot be changed" in save("Late.").text
-    assert "cannot be changed" in signed_in(world.tester).post(f"{url}confidential/").text
+    assert "cannot be changed" in claiming(world.tester, test)().text
     for part in ("text/", "text/process/", "confidential/", "cedri/"):
         assert signed_in(world.certifier).get(url + part).status_code == 200
         assert signed_in(world.reviewer).get(url + part).status_code == 404
@@ -76,8 +82,7 @@ def test_ticked_details_and_the_imported_original_are_in_no_file_of_the_public_c
     recipe = attach(test, world.tester, "recipe.txt", b"MARKER")
     attach(test, world.tester, "filed.xml", b"<fuel>MARKER coke</fuel>", topic="original")
     attach(test, world.tester, "lab.txt", b"weights")
-    ticked = {"keys": ["unit.fuel"], "attachments": [recipe.pk]}
-    signed_in(world.tester).post(f"/tests/{test.pk}/report/confidential/", ticked)
+    claiming(world.tester, test)(keys=["unit.fuel"], attachments=[recipe.pk])
     build = drafted(world.tester, test)
 
     def telling(public):
@@ -90,15 +95,26 @@ def test_ticked_details_and_the_imported_original_are_in_no_file_of_the_public_c
     assert telling(True) == set()
     offered = signed_in(world.tester).get(f"/tests/{test.pk}/report/cedri/").context["files"]
     assert [built.public for built in offered] == [True] * 4
+    names = [built.download_name() for built in build.files.filter(name="package.zip")]
+    assert [name.split("-")[-3:-1] for name in names] == [["draft", "confidential"], ["draft", "public"]]
+
+
+def test_a_page_opened_earlier_cannot_undo_someone_elses_claim(world, test):
+    save = claiming(world.tester, test)
+    attach(test, world.certifier, "recipe.txt", b"secret", confidential=True)
+
+    assert "Someone else" in save().text
+    assert test.attachments.get().confidential
 
 
 def test_emission_data_cannot_be_claimed_and_such_a_claim_from_a_file_stops_the_report(world, test):
-    client, url = signed_in(world.tester), f"/tests/{test.pk}/report/confidential/"
-    assert client.post(url, {"keys": ["sheet.results"]}).context["form"].errors
+    assert "keys" in claiming(world.tester, test)(keys=["sheet.results"]).context["form"].errors
 
     Test.objects.update(confidential=["sheet.results"])
-    assert [gap.url for gap in stored(test).gaps() if gap.blocking] == [url]
-    client.post(url)
+    assert [gap.url for gap in stored(test).gaps() if gap.blocking] == [
+        f"/tests/{test.pk}/report/confidential/"
+    ]
+    claiming(world.tester, test)()
     assert stored(test).confidential == []
 
 

@@ -76,4 +76,4 @@ def download(request: Request, pk: int) -> HttpResponseBase:
     with default_storage.open(built.file.path) as stream:
         if hashlib.file_digest(stream, "sha256").hexdigest() != built.file_id:
             raise Refusal(f"The stored {built.name} no longer matches its SHA-256. Restore a backup.")
-    return built.file.download(str(built))
+    return built.file.download(built.download_name())

@@ -42,7 +42,7 @@ def edit_section(request: Request, pk: int, key: str) -> HttpResponse:
         with refusals_on(form):
             changes.write_section(test, request.user, section, **form.cleaned_data)
             return redirect(back)
-        form.data = form.data.dict() | {"was": saved}  # type: ignore[attr-defined]
+        form.data = form.data.dict() | {"was": saved}
     context = {"form": form, "section": section, "saved": saved, "generated": generated, "cancel": back}
     return render(request, "reports/section.html", report_context(test) | context)
 
