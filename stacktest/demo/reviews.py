@@ -7,6 +7,7 @@ from django.utils import timezone
 from stacktest.demo import filing
 from stacktest.demo.people import People
 from stacktest.history.recording import record
+from stacktest.reports.building import build_for
 from stacktest.review import remarks
 from stacktest.review.reading import Reading
 from stacktest.runs.models import Test
@@ -19,7 +20,7 @@ def load_reviews(people: People, tests: dict[str, Test]) -> None:
         filing.approved(people, tests[name], _report_day(tests[name]))
     _return(people, tests["battery-shared-baghouse"])
     _resubmit(people, tests["battery-plant"])
-    filing.handed_over(people, tests["battery-lead-oxide"], note="Ready for your signature.")
+    build_for(filing.handed_over(people, tests["battery-lead-oxide"], note="Ready for your signature."))
 
 
 def _report_day(test: Test) -> date:
@@ -48,6 +49,6 @@ def _resubmit(people: People, test: Test) -> None:
     filing.answer(people, first, "deficient", "Check one barometric pressure against the field sheet.")
     run.sheets["sheet"]["barometric"] = right
     run.save()
-    record(people.tester, run, "Barometric pressure", wrong, right)
+    record(people.tester, run, "Barometric pressure", wrong, right, timezone.now() - timedelta(11))
     note = "The barometric pressure was mistyped, and now follows the field sheet."
     filing.submitted(people, test, timezone.localdate() - timedelta(9), note)

@@ -47,10 +47,9 @@ def _described(reading: Reading) -> object:
 
 
 def _process_recorded(reading: Reading) -> object:
-    """None where some runs have process data and some have not: one train's may serve another's."""
-    filled = {not run.process.is_blank for run in reading.data.runs if not run.set_aside}
-    attached = any(each["topic"] == "process" for each in reading.submission.copy["attachments"])
-    return filled.pop() if len(filled) == 1 and not (attached and filled == {False}) else None
+    """Never a plain no: one train's data may serve another's, or an attachment may hold them."""
+    counted = [run for run in reading.data.runs if run.id not in reading.reviewed.set_aside]
+    return (counted and not any(run.process.is_blank for run in counted)) or None
 
 
 def _limits_complete(reading: Reading) -> object:

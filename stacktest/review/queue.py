@@ -17,9 +17,9 @@ Status = Submission.Status
 _ON_HOME_PAGE = 12
 _MOST_WORDS = 8
 _STANDINGS = [
-    (Status.SUBMITTED, "Awaiting a decision"),
+    (Status.SUBMITTED, "Undecided"),
     *((status, Status(status).label) for status in Submission.DECISIONS),
-    ("all", "Everything received"),
+    ("all", "Any"),
 ]
 _AGES = [(str(days), f"{days} days or more") for days in (7, 30, 60)]
 

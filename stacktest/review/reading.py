@@ -7,7 +7,7 @@ from stacktest.calc.evaluate import evaluate
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
 from stacktest.calc.rule import place_label
-from stacktest.calc.testdata import TestData
+from stacktest.calc.testdata import Run, TestData
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.checks import Check, Status
 from stacktest.documents.models import Content, Submission
@@ -31,6 +31,13 @@ class Reading:
     @cached_property
     def data(self) -> TestData:
         return load_test(self.submission.content["test"])
+
+    @property
+    def runs(self) -> list[tuple[Run, str]]:
+        """Series by series, each with its label."""
+        series = list(dict.fromkeys(run.series_key for run in self.data.runs))
+        ordered = sorted(self.data.runs, key=lambda run: (series.index(run.series_key), run.number))
+        return [(run, self.submitted.run_labels[run.id]) for run in ordered]
 
     @cached_property
     def _rulings(self) -> list[Ruling]:

@@ -60,7 +60,8 @@ def require_outside_sending(user: User, submission: Submission) -> None:
 
 def require_outside_answer(user: User, submission: Submission) -> None:
     require(prepares(user, submission.document), NOT_A_PREPARER)
-    require(submission.agency_id is None, "The agency has an account here, so it answers for itself.")
+    here = submission.agency_id or recipient(submission.document.unit.facility)
+    require(not here, "The agency has an account here, so it answers for itself.")
 
 
 def members(organisation: int | None, role: str) -> list[User]:

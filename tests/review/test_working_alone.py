@@ -77,6 +77,15 @@ def test_nobody_speaks_for_a_party_that_has_an_account(world):
             decisions.record_answer(sent, user, "approved", world.facility.today())
 
 
+def test_once_the_agency_has_an_account_its_answer_is_no_longer_recorded_for_it(world):
+    submission = submitted(world, a_test(world, agency=None))
+    changes.record_sending(submission, world.tester, today := world.facility.today())
+    Facility.objects.update(agency=world.reviewer.organisation)
+    assert (
+        post(world.tester, submission, "answered-outside", decision="approved", on=today).status_code == 403
+    )
+
+
 def test_a_paper_signature_reaches_an_agency_here_marked_as_one(world):
     submission = handed_over(world, a_test(world, keeper=world.tester.organisation))
     changes.record_signature(submission, world.tester, **SIGNED)

@@ -110,7 +110,6 @@ def sheets(request: Request, pk: int) -> HttpResponse:
         "sheets",
         run=run,
         labels=evaluation.run_labels,
-        run_labels=list(evaluation.run_labels.items()),
         grids=[(grid, _rows(grid)) for grid in shown],
         findings=sorted(
             (check for check in evaluation.checks if run and check.scope.run == key),

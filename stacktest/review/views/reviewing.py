@@ -55,13 +55,9 @@ def review(request: Request, pk: int) -> HttpResponse:
     visit = Visit(request, pk).of_review()
     reading, context = visit.reading, comparison(visit)
     if reading.is_test:
-        ruled, accepted, labels = (
-            reading.rulings("run"),
-            reading.rulings("check"),
-            reading.submitted.run_labels,
-        )
+        ruled, accepted = reading.rulings("run"), reading.rulings("check")
         obstacles = reading.obstacles
-        context["runs"] = [(run, labels[run.id], ruled.get(run.id)) for run in reading.data.runs]
+        context["runs"] = [(run, label, ruled.get(run.id)) for run, label in reading.runs]
         context["checks"] = [(check, whereabouts(reading.reviewed, check)) for check in obstacles]
         context["idle"] = [each for key, each in accepted.items() if key not in {c.id for c in obstacles}]
     return visit.render(
