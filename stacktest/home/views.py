@@ -1,5 +1,5 @@
 from django.db.models import Q
-from django.http import HttpResponse
+from django.http import FileResponse, HttpResponse
 from django.shortcuts import render
 
 from stacktest.accounts.requests import Request
@@ -9,9 +9,18 @@ from stacktest.facilities.views.units import find_unit
 from stacktest.home.trends import trends_of
 from stacktest.review.queue import waiting_for
 from stacktest.runs.limits import limits_in_force
+from stacktest.web.exports import Columns, exported
 from stacktest.web.pages import page_of
 
 _LISTED = 12
+_COLUMNS: Columns = {
+    "Title": "title",
+    "Kind": "kind_title",
+    "Facility": "unit.facility.name",
+    "Unit": "unit.name",
+    "Status": lambda document: document.get_status_display(),
+    "First sent": "sent_on",
+}
 
 
 def home(request: Request) -> HttpResponse:
@@ -24,13 +33,15 @@ def home(request: Request) -> HttpResponse:
     return render(request, "home/home.html", context | waiting_for(request.user))
 
 
-def search(request: Request) -> HttpResponse:
+def search(request: Request) -> HttpResponse | FileResponse:
     documents = Document.objects.visible_to(request.user).select_related("unit__facility").order_by("-pk")
     words = request.GET.get("q", "").replace("\x00", "").strip()
     for word in words.split()[:8]:
         documents = documents.filter(
             Q(title__icontains=word) | Q(unit__name__icontains=word) | Q(unit__facility__name__icontains=word)
         )
+    if file := exported(request, "Tests and reports", documents, _COLUMNS):
+        return file
     return render(request, "home/search.html", {"page": page_of(request, documents), "words": words})
 
 

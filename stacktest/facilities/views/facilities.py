@@ -1,5 +1,5 @@
 from django.db.models import Count, Q
-from django.http import HttpResponse
+from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
@@ -10,20 +10,37 @@ from stacktest.facilities.forms import FacilityForm
 from stacktest.facilities.models import Facility
 from stacktest.history.pages import history_page
 from stacktest.history.recording import save_form
+from stacktest.web.exports import Columns, exported
 from stacktest.web.forms import posted
 from stacktest.web.pages import Link, form_page, page_of
+
+_COLUMNS: Columns = {
+    "Facility": "name",
+    "Owner or operator": "owner",
+    "Street": "street",
+    "City": "city",
+    "County": "county",
+    "State": "state",
+    "ZIP code": "postal_code",
+    "FRS ID": "frs_id",
+    "Permit": "permit",
+    "Agency": "agency_title",
+    "Units": "unit_count",
+}
 
 
 def find_facility(request: Request, pk: int) -> Facility:
     return get_object_or_404(Facility.objects.visible_to(request.user), pk=pk)
 
 
-def facility_list(request: Request) -> HttpResponse:
+def facility_list(request: Request) -> HttpResponse | FileResponse:
     facilities = Facility.objects.visible_to(request.user).select_related("agency")
     if words := request.GET.get("q", "").replace("\x00", "").strip():
         facilities = facilities.filter(Q(name__icontains=words) | Q(city__icontains=words) | Q(frs_id=words))
-    page = page_of(request, facilities.annotate(unit_count=Count("units")).order_by("name", "pk"))
-    return render(request, "facilities/list.html", {"page": page, "words": words})
+    listed = facilities.annotate(unit_count=Count("units")).order_by("name", "pk")
+    if file := exported(request, "Facilities", listed, _COLUMNS):
+        return file
+    return render(request, "facilities/list.html", {"page": page_of(request, listed), "words": words})
 
 
 def facility(request: Request, pk: int) -> HttpResponse:

@@ -1,7 +1,7 @@
 """The queue, assignment, the decision and its memo."""
 
 from django.contrib import messages
-from django.http import HttpResponse, HttpResponseBase
+from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
@@ -17,13 +17,30 @@ from stacktest.review.queue import QueueFilter
 from stacktest.review.views.finding import Visit
 from stacktest.review.views.reviewing import comparison
 from stacktest.web.downloads import download
+from stacktest.web.exports import Columns, exported
 from stacktest.web.forms import posted, refusals_on
 from stacktest.web.pages import page_of
 
+_COLUMNS: Columns = {
+    "Title": "title",
+    "Revision": "revision",
+    "Kind": "kind_title",
+    "Facility": "facility_name",
+    "Unit": "unit_name",
+    "Received": "sent_on",
+    "Result as submitted": "outcome",
+    "Status": lambda submission: submission.get_status_display(),
+    "Reviewer": "assigned_to",
+    "Decided": "decided_on",
+    "Finding": lambda submission: submission.get_finding_display(),
+}
 
-def queue(request: Request) -> HttpResponse:
+
+def queue(request: Request) -> HttpResponse | FileResponse:
     roles.require(request.user.role == User.Role.REVIEWER, "The queue is for an agency's reviewers.")
     chosen = QueueFilter(request.GET, request.user)
+    if file := exported(request, "Review queue", chosen.qs, _COLUMNS):
+        return file
     return render(request, "review/queue.html", {"form": chosen.form, "page": page_of(request, chosen.qs)})
 
 
