@@ -40,7 +40,7 @@ def freeze_revision(
 ) -> Submission:
     """Store the working copy as the next revision. The caller changes the status in its transaction."""
     document.lock_for_editing()
-    copy = working_copy(document) | {"note": note, "gaps": [[gap.text, gap.cite] for gap in gaps]}
+    copy: Content = working_copy(document) | {"note": note, "gaps": [[gap.text, gap.cite] for gap in gaps]}
     summary = document.specific.summarise(copy["content"])
     last = document.submissions.order_by("-revision").first()
     document.latest = Submission.objects.create(

@@ -98,7 +98,7 @@ class Document(models.Model):
         """A subclass gives its own page."""
         return reverse("documents:open", args=[self.pk])
 
-    def get_status_display(self) -> str:
+    def get_status_display(self) -> str:  # type: ignore[no-redef]
         return self.Status(self.status).label + _OUTSIDE * self.status_from_outside
 
     @classmethod
@@ -298,7 +298,7 @@ class Submission(Permanent):
     # In place of `summary`, where the reviewer's rulings on runs and checks bear on the results.
     reviewed_summary = models.JSONField(null=True, blank=True)
 
-    objects = SubmissionQuerySet.as_manager()
+    objects = SubmissionQuerySet.as_manager()  # type: ignore[misc]
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["document", "revision"], name="one_per_revision")]
@@ -333,7 +333,7 @@ class Submission(Permanent):
             return self.signed_outside
         return self.sent_outside if self.status == self.Status.SUBMITTED else self.decided_outside
 
-    def get_status_display(self) -> str:
+    def get_status_display(self) -> str:  # type: ignore[no-redef]
         return self.Status(self.status).label + _OUTSIDE * self.status_from_outside
 
     @property

@@ -5,10 +5,11 @@ from django.core.files.storage import default_storage
 from django.db import models
 from django.http import FileResponse
 
+from stacktest.files.permanent import Permanent
 from stacktest.web.downloads import download
 
 
-class StoredFile(models.Model):
+class StoredFile(Permanent):
     """Bytes that never change. Whatever points here gives them a name and decides who may have them."""
 
     sha256 = models.CharField(primary_key=True, max_length=64)

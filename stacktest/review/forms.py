@@ -100,7 +100,8 @@ class AssignmentForm(forms.Form):
     reviewer = forms.ModelChoiceField(User.objects.none(), required=False, empty_label="Nobody yet")
 
     def __init__(self, *arguments: Any, submission: Submission) -> None:
-        super().__init__(*arguments, initial={"reviewer": submission.assigned_to_id})
+        super().__init__(*arguments)
+        self.initial["reviewer"] = submission.assigned_to_id
         field: Any = self.fields["reviewer"]
         reviewers = User.objects.filter(organisation=submission.agency_id, role=User.Role.REVIEWER)
         field.queryset = reviewers.filter(is_active=True).order_by("name")

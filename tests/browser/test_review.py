@@ -11,7 +11,7 @@ def test_three_people_take_a_report_through_a_deficiency_to_approval(world, visi
 
     reviewer = visit(world.reviewer)
     reviewer.get_by_role("link", name=test.title).click()
-    reviewer.locator(".verdicts .runs a").first.click()
+    reviewer.get_by_role("row", name="Isokinetic rate").locator("a").first.click()
     reviewer.get_by_role("link", name="Comment on this figure").click()
     reviewer.get_by_role("textbox", name="Comment").fill("Check the barometer.")
     reviewer.get_by_role("button", name="Add the comment").click()

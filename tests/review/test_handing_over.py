@@ -124,6 +124,7 @@ def test_the_orm_neither_edits_nor_deletes_what_is_on_the_record(world):
         (closed, "finding", "exceeds"),
         (closed, "status", "submitted"),
         (closed.memo, "page_id", closed.record_id),
+        (closed.record, "path", "elsewhere"),
         (Change.objects.first(), "new", "Another story"),
     ]
     for row, field, value in edits:

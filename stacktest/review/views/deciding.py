@@ -62,9 +62,9 @@ def decide(request: Request, pk: int) -> HttpResponse:
     sections = reading.document.review_sections()
     form = DecisionForm(*posted(request), sections=sections, initial={"finding": str(suggested)})
     if form.is_valid():
-        entered = [form.cleaned_data[name] for name in ("decision", "finding", "reasons")]
+        entered = {name: form.cleaned_data[name] for name in ("decision", "finding", "reasons")}
         with refusals_on(form):
-            memo = decisions.decide(submission, request.user, *entered, form.sections)
+            memo = decisions.decide(submission, request.user, sections=form.sections, **entered)
             messages.success(request, "The decision is recorded, and the facility is being told.")
             try:
                 memos.store_pdf(memo)
@@ -72,7 +72,7 @@ def decide(request: Request, pk: int) -> HttpResponse:
                 messages.warning(request, f"The memo's text is stored, but not yet its PDF. {refusal}")
             return redirect(submission)
         given = [submission.status, submission.finding, submission.reasons]
-        if submission.decided_by_id == request.user.pk and given == entered:  # a second click
+        if submission.decided_by_id == request.user.pk and given == list(entered.values()):  # a second click
             return redirect(submission)
     elif not form.is_bound and not visit.may_review:
         return redirect(submission)

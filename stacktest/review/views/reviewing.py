@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from stacktest.accounts.requests import Request
+from stacktest.calc.trace import Figure
 from stacktest.errors import Refusal
 from stacktest.history.pages import history_page
 from stacktest.review import remarks
@@ -32,7 +33,7 @@ def comments_of(visit: Visit) -> list[tuple[Comment, str]]:
 
     def place(written: Comment) -> str:
         shown = visit.reading.submitted.figures.get(written.figure) if written.figure else None
-        run = (shown.scope.run if shown and shown.scope else None) or written.run
+        run = _run_behind(shown) if shown else written.run
         if run and run not in runs:
             return document.get_absolute_url()
         if shown and shown.source:
@@ -40,6 +41,14 @@ def comments_of(visit: Visit) -> list[tuple[Comment, str]]:
         return links.run(run) if run else document.get_absolute_url()
 
     return [(each, place(each)) for each in comments]
+
+
+def _run_behind(figure: Figure) -> str:
+    """The run that a figure belongs to, or the only one that it rests on."""
+    if figure.scope and figure.scope.run:
+        return figure.scope.run
+    runs = {each.scope.run for each in figure.ancestry() if each.scope and each.scope.run}
+    return runs.pop() if len(runs) == 1 else ""
 
 
 def comparison(visit: Visit) -> dict[str, object]:
