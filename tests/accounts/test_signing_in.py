@@ -99,6 +99,7 @@ def test_an_organisation_that_requires_totp_holds_its_members_until_they_have_it
     assert is_signed_in(client)
 
 
+@pytest.mark.django_db(transaction=True)  # allauth signals on commit
 def test_an_administrator_resets_totp_for_a_member_and_the_site_administrator_for_an_administrator(world):
     pat = person("tester", "Pat", world.tester.organisation)
     ada = person("reviewer", "Ada", is_administrator=True, is_site_administrator=True)

@@ -42,11 +42,11 @@ def test_typed_text_stays_text(world):
 def test_tests_and_the_queue_export_for_those_who_see_them(world):
     test = world.test()
     submitted(world, test, on=date(2026, 10, 1))
-    [row] = rows(world.tester, "/search/?export=csv")
+    [row] = rows(world.tester, "/documents/?export=csv")
     assert (row["Title"], row["Status"], row["First sent"]) == (test.title, "Submitted", "2026-10-01")
-    [queued] = list(sheet(world.reviewer, "/review/?export=xlsx").values)[1:]
+    [queued] = list(sheet(world.reviewer, "/queue/?export=xlsx").values)[1:]
     assert (queued[0], queued[3], queued[5]) == (test.title, "Riverside works", datetime(2026, 10, 1))
     assert (
-        rows(world.reviewer, "/search/?export=csv") == rows(world.other_reviewer, "/review/?export=csv") == []
+        rows(world.reviewer, "/documents/?export=csv") == rows(world.other_reviewer, "/queue/?export=csv") == []
     )
-    assert signed_in(world.tester).get("/review/?export=csv").status_code == 403
+    assert signed_in(world.tester).get("/queue/?export=csv").status_code == 403

@@ -1,0 +1,91 @@
+"""Lists and results. A function's docstring is its text on the OpenAPI page."""
+
+from datetime import date
+from typing import Annotated, Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from ninja import Field, FilterLookup, FilterSchema, Query, Router
+from ninja.pagination import paginate
+
+from stacktest.api import schemas
+from stacktest.api.root import Call, Paging
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.evaluation_json import dump_evaluation
+from stacktest.documents.models import Document, Submission
+from stacktest.errors import Refusal
+from stacktest.facilities.models import Facility
+from stacktest.runs.models import Test
+
+router = Router()
+
+
+class TestFilter(FilterSchema):
+    facility_id: Annotated[int | None, FilterLookup("unit__facility__id")] = None
+    status: Document.Status | None = None
+
+
+class SentFilter(FilterSchema):
+    sent_since: Annotated[date | None, FilterLookup("sent_on__gte")] = Field(
+        None, description="Sent on or after this day, as YYYY-MM-DD."
+    )
+    status: Submission.Status | None = None
+
+
+def find_test(request: Call, test_id: int) -> Test:
+    return get_object_or_404(Test.objects.visible_to(request.user), pk=test_id)
+
+
+def find_submission(request: Call, submission_id: int) -> Submission:
+    return get_object_or_404(Submission.objects.visible_to(request.user), pk=submission_id)
+
+
+@router.get("/facilities", response=list[schemas.Facility])
+@paginate(Paging)
+def list_facilities(request: Call) -> QuerySet:
+    """Those that your organisation keeps or has access to, with their units."""
+    visible = Facility.objects.visible_to(request.user)
+    return visible.select_related("agency").prefetch_related("units").order_by("pk")
+
+
+@router.get("/tests", response=list[schemas.Test])
+@paginate(Paging)
+def list_tests(request: Call, only: Query[TestFilter]) -> QuerySet:
+    """The tests that you work on, drafts included. What an agency has received is under submissions."""
+    return only.filter(Test.objects.visible_to(request.user)).select_related("unit").order_by("pk")
+
+
+@router.get("/tests/{int:test_id}/results", response=schemas.Evaluation)
+def get_test_results(request: Call, test_id: int) -> dict[str, Any]:
+    """Worked out afresh while the test can be edited, and as it was frozen after that."""
+    return _results(find_test(request, test_id).evaluated()[1])
+
+
+@router.get("/submissions", response=list[schemas.Submission])
+@paginate(Paging)
+def list_submissions(request: Call, only: Query[SentFilter]) -> QuerySet:
+    """Frozen revisions of every kind of document: your own, and for an agency those sent to it."""
+    visible = Submission.objects.visible_to(request.user)
+    return only.filter(visible).defer("summary", "reviewed_summary").order_by("pk")
+
+
+@router.get("/submissions/{int:submission_id}/results", response=schemas.Evaluation)
+def get_submission_results(request: Call, submission_id: int) -> dict[str, Any]:
+    """Exactly as they were frozen, without the reviewer's rulings."""
+    submission = find_submission(request, submission_id)
+    evaluation = submission.document.specific.evaluation_in(submission.content)
+    if evaluation is None:
+        raise Refusal(f"A {submission.kind_title} has no results.")
+    return _results(evaluation)
+
+
+@router.get("/results", response=list[schemas.Result])
+@paginate(Paging)
+def list_results(request: Call, only: Query[SentFilter]) -> QuerySet:
+    """Verdicts and operating limits of each test that was sent, from the last revision sent."""
+    standing = Submission.objects.visible_to(request.user).standing()
+    return only.filter(standing).filter(kind="test").order_by("pk")
+
+
+def _results(evaluation: Evaluation) -> dict[str, Any]:
+    return dump_evaluation(evaluation) | {"outcome": evaluation.outcome}

@@ -1,0 +1,118 @@
+"""What the API answers with. Within a version, fields are added but never renamed or removed."""
+
+from datetime import date, datetime
+from typing import Any
+
+from ninja import Field, Schema
+
+from stacktest.documents import models as documents
+from stacktest.filings.models import Filing
+
+Objects = list[dict[str, Any]]
+_OUTCOME = "complies, exceeds or indeterminate; empty if there is no limit."
+_STATUS = "draft, certifying, signed, submitted, deficient, approved or rejected"
+_PROGRESS = "queued, running, done or failed."
+
+
+class Unit(Schema):
+    id: int
+    name: str
+    rule: str = Field(alias="rule_key")
+
+
+class Facility(Schema):
+    id: int
+    name: str
+    owner: str
+    city: str
+    state: str
+    frs_id: str = Field(description="From EPA's Facility Registry Service; may be empty.")
+    permit: str
+    time_zone: str = Field(description="Its dates are in this zone.")
+    agency: str = Field(alias="agency_title")
+    units: list[Unit]
+
+
+class Test(Schema):
+    id: int
+    title: str
+    facility_id: int = Field(alias="unit.facility_id")
+    unit: Unit
+    status: str = Field(description=f"{_STATUS}.")
+    planned_start: date | None
+    sent_on: date | None = Field(description="When it first went to the agency.")
+
+
+class Submission(Schema):
+    id: int
+    document_id: int = Field(description="Shared by all revisions. For a test, the test's id.")
+    revision: int
+    kind: str = Field(description="“test” for a test report.")
+    title: str
+    facility_name: str
+    unit_name: str
+    status: str = Field(description=f"{_STATUS.removeprefix('draft, ')}; or withdrawn or superseded.")
+    outcome: str = Field(description=f"As submitted: {_OUTCOME}")
+    sha256: str = Field(alias="record_id", description="Of the copy of record.")
+    frozen_at: datetime
+    signed_on: date | None
+    sent_on: date | None
+    decided_on: date | None
+    finding: str = Field(description="The agency's: complies, exceeds, indeterminate or information.")
+
+
+class Findings(Schema):
+    outcome: str = Field(description=_OUTCOME)
+    verdicts: Objects = Field(description="Each has title, status, value, limit, unit and cite.")
+    operating_limits: Objects = Field(description="Each has name, value, unit, direction and window.")
+
+    @staticmethod
+    def resolve_outcome(summary: documents.Content) -> str:
+        return summary["outcome"] or ""
+
+
+class Evaluation(Findings):
+    figures: Objects = Field(description="Each has name, value (unrounded, or null), unit and cite.")
+    checks: Objects = Field(description="Each has title, status and cite.")
+
+
+class Result(Schema):
+    submission_id: int = Field(alias="pk")
+    test_id: int = Field(alias="document_id")
+    title: str
+    facility_name: str
+    unit_name: str
+    status: str = Field(description="Of the submission.")
+    sent_on: date
+    days: list[date] = Field(description="On which it had runs.")
+    submitted: Findings = Field(alias="summary")
+    reviewed: Findings | None = Field(
+        alias="reviewed_summary", description="After a decision, if the reviewer's rulings bear on them."
+    )
+
+    @staticmethod
+    def resolve_days(submission: documents.Submission) -> list[str]:
+        return submission.summary["days"]
+
+
+class Upload(Schema):
+    id: int
+    name: str
+    status: str = Field(alias="job.status", description=_PROGRESS)
+    failure: str = Field(alias="job.failure", description="Why the file was refused.")
+    test_id: int | None = Field(description="The draft that it became.")
+    differences: int | None = Field(description="How many filed results differ from those recomputed.")
+    failed_checks: int | None
+
+    @staticmethod
+    def resolve_differences(filing: Filing) -> int | None:
+        return filing.differences if filing.test_id else None
+
+    @staticmethod
+    def resolve_failed_checks(filing: Filing) -> int | None:
+        return filing.failed_checks if filing.test_id else None
+
+
+class Progress(Schema):
+    status: str = Field(description=_PROGRESS)
+    percent: int
