@@ -1,12 +1,17 @@
 from __future__ import annotations
 
+import hashlib
+
+from django.core.files.storage import default_storage
 from django.db import models
+from django.http import FileResponse
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import slugify
 
 from stacktest.accounts.models import User
 from stacktest.documents.models import Document, Submission
+from stacktest.errors import Refusal
 from stacktest.files.models import StoredFile
 from stacktest.files.permanent import Permanent
 from stacktest.jobs.models import Job
@@ -75,6 +80,12 @@ class BuiltFile(Permanent):
 
     def get_absolute_url(self) -> str:
         return reverse("reports:file", args=[self.pk])
+
+    def download(self) -> FileResponse:
+        with default_storage.open(self.file.path) as stream:
+            if hashlib.file_digest(stream, "sha256").hexdigest() != self.file_id:
+                raise Refusal(f"The stored {self.name} no longer matches its SHA-256. Restore a backup.")
+        return self.file.download(self.download_name())
 
     def download_name(self) -> str:
         """Says which copy this is. A public one goes by its unit, as a title can hold a claimed detail."""

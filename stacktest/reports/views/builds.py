@@ -1,10 +1,8 @@
 """The Report tab of any document, and its files."""
 
-import hashlib
 from typing import Any
 
 from django.contrib import messages
-from django.core.files.storage import default_storage
 from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -13,7 +11,6 @@ from django.views.decorators.http import require_POST
 from stacktest.accounts.requests import Request
 from stacktest.documents.models import Document, Submission
 from stacktest.documents.views import document_context, find_document
-from stacktest.errors import Refusal
 from stacktest.jobs.views import job_response
 from stacktest.reports import building
 from stacktest.reports.models import Build, BuiltFile
@@ -73,7 +70,4 @@ def download(request: Request, pk: int) -> HttpResponseBase:
     if not building.is_current(built.build):
         messages.warning(request, "The document has changed since that file was built.")
         return redirect("reports:report", built.build.document_id)
-    with default_storage.open(built.file.path) as stream:
-        if hashlib.file_digest(stream, "sha256").hexdigest() != built.file_id:
-            raise Refusal(f"The stored {built.name} no longer matches its SHA-256. Restore a backup.")
-    return built.file.download(built.download_name())
+    return built.download()
