@@ -92,7 +92,7 @@ class Test(Document, SheetHolder):
 
     @staticmethod
     def read(content: Content) -> tuple[TestData, Evaluation]:
-        return load_test(content["test"]), load_evaluation(content["evaluation"])
+        return content.get("redacted") or (load_test(content["test"]), load_evaluation(content["evaluation"]))
 
     def tabs(self) -> list[Link]:
         pages = {"Runs": "test", "Limits and inputs": "inputs", "Checks": "checks", "Results": "results"}
@@ -140,7 +140,8 @@ class Test(Document, SheetHolder):
         if not holds_confidential(data, extras):
             return None
         data, evaluation, extras = public_copy(data, evaluation, extras)
-        return {"test": dump_test(data), "evaluation": dump_evaluation(evaluation)}, extras
+        # Not through JSON, which would put a field's default in the place of a claimed value.
+        return {"redacted": (data, evaluation)}, extras
 
 
 def _new_key() -> str:
