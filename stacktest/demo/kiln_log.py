@@ -29,7 +29,7 @@ def kiln_log(first: date = FIRST_DAY, last: date = LAST_DAY) -> pd.DataFrame:
         state[during(shutdown, off)], state[during(off, startup)] = "shutdown", "off"
         state[during(startup, on)] = "startup"
     making = state == "on"
-    mill = making & ~(times.dayofweek.isin([1, 4]) & (times.hour >= 6) & (times.hour < 16))
+    mill = making & ~(times.day_of_week.isin([1, 4]) & (times.hour >= 6) & (times.hour < 16))
 
     temperature = around(np.where(mill, 228, 352), 2.5, 1.5) + 34 * during("07-22 13:00", "07-22 18:00")
     pm = (

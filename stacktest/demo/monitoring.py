@@ -9,9 +9,9 @@ from stacktest.demo.kiln_log import LAST_DAY, kiln_log
 from stacktest.facilities.models import Unit
 from stacktest.jobs.running import run_queued
 from stacktest.monitoring import importing
-from stacktest.monitoring.changes import save_report
+from stacktest.monitoring.changes import choose_settings, save_report
 from stacktest.monitoring.forms.reports import ReportForm
-from stacktest.monitoring.models import Event, LogImport, PeriodicReport
+from stacktest.monitoring.models import Averaging, Event, LogImport, PeriodicReport
 
 PERIOD_START = date(2026, 5, 1)  # the log starts a month sooner, to fill the first 30-day averages
 _TEMPERATURE = "Inlet temperature (F)"
@@ -28,10 +28,11 @@ def load_monitoring(unit: Unit, user: User) -> PeriodicReport | None:
     """The kiln's test must have been submitted."""
     if unit.facility.today() <= LAST_DAY:
         return None
+    choose_settings(unit, user, {}, standard_time=True)
     log = kiln_log()
     import_log(unit, user, "invented-kiln-cems.csv", log.drop(columns=_TEMPERATURE)[::15])
     import_log(unit, user, "invented-kiln-temperature.csv", log[["Timestamp", _TEMPERATURE]])
-    run_queued(unit.averaging.job)
+    run_queued(Averaging.objects.get(unit=unit).job)
     _write_up(unit)
     report = PeriodicReport(unit=unit, organisation=user.organisation, created_by=user, form="semiannual")
     entries = {"period_start": PERIOD_START, "period_end": LAST_DAY, "with_temperatures": True}

@@ -7,13 +7,12 @@ from django import forms
 from django.db import transaction
 
 from stacktest.accounts.models import User
-from stacktest.calc.averaging import Settings
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
 from stacktest.history.recording import record, save_form
 from stacktest.monitoring.forms.reports import ReportForm
 from stacktest.monitoring.judging import is_stale, judge_later, lock
-from stacktest.monitoring.log import midnight, settings_of
+from stacktest.monitoring.log import midnight, settings_of, zone_of
 from stacktest.monitoring.models import Averaging, Event, Monitor, PeriodicReport
 from stacktest.monitoring.storing import drop
 from stacktest.runs.models import TypedLimit
@@ -37,11 +36,15 @@ def remove_limit(limit: TypedLimit, user: User) -> None:
 
 
 @transaction.atomic
-def choose_settings(unit: Unit, user: User, chosen: dict[str, str]) -> None:
+def choose_settings(unit: Unit, user: User, chosen: dict[str, str], standard_time: bool) -> None:
     lock(unit)
-    before = settings_of(unit).describe()
-    averaging, _ = Averaging.objects.update_or_create(unit=unit, defaults={"settings": chosen})
-    for (label, old), (_, new) in zip(before, Settings(**chosen).describe(), strict=True):
+
+    def described() -> list[tuple[str, str]]:
+        return [("Days and blocks follow", str(zone_of(unit))), *settings_of(unit).describe()]
+
+    before, values = described(), {"settings": chosen, "standard_time": standard_time}
+    averaging, _ = Averaging.objects.update_or_create(unit=unit, defaults=values)
+    for (label, old), (_, new) in zip(before, described(), strict=True):
         if old != new:
             record(user, averaging, label, old, new)
     judge_later(unit, user)

@@ -29,9 +29,7 @@ def chart_svg(series: Series, start: datetime, end: datetime, downtime: Iterable
     limits = [rows[name].to_numpy() for name in ("maximum", "minimum")]
     drawn = np.concatenate([value, *limits])
     drawn = drawn[np.isfinite(drawn)]
-    ticks = (
-        svg.ticks([float(drawn.min()), float(drawn.max())], with_zero=False) if len(drawn) else [0.0, 1.0]
-    )
+    ticks = svg.ticks([float(drawn.min()), float(drawn.max())], with_zero=False) if len(drawn) else [0.0, 1.0]
 
     def y(level: Floats) -> Floats:
         return _BOTTOM - (level - ticks[0]) / (ticks[-1] - ticks[0]) * (_BOTTOM - _TOP)
@@ -42,13 +40,14 @@ def chart_svg(series: Series, start: datetime, end: datetime, downtime: Iterable
     strips = {"Raw mill off": series.mill_off, "Unit off": series.idle, "No valid data": gaps.reshape(-1, 2)}
     if not len(series.mill_off):
         del strips["Raw mill off"]
+    days = [(x(np.array(epoch_minute(day))), text) for day, text in _days(start, end)]
     context = {
         "height": _BOTTOM + 28 + _STRIP * len(strips),
         "units": "".join(filter(str.isprintable, units)),
         "levels": [
             (f"{at:.1f}", f"{tick:,.10g}") for at, tick in zip(y(np.array(ticks)), ticks, strict=True)
         ],
-        "days": [(f"{x(np.array(epoch_minute(day))):.1f}", text) for day, text in _days(start, end)],
+        "days": [(f"{at:.1f}", text) for at, text in days if at < _RIGHT - 20],
         "line": _line(across, up, since[1:] > until[:-1]),
         "limit": "".join(_steps(x(since), x(until), y(limit)) for limit in limits),
         "over": _unique(f"M{a:.0f} {b - 4:.0f}l4 7h-8z" for a, b in zip(across[over], up[over], strict=True)),
@@ -79,7 +78,10 @@ def _line(across: Floats, up: Floats, apart: np.ndarray) -> str:
 
 
 def _steps(left: Floats, right: Floats, level: Floats) -> str:
-    first, stop = runs(np.nan_to_num(level, nan=-1))
+    """A level ends where it changes, and at a gap wide enough to see."""
+    changes = np.diff(np.nan_to_num(level, nan=-1), prepend=0) != 0
+    changes[1:] |= left[1:] - right[:-1] > 3
+    first, stop = runs(np.cumsum(changes))
     return _unique(
         f"M{left[a]:.1f} {level[a]:.1f}H{right[b - 1]:.1f}"
         for a, b in zip(first, stop, strict=True)

@@ -3,6 +3,8 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
 
 import pandas as pd
 from django.db import transaction
@@ -10,6 +12,7 @@ from django.db import transaction
 from stacktest import __version__
 from stacktest.accounts.models import User
 from stacktest.calc.averaging import judge
+from stacktest.calc.averaging.channel import local_times
 from stacktest.calc.parameters import parameters_of
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
@@ -17,7 +20,7 @@ from stacktest.jobs.models import Job
 from stacktest.jobs.running import start
 from stacktest.monitoring import events
 from stacktest.monitoring.bounds import averaged_units, bounds, by_size, limits_on
-from stacktest.monitoring.log import UnitLog, settings_of
+from stacktest.monitoring.log import UnitLog, settings_of, zone_of
 from stacktest.monitoring.models import Averages, Averaging, Event, Monitor, Readings
 from stacktest.monitoring.series import Series
 from stacktest.runs.limits import UnitLimit, limits_in_force
@@ -25,11 +28,19 @@ from stacktest.runs.limits import UnitLimit, limits_in_force
 _BEARING = ("pk", "location", "units", "basis", "hour_rule", "rounds", "other_stacks")
 
 
+class Problem(NamedTuple):
+    """Why something could not be judged as it should, and the days on which that holds."""
+
+    text: str
+    first: str = date.min.isoformat()
+    last: str = date.max.isoformat()
+
+
 @dataclass
 class _Findings:
     averages: list[Averages] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
 
 
 def lock(unit: Unit) -> None:
@@ -64,6 +75,8 @@ def unmonitored(unit: Unit, limits: Sequence[UnitLimit]) -> list[UnitLimit]:
 def judge_unit(job: Job, unit: int) -> None:
     units = Unit.objects.select_related("facility")
     judged = units.get(pk=unit)
+    if not is_stale(judged):
+        return
     digest = _digest(judged)
     job.report("Loading the readings", 5)
     log, limits, found = UnitLog(judged), limits_in_force(judged), _Findings()
@@ -89,12 +102,12 @@ def _judge_monitor(log: UnitLog, monitor: Monitor, limits: list[UnitLimit], foun
     timeline = log.timeline_for(monitor)
     windows = list(dict.fromkeys(limit.window for limit in reversed(limits))) or [monitor.described.window]
     found.events += events.downtime(log, monitor, windows[0])
-    found.problems += (f"{monitor}: {caution}" for caution in _cautions(log, monitor, limits, windows))
+    found.problems += _cautions(log, monitor, limits, windows)
     for window in windows:
         try:
             rows = judge(log.averages(monitor, window), bounds(monitor, limits, window), timeline.settings)
         except Refusal as refusal:
-            found.problems.append(f"{monitor} could not be judged. {refusal}")
+            found.problems.append(Problem(f"{monitor} could not be judged. {refusal}"))
             continue
         if by_size(monitor):
             rows["value"] = rows["value"].abs()
@@ -105,11 +118,26 @@ def _judge_monitor(log: UnitLog, monitor: Monitor, limits: list[UnitLimit], foun
         found.events += events.exceedances(timeline, monitor, window, rows)
 
 
-def _cautions(log: UnitLog, monitor: Monitor, limits: list[UnitLimit], windows: list[str]) -> Iterator[str]:
-    if any(limit.condition for limit in limits) and not log.timeline.operation.mill:
-        yield "the raw mill's state is not imported, so each average must meet the limits of both states."
-    if "180-minute" in windows and (interval := int(log.channels[monitor].minutes.max())) > 1:
-        yield f"some readings are {interval} minutes apart. 40 CFR 63.1350(g) asks for one-minute averages."
+def _cautions(
+    log: UnitLog, monitor: Monitor, limits: list[UnitLimit], windows: list[str]
+) -> Iterator[Problem]:
+    timeline, channel = log.timeline, log.channels[monitor]
+    if any(limit.condition for limit in limits) and not timeline.operation.mill:
+        yield Problem(f"{monitor}: no raw mill state is imported, so it must meet the limits of both states.")
+    doubts = {
+        "are in no average, since no log says whether the unit ran": (
+            channel.valid & timeline.unrecorded[channel.start - timeline.origin]
+        ),
+        "are more than a minute apart. 40 CFR 63.1350(g) asks for one-minute averages": (
+            (channel.minutes > 1) & ("180-minute" in windows)
+        ),
+    }
+    for doubt, which in doubts.items():
+        if which.any():
+            first, last = (
+                f"{day:%Y-%m-%d}" for day in local_times(channel.start[which][[0, -1]], timeline.zone)
+            )
+            yield Problem(f"{monitor}: {which.sum():,} readings from {first} to {last} {doubt}.", first, last)
 
 
 def _latest(rows: pd.DataFrame) -> dict[str, object] | None:
@@ -131,7 +159,7 @@ def _digest(unit: Unit) -> str:
         for each in limits_in_force(unit)
     ]
     inputs = (
-        (__version__, unit.rule_key, unit.facility.time_zone, settings_of(unit), limits),
+        (__version__, unit.rule_key, str(zone_of(unit)), settings_of(unit), limits),
         list(unit.monitors.values_list(*_BEARING)),
         list(months.values_list("monitor", "sha256")),
     )

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Collection
 from dataclasses import replace
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo
 
 import pandas as pd
@@ -13,13 +13,18 @@ from stacktest.calc.averaging import Channel, Correction, Operation, Settings, T
 from stacktest.calc.parameters import STATES
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
-from stacktest.formats.monitor_log import decode
+from stacktest.formats.monitor_log import decode, standard_time
 from stacktest.monitoring.models import Averaging, Monitor
 from stacktest.monitoring.quantities import MERCURY, SERVING
 
 
-def zone_of(unit: Unit) -> ZoneInfo:
-    return ZoneInfo(unit.facility.time_zone)
+def zone_of(unit: Unit) -> tzinfo:
+    """The clock by which its days and blocks are counted."""
+    zone = ZoneInfo(unit.facility.time_zone)
+    if not Averaging.objects.filter(unit=unit, standard_time=True).exists():
+        return zone
+    winter = datetime(unit.facility.today().year, 1, 1, tzinfo=zone)
+    return timezone(standard_time(zone).utcoffset(None) or timedelta(), winter.tzname() or "standard time")
 
 
 def midnight(unit: Unit, day: date) -> datetime:

@@ -4,10 +4,12 @@ from dataclasses import replace
 from datetime import UTC, timedelta
 from decimal import Decimal
 from typing import Any
+from zoneinfo import ZoneInfo
 
+import numpy as np
 from django.utils import timezone
 
-from stacktest.calc.averaging import Channel
+from stacktest.calc.averaging import Channel, Operation
 from stacktest.calc.averaging.channel import epoch_minute, local_times
 from stacktest.calc.parameters import STATES
 from stacktest.errors import Refusal
@@ -84,7 +86,7 @@ def read_mapped(
     roles = {each.parameter: heading for heading, each in chosen.items() if each.parameter in STATES}
     values = [heading for heading in chosen if heading not in roles.values()]
     layout = monitor_log.Layout(mapping["date"], mapping["time"], values, mapping["flags"], **roles)
-    zone = zone_of(unit)
+    zone = ZoneInfo(unit.facility.time_zone)
     clock = {"local": zone, "standard": monitor_log.standard_time(zone), "utc": UTC}[mapping["clock"]]
     answered = replace(table, answers={**table.answers, "time_marks": mapping["time_marks"]})
     log = monitor_log.read_log(answered, layout, clock)
@@ -95,13 +97,27 @@ def read_mapped(
         read.append(
             (monitor, _converted(table, table.column(heading), monitor, log.channels[heading], notes))
         )
+    operation = _with_no_startups(unit, log.operation)
     for role in STATES:
-        if channel := getattr(log.operation, role):
+        if channel := getattr(operation, role):
             monitor = _monitor(unit, known[f"{role}@"], table)
             if role == "clinker":
                 channel = _clinker_in_tons(table, table.column(roles[role]), monitor, channel, notes)
             read.append((monitor, channel))
     return read, [_span(unit, read[0][1], log.minutes), *notes]
+
+
+def _with_no_startups(unit: Unit, operation: Operation) -> Operation:
+    """Where the operating column is what marks startups, a file that marks none says that there were none."""
+    if operation.startup_shutdown or not operation.operating:
+        return operation
+    earlier = unit.log_imports.filter(step=LogImport.Step.DONE).values_list("mapping", flat=True)
+    own_column = any("startup_shutdown@" in mapping["columns"].values() for mapping in earlier)
+    if own_column or not unit.monitors.filter(parameter="startup_shutdown").exists():
+        return operation
+    running = operation.operating
+    none = replace(running, value=np.zeros(len(running)), flag=np.zeros_like(running.flag))
+    return replace(operation, startup_shutdown=none)
 
 
 def _monitor(unit: Unit, quantity: Quantity, table: Table) -> Monitor:
@@ -152,9 +168,9 @@ def _clinker_in_tons(
 
 def _span(unit: Unit, channel: Channel, interval: int) -> str:
     first, last = local_times(channel.start[[0, -1]], zone_of(unit))
-    span, now = f"from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M}", timezone.now()
+    span, now = f"from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M %Z}", timezone.now()
     if channel.start[-1] > epoch_minute(now + timedelta(1)):
         raise Refusal(f"The readings run {span}, which has not come yet. Check the dates.")
     if first.year < now.year - _OLDEST_YEARS:
         raise Refusal(f"The readings run {span}, starting over {_OLDEST_YEARS} years ago. Check the dates.")
-    return f"The file holds {interval}-minute readings that start {span}, facility time."
+    return f"The file holds {interval}-minute readings that start {span}."

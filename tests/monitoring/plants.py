@@ -6,6 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from stacktest.facilities.models import Unit
+from stacktest.jobs.models import Job
 from stacktest.jobs.running import run_queued
 from stacktest.monitoring.models import LogImport, PeriodicReport
 from tests.world import signed_in
@@ -29,6 +30,12 @@ def csv(columns, minutes=60, start=START):
     return "\n".join(lines).encode()
 
 
+def run_monitoring_jobs():
+    """Not the building of a submitted test's package, which is slow."""
+    while waiting := list(Job.objects.filter(status="queued", function__startswith="stacktest.monitoring")):
+        run_queued(*waiting)
+
+
 class Plant:
     def __init__(self, world, rule="cement", unit=None, **profile):
         self.unit = unit or Unit.objects.create(
@@ -39,7 +46,7 @@ class Plant:
     def post(self, address, **entries):
         response = self.client.post(address, entries)
         assert response.status_code == 302, response.context and response.context["form"].errors
-        run_queued()
+        run_monitoring_jobs()
         return response
 
     def limit(self, parameter, value, since="2024-01-01", **more):

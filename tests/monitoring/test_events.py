@@ -98,3 +98,10 @@ def test_exceedances_before_the_repeat_test_add_no_test():
     assert [events.index(event) for event in retests.demanding_tests(events)] == [0, 2, 4]
     counts = [retests.tests_in_twelve_months(events, day) for day in (date(2025, 12, 31), date(2026, 1, 1))]
     assert counts == [3, 2]
+
+
+def test_a_corrected_log_can_take_a_startup_back(world):
+    plant = Plant(world)
+    plant.load(csv({"Kiln": ["off", "startup", "on"]}), "operating")
+    plant.settle(plant.load(csv({"Kiln": ["off", "on", "on"]}), "operating"), "replace")
+    assert plant.events("startup") == []

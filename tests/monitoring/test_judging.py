@@ -2,10 +2,9 @@ from datetime import date, datetime
 
 import pytest
 
-from stacktest.jobs.running import run_queued
 from stacktest.monitoring.judging import is_stale
 from stacktest.monitoring.models import Averaging
-from tests.monitoring.plants import Plant, csv, url
+from tests.monitoring.plants import Plant, csv, run_monitoring_jobs, url
 from tests.submitting import submitted
 
 MONTH = 30 * 24
@@ -16,7 +15,7 @@ def verdicts(plant, parameter):
 
 
 def problems(plant):
-    return " ".join(Averaging.objects.get(unit=plant.unit).problems)
+    return " ".join(text for text, _, _ in Averaging.objects.get(unit=plant.unit).problems)
 
 
 def test_each_average_meets_the_limit_of_its_own_day(world):
@@ -36,7 +35,7 @@ def test_a_submitted_test_has_the_stored_readings_judged_again(world):
     assert plant.events() == []
     submitted(world, test)
     assert is_stale(plant.unit)
-    run_queued()
+    run_monitoring_jobs()
     assert not is_stale(plant.unit)
     assert plant.events()[0].limit == pytest.approx(7.2217, abs=1e-4)
 
@@ -136,3 +135,23 @@ def test_the_chart_page_answers_for_any_days(world, days):
     plant = Plant(world)
     plant.load(csv({"PM": [7] * 3}), "pm_cpms")
     assert "data:image/svg+xml" in plant.client.get(url("monitor", plant.monitor("pm_cpms")) + days).text
+
+
+def test_days_may_be_counted_in_standard_time(world):
+    plant = Plant(world, "sludge")
+    plant.load(csv({"T": [1500] * 23 + [1740]}, start=datetime(2025, 7, 1)), "combustion_temperature")
+    assert [row["value"] for row in plant.averages("combustion_temperature")] == [1500, 1740]
+    form = plant.client.get(url("choices", plant.unit)).context["form"]
+    plant.post(
+        url("choices", plant.unit), **{field.name: field.value() for field in form} | {"standard_time": "on"}
+    )
+    assert [row["value"] for row in plant.averages("combustion_temperature")] == [1510]
+
+
+def test_readings_outside_the_operating_log_are_pointed_out_for_their_own_period(world):
+    plant = Plant(world, "combustor")
+    plant.limit("load", "100")
+    plant.load(csv({"Load": [90] * 24, "On": [1] * 24}), "load", "operating")
+    plant.load(csv({"Load": [200] * 4}, start=datetime(2025, 2, 1)), "load")
+    assert "4 readings from 2025-02-01 to 2025-02-01 are in no average" in problems(plant)
+    assert plant.report("2025-01-01", "2025-01-01").freeze()["outcome"] == "complies"

@@ -154,6 +154,12 @@ class RemovalForm(DaysForm):
 
 
 class SettingsForm(forms.Form):
+    standard_time = forms.BooleanField(
+        label="Count days and blocks in standard time all year",
+        required=False,
+        help_text="Choose this if the plant's data system does, so that its averages and these agree.",
+    )
+
     def __init__(self, *arguments: Any, windows: set[str], **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
         for name, label in Settings.labels(windows).items():

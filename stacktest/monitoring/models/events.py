@@ -71,7 +71,7 @@ class Event(OfUnit):
         indexes = [models.Index(fields=["unit", "kind", "start"])]
 
     def __str__(self) -> str:
-        return f"{self.title}, {self.unit.facility.local(self.start):%Y-%m-%d %H:%M}"
+        return f"{self.title}, {self.unit.facility.local(self.start):%Y-%m-%d %H:%M %Z}"
 
     def get_absolute_url(self) -> str:
         return reverse("monitoring:event", args=[self.pk])
@@ -83,9 +83,9 @@ class Event(OfUnit):
 
     @property
     def triggered_on(self) -> date | None:
-        """The facility's day of that average: one that ends at midnight belongs to the day before."""
+        """The day of that average. Midnight, local or standard, closes the day before."""
         moment = self.triggered_at
-        return self.unit.facility.local(moment - timedelta(minutes=1)).date() if moment else None
+        return self.unit.facility.local(moment - timedelta(minutes=61)).date() if moment else None
 
     @property
     def settled_cause(self) -> str:

@@ -122,8 +122,9 @@ class Averaging(OfUnit):
 
     unit = models.OneToOneField(Unit, models.CASCADE, related_name="averaging")
     settings = models.JSONField(default=dict)
+    standard_time = models.BooleanField(default=False)  # days and blocks ignore daylight saving
     judged_from = models.CharField(max_length=64, blank=True)  # a digest of all that they depend on
-    problems = models.JSONField(default=list)  # why something could not be judged
+    problems = models.JSONField(default=list)  # each a `judging.Problem`
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")  # the latest judging
 
     def __str__(self) -> str:

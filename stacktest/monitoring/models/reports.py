@@ -42,7 +42,7 @@ class PeriodicReport(Document):
 
     def tabs(self) -> list[Link]:
         edit = Link("Period and statements", reverse("monitoring:edit_report", args=[self.pk]))
-        return [Link("Report", self.get_absolute_url()), edit]
+        return [Link("Contents", self.get_absolute_url()), edit]
 
     def gaps(self) -> list[Gap]:
         from stacktest.monitoring.reporting.content import report_gaps

@@ -34,13 +34,13 @@ def general(period: Period, *more: tuple[str, Any]) -> Json:
         ("Total operating time, hours", period.whole.operating_hours),
         ("Responsible official", joined(facility.official_name, facility.official_title) or "The signer"),
         ("Date of the report", "The date of the signature"),
-        ("Times", f"The facility's clock, {facility.time_zone}"),
+        ("Time zone", str(period.log.timeline.zone)),
     ]
     return table("General", ["Item", ("Entry", "mixed")], [(name, value) for name, value in rows])
 
 
 def limits(period: Period) -> Json:
-    columns: list[Heading] = ["Limit", "Bound", ("Value", "value"), "Units", "Applies to"]
+    columns: list[Heading] = ["Limit", "Bound", ("Value", "limit"), "Units", "Applies to"]
     rows = [
         (
             *(joined(each.title, each.place), "at most" if each.direction == "maximum" else "at least"),
@@ -112,7 +112,7 @@ def span(period: Period, event: Event) -> tuple[Any, ...]:
 
 
 def exceedances(period: Period, sheet: str, events: Sequence[Event], caption: str = "") -> Json:
-    columns: list[Heading] = ["Monitor", *_SPAN, ("Worst average", "value"), ("Limit", "value"), "Units"]
+    columns: list[Heading] = ["Monitor", *_SPAN, ("Worst average", "value"), ("Limit", "limit"), "Units"]
     rows = [
         (
             joined(str(event.monitor), f"raw mill {event.mill}" if event.mill in ("on", "off") else ""),
@@ -183,9 +183,14 @@ def downtime(period: Period, printed: bool) -> Json:
 
 
 def startups(period: Period) -> Json:
-    answers = {True: "Yes", False: "No", None: NOT_GIVEN}
+    answers = {True: "Yes", False: "No", None: ""}
     rows = [
-        (event.get_kind_display(), *span(period, event), answers[event.controls_running], event.description)
+        (
+            event.get_kind_display(),
+            *span(period, event),
+            NOT_GIVEN if event.lacks else answers[event.controls_running],
+            event.description,
+        )
         for event in period.of_kind(Kind.STARTUP, Kind.SHUTDOWN)
     ]
     return table("Startups and shutdowns", ["Event", *_SPAN, "HAP controls running", "Description"], rows)

@@ -63,7 +63,10 @@ def report_gaps(report: PeriodicReport) -> Iterator[Gap]:
         yield Gap("The reporting period has not ended.", edit, blocking=True)
     if is_stale(unit):
         yield Gap(_STALE, monitoring, blocking=True)
-    yield from (Gap(text, monitoring) for text in _shortcomings(period))
+    yield from (Gap(text, monitoring) for text in period.shortcomings())
+    if report.form == Form.ANNUAL:
+        records = reverse("facilities:profile", args=[unit.pk])
+        yield from (Gap(text, records) for text in sludge.shortcomings(period))
     for kind in Kind:
         unwritten = [event for event in period.of_kind(kind) if event.lacks]
         for event in unwritten[:_EVENTS_NAMED]:

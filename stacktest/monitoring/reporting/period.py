@@ -47,7 +47,7 @@ class Period:
         self.whole = summarize(self.log.timeline, self.start, self.end, (), ())
 
     def local(self, moment: datetime) -> datetime:
-        return self.unit.facility.local(moment)
+        return moment.astimezone(self.log.timeline.zone)
 
     def of_kind(self, *kinds: str, monitor: Monitor | None = None) -> list[Event]:
         return [event for event in self.events if event.kind in kinds and monitor in (None, event.monitor)]
@@ -93,7 +93,9 @@ class Period:
             yield "No limit was in force in this period."
         for title in dict.fromkeys(limit.title for limit in unmonitored(self.unit, self.limits)):
             yield f"{title}: no readings are stored."
-        yield from Averaging.objects.filter(unit=self.unit).values_list("problems", flat=True).first() or ()
+        problems = Averaging.objects.filter(unit=self.unit).values_list("problems", flat=True).first() or ()
+        opens, closes = self.first.isoformat(), self.last.isoformat()
+        yield from (text for text, first, last in problems if first <= closes and last >= opens)
         for each in self.judged:
             counts = each.rows["verdict"].value_counts()
             if each.monitor.described.direction and (count := counts.get(Verdict.NO_LIMIT.value)):

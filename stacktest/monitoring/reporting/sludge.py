@@ -141,7 +141,7 @@ def _metals(period: Period) -> Json:
         for month, each in monthly_verdicts(period)
     ]
     columns: list[Heading] = [("Month", "day"), "Metal", ("Mean, mg/kg dry", "value"), "Detection"]
-    columns += [("Limit, mg/kg dry", "value"), ("% of limit", "percent"), "Verdict"]
+    columns += [("Limit, mg/kg dry", "limit"), ("% of limit", "percent"), "Verdict"]
     note = (
         "A non-detect counts at its detection limit. The limit is the one in force on the month's last day."
     )
@@ -158,7 +158,7 @@ def _part_61(period: Period) -> Json:
         )
         for day, _, verdict in part_61_results(period)
     ]
-    columns: list[Heading] = [("Tested", "day"), "Standard", ("Result", "value"), ("Limit", "value"), "Units"]
+    columns: list[Heading] = [("Tested", "day"), "Standard", ("Result", "value"), ("Limit", "limit"), "Units"]
     return table(
         "Beryllium and mercury",
         [*columns, "Verdict", "Citation"],

@@ -11,7 +11,7 @@ from stacktest.runs.limits import SHOWN_DIGITS
 
 Json = dict[str, Any]
 Heading = str | tuple[str, str]  # with the kind of its cells, unless they are text
-NUMERIC = ("value", "hours", "percent", "count")
+NUMERIC = ("value", "limit", "hours", "percent", "count")
 _PLACES = {"hours": 2, "percent": 3, "count": 0}
 
 
@@ -62,7 +62,9 @@ def shown(cell: Any, kind: str = "value") -> str:
     if kind not in NUMERIC or isinstance(cell, str):
         return str(cell)
     number = Decimal(f"{cell:.12g}")
-    return f"{to_places(number, _PLACES[kind]):,f}" if kind in _PLACES else display(number, SHOWN_DIGITS)
+    if kind in _PLACES:
+        return f"{to_places(number, _PLACES[kind]):,f}"
+    return display(number, SHOWN_DIGITS, trim=kind == "limit")
 
 
 def in_words(stored: Json) -> list[list[str]]:

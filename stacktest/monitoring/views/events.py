@@ -12,6 +12,7 @@ from stacktest.facilities.views.units import find_unit
 from stacktest.history.recording import save_form
 from stacktest.monitoring import changes
 from stacktest.monitoring.forms.events import EventForm, NewEventForm
+from stacktest.monitoring.log import zone_of
 from stacktest.monitoring.models import Averages, Event
 from stacktest.monitoring.retests import demanding_tests
 from stacktest.monitoring.series import Series
@@ -87,12 +88,12 @@ def worst_hours(request: Request, pk: int) -> HttpResponse:
 
 def add_event(request: Request, pk: int) -> HttpResponse:
     unit = find_unit(request, pk)
-    with timezone.override(unit.facility.time_zone):
+    with timezone.override(zone := zone_of(unit)):
         form = NewEventForm(*posted(request), instance=Event(unit=unit, typed=True))
         if form.is_valid():
             return redirect(save_form(request.user, form))
         intro = (
-            f"For what the logs do not show, such as an open bypass. Times are {unit.facility.time_zone}. "
+            f"For what the logs do not show, such as an open bypass. Times are {zone}. "
             "A startup entered here is reported, but its hours stay in the averages."
         )
         return form_page(

@@ -17,7 +17,7 @@ from stacktest.monitoring import changes
 from stacktest.monitoring.bounds import limits_on
 from stacktest.monitoring.forms.monitors import LimitForm, SettingsForm
 from stacktest.monitoring.judging import is_stale, judge_later, unmonitored
-from stacktest.monitoring.log import settings_of
+from stacktest.monitoring.log import settings_of, zone_of
 from stacktest.monitoring.models import Averages, Averaging, Event, PeriodicReport
 from stacktest.monitoring.quantities import limitable
 from stacktest.monitoring.retests import COUNTED, MOST_IN_TWELVE_MONTHS, tests_in_twelve_months
@@ -39,7 +39,7 @@ def unit_context(unit: Unit) -> dict[str, Any]:
     """What `monitoring/base.html` and `monitoring/_judging.html` need."""
     return {
         "unit": unit,
-        "zone": unit.facility.time_zone,
+        "zone": zone_of(unit),
         "crumbs": unit.crumbs,
         "tabs": [Link(text, reverse(f"monitoring:{name}", args=[unit.pk])) for text, name in _TABS.items()],
         "averaging": Averaging.objects.filter(unit=unit).select_related("job").first(),
@@ -90,9 +90,11 @@ def choices(request: Request, pk: int) -> HttpResponse:
     windows = {"hour", *(each.window for each in limitable(unit).values())}
     windows |= {limit.window for limit in limits_in_force(unit)}
     chosen = asdict(settings_of(unit))
-    form = SettingsForm(*posted(request), windows=windows, initial=chosen)
+    kept = Averaging.objects.filter(unit=unit, standard_time=True).exists()
+    form = SettingsForm(*posted(request), windows=windows, initial=chosen | {"standard_time": kept})
     if form.is_valid():
-        changes.choose_settings(unit, request.user, chosen | form.cleaned_data)
+        standard_time = form.cleaned_data.pop("standard_time")
+        changes.choose_settings(unit, request.user, chosen | form.cleaned_data, standard_time)
         return redirect("monitoring:unit", pk)
     intro = "The rules leave these open. Each report prints the choices that it rests on."
     return form_page(request, form, "Averaging choices", crumbs=crumbs_of(unit), intro=intro)
