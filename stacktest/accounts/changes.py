@@ -30,7 +30,7 @@ def change_organisation(user: User, form: OrganisationForm) -> None:
 @transaction.atomic
 def change_member(user: User, form: MemberForm) -> None:
     # One at a time, or two administrators could each remove the other.
-    organisation = Organisation.objects.select_for_update().get(pk=user.organisation_id)
+    organisation = Organisation.objects.select_for_update(no_key=True).get(pk=user.organisation_id)
     require_administrator(User.objects.get(pk=user.pk))
     was_site_administrator = User.objects.get(pk=form.instance.pk).is_site_administrator
     if was_site_administrator and not user.is_site_administrator:

@@ -17,6 +17,7 @@ from stacktest.accounts.models import Mail
 LEASE = timedelta(minutes=5)  # after which a worker that took a message counts as dead
 FIRST_WAIT = timedelta(minutes=1)  # doubled after each failure
 LONGEST_WAIT = timedelta(hours=1)
+PATIENCE = timedelta(days=3)  # with a server that refuses a message, which may be a setting to be mended
 
 logger = logging.getLogger(__name__)
 
@@ -67,17 +68,15 @@ def _send(mail: Mail) -> bool:
     try:
         EmailMessage(mail.subject, mail.body, to=[mail.recipient], headers=headers).send()
     except (OSError, ValueError) as error:
-        wait = min(FIRST_WAIT * 2 ** min(mail.tries, 10), LONGEST_WAIT)
-        due_at = None if _is_final(error) else timezone.now() + wait
-        logger.warning("Mail to %r %s: %s", mail.recipient, "is delayed" if due_at else "was refused", error)
-        row.update(due_at=due_at, failure=str(error)[:500])
-        return isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError | ValueError)
+        malformed = not isinstance(error, OSError)
+        refused = isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError)
+        if malformed or (refused and timezone.now() - mail.queued_at > PATIENCE):
+            logger.error("Mail to %r is given up: %s", mail.recipient, error)
+            row.update(due_at=None, body="", failure=str(error)[:500])
+        else:
+            logger.warning("Mail to %r is delayed: %s", mail.recipient, error)
+            wait = min(FIRST_WAIT * 2 ** min(mail.tries, 10), LONGEST_WAIT)
+            row.update(due_at=timezone.now() + wait, failure=str(error)[:500])
+        return malformed or refused
     row.delete()  # It may hold a link that opens an account.
     return True
-
-
-def _is_final(error: Exception) -> bool:
-    """A malformed or unknown address. A refused password or sender is a setting that can yet be mended."""
-    if isinstance(error, smtplib.SMTPRecipientsRefused):
-        return all(code >= 500 for code, _ in error.recipients.values())
-    return not isinstance(error, OSError)

@@ -14,7 +14,7 @@ from stacktest.accounts.mail import send_later
 from stacktest.accounts.models import User
 from stacktest.history.recording import record
 
-_OPEN_MEANWHILE = ("mfa_activate_totp", "account_reauthenticate", "account_logout")
+_OPEN_MEANWHILE = ("mfa_activate_totp", "account_reauthenticate", "account_set_password", "account_logout")
 
 
 def has_totp() -> models.Exists:
@@ -62,7 +62,8 @@ class TwoStepMiddleware(MiddlewareMixin):
             return None
         if not (isinstance(request.user, User) and lacks_required_totp(request.user)):
             return None
-        url = reverse("mfa_activate_totp")
+        # Setting it up asks for the password, which the demonstration's people lack.
+        url = reverse("mfa_activate_totp" if request.user.has_usable_password() else "account_set_password")
         return HttpResponseClientRedirect(url) if "HX-Request" in request.headers else redirect(url)
 
 

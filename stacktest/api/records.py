@@ -20,16 +20,20 @@ from stacktest.runs.models import Test
 router = Router()
 
 
+def _one_of(words: list[str]) -> Any:
+    return Field(None, pattern=f"^({'|'.join(words)})$", description=f"One of {', '.join(words)}.")
+
+
 class TestFilter(FilterSchema):
     facility_id: Annotated[int | None, FilterLookup("unit__facility__id")] = None
-    status: Document.Status | None = None
+    status: str | None = _one_of(Document.Status.values)
 
 
 class SentFilter(FilterSchema):
     sent_since: Annotated[date | None, FilterLookup("sent_on__gte")] = Field(
         None, description="Sent on or after this day, as YYYY-MM-DD."
     )
-    status: Submission.Status | None = None
+    status: str | None = _one_of(Submission.Status.values)
 
 
 def find_test(request: Call, test_id: int) -> Test:

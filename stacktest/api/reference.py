@@ -46,8 +46,6 @@ def _kind(shape: Json) -> str:
         return shape["$ref"].rpartition("/")[2]
     if "anyOf" in shape:
         return " or ".join(map(_kind, shape["anyOf"]))
-    if "enum" in shape:
-        return ", ".join(shape["enum"])
     if shape["type"] == "array":
         return f"list of {_kind(shape['items'])}"
     return shape.get("format", shape["type"])

@@ -103,14 +103,16 @@ def test_typed_text_adds_no_header_and_no_recipient(server):
     assert message.get_content().splitlines() == ["Bcc: eve@example.org", ".", "more"]
 
 
-def test_a_refused_address_holds_up_no_other_and_only_a_full_mailbox_is_tried_again(server):
-    server.answers = {"gone@example.org": "550 No such user", "full@example.org": "452 Mailbox full"}
+def test_a_refused_address_holds_up_no_other_and_is_given_up_after_three_days(server):
+    server.answers = {"gone@example.org": "550 No such user"}
     server.start()
-    send_later(["gone@example.org", "full@example.org", "ann@example.org", "ann@example.org", ""], "Due", "")
+    send_later(["gone@example.org", "ann@example.org", "ann@example.org", ""], "Due", "A link")
     work()
-    assert server.recipients == ["ann@example.org"]
-    again = {mail.recipient: mail.due_at is not None for mail in Mail.objects.all()}
-    assert again == {"gone@example.org": False, "full@example.org": True}
+    assert server.recipients == ["ann@example.org"] and Mail.objects.get().due_at
+    Mail.objects.update(due_at=timezone.now(), queued_at=timezone.now() - timedelta(hours=73))
+    send_due()
+    mail = Mail.objects.get()
+    assert (mail.due_at, mail.body) == (None, "") and "No such user" in mail.failure
 
 
 def test_a_message_taken_by_a_worker_that_died_goes_when_the_lease_is_over(monkeypatch, mailoutbox):

@@ -146,4 +146,7 @@ def test_a_demonstration_account_without_a_password_is_told_to_set_one_before_to
     world.tester.save()
     client = signed_in(world.tester)
     assert "/accounts/password/set/" in client.get("/accounts/2fa/").text
-    assert client.get(ACTIVATE, follow=True).status_code < 500
+    Organisation.objects.update(requires_totp=True)
+    form = {"password1": PASSWORD, "password2": PASSWORD}
+    page = client.post(client.get("/").url, form, follow=True)
+    assert "set up two-step sign-in" in page.text

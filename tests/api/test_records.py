@@ -29,7 +29,7 @@ def test_a_bad_parameter_is_named(world, name, value):
 
 
 def test_a_draft_and_its_results_are_for_the_firm_and_the_plant_only(world):
-    test = world.test()
+    test = world.test("cement-worked-75-percent")
     for caller in (Caller(world.tester), Caller(world.certifier)):
         [listed] = caller.items("tests", facility_id=world.facility.pk, status="draft")
         assert (listed["id"], listed["unit"]["name"]) == (test.pk, test.unit.name)
@@ -50,7 +50,7 @@ def test_an_agency_gets_nothing_before_it_is_sent(world):
 
 
 def test_an_agency_gets_the_frozen_copy_while_the_test_is_being_corrected(world):
-    test, agency, firm = world.test(), Caller(world.reviewer), Caller(world.tester)
+    test, agency, firm = world.test("sludge-incinerator"), Caller(world.reviewer), Caller(world.tester)
     before = firm.get(f"tests/{test.pk}/results").json()
     submission = returned(world, test, on=date(2026, 10, 1))
     test.runs.update(set_aside="Leak")
@@ -62,7 +62,7 @@ def test_an_agency_gets_the_frozen_copy_while_the_test_is_being_corrected(world)
     [listed], [result] = agency.items("submissions", sent_since="2026-10-01"), agency.items("results")
     assert (listed["title"], listed["status"]) == (submission.title, "deficient")
     assert listed["sha256"] == submission.record_id
-    assert result["submitted"]["verdicts"] == before["verdicts"] and result["days"]
+    assert result["submitted"]["verdicts"] == before["verdicts"] != [] and result["days"]
     assert agency.items("results", sent_since="2026-10-02") == []
     stranger = Caller(world.other_reviewer)
     assert stranger.items("submissions") == stranger.items("results") == []

@@ -46,7 +46,9 @@ def test_a_file_that_cannot_be_read_says_why(world):
     number = firm.post("uploads", file=upload(b"{not json")).json()["id"]
     run_queued()
     failed = firm.get(f"uploads/{number}").json()
-    assert failed["status"] == "failed" and "line 1, column 2" in failed["failure"] and not Test.objects.exists()
+    assert (
+        failed["status"] == "failed" and "line 1, column 2" in failed["failure"] and not Test.objects.exists()
+    )
 
 
 def test_uploads_that_are_refused_at_once(world, settings):

@@ -47,6 +47,8 @@ def test_tests_and_the_queue_export_for_those_who_see_them(world):
     [queued] = list(sheet(world.reviewer, "/queue/?export=xlsx").values)[1:]
     assert (queued[0], queued[3], queued[5]) == (test.title, "Riverside works", datetime(2026, 10, 1))
     assert (
-        rows(world.reviewer, "/documents/?export=csv") == rows(world.other_reviewer, "/queue/?export=csv") == []
+        rows(world.reviewer, "/documents/?export=csv")
+        == rows(world.other_reviewer, "/queue/?export=csv")
+        == []
     )
     assert signed_in(world.tester).get("/queue/?export=csv").status_code == 403
