@@ -48,4 +48,4 @@ def _kind(shape: Json) -> str:
         return " or ".join(map(_kind, shape["anyOf"]))
     if shape["type"] == "array":
         return f"list of {_kind(shape['items'])}"
-    return shape.get("format", shape["type"])
+    return shape.get("format") or shape["type"]

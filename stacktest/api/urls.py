@@ -9,7 +9,8 @@ api.add_router("", transfers.router)
 _routes, _, _namespace = api.urls
 # They take a token in place of a session.
 for _route in _routes:
-    login_not_required(_route.callback)
+    if _route.callback:
+        login_not_required(_route.callback)
 
 _pages = [
     path("profile/tokens/", views.tokens, name="tokens"),

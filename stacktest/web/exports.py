@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest
 from django.utils.text import slugify
 
-from stacktest.formats.tables.writing import write_csv, write_xlsx
+from stacktest.formats.tables.writing import Rows, write_csv, write_xlsx
 from stacktest.web.downloads import download
 
 Columns = Mapping[str, str | Callable[[Any], object]]  # by heading: a dotted attribute, or a function
@@ -22,6 +22,6 @@ def exported(request: HttpRequest, name: str, items: Iterable[Any], columns: Col
         return None
     getters = [attrgetter(each) if isinstance(each, str) else each for each in columns.values()]
     listed = items.iterator(2000) if isinstance(items, QuerySet) else items
-    rows = chain([list(columns)], ([get(item) for get in getters] for item in listed))
+    rows: Rows = chain([list(columns)], ([get(item) for get in getters] for item in listed))
     content = write_csv(rows) if ending == "csv" else write_xlsx({name: rows})
     return download(content, f"{slugify(name)}.{ending}")

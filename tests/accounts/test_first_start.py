@@ -10,8 +10,12 @@ from tests.world import PASSWORD
 pytestmark = pytest.mark.django_db
 
 FORM = {
-    **{"organisation_name": "Air Division", "kind": "agency", "name": "Ada", "email": "Ada@Example.org"},
-    **{"password": PASSWORD, "again": PASSWORD},
+    "organisation_name": "Air Division",
+    "kind": "agency",
+    "name": "Ada",
+    "email": "Ada@Example.org",
+    "password": PASSWORD,
+    "again": PASSWORD,
 }
 LOCAL = {"HTTP_HOST": "127.0.0.1:8000"}
 

@@ -86,6 +86,15 @@ def test_with_totp_a_password_is_not_enough_and_each_code_works_once(world):
         assert is_signed_in(client) == works
 
 
+def test_five_wrong_codes_lock_the_second_step(world):
+    _, key, _ = turn_on_totp(world.tester)
+    step = sign_in(client := Client(), world.tester).url
+    for _ in range(5):
+        client.post(step, {"code": "wrong"})
+    assert "Too many" in client.post(step, {"code": totp(key, later=30)}).text
+    assert not is_signed_in(client)
+
+
 def test_an_organisation_that_requires_totp_holds_its_members_until_they_have_it(world):
     Organisation.objects.filter(members=world.tester).update(requires_totp=True)
     held = signed_in(world.tester)

@@ -15,7 +15,7 @@ from stacktest.web.forms import posted
 
 
 class _OrganisationField(forms.ModelChoiceField):
-    def label_from_instance(self, organisation: Organisation) -> str:  # type: ignore[override]
+    def label_from_instance(self, organisation: Organisation) -> str:
         """With its administrator, since two organisations can have one name."""
         contact = organisation.administrators().order_by("pk").first()
         return f"{organisation} ({contact.email})" if contact else str(organisation)
