@@ -1,4 +1,4 @@
-"""Modelling and limits submissions for the worked sludge example: tested 24 March 2026, with a factor of 3.4."""
+"""Modelling and limits for the worked sludge example: tested on 24 March 2026, with a factor of 3.4."""
 
 import io
 from datetime import date

@@ -71,7 +71,7 @@ class Requirement:
         if runs and self.conditions != ("normal",):
             runs += " with " + " and with ".join(CONDITIONS[key].lower() for key in self.conditions)
         parts = [
-            ", ".join(f"{limit.pollutant} {limit}" for limit in self.limits),
+            ", ".join(dict.fromkeys(f"{limit.pollutant} {limit}" for limit in self.limits)),
             runs,
             f"at least {self.minutes} min" if self.minutes else "",
             f"at least {self.volume} dscm" if self.volume else "",
@@ -95,6 +95,9 @@ class Rule:
     streams: Mapping[str, str] = field(default_factory=dict)  # exhausts besides the main one
     toxic_factors: Literal["1989", "2005"] | None = None  # for dioxin TEQ, where the rule names a set
     records: type[Sheet] = Sheet  # kept on the unit between tests
+    keeps_records: Callable[[Any], bool] = lambda profile: (
+        True
+    )  # whether a unit so described is asked for them
     assess_unit: Callable[[UnitAssessment], None] = lambda unit: None  # from the profile and the records
 
     @property

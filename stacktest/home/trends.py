@@ -64,7 +64,8 @@ def trends_of(unit: Unit, user: User) -> list[Trend]:
     for result in sorted(results, key=lambda result: result.day):
         verdict = result.verdict
         place = place_label(verdict.get("location") if several_places else None, verdict.get("condition"))
-        key = (joined(_standard(verdict), place), verdict["unit"])
+        title = _standard(verdict)
+        key = (joined(title, "" if place in title else place), verdict["unit"])
         trends.setdefault(key, Trend(*key)).results.append(result)
     return list(trends.values())
 

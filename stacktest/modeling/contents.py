@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from stacktest.calc.evaluate import evaluate
 from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
 from stacktest.calc.rules.sludge.modelling import ModelOutput, evaluate_modelling, sludge_limits
+from stacktest.calc.testdata import TestData
 from stacktest.calc.trace import Origin
 from stacktest.documents.models import Content, Document, Submission
 from stacktest.facilities import details
@@ -64,7 +65,7 @@ def of_limits(limits: SludgeLimits) -> Content:
     """The test's data are worked out again with the model's factor and heights in place of its own."""
     model_copy, test_copy = frozen_copy(limits.modelling_used), frozen_copy(limits.test_used)
     modelled = model_copy.content if model_copy else limits.modelling_used.freeze()
-    data = load_test(test_copy.content["test"]) if test_copy else limits.test_used.data()
+    data = _as_reviewed(test_copy) if test_copy else limits.test_used.data()
     given = {name: value and Decimal(value) for name, value in modelled["test_inputs"].items()}
     joined = evaluate(data.model_copy(update={"inputs": data.inputs.model_copy(update=given)}))
     days, reading = [day.isoformat() for day in data.days], modelled["reading"]
@@ -73,11 +74,26 @@ def of_limits(limits: SludgeLimits) -> Content:
         | {name: modelled[name] for name in ("model", "completed_on", "test_inputs")}
         | {"typed": reading is None, "warnings": reading["warnings"] if reading else []},
         "test": _reference(limits.test_used, test_copy)
-        | {"days": days, "inputs": data.inputs.model_dump(mode="json", include=_STATED)},
+        | {
+            "days": days,
+            "ruled_on": bool(test_copy and test_copy.reviewed_summary),
+            "inputs": data.inputs.model_dump(mode="json", include=_STATED),
+        },
         "feed_rate_confidential": "inputs.site_feed_rate" in data.confidential,
         "evaluation": dump_evaluation(sludge_limits(joined)),
     }
     return content | {"changes": limits.changes_unmet(content)}
+
+
+def _as_reviewed(copy: Submission) -> TestData:
+    """With the runs that the agency's decision rejected or restored, and the checks that it accepted."""
+    data, ruled = load_test(copy.content["test"]), copy.reviewed_summary
+    if not ruled:
+        return data
+    runs = tuple(
+        run.model_copy(update={"set_aside": ruled["set_aside"].get(run.id, "")}) for run in data.runs
+    )
+    return data.model_copy(update={"runs": runs, "accepted_checks": ruled["accepted_checks"]})
 
 
 def without_feed_rate(content: Content) -> Content:

@@ -14,15 +14,14 @@ from stacktest.calc.trace.rounding import display
 from stacktest.calc.trace.terms import Operation
 from stacktest.documents.models import Content
 from stacktest.rendering.blocks import Block, Drawing, Heading, Prose
-from stacktest.rendering.check_grids import check_grid
 from stacktest.rendering.extras import Extras
 from stacktest.rendering.grids import Column, Grid, facts
 from stacktest.rendering.pictures import svg_uri
-from stacktest.rendering.receptor_charts import distance_chart, receptor_map
+from stacktest.rendering.receptor_charts import close_up, distance_chart, receptor_map
 from stacktest.rendering.report import render_short_report
 from stacktest.rendering.result_grids import operating_limit_grid, result_grid
 from stacktest.rendering.sheet_grids import Entry, SheetGrids
-from stacktest.rendering.wording import amount, counted, day, day_span, joined
+from stacktest.rendering.wording import amount, day, day_span, joined
 from stacktest.rendering.worked import Step
 
 Facts = list[tuple[str, str]]
@@ -68,11 +67,10 @@ def source_rows(content: Content) -> list[list[str]]:
 
 
 def modelling_context(content: Content) -> dict[str, Any]:
-    drawing = _receptors(content["reading"])
     return {
         "facts": modelling_facts(content),
         "warnings": modelling_warnings(content),
-        "drawing": drawing and {"uri": svg_uri(drawing.svgs[0]), "caption": drawing.caption},
+        "drawings": [(svg_uri(each.svgs[0]), each.caption) for each in _receptors(content["reading"])],
         "source_columns": SOURCE_COLUMNS.values(),
         "source_rows": source_rows(content),
         "sources_caption": _sources_caption(content["reading"]),
@@ -86,7 +84,7 @@ def modelling_pdf(content: Content, extras: Extras) -> bytes:
         StackHeightSheet.model_validate(content["sheets"].get("heights", {})), Source("model", "heights")
     )
     has_structures = any(not row.is_blank for row in heights.sheet.structures)  # type: ignore[attr-defined]
-    blocks: list[Block | None] = [
+    blocks: list[Block] = [
         facts("", [*site_facts(content, "40 CFR 503.43(e)(2)"), *modelling_facts(content)]),
         Heading("Results"),
         facts("", [(figure.title, _stated(figure)) for figure in shown]),
@@ -95,7 +93,7 @@ def modelling_pdf(content: Content, extras: Extras) -> bytes:
             Prose(f"{check.title}: {check.observed}. {check.advice}", "notice")
             for check in evaluation.findings
         ),
-        _receptors(content["reading"]),
+        *_receptors(content["reading"]),
         Heading("Description of the model"),
         Prose(content["description"] or "Not given."),
         Heading("Parameter values"),
@@ -104,7 +102,6 @@ def modelling_pdf(content: Content, extras: Extras) -> bytes:
         *(SheetGrids(evaluation).of("Stack height", [heights]) if has_structures else ()),
         Heading("Working"),
         *_steps(evaluation.figures.values(), [*shown, *(check.figure for check in evaluation.checks)]),
-        check_grid("Checks", evaluation.checks, evaluation),
     ]
     return _pdf(content, blocks, extras)
 
@@ -120,6 +117,9 @@ def limits_facts(content: Content) -> Facts:
         ("Tested on", day_span([date.fromisoformat(each) for each in test["days"]])),
         ("The site's feed rate is", basis[:1].lower() + basis[1:]),
     ]
+    figures = load_evaluation(content["evaluation"]).figures.values()
+    if naaqs := [figure for figure in figures if figure.name == "lead_naaqs"]:
+        found.append((naaqs[-1].title, joined(amount(naaqs[-1]), naaqs[-1].cite or "authority not named")))
     return [(label, text) for label, text in found if text]
 
 
@@ -137,6 +137,8 @@ def limits_warnings(content: Content) -> list[str]:
             f"The test report takes a dispersion factor of {stated}. "
             f"These limits take the model's {used}, and replace those in the test report."
         )
+    if content["test"]["ruled_on"]:
+        found.append("The test is taken with the agency's rulings on its runs and checks.")
     if content["feed_rate_confidential"]:
         found.append("The site's feed rate is claimed as confidential. Release only the public copy.")
     return [*found, *[TYPED] * bool(used and model["typed"]), *model["warnings"]]
@@ -145,7 +147,7 @@ def limits_warnings(content: Content) -> list[str]:
 def limits_pdf(content: Content, extras: Extras) -> bytes:
     evaluation = load_evaluation(content["evaluation"])
     hashes = [(f"SHA-256 of the {part}", content[part]["sha256"]) for part in ("modelling", "test")]
-    blocks: list[Block | None] = [
+    blocks: list[Block] = [
         facts("", [*site_facts(content, "40 CFR 503.43(e)(4)"), *limits_facts(content), *hashes]),
         Heading("Limits on metals in the sludge"),
         Prose("Each limit is in mg/kg of dry sludge, and applies to the mean of a month's samples."),
@@ -173,9 +175,9 @@ def site_facts(content: Content, cite: str) -> Facts:
     ]
 
 
-def _pdf(content: Content, blocks: list[Block | None], extras: Extras) -> bytes:
+def _pdf(content: Content, blocks: list[Block], extras: Extras) -> bytes:
     subject = joined(content["facility"]["name"], content["unit"])
-    return render_short_report(content["title"], subject, content["firm"], list(filter(None, blocks)), extras)
+    return render_short_report(content["title"], subject, content["firm"], blocks, extras)
 
 
 def _steps(in_order: Iterable[Figure], ends: Iterable[Figure | None]) -> list[Step]:
@@ -211,14 +213,17 @@ def _sources_caption(reading: Content | None) -> str:
     return "Sources as modelled"
 
 
-def _receptors(reading: Content | None) -> Drawing | None:
-    if not (reading and reading["receptors"]):
-        return None
+def _receptors(reading: Content | None) -> list[Drawing]:
+    if reading is None or len(reading["receptors"]) < 2:
+        return []
     points, highest = reading["receptors"], reading["highest"]
-    caption = f"The model's {counted(reading['receptor_count'], 'receptor')}. The highest is ringed."
+    caption = f"The model's {reading['receptor_count']:,} receptors. The highest is ringed."
     if len(points) < reading["receptor_count"]:
         caption += " Of those that lie close together, only the highest is drawn."
     if reading["by_distance"]:
-        return Drawing([distance_chart(points, highest)], caption)
+        return [Drawing([distance_chart(points, highest)], caption)]
     sources = [(float(each["x"]), float(each["y"])) for each in reading["sources"] if each["x"] and each["y"]]
-    return Drawing([receptor_map(points, highest, sources)], caption)
+    drawings = [Drawing([receptor_map(points, highest, sources)], caption)]
+    if near := close_up(points, highest):
+        drawings.append(Drawing([receptor_map(near, highest, sources)], "The receptors around the highest."))
+    return drawings

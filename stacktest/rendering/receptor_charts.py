@@ -50,6 +50,17 @@ def receptor_map(receptors: Sequence[Point], highest: Point, sources: Sequence[P
     return svg.document("Receptors and their concentrations", marks, _SIDE)
 
 
+def close_up(receptors: Sequence[Point], highest: Point) -> list[Point]:
+    """Those around the high values, where a plan of all would crowd them into a spot. Otherwise none."""
+
+    def reach(point: Point) -> float:
+        return max(abs(point[0] - highest[0]), abs(point[1] - highest[1]))
+
+    wanted = 1.5 * max((reach(point) for point in receptors if point[2] >= 0.25 * highest[2]), default=0)
+    crowded = 0 < wanted < max(map(reach, receptors)) / 4
+    return [point for point in receptors if crowded and reach(point) <= wanted]
+
+
 def distance_chart(receptors: Sequence[Point], highest: Point) -> str:
     """For a screening model, whose receptors lie along one line from the source."""
     points = sorted([*receptors, highest], key=lambda point: point[0])

@@ -29,6 +29,13 @@ def remove(run: Run, user: User) -> None:
     run.delete()
 
 
+@transaction.atomic
+def remove_series(run: Run, user: User) -> None:
+    """For supporting runs that the plan laid out and the crew did not need. All go, or none."""
+    for each in run.test.runs.filter(**run.series_fields):
+        remove(each, user)
+
+
 def lay_out_rows(run: Run, user: User, ports: int, points: int, repeats: int, minutes: str) -> None:
     tables = run.sheet("sheet").laid_out(ports, points, repeats, minutes)
     with editing(run, user) as sheets:

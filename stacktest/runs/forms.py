@@ -2,7 +2,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from crispy_forms.layout import Div, Fieldset
+from crispy_forms.layout import Div, Field, Fieldset
 from django import forms
 from django.utils.html import escape
 
@@ -67,7 +67,9 @@ class PlanForm(RequirementsMixin, forms.ModelForm):
             used = set(instance.runs.values_list("method", flat=True))
             for each in offered:
                 self.initial[f"method_{each.key}"] = next((key for key in each.methods if key in used), None)
-        self.helper = laid_out(group("", "title", "planned_start"), "purpose", *requirements)
+        self.helper = laid_out(
+            group("", Field("title", wrapper_class="wide"), "planned_start"), "purpose", *requirements
+        )
 
     def _test_date(self, test: Test) -> date:
         """The day whose requirements apply: that of the first run, or the one being planned."""

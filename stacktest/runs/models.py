@@ -112,6 +112,8 @@ class Test(Document, SheetHolder):
             "rule": data.rule,
             "requirements": list(data.requirements),
             "days": [day.isoformat() for day in data.days],
+            "set_aside": {run.id: run.set_aside for run in data.runs if run.set_aside},
+            "accepted_checks": dict(data.accepted_checks),
             "verdicts": content["evaluation"]["verdicts"],
             "operating_limits": content["evaluation"]["operating_limits"],
         }

@@ -19,6 +19,7 @@ urlpatterns = [
     path(f"{RUN}/figure/", entry.run_figure, name="run_figure"),
     path(f"{RUN}/another/", runs.add_another, name="add_another"),
     path(f"{RUN}/remove/", runs.remove, name="remove"),
+    path(f"{RUN}/remove-series/", runs.remove_series, name="remove_series"),
     path(f"{RUN}/set-aside/", runs.set_aside, name="set_aside"),
     path(f"{RUN}/take-back/", runs.take_back, name="take_back"),
     path(f"{RUN}/copy-set-up/", runs.copy_set_up, name="copy_set_up"),

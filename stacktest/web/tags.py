@@ -8,10 +8,12 @@ from django import template
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
+from stacktest.calc.parameters import WINDOWS
 from stacktest.calc.rule import place_label
 from stacktest.calc.trace import Figure, Origin
 from stacktest.calc.trace.markup import NumbersHtml, SymbolsHtml, symbol_html
 from stacktest.calc.trace.notation import WORKING_DIGITS, figure_text
+from stacktest.calc.trace.rounding import display
 
 register = template.Library()
 
@@ -52,6 +54,17 @@ def figure(context: template.Context, shown: Figure | None, text: str = "") -> s
 @register.filter
 def precise(shown: Figure) -> str:
     return figure_text(shown, WORKING_DIGITS)
+
+
+@register.filter
+def as_limit(shown: Figure) -> str:
+    """An operating limit has more figures than a result, since the plant must keep to it."""
+    return "" if shown.value is None else display(shown.value, WORKING_DIGITS, trim=True)
+
+
+@register.filter
+def averaging(window: str) -> str:
+    return WINDOWS.get(window, window)
 
 
 @register.filter

@@ -47,7 +47,7 @@ def cement():
             "raw mill off": runs(4, ("0.058", "0.064", "0.061"), ("11.0", "11.6", "11.3")),
         },
         ["Particulate", "0.0372"],
-        ["CPMS", "10.46"],
+        ["CPMS", "10.4637"],
     )
 
 
@@ -69,7 +69,7 @@ def sludge():
             ]
         },
         ["Lead in the sludge", "236"],
-        ["Lead limit", "370.5"],
+        ["Lead limit", "370.506"],
     )
 
 
@@ -91,7 +91,13 @@ def battery():
     profile = {"facility": "reclamation", "commenced": "2023-06-15", "plant_capacity": "84", "scrubber": True}
     runs = {"Method 12": scrubbed("Lead", ("0.30", "0.36", "0.33"), "mg/dscm")}
     return Case(
-        "batter", profile, ["lead"], {}, runs, ["Lead", "0.33", "0.45"], ["liquid flow, minimum", "45.0"]
+        "batter",
+        profile,
+        ["lead"],
+        {},
+        runs,
+        ["Lead", "0.33", "0.45"],
+        ["liquid flow, minimum", "≥ 45 gal/min"],
     )
 
 
@@ -99,7 +105,13 @@ def minerals():
     profile = {"facility": "dryer", "commenced": "2001-05-01", "exhaust": "scrubber"}
     runs = {"Method 5": scrubbed("Filterable PM", ("0.021", "0.024", "0.027"), "g/dscm")}
     return Case(
-        "Metallic mineral", profile, ["pm"], {}, runs, ["Particulate", "0.024"], ["drop, maximum", "13.0"]
+        "Metallic mineral",
+        profile,
+        ["pm"],
+        {},
+        runs,
+        ["Particulate", "0.024"],
+        ["drop, maximum", "≤ 13 in. H₂O"],
     )
 
 
@@ -118,7 +130,7 @@ def combustor():
         {"earlier_dioxin_carbon": "15"},
         {"Method 29.*Stack": outlet, f"Method 29.*{INLET}": inlet},
         ["Mercury", "0.08133"],
-        ["carbon feed", "20.0"],
+        ["carbon feed", "≥ 20 lb/h"],
     )
 
 

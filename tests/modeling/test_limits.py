@@ -7,6 +7,7 @@ from stacktest.documents.copies import extras_of, working_copy
 from stacktest.editor.edits import editing
 from stacktest.errors import Refusal
 from stacktest.modeling.models import SiteChange, SludgeLimits
+from stacktest.review import decisions, remarks
 from stacktest.review.changes import reopen
 from stacktest.runs.limits import limits_in_force
 from tests import libreoffice
@@ -47,6 +48,7 @@ def test_a_model_and_a_test_are_joined(world, test):
     assert values == pytest.approx([LEAD, ARSENIC, CHROMIUM], rel=1e-6)
     lead = page.context["evaluation"].operating_limits[0].figure
     assert "Eq. 4" in client.get(page.context["figure_url"], {"id": lead.id}).text
+    assert "0.15 µg/m³, 40 CFR 50.16" in page.text
     assert sum("still a draft" in gap.text for gap in limits.gaps()) == 2
     for user in (world.other_tester, world.reviewer):
         assert signed_in(user).get(limits.get_absolute_url()).status_code == 404
@@ -149,3 +151,12 @@ def test_a_confidential_feed_rate_stays_out_of_the_public_copy(world, test):
         cells = str(libreoffice.values(limits.render_files(content, extras)["workbook.xlsx"]))
         assert "370.506" in text
         assert ("12.86" in text, "12.86" in cells) == (shown, shown)
+
+
+def test_a_run_that_the_agency_rejected_does_not_count(world, test):
+    submission = submitted(world, test)
+    remarks.rule_on_run(submission, world.reviewer, "metals-2", "rejected", "The train leaked.")
+    decisions.decide(submission, world.reviewer, "approved", "information")
+    limits = limits_of(world, modelling_of(world, test.unit), test)
+    assert found(limits, "standing")["sludge_lead"] == "provisional"
+    assert found(limits)["sludge_lead"] == pytest.approx(LEAD * 8 / 7.5)  # the mean of 93% and 92%

@@ -10,7 +10,7 @@ from stacktest.errors import Refusal
 from stacktest.formats.dispersion import Receptor
 from stacktest.modeling import reading
 from stacktest.modeling.models import Modelling
-from tests.modelling import modelling_of, pdf_text
+from tests.modelling import limits_of, modelling_of, pdf_text
 from tests.samples import sample
 from tests.submitting import handed_over, submitted
 from tests.world import Sheet, signed_in
@@ -87,7 +87,9 @@ def test_a_plot_file_asks_for_the_rate_and_is_drawn(world, modelling):
     assert "above zero" in client.post(url, {"rate": "0"}).text
     page = client.post(url, {"rate": "1,000"}, follow=True).text
     assert factor(modelling) == pytest.approx(1.03047, rel=1e-5)
-    assert "294 receptors" in page and "data:image/svg+xml" in page
+    assert (
+        "294 receptors" in page and page.count("data:image/svg+xml") == 2
+    )  # they reach 50 km: a close-up too
 
 
 def test_several_groups_are_asked_about_and_warnings_are_printed(world, modelling):
@@ -115,7 +117,7 @@ def test_thinning_keeps_the_highest_receptor():
 @pytest.mark.parametrize(("modelled", "warned"), [("100", True), ("85", False)])
 def test_a_tall_stack_is_modelled_at_its_creditable_height(world, test, modelled, warned):
     modelling = modelling_of(world, test.unit, modelled=modelled, **TALL)
-    assert any("Modelled stack height" in gap.text for gap in modelling.gaps()) is warned
+    assert any("required stack height" in gap.text for gap in modelling.gaps()) is warned
     assert ("Run the model again" in signed_in(world.tester).get(modelling.get_absolute_url()).text) is warned
 
 
@@ -146,3 +148,9 @@ def test_only_those_at_the_facility_reach_it(world, test, modelling):
     client = signed_in(world.tester)
     assert client.get(reverse("modeling:add_modelling", args=[elsewhere.unit_id])).status_code == 404
     assert client.post(reverse("modeling:take", args=[modelling.pk, elsewhere.pk])).status_code == 404
+
+
+def test_the_agency_sees_the_frozen_copies(world, test):
+    modelling = modelling_of(world, test.unit)
+    for document, shown in ((modelling, "was typed in"), (limits_of(world, modelling, test), "370.506")):
+        assert shown in signed_in(world.reviewer).get(submitted(world, document).get_absolute_url()).text

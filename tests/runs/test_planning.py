@@ -84,3 +84,26 @@ def test_an_analyser_calibration_is_copied_only_within_its_day(client, world, da
     second = world.test(data_of(*runs)).runs.last()
     post(client, "copy_set_up", second)
     assert bool(Run.objects.get(pk=second.pk).sheets["sheet"].get("gases")) is copied
+
+
+def test_a_series_is_removed_only_while_all_its_runs_are_empty(client, world):
+    test = plan_pm(client, world, inline_mill=True)
+    on, off = (test.runs.filter(condition=condition) for condition in ("mill_on", "mill_off"))
+    Sheet(client, on.last().get_absolute_url()).type("sheet.date", "2026-03-01")
+    assert client.get(test.get_absolute_url()).text.count("Not needed") == 1
+    for series in (on, off):
+        post(client, "remove_series", series.first())
+    assert (on.count(), off.count()) == (3, 0)
+
+
+def test_the_plan_says_why_an_undescribed_unit_needs_no_test(client, world):
+    unit = Unit.objects.create(facility=world.facility, name="Unit 1", rule_key="combustor")
+    page = client.get(reverse("runs:add_test", args=[unit.pk])).text
+    assert "requires no test" in page and "date on which construction began" in page
+
+
+def test_a_unit_is_asked_only_for_the_records_that_it_must_keep(client, world):
+    unit = Unit.objects.create(facility=world.facility, name="Unit 1", rule_key="combustor")
+    sheet = Sheet(client, reverse("facilities:profile", args=[unit.pk]))
+    assert "Carbon delivered" not in sheet.page.text
+    assert "Carbon delivered" in sheet.type("profile.carbon_injection", "yes", "no")["form"]

@@ -68,6 +68,9 @@ class ProfileEditor(SheetEditor):
     def evaluate(self) -> Evaluation:
         return _evaluated(self.holder)
 
+    def shows(self, root: str, name: str) -> bool:
+        return root != "records" or self.holder.rule.keeps_records(self.holder.sheet("profile"))
+
     def figure_url(self) -> str:
         return reverse("facilities:unit_figure", args=[self.holder.pk])
 

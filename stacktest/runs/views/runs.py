@@ -52,6 +52,13 @@ def remove(request: Request, pk: int, key: str) -> HttpResponse:
     return redirect(run.test)
 
 
+@require_POST
+def remove_series(request: Request, pk: int, key: str) -> HttpResponse:
+    run = find_run(request, pk, key)
+    changes.remove_series(run, request.user)
+    return redirect(run.test)
+
+
 def set_aside(request: Request, pk: int, key: str) -> HttpResponse:
     run = find_run(request, pk, key)
     form = SetAsideForm(*posted(request), initial={"reason": run.set_aside})

@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.text import slugify
 
 from stacktest.accounts.requests import Request
+from stacktest.calc.choices import DIOXINS, Choices
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.testdata import TestData
 from stacktest.documents.views import document_context, find_document
@@ -55,12 +56,25 @@ def overview(request: Request, pk: int) -> HttpResponse:
     names = {location.name for location in data.locations}
     context |= {
         "series": [sorted(runs, key=lambda run: run.number) for runs in series.values()],
+        "unstarted": {
+            run.key for runs in series.values() if not any(each.is_started for each in runs) for run in runs
+        },
+        "asks_inputs": _asks_inputs(data),
         "sheets": {run.id: run.sheet for run in data.runs},
         "worst": {check.scope.run: check.status for check in reversed(findings)},
         "counts": Counter(check.scope.run for check in findings),
         "locations": [location for location in test.unit.locations.all() if location.name in names],
     }
     return render(request, "runs/overview.html", context)
+
+
+def _asks_inputs(data: TestData) -> bool:
+    """Whether the rule has questions with no default answer, and none of them has been answered."""
+    fields = type(data.inputs).model_fields
+    asked = {
+        name for covered in data.covered for name in covered.input_fields if fields[name].default is None
+    }
+    return bool(asked) and all(getattr(data.inputs, name) is None for name in asked)
 
 
 def results(request: Request, pk: int) -> HttpResponse:
@@ -88,7 +102,9 @@ def add_test(request: Request, pk: int) -> HttpResponse:
     form = PlanForm(*posted(request), instance=test, initial={"title": title})
     if _save_plan(request, form):
         return redirect(test if test.runs.exists() else reverse("runs:add_series", args=[test.pk]))
-    return form_page(request, form, "Plan a test", crumbs=unit.crumbs, button="Lay out the runs")
+    context = {"form": form, "unit": unit, "crumbs": unit.crumbs}
+    remarks = unit.rule.remarks(unit.sheet("profile"), unit.facility.today())
+    return render(request, "runs/plan.html", context | {"remarks": remarks})
 
 
 def plan(request: Request, pk: int) -> HttpResponse:
@@ -140,6 +156,8 @@ class InputsEditor(SheetEditor):
         return evaluation
 
     def shows(self, root: str, name: str) -> bool:
+        if root == "choices" and Choices.specs()[name].section == DIOXINS:
+            return any(run.method == "23" for run in self.data.runs)
         return root != "inputs" or name == "units" or name in self._needed
 
     def run_choices(self) -> list[tuple[str, str]]:

@@ -142,5 +142,6 @@ RULE = Rule(
     process=CoatingProcess,
     streams={capture.STREAM: "Capture system, for Method 204 runs"},
     records=CoatingRecords,
+    keeps_records=lambda profile: profile.catalyst_plan,
     assess_unit=assess_catalyst,
 )

@@ -173,5 +173,6 @@ RULE = Rule(
     process=CombustorProcess,
     streams={"ash": "Ash handling"},
     records=CombustorRecords,
+    keeps_records=lambda profile: bool(profile.carbon_injection),
     assess_unit=assess_unit,
 )

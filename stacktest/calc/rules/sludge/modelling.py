@@ -102,7 +102,7 @@ def _values(title: str, figures: list[Figure]) -> ResultTable:
 
 
 def sludge_limits(test: Evaluation) -> Evaluation:
-    """A test's limits on metals alone, worked back as far as each run's result. The test report has the rest."""
+    """A test's limits on metals, worked back as far as each run's result. Its report has the rest."""
     copies: dict[Figure, Figure] = {}
 
     def copied(term: Term) -> Any:

@@ -19,7 +19,7 @@ _TALL = "For a stack over 65 m"
 
 MODELLED_HEIGHT = Criterion(
     "modelled_height",
-    "Modelled stack height against the height required",
+    "Difference between the modelled and the required stack height",
     CITE,
     high=0.05,  # A height in feet, given to the model in metres, is rounded.
     required=True,
