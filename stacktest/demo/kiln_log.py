@@ -14,7 +14,7 @@ def kiln_log(first: date = FIRST_DAY, last: date = LAST_DAY) -> pd.DataFrame:
     random, minute = np.random.default_rng(1354), np.arange(len(times))
 
     def during(start: str, end: str) -> np.ndarray:
-        return (times >= f"2026-{start}") & (times < f"2026-{end}")
+        return (times >= pd.Timestamp(f"2026-{start}")) & (times < pd.Timestamp(f"2026-{end}"))
 
     def around(level: float | np.ndarray, drift: float, noise: float) -> np.ndarray:
         knots = minute[::720]

@@ -7,11 +7,12 @@ import pandas as pd
 from stacktest.accounts.models import User
 from stacktest.demo.kiln_log import LAST_DAY, kiln_log
 from stacktest.facilities.models import Unit
+from stacktest.jobs.models import Job
 from stacktest.jobs.running import run_queued
 from stacktest.monitoring import importing
 from stacktest.monitoring.changes import choose_settings, save_report
 from stacktest.monitoring.forms.reports import ReportForm
-from stacktest.monitoring.models import Averaging, Event, LogImport, PeriodicReport
+from stacktest.monitoring.models import Event, LogImport, PeriodicReport
 
 PERIOD_START = date(2026, 5, 1)  # the log starts a month sooner, to fill the first 30-day averages
 _TEMPERATURE = "Inlet temperature (F)"
@@ -32,7 +33,6 @@ def load_monitoring(unit: Unit, user: User) -> PeriodicReport | None:
     log = kiln_log()
     import_log(unit, user, "invented-kiln-cems.csv", log.drop(columns=_TEMPERATURE)[::15])
     import_log(unit, user, "invented-kiln-temperature.csv", log[["Timestamp", _TEMPERATURE]])
-    run_queued(Averaging.objects.get(unit=unit).job)
     _write_up(unit)
     report = PeriodicReport(unit=unit, organisation=user.organisation, created_by=user, form="semiannual")
     entries = {"period_start": PERIOD_START, "period_end": LAST_DAY, "with_temperatures": True}
@@ -42,15 +42,21 @@ def load_monitoring(unit: Unit, user: User) -> PeriodicReport | None:
 
 
 def import_log(unit: Unit, user: User, name: str, rows: pd.DataFrame) -> LogImport:
-    """As a person would who accepts the guess at the columns. Judging is left in the queue."""
+    """As a person would who accepts the guess at the columns."""
     log = importing.upload(unit, user, name, rows.to_csv(index=False).encode())
-    run_queued(log.job)
+    _run_jobs()
     log.refresh_from_db()
     importing.map_columns(log, user, log.preview["guess"] | {"time_marks": "start", "clock": "standard"})
-    run_queued(log.job)
+    _run_jobs()
     log.refresh_from_db()
     assert log.step == LogImport.Step.DONE, log.outcome
     return log
+
+
+def _run_jobs() -> None:
+    """Reading and judging, and none of the others that may be waiting."""
+    while job := Job.objects.filter(status="queued", function__startswith="stacktest.monitoring.").first():
+        run_queued(job)
 
 
 def _write_up(unit: Unit) -> None:

@@ -22,7 +22,6 @@ def main():
     from stacktest.demo.kiln_log import FIRST_DAY, kiln_log
     from stacktest.demo.monitoring import import_log
     from stacktest.facilities.models import Unit
-    from stacktest.jobs.running import run_queued
     from tests.world import make_world
 
     call_command("migrate", verbosity=0)
@@ -40,7 +39,6 @@ def main():
     log = kiln_log(FIRST_DAY, FIRST_DAY + timedelta(183))
     started = time.perf_counter()
     import_log(unit, world.tester, "log.csv", log)
-    run_queued()
     print(f"{len(log):,} rows written, imported and judged in {time.perf_counter() - started:.1f} s")
 
     client = Client(headers={"host": "127.0.0.1"})

@@ -71,7 +71,7 @@ class Channel:
     @property
     def end(self) -> Integers:
         """A reading lasts to the end of its interval on the clock, or to the next reading if sooner."""
-        end = self.start - self.start % self.minutes + self.minutes
+        end: Integers = self.start - self.start % self.minutes + self.minutes
         np.minimum(end[:-1], self.start[1:], out=end[:-1])
         return end
 

@@ -38,7 +38,7 @@ class Hours:
 
 
 def by_quarter(minutes: Mask) -> Mask:
-    return minutes.reshape(-1, 4, 15).any(axis=2)
+    return np.asarray(minutes.reshape(-1, 4, 15).any(axis=2))
 
 
 def hourly(

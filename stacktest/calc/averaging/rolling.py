@@ -83,7 +83,7 @@ def operating_days(timeline: Timeline) -> tuple[Integers, Integers]:
         clinker = timeline.spread(timeline.operation.clinker)
         producing = np.where(clinker.valid, clinker.value > 0, producing)
     first, stop = runs(timeline.clock_hours.astype("datetime64[D]"))
-    keep = range_sums(by_hour(producing).any(axis=1), first, stop) > 0
+    keep = range_sums(by_hour(producing).sum(axis=1), first, stop) > 0
     return first[keep], stop[keep]
 
 

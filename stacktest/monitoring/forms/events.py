@@ -36,8 +36,8 @@ class EventForm(forms.ModelForm):
         fields = ["cause", *_TEXTS, "malfunction", "equipment", *_FOLLOW_UP, "retest", "controls_running"]
         widgets = {name: lines(2) for name in _TEXTS}
 
-    def __init__(self, *arguments: Any, user: User, instance: Event) -> None:
-        super().__init__(*arguments, instance=instance)
+    def __init__(self, data: Any = None, files: Any = None, *, user: User, instance: Event) -> None:
+        super().__init__(data, files, instance=instance)
         causes = DowntimeCause if instance.kind == Kind.DOWNTIME else ExcessCause
         unsettled = (
             f"As the data suggest: {instance.suggested_cause}" if instance.suggested_cause else "Choose"

@@ -33,9 +33,9 @@ class MappingForm(forms.Form):
         initial=True,
     )
 
-    def __init__(self, *arguments: Any, log: LogImport) -> None:
+    def __init__(self, data: Any = None, files: Any = None, *, log: LogImport) -> None:
         guess = log.mapping or log.preview["guess"]
-        super().__init__(*arguments, initial={name: guess[name] for name in ("time_marks", "clock")})
+        super().__init__(data, files, initial={name: guess[name] for name in ("time_marks", "clock")})
         if not log.preview["earlier"]:
             del self.fields["as_before"]
         self.headings, self.known = log.preview["headings"], quantities(log.unit)
@@ -90,8 +90,8 @@ class MappingForm(forms.Form):
 class AnswerForm(forms.Form):
     key = forms.CharField(widget=forms.HiddenInput, strip=False)
 
-    def __init__(self, *arguments: Any, asked: dict[str, Any]) -> None:
-        super().__init__(*arguments, initial={"key": asked["key"]})
+    def __init__(self, data: Any = None, files: Any = None, *, asked: dict[str, Any]) -> None:
+        super().__init__(data, files, initial={"key": asked["key"]})
         self.fields["answer"] = (
             forms.ChoiceField(choices=asked["choices"], widget=forms.RadioSelect)
             if asked["choices"]

@@ -105,7 +105,7 @@ class LimitForm(forms.ModelForm):
 
 class MonitorForm(forms.ModelForm):
     audited_on = day_field("Latest certification or audit", required=False)
-    hour_rule = forms.ChoiceField(label="A valid hour needs", choices=Settings.choices("hour_rule"))  # type: ignore[arg-type]
+    hour_rule = forms.ChoiceField(label="A valid hour needs", choices=Settings.choices("hour_rule"))
     location = forms.ChoiceField(label="Stack", required=False)
     other_stacks = forms.FloatField(
         label="Mercury from separate bypass and coal mill stacks, lb/h",

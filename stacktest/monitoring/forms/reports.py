@@ -28,8 +28,8 @@ class ReportForm(forms.ModelForm):
         model = PeriodicReport
         fields = ["period_start", "period_end", "with_temperatures"]
 
-    def __init__(self, *arguments: Any, instance: PeriodicReport) -> None:
-        super().__init__(*arguments, instance=instance)
+    def __init__(self, data: Any = None, files: Any = None, *, instance: PeriodicReport) -> None:
+        super().__init__(data, files, instance=instance)
         self.items = STATEMENTS[instance.form]
         if instance.form != Form.SEMIANNUAL:
             del self.fields["with_temperatures"]

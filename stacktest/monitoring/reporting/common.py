@@ -152,7 +152,7 @@ def _follow_up(event: Event) -> str:
         "Limit verified or reset": event.limit_reset_on,
     }
     said = [f"{step} {day(done)}." for step, done in steps.items() if done]
-    return joined(*said, event.retest and f"Repeat test: {event.retest}.", by=" ")
+    return joined(*said, f"Repeat test: {event.retest}." if event.retest else "", by=" ")
 
 
 def malfunctions(period: Period) -> Json:

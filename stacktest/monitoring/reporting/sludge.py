@@ -36,7 +36,7 @@ def monthly_verdicts(period: Period) -> list[tuple[date, Verdict]]:
             for each in period.limits
             if each.in_force(last) and (convert := converter(each.unit, "mg/kg"))
         }
-        verdicts = judge_analyses(limits, records, year).verdicts  # type: ignore[arg-type]
+        verdicts = judge_analyses(limits, records, year).verdicts
         found += [(last, each) for each in verdicts if each.result.name == f"monthly_mean_{last:%Y_%m}"]
     return found
 
@@ -67,7 +67,7 @@ def shortcomings(period: Period) -> Iterator[str]:
         yield f"No sludge analyses of {period.first.year} are recorded."
     for month in dict.fromkeys(month for month, verdict in verdicts if verdict.meets is None):
         yield f"The sludge analyses of {month:%B %Y} lack a limit or a value."
-    checks = judge_analyses({}, period.unit.sheet("records"), period.first.year).checks  # type: ignore[arg-type]
+    checks = judge_analyses({}, period.unit.sheet("records"), period.first.year).checks
     for check in checks:
         if check.status is not Status.PASS:
             yield (

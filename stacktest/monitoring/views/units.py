@@ -51,7 +51,8 @@ def overview(request: Request, pk: int) -> HttpResponse:
     unit = find_unit(request, pk)
     today, limits = unit.facility.today(), limits_in_force(unit, request.user)
     current = [limit for limit in limits if limit.in_force(today)]
-    monitors = list(unit.monitors.prefetch_related(Prefetch("averages", Averages.objects.defer("packed"))))
+    unpacked: Any = Prefetch("averages", Averages.objects.defer("packed"))
+    monitors = list(unit.monitors.prefetch_related(unpacked))
     reportable = (Event.Kind.EXCEEDANCE, Event.Kind.DEVIATION)
     events = unit.events.filter(kind__in=reportable, stands=True).select_related("monitor")
     triggered = list(events.filter(triggered_at__isnull=False))
