@@ -71,7 +71,8 @@ class Channel:
     @property
     def end(self) -> Integers:
         """A reading lasts to the end of its interval on the clock, or to the next reading if sooner."""
-        end: Integers = self.start - self.start % self.minutes + self.minutes
+        minutes = self.minutes.astype(np.int64)
+        end = self.start - self.start % minutes + minutes
         np.minimum(end[:-1], self.start[1:], out=end[:-1])
         return end
 

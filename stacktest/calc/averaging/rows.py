@@ -18,7 +18,7 @@ def rows(
     complete: Mask,
     since: Integers | None = None,
 ) -> pd.DataFrame:
-    """One row an average; `docs/monitoring.md` lists the columns. Times are given as timeline minutes.
+    """One row an average. Times are given as timeline minutes.
 
     `since` is where a rolling average's newest day or hour starts.
     """

@@ -42,7 +42,10 @@ def page_context(content: Content) -> dict[str, Any]:
 def report_pdf(content: Content, extras: Extras) -> bytes:
     sections = []
     for part in content["sections"]:
-        blocks = [Prose(part["text"], "lead"), *(_printed(stored) for stored in part["tables"] if stored["printed"])]
+        blocks = [
+            Prose(part["text"], "lead"),
+            *(_printed(stored) for stored in part["tables"] if stored["printed"]),
+        ]
         blocks += [Drawing([chart["svg"]], chart["caption"]) for chart in part["charts"]]
         sections.append((part["heading"], [block for block in blocks if block]))
     return render_pdf("pdf/periodic_report.html", content | {"sections": sections, "extras": extras})

@@ -1,4 +1,4 @@
-"""The rules' averages as plain loops over dictionaries, in exact fractions. Shares nothing with the product."""
+"""The rules' averages as plain loops in exact fractions. None of it is the product's."""
 
 import random
 from collections import defaultdict
