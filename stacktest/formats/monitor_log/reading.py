@@ -30,6 +30,11 @@ class MonitorLog:
 def read_log(table: Table, layout: Layout, zone: tzinfo | None = None) -> MonitorLog:
     """`zone` is the clock that the log keeps. Without one, the times are taken as they are written."""
     notes: list[str] = []
+    if skipped := [each for each in table.left_out if each.reason != "blank"]:
+        named = ", ".join(f"{each.row} ({each.reason})" for each in skipped[:5])
+        notes.append(
+            f"Rows left out as not data: {named}" + (f"; {len(skipped):,} in all." if skipped[5:] else ".")
+        )
     series = _read_series(table, layout, notes)
     marks = [Choice("start", "The start of its interval"), Choice("end", "The end of its interval")]
     question = Question("time_marks", f"{table.source}: what does each row's time mark?", marks)

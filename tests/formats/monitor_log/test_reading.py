@@ -200,8 +200,12 @@ def test_an_extra_reading_weighs_as_much_as_the_others():
 
 @pytest.mark.parametrize(
     ("row", "message"),
-    [(",3", "row 4.*time is missing"), ("2025-01-01 02:00,high", 'row 4.*"high" is not a number')],
+    [(",7", "row 4.*time is missing"), ("2025-01-01 02:00,high", 'row 4.*"high" is not a number')],
 )
 def test_a_bad_row_is_named(row, message):
     with pytest.raises(Refusal, match=message):
         read([*hourly("THC", 1, 2), row])
+
+
+def test_a_row_taken_for_a_total_is_pointed_out():
+    assert "Rows left out as not data: 4 (summary)." in read([*hourly("THC", 1, 2), ",3"]).notes
