@@ -2,8 +2,9 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from crispy_forms.layout import Div, Field, Fieldset
+from crispy_forms.layout import HTML, Div, Field, Fieldset
 from django import forms
+from django.urls import reverse
 from django.utils.html import escape
 
 from stacktest.calc.methods import get_method, method_keys
@@ -16,6 +17,17 @@ from stacktest.web.forms import DateInput, group, laid_out, lines
 def method_choices(keys: Any = None) -> list[tuple[str, str]]:
     methods = {key: get_method(key) for key in keys or method_keys() if key in method_keys()}
     return [(key, f"{method.title}: {method.subject}") for key, method in methods.items()]
+
+
+def last_day_hint(form: forms.BaseForm, unit: Unit, plan: int | None = None) -> HTML:
+    """The place where picking `planned_start` shows the last day to give notice of the test or protocol."""
+    form.fields["planned_start"].widget.attrs |= {
+        "hx-get": reverse("protocols:last_day", args=[unit.pk], query={"plan": plan} if plan else None),
+        "hx-trigger": "load, input delay:150ms",
+        "hx-target": "#last-day",
+        "hx-sync": "this:replace",
+    }
+    return HTML('<div id="last-day" aria-live="polite"></div>')
 
 
 class RequirementsMixin(forms.BaseForm):
@@ -67,9 +79,8 @@ class PlanForm(RequirementsMixin, forms.ModelForm):
             used = set(instance.runs.values_list("method", flat=True))
             for each in offered:
                 self.initial[f"method_{each.key}"] = next((key for key in each.methods if key in used), None)
-        self.helper = laid_out(
-            group("", Field("title", wrapper_class="wide"), "planned_start"), "purpose", *requirements
-        )
+        heading = group("", Field("title", wrapper_class="wide"), "planned_start")
+        self.helper = laid_out(heading, last_day_hint(self, unit, instance.pk), "purpose", *requirements)
 
     def _test_date(self, test: Test) -> date:
         """The day whose requirements apply: that of the first run, or the one being planned."""

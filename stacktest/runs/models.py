@@ -103,7 +103,15 @@ class Test(Document, SheetHolder):
 
     def freeze(self) -> Content:
         data = self.data()
-        return {"test": dump_test(data), "evaluation": dump_evaluation(evaluate(data))}
+        evaluation = evaluate(data)
+        content = {"test": dump_test(data), "evaluation": dump_evaluation(evaluation)}
+        departures = self.departures(data, evaluation)
+        return {**content, "departures": departures} if departures else content
+
+    def departures(self, data: TestData, evaluation: Evaluation) -> list[str]:
+        """From the protocol that it was created from, if any."""
+        protocol = getattr(self, "planned_by", None)
+        return protocol.departures(data, evaluation) if protocol else []
 
     def summarise(self, content: Content) -> Content:
         data, evaluation = self.read(content)
@@ -123,7 +131,7 @@ class Test(Document, SheetHolder):
 
     def copy_context(self, content: Content) -> dict[str, Any]:
         data, evaluation = self.read(content)
-        return {"data": data, "evaluation": evaluation}
+        return {"data": data, "evaluation": evaluation, "departures": content.get("departures")}
 
     def render_pdf(self, content: Content, extras: Extras) -> bytes:
         from stacktest.rendering.report import render_report

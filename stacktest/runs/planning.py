@@ -1,6 +1,7 @@
 """Lays out the locations and runs that a test's requirements call for."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Max
@@ -26,19 +27,25 @@ def locations_at(unit: Unit, site: Site, user: User) -> list[Location]:
     return [location]
 
 
-@transaction.atomic
-def lay_out(test: Test, user: User, requirements: Iterable[Requirement], methods: Mapping[str, str]) -> None:
-    """Add what is lacking; nothing is removed. `methods` holds, by requirement, any but the usual one."""
-    test.lock_for_editing()
+def series_for(
+    unit: Unit, user: User, requirements: Iterable[Requirement], methods: Mapping[str, str]
+) -> Iterator[tuple[Requirement, dict[str, Any]]]:
+    """Each location, condition and method called for. `methods` holds, by requirement, any but the usual."""
     for requirement in requirements:
         chosen = [methods[requirement.key]] if requirement.key in methods else requirement.methods[:1]
         for site in requirement.sites:
-            for location in locations_at(test.unit, site, user):
+            for location in locations_at(unit, site, user):
                 for condition in site.conditions or requirement.conditions:
                     for method in site.methods or (*chosen, *requirement.supporting):
-                        series = {"location": location, "condition": condition, "method": method}
-                        lacking = requirement.runs - test.runs.filter(**series).count()
-                        add_runs(test, user, lacking, "", **series)
+                        yield requirement, {"location": location, "condition": condition, "method": method}
+
+
+@transaction.atomic
+def lay_out(test: Test, user: User, requirements: Iterable[Requirement], methods: Mapping[str, str]) -> None:
+    """Add what is lacking; nothing is removed."""
+    test.lock_for_editing()
+    for requirement, series in series_for(test.unit, user, requirements, methods):
+        add_runs(test, user, requirement.runs - test.runs.filter(**series).count(), "", **series)
 
 
 @transaction.atomic

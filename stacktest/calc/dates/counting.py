@@ -26,7 +26,7 @@ ADJUSTABLE = {
 
 
 def written(day: date) -> str:
-    return f"{day:%B} {day.day}, {day.year}"
+    return f"{day.day} {day:%B} {day.year}"
 
 
 def days_in_words(count: int) -> str:
@@ -83,7 +83,7 @@ def set_period(counts: DayCounts, key: str) -> Period | None:
 def fixed_day(day: date, month: int, day_of_month: int, cite: str, event: str) -> Due:
     """The first such day of the year after `day`."""
     due = date(day.year + ((month, day_of_month) <= (day.month, day.day)), month, day_of_month)
-    words = f"The first {due:%B} {due.day} after {event} on {written(day)} is {due:%A}, {written(due)}."
+    words = f"The first {due.day} {due:%B} after {event} on {written(day)} is {due:%A}, {written(due)}."
     return Due(due, words, cite)
 
 

@@ -53,7 +53,7 @@ def test_last_day_to_give_notice(unit, start, last_day):
 def test_a_report_stays_due_on_a_sunday_and_shows_its_arithmetic():
     due = report_due(CEMENT, day("2025-06-11"))
     assert due.day == day("2025-08-10")
-    assert due.arithmetic == "60 days after sampling ended on June 11, 2025 is Sunday, August 10, 2025."
+    assert due.arithmetic == "60 days after sampling ended on 11 June 2025 is Sunday, 10 August 2025."
     assert "63.7(g)(1)" in due.cite
 
 

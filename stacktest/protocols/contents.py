@@ -1,0 +1,230 @@
+"""What a protocol says, as plain data: its page and its PDF both show this, frozen or not."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+from stacktest.calc.choices import SECTION as CHOICES
+from stacktest.calc.evaluate import evaluate
+from stacktest.calc.methods import get_method
+from stacktest.calc.rule import CONDITIONS, Requirement
+from stacktest.calc.rules import get_rule
+from stacktest.calc.sheets import Sheet
+from stacktest.calc.sheets.values import as_text
+from stacktest.calc.testdata import Location, TestData
+from stacktest.documents.models import Content
+from stacktest.protocols.drafting import TEXTS, audited, drafted
+from stacktest.rendering.wording import amount, day_span, joined, listing
+
+if TYPE_CHECKING:
+    from stacktest.protocols.models import Protocol, Series
+
+SECTIONS = {
+    "purpose": "Purpose and source",
+    "methods": "Standards and methods",
+    "runs": "Runs",
+    "operation": "Operating conditions",
+    "locations": "Sampling locations",
+    "deviations": "Deviations",
+    "quality": "Quality assurance",
+    "audit": "Audit sample",
+    "schedule": "Schedule",
+    "attachments": "Attachments",
+}
+Block = dict[str, Any]  # one of "text", "heading", "rows" and "drawing"
+
+
+def iso(day: date | None) -> str | None:
+    return day.isoformat() if day else None
+
+
+def _table(caption: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> Block:
+    return {"caption": caption, "columns": list(columns), "rows": [list(row) for row in rows]}
+
+
+def _facts(caption: str, pairs: dict[str, str]) -> Block:
+    return _table(caption, (), (pair for pair in pairs.items() if pair[1]))
+
+
+def choice_fields(sheet: type[Sheet]) -> list[str]:
+    """Those of a rule's inputs that are decided beforehand, and not measured."""
+    return [name for name, spec in sheet.specs().items() if spec.section == CHOICES]
+
+
+def stated_choices(data: TestData, methods: Iterable[str]) -> dict[str, str]:
+    """By label. Those that bear on no planned method or requirement are left out."""
+    needed = {name for each in data.covered for name in each.input_fields}
+    dioxins = "23" in methods
+    general = [name for name, spec in data.choices.specs().items() if dioxins or "23" not in spec.section]
+    stated = {}
+    for sheet, names in (
+        (data.choices, [name for name in general if name not in ("units", "results_in")]),
+        (data.inputs, [name for name in choice_fields(type(data.inputs)) if name in needed]),
+    ):
+        for name in names:
+            spec, value = sheet.specs()[name], getattr(sheet, name)
+            if value not in (None, "") and sheet.applies(spec):
+                text = (spec.choices or {}).get(value) or joined(as_text(value), sheet.unit_of(spec), by=" ")
+                stated[spec.label] = text
+    return stated
+
+
+def stated_limits(data: TestData) -> list[str]:
+    return [
+        joined(
+            f"{row.pollutant}: {'at least' if row.direction == 'minimum' else 'at most'} {as_text(row.value)}"
+            f" {row.unit or ''}".strip(),
+            f"at {as_text(row.oxygen)}% O₂" if row.oxygen is not None else "",
+            f"as {row.compound}" if row.compound else "",
+            row.location,
+            row.cite,
+        )
+        for row in data.limits.rows
+        if row.pollutant and row.value is not None
+    ]
+
+
+def least_minutes(covered: Iterable[Requirement], method: str) -> int | None:
+    return max((each.minutes for each in covered if each.minutes and method in each.methods), default=None)
+
+
+def _series(series: Series, covered: Sequence[Requirement]) -> Content:
+    volumes = [each.volume for each in covered if each.volume and series.method in each.methods]
+    return {
+        **{name: getattr(series, name) for name in ("method", "condition", "label", "runs", "title")},
+        "location": series.location.name,
+        "location_id": series.location_id,
+        "minutes": series.minutes or least_minutes(covered, series.method),
+        "volume": as_text(max(volumes)) if volumes else "",
+    }
+
+
+def protocol_content(protocol: Protocol) -> Content:
+    data = protocol.data()
+    series = [_series(each, data.covered) for each in protocol.series.select_related("location")]
+    methods = list(dict.fromkeys(each["method"] for each in series))
+    texts = {name: getattr(protocol, name) or drafted(name, data, methods) for name in TEXTS}
+    days = [day for day in (protocol.planned_start, protocol.planned_end) if day]
+    attached = protocol.attachments.values_list("name", "description", "confidential")
+    files = [("A confidential file", "") if secret else (name, about) for name, about, secret in attached]
+    blocks: dict[str, Iterable[Block]] = {name: [{"text": text}] for name, text in texts.items()}
+    blocks |= {
+        "purpose": [*blocks["purpose"], *_source(data)],
+        "methods": _methods(data, methods),
+        "runs": [_runs(series)],
+        "locations": _locations(data),
+        "audit": _audit(protocol, methods),
+        "schedule": [_facts("", {"Test dates": day_span(days) or "Not set"}), *blocks["schedule"]],
+        "attachments": [_table("", ("File", "Description"), files) if files else {"text": "None."}],
+    }
+    return {
+        "title": protocol.title,
+        "subject": joined(data.facility.name, data.unit.name),
+        "firm": data.tester.name,
+        "start": iso(protocol.planned_start),
+        "end": iso(protocol.planned_end),
+        "purpose": texts["purpose"],
+        "requirements": {each.key: each.title for each in data.covered},
+        "series": series,
+        "limits": stated_limits(data),
+        "choices": stated_choices(data, methods),
+        "locations": {
+            place.name: place.model_dump(mode="json", exclude_none=True) for place in data.locations
+        },
+        "sections": [
+            {"key": key, "title": title, "blocks": [each for each in blocks[key] if each.get("rows") != []]}
+            for key, title in SECTIONS.items()
+        ],
+    }
+
+
+def _source(data: TestData) -> Iterator[Block]:
+    place, unit, firm, rule = data.facility, data.unit, data.tester, get_rule(data.rule)
+    official, contact = place.official, firm.contact
+    if unit.description:
+        yield {"text": unit.description}
+    yield _facts(
+        "",
+        {
+            "Facility": place.name,
+            "Owner or operator": place.owner,
+            "Address": joined(place.street, place.city, joined(place.state, place.postal_code, by=" ")),
+            "FRS ID": place.frs_id,
+            "Permit": place.permit,
+            "Responsible official": joined(official.name, official.title, official.email, official.phone),
+            "Unit": joined(unit.name, unit.scc and f"SCC {unit.scc}"),
+            "Capacity": unit.capacity,
+            "Fuel": unit.fuel,
+            "Control devices": "; ".join(unit.control_devices),
+            "Rule": joined(rule.title, rule.cite),
+            "Test firm": joined(firm.name, *firm.address.splitlines(), firm.phone),
+            "Contact": joined(contact.name, contact.title, contact.email, contact.phone),
+        },
+    )
+
+
+def _methods(data: TestData, methods: Sequence[str]) -> Iterator[Block]:
+    standards = (
+        (
+            each.title,
+            "\n".join(f"{limit.pollutant} {limit}" for limit in each.limits) or "Set by the test",
+            each.cite,
+        )
+        for each in data.covered
+    )
+    yield _table("Requirements", ("Requirement", "Standard", "Citation"), standards)
+    yield _table("", ("Permit limits",), ([text] for text in stated_limits(data)))
+    used = map(get_method, methods)
+    yield _table("Methods", ("Method", "Measures"), ((each.title, each.subject) for each in used))
+    yield _facts(CHOICES, stated_choices(data, methods))
+
+
+def _runs(series: Sequence[Content]) -> Block:
+    rows = [
+        (
+            *(each["title"], each["location"], CONDITIONS[each["condition"]], str(each["runs"])),
+            joined(each["minutes"] and f"{each['minutes']} min", each["volume"] and f"{each['volume']} dscm"),
+        )
+        for each in series
+    ]
+    columns = ("Method", "Location", "Condition", "Runs", "Each run at least")
+    return _table("", columns, rows) if rows else {"text": "No runs are planned yet."}
+
+
+def _locations(data: TestData) -> Iterator[Block]:
+    layouts = evaluate(data.model_copy(update={"requirements": ()})).layouts
+    for place in data.locations:
+        yield {"heading": joined(place.name, place.role, get_rule(data.rule).streams.get(place.stream))}
+        layout = layouts.get(place.name)
+        figures = {each.title: amount(each) for each in layout.summary if each.value} if layout else {}
+        yield {"drawing": place.name}
+        yield _facts("", figures) if figures else {"text": "No traverse is laid out here."}
+
+
+def _audit(protocol: Protocol, methods: Sequence[str]) -> Iterator[Block]:
+    if needing := audited(methods):
+        answer = protocol.get_audit_display() or "Not yet stated"
+        yield _facts(
+            "", {"Methods": listing(get_method(key).title for key in needing), "Audit sample": answer}
+        )
+    else:
+        yield {"text": "None of the planned methods calls for an audit sample."}
+    if protocol.audit_note:
+        yield {"text": protocol.audit_note}
+
+
+def shown_sections(content: Content) -> list[Content]:
+    """The sections with their drawings made, as "svgs"."""
+    from stacktest.formats.drawings import cross_section_svg, elevation_svg
+
+    def drawn(block: Block) -> Block:
+        if "drawing" not in block:
+            return block
+        place = Location.model_validate(content["locations"][block["drawing"]])
+        views = {"cross-section": cross_section_svg(place), "elevation": elevation_svg(place)}
+        made = {name: svg for name, svg in views.items() if svg}
+        return {"svgs": list(made.values()), "caption": f"{place.name}: {listing(made)}"}
+
+    return [section | {"blocks": list(map(drawn, section["blocks"]))} for section in content["sections"]]

@@ -1,0 +1,157 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+
+from stacktest.calc.choices import Choices
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.methods import get_method
+from stacktest.calc.permit_limits import PermitLimits
+from stacktest.calc.rule import CONDITIONS, place_label
+from stacktest.calc.sheets import Sheet
+from stacktest.calc.testdata import TestData
+from stacktest.documents.models import Content, Document, Gap
+from stacktest.editor.models import SheetHolder
+from stacktest.facilities import details
+from stacktest.facilities.models import Location
+from stacktest.protocols.contents import SECTIONS, protocol_content, shown_sections
+from stacktest.protocols.departures import departures_from
+from stacktest.protocols.gaps import protocol_gaps
+from stacktest.runs.models import Test
+from stacktest.web.pages import Link
+
+if TYPE_CHECKING:
+    from stacktest.rendering.extras import Extras
+
+
+def _text(label: str) -> Any:
+    """Left empty, it follows what `drafting` writes from the unit and its rule."""
+    return models.TextField(label, max_length=10_000, blank=True)
+
+
+class Protocol(Document, SheetHolder):
+    copy_template = "protocols/_copy.html"
+
+    class Audit(models.TextChoices):
+        ORDERED = "ordered", "One has been or will be ordered"
+        UNAVAILABLE = "unavailable", "None is commercially available"
+        WAIVED = "waived", "The agency has waived it"
+
+    planned_start = models.DateField("first day of testing", null=True, blank=True)
+    planned_end = models.DateField("last day of testing", null=True, blank=True)
+    requirements = models.JSONField(default=list)  # keys of the rule's requirements
+    methods = models.JSONField(default=dict)  # by requirement, where there is a choice
+    purpose = _text("purpose")
+    operation = _text("operating conditions")
+    deviations = _text("deviations from the methods")
+    quality = _text("quality assurance")
+    schedule = _text("schedule")
+    audit = models.CharField("audit sample", max_length=12, choices=Audit, blank=True)
+    audit_note = models.TextField("provider, order or waiver", max_length=2000, blank=True)
+    resulting_test = models.OneToOneField(
+        Test, models.SET_NULL, null=True, blank=True, related_name="planned_by"
+    )
+
+    class Meta:
+        verbose_name = "protocol"
+
+    def get_absolute_url(self) -> str:
+        return reverse("protocols:protocol", args=[self.pk])
+
+    def sheet_classes(self) -> dict[str, type[Sheet]]:
+        return {"inputs": self.unit.rule.inputs, "limits": PermitLimits, "choices": Choices}
+
+    def data(self) -> TestData:
+        """The test to be, without runs."""
+        unit = self.unit
+        locations = unit.locations.filter(pk__in=self.series.values("location"))
+        return TestData.model_validate(
+            {
+                "planned_start": self.planned_start or unit.facility.today(),
+                "facility": details.facility_details(unit.facility),
+                "unit": details.unit_details(unit),
+                "tester": details.firm_details(self.organisation, self.created_by),
+                "rule": unit.rule_key,
+                "profile": unit.sheets.get("profile", {}),
+                "requirements": self.requirements,
+                "locations": [details.location_details(location) for location in locations],
+                **self.sheets,
+            }
+        )
+
+    def standing_content(self) -> Content:
+        """What the agency last received; before that, what the protocol now says."""
+        sent = self.submissions.filter(sent_on__isnull=False).order_by("-revision").first()
+        return sent.content if sent else self.content()
+
+    def departures(self, data: TestData, evaluation: Evaluation) -> list[str]:
+        return list(departures_from(self.standing_content(), data, evaluation))
+
+    def tabs(self) -> list[Link]:
+        pages = {"Protocol": "protocol", "Limits and choices": "limits"}
+        return [Link(text, reverse(f"protocols:{name}", args=[self.pk])) for text, name in pages.items()]
+
+    def gaps(self) -> list[Gap]:
+        return list(protocol_gaps(self))
+
+    def freeze(self) -> Content:
+        return protocol_content(self)
+
+    def summarise(self, content: Content) -> Content:
+        return {"start": content["start"], "end": content["end"], "requirements": [*content["requirements"]]}
+
+    def copy_context(self, content: Content) -> dict[str, Any]:
+        return {"content": content, "sections": shown_sections(content)}
+
+    def review_sections(self) -> dict[str, str]:
+        return SECTIONS
+
+    def render_pdf(self, content: Content, extras: Extras) -> bytes:
+        from stacktest.protocols.printing import protocol_pdf
+
+        return protocol_pdf(content, extras)
+
+
+class Series(models.Model):
+    """Runs that a protocol plans by one method at one place."""
+
+    protocol = models.ForeignKey(Protocol, models.CASCADE, related_name="series")
+    method = models.CharField(max_length=20)
+    location = models.ForeignKey(Location, models.PROTECT, related_name="+", verbose_name="sampling location")
+    condition = models.CharField("operating condition", max_length=20, choices=CONDITIONS, default="normal")
+    label = models.CharField(
+        max_length=40, blank=True, help_text="Only to tell apart two sets of runs by one method at one place."
+    )
+    runs = models.PositiveSmallIntegerField(
+        default=3, validators=[MinValueValidator(1), MaxValueValidator(30)]
+    )
+    minutes = models.PositiveSmallIntegerField(
+        "least time of a run, min",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1)],
+        help_text="Blank: as the rule requires.",
+    )
+    by_rule = models.BooleanField(default=False)  # laid out from the requirements, and not changed since
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["protocol", "location", "condition", "method", "label"], name="one_planned_series"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.title}, {place_label(self.location.name, self.condition)}"
+
+    @property
+    def title(self) -> str:
+        return f"{get_method(self.method).title} {self.label}".strip()
+
+    @property
+    def trail(self) -> str:
+        return f"document:{self.protocol_id}"

@@ -1,0 +1,56 @@
+"""Panels that other apps' pages show."""
+
+from typing import Any
+
+from django import template
+
+from stacktest.accounts.models import User
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.testdata import TestData
+from stacktest.documents.models import Document, Submission
+from stacktest.protocols.models import Notice, Observation
+from stacktest.protocols.models.notices import notices_of, timing_of
+from stacktest.protocols.notifying import may_answer, plan_of
+from stacktest.rendering.pictures import svg_uri
+from stacktest.runs.models import Test
+
+register = template.Library()
+register.filter("svg_uri", svg_uri)
+
+
+@register.inclusion_tag("protocols/_notices.html")
+def notices(document: Document, begun: Any = False) -> dict[str, Any]:
+    """Of a protocol or a test. Once sampling has `begun`, there is no date left to announce."""
+    plan = plan_of(document)
+    listed = list(Notice.objects.filter(plan=plan).select_related("observation").order_by("pk"))
+    standing = Submission.objects.filter(document__in=[each.pk for each in listed]).standing()
+    last = notices_of(plan).last()
+    return {
+        "plan": plan,
+        "notices": listed,
+        "timings": {sent.document_id: timing_of(sent) for sent in standing},
+        "next_step": ""
+        if begun
+        else "Give notice"
+        if last is None
+        else "Move the test"
+        if last.sent_on
+        else "",
+    }
+
+
+@register.inclusion_tag("protocols/_departures.html")
+def departures(test: Test, data: TestData, evaluation: Evaluation) -> dict[str, Any]:
+    listed = test.departures(data, evaluation) if test.is_editable else test.content().get("departures", [])
+    return {"test": test, "protocol": getattr(test, "planned_by", None), "departures": listed}
+
+
+@register.inclusion_tag("protocols/_receipt.html")
+def notice_receipt(submission: Submission, user: User) -> dict[str, Any]:
+    """Whether a notice came in time, and whether the agency will observe."""
+    return {
+        "submission": submission,
+        "timing": timing_of(submission),
+        "observation": Observation.objects.filter(notice=submission.document_id).first(),
+        "may_answer": may_answer(user, submission),
+    }
