@@ -5,6 +5,7 @@ from stacktest.demo.examples import load_examples
 from stacktest.demo.modelling import load_modelling
 from stacktest.demo.monitoring import load_monitoring
 from stacktest.demo.people import create_people, email_of
+from stacktest.demo.protocols import load_protocols
 from stacktest.demo.rechecks import load_rechecks
 from stacktest.demo.reviews import load_reviews
 from stacktest.errors import Refusal
@@ -23,3 +24,4 @@ def load_demo() -> None:
     load_monitoring(tests["cement-kiln"].unit, people.tester)
     load_rechecks(people)
     load_modelling(people, tests["sludge-incinerator"])
+    load_protocols(people, tests["sludge-incinerator"], tests["cement-kiln"])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db import transaction
+from django.dispatch import Signal
 
 from stacktest.accounts.models import User
 from stacktest.calc.sheets.values import LONGEST_TEXT, as_text
@@ -16,6 +17,9 @@ from stacktest.history.models import Change
 
 _STATE = ["sheets", "rejected", "version", "moves"]
 _REPLACED = 0  # the step of a move that replaced a whole table
+
+# Sent with `instance` and the `paths` of the fields that changed, leaving tables out.
+edited = Signal()
 
 
 @dataclass(frozen=True)
@@ -33,12 +37,22 @@ def editing(holder: SheetHolder, user: User | None) -> Iterator["Editing"]:
         rows = type(holder)._base_manager.filter(pk=holder.pk)
         for name, value in rows.select_for_update(of=("self",)).values(*_STATE).get().items():
             setattr(holder, name, value)
-        session = Editing(holder, user)
+        session, before = Editing(holder, user), _fields(holder)
         yield session
         if session.changed:
             holder.version += 1
             rows.update(**{name: getattr(holder, name) for name in _STATE})
             Change.objects.bulk_create(session.changes)
+            edited.send(type(holder), instance=holder, paths={path for path, _ in before ^ _fields(holder)})
+
+
+def _fields(holder: SheetHolder) -> set[tuple[str, str]]:
+    return {
+        (f"{root}.{name}", str(value))
+        for root, entries in holder.sheets.items()
+        for name, value in entries.items()
+        if not isinstance(value, list)
+    }
 
 
 class Editing:

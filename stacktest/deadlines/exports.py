@@ -1,0 +1,60 @@
+"""Deadlines as rows for a spreadsheet, and as a calendar."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import timedelta
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.utils import timezone
+
+from stacktest.deadlines.models import Deadline
+
+
+def table(deadlines: Iterable[Deadline]) -> Iterator[Sequence[object]]:
+    yield (
+        "Due",
+        "Deadline",
+        "Kind",
+        "Facility",
+        "Unit",
+        "Status",
+        "Met on",
+        "Arithmetic",
+        "Citation",
+        "Link",
+    )
+    for each in deadlines:
+        yield (
+            *(each.due, each.title, each.get_kind_display(), each.facility_name, each.unit_name),
+            *(each.standing, each.met_on, each.arithmetic, each.cite, settings.SITE_URL + each.url),
+        )
+
+
+def calendar(deadlines: Iterable[Deadline]) -> bytes:
+    """An all-day event for each. Its id stays when its date moves."""
+    from icalendar import Calendar, Event
+
+    feed, host = Calendar(), urlsplit(settings.SITE_URL).hostname
+    for name, text in (("prodid", "-//stacktest//Deadlines//EN"), ("version", "2.0")):
+        feed.add(name, text)
+    feed.add("x-wr-calname", "stacktest deadlines")
+    for each in deadlines:
+        event, url = Event(), settings.SITE_URL + each.url
+        described = {
+            "uid": f"deadline-{each.pk}@{host}",
+            "dtstamp": timezone.now(),
+            "dtstart": each.due,
+            "dtend": each.due + timedelta(1),
+            "summary": _plain(f"Due: {each.title} ({each.facility_name}, {each.unit_name})"),
+            "description": f"{_plain(each.arithmetic)}\n{_plain(each.cite)}\n{url}",
+            "url": url,
+            "transp": "TRANSPARENT",
+        }
+        for name, value in described.items():
+            event.add(name, value)
+        feed.add_component(event)
+    return feed.to_ical()
+
+
+def _plain(text: str) -> str:
+    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())

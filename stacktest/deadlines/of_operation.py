@@ -1,0 +1,103 @@
+"""The deadlines between tests: modelling, sludge limits, periodic reports, and what an exceedance starts."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from stacktest.calc.dates.counting import written
+from stacktest.calc.dates.exceedances import DUTIES, duty_due
+from stacktest.calc.dates.intervals import next_test_due
+from stacktest.calc.dates.reports import limits_due, modelling_due, periodic_reports
+from stacktest.deadlines.models import Deadline
+from stacktest.deadlines.of_tests import results_of
+from stacktest.deadlines.owed import Owed
+from stacktest.deadlines.records import Paper, Record
+from stacktest.modeling.models import Modelling, SludgeLimits
+from stacktest.monitoring.models import PeriodicReport
+
+Kind = Deadline.Kind
+_SET_BY = {"pm_cpms": "pm", "thc": "organic_hap", "so2": "hcl"}  # monitor: the requirement that limits it
+
+
+def _first_sent(papers: list[Paper]) -> Paper | None:
+    """Of several that would do; failing that, one in preparation."""
+    return min(papers, key=lambda each: each.sent_on or date.max, default=None)
+
+
+def sludge(record: Record) -> Iterator[Owed]:
+    models = [(day, each) for each in record.of_kind(Modelling) if (day := each.day("completed_on"))]
+    for day, each in models:
+        due = modelling_due(record.source, day)
+        yield Owed(
+            Kind.MODELLING,
+            f"modelling:{each.pk}",
+            f"Results of “{each.title}”",
+            due,
+            each.url,
+            each.sent_on,
+            each,
+        )
+    tests = [(day, each) for day, each in record.tests_done if "metals" in each.facts["requirements"]]
+    if not (models and tests):
+        return
+    (modelled, model), (tested, test) = max(models, key=lambda pair: pair[0]), tests[-1]
+    if any(change.unmet_by(modelled.isoformat(), test.facts["days"]) for change in record.site_changes):
+        return  # The count starts when the model and the test that the change calls for are both complete.
+    fitting = [
+        each for each in record.of_kind(SludgeLimits)
+        if (each.facts["test"], each.day("modelled_on")) == (test.pk, modelled)
+    ]  # fmt: skip
+    limits, due = _first_sent(fitting), limits_due(record.source, modelled, tested)
+    url = limits.url if limits else record.page("modeling:add_limits", test)
+    key, title = f"limits:{model.pk}:{test.pk}", "Limits on metals in the sludge"
+    yield Owed(Kind.LIMITS, key, title, due, url, limits and limits.sent_on, link=limits)
+
+
+def periodic(record: Record) -> Iterator[Owed]:
+    """From the unit's first sign of operating. None is asked for that predates its record here."""
+    reports = [
+        (*map(date.fromisoformat, each.facts["period"]), each) for each in record.of_kind(PeriodicReport)
+    ]
+    signs = [day for day, _ in record.tests_done] + [first for first, _, _ in reports]
+    signs += filter(None, [record.dates.started_on, *(event.triggered_on for event in record.events)])
+    if not signs:
+        return
+    began, since = min(signs), record.dates.since
+    for period in periodic_reports(record.source, max(began, since - timedelta(730)), record.today):
+        start = max(period.start, began)
+        report = _first_sent([each for first, last, each in reports if first <= start and last >= period.end])
+        if report or period.due.day >= since:
+            url = report.url if report else record.page("monitoring:add_report")
+            key, met_on = f"periodic:{period.end}", report and report.sent_on
+            yield Owed(Kind.PERIODIC, key, period.title, period.due, url, met_on, link=report)
+
+
+def exceedances(record: Record) -> Iterator[Owed]:
+    """While a repeat test is owed, further exceedances call for inspections but no more tests."""
+    ended = {test.pk: day for day, test in record.tests_done}
+    owed_until: dict[str, date] = {}
+    for event in record.events:
+        key, day = _SET_BY.get(event.parameter), event.triggered_on
+        if key is None or day is None:
+            continue
+        retested = event.retested_on or ended.get(event.retest_id or 0)
+        met = {"inspect": event.inspected_on, "notify": event.notified_on, "reset": event.limit_reset_on}
+        already = day <= owed_until.get(key, date.min)
+        if not already:
+            owed_until[key] = retested or date.max
+        earlier = [
+            result
+            for requirement in record.requirements
+            if requirement.key == key
+            for result in results_of(record, requirement)
+            if result.ended < day
+        ]
+        for duty in DUTIES[key]:
+            if duty.key == "inspect" or not already:
+                yield Owed(
+                    Kind.EXCEEDANCE,
+                    f"{duty.key}:{event.monitor_id}:{event.parameter}:{event.triggered_at:%Y%m%d%H%M}",
+                    f"{duty.title}, after the exceedance of {written(day)}",
+                    duty_due(duty, day, next_test_due(record.source, key, earlier)),
+                    event.get_absolute_url(),
+                    retested if duty.key == "retest" else met[duty.key],
+                )

@@ -1,0 +1,161 @@
+"""The deadlines around tests: notices, the tests themselves, and their reports."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+
+from django.urls import reverse
+
+from stacktest.calc.dates.counting import Due, written
+from stacktest.calc.dates.intervals import Result, first_test_due, next_test_due
+from stacktest.calc.dates.notices import PLAN_ANSWER, notice_due
+from stacktest.calc.dates.reports import report_due
+from stacktest.calc.rule import Requirement
+from stacktest.deadlines.models import Deadline
+from stacktest.deadlines.owed import Owed
+from stacktest.deadlines.records import Paper, Record
+from stacktest.documents.models import Submission
+from stacktest.protocols.models import Notice, Protocol
+from stacktest.protocols.models.notices import last_day_for
+from stacktest.runs.models import Test
+
+Kind = Deadline.Kind
+
+
+def _tested_since(record: Record, day: date) -> bool:
+    return any(ended >= day for ended, _ in record.tests_done)
+
+
+def _notices_by_plan(record: Record) -> dict[int, list[Paper]]:
+    notices = defaultdict(list)
+    for notice in record.of_kind(Notice):
+        notices[notice.plan].append(notice)
+    return notices
+
+
+def notices(record: Record) -> Iterator[Owed]:
+    given = _notices_by_plan(record)
+    for notice in record.of_kind(Notice):
+        last, start = notice.facts["last_day"], notice.day("start")
+        if last and start:
+            due = Due(date.fromisoformat(last["day"]), last["arithmetic"], last["cite"])
+            due = due.noting(notice.facts["grounds"] and f"Grounds for less: {notice.facts['grounds']}")
+            key = f"notice:{notice.plan}:{given[notice.plan].index(notice)}"
+            yield Owed(Kind.NOTICE, key, _notice_title(start), due, notice.url, notice.sent_on, notice)
+    # A test speaks for its protocol. One that an exceedance forced needs no such notice: 63.1353(b)(6).
+    plans = {each.plan: each for each in (*record.of_kind(Protocol), *record.of_kind(Test))}
+    repeats = {event.retest_id for event in record.events}
+    for pk, plan in plans.items():
+        start, last = plan.day("start"), given[pk][-1] if given[pk] else None
+        if start is None or plan.ended or plan.pk in repeats or _tested_since(record, start):
+            continue
+        # A protocol that has gone to the agency keeps its date when a notice moves the test.
+        if last and (
+            last.sent is None or last.day("start") == start or (plan.kind == "protocol" and plan.sent)
+        ):
+            continue
+        notified = last.day("start") if last else None
+        if due_by := last_day_for(record.source, start, notified, plan.facts["requirements"]):
+            url = plan.url if record.as_agency else reverse("protocols:add_notice", args=[pk])
+            yield Owed(
+                Kind.NOTICE, f"notice:{pk}:{len(given[pk])}", _notice_title(start), due_by, url, about=plan
+            )
+
+
+def _notice_title(start: date) -> str:
+    return f"Notice of the test on {written(start)}"
+
+
+def plan_answers(record: Record) -> Iterator[Owed]:
+    """Under part 63 the agency has 30 days from each revision of a test plan."""
+    for protocol in record.papers if record.source.part == "63" else ():
+        if protocol.kind == "protocol" and protocol.sent and protocol.sent.sent_on:
+            sent = protocol.sent
+            due = PLAN_ANSWER.after(protocol.sent.sent_on, "the protocol was sent")
+            if sent.decided_on or not _tested_since(record, protocol.sent.sent_on):
+                key, title = f"answer:{sent.pk}", f"Agency's answer to “{protocol.title}”"
+                yield Owed(Kind.ANSWER, key, title, due, protocol.url, sent.decided_on, protocol)
+
+
+def _first_test_due(record: Record) -> Due | None:
+    dates = record.dates
+    return first_test_due(record.source, dates.started_on, dates.at_capacity_on, dates.compliance_on)
+
+
+def reports(record: Record) -> Iterator[Owed]:
+    source, done = record.source, record.tests_done
+    first = _first_test_due(record) if record.unit.rule.part == "60" else None
+    for ended, test in done:
+        due = report_due(source, ended, test.facts["requirements"], test.facts.get("outcome") == "exceeds")
+        if first and test is done[0][1] and (due is None or first.day < due.day):
+            due = first.noting("The first test's report is due with the test itself.")
+        if due:
+            yield Owed(
+                Kind.REPORT,
+                f"report:{test.plan}",
+                f"Report of “{test.title}”",
+                due,
+                test.url,
+                test.sent_on,
+                test,
+            )
+    # Until a test's runs are known, its report counts from the days that were announced.
+    reported = {test.plan for _, test in done}
+    for plan, announced in _notices_by_plan(record).items():
+        last = announced[-1]
+        start = last.day("start")
+        if last.sent and start and plan not in reported and not _tested_since(record, start):
+            planned = [each for each in record.papers if each.plan == plan and each.kind != "notice"]
+            keys = planned[-1].facts["requirements"] if planned else []
+            if due := report_due(source, last.day("end") or start, keys):
+                due = due.noting("This goes by the dates in the notice.")
+                url = planned[-1].url if planned and not record.as_agency else last.url
+                title = f"Report of the test announced for {written(start)}"
+                yield Owed(Kind.REPORT, f"report:{plan}", title, due, url, about=last)
+
+
+def results_of(record: Record, requirement: Requirement) -> list[Result]:
+    """Oldest first. Only a test that the agency has, and has not returned, counts as complying."""
+    results, cites = [], {limit.cite for limit in requirement.limits}
+    for ended, test in record.tests_done:
+        facts = test.facts
+        verdicts = [
+            each for each in facts.get("verdicts", ()) if each.get("pollutant") in requirement.pollutants
+        ]
+        unmeasured = bool(verdicts) and all(each["value"] is None for each in verdicts)
+        if (
+            requirement.key not in facts["requirements"]
+            or requirement.key in facts.get("unsampled", ())
+            or unmeasured
+        ):
+            continue
+        accepted = test.sent is not None and test.sent.status != Submission.Status.DEFICIENT
+        complied = accepted and bool(verdicts) and all(each["status"] == "complies" for each in verdicts)
+        percents = [each["percent_of_limit"] or 0 for each in verdicts if each["cite"] in cites]
+        results.append(Result(ended, complied, max(percents, default=None)))
+    return results
+
+
+def tests(record: Record) -> Iterator[Owed]:
+    done = record.tests_done
+    if first := _first_test_due(record):
+        met_on = done[0][0] if done else None
+        yield Owed(
+            Kind.TEST, "first", "First test", first, record.page("unit" if done else "protocols:add"), met_on
+        )
+    together: dict[tuple[date, Due], list[str]] = defaultdict(list)
+    for requirement in record.requirements:
+        results = results_of(record, requirement)
+        if due := next_test_due(record.source, requirement.key, results):
+            together[results[-1].ended, due].append(requirement.title)
+    for (ended, due), titles in together.items():
+        last = [test for day, test in done if day == ended][-1]
+        if notice := notice_due(record.source, due.day):
+            due = due.noting(f"A test that starts on that day needs notice by {written(notice.day)}.")
+        url = last.url if record.as_agency else reverse("protocols:repeat", args=[last.pk])
+        planned = [each for each in record.of_kind(Protocol) if (each.day("start") or date.min) > ended]
+        link = planned[-1] if planned else last
+        title = f"Next test: {', '.join(titles)}"
+        yield Owed(
+            Kind.TEST, f"next:{ended}:{titles[0][:50]}", title, due, link.url if planned else url, link=link
+        )

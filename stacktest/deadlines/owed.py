@@ -1,0 +1,19 @@
+from dataclasses import dataclass
+from datetime import date
+
+from stacktest.calc.dates.counting import Due
+from stacktest.deadlines.records import Paper
+
+
+@dataclass(frozen=True)
+class Owed:
+    """A deadline as derived, before extensions."""
+
+    kind: str
+    key: str  # the same for every viewer, and at every refresh
+    title: str
+    due: Due
+    url: str
+    met_on: date | None = None
+    about: Paper | None = None  # the document that it concerns, which a firm sees only if it is its own
+    link: Paper | None = None  # for one that all may see: the document at `url`, if any

@@ -1,0 +1,181 @@
+"""Reads what a unit's deadlines follow from: its working record, or only what an agency received."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import Any
+
+from django.urls import reverse
+
+from stacktest.calc.dates.sources import Source
+from stacktest.calc.rule import Requirement
+from stacktest.calc.run_sheets import RunSheet
+from stacktest.deadlines.models import UnitDates
+from stacktest.documents.models import Content, Document, Submission
+from stacktest.facilities.models import Unit
+from stacktest.modeling.models import Modelling, SiteChange, SludgeLimits
+from stacktest.monitoring.models import Event, PeriodicReport
+from stacktest.protocols.models import Notice, Protocol
+from stacktest.protocols.models.notices import last_day_for
+from stacktest.protocols.models.terms import source_of
+from stacktest.runs.models import Run, Test
+
+
+@dataclass(frozen=True)
+class Paper:
+    """One document. `facts` are as in its submissions' summary, with dates in ISO form."""
+
+    pk: int
+    kind: str
+    title: str
+    preparer: int
+    status: str
+    url: str
+    facts: Content
+    plan: int  # of a test or a notice, its protocol or test; otherwise itself
+    sent: Submission | None = None  # the standing revision
+    sent_on: date | None = None  # when it first went
+
+    def day(self, name: str) -> date | None:
+        return date.fromisoformat(self.facts[name]) if self.facts.get(name) else None
+
+    @property
+    def ended(self) -> date | None:
+        """A test's last day of sampling."""
+        return date.fromisoformat(max(self.facts["days"])) if self.facts.get("days") else None
+
+    @property
+    def stands(self) -> bool:
+        return self.status != Document.Status.REJECTED
+
+
+@dataclass(frozen=True)
+class Record:
+    unit: Unit
+    source: Source
+    requirements: list[Requirement]
+    today: date
+    dates: UnitDates
+    papers: list[Paper]
+    as_agency: bool = False
+    events: list[Event] = field(default_factory=list)
+    site_changes: list[SiteChange] = field(default_factory=list)
+
+    def of_kind(self, kind: type[Document]) -> list[Paper]:
+        return [each for each in self.papers if each.kind == kind._meta.model_name and each.stands]
+
+    @property
+    def tests_done(self) -> list[tuple[date, Paper]]:
+        """With their last day, oldest first."""
+        done = [(test.ended, test) for test in self.of_kind(Test) if test.ended]
+        return sorted(done, key=lambda pair: (pair[0], pair[1].pk))
+
+    def page(self, name: str, follows_from: Paper | None = None) -> str:
+        """One of the unit's pages. An agency has none, and is led to a submission."""
+        if self.as_agency:
+            return (follows_from or self.papers[-1]).url
+        return reverse(name, args=[self.unit.pk])
+
+
+def read_records(unit: Unit, dates: UnitDates) -> tuple[Record, dict[int, Record]]:
+    """The working record, and each agency's by its id."""
+    source, today = source_of(unit), unit.facility.today()
+    whole = Record(unit, source, unit.rule.requirements(source.profile, today), today, dates, [])
+    documents = list(unit.documents.order_by("pk"))
+    revisions: dict[int, list[Submission]] = defaultdict(list)
+    for each in Submission.objects.filter(document__unit=unit, sent_on__isnull=False).order_by("revision"):
+        revisions[each.document_id].append(each)
+    facts, plans = _working_facts(whole, documents, revisions)
+
+    def paper(document: Document, sent: list[Submission], as_agency: bool) -> Paper:
+        shared = {"plan": plans.get(document.pk, document.pk), "sent_on": sent[0].sent_on if sent else None}
+        last = sent[-1] if sent else None
+        if last and as_agency:
+            title, status, url, said = last.title, last.status, last.get_absolute_url(), last.final_summary
+        else:
+            title, status, url = document.title, document.status, document.get_absolute_url()
+            said = facts.get(document.pk, {})
+            if last and (not document.is_editable or document.kind == "notice"):
+                said = said | last.final_summary
+        return Paper(
+            document.pk,
+            document.kind,
+            title,
+            document.organisation_id,
+            status,
+            url,
+            said,
+            sent=last,
+            **shared,
+        )
+
+    received: dict[int, list[Paper]] = defaultdict(list)
+    for document in documents:
+        for agency in {each.agency_id for each in revisions[document.pk] if each.agency_id}:
+            sent = [each for each in revisions[document.pk] if each.agency_id == agency]
+            received[agency].append(paper(document, sent, True))
+    untold = UnitDates(unit=unit, since=dates.since)
+    working = replace(
+        whole,
+        papers=[paper(document, revisions[document.pk], False) for document in documents],
+        events=list(unit.events.filter(triggered_at__isnull=False, stands=True).order_by("triggered_at")),
+        site_changes=list(unit.site_changes.all()),
+    )
+    return working, {
+        pk: replace(whole, papers=its, dates=untold, as_agency=True) for pk, its in received.items()
+    }
+
+
+def _iso(day: date | None) -> str | None:
+    return day.isoformat() if day else None
+
+
+def _working_facts(
+    record: Record, documents: list[Document], revisions: dict[int, list[Submission]]
+) -> tuple[dict[int, Content], dict[int, int]]:
+    """By document: what its working copy says, and its plan."""
+    unit, kinds = record.unit, {document.kind for document in documents}
+
+    def rows(kind: type[Document], *names: str) -> Any:
+        present = kind._meta.model_name in kinds
+        return kind.objects.filter(unit=unit).values_list("pk", *names) if present else ()
+
+    facts: dict[int, Content] = {}
+    plans: dict[int, int] = {}
+    unsettled = [each.pk for each in documents if each.is_editable or not revisions[each.pk]]
+    days, methods = _sampling(unsettled)
+    for pk, start, keys in rows(Test, "planned_start", "requirements"):
+        unsampled = [each.key for each in record.requirements if not methods[pk].intersection(each.methods)]
+        facts[pk] = {"start": _iso(start), "requirements": keys, "days": sorted(days[pk])}
+        facts[pk] |= {"unsampled": unsampled} if pk in unsettled else {}
+    for pk, start, keys, test in rows(Protocol, "planned_start", "requirements", "resulting_test"):
+        facts[pk], plans[test] = {"start": _iso(start), "requirements": keys}, pk
+    for pk, start, end, plan, replaces, grounds in rows(
+        Notice, "planned_start", "planned_end", "plan", "replaces", "grounds"
+    ):
+        notified = date.fromisoformat(revisions[replaces][-1].summary["start"]) if replaces else None
+        due = last_day_for(record.source, start, notified, facts[plan]["requirements"])
+        last_day = due and {"day": _iso(due.day), "arithmetic": due.arithmetic, "cite": due.cite}
+        facts[pk] = {"start": _iso(start), "end": _iso(end), "last_day": last_day, "grounds": grounds}
+        plans[pk] = plan
+    for pk, completed in rows(Modelling, "completed_on"):
+        facts[pk] = {"completed_on": _iso(completed)}
+    for pk, test, completed in rows(SludgeLimits, "test_used", "modelling_used__completed_on"):
+        facts[pk] = {"test": test, "modelled_on": _iso(completed)}
+    for pk, first, last in rows(PeriodicReport, "period_start", "period_end"):
+        facts[pk] = {"period": [_iso(first), _iso(last)]}
+    return facts, plans
+
+
+def _sampling(tests: list[int]) -> tuple[dict[int, set[str]], dict[int, set[str]]]:
+    """By test: the days of its runs, and the methods of those that are dated and count."""
+    days: dict[int, set[str]] = defaultdict(set)
+    methods: dict[int, set[str]] = defaultdict(set)
+    times = [f"sheets__sheet__{name}" for name in ("date", "start", "end")]
+    runs = Run.objects.filter(test__in=tests).values_list("test", "method", "set_aside", *times)
+    for test, method, set_aside, day, start, end in runs:
+        if day:
+            period = RunSheet.model_validate({"date": day, "start": start, "end": end}).period
+            days[test] |= {day, period[1].date().isoformat()} if period else {day}
+            methods[test] |= set() if set_aside else {method}
+    return days, methods

@@ -1,0 +1,86 @@
+"""Derives a unit's deadlines and stores them, so that lists only read rows."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from typing import Any
+
+from django.db import transaction
+
+from stacktest.calc.dates.counting import months_after, written
+from stacktest.deadlines import of_operation, of_tests
+from stacktest.deadlines.models import Deadline, Extension, UnitDates
+from stacktest.deadlines.owed import Owed
+from stacktest.deadlines.records import Record, read_records
+from stacktest.facilities.models import Unit
+
+_DERIVATIONS = (
+    *(of_tests.notices, of_tests.plan_answers, of_tests.reports, of_tests.tests),
+    *(of_operation.sludge, of_operation.periodic, of_operation.exceedances),
+)
+_STALE_NEWS = timedelta(30)  # nobody is mailed about a deadline that was this long past when it appeared
+
+
+@transaction.atomic
+def refresh(unit_id: int) -> None:
+    """Rows are changed in place, which keeps their addresses and the reminders already sent."""
+    if not Unit.objects.filter(pk=unit_id).exists():
+        return
+    dates, _ = UnitDates.objects.select_for_update().get_or_create(unit_id=unit_id)
+    unit = Unit.objects.select_related("facility").get(pk=unit_id)
+    today = unit.facility.today()
+    stored = {(row.viewer_id, row.key): row for row in unit.deadlines.all()}
+    new = []
+    for (viewer, key), values in dict(_rows(unit, dates)).items():
+        row = stored.pop((viewer, key), None) or Deadline(unit=unit, viewer_id=viewer, key=key)
+        changed = [name for name, value in values.items() if getattr(row, name) != value]
+        for name in changed:
+            setattr(row, name, values[name])
+        if {"due", "met_on"}.intersection(changed):
+            row.remind_on = min(row.reminder_days(), default=None) if row.due > today - _STALE_NEWS else None
+            changed.append("remind_on")
+        if row.pk is None:
+            new.append(row)
+        elif changed:
+            row.save(update_fields=changed)
+    Deadline.objects.filter(pk__in=[row.pk for row in stored.values()]).delete()
+    Deadline.objects.bulk_create(new)
+    # Reporting periods begin on the first of a month.
+    UnitDates.objects.filter(pk=dates.pk).update(refresh_on=months_after(today.replace(day=1), 1))
+
+
+def _derived(record: Record) -> list[Owed]:
+    return [owed for derive in _DERIVATIONS for owed in derive(record)]
+
+
+def _rows(unit: Unit, dates: UnitDates) -> Iterator[tuple[tuple[int, str], dict[str, Any]]]:
+    facility = unit.facility
+    working, received = read_records(unit, dates)
+    extensions = list(unit.extensions.order_by("by_agency"))
+    names = {"facility_name": facility.name, "unit_name": unit.name}
+    place = {"time_zone": facility.time_zone}
+    for agency, record in received.items():
+        latest = max((each.sent for each in record.papers if each.sent), key=lambda sent: sent.pk)
+        as_sent = {name: getattr(latest, name) for name in names} | place | {"as_agency": True}
+        agreed = {each.key: each for each in extensions if each.by_agency}
+        for owed in _derived(record) if agency != facility.keeper_id else ():
+            yield (agency, owed.key), _values(owed, agreed.get(owed.key)) | as_sent
+    recorded = {each.key: each for each in extensions}
+    firms = list(facility.accesses.values_list("firm", flat=True))
+    for owed in _derived(working):
+        values = _values(owed, recorded.get(owed.key)) | names | place | {"as_agency": False}
+        yield (facility.keeper_id, owed.key), values
+        for firm in firms:
+            if owed.about is None or owed.about.preparer == firm:
+                hidden = owed.link is not None and owed.link.preparer != firm
+                yield (firm, owed.key), values | ({"url": unit.get_absolute_url()} if hidden else {})
+
+
+def _values(owed: Owed, extension: Extension | None) -> dict[str, Any]:
+    due, counted = owed.due, owed.due.day
+    day: date = counted
+    if extension and extension.until > counted:
+        day = extension.until
+        agreed = f"as {extension.agreed_by} agreed on {written(extension.agreed_on)}"
+        due = due.noting(f"Extended to {written(day)}, {agreed}.")
+    described = {name: getattr(owed, name) for name in ("kind", "title", "url", "met_on")}
+    return described | {"due": day, "counted": counted, "arithmetic": due.arithmetic, "cite": due.cite}

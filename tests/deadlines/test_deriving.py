@@ -1,0 +1,157 @@
+from datetime import UTC, date, datetime, timedelta
+
+import pytest
+from django.urls import reverse
+
+from stacktest.deadlines.models import Deadline, UnitDates
+from stacktest.deadlines.refreshing import refresh
+from stacktest.facilities.models import Access
+from stacktest.modeling.models import Modelling, SludgeLimits
+from stacktest.monitoring.models import Event, PeriodicReport
+from stacktest.protocols.planning import create_test
+from tests.deadlines.records import sampled, seen
+from tests.protocols.drafts import drafted, in_days, noticed, unit_under
+from tests.submitting import approved, submitted
+from tests.world import Sheet, signed_in
+
+
+@pytest.fixture
+def kiln(world):
+    return unit_under(world, "cement", source="kiln")
+
+
+def authored(world, unit):
+    return {
+        "unit": unit,
+        "organisation": world.tester.organisation,
+        "created_by": world.tester,
+        "title": "It",
+    }
+
+
+def test_a_planned_test_needs_notice_until_one_is_sent(world, kiln, committed):
+    with committed():
+        protocol = drafted(world, kiln, "pm", start="2025-06-10")
+    assert seen(world.tester, "notice") == seen(world.certifier, "notice") == [("2025-04-11", None)]
+    assert seen(world.reviewer, "notice") == []
+    with committed():
+        submitted(world, noticed(world, protocol, "2025-06-10", planned_end="2025-06-11"), date(2025, 4, 14))
+    for user in (world.tester, world.reviewer):
+        assert Deadline.objects.visible_to(user).get(kind="notice").standing == "Met 3 days late"
+        assert seen(user, "report") == [("2025-08-10", None)]
+    assert not Deadline.objects.visible_to(world.other_reviewer).exists()
+
+
+def test_a_test_moved_without_telling_the_agency_needs_a_new_notice(world, kiln, committed):
+    test = create_test(drafted(world, kiln, "pm"), world.tester)
+    submitted(world, noticed(world, test, "2030-06-10"))
+    with committed():
+        entries = {"title": "T", "planned_start": "2030-07-01", "covers_pm": "on"}
+        signed_in(world.tester).post(reverse("runs:plan", args=[test.pk]), entries)
+    assert seen(world.tester, "notice", met_on=None) == [("2030-06-09", None)]
+    assert seen(world.reviewer, "notice", met_on=None) == []
+
+
+def test_typing_a_run_past_midnight_moves_the_report_and_the_next_test(world, kiln, committed):
+    test = sampled(world, kiln, "pm", "2025-06-10", "23:00", "23:50")
+    assert seen(world.tester, "report") == [("2025-08-09", None)]
+    with committed():
+        Sheet(signed_in(world.tester), test.runs.first().get_absolute_url()).type(
+            "sheet.end", "00:10", "23:50"
+        )
+    assert seen(world.tester, "report") == [("2025-08-10", None)]
+    assert seen(world.tester, "test") == [("2026-07-11", None)]
+    assert not Deadline.objects.visible_to(world.reviewer).exists()
+
+
+def test_a_submitted_test_gives_the_agency_the_same_dates(world, committed):
+    with committed():
+        test = world.test("cement-kiln")  # sampled until 15 April 2026
+        submission = submitted(world, test, date(2026, 5, 1))
+    for user in (world.certifier, world.reviewer):
+        assert seen(user, "report") == [("2026-06-14", "2026-05-01")]
+        assert [due for due, _ in seen(user, "test")] == ["2027-05-15", "2028-10-15", "2028-11-15"]
+    assert {row.url for row in Deadline.objects.visible_to(world.reviewer)} == {submission.get_absolute_url()}
+
+
+def test_a_firm_sees_only_its_own_documents_and_nothing_once_shut_out(world, kiln, committed):
+    sampled(world, kiln, "pm", "2025-06-11")
+    with committed():
+        Access.objects.create(facility=world.facility, firm=world.other_tester.organisation)
+    assert seen(world.other_tester, "report") == []
+    assert Deadline.objects.visible_to(world.other_tester).get(kind="test").url == kiln.get_absolute_url()
+    Access.objects.filter(firm=world.tester.organisation).delete()
+    assert not Deadline.objects.visible_to(world.tester).exists()
+
+
+def test_the_agency_has_30_days_to_answer_a_part_63_plan(world, kiln, committed):
+    with committed():
+        approved(world, drafted(world, kiln, "pm"), date(2025, 1, 31))
+    assert seen(world.reviewer, "answer") == [("2025-03-02", "2025-01-31")]
+
+
+def test_sludge_modelling_and_limits(world, committed):
+    unit = unit_under(world, "sludge")
+    with committed():
+        modelling = Modelling.objects.create(**authored(world, unit), completed_on=date(2025, 3, 3))
+    assert (seen(world.tester, "modelling"), seen(world.tester, "limits")) == ([("2025-04-02", None)], [])
+    test = sampled(world, unit, "metals", "2025-03-20")
+    assert seen(world.tester, "limits") == [("2025-04-19", None)]
+    with committed():
+        limits = SludgeLimits.objects.create(
+            **authored(world, unit), modelling_used=modelling, test_used=test
+        )
+    assert Deadline.objects.visible_to(world.tester).get(kind="limits").url == f"/documents/{limits.pk}/"
+
+
+def test_periodic_reports_start_with_the_record_and_stay_until_met(world, kiln, committed):
+    sampled(world, kiln, "pm", "2020-06-11")
+    assert all(due >= str(in_days(world, -1)) for due, _ in seen(world.tester, "periodic"))
+    year = world.facility.today().year - 1
+    UnitDates.objects.update(since=date(year, 8, 1))
+    period = {"form": "semiannual", "period_start": date(year, 1, 1), "period_end": date(year, 6, 30)}
+    with committed():
+        report = PeriodicReport.objects.create(**authored(world, kiln), **period)
+    assert seen(world.tester, "periodic")[0] == (f"{year}-08-29", None)
+    assert (
+        Deadline.objects.visible_to(world.tester).filter(kind="periodic")[0].url == f"/documents/{report.pk}/"
+    )
+
+
+def exceedance(unit, day):
+    midnight = datetime(day.year, day.month, day.day, 5, tzinfo=UTC) + timedelta(1)  # in Chicago, in summer
+    times = {"start": midnight, "end": midnight, "triggered_at": midnight}
+    return Event.objects.create(unit=unit, kind="exceedance", parameter="pm_cpms", hours=24, **times)
+
+
+def test_an_exceedance_starts_its_clocks_and_a_second_adds_no_test(world, kiln, committed):
+    with committed():
+        first = exceedance(kiln, date(2025, 6, 10))
+        exceedance(kiln, date(2025, 6, 20))
+        first.inspected_on = date(2025, 6, 11)
+        first.save()
+    assert seen(world.certifier, "exceedance") == [
+        ("2025-06-12", "2025-06-11"),
+        *((due, None) for due in ("2025-06-12", "2025-06-22", "2025-07-10", "2025-07-25")),
+    ]
+    assert seen(world.reviewer, "exceedance") == []
+
+
+def test_a_draft_earns_no_reduced_schedule_but_three_submitted_years_do(world):
+    tests = [world.test("combustor-plant") for _ in range(3)]
+    unit = tests[0].unit
+    unit.sheets["profile"]["other_capacity"] = "0"
+    unit.save()
+    for year, test in zip((2021, 2022, 2023), tests, strict=True):
+        test.runs.exclude(method__in=("5", "3A")).delete()
+        for run in test.runs.all():
+            run.sheets["sheet"]["date"] = run.sheets["sheet"]["date"].replace("2026", str(year))
+            run.save()
+        test.requirements = ["pm"]
+        test.save()
+    last = tests[-1].data().days[-1]
+    for sent, due in ((tests[:2], last.replace(year=2024, month=5)), (tests[2:], last.replace(year=2026))):
+        for test in sent:
+            submitted(world, test)
+        refresh(unit.pk)
+        assert seen(world.certifier, "test") == [(str(due), None)]
