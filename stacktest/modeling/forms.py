@@ -66,8 +66,9 @@ class LimitsForm(forms.ModelForm):
         model = SludgeLimits
         fields = ["title", "modelling_used", "test_used"]
 
-    def __init__(self, *arguments: Any, instance: SludgeLimits, user: User, **keywords: Any) -> None:
-        super().__init__(*arguments, instance=instance, **keywords)
+    def __init__(self, *arguments: Any, user: User, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        instance = self.instance
         self.offered = {}
         for name, kind in (("modelling_used", Modelling), ("test_used", Test)):
             found = kind.objects.visible_to(user).filter(unit=instance.unit).exclude(status="rejected")

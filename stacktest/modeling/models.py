@@ -224,5 +224,5 @@ class SiteChange(models.Model):
         if any(not self.unmet_by(summary["modelled_on"], summary["days"]) for summary in limits):
             return ""
         modelled_on = max((summary["completed_on"] for summary in models_run), default=None)
-        days = max((summary["days"] for summary in tests if "metals" in summary["requirements"]), default=[])
-        return self.unmet_by(modelled_on, days) or "a new limits submission"
+        tested = [summary["days"] for summary in tests if "metals" in summary["requirements"]]
+        return self.unmet_by(modelled_on, max(tested, default=[])) or "a new limits submission"

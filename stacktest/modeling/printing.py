@@ -108,7 +108,8 @@ def modelling_pdf(content: Content, extras: Extras) -> bytes:
 
 def limits_facts(content: Content) -> Facts:
     model, test = content["modelling"], content["test"]
-    basis = SludgeInputs.specs()["site_feed_basis"].choices.get(test["inputs"]["site_feed_basis"] or "", "")
+    bases = SludgeInputs.specs()["site_feed_basis"].choices or {}
+    basis = bases.get(test["inputs"]["site_feed_basis"], "")
     found = [
         ("Dispersion modelling", _cited(model)),
         ("Model", model["model"]),

@@ -98,7 +98,8 @@ def test_a_significant_change_marks_the_limits_until_later_ones_are_sent(world, 
     submitted(world, old)
     change = {"changed_on": "2026-07-01", "description": "A taller building", "needs": "model"}
     client.post(reverse("modeling:site_changes", args=[unit.pk]), change)
-    for url in (unit.get_absolute_url(), old.get_absolute_url(), reverse("runs:results", args=[test.pk])):
+    elsewhere = (reverse("runs:results", args=[test.pk]), reverse("monitoring:limits", args=[unit.pk]))
+    for url in (unit.get_absolute_url(), old.get_absolute_url(), *elsewhere):
         assert "need a new dispersion model." in client.get(url).text
     later = modelling_of(world, unit, factor="5", on=date(2026, 8, 1))
     submitted(world, later)
