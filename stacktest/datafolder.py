@@ -6,6 +6,12 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
+DATABASE_FILE = "stacktest.sqlite3"
+
+
+def data_folder() -> Path:
+    return Path(os.environ.get("STACKTEST_DATA") or "stacktest-data").resolve()
+
 
 def secret_key(folder: Path) -> str:
     """The installation's key, made on first use."""

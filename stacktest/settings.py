@@ -1,22 +1,34 @@
 """Settings come from the environment; docs/install.md lists them."""
 
-from pathlib import Path
-from typing import Any
-
 import environ
 
 from stacktest import resources
-from stacktest.datafolder import secret_key
+from stacktest.datafolder import data_folder, secret_key
+from stacktest.operations import configuration
 
 env = environ.Env()
 
-DATA_FOLDER = Path(env.str("STACKTEST_DATA", "stacktest-data")).resolve()
+DATA_FOLDER = data_folder()
 DEMO = env.bool("STACKTEST_DEMO", False)
 DEBUG = env.bool("STACKTEST_DEBUG", False)
 SECRET_KEY = env.str("STACKTEST_SECRET_KEY", "") or secret_key(DATA_FOLDER)
-SITE_URL = env.str("STACKTEST_URL", "http://127.0.0.1:8000").rstrip("/")
-ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
-LARGEST_UPLOAD = env.int("STACKTEST_UPLOAD_MB", 100) * 1_000_000
+
+_site = configuration.site(env.str("STACKTEST_URL", "").rstrip("/") or "http://127.0.0.1:8000")
+SITE_URL = _site.geturl()
+ALLOWED_HOSTS = [configuration.host_of(_site), "127.0.0.1", "localhost", "[::1]"]
+CSRF_TRUSTED_ORIGINS = [SITE_URL.lower()]
+HTTPS = _site.scheme == "https"
+PROXY = env.str("STACKTEST_PROXY", "127.0.0.1")  # The server drops X-Forwarded headers from anywhere else.
+if HTTPS:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_HOST = _site.netloc
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+LARGEST_UPLOAD = configuration.megabytes("STACKTEST_UPLOAD_MB", env.str("STACKTEST_UPLOAD_MB", "100"))
+DATA_UPLOAD_MAX_MEMORY_SIZE = 20_000_000  # all of a request but its files, such as a large paste
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 
 INSTALLED_APPS = [
     "stacktest.web",
@@ -59,8 +71,11 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "stacktest.operations.middleware.health",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "stacktest.operations.middleware.log_requests",
+    "stacktest.operations.middleware.NulMiddleware",
     "stacktest.web.middleware.content_security_policy",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -98,22 +113,14 @@ TEMPLATES = [
 ]
 CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 
-DATABASES: dict[str, Any] = {
-    "default": {
-        "ENGINE": "django.db.backends.sqlite3",
-        "NAME": DATA_FOLDER / "stacktest.sqlite3",
-        "CONN_MAX_AGE": None,
-        # A writer takes the lock as its transaction begins, so it waits its turn and never fails halfway.
-        "OPTIONS": {
-            "transaction_mode": "IMMEDIATE",
-            "timeout": 30,
-            "init_command": "PRAGMA journal_mode=WAL",
-        },
-    }
-}
+DATABASES = {"default": configuration.database(env.str("DATABASE_URL", ""), DATA_FOLDER)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 
+STORAGES = {
+    "default": configuration.storage(env.str("STACKTEST_STORAGE", "")),
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 MEDIA_ROOT = DATA_FOLDER / "files"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [resources.STATIC]
@@ -160,9 +167,4 @@ USE_I18N = False
 TIME_ZONE = "UTC"
 FORMAT_MODULE_PATH = "stacktest.web.formats"
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "handlers": {"console": {"class": "logging.StreamHandler"}},
-    "root": {"handlers": ["console"], "level": "WARNING"},
-}
+LOGGING = configuration.logging(env.str("STACKTEST_LOG", "WARNING" if DEMO else "INFO"))

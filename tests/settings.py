@@ -7,7 +7,10 @@ import tempfile
 
 _folder = tempfile.mkdtemp(prefix="stacktest-tests-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
-os.environ["STACKTEST_DATA"] = _folder
+# Whatever installation the shell is set up for, tests keep away from it.
+for _name in [name for name in os.environ if name.startswith(("STACKTEST_", "AWS_", "EMAIL_URL"))]:
+    del os.environ[_name]
+os.environ.update(STACKTEST_DATA=_folder, DATABASE_URL=os.environ.get("TEST_DATABASE_URL", ""))
 
 from stacktest.settings import *  # noqa: E402, F403
 from stacktest.settings import DATABASES  # noqa: E402
@@ -18,3 +21,5 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:
     # A file, so that the live server's threads have connections of their own, as in use.
     DATABASES["default"]["TEST"] = {"NAME": f"{_folder}/test.sqlite3"}
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+else:
+    DATABASES["default"]["CONN_MAX_AGE"] = 0  # or a live server's threads would keep the database in use

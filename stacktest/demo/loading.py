@@ -4,7 +4,7 @@ from stacktest.accounts.models import User
 from stacktest.demo.examples import load_examples
 from stacktest.demo.modelling import load_modelling
 from stacktest.demo.monitoring import load_monitoring
-from stacktest.demo.people import create_people, email_of
+from stacktest.demo.people import create_people, holds_demo
 from stacktest.demo.protocols import load_protocols
 from stacktest.demo.rechecks import load_rechecks
 from stacktest.demo.reviews import load_reviews
@@ -14,7 +14,7 @@ from stacktest.errors import Refusal
 @transaction.atomic
 def load_demo() -> None:
     """Once, and only into an empty installation: the demonstration lets anyone sign in."""
-    if User.objects.filter(email=email_of("tester")).exists():
+    if holds_demo():
         return
     if User.objects.exists():
         raise Refusal("This data folder holds a real installation. Give the demo its own with --data.")

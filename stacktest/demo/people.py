@@ -30,6 +30,11 @@ def email_of(role: str) -> str:
     return f"{role}@demo.example"
 
 
+def holds_demo() -> bool:
+    """Whether the installation began as a demonstration."""
+    return User.objects.order_by("pk").values_list("email", flat=True).first() == email_of("tester")
+
+
 def create_people() -> People:
     people = {}
     for role, (name, title, employer) in _PEOPLE.items():

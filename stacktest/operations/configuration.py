@@ -1,0 +1,99 @@
+"""Turns environment variables into settings, or says in one line what is wrong with them."""
+
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+from urllib.parse import SplitResult, urlsplit
+
+import environ
+
+from stacktest.datafolder import DATABASE_FILE
+from stacktest.errors import Refusal
+
+LOG_LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR")
+
+
+def site(url: str) -> SplitResult:
+    try:
+        parts = urlsplit(url)
+        bare = url.lower() == f"{parts.scheme}://{parts.netloc.lower()}" and "@" not in url
+        if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and bare:
+            return parts
+    except ValueError:
+        pass
+    raise Refusal("STACKTEST_URL must be such as https://stacktest.example.gov, with no path.")
+
+
+def host_of(address: SplitResult) -> str:
+    """As a Host header has it."""
+    return f"[{address.hostname}]" if "[" in address.netloc else str(address.hostname)
+
+
+def megabytes(name: str, text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise Refusal(f"{name} must be a whole number of megabytes, such as 100.")
+    return int(text) * 1_000_000
+
+
+def database(url: str, folder: Path) -> dict[str, Any]:
+    if not url:
+        return {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": folder / DATABASE_FILE,
+            "CONN_MAX_AGE": None,
+            # A writer takes the lock as its transaction begins, so it waits its turn and never fails halfway.
+            "OPTIONS": {
+                "transaction_mode": "IMMEDIATE",
+                "timeout": 30,
+                "init_command": "PRAGMA journal_mode=WAL",
+            },
+        }
+    try:
+        given = environ.Env.db_url_config(url) if url.startswith(("postgres://", "postgresql://")) else {}
+    except ValueError:
+        given = {}
+    if not given.get("NAME"):
+        raise Refusal(
+            "DATABASE_URL must be such as postgresql://user:password@host/name. Unset it for SQLite."
+        )
+    _require("psycopg", "DATABASE_URL", extra="postgresql")
+    options = {"connect_timeout": 10} | given.get("OPTIONS", {})
+    return {"CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True} | given | {"OPTIONS": options}
+
+
+def storage(url: str) -> dict[str, Any]:
+    if not url:
+        return {"BACKEND": "stacktest.operations.storage.FolderStorage"}
+    bucket, _, prefix = url.removeprefix("s3://").partition("/")
+    if not (url.startswith("s3://") and bucket):
+        raise Refusal("STACKTEST_STORAGE must be such as s3://bucket/prefix. Unset it for the data folder.")
+    for module in ("storages", "boto3"):
+        _require(module, "STACKTEST_STORAGE", extra="s3")
+    options = {"bucket_name": bucket, "location": prefix.strip("/"), "max_memory_size": 10_000_000}
+    return {"BACKEND": "storages.backends.s3.S3Storage", "OPTIONS": options}
+
+
+def logging(level: str) -> dict[str, Any]:
+    if level.upper() not in LOG_LEVELS:
+        raise Refusal(f"STACKTEST_LOG must be one of {', '.join(LOG_LEVELS)}.")
+    console = {"class": "logging.StreamHandler", "formatter": "line"}
+    only_failures = {"handlers": ["failures"], "propagate": False}  # The queue sets its loggers' levels.
+    return {
+        "version": 1,
+        "disable_existing_loggers": False,
+        "formatters": {"line": {"()": "stacktest.operations.logs.Line"}},
+        "handlers": {"console": console, "failures": console | {"level": "ERROR"}},
+        "root": {"handlers": ["console"], "level": "WARNING"},
+        "loggers": {
+            "stacktest": {"level": level.upper()},
+            "django.request": {"level": "ERROR"},  # Each request has a line already.
+            "waitress.queue": {"level": "ERROR"},
+            "django_tasks": only_failures,
+            "django_tasks_db": only_failures,
+        },
+    }
+
+
+def _require(module: str, setting: str, extra: str) -> None:
+    if not find_spec(module):
+        raise Refusal(f"{setting} needs an extra that is not installed: pip install 'stacktest[{extra}]'")

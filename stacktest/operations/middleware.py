@@ -1,0 +1,66 @@
+import logging
+import time
+
+from django.db import DatabaseError, DataError
+from django.http import HttpRequest, HttpResponse, JsonResponse, QueryDict
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.deprecation import MiddlewareMixin
+from django.utils.encoding import escape_uri_path
+from django_tasks_db.models import DBTaskResult
+
+from stacktest.web.middleware import Handler
+
+logger = logging.getLogger("stacktest.requests")
+
+
+def health(get_response: Handler) -> Handler:
+    """Answers before the checks of host and HTTPS, which a load balancer's probe would not pass."""
+
+    def respond(request: HttpRequest) -> HttpResponse:
+        if request.path not in ("/health", "/health/"):
+            return get_response(request)
+        headers = {"Cache-Control": "no-store"}
+        try:
+            since = DBTaskResult.objects.ready().order_by("enqueued_at").values_list("enqueued_at").first()
+        except DatabaseError as error:
+            logger.error("The database does not answer: %s", error)
+            return JsonResponse({"status": "no database"}, status=503, headers=headers)
+        waited = round((timezone.now() - since[0]).total_seconds()) if since else 0
+        return JsonResponse({"status": "ok", "queue_seconds": waited}, headers=headers)
+
+    return respond
+
+
+def log_requests(get_response: Handler) -> Handler:
+    def respond(request: HttpRequest) -> HttpResponse:
+        start = time.perf_counter()
+        response = get_response(request)
+        user = getattr(request, "_cached_user", None)  # only if it has been looked up anyway
+        logger.info(
+            "%s %s %s %.0f ms user=%s from=%s",
+            request.method,
+            escape_uri_path(request.path),
+            response.status_code,
+            1000 * (time.perf_counter() - start),
+            getattr(user, "pk", None) or "-",
+            request.META.get("REMOTE_ADDR"),
+        )
+        return response
+
+    return respond
+
+
+class NulMiddleware(MiddlewareMixin):
+    """PostgreSQL can neither store nor search for a NUL. Forms refuse it themselves; this covers the rest."""
+
+    def process_request(self, request: HttpRequest) -> None:
+        query = request.META.get("QUERY_STRING", "")
+        if "%00" in query:
+            request.GET = QueryDict(query.replace("%00", ""))
+
+    def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
+        if isinstance(exception, DataError) and any(nul in str(exception) for nul in ("0x00", "\\u0000")):
+            reason = "The text holds an invisible NUL character, which cannot be stored. Type it again."
+            return render(request, "refused.html", {"reason": reason}, status=400)
+        return None

@@ -1,0 +1,65 @@
+"""Any model's table as lines of JSON, in a form that both databases read back exactly."""
+
+import base64
+import json
+from collections.abc import Iterable, Iterator
+from datetime import date, time, timedelta
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+from uuid import UUID
+
+from django.db import connection, models
+from django.db.migrations.state import ProjectState
+from django.utils.duration import duration_iso_string
+
+_BATCH = 200
+
+
+def tables_in(state: ProjectState) -> dict[str, type[models.Model]]:
+    found = state.apps.get_models(include_auto_created=True)
+    return {model._meta.db_table: model for model in found if model._meta.managed and not model._meta.proxy}
+
+
+def columns_of(model: type[models.Model]) -> dict[str, Any]:
+    return {field.attname: field for field in model._meta.local_concrete_fields if not field.generated}
+
+
+def read_rows(model: type[models.Model]) -> Iterator[bytes]:
+    names = sorted(columns_of(model))
+    rows = models.QuerySet(model).order_by(model._meta.pk.attname).values_list(*names)
+    for row in rows.iterator(_BATCH):
+        yield json.dumps(dict(zip(names, row, strict=True)), default=_text).encode() + b"\n"
+
+
+def write_rows(model: type[models.Model], lines: Iterable[bytes]) -> None:
+    """In plain SQL, since saving a model would stamp it with the present time."""
+    fields, quote = columns_of(model), connection.ops.quote_name
+    columns = ", ".join(quote(field.column) for field in fields.values())
+    statement = (
+        f"INSERT INTO {quote(model._meta.db_table)} ({columns}) VALUES ({', '.join(['%s'] * len(fields))})"
+    )
+    rows = ([_stored(field, row[name]) for name, field in fields.items()] for row in map(json.loads, lines))
+    with connection.cursor() as cursor:
+        while batch := list(islice(rows, _BATCH)):
+            cursor.executemany(statement, batch)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, timedelta):
+        return duration_iso_string(value)
+    if isinstance(value, bytes | memoryview):
+        return base64.b64encode(value).decode()
+    if isinstance(value, Decimal | UUID):
+        return str(value)
+    raise TypeError(f"A backup has no form for a {type(value).__name__}.")
+
+
+def _stored(field: Any, value: Any) -> Any:
+    if value is None and field.null:
+        return None
+    if isinstance(field, models.JSONField):
+        return field.get_db_prep_value(value, connection)
+    return field.get_db_prep_save(field.to_python(value), connection)

@@ -1,0 +1,69 @@
+"""The worker's process: started again if it dies, and gone as soon as its parent is."""
+
+import logging
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_LOOK_EVERY, _GRACE, _LONGEST_PAUSE = 0.2, 5, 30  # seconds
+
+logger = logging.getLogger(__name__)
+
+
+@contextmanager
+def supervised_worker() -> Iterator[None]:
+    stopping = threading.Event()
+    supervisor = threading.Thread(target=_supervise, args=[stopping], daemon=True)
+    supervisor.start()
+    try:
+        yield
+    finally:
+        stopping.set()
+        supervisor.join()
+
+
+def _supervise(stopping: threading.Event) -> None:
+    pause = 0.0
+    while not stopping.wait(pause):
+        began, worker = time.monotonic(), multiprocessing.get_context("spawn").Process(target=_work)
+        try:
+            worker.start()
+        except OSError:
+            logger.exception("The worker could not be started")
+            pause = _LONGEST_PAUSE
+            continue
+        logger.info("Worker %s started", worker.pid)
+        while worker.is_alive():
+            if stopping.wait(_LOOK_EVERY):
+                worker.terminate()  # It finishes a short job. A long one is taken up again later.
+                worker.join(_GRACE)
+                worker.kill()
+                worker.join()
+                return
+        lasted = time.monotonic() - began > _LONGEST_PAUSE
+        pause = 0 if lasted else min(2 * pause or _LOOK_EVERY, _LONGEST_PAUSE)
+        logger.warning("Worker %s ended with status %s; starting another", worker.pid, worker.exitcode)
+
+
+def _work() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # A Ctrl-C while it starts is its parent's to answer.
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
+
+    import django
+    from django.core.management import call_command
+
+    django.setup()
+    from stacktest.operations.housekeeping import keep_house
+
+    threading.Thread(target=keep_house, daemon=True).start()
+    call_command("db_worker", "--no-reload", "--no-startup-delay", "--interval=0.5")
+
+
+def _leave_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
