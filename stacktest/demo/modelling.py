@@ -27,7 +27,7 @@ _RINGS = (150, 225, 300, 400, 500, 650, 800, 1000, 1250, 1500)
 
 
 def load_modelling(people: People, test: Test) -> None:
-    """The modelling is approved before the test. The limits are left for the tester to submit."""
+    """The modelling is approved before the test, and the limits go in time after it."""
     tester, data = people.tester, test.data()
     completed = data.days[0] - timedelta(40)
     shared = {"unit": test.unit, "organisation": tester.organisation, "created_by": tester}
@@ -47,6 +47,7 @@ def load_modelling(people: People, test: Test) -> None:
     title = f"{test.unit}: limits on metals in the sludge"
     limits = SludgeLimits.objects.create(**shared, title=title, modelling_used=modelling, test_used=test)
     record(tester, limits, "Created")
+    filing.approved(people, limits, data.days[-1] + timedelta(28))
 
 
 def _plot_file(highest: float, day: date) -> bytes:

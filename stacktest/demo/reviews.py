@@ -24,7 +24,7 @@ def load_reviews(people: People, tests: dict[str, Test]) -> None:
 
 
 def _report_day(test: Test) -> date:
-    return test.data().days[-1] + timedelta(40)
+    return test.data().days[-1] + timedelta(25 if test.unit.rule.part == "503" else 40)
 
 
 def _return(people: People, test: Test) -> None:
