@@ -5,6 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.views import View
 from pydantic import BaseModel, Field, NonNegativeInt, ValidationError
 
@@ -53,6 +54,7 @@ class SheetEditor(View):
     panel_template: ClassVar[str] = ""  # beside the sheets; drawn afresh with each save
     titles: ClassVar[dict[str, str]] = {}  # the sheets to show, in order, each with its first heading
     folds: ClassVar[Sequence[str]] = ()  # sections that stay closed while they are empty
+    imports_as: ClassVar[str] = ""  # the kind of record, for the import pages; empty if they do not serve it
     owner = "test"  # how the evaluation names this record in a `Source`
 
     request: Request
@@ -90,6 +92,7 @@ class SheetEditor(View):
         self.holder = self.find(**arguments)
         sheets, state = self._present()
         context = {"sections": self._sections(sheets), "state": state, "editable": self.is_editable()}
+        context["import_url"] = self._import_url()
         return render(request, self.template_name, self.page_context() | context)
 
     def post(self, request: Request, **arguments: Any) -> HttpResponse:
@@ -108,6 +111,7 @@ class SheetEditor(View):
         state["saved"] = saved
         if state["shape"] != message.shape:
             context = {"sections": self._sections(sheets), "editable": self.is_editable()}
+            context["import_url"] = self._import_url()
             state["form"] = render_to_string("editor/_sections.html", context)
             state["moves"] = self.holder.moves[message.layout :]
         elif not in_step:
@@ -146,6 +150,9 @@ class SheetEditor(View):
             "figure_url": context["figure_url"],
             "panel": panel,
         }
+
+    def _import_url(self) -> str:
+        return self.imports_as and reverse("imports:start", args=[self.imports_as, self.holder.pk])
 
     def _sections(self, sheets: Sheets) -> list[Section]:
         return sheets.sections(self.titles, self.run_choices(), self.folds)

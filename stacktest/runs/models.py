@@ -13,6 +13,7 @@ from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
 from stacktest.calc.methods import get_method
 from stacktest.calc.permit_limits import PermitLimits
+from stacktest.calc.pollutants import canonical_name
 from stacktest.calc.rule import CONDITIONS, place_label
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.testdata import TestData
@@ -202,6 +203,12 @@ class Run(SheetHolder):
     @property
     def subject(self) -> str:
         return get_method(self.method).subject
+
+    @property
+    def analysed_gas(self) -> str:
+        """What the run's analyser measures; empty for a method that has none."""
+        gas = getattr(self.sheet("sheet"), "gas", None) or getattr(get_method(self.method), "pollutant", "")
+        return canonical_name(gas) if isinstance(gas, str) else ""
 
     @property
     def place(self) -> str:

@@ -109,6 +109,10 @@ def canonical_unit(unit: str) -> str:
     return _BY_SPELLING.get(_spelling(unit), unit)
 
 
+def known_units() -> list[str]:
+    return list(_UNITS)
+
+
 def units_of(*kinds: str) -> list[str]:
     return [unit for kind in kinds for unit in _SIZES[kind]]
 

@@ -60,6 +60,7 @@ class ProfileEditor(SheetEditor):
     template_name = "facilities/profile.html"
     panel_template = "facilities/_requirements.html"
     titles = {"profile": "About the unit", "records": "Records"}
+    imports_as = "unit"
     owner = "unit"
 
     def find(self, **arguments: Any) -> Unit:

@@ -53,6 +53,15 @@ def read_table(
         raise Refusal(f"{source}: {refusal}") from refusal
 
 
+def table_on(sheet: Sheet, filename: str) -> Table:
+    """Of a workbook that is already read, a worksheet whose first row is its header."""
+    source = f'{filename}, sheet "{sheet.name}"'
+    try:
+        return _table(sheet.grid(), 0, source, sheet.name, [sheet.name], {})
+    except Refusal as refusal:
+        raise Refusal(f"{source}: {refusal}") from refusal
+
+
 def _choose_sheet(
     sheets: list[Sheet], name: str | None, expected: Collection[str], answers: Answers
 ) -> Sheet:

@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from decimal import Decimal
 from functools import cache, cached_property, partial
 
@@ -48,6 +48,10 @@ class Table:
     def row_numbers(self) -> list[int]:
         """As a spreadsheet program numbers them."""
         return (self._rows + 1).tolist()
+
+    def only(self, positions: Sequence[int] | np.ndarray) -> "Table":
+        """Some of the rows, by rising position, so that nothing is asked or refused about the others."""
+        return replace(self, _rows=self._rows[np.asarray(positions, dtype=int)])
 
     def column(self, name: Column | str) -> Column:
         if isinstance(name, Column):

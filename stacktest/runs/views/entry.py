@@ -54,6 +54,7 @@ class RunEditor(SheetEditor):
     template_name = "runs/run.html"
     panel_template = "runs/_run_panel.html"
     titles = {"sheet": "Run", "process": "Process data"}
+    imports_as = "run"
     folds = (TYPED, NOTES, AID, CALIBRATIONS)
 
     holder: Run

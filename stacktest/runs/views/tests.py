@@ -141,6 +141,7 @@ class InputsEditor(SheetEditor):
     template_name = "runs/inputs.html"
     panel_template = "runs/_verdict_panel.html"
     titles = {"inputs": "What the rule needs", "limits": "Permit limits", "choices": "Choices"}
+    imports_as = "test"
 
     data: TestData
 

@@ -1,0 +1,144 @@
+"""From a file's cells to the text that a sheet stores."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from stacktest.calc.sheets import LabValue, Row, Spec
+from stacktest.calc.sheets.values import as_text
+from stacktest.calc.trace.units import kind_of
+from stacktest.errors import Refusal
+from stacktest.formats.tables import Column, Table
+from stacktest.formats.testfile import plain_message
+
+from .mapping import Mapped
+from .results import Reading
+from .target import Target
+from .units import converted, converts, usual_name
+
+_MASSES = {unit: unit for unit in ("g", "mg", "µg", "ng", "pg")}
+
+
+class Entry(NamedTuple):
+    value: Any
+    unit: str  # as the file gives it
+    where: str
+
+
+Record = dict[str, Entry]
+
+
+def read_column(
+    reading: Reading, table: Table, column: Column, spec: Spec, beside: Mapped | None = None
+) -> list[Entry | None]:
+    beside = beside or {}
+    values = reading.settled(lambda: _values(table, column, spec, beside), table.sheet)
+    own = table.texts(beside["unit"]) if "unit" in beside else [None] * len(table)
+    limit_unit = beside["detection_limit"].unit if "detection_limit" in beside else ""
+    entries: list[Entry | None] = []
+    for position, (value, unit) in enumerate(zip(values, own, strict=True)):
+        if value is None:
+            entries.append(None)
+            continue
+        entry = Entry(value, unit or column.unit or limit_unit, table.where(position, column))
+        for other in filter(None, (column.unit, limit_unit)):
+            if usual_name(other) != usual_name(entry.unit):
+                raise Refusal(f"{entry.where}: the row says {entry.unit}, but a heading says {other}.")
+        entries.append(entry)
+    return entries
+
+
+def _values(table: Table, column: Column, spec: Spec, beside: Mapped) -> Sequence[Any]:
+    if spec.kind in ("number", "whole"):
+        return table.decimals(column)
+    if spec.kind == "day":
+        return table.dates(column)
+    if spec.kind == "clock":
+        return [
+            None if since is None else (datetime.min + since).time() for since in table.clock_times(column)
+        ]
+    if spec.kind != "lab":
+        return table.texts(column)
+    found = table.lab_values(
+        column, qualifier=beside.get("qualifier"), detection_limit=beside.get("detection_limit")
+    )
+    return [
+        each and LabValue(each.value, "BDL" if not each.detected else "EMPC" if each.empc else "")
+        for each in found
+    ]
+
+
+def stored_text(reading: Reading, model: type[Row], name: str, entry: Entry, unit: str) -> str:
+    """The entry in `unit`, as the field `name` stores it."""
+    spec, value = model.specs()[name], entry.value
+    if spec.kind in ("number", "lab") and entry.unit:
+        amount = _in_unit(reading, spec, entry, unit)
+        value = LabValue(amount, value.qualifier) if isinstance(value, LabValue) else amount
+    text = as_text(value)
+    if spec.choices and text not in spec.choices:
+        spellings = {each.casefold(): key for key, label in spec.choices.items() for each in (label, key)}
+        text = spellings.get(text.casefold()) or usual_name(text)
+    try:
+        return as_text(getattr(model.model_validate({name: text}), name))
+    except ValidationError as error:
+        raise Refusal(
+            f"{entry.where}: {spec.label} “{text[:60]}”. {plain_message(error.errors()[0])}"
+        ) from None
+
+
+def _in_unit(reading: Reading, spec: Spec, entry: Entry, unit: str) -> Decimal:
+    amount = entry.value.value if isinstance(entry.value, LabValue) else entry.value
+    if not unit:
+        advice = "Enter the unit on the sheet first." if spec.unit_field else "It has no unit."
+        raise Refusal(f"{entry.where}: the file gives {spec.label} in {entry.unit}. {advice}")
+    try:
+        result = converted(amount, entry.unit, unit)
+    except ValueError as error:
+        raise Refusal(f"{entry.where}: {entry.unit} cannot be converted to {unit}: {error}.") from None
+    if result is not amount:
+        reading.note(f"{spec.label}: converted from {usual_name(entry.unit)} to {unit}.")
+    return result
+
+
+def stored_row(reading: Reading, target: Target, record: Record) -> dict[str, str]:
+    record = {name: _with_unit(reading, target, name, entry) for name, entry in record.items()}
+    row = {}
+    for name, spec in target.columns.items():
+        if name not in record or name in row:
+            continue
+        unit = target.unit_of(name)
+        if (holder := spec.unit_field) in target.columns:
+            if holder not in row and record[name].unit:
+                named = Entry(_row_unit(target.columns[holder], record[name].unit), "", record[name].where)
+                row[holder] = stored_text(reading, target.row_class, holder, named, "")
+            unit = row.get(holder, "")
+        row[name] = stored_text(reading, target.row_class, name, record[name], unit)
+    return row
+
+
+def _row_unit(spec: Spec, unit: str) -> str:
+    """The file's own unit if the row may have it, or else one that it converts to."""
+    unit = usual_name(unit)
+    if not spec.choices or unit in spec.choices:
+        return unit
+    return next((choice for choice in spec.choices if converts(unit, choice)), unit)
+
+
+def _with_unit(reading: Reading, target: Target, name: str, entry: Entry) -> Entry:
+    """Laboratories report masses a thousandfold apart, so a mass with no unit is asked about."""
+    spec, unit = target.columns[name], target.unit_of(name)
+    if entry.unit or spec.kind not in ("number", "lab"):
+        return entry
+    holder = target.columns.get(spec.unit_field)
+    if target.analyte and (kind_of(unit) == "mass" or (holder and holder.choices)):
+        if in_use := holder and getattr(target.sheet, f"{target.analyte}_unit", None):
+            reading.note(f"Masses with no unit in the file are taken as {in_use}, as the sheet says.")
+            return entry
+        label = f"{target.spec.label}: the file gives masses with no unit. What are they in?"
+        return entry._replace(unit=reading.require(f"{target.path}:mass_unit", label, _MASSES))
+    if unit:
+        reading.note(f"{spec.label}: the file gives no unit, so it is taken as {unit}.")
+    return entry

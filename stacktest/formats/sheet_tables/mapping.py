@@ -1,0 +1,128 @@
+"""Which column of the file holds what."""
+
+import zlib
+from collections.abc import Mapping
+from itertools import takewhile
+
+from stacktest.calc.congeners import congener_name
+from stacktest.calc.pollutants import identify
+from stacktest.formats.tables import Column, Table, match_columns, normalise_name
+
+from .results import Reading
+from .target import Target
+
+Mapped = dict[str, Column]
+Remembered = Mapping[str, Mapping[str, str]]  # by layout: the column's letter for each field
+
+# Columns that a file may have besides the table's own: a label, and the usual headings.
+_ROLES = {
+    "sample": ("Sample or run", (
+        "client sample id", "client id", "field id", "field sample id", "sample name", "sample id", "sample",
+        "sample description", "sample no", "run", "run no", "run number", "run id", "lab id", "lab sample id",
+    )),
+    "fraction": ("Fraction", ("fraction", "sample fraction", "container", "component")),
+    "result": ("Result, one to a row", ("result", "results", "final result", "amount", "value", "mass")),
+    "qualifier": ("Qualifier", ("qualifier", "qualifiers", "qual", "q", "flag", "flags", "lab qualifier")),
+    "detection_limit": ("Detection limit", (
+        "edl", "mdl", "detection limit", "method detection limit", "dl", "lod",
+        "rl", "reporting limit", "limit",
+    )),
+    "unit": ("Unit of the results", ("unit", "units", "result units", "result unit", "uom")),
+    "date": ("Date, if in its own column", ("date", "day")),
+}  # fmt: skip
+_COMPANIONS = ("qualifier", "detection_limit", "unit")
+_ANALYTE = ("analyte", "analyte name", "compound", "parameter", "element", "cas", "cas no", "cas number")
+
+
+def _roles(target: Target) -> list[str]:
+    if target.analyte:
+        return ["sample", "fraction", "result", *_COMPANIONS]
+    if target.is_log:
+        return ["date", "unit"]
+    return [] if "run" in target.columns or not target.path.startswith("sheet.") else ["sample"]
+
+
+def _field_aliases(target: Target) -> dict[str, list[str]]:
+    aliases = {
+        name: [target.heading(name), spec.label, *spec.aliases] for name, spec in target.columns.items()
+    }
+    if target.analyte:
+        aliases[target.analyte] = [target.heading(target.analyte), *_ANALYTE, *aliases[target.analyte]]
+        for role in set(_COMPANIONS) & set(aliases):
+            aliases[role] += _ROLES[role][1]
+    if target.is_log:
+        aliases["time"] += ["datetime", "date and time"]
+        if substance := identify(target.pollutant):
+            aliases["value"][:0] = filter(None, (substance.name, substance.symbol, *substance.aliases))
+    return aliases
+
+
+def expected_headings(target: Target) -> list[str]:
+    own = [alias for aliases in _field_aliases(target).values() for alias in aliases]
+    return own + [alias for role in _roles(target) for alias in _ROLES[role][1]]
+
+
+def analyte_columns(table: Table, target: Target) -> list[Column]:
+    """Those headed by an analyte, in a report with one row for each sample."""
+    known = congener_name if target.analyte == "congener" else identify
+    return [column for column in table.columns if known(column.name) or column.name.casefold() == "co"]
+
+
+def recognised(table: Table, target: Target) -> Mapped:
+    found = match_columns(table.columns, _field_aliases(target))
+    spare = [column for column in table.columns if column not in found.values()]
+    found |= match_columns(spare, {role: _ROLES[role][1] for role in _roles(target) if role not in found})
+    if target.is_log and "time" not in found and "date" in found:
+        found["time"] = found.pop("date")
+    if target.analyte:
+        results = [name for name in target.results if name in found]
+        if len(results) > 1 or (results and "result" in found):
+            found.pop("result", None)
+        elif results == target.results[:1] and found.keys() & {"sample", "fraction"}:
+            found["result"] = found.pop(results[0])
+        across = analyte_columns(table, target)
+        if target.analyte not in found and across and table.columns[0] not in across:
+            found = {"sample": table.columns[0]} | {
+                role: found[role] for role in ("sample", "fraction", "unit") if role in found
+            }
+    return found
+
+
+def choose_columns(reading: Reading, table: Table, target: Target, remembered: Remembered) -> Mapped:
+    """As the user says, else as the firm last had a file with these headings, else by their names."""
+    headings = "|".join(f"{column.letter}{normalise_name(column.name)}" for column in table.columns)
+    reading.layout = f"{zlib.crc32(headings.encode()):08x}"
+    usual = {name: column.letter for name, column in recognised(table, target).items()}
+    known = remembered.get(reading.layout, {})
+    if any(usual.get(name, "") != letter for name, letter in known.items()):
+        reading.note("The columns start out matched as in your organisation's last file with these headings.")
+    by_letter = {column.letter: column for column in table.columns}
+    choices = {"": "Not in the file"} | {
+        letter: f"{letter}: {column.heading[:60]}" for letter, column in by_letter.items()
+    }
+    labels = {name: target.heading(name) for name in target.columns}
+    labels |= {role: _ROLES[role][0] for role in _roles(target) if role not in labels}
+    letters = {}
+    for name, label in labels.items():
+        default = known.get(name, usual.get(name, ""))
+        letters[name] = reading.choose(f"{reading.layout}:{name}", label, choices, default, "column")
+    # Where each sample has a column, this run's column is not the next run's.
+    reading.mapping = {name: letter for name, letter in letters.items() if name not in target.results}
+    return {name: by_letter[letter] for name, letter in letters.items() if letter}
+
+
+def companions(table: Table, column: Column, mapped: Mapped, alone: bool) -> Mapped:
+    """A result's qualifier, limit and unit: the mapped columns, or else those that directly follow it.
+
+    A qualifier belongs to one result, so among several only the one that it follows takes it.
+    """
+    following = takewhile(_role_of, table.columns[table.columns.index(column) + 1 :])
+    beside = {_role_of(each): each for each in reversed(list(following))}
+    shared = {role: mapped[role] for role in _COMPANIONS if role in mapped and (alone or role != "qualifier")}
+    return beside | shared
+
+
+def _role_of(column: Column) -> str:
+    """Also of a heading such as “Run 1 MDL”."""
+    endings = {normalise_name(column.name), normalise_name(column.name.rpartition(" ")[2])}
+    return next((role for role in _COMPANIONS if endings & set(map(normalise_name, _ROLES[role][1]))), "")

@@ -1,0 +1,101 @@
+"""From a table in a file to a table of a sheet."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+
+from stacktest.errors import Refusal
+from stacktest.formats.tables import Table, read_table
+
+from .entries import stored_row
+from .laboratory import lab_records, plain_records, this_run
+from .logs import logged_records
+from .mapping import Mapped, Remembered, choose_columns, companions, expected_headings
+from .results import Reading, Rows
+from .target import Target
+
+_LISTED = 5
+
+
+def read_rows(
+    content: bytes,
+    filename: str,
+    target: Target,
+    answers: Mapping[str, str] | None = None,
+    remembered: Remembered | None = None,
+) -> Reading:
+    reading = Reading(answers or {})
+    with reading.all_or_nothing():
+        table = _find_table(reading, content, filename, target)
+        mapped = choose_columns(reading, table, target, remembered or {})
+        if not mapped.keys() & {*target.columns, *(["sample"] if target.analyte else [])}:
+            raise Refusal(f"{table.source}: no column was recognised. Say which column holds what.")
+        rows = rows_of(reading, table, target, mapped)
+        if not rows and reading.is_ready:
+            raise Refusal(f"{table.source}: these columns hold nothing to import.")
+        reading.tables[target.path] = rows
+    return reading
+
+
+def _find_table(reading: Reading, content: bytes, filename: str, target: Target) -> Table:
+    if chosen := reading.answers.get("sheet"):
+        reading.given["sheet"] = chosen
+    expected = expected_headings(target)
+    table = reading.settled(lambda: read_table(content, filename, expected=expected, answers=reading.given))
+    table.answers = reading.given
+    if len(table.sheets) > 1:
+        reading.choose("sheet", "Worksheet", {name: name for name in table.sheets}, table.sheet or "")
+    return table
+
+
+def rows_of(reading: Reading, table: Table, target: Target, mapped: Mapped) -> Rows:
+    if target.is_log:
+        records = logged_records(reading, table, target, mapped)
+    elif target.analyte:
+        records = lab_records(reading, table, target, mapped)
+    else:
+        table = this_run(reading, table, mapped)
+        if len(table) > target.spec.most_rows:
+            raise Refusal(_too_many(table, target, len(table)))
+        records = plain_records(reading, table, target, mapped)
+    rows = [stored_row(reading, target, record) for record in records]
+    rows = _with_gaps(reading, table, rows) if target.spec.template == "opacity" else list(filter(None, rows))
+    if len(rows) > target.spec.most_rows:
+        raise Refusal(_too_many(table, target, len(rows)))
+    _note_what_is_left_out(reading, table, target, mapped)
+    return rows
+
+
+def _too_many(table: Table, target: Target, count: int) -> str:
+    return f"{table.source}: there are {count:,} rows; “{target.spec.label}” holds {target.spec.most_rows:,}."
+
+
+def _with_gaps(reading: Reading, table: Table, rows: Rows) -> Rows:
+    """A blank row among opacity readings is a minute not read, unless the minutes run on across it."""
+    blank = {each.row for each in table.left_out if each.reason == "blank"}
+    kept = rows[:1]
+    for (above, before), (number, row) in pairwise(zip(table.row_numbers, rows, strict=True)):
+        gaps = len(blank.intersection(range(above, number)))
+        if "minute" in before and "minute" in row and int(row["minute"]) == int(before["minute"]) + 1:
+            gaps = 0
+        if gaps:
+            reading.note(f"The blank above row {number} is kept as a gap in the readings.")
+        kept += [*({} for _ in range(gaps)), row]
+    return kept if any(kept) else []
+
+
+def _note_what_is_left_out(reading: Reading, table: Table, target: Target, mapped: Mapped) -> None:
+    used = set(mapped.values())
+    for name in mapped.keys() & {"result", *target.results}:
+        used |= set(companions(table, mapped[name], mapped, alone=False).values())
+    spare = [f"{column.letter} ({column.heading[:40]})" for column in table.columns if column not in used]
+    if spare and (not target.analyte or target.analyte in mapped):
+        reading.note(f"{table.source}: columns not imported: {_some(spare, 30)}.")
+    skipped = [
+        f"{each.row} ({each.reason}: {each.text[:40]})" for each in table.left_out if each.reason != "blank"
+    ]
+    if skipped:
+        reading.note(f"{table.source}: rows left out: {_some(skipped, _LISTED)}.")
+
+
+def _some(items: list[str], most: int) -> str:
+    return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")

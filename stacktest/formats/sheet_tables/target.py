@@ -1,0 +1,54 @@
+"""The table that a file is read into."""
+
+from dataclasses import dataclass
+from datetime import UTC, tzinfo
+
+from stacktest.calc.sheets import Row, Sheet, Spec
+
+
+@dataclass(frozen=True)
+class Target:
+    path: str  # such as "sheet.readings"
+    sheet: Sheet
+    pollutant: str = ""  # what the run's analyser measures
+    zone: tzinfo = UTC  # of the run's times
+
+    @property
+    def name(self) -> str:
+        return self.path.partition(".")[2]
+
+    @property
+    def spec(self) -> Spec:
+        return self.sheet.specs()[self.name]
+
+    @property
+    def row_class(self) -> type[Row]:
+        return self.sheet.row_class(self.name)
+
+    @property
+    def columns(self) -> dict[str, Spec]:
+        return self.row_class.specs()
+
+    @property
+    def results(self) -> list[str]:
+        """The columns that hold a laboratory's results, the main one first."""
+        return [name for name, spec in self.columns.items() if spec.kind == "lab"]
+
+    @property
+    def analyte(self) -> str:
+        """The column that says what a row's results are of, if there is one."""
+        named = (name for name in ("pollutant", "congener") if name in self.columns)
+        return next(named, "") if self.results else ""
+
+    @property
+    def is_log(self) -> bool:
+        return self.name == "logged"
+
+    def unit_of(self, name: str) -> str:
+        """Empty where each row has its own."""
+        spec = self.columns[name]
+        return "" if spec.unit_field in self.columns else self.sheet.unit_of(spec)
+
+    def heading(self, name: str) -> str:
+        unit = self.unit_of(name)
+        return f"{self.columns[name].label} ({unit})" if unit else self.columns[name].label

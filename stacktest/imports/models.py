@@ -1,0 +1,48 @@
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from stacktest.accounts.models import Organisation, User
+from stacktest.files.models import StoredFile
+
+
+class Upload(models.Model):
+    """A file on its way into a record's sheets and, once imported, the original of what it gave."""
+
+    kind = models.CharField(max_length=10)  # of the record: a key of `places.PLACES`
+    record = models.PositiveBigIntegerField()
+    table = models.CharField(max_length=80, blank=True)  # its path; empty for a whole filled-in workbook
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=255)
+    confidential = models.BooleanField(default=False)
+    uploaded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    uploaded_at = models.DateTimeField(default=timezone.now)
+    imported_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["kind", "record"], name="uploads_by_record")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("imports:preview", args=[self.pk])
+
+
+class ColumnMapping(models.Model):
+    """How an organisation last matched the columns of a file with certain headings."""
+
+    organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="+")
+    purpose = models.CharField(max_length=300)  # the table that the file went into
+    layout = models.CharField(max_length=8)
+    columns = models.JSONField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["organisation", "purpose", "layout"], name="one_mapping_per_layout"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.purpose
