@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from stacktest.calc.dates.counting import written
 from stacktest.calc.dates.exceedances import DUTIES, duty_due
 from stacktest.calc.dates.intervals import next_test_due
-from stacktest.calc.dates.reports import limits_due, modelling_due, periodic_reports
+from stacktest.calc.dates.reports import limits_due, missed_limit_report, modelling_due, periodic_reports
 from stacktest.deadlines.models import Deadline
 from stacktest.deadlines.of_tests import results_of
 from stacktest.deadlines.owed import Owed
@@ -59,15 +59,18 @@ def periodic(record: Record) -> Iterator[Owed]:
     ]
     signs = [day for day, _ in record.tests_done] + [first for first, _, _ in reports]
     signs += filter(None, [record.dates.started_on, *(event.triggered_on for event in record.events)])
+    signs += record.missed_limits
     if not signs:
         return
     began, since = min(signs), record.dates.since
-    for period in periodic_reports(record.source, max(began, since - timedelta(730)), record.today):
+    regular = periodic_reports(record.source, max(began, since - timedelta(730)), record.today)
+    missed = dict.fromkeys(missed_limit_report(record.source, day) for day in record.missed_limits)
+    for period in (*regular, *missed):
         start = max(period.start, began)
         report = _first_sent([each for first, last, each in reports if first <= start and last >= period.end])
         if report or period.due.day >= since:
             url = report.url if report else record.page("monitoring:add_report")
-            key, met_on = f"periodic:{period.end}", report and report.sent_on
+            key, met_on = f"periodic:{period.start}:{period.end}", report and report.sent_on
             yield Owed(Kind.PERIODIC, key, period.title, period.due, url, met_on, link=report)
 
 

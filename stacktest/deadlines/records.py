@@ -59,6 +59,7 @@ class Record:
     papers: list[Paper]
     as_agency: bool = False
     events: list[Event] = field(default_factory=list)
+    missed_limits: list[date] = field(default_factory=list)  # a waste combustor's
     site_changes: list[SiteChange] = field(default_factory=list)
 
     def of_kind(self, kind: type[Document]) -> list[Paper]:
@@ -119,11 +120,19 @@ def read_records(unit: Unit, dates: UnitDates) -> tuple[Record, dict[int, Record
         whole,
         papers=[paper(document, revisions[document.pk], False) for document in documents],
         events=list(unit.events.filter(triggered_at__isnull=False, stands=True).order_by("triggered_at")),
+        missed_limits=_missed_limits(unit),
         site_changes=list(unit.site_changes.all()),
     )
     return working, {
         pk: replace(whole, papers=its, dates=untold, as_agency=True) for pk, its in received.items()
     }
+
+
+def _missed_limits(unit: Unit) -> list[date]:
+    if unit.rule_key != "combustor":
+        return []
+    starts = unit.events.filter(kind=Event.Kind.EXCEEDANCE, stands=True).values_list("start", flat=True)
+    return [unit.facility.local(start).date() for start in starts]
 
 
 def _iso(day: date | None) -> str | None:

@@ -64,8 +64,9 @@ def _units_of(record: Any) -> Iterable[int]:
     return [record.unit_id]
 
 
-def _changed(instance: Any, **_: Any) -> None:
-    refresh_on_commit(_units_of(instance))
+def _changed(instance: Any, raw: bool = False, **_: Any) -> None:
+    if not raw:  # as when a backup is loaded
+        refresh_on_commit(_units_of(instance))
 
 
 def _edited(instance: Any, paths: set[str], **_: Any) -> None:

@@ -13,9 +13,10 @@ from django_tasks import TaskResultStatus
 from django_tasks_db.models import DBTaskResult
 
 from stacktest.accounts.mail import retry_mail
+from stacktest.deadlines.housekeeping import keep_deadlines
 from stacktest.jobs.running import resume_interrupted
 
-_TICK, _HOUR = 10, 3600  # seconds
+_TICK, _MINUTES, _HOUR = 10, 300, 3600  # seconds
 _TASKS_KEPT = timedelta(days=7)
 
 logger = logging.getLogger(__name__)
@@ -30,6 +31,7 @@ def clear_old_rows() -> None:
 CHORES: dict[Callable[[], object], int] = {
     resume_interrupted: _TICK,
     retry_mail: _TICK,
+    keep_deadlines: _MINUTES,
     clear_old_rows: _HOUR,
 }
 

@@ -169,7 +169,7 @@ def _methods(data: TestData, methods: Sequence[str]) -> Iterator[Block]:
     standards = (
         (
             each.title,
-            "\n".join(f"{limit.pollutant} {limit}" for limit in each.limits) or "Set by the test",
+            "\n".join(f"{limit.pollutant} {limit}" for limit in each.limits) or "Worked out from the test",
             each.cite,
         )
         for each in data.covered
@@ -185,7 +185,8 @@ def _runs(series: Sequence[Content]) -> Block:
     rows = [
         (
             *(each["title"], each["location"], CONDITIONS[each["condition"]], str(each["runs"])),
-            joined(each["minutes"] and f"{each['minutes']} min", each["volume"] and f"{each['volume']} dscm"),
+            joined(each["minutes"] and f"{each['minutes']} min", each["volume"] and f"{each['volume']} dscm")
+            or "As the method asks",
         )
         for each in series
     ]

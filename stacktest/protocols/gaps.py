@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from django.urls import reverse
 
-from stacktest.calc.dates.counting import written
 from stacktest.calc.methods import get_method
 from stacktest.calc.testdata import TestData
 from stacktest.documents.models import Gap
@@ -63,20 +62,14 @@ def _short_of_the_rule(data: TestData, series: list[Series]) -> Iterator[str]:
 
 def notice_gaps(notice: Notice) -> Iterator[Gap]:
     facility, protocol = notice.unit.facility, notice.enclosed
-    edit = reverse("protocols:edit_notice", args=[notice.pk])
-    due = notice.last_day()
-    if due and facility.today() > due.day and notice.sent_start != notice.planned_start:
-        yield Gap(
-            f"The last day to give this notice was {written(due.day)}. It will be recorded as late.",
-            edit,
-            due.cite,
-        )
     if not facility.agency_title:
         yield Gap("The agency that the letter goes to", reverse("facilities:edit", args=[facility.pk]))
     if protocol is None:
-        if notice.unit.rule.part == "503":
-            cite = "40 CFR 503.43(e)(3)(ii)"
-            yield Gap("A protocol, which must go with the notice", notice.plan.get_absolute_url(), cite)
+        if notice.unit.rule.part == "503" and not notice.attachments.exists():
+            files = reverse("documents:attachments", args=[notice.pk])
+            yield Gap(
+                "Attachment: the protocol, which must go with the notice", files, "40 CFR 503.43(e)(3)(ii)"
+            )
         return
     if protocol.is_editable:
         yield from (gap._replace(text=f"The protocol: {gap.text}") for gap in protocol.gaps())

@@ -155,3 +155,13 @@ def test_a_draft_earns_no_reduced_schedule_but_three_submitted_years_do(world):
             submitted(world, test)
         refresh(unit.pk)
         assert seen(world.certifier, "test") == [(str(due), None)]
+
+
+def test_a_combustor_owes_a_semiannual_report_only_after_a_missed_limit(world, committed):
+    unit = unit_under(world, "combustor", commenced="2005-01-01", charge_rate="5")
+    UnitDates.objects.create(unit=unit, since=date(2025, 1, 1))
+    with committed():
+        moment = datetime(2025, 3, 1, 12, tzinfo=UTC)
+        Event.objects.create(unit=unit, kind="exceedance", start=moment, end=moment, hours=4)
+    assert seen(world.certifier, "periodic", title__startswith="Semiannual") == [("2025-08-01", None)]
+    assert seen(world.certifier, "periodic", title="Annual report, 2025") == [("2026-02-01", None)]

@@ -55,7 +55,9 @@ def test_the_letter_encloses_the_protocol(world, protocol):
 @pytest.mark.parametrize(("ahead", "words"), [(30, "In time"), (29, "Late by 1 day")])
 def test_a_late_notice_goes_and_is_recorded_as_late(world, protocol, ahead, words):
     notice = noticed(world, protocol, in_days(world, ahead))
-    assert any("recorded as late" in gap.text for gap in notice.gaps()) == (ahead == 29)
+    assert ("recorded as late" in signed_in(world.tester).get(notice.get_absolute_url()).text) == (
+        ahead == 29
+    )
     submission = submitted(world, notice)
     assert words in signed_in(world.tester).get(notice.get_absolute_url()).text
     assert words in signed_in(world.reviewer).get(submission.get_absolute_url()).text

@@ -83,8 +83,8 @@ def set_period(counts: DayCounts, key: str) -> Period | None:
 def fixed_day(day: date, month: int, day_of_month: int, cite: str, event: str) -> Due:
     """The first such day of the year after `day`."""
     due = date(day.year + ((month, day_of_month) <= (day.month, day.day)), month, day_of_month)
-    words = f"The first {due.day} {due:%B} after {event} on {written(day)} is {due:%A}, {written(due)}."
-    return Due(due, words, cite)
+    words = f"After {event} on {written(day)}, that is {due:%A}, {written(due)}."
+    return Due(due, f"The rule names {due.day} {due:%B}. {words}", cite)
 
 
 def sooner(first: Due, second: Due) -> Due:

@@ -62,9 +62,7 @@ def _beryllium_results(ended: date) -> Due:
 
 def _combustor_report(source: Source, ended: date, failed: bool) -> Due:
     if failed:
-        cite = "40 CFR 60.1420" if subpart_of(source.profile) is AAAA else "40 CFR 60.1895"
-        due = fixed_day(_half_year(ended)[1], 8 if ended.month <= 6 else 2, 1, cite, "the half-year ends")
-        return due.noting("A failed test goes with the semiannual report.")
+        return missed_limit_report(source, ended).due.noting("A failed test goes with the semiannual report.")
     due = fixed_day(date(ended.year, 12, 31), 2, 1, _combustor_annual(source), "the year of the test ends")
     return due.noting("An annual test's results go with the annual report.")
 
@@ -114,7 +112,7 @@ def _periodic_due(source: Source, end: date) -> Due | None:
         return CEMENT_SUMMARY.after(end, event)
     if source.rule == "sludge":
         due = fixed_day(end, 2, 19, "40 CFR 503.48", event)
-        return due.noting("It binds Class I facilities, and works for 1 million gal/day or 10,000 people.")
+        return due.noting("Only Class I facilities and larger publicly owned treatment works must file it.")
     if source.rule == "combustor":
         return fixed_day(end, 2, 1, _combustor_annual(source), event)
     if source.rule == "coating":
@@ -122,6 +120,14 @@ def _periodic_due(source: Source, end: date) -> Due | None:
     if source.rule == "minerals" and source.profile.exhaust == "scrubber":
         return MINERALS_SCRUBBER.after(end, event)
     return KKA_EXCESS_EMISSIONS.after(end, event) if source.under_kka else None
+
+
+def missed_limit_report(source: Source, day: date) -> Reporting:
+    """A waste combustor owes one only for a half-year in which it missed a limit, as on `day`."""
+    start, end = _half_year(day)
+    cite = "40 CFR 60.1420" if subpart_of(source.profile) is AAAA else "40 CFR 60.1895"
+    due = fixed_day(end, 8 if end.month == 6 else 2, 1, cite, "the half-year ends")
+    return Reporting(f"Semiannual report of missed limits, {start:%B} to {end:%B %Y}", start, end, due)
 
 
 def periodic_reports(source: Source, first: date, last: date) -> Iterator[Reporting]:

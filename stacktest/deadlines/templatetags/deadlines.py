@@ -13,7 +13,7 @@ from stacktest.web.tags import badge
 
 register = template.Library()
 _TONES = {"met": "done", "late": "warn", "overdue": "overdue", "soon": "warn", "open": "open"}
-_OVERDUE, _COMING, _OF_UNIT = 3, 6, 20
+_OVERDUE, _COMING, _OF_UNIT = 2, 4, 20
 
 
 @register.simple_tag
@@ -32,4 +32,7 @@ def nearest_deadlines(user: User) -> dict[str, Any]:
 
 @register.inclusion_tag("deadlines/_unit.html")
 def unit_deadlines(unit: Unit, user: User) -> dict[str, Any]:
-    return {"unit": unit, "deadlines": Deadline.objects.visible_to(user).open().filter(unit=unit)[:_OF_UNIT]}
+    # Sorted here: an ordered query would walk the index of all the organisation's deadlines.
+    rows = Deadline.objects.visible_to(user).filter(unit=unit).order_by()
+    still_open = sorted((row for row in rows if row.met_on is None), key=lambda row: (row.due, row.pk))
+    return {"unit": unit, "deadlines": still_open[:_OF_UNIT]}

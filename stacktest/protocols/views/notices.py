@@ -24,7 +24,9 @@ def _plans(request: Request) -> Any:
 
 def letter(request: Request, pk: int) -> HttpResponse:
     notice = find_document(request, pk, Notice)
+    due = notice.last_day()
     context = document_context(notice) | {
+        "passed": due and due.day < notice.unit.facility.today(),
         "content": notice.content(),
         "gaps": notice.gaps() if notice.is_editable else [],
         "sent": notice.submissions.filter(sent_on__isnull=False).order_by("-revision").first(),
