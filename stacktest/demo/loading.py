@@ -1,6 +1,7 @@
 from django.db import transaction
 
 from stacktest.accounts.models import User
+from stacktest.demo.equipment import load_equipment
 from stacktest.demo.examples import load_examples
 from stacktest.demo.modelling import load_modelling
 from stacktest.demo.monitoring import load_monitoring
@@ -22,6 +23,7 @@ def load_demo() -> None:
     tests = load_examples(people)
     load_reviews(people, tests)
     load_monitoring(tests["cement-kiln"].unit, people.tester)
+    load_equipment(people.tester)
     load_rechecks(people)
     load_modelling(people, tests["sludge-incinerator"])
     load_protocols(people, tests["sludge-incinerator"], tests["cement-kiln"])

@@ -1,0 +1,65 @@
+import pytest
+
+from tests.importing import read, rows
+
+NIGHT = {"date": "2025-03-14", "start": "23:58", "end": "00:02", "pollutant": "Nitrogen oxides"}
+VALUES = ("CAL", "2", "3", "4", "5")
+STAMPS = {
+    "ISO": [
+        "2025-03-14 00:01",
+        "2025-03-14 23:59",
+        "2025-03-15 00:00",
+        "2025-03-15 00:01",
+        "2025-03-15 00:02",
+    ],
+    "US": ["3/14/2025 12:01 AM", "3/14/2025 11:59 PM", *(f"3/15/2025 12:0{n} AM" for n in range(3))],
+    "24:00": [
+        "2025-03-14 00:01",
+        "2025-03-14 23:59",
+        "2025-03-14 24:00",
+        "2025-03-15 00:01",
+        "2025-03-15 00:02",
+    ],
+    "Excel": [f"{45730 + minute / 1440:.8f}" for minute in (1, 1439, 1440, 1441, 1442)],
+    "offset": [
+        "2025-03-13T19:01-05:00",
+        *(f"2025-03-14T{at}-05:00" for at in ("18:59", "19:00", "19:01", "19:02")),
+    ],
+    "no date": ["23:57", "23:59", "24:00", "00:01", "00:02"],
+}
+INSIDE = [{"time": "23:59", "value": "2"}, {"time": "00:00", "value": "3"}, {"time": "00:01", "value": "4"}]
+
+
+@pytest.mark.parametrize("form", STAMPS)
+def test_only_the_readings_within_the_run_are_taken_past_midnight(form):
+    lines = [f"{stamp},9,{value}" for stamp, value in zip(STAMPS[form], VALUES, strict=True)]
+    reading = read("\n".join(["Timestamp,CO (ppm),NOx (ppm)", *lines]), "7E", "logged", **NIGHT)
+    assert rows(reading) == INSIDE
+    assert any(note.startswith("3 of the file's 5 readings fall within") for note in reading.notes)
+
+
+def test_another_day_is_refused_with_the_days_that_the_file_has():
+    reading = read("Date,Time,NOx\n2025-03-20,23:59,2\n", "7E", "logged", **NIGHT)
+    assert "no reading falls within the run" in reading.problem
+    assert "2025-03-20" in reading.problem
+
+
+def test_an_undated_log_that_passes_the_runs_times_twice_is_refused():
+    reading = read("Time,NOx\n00:00,1\n00:01,1\n23:58,2\n23:59,2\n", "7E", "logged", **NIGHT)
+    assert "row 4" in reading.problem
+
+
+def test_a_run_with_no_times_cannot_take_a_log():
+    assert "start time" in read("Time,Reading\n10:00,1\n", "7E", "logged").problem
+
+
+def test_wet_readings_are_refused_by_a_dry_sheet():
+    assert "wet" in read("Time,NOx (ppmvw)\n23:59,1\n", "7E", "logged", **NIGHT).problem
+
+
+@pytest.mark.parametrize(("end", "count", "first"), [("11:00", 3600, "0"), ("13:00", 180, "29.5")])
+def test_a_whole_day_by_the_second(end, count, first):
+    lines = (f"2025-03-14,{s // 3600:02}:{s // 60 % 60:02}:{s % 60:02},{s % 60}" for s in range(86_400))
+    times = NIGHT | {"start": "10:00", "end": end}
+    found = rows(read("\n".join(["Date,Time,NOx", *lines]), "7E", "logged", **times))
+    assert (len(found), found[0]) == (count, {"time": "10:00", "value": first})
