@@ -58,10 +58,10 @@ def test_the_feed_needs_its_secret_and_dies_with_renewal_or_the_account(world):
     refresh(unit.pk)
     client = signed_in(world.tester)
     old, new = (
-        re.search(r"/calendar/[\w-]+/deadlines.ics", page.text)[0]
+        re.search(r"/calendar/deadlines.ics\?key=[\w-]+", page.text)[0]
         for page in (client.post(reverse("deadlines:subscription"), {"action": "renew"}) for _ in range(2))
     )
-    assert Client().get(old).status_code == 404
+    assert Client().get(old).status_code == Client().get(reverse("deadlines:feed")).status_code == 404
     (event,) = icalendar.Calendar.from_ical(Client().get(new).content).events
     assert event["dtstart"].dt == in_days(world, 10) and "63.7(b)(1)" in event["description"]
     world.tester.is_active = False

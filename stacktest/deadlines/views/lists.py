@@ -47,7 +47,7 @@ def export(request: Request, ending: str) -> HttpResponseBase:
 def subscription(request: Request) -> HttpResponse:
     user, action, address = request.user, request.POST.get("action"), ""
     if action == "renew":
-        address = settings.SITE_URL + reverse("deadlines:feed", args=[changes.renew_feed(user)])
+        address = settings.SITE_URL + reverse("deadlines:feed", query={"key": changes.renew_feed(user)})
     elif action == "end":
         changes.end_feed(user)
     elif action in ("remind", "silence"):
@@ -62,8 +62,9 @@ def subscription(request: Request) -> HttpResponse:
 @login_not_required
 @require_safe
 @never_cache
-def feed(request: HttpRequest, secret: str) -> HttpResponse:
-    """Calendars cannot sign in, so the address is the credential."""
+def feed(request: HttpRequest) -> HttpResponse:
+    """Calendars cannot sign in, so the address is the credential. Its query stays out of the log."""
+    secret = request.GET.get("key", "")
     user = get_object_or_404(Subscription, feed_digest=digest_of(secret), user__is_active=True).user
     rows = Deadline.objects.visible_to(user).open().filter(due__gte=timezone.localdate() - _KEPT_OVERDUE)
     return HttpResponse(exports.calendar(rows[:_MOST_EVENTS]), content_type="text/calendar; charset=utf-8")
