@@ -1,6 +1,8 @@
 """From a file's cells to the text that a sheet stores."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -9,7 +11,7 @@ from pydantic import ValidationError
 
 from stacktest.calc.sheets import LabValue, Row, Spec
 from stacktest.calc.sheets.values import as_text
-from stacktest.calc.trace.units import kind_of
+from stacktest.calc.trace.units import kind_of, known_units
 from stacktest.errors import Refusal
 from stacktest.formats.tables import Column, Table
 from stacktest.formats.testfile import plain_message
@@ -29,6 +31,21 @@ class Entry(NamedTuple):
 
 
 Record = dict[str, Entry]
+
+
+def unit_settled(reading: Reading, column: Column, target: Target, name: str) -> Column:
+    """A heading may end in a unit that the table reader passes over: “Volume (liters)”, “Temp C”."""
+    unit = target.unit_of(name)
+    ending = re.search(r"[(\[（]([^()\[\]]+)[)\]）]$|[ _]([^ _()\[\]（）]+)$", column.heading[-60:])
+    if column.unit or not unit or not ending:
+        return column
+    if converts(typed := ending[1] or ending[2], unit):
+        return replace(column, unit=typed)
+    if ending[1] and typed.casefold() not in ("in", "out"):
+        label = f"Column {column.letter} is headed “{column.heading[:60]}”. What unit is it in?"
+        choices = {each: each for each in (unit, *known_units()) if converts(each, unit)}
+        return replace(column, unit=reading.require(f"{target.path}:unit:{column.heading}", label, choices))
+    return column
 
 
 def read_column(

@@ -9,7 +9,7 @@ from stacktest.calc.congeners import NAMES, congener_name
 from stacktest.errors import Refusal
 from stacktest.formats.tables import Table, normalise_name
 
-from .entries import Entry, Record, read_column
+from .entries import Entry, Record, read_column, unit_settled
 from .mapping import Mapped, analyte_columns, companions
 from .results import Reading
 from .target import Target
@@ -29,13 +29,16 @@ def by_sample(
     """The rows that the user puts to each of `uses`. A file of one sample starts out put to `only`."""
     parts = [table.texts(mapped[role]) for role in ("sample", "fraction") if role in mapped]
     positions: dict[str, list[int]] = {}
+    spellings: dict[str, str] = {}
     above = ""
     for position in range(len(table)):
         names = [part[position] or "" for part in parts]
         if names:
-            # A report may name a sample only in its first row.
+            if above and not names[0]:
+                reading.note("A row that names no sample is taken to be of the sample above it.")
             above = names[0] = names[0] or above
-        positions.setdefault(" · ".join(filter(None, names)) or "All rows", []).append(position)
+        label = " ".join(" · ".join(filter(None, names)).split()) or "All rows"
+        positions.setdefault(spellings.setdefault(label.casefold(), label), []).append(position)
     if len(positions) > MOST_SAMPLES:
         raise Refusal(
             f"{table.source}: there are over {MOST_SAMPLES} samples. Check which column names them."
@@ -62,7 +65,8 @@ def plain_records(reading: Reading, table: Table, target: Target, mapped: Mapped
             beside = companions(table, column, mapped, alone)
         elif spec.unit_field and "unit" in mapped:
             beside = {"unit": mapped["unit"]}
-        for record, entry in zip(records, read_column(reading, table, column, spec, beside), strict=True):
+        with_unit = column if "unit" in beside else unit_settled(reading, column, target, name)
+        for record, entry in zip(records, read_column(reading, table, with_unit, spec, beside), strict=True):
             if entry:
                 record[name] = entry
     return records
@@ -121,8 +125,10 @@ def _down(reading: Reading, table: Table, target: Target, mapped: Mapped) -> Ite
         if name != _LEFT_OUT:
             names[position] = name
     kept = table.only(list(names))
-    for position, record in enumerate(plain_records(reading, kept, target, mapped)):
-        name = list(names.values())[position]
+    records = plain_records(reading, kept, target, mapped)
+    for position, (name, record) in enumerate(zip(names.values(), records, strict=True)):
+        if name and not record.keys() & set(target.results):
+            reading.note(f"{name[:60]} has no result in row {kept.row_numbers[position]}.")
         if name and record.keys() - {target.analyte, "unit"}:
             yield record | {target.analyte: record[target.analyte]._replace(value=name)}
         elif not name and record.keys() & set(target.results):

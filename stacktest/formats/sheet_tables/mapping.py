@@ -28,6 +28,8 @@ _ROLES = {
         "rl", "reporting limit", "limit",
     )),
     "unit": ("Unit of the results", ("unit", "units", "result units", "result unit", "uom")),
+    "opacity": ("or opacity, one reading to a row", ("opacity", "reading", "% opacity", "value")),
+    "time": ("and the time of each", ("time", "clock time", "timestamp", "date/time")),
     "date": ("Date, if in its own column", ("date", "day")),
 }  # fmt: skip
 _COMPANIONS = ("qualifier", "detection_limit", "unit")
@@ -39,7 +41,12 @@ def _roles(target: Target) -> list[str]:
         return ["sample", "fraction", "result", *_COMPANIONS]
     if target.is_log:
         return ["date", "unit"]
-    return [] if "run" in target.columns or not target.path.startswith("sheet.") else ["sample"]
+    roles = ["sample"] if target.path.startswith("sheet.") and "run" not in target.columns else []
+    if target.is_opacity:
+        roles += ["opacity", "time"]
+    if target.results or any(spec.unit_field for spec in target.columns.values()):
+        roles.append("unit")
+    return roles
 
 
 def _field_aliases(target: Target) -> dict[str, list[str]]:
@@ -106,8 +113,13 @@ def choose_columns(reading: Reading, table: Table, target: Target, remembered: R
     for name, label in labels.items():
         default = known.get(name, usual.get(name, ""))
         letters[name] = reading.choose(f"{reading.layout}:{name}", label, choices, default, "column")
+    if letters.get("result"):
+        # The samples, not the columns, then say which result is which.
+        for name in target.results:
+            del letters[name], reading.settings[f"{reading.layout}:{name}"]
     # Where each sample has a column, this run's column is not the next run's.
-    reading.mapping = {name: letter for name, letter in letters.items() if name not in target.results}
+    own = {*target.results, *(() if letters.get("sample") else ("result", *_COMPANIONS))}
+    reading.mapping = {name: letter for name, letter in letters.items() if name not in own}
     return {name: by_letter[letter] for name, letter in letters.items() if letter}
 
 

@@ -1,7 +1,6 @@
 """From a table in a file to a table of a sheet."""
 
 from collections.abc import Mapping
-from itertools import pairwise
 
 from stacktest.errors import Refusal
 from stacktest.formats.tables import Table, read_table
@@ -10,6 +9,7 @@ from .entries import stored_row
 from .laboratory import lab_records, plain_records, this_run
 from .logs import logged_records
 from .mapping import Mapped, Remembered, choose_columns, companions, expected_headings
+from .opacity import listed_records, with_gaps
 from .results import Reading, Rows
 from .target import Target
 
@@ -27,10 +27,10 @@ def read_rows(
     with reading.all_or_nothing():
         table = _find_table(reading, content, filename, target)
         mapped = choose_columns(reading, table, target, remembered or {})
-        if not mapped.keys() & {*target.columns, *(["sample"] if target.analyte else [])}:
+        if not mapped.keys() & {*target.columns, "sample" if target.analyte else "opacity"}:
             raise Refusal(f"{table.source}: no column was recognised. Say which column holds what.")
         rows = rows_of(reading, table, target, mapped)
-        if not rows and reading.is_ready:
+        if not any(rows) and reading.is_ready:
             raise Refusal(f"{table.source}: these columns hold nothing to import.")
         reading.tables[target.path] = rows
     return reading
@@ -52,35 +52,25 @@ def rows_of(reading: Reading, table: Table, target: Target, mapped: Mapped) -> R
         records = logged_records(reading, table, target, mapped)
     elif target.analyte:
         records = lab_records(reading, table, target, mapped)
+    elif "opacity" in mapped:
+        records = listed_records(reading, this_run(reading, table, mapped), target, mapped)
     else:
         table = this_run(reading, table, mapped)
-        if len(table) > target.spec.most_rows:
-            raise Refusal(_too_many(table, target, len(table)))
+        _check_count(table, target, len(table))
         records = plain_records(reading, table, target, mapped)
     rows = [stored_row(reading, target, record) for record in records]
-    rows = _with_gaps(reading, table, rows) if target.spec.template == "opacity" else list(filter(None, rows))
-    if len(rows) > target.spec.most_rows:
-        raise Refusal(_too_many(table, target, len(rows)))
+    if not target.is_opacity:
+        rows = list(filter(None, rows))
+    elif "opacity" not in mapped:
+        rows = with_gaps(reading, table, rows)
+    _check_count(table, target, len(rows))
     _note_what_is_left_out(reading, table, target, mapped)
     return rows
 
 
-def _too_many(table: Table, target: Target, count: int) -> str:
-    return f"{table.source}: there are {count:,} rows; “{target.spec.label}” holds {target.spec.most_rows:,}."
-
-
-def _with_gaps(reading: Reading, table: Table, rows: Rows) -> Rows:
-    """A blank row among opacity readings is a minute not read, unless the minutes run on across it."""
-    blank = {each.row for each in table.left_out if each.reason == "blank"}
-    kept = rows[:1]
-    for (above, before), (number, row) in pairwise(zip(table.row_numbers, rows, strict=True)):
-        gaps = len(blank.intersection(range(above, number)))
-        if "minute" in before and "minute" in row and int(row["minute"]) == int(before["minute"]) + 1:
-            gaps = 0
-        if gaps:
-            reading.note(f"The blank above row {number} is kept as a gap in the readings.")
-        kept += [*({} for _ in range(gaps)), row]
-    return kept if any(kept) else []
+def _check_count(table: Table, target: Target, count: int) -> None:
+    if count > (most := target.spec.most_rows):
+        raise Refusal(f"{table.source}: there are {count:,} rows; “{target.spec.label}” holds {most:,}.")
 
 
 def _note_what_is_left_out(reading: Reading, table: Table, target: Target, mapped: Mapped) -> None:

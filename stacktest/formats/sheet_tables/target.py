@@ -44,6 +44,10 @@ class Target:
     def is_log(self) -> bool:
         return self.name == "logged"
 
+    @property
+    def is_opacity(self) -> bool:
+        return self.spec.template == "opacity"
+
     def unit_of(self, name: str) -> str:
         """Empty where each row has its own."""
         spec = self.columns[name]

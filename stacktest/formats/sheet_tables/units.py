@@ -51,7 +51,7 @@ def _exactly(value: Decimal, source: str, target: str) -> Decimal:
     have, want = _plain(source), _plain(target)
     if have == want or (target.startswith("Δ") and source == target[1:]):
         return value
-    if have in _ABSOLUTE:
+    if have in _ABSOLUTE and kind_of(target) == "temperature":
         zero, scale = _ABSOLUTE[have]
         return convert_value(value - zero, scale, target)
     if have in _IN_LIQUID and want in _IN_LIQUID:

@@ -100,7 +100,7 @@ def _unit_fields(sheet: Sheet) -> set[str]:
 
 def _tables(sheets: Mapping[str, Sheet], zone: tzinfo) -> dict[str, Target]:
     """By the worksheet's name, of which Excel allows 31 characters."""
-    targets = {}
+    targets: dict[str, Target] = {}
     for root, sheet in sheets.items():
         for specs in sheet.sections().values():
             for name in (name for name, spec in specs.items() if spec.kind == "table"):
@@ -121,7 +121,7 @@ def _label_rows(target: Target, laid_out: list[dict[str, Any]]) -> list[dict[str
         return [{"congener": name} for name in NAMES]
     if "level" in target.columns:
         return [{"level": level} for level in target.columns["level"].choices or ()]
-    if target.spec.template == "opacity":
+    if target.is_opacity:
         return [{"minute": minute} for minute in range(_OPACITY_MINUTES)]
     return laid_out
 

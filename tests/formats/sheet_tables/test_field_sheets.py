@@ -3,7 +3,8 @@ import pytest
 from stacktest.formats.tables.writing import write_xlsx
 from tests.importing import answering, read, rows
 
-CLEAN = "Point,Meter (ft³),Δp (in. H2O),Stack temp (°F)\nA1,998.25,0.75,310\nA2,1001.5,0.8,\nA3,1004.75,0.85,314\n"
+CLEAN = "Point,Meter (ft³),Δp (in. H2O),Stack temp (°F)\n"
+"A1,998.25,0.75,310\nA2,1001.5,0.8,\nA3,1004.75,0.85,314\n"
 ROWS = [
     {"point": "A1", "meter": "998.25", "velocity_head": "0.75", "stack_temperature": "310"},
     {"point": "A2", "meter": "1001.5", "velocity_head": "0.8"},
@@ -106,3 +107,29 @@ def test_a_blank_row_between_consecutive_minutes_is_no_gap():
 
 def test_more_rows_than_the_table_holds_are_refused():
     assert "holds 2,000" in read("Point,dp\n" + "A1,0.5\n" * 2001, "2", "readings").problem
+
+
+@pytest.mark.parametrize(("heading", "stored"), [("Flue C", "212"), ("Flue (centigrado)", None)])
+def test_a_unit_at_the_end_of_a_strange_heading_is_converted_or_asked_about(heading, stored):
+    content = f"Point,{heading}\nA1,100\n"
+    answers = answering(read(content, "2", "readings"), {"Stack temperature": "B"})
+    reading = read(content, "2", "readings", answers)
+    assert reading.is_ready is bool(stored)
+    if not stored:
+        reading = read(content, "2", "readings", answers | answering(reading, {"What unit": "°C"}))
+    assert rows(reading)[0]["stack_temperature"] == "212"
+
+
+def test_a_list_of_opacity_readings_is_laid_out_with_its_gaps():
+    content = "Time,Opacity (%)\n10:00:00,5\n10:00:15,10\n10:00:45,0\n10:02:00,15\n"
+    assert rows(read(content, "9", "readings")) == [
+        {"at_0": "5", "at_15": "10", "at_45": "0"},
+        {},
+        {"at_0": "15"},
+    ]
+    assert "row 3" in read(content.replace("00:15", "00:10"), "9", "readings").problem
+
+
+def test_a_column_of_units_is_heeded():
+    found = rows(read("Units,Trap,Section 1,Section 2\nug,A,0.25,<0.001\n", "30B", "traps"))
+    assert found == [{"trap": "A", "first_section": "250", "second_section": "<1"}]

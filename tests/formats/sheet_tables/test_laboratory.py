@@ -94,3 +94,9 @@ def test_a_bare_homologue_is_asked_about():
     content = "Analyte,Result (pg)\nTCDD,5\n"
     meaning = answering(read(content, "23", "congeners"), {"“TCDD”": "Total TCDD"})
     assert rows(read(content, "23", "congeners", meaning))[0]["congener"] == "Total TCDD"
+
+
+def test_a_sample_is_one_in_any_case_and_an_empty_result_is_said():
+    reading = read("Sample,Analyte,Result (ug)\nRun 1,Pb,2\nRUN\xa01,Cd,\n,Hg,3\n", "ISOKINETIC", "masses")
+    assert [row["pollutant"] for row in rows(reading)] == ["Lead", "Mercury"]
+    assert "Cadmium has no result in row 3." in reading.notes
