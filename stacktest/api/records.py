@@ -12,6 +12,7 @@ from stacktest.api import schemas
 from stacktest.api.root import Call, Paging
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.evaluation_json import dump_evaluation
+from stacktest.deadlines.models import Deadline
 from stacktest.documents.models import Document, Submission
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Facility
@@ -89,6 +90,13 @@ def list_results(request: Call, only: Query[SentFilter]) -> QuerySet:
     """Verdicts and operating limits of each test that was sent, from the last revision sent."""
     standing = Submission.objects.visible_to(request.user).standing()
     return only.filter(standing).filter(kind="test").order_by("pk")
+
+
+@router.get("/deadlines", response=list[schemas.Deadline])
+@paginate(Paging)
+def list_deadlines(request: Call, met: bool = False) -> QuerySet:
+    """Those not yet met, soonest first; with `met`, those that have been."""
+    return Deadline.objects.visible_to(request.user).filter(met_on__isnull=not met)
 
 
 def _results(evaluation: Evaluation) -> dict[str, Any]:

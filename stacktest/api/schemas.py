@@ -95,6 +95,18 @@ class Result(Schema):
         return submission.summary["days"]
 
 
+class Deadline(Schema):
+    id: int
+    kind: str
+    title: str
+    facility_name: str
+    unit_name: str
+    due: date = Field(description="The last day that is in time, with any extension.")
+    met_on: date | None
+    arithmetic: str
+    cite: str
+
+
 class Upload(Schema):
     id: int
     name: str

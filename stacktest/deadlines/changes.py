@@ -74,9 +74,10 @@ def extend(deadline: Deadline, user: User, **agreed: Any) -> None:
         raise PermissionDenied("Only a reviewer records an extension for the agency.")
     if not deadline.can_be_extended:
         raise Refusal("Give the grounds for shorter notice in the notice itself.")
+    whose: dict[str, Any] = {"unit": deadline.unit, "key": deadline.key, "by_agency": deadline.as_agency}
     old, new = extension_of(deadline), None
     if not agreed:
-        Extension.objects.filter(pk=old.pk if old else None).delete()
+        Extension.objects.filter(**whose).delete()
     elif agreed["until"] <= deadline.counted:
         raise Refusal(f"The new last day must come after {written(deadline.counted)}.")
     elif agreed["agreed_on"] > deadline.today:
@@ -84,7 +85,6 @@ def extend(deadline: Deadline, user: User, **agreed: Any) -> None:
             "The day of the agreement has not come yet. The old date holds until the agency agrees."
         )
     else:
-        whose = {"unit": deadline.unit, "key": deadline.key, "by_agency": deadline.as_agency}
         new, _ = Extension.objects.update_or_create(**whose, defaults=agreed)
     if str(old) != str(new):
         what = f"Extension: {deadline.get_kind_display().lower()} due {written(deadline.counted)}"

@@ -47,7 +47,7 @@ class CountsForm(forms.Form):
             )
             self.fields[f"{key}_authority"] = forms.CharField(label="Set by", max_length=200, required=False)
         for row in stored:
-            self.initial |= {f"{row.key}_days": row.days, f"{row.key}_authority": row.authority}
+            self.initial.update({f"{row.key}_days": row.days, f"{row.key}_authority": row.authority})
         self.helper = laid_out(
             *(group(ADJUSTABLE[key], f"{key}_days", f"{key}_authority") for key in self.keys)
         )

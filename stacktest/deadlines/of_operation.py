@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, timedelta
+from typing import Any
 
 from stacktest.calc.dates.counting import written
 from stacktest.calc.dates.exceedances import DUTIES, duty_due
@@ -49,12 +50,12 @@ def sludge(record: Record) -> Iterator[Owed]:
     limits, due = _first_sent(fitting), limits_due(record.source, modelled, tested)
     url = limits.url if limits else record.page("modeling:add_limits", test)
     key, title = f"limits:{model.pk}:{test.pk}", "Limits on metals in the sludge"
-    yield Owed(Kind.LIMITS, key, title, due, url, limits and limits.sent_on, link=limits)
+    yield Owed(Kind.LIMITS, key, title, due, url, limits.sent_on if limits else None, link=limits)
 
 
 def periodic(record: Record) -> Iterator[Owed]:
     """From the unit's first sign of operating. None is asked for that predates its record here."""
-    reports = [
+    reports: list[Any] = [
         (*map(date.fromisoformat, each.facts["period"]), each) for each in record.of_kind(PeriodicReport)
     ]
     signs = [day for day, _ in record.tests_done] + [first for first, _, _ in reports]
@@ -70,7 +71,7 @@ def periodic(record: Record) -> Iterator[Owed]:
         report = _first_sent([each for first, last, each in reports if first <= start and last >= period.end])
         if report or period.due.day >= since:
             url = report.url if report else record.page("monitoring:add_report")
-            key, met_on = f"periodic:{period.start}:{period.end}", report and report.sent_on
+            key, met_on = f"periodic:{period.start}:{period.end}", report.sent_on if report else None
             yield Owed(Kind.PERIODIC, key, period.title, period.due, url, met_on, link=report)
 
 

@@ -89,7 +89,7 @@ def read_records(unit: Unit, dates: UnitDates) -> tuple[Record, dict[int, Record
     facts, plans = _working_facts(whole, documents, revisions)
 
     def paper(document: Document, sent: list[Submission], as_agency: bool) -> Paper:
-        shared = {"plan": plans.get(document.pk, document.pk), "sent_on": sent[0].sent_on if sent else None}
+        plan, first_sent = plans.get(document.pk, document.pk), sent[0].sent_on if sent else None
         last = sent[-1] if sent else None
         if last and as_agency:
             title, status, url, said = last.title, last.status, last.get_absolute_url(), last.final_summary
@@ -106,8 +106,9 @@ def read_records(unit: Unit, dates: UnitDates) -> tuple[Record, dict[int, Record
             status,
             url,
             said,
-            sent=last,
-            **shared,
+            plan,
+            last,
+            first_sent,
         )
 
     received: dict[int, list[Paper]] = defaultdict(list)

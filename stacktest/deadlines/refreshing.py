@@ -29,7 +29,7 @@ def refresh(unit_id: int) -> None:
     unit = Unit.objects.select_related("facility").get(pk=unit_id)
     today = unit.facility.today()
     stored = {(row.viewer_id, row.key): row for row in unit.deadlines.all()}
-    new = []
+    new: list[Deadline] = []
     for (viewer, key), values in dict(_rows(unit, dates)).items():
         row = stored.pop((viewer, key), None) or Deadline(unit=unit, viewer_id=viewer, key=key)
         changed = [name for name, value in values.items() if getattr(row, name) != value]

@@ -78,8 +78,9 @@ def _edited(instance: Any, paths: set[str], **_: Any) -> None:
 
 def watch() -> None:
     # Events that the data give are stored in bulk, along with their `Averaging`.
-    removable = (*Document.kinds().values(), Access, Event, SiteChange)
-    for model in (*removable, Submission, Run, Facility, Unit, Averaging):
+    removable: list[Any] = [*Document.kinds().values(), Access, Event, SiteChange]
+    saved: list[Any] = [*removable, Submission, Run, Facility, Unit, Averaging]
+    for model in saved:
         post_save.connect(_changed, model)
     for model in removable:
         post_delete.connect(_changed, model)

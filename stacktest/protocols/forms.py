@@ -35,8 +35,9 @@ class PlanForm(RequirementsMixin, DatedForm):
         model = Protocol
         fields = ["title", "planned_start", "planned_end"]
 
-    def __init__(self, *arguments: Any, instance: Protocol, **keywords: Any) -> None:
-        super().__init__(*arguments, instance=instance, **keywords)
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        instance: Protocol = self.instance
         unit = instance.unit
         try:
             start = self.fields["planned_start"].clean(self["planned_start"].value())
@@ -52,11 +53,17 @@ class PlanForm(RequirementsMixin, DatedForm):
         self.helper = laid_out("title", group("", "planned_start", "planned_end"), hint, *requirements)
 
 
-def section_form(protocol: Protocol, key: str, *posted: Any) -> forms.ModelForm:
+class AuditForm(forms.ModelForm):
+    class Meta:
+        model = Protocol
+        fields = ["audit", "audit_note"]
+        widgets = {"audit_note": lines()}
+
+
+def section_form(protocol: Protocol, key: str, data: Any, files: Any) -> forms.ModelForm:
     """For the audit sample, or for one of TEXTS."""
     if key not in TEXTS:
-        fields, widgets = ["audit", "audit_note"], {"audit_note": lines()}
-        return forms.modelform_factory(Protocol, fields=fields, widgets=widgets)(*posted, instance=protocol)
+        return AuditForm(data, files, instance=protocol)
     methods = list(dict.fromkeys(protocol.series.values_list("method", flat=True)))
     draft = drafted(key, protocol.data(), methods)
 
@@ -71,7 +78,7 @@ def section_form(protocol: Protocol, key: str, *posted: Any) -> forms.ModelForm:
                 self.cleaned_data[key] = ""
             return self.cleaned_data
 
-    return TextForm(*posted, instance=protocol, initial={key: getattr(protocol, key) or draft})
+    return TextForm(data, files, instance=protocol, initial={key: getattr(protocol, key) or draft})
 
 
 class SeriesForm(forms.ModelForm):
@@ -82,8 +89,9 @@ class SeriesForm(forms.ModelForm):
         model = Series
         fields = ["method", "location", "condition", "runs", "minutes", "label"]
 
-    def __init__(self, *arguments: Any, instance: Series, **keywords: Any) -> None:
-        super().__init__(*arguments, instance=instance, **keywords)
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        instance: Series = self.instance
         location: Any = self.fields["location"]
         location.queryset, location.empty_label = instance.protocol.unit.locations.filter(in_use=True), None
 
@@ -113,8 +121,9 @@ class NoticeForm(DatedForm):
         fields = ["title", "planned_start", "planned_end", "reason", "grounds", "remarks"]
         widgets = {"reason": lines(2), "grounds": lines(2), "remarks": lines(3)}
 
-    def __init__(self, *arguments: Any, instance: Notice, **keywords: Any) -> None:
-        super().__init__(*arguments, instance=instance, **keywords)
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        instance: Notice = self.instance
         if instance.replaces_id:
             self.fields["reason"].required = True
         else:

@@ -36,8 +36,8 @@ def protocol_gaps(protocol: Protocol) -> Iterator[Gap]:
     if not data.unit.description:
         yield Gap("A description of the unit", reverse("facilities:edit_unit", args=[protocol.unit_id]))
     part = protocol.unit.rule.part
-    if not protocol.audit and part in _AUDIT and audited({each.method for each in series}):
-        yield Gap("Whether an audit sample will be used", page("section", "audit"), _AUDIT[part])
+    if not protocol.audit and audited({each.method for each in series}):
+        yield Gap("Whether an audit sample will be used", page("section", "audit"), _AUDIT.get(part, ""))
     for location in {each.location for each in series if get_method(each.method).traverse}:
         if location.sheet("sheet").is_blank:
             yield Gap(f"The dimensions of {location}", location.get_absolute_url(), "Method 1")
@@ -71,6 +71,9 @@ def notice_gaps(notice: Notice) -> Iterator[Gap]:
                 "Attachment: the protocol, which must go with the notice", files, "40 CFR 503.43(e)(3)(ii)"
             )
         return
+    if notice.replaces_id is None and protocol.planned_start not in (None, notice.planned_start):
+        edit = reverse("protocols:edit_notice", args=[notice.pk])
+        yield Gap("The letter and its protocol name different first days of testing.", edit)
     if protocol.is_editable:
         yield from (gap._replace(text=f"The protocol: {gap.text}") for gap in protocol.gaps())
     if protocol.sent_on is None and protocol.attachments.exists():

@@ -11,6 +11,7 @@ from django.urls import reverse
 
 from stacktest.deadlines.models import Deadline
 from stacktest.deadlines.refreshing import refresh
+from tests.api.calling import Caller
 from tests.deadlines.records import sampled, seen
 from tests.protocols.drafts import drafted, in_days, unit_under
 from tests.submitting import submitted
@@ -39,6 +40,15 @@ def test_the_home_page_takes_as_many_queries_with_more_deadlines(world, test):
         counts.append(len(queries))
         sampled(world, test.unit, "dioxins", "2025-07-11")
     assert counts[0] == counts[1]
+
+
+def test_the_api_lists_the_same_deadlines(world, test):
+    assert Caller(world.certifier).items("deadlines")[0]["due"] == "2025-08-10"
+    assert (
+        Caller(world.certifier).items("deadlines", met=True)
+        == Caller(world.reviewer).items("deadlines")
+        == []
+    )
 
 
 def test_exports_follow_the_filter_and_keep_text_as_text(world, test):

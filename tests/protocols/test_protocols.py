@@ -76,6 +76,12 @@ def test_fewer_runs_than_the_rule_asks_is_a_gap(world, protocol):
     assert any("Particulate matter has 0 runs planned" in gap.text for gap in protocol.gaps())
 
 
+def test_the_audit_sample_is_a_gap_until_answered(world, protocol):
+    assert any("audit sample" in gap.text for gap in protocol.gaps())
+    signed_in(world.tester).post(page(protocol, "section", "audit"), {"audit": "waived"})
+    assert not any("audit sample" in gap.text for gap in Protocol.objects.get().gaps())
+
+
 def test_a_text_follows_the_plan_until_it_is_rewritten(world, protocol):
     client, url = signed_in(world.tester), page(protocol, "section", "purpose")
     client.post(url, {"purpose": client.get(url).context["form"]["purpose"].value()})
