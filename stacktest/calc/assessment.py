@@ -12,7 +12,7 @@ from stacktest.calc.methods import get_method
 from stacktest.calc.rule import place_label
 from stacktest.calc.rules import get_rule
 from stacktest.calc.tables import ResultRow, ResultTable
-from stacktest.calc.trace import Basis, Figure, Scope, lacking, mean
+from stacktest.calc.trace import Basis, Figure, Scope, Term, equation, greatest, lacking, mean
 from stacktest.calc.trace.checks import Check, Criterion
 from stacktest.calc.trace.figures import Source, computed
 from stacktest.calc.trace.verdicts import Direction, Limit, OperatingLimit, Verdict, percent_of_limit
@@ -30,6 +30,11 @@ POOLED_SERIES = Criterion(
     advisory=True,
     advice="All their valid runs are averaged together. Set aside those that should not count.",
 )
+
+
+@equation("max", "Highest of the observations", cite="40 CFR 60.11(b)")
+def highest_observed(results: list[Figure]) -> Term:
+    return greatest(*results)
 
 
 class Assessment(Work):
@@ -103,6 +108,22 @@ class Assessment(Work):
         if len(series) > 1 and tuple(figures) not in self._means:
             work.record(POOLED_SERIES, False, " and ".join(series), "one series", detail=pollutant)
         return self.mean(work, figures, unit, basis, runs=runs)
+
+    def highest(
+        self,
+        pollutant: str,
+        unit: str = "%",
+        basis: Basis | None = None,
+        *,
+        location: str | None,
+        condition: str = "normal",
+    ) -> Figure:
+        """For what is never averaged over the runs, such as opacity."""
+        results = self.results(pollutant, unit, basis, location=location, condition=condition)
+        lacks = f"observations of {pollutant.lower()}"
+        absent = lacking("highest_observed", pollutant, "max", unit, lacks, basis=basis or Basis())
+        work = self.at(location=location, condition=condition, pollutant=pollutant)
+        return work.add(highest_observed(results) if results else absent)
 
     def mean(
         self,

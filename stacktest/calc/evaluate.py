@@ -5,6 +5,7 @@ from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.method import Method
 from stacktest.calc.permit_verdicts import judge_permit_limits
 from stacktest.calc.rule import Requirement, place_label
+from stacktest.calc.sampling import check_sampling
 from stacktest.calc.screening import screen_run, screen_test
 from stacktest.calc.tables import PointTable
 from stacktest.calc.tabulation import series_table
@@ -20,6 +21,12 @@ APPLICABLE = Criterion(
     advice="Describe the unit fully, or take this requirement off the test.",
     waivable=False,
 )
+KNOWN_STREAM = Criterion(
+    "known_stream",
+    "Exhaust stream known to the rule",
+    "",
+    advice="The rule cannot judge this location. Make it the main exhaust, or one of the rule's streams.",
+)
 
 
 def evaluate(data: TestData) -> Evaluation:
@@ -32,6 +39,8 @@ def evaluate(data: TestData) -> Evaluation:
     covered = data.covered
     for key in sorted(set(data.requirements) - {requirement.key for requirement in covered}):
         test.confirm(APPLICABLE, False, "not among the unit's requirements", test.rule.cite, detail=key)
+    if covered:
+        _check_streams(test)
     for requirement in covered:
         for run in test.runs.values():
             _check_against(requirement, run)
@@ -99,25 +108,15 @@ def _collect(test: Assessment, series: list[list[Method]]) -> Evaluation:
 
 
 def _check_against(requirement: Requirement, run: Method) -> None:
-    """Hold a run that serves the requirement to its method, least time and least volume."""
-    sites = {name for site in requirement.sites for name in run.test.locations(site.role, site.stream)}
-    if run.run.location not in sites or run.emissions.measured.keys().isdisjoint(requirement.pollutants):
-        return
-    cite, detail = requirement.cite, requirement.title
-    if requirement.methods and run.run.method not in requirement.methods:
-        advice = "Another method needs the agency's approval; say in the report that it was given."
-        method = Criterion("method", "Method named by the rule", cite, advisory=True, advice=advice)
-        run.confirm(method, False, run.title, f"Method {' or '.join(requirement.methods)}", detail=detail)
-    if requirement.minutes:
-        least = Criterion(
-            "least_time", "Sampling time", cite, low=requirement.minutes, unit="min", required=True
-        )
-        run.check(least, run.minutes, detail=detail)
-    if requirement.volume:
-        least = Criterion(
-            "least_volume", "Sample volume", cite, low=requirement.volume, unit="dscm", required=True
-        )
-        run.check(least, run.volume, detail=detail)
+    if any(run.run.location in run.test.locations(site.role, site.stream) for site in requirement.sites):
+        check_sampling(requirement, run)
+
+
+def _check_streams(test: Assessment) -> None:
+    """A rule finds its stacks by their stream, so it would pass over one that it does not know."""
+    for place in test.data.locations:
+        if place.stream and place.stream not in test.rule.streams:
+            test.confirm(KNOWN_STREAM, False, place.stream, test.rule.cite, detail=place.name)
 
 
 def _give_reasons(test: Assessment, verdict: Verdict) -> None:

@@ -234,6 +234,7 @@ def _dump_table(table: ResultTable) -> Json:
         "condition": table.condition,
         "runs": {str(number): run_id for number, run_id in table.runs.items()},
         "set_aside": list(table.set_aside),
+        "noun": table.noun,
         "rows": rows,
     }
 
@@ -251,9 +252,8 @@ def _load_table(entry: Json, figures: dict[str, Figure]) -> ResultTable:
         for row in entry["rows"]
     ]
     runs = {int(number): run_id for number, run_id in entry["runs"].items()}
-    return ResultTable(
-        entry["title"], entry["location"], entry["condition"], rows, runs, tuple(entry["set_aside"])
-    )
+    place, aside = (entry["location"], entry["condition"]), tuple(entry["set_aside"])
+    return ResultTable(entry["title"], *place, rows, runs, aside, entry.get("noun", "Run"))
 
 
 def _dump_layout(layout: PointTable) -> Json:

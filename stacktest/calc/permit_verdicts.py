@@ -1,34 +1,21 @@
 """Judges a test against the permit limits typed for it."""
 
-from functools import partial
-
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.cells import Cells
 from stacktest.calc.pollutants import OPACITY, VISIBLE_EMISSIONS
 from stacktest.calc.rule import place_label
-from stacktest.calc.trace import Basis, Figure, Term, equation, greatest, lacking
+from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.rounding import printed_digits
 
 NEVER_AVERAGED = (OPACITY, VISIBLE_EMISSIONS)  # each observation must meet the limit
-
-
-@equation("max", "Highest of the observations", cite="40 CFR 60.11(b)")
-def highest_observation(results: list[Figure]) -> Term:
-    return greatest(*results)
-
-
-def highest(
-    test: Assessment, pollutant: str, unit: str, basis: Basis, *, location: str | None, condition: str
-) -> Figure:
-    results = test.results(pollutant, unit, basis, location=location, condition=condition)
-    work = test.at(location=location, condition=condition, pollutant=pollutant)
-    if not results:
-        lacks = f"valid runs for {pollutant}"
-        return work.add(
-            lacking("highest_observation", "Highest observation", "max", unit, lacks, basis=basis)
-        )
-    return work.add(highest_observation(results))
+OUTLET_UNSAMPLED = Criterion(
+    "outlet_unsampled",
+    "Outlet not sampled",
+    "Permit",
+    advisory=True,
+    advice="This limit is for every outlet. Sample this one too, or name the location that it is for.",
+)
 
 
 def judge_permit_limits(test: Assessment) -> None:
@@ -53,11 +40,16 @@ def _judge(test: Assessment, row: Cells) -> None:
         if run.run.location in ([limit.location] if limit.location else outlets)
         and limit.pollutant in run.emissions.measured
     )
+    if places and limit.value is not None and not limit.location:
+        for name in test.locations():
+            if all(name != location for location, _ in places):
+                work, cell = test.at(location=name, pollutant=limit.pollutant), row.cell("location")
+                work.confirm(OUTLET_UNSAMPLED, False, f"no runs for {limit.pollutant}", cell=cell)
     for location, condition in places or [(limit.location, "normal")]:
         if limit.value is None:
             test.results(limit.pollutant, limit.unit, limit.basis, location=location, condition=condition)
             continue
-        over_runs = partial(highest, test) if limit.pollutant in NEVER_AVERAGED else test.average
+        over_runs = test.highest if limit.pollutant in NEVER_AVERAGED else test.average
         result = over_runs(limit.pollutant, limit.unit, limit.basis, location=location, condition=condition)
         # A limit that names no compound is read as the compound measured.
         figure = row.value.described(

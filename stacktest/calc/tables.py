@@ -23,6 +23,7 @@ class ResultTable:
     rows: list[ResultRow] = field(default_factory=list)
     runs: dict[int, str] = field(default_factory=dict)  # run number: id; empty for a table that spans methods
     set_aside: tuple[int, ...] = ()
+    noun: str = "Run"  # heads each numbered column
 
     @property
     def numbers(self) -> list[int]:

@@ -1,5 +1,6 @@
 """Everything that a test's results depend on. Its JSON form is the test file."""
 
+from collections.abc import Sequence
 from datetime import date
 from functools import cache
 from typing import Annotated, Any, Self
@@ -134,13 +135,13 @@ class TestData(Record):
     @property
     def days(self) -> list[date]:
         """The days on which sampling began or ended, in order."""
-        ends = {run.sheet.period[1].date() for run in self.runs if run.sheet.period}
-        return sorted({run.sheet.date for run in self.runs if run.sheet.date} | ends)
+        return _days_of(self.runs)
 
     @property
     def test_date(self) -> date:
-        """The day whose limits apply. An undated test takes the newest."""
-        return next(iter(self.days), self.planned_start or date.max)
+        """The day whose limits apply: the last of the valid runs. An undated test takes the newest."""
+        days = _days_of([run for run in self.runs if not run.set_aside]) or self.days
+        return days[-1] if days else self.planned_start or date.max
 
     @property
     def covered(self) -> list[Requirement]:
@@ -148,10 +149,20 @@ class TestData(Record):
         offered = get_rule(self.rule).requirements(self.profile, self.test_date)
         return [requirement for requirement in offered if requirement.key in self.requirements]
 
+    @property
+    def asked_inputs(self) -> set[str]:
+        """The fields of `inputs` that bear on those requirements."""
+        return {name for requirement in self.covered for name in requirement.input_fields}
+
     def run_label(self, run: Run) -> str:
         """A name that tells a run from the others of this test."""
         where = place_label(run.location if len(self.locations) > 1 else None, run.condition)
         return f"{run.series_title} run {run.number}" + (f", {where}" if where else "")
+
+
+def _days_of(runs: Sequence[Run]) -> list[date]:
+    ends = {run.sheet.period[1].date() for run in runs if run.sheet.period}
+    return sorted({run.sheet.date for run in runs if run.sheet.date} | ends)
 
 
 def _once_each(subject: str, values: list[Any]) -> None:

@@ -43,7 +43,9 @@ def _amount(figure: Figure) -> str:
 
 
 def _table(table: ResultTable) -> list[str]:
-    headings = [f"Run {number}" + " (set aside)" * (number in table.set_aside) for number in table.numbers]
+    headings = [
+        f"{table.noun} {number}" + " (set aside)" * (number in table.set_aside) for number in table.numbers
+    ]
     rows = [["", "", *headings, "Mean"]]
     for row in table.rows:
         figures = [*map(row.figures.get, table.numbers), row.mean]

@@ -55,7 +55,7 @@ def choice_fields(sheet: type[Sheet]) -> list[str]:
 
 def stated_choices(data: TestData, methods: Iterable[str]) -> dict[str, str]:
     """By label. Those that bear on no planned method or requirement are left out."""
-    needed = {name for each in data.covered for name in each.input_fields}
+    needed = data.asked_inputs
     dioxins = "23" in methods
     general = [name for name, spec in data.choices.specs().items() if dioxins or "23" not in spec.section]
     stated = {}

@@ -83,9 +83,9 @@ class PlanForm(RequirementsMixin, forms.ModelForm):
         self.helper = laid_out(heading, last_day_hint(self, unit, instance.pk), "purpose", *requirements)
 
     def _test_date(self, test: Test) -> date:
-        """The day whose requirements apply: that of the first run, or the one being planned."""
-        if test.pk and (days := test.data().days):
-            return days[0]
+        """The day whose requirements apply: that of the last run, or the one being planned."""
+        if test.pk and (data := test.data()).days:
+            return data.test_date
         try:
             typed = self.fields["planned_start"].clean(self["planned_start"].value())
         except forms.ValidationError:

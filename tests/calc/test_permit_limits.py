@@ -2,7 +2,7 @@ import pytest
 
 from stacktest.calc.pollutants import CO, NOX, SO2, THC, canonical_name
 from tests.calc.methods.gas_sheets import limits, refused, result, sheet
-from tests.cases import STACK, evaluated, figure, run, typed
+from tests.cases import STACK, evaluated, figure, run, statuses, typed
 
 GAS = {"oxygen": "10", "moisture": "20", "flow": "10000"}
 RATE = 100 * 64.07 / 385.3e6 * 10_000 * 60  # lb/h of SO₂ at 100 ppmvd
@@ -146,3 +146,23 @@ def test_typed_values_replace_measured_ones_and_are_marked():
 )
 def test_a_pollutant_is_known_by_name_symbol_or_number(typed_as, name):
     assert canonical_name(typed_as) == name
+
+
+SO2_LIMIT = {"pollutant": SO2, "value": "150", "unit": "ppmvd"}
+
+
+@pytest.mark.parametrize(("location", "expected"), [(None, ["warn"]), ("Stack", [])])
+def test_a_limit_on_every_outlet_points_out_one_that_was_not_sampled(location, expected):
+    evaluation = evaluated(
+        *runs(),
+        locations=[STACK, STACK | {"name": "B"}],
+        limits={"rows": [SO2_LIMIT | {"location": location}]},
+    )
+    assert statuses(evaluation, "outlet_unsampled") == expected
+
+
+@pytest.mark.parametrize(("found", "expected"), [("151", ["warn"]), ("150", [])])
+def test_a_pass_that_leaves_out_a_run_over_the_limit_says_so(found, expected):
+    evaluation = evaluated(*runs(), typed(4, SO2, found, "ppmvd", aside="High"), limits={"rows": [SO2_LIMIT]})
+    assert [check.status for check in evaluation.findings if check.name == "set_aside_over"] == expected
+    assert evaluation.outcome == "complies"

@@ -29,7 +29,7 @@ PAIRED = Criterion("paired_traps", "Traps in the run", "Method 30B, §8.1", advi
 AGREEMENT = Criterion("trap_agreement", "Agreement of the paired traps", TABLE, advice=_INVALID)
 CLOSE_PAIR = replace(AGREEMENT, high=0.2, unverified=True)
 FIELD_RECOVERY = Criterion(
-    "field_recovery", "Field recovery, mean", TABLE, low=85, high=115,
+    "field_recovery", "Field recovery, mean", TABLE, low=85, high=115, required=True,
     advice="The runs are not valid without a field recovery test that passes.",
 )  # fmt: skip
 SPIKED_PAIRS = _unverified(
@@ -268,14 +268,16 @@ class Method30B(Method):
             return
         spiked = {run: run.recovery for run in runs if run.recovery}
         cell = self.cells.cell("field_recovery")
+        if not spiked:
+            work.check(FIELD_RECOVERY, self.cells.field_recovery)
+            return
         work.confirm(SPIKED_PAIRS, len(spiked) >= 3, str(len(spiked)), "at least 3", cell=cell)
-        if spiked:
-            work.check(
-                FIELD_RECOVERY, mean_recovery([*spiked.values()]), cell=next(iter(spiked)).cells.cell("traps")
-            )
-            for run in runs:
-                share = volume_share(run.volume, [each.volume for each in spiked])
-                run.check(LIKE_VOLUME, share, cell=run.cells.cell("traps"))
+        work.check(
+            FIELD_RECOVERY, mean_recovery([*spiked.values()]), cell=next(iter(spiked)).cells.cell("traps")
+        )
+        for run in runs:
+            share = volume_share(run.volume, [each.volume for each in spiked])
+            run.check(LIKE_VOLUME, share, cell=run.cells.cell("traps"))
 
 
 METHOD = Method30B

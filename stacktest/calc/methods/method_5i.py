@@ -1,4 +1,4 @@
-"""Method 5I: low-level particulate. The filter is weighed in its holder, and trains often run in pairs."""
+"""Method 5I: low-level particulate. The filter is weighed in its holder, and trains run in pairs."""
 
 from stacktest.calc.methods.laboratory import LABORATORY
 from stacktest.calc.methods.method_5 import Method5, ParticulateSheet
@@ -14,6 +14,10 @@ LOW_LEVEL = Criterion(
 PAIRED_TRAINS = Criterion(
     "paired_trains", "Agreement of the paired trains", "Method 5I, §12.2", unverified=True,
     advice="Set this pair aside and sample another.",
+)  # fmt: skip
+SECOND_TRAIN = Criterion(
+    "second_train", "Second train of the pair", "Method 5I, §1.3", unverified=True,
+    advice="The method takes paired trains. Enter the other as a run of this number in a second series.",
 )  # fmt: skip
 
 
@@ -45,9 +49,14 @@ class Method5I(Method5):
     def assess_with_others(self) -> None:
         """The second train of a pair is a run of the same number, at the same place, in another series."""
         super().assess_with_others()
-        for other in self.companions:
-            paired = isinstance(other, Method5I) and other.run.location == self.run.location
-            if paired and other.run.series < self.run.series and not self.run.set_aside:
+        if self.run.set_aside:
+            return
+        beside = [other for other in self.companions if other.run.location == self.run.location]
+        partners = [other for other in beside if isinstance(other, Method5I)]
+        if not partners and self.emissions.measured[PM].value is not None:
+            self.about(PM).confirm(SECOND_TRAIN, False, "none", "one")
+        for other in partners:
+            if other.run.series < self.run.series:
                 pair = [run.express(PM, "mg/dscm") for run in (other, self)]
                 self.about(PM).check(
                     PAIRED_TRAINS, pair_deviation(*pair), high=deviation_allowed(*pair),

@@ -191,6 +191,14 @@ class Method9(Method):
             return super().measure_minutes()
         return Figure("minutes", *VALUES["minutes"], Decimal(count) / len(QUARTERS), note=f"{count} readings")
 
+    @property
+    def minutes_averaged(self) -> Figure:
+        if not self.stretches or self.cells.has("minutes"):
+            return self.minutes
+        count = len(self.averages)
+        title, note = "Time in six-minute averages", f"{count} of them"
+        return self.add(Figure("minutes_averaged", title, "θ", "min", Decimal(6 * count), note=note))
+
     def assess(self) -> None:
         if not self.stretches:
             return

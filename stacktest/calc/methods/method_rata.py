@@ -149,6 +149,7 @@ class Statistics(NamedTuple):
 class Audit(Method):
     title = "RATA"
     subject = "Relative accuracy test audit"
+    noun = "Audit"
     sheet_class = AuditSheet
     sheet: Any
 

@@ -4,10 +4,12 @@ from typing import Any
 
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.choices import SECTION
+from stacktest.calc.method import Method
+from stacktest.calc.methods.method_9 import Method9
 from stacktest.calc.rule import Requirement
 from stacktest.calc.rules._matching import titled
 from stacktest.calc.sheets import yes_no
-from stacktest.calc.trace import Figure, Term, equation, greatest, lacking, total
+from stacktest.calc.trace import Figure, Term, equation, total
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.verdicts import Limit
 
@@ -23,14 +25,14 @@ OBSERVATION_TIME = Criterion(
 FULL_MINUTES, REPEAT_MINUTES = 180, 6
 
 
-@equation("max", "Highest of the observations", cite=CITE)
-def highest_observed(results: list[Figure]) -> Term:
-    return greatest(*results)
-
-
 @equation("θ", "Time observed in all", unit="min", cite=CITE)
 def time_observed(minutes: list[Figure]) -> Term:
     return total(minutes)
+
+
+def time_counted(runs: list[Method]) -> Figure:
+    """Three hours are thirty six-minute averages, so Method 9 readings that fall in none do not count."""
+    return time_observed([run.minutes_averaged if isinstance(run, Method9) else run.minutes for run in runs])
 
 
 def initial_test_field() -> Any:
@@ -42,20 +44,13 @@ def initial_test_field() -> Any:
     )
 
 
-def highest(test: Assessment, pollutant: str, location: str | None) -> Figure:
-    results = test.results(pollutant, "%", location=location, condition="normal")
-    absent = lacking("highest_observed", pollutant, "max", "%", f"observations of {pollutant.lower()}")
-    work = test.at(location=location, condition="normal", pollutant=pollutant)
-    return work.add(highest_observed(results) if results else absent)
-
-
 def judge_highest(test: Assessment, title: str, limit: Limit, location: str | None) -> None:
     """The limit's pollutant says whether Method 9 or Method 22 observed it."""
     if runs := test.runs_for(limit.pollutant, location, "normal"):
         work = test.at(location=location, condition="normal", pollutant=limit.pollutant)
         needed = FULL_MINUTES if getattr(test.inputs.entries, "initial_test", True) else REPEAT_MINUTES
-        work.check(OBSERVATION_TIME, time_observed([run.minutes for run in runs]), low=needed)
-    test.judge(title, highest(test, limit.pollutant, location), limit)
+        work.check(OBSERVATION_TIME, time_counted(runs), low=needed)
+    test.judge(title, test.highest(limit.pollutant, location=location), limit)
 
 
 def assess_opacity(test: Assessment, requirement: Requirement) -> None:

@@ -13,6 +13,11 @@ def combined_rate(rates: Sequence[Term]) -> Term:
     return total(rates)
 
 
+def stack_reading(run: Method, name: str) -> Figure:
+    """Each main stack has its own monitors, so with several a run cannot take the value of one beside it."""
+    return run.process(name) if len(run.test.locations()) == 1 else run.process_cells.figure(name)
+
+
 def simultaneous_rate(
     test: Assessment, run: Method, pollutant: str, unit: str, others: Sequence[str | None]
 ) -> Figure:

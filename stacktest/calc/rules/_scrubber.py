@@ -1,6 +1,7 @@
 """Wet scrubber baselines, and the bands around them."""
 
 from stacktest.calc.assessment import Assessment
+from stacktest.calc.rules._outlets import stack_reading
 from stacktest.calc.run_sheets import ProcessSheet
 from stacktest.calc.sheets import Number, number
 from stacktest.calc.trace import Figure, Term, cited, equation
@@ -30,10 +31,7 @@ def band_top(baseline: Term, percent: Term) -> Term:
 
 def scrubber_baseline(test: Assessment, name: str, pollutant: str, location: str | None) -> Figure:
     work = test.at(location=location, condition="normal", pollutant=pollutant)
-    # Each stack has its own scrubber, so with several a run cannot take the value of the one beside it.
-    alone = len(test.locations()) == 1
-    runs = test.runs_for(pollutant, location, "normal")
-    readings = [run.process(name) if alone else run.process_cells.figure(name) for run in runs]
+    readings = [stack_reading(run, name) for run in test.runs_for(pollutant, location, "normal")]
     return test.mean(work, readings, ScrubberProcess.specs()[name].unit, table="Scrubber")
 
 

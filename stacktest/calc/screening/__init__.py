@@ -5,7 +5,7 @@ These checks leave a record only when they find something, so that a clean test 
 
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.method import Method
-from stacktest.calc.screening import entries, fellows, readings, times
+from stacktest.calc.screening import entries, fellows, readings, set_aside, times
 
 
 def screen_run(run: Method) -> None:
@@ -28,3 +28,5 @@ def screen_test(test: Assessment) -> None:
         if not run.run.set_aside:
             times.check_simultaneous(run)
             fellows.check_results(run)
+    for verdict in test.verdicts.values():
+        set_aside.check_left_out(test, verdict)

@@ -78,15 +78,17 @@ class Verdict:
             return
         if digits is None and self.limit.expression is None:
             digits = printed_digits(self.limit.value or limit)
-        rounded, rounded_limit = result, limit
+        rounded = result
+        # The limit itself is never rounded: 99.99% is not 100%, which 99.95% would meet.
+        stated = printed_digits(limit.normalize())
         if places is not None:
             rounded = to_places(result, places, ROUND_HALF_EVEN if rounding == "memo" else ROUND_HALF_UP)
         elif digits and rounding == "memo":
-            rounded, rounded_limit = (to_digits(value, min(max(digits, 2), 3)) for value in (result, limit))
+            rounded = to_digits(result, max(min(digits, 3), 2, stated))
         elif digits and rounding == "printed":
-            rounded, rounded_limit = (to_digits(value, digits, ROUND_HALF_UP) for value in (result, limit))
+            rounded = to_digits(result, max(digits, stated), ROUND_HALF_UP)
         self.rounded = rounded
-        self.meets = self._within(rounded, rounded_limit)
+        self.meets = self._within(rounded, limit)
         self.rounding_changed = self.meets != self._within(result, limit)
 
     def _within(self, result: Decimal, limit: Decimal) -> bool:

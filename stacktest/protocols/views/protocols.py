@@ -128,7 +128,7 @@ class LimitsEditor(SheetEditor):
 
     def find(self, **arguments: Any) -> Protocol:
         protocol = find_document(self.request, arguments["pk"], Protocol)
-        needed = {name for each in protocol.data().covered for name in each.input_fields}
+        needed = protocol.data().asked_inputs
         self._offered = needed.intersection(choice_fields(protocol.unit.rule.inputs))
         return protocol
 

@@ -153,7 +153,7 @@ class InputsEditor(SheetEditor):
 
     def evaluate(self) -> Evaluation:
         self.data, evaluation = self.holder.evaluated()
-        self._needed = {name for covered in self.data.covered for name in covered.input_fields}
+        self._needed = self.data.asked_inputs
         return evaluation
 
     def shows(self, root: str, name: str) -> bool:

@@ -151,3 +151,10 @@ def test_a_lone_trap_fails():
 
 def test_a_trap_with_less_than_its_spike_is_refused():
     assert refused(pair(trap(), trap(40, spike=50))) == ["traps.1.spike"]
+
+
+def test_traps_with_no_field_recovery_test_show_no_compliance():
+    limit = {"rows": [{"pollutant": "Mercury", "value": "5", "unit": "µg/dscm"}]}
+    for recovery, expected in ((None, "indeterminate"), ("100", "complies")):
+        runs = [pair(number=number, field_recovery=recovery) for number in (1, 2, 3)]
+        assert evaluated(*runs, limits=limit).outcome == expected

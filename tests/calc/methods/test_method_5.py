@@ -237,3 +237,7 @@ def test_paired_trains_may_differ_more_at_lower_concentrations(first, second, st
     ]
 
     assert statuses(evaluated(*pair), "paired_trains") == [status]
+
+
+def test_method_5i_without_a_second_train_draws_a_warning():
+    assert outcome("second_train", vector("5I", masses=total("10"))) == "warn"

@@ -237,3 +237,51 @@ def test_the_ten_percent_scrubber_band_belongs_to_kka():
         ("scrubber_liquid_flow", "maximum", 55, "set"),
     ]
     assert battery(KK | {"scrubber": True}, *runs).operating_limits == []
+
+
+AREA = KK | {"area_source": True}
+
+
+@pytest.mark.parametrize(("day", "bounds"), [("2023-08-21", []), ("2023-08-22", [45, 55])])
+def test_an_area_source_has_the_scrubber_band_from_august_2023(day, bounds):
+    process = {"scrubber_pressure_drop": "8", "scrubber_liquid_flow": "50"}
+    found = battery(AREA | {"scrubber": True}, *lead("0.01", "0.01", "0.01", day=day, process=process))
+    assert [limit.figure.value for limit in found.operating_limits] == bounds
+
+
+def test_a_test_that_ends_under_stricter_limits_is_held_to_them():
+    before, after = (lead("0.3", "0.3", "0.3", day=day) for day in ("2026-02-22", "2026-02-23"))
+    assert outcomes(battery(AREA, before[0], *after[1:])) == ["complies", "exceeds"]
+
+
+def test_a_run_set_aside_does_not_date_the_test():
+    early, late = (lead(*["0.3"] * 4, day=day, aside="Lost")[3] for day in ("2026-02-01", "2026-03-01"))
+    runs = lead("0.3", "0.3", "0.3", day="2026-02-24")
+    assert battery(AREA, early, *runs).outcome == "exceeds"
+    assert battery(AREA, *lead("0.3", "0.3", "0.3", day="2026-02-20"), late).outcome == "complies"
+
+
+def test_an_area_source_needs_three_runs_before_2026_too():
+    runs = lead("0.1", "0.1")
+    accepted = {check.id: "Approved" for check in battery(AREA, *runs).findings}
+    assert battery(KK, *runs, accepted_checks=accepted).outcome == "complies"
+    assert battery(AREA, *runs, accepted_checks=accepted).outcome == "indeterminate"
+
+
+def test_table_2_of_part_63_allows_method_22():
+    profile = RULE.profile(**AREA | {"commenced": "1975-01-01"})
+    assert RULE.requirements(profile, date(2026, 2, 22))[1].methods == ("9",)
+    assert RULE.requirements(profile, date(2026, 2, 23))[1].methods == ("9", "22")
+
+
+def test_a_stack_of_a_stream_that_the_rule_lacks_is_not_passed_over():
+    runs = [*lead("0.1", "0.1", "0.1"), *lead("9", "9", "9", location="B")]
+    locations = [STACK, STACK | {"name": "B", "stream": "bypass"}]
+    assert battery(KK, *runs, locations=locations).outcome == "indeterminate"
+
+
+def test_stacks_summed_over_one_lead_feed_should_be_sampled_together():
+    runs = lead("0.1", "0.1", "0.1", process=PIGS, start="09:00", end="10:00")
+    runs += lead("0.1", "0.1", "0.1", location="B", start="11:00", end="12:00")
+    evaluation = battery(KK | {"facility": "lead_oxide"}, *runs, locations=TWO_STACKS)
+    assert statuses(evaluation, "simultaneous") == [Status.WARN] * 3

@@ -153,7 +153,10 @@ def test_the_subpart_itself_gives_no_verdict_and_two_runs_set_only_provisional_l
     ],
 )
 def test_each_devices_limit_is_its_test_average_with_no_margin(profile, process, expected):
-    found = limits(coating(*oxidizer(process), profile=profile))
+    runs, locations = oxidizer(process), LOCATIONS
+    if profile.get("concentrator"):
+        runs, locations = [*runs, *duct("Dilute", 10_000, 5, 5, 5)], [*LOCATIONS, STACK | {"name": "Dilute"}]
+    found = limits(coating(*runs, profile=profile, locations=locations))
     assert found == {name: (*limit, "3-hour-block", "set") for name, limit in expected.items()}
 
 
@@ -308,3 +311,11 @@ def test_a_different_catalyst_forces_a_new_test_and_a_problem_needs_action():
     rows = [*MONTHLY, *YEARLY, {"date": "2026-02-01", "kind": "replaced_unlike", "problem": "Channelling"}]
     assert set(catalyst(rows)) == {"catalyst_retest", "catalyst_action"}
     assert set(catalyst([*rows, {"date": "2026-03-01", "kind": "retest"}])) == {"catalyst_action"}
+
+
+def test_a_concentrator_ahead_of_an_oxidizer_has_an_outlet_of_its_own():
+    profile = THERMAL | {"concentrator": True}
+    assert coating(*oxidizer(), profile=profile).outcome == "indeterminate"
+    runs = [*oxidizer(), *duct("Dilute", 10_000, 5, 5, 5)]
+    locations = [*LOCATIONS, STACK | {"name": "Dilute"}]
+    assert coating(*runs, profile=profile, locations=locations).outcome == "complies"

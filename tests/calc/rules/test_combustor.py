@@ -113,8 +113,47 @@ def test_reduction_needs_the_inlet():
     assert mercury(["0.01"] * 3, inlet=["0"] * 3).outcome == "complies"
 
 
-def test_a_non_detect_at_the_inlet_draws_a_warning():
-    assert statuses(mercury(["0.055"] * 3, inlet=["<0.5", "0.5", "0.5"]), "inlet_detected") == [Status.WARN]
+def test_a_non_detect_at_the_inlet_shows_no_reduction_and_leaves_the_concentration_standing():
+    inlet = ["<0.5", "0.5", "0.5"]
+    assert mercury(["0.055"] * 3, inlet=inlet).outcome == "indeterminate"
+    assert mercury(["0.01"] * 3, inlet=inlet).outcome == "complies"
+
+
+@pytest.mark.parametrize("setting", ["each_run", "means"])
+@pytest.mark.parametrize(
+    ("outlet", "inlet", "outcome"),
+    [
+        ("40", {}, "complies"),
+        ("40", {"date": "2026-03-12"}, "indeterminate"),
+        ("40", {"minutes": "59"}, "indeterminate"),
+        ("20", {"date": "2026-03-12", "minutes": "59"}, "complies"),
+    ],
+)
+def test_a_reduction_needs_full_inlet_runs_made_with_the_outlets(outlet, inlet, outcome, setting):
+    runs = series("HCl", "ppmvd", *[outlet] * 3, date="2026-03-11")
+    runs += series("HCl", "ppmvd", *["1000"] * 3, location="Inlet", **{"date": "2026-03-11"} | inlet)
+    assert combustor(["hcl"], *runs, inputs={"reduction_from": setting}).outcome == outcome
+
+
+def test_outlet_runs_must_last_an_hour_where_only_the_reduction_is_covered():
+    runs = series("HCl", "ppmvd", *["40"] * 3, minutes="59")
+    runs += series("HCl", "ppmvd", *["1000"] * 3, location="Inlet")
+    assert combustor(["hcl_reduction"], *runs).outcome == "indeterminate"
+
+
+@pytest.mark.parametrize(
+    ("load", "inputs", "status", "outcome"),
+    [
+        ("90", {}, Status.PASS, "complies"),
+        ("89.9", {}, Status.FAIL, "indeterminate"),
+        ("89.9", {"least_load_share": "85"}, Status.PASS, "complies"),
+        (None, {}, Status.WARN, "complies"),
+    ],
+)
+def test_each_run_is_made_at_full_load(load, inputs, status, outcome):
+    runs = series("Lead", "mg/dscm", *["0.1"] * 3, process={"load_share": load})
+    evaluation = combustor(["lead"], *runs, inputs=inputs)
+    assert (statuses(evaluation, "full_load"), evaluation.outcome) == ([status] * 3, outcome)
 
 
 @pytest.mark.parametrize(("setting", "reduction"), [("each_run", 94), ("means", 95)])

@@ -40,7 +40,11 @@ def test_the_memo_rounds_once_to_two_or_three_figures_with_halves_to_even(result
     [
         ("0.084", "0.08", {"rounding": "printed"}, ("0.08", True, True)),
         ("90.5", "90", {"rounding": "printed"}, ("91", False, False)),
-        ("0.125", "0.125", {"rounding": "printed", "digits": 2}, ("0.13", True, False)),
+        ("0.1254", "0.125", {"rounding": "printed", "digits": 2}, ("0.125", True, True)),
+        ("0.134", "0.125", {"rounding": "printed", "digits": 2}, ("0.134", False, False)),
+        ("99.95", "99.99", {"direction": "minimum"}, ("99.95", False, False)),
+        ("99.986", "99.99", {"direction": "minimum"}, ("99.99", True, True)),
+        ("12.44", "12.36", {}, ("12.44", False, False)),
         ("90.001", "90", {"rounding": "none"}, ("90.001", False, False)),
         ("104", "100", {"digits": 2}, ("100", True, True)),
         ("97.5", "98", {"direction": "minimum"}, ("98", True, True)),

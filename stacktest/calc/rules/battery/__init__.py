@@ -21,6 +21,7 @@ from stacktest.calc.rules.battery.standards import (
     area_source_standard,
     large_enough,
     new_source_standard,
+    scrubber_band_cite,
     standards,
 )
 
@@ -59,13 +60,13 @@ def remarks(profile: BatteryProfile, day: date) -> list[str]:
 
 def requirements(profile: BatteryProfile, day: date) -> list[Requirement]:
     binding = [] if _unanswered(profile) else standards(profile, day)
-    return [_lead(profile, binding), _opacity(profile, binding[0])] if binding else []
+    return [_lead(profile, binding, day), _opacity(profile, binding[0])] if binding else []
 
 
-def _lead(profile: BatteryProfile, binding: list[Standard]) -> Requirement:
+def _lead(profile: BatteryProfile, binding: list[Standard], day: date) -> Requirement:
     shared = bool(profile.facilities)
     feed = ("pigs", "pig_mass", "run_hours") if profile.facility == "lead_oxide" else ()
-    scrubber = SCRUBBER_FIELDS if KKA in binding else (PRESSURE_DROP,)
+    scrubber = SCRUBBER_FIELDS if scrubber_band_cite(profile, day) else (PRESSURE_DROP,)
     return Requirement(
         key="lead",
         title="Lead",
@@ -84,7 +85,7 @@ def _lead(profile: BatteryProfile, binding: list[Standard]) -> Requirement:
 
 def _opacity(profile: BatteryProfile, standard: Standard) -> Requirement:
     reclamation = {profile.facility, *(row.facility for row in profile.facilities)} == {"reclamation"}
-    by_method_22 = standard is KKA and not reclamation
+    by_method_22 = standard in (KKA, PPPPPP) and not reclamation
     return Requirement(
         key="opacity",
         title="Opacity",

@@ -1,6 +1,6 @@
 """Lead: by stack, flow-weighted over a three-process facility, or per mass of lead fed."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
 from stacktest.calc.assessment import Assessment
@@ -9,12 +9,19 @@ from stacktest.calc.rule import Requirement
 from stacktest.calc.rules._matching import Match, matched, titled
 from stacktest.calc.rules._scrubber import LIQUID_FLOW, PRESSURE_DROP, scrubber_baseline, set_band
 from stacktest.calc.rules.battery.shared_device import equivalent_limit, hourly_flow
-from stacktest.calc.rules.battery.standards import KKA, Standard, standards
+from stacktest.calc.rules.battery.standards import area_source_standard, scrubber_band_cite, standards
 from stacktest.calc.trace import Figure, Term, convert, equation, total
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.verdicts import Verdict
 
 TABLE = "Lead from the whole facility"
+SAME_TIME = Criterion(
+    "simultaneous",
+    "Stacks sampled together",
+    "40 CFR 60.374(c)(1)",
+    advisory=True,
+    advice="Every stack's emissions in a run are divided by one lead feed rate.",
+)
 THREE_RUNS = Criterion(
     "part_63_runs",
     "Valid runs under part 63",
@@ -67,10 +74,10 @@ def assess(test: Assessment, requirement: Requirement) -> None:
                 )
                 rate_limit = replace(own, value=standard.paste_rate, unit="g/h")
                 test.judge("Lead from all paste mixing", paste_rate, rate_limit, instead_of=verdicts[-1])
-    if any(standard.part == "63" for standard in binding):
+    if area_source_standard(profile, test.data.test_date):
         _refuse_two_runs(test, list(results), locations)
     if profile.scrubber:
-        _assess_scrubbers(test, binding, verdicts)
+        _assess_scrubbers(test, verdicts)
 
 
 def _may_use_paste_rate(test: Assessment) -> bool:
@@ -95,6 +102,7 @@ def _per_feed(test: Assessment, locations: list[str | None], cite: str) -> Figur
     feeds: list[Figure] = []
 
     def per_feed(match: Match, concentrations: list[Figure], flows: list[Figure]) -> Figure:
+        match.check_overlap(SAME_TIME)
         run = next((run for run in match.runs if run.process_cells.has("pigs")), match.runs[0])
         mass = convert(run.process("pig_mass"), "kg")
         feed = lead_feed_rate(run.process("pigs"), mass, run.process("run_hours"))
@@ -132,10 +140,10 @@ def _refuse_two_runs(test: Assessment, judged: list[str | None], locations: list
             work.confirm(THREE_RUNS, False, "2", "at least 3")
 
 
-def _assess_scrubbers(test: Assessment, binding: Sequence[Standard], verdicts: list[Verdict]) -> None:
+def _assess_scrubbers(test: Assessment, verdicts: list[Verdict]) -> None:
     for location in test.locations_or_none():
         scrubber_baseline(test, PRESSURE_DROP, LEAD, location)
-        if KKA in binding:
+        if cite := scrubber_band_cite(test.profile.entries, test.data.test_date):
             baseline = scrubber_baseline(test, LIQUID_FLOW, LEAD, location)
             own = [verdict for verdict in verdicts if verdict.scope.location in (location, None)]
-            set_band(test, LIQUID_FLOW, baseline, 10, "40 CFR 60.373a(a)", *own)
+            set_band(test, LIQUID_FLOW, baseline, 10, cite, *own)

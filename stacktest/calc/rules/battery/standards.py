@@ -12,6 +12,7 @@ from stacktest.calc.trace.verdicts import Limit
 LAST_EXEMPT_DAY = date(1980, 1, 14)
 LAST_KK_DAY = date(2022, 2, 23)
 AREA_SOURCE_DAY = date(2008, 7, 16)
+SCRUBBER_BAND_DAY = date(2023, 8, 22)
 TABLE_1_DAY = date(2026, 2, 23)
 LEAST_CAPACITY = {"english": Decimal("6.5"), "metric": Decimal("5.9")}  # tons and Mg, as printed
 
@@ -95,3 +96,12 @@ def standards(profile: BatteryProfile, day: date) -> list[Standard]:
     """Each gets its own verdict. Part 63's early limits are part 60's, so they add nothing beside them."""
     new, area = new_source_standard(profile, profile.commenced), area_source_standard(profile, day)
     return [standard for standard in (new, None if new and area is EARLY_PPPPPP else area) if standard]
+
+
+def scrubber_band_cite(profile: BatteryProfile, day: date) -> str | None:
+    """The paragraph that holds a scrubber's liquid flow within 10% of the test's, if any does."""
+    if new_source_standard(profile, profile.commenced) is KKA:
+        return "40 CFR 60.373a(a)"
+    if profile.area_source and (profile.new_plant or day >= SCRUBBER_BAND_DAY):
+        return "40 CFR 63.11423(e)(1)"
+    return None

@@ -12,6 +12,7 @@ from stacktest.calc.rules.cement.monitors import process_mean
 from stacktest.calc.rules.cement.sheets import TABLE_1, CementProfile
 from stacktest.calc.rules.cement.stacks import (
     Stack,
+    check_unlisted_stacks,
     main_site,
     main_stacks,
     side_sites,
@@ -96,6 +97,7 @@ def requirement(profile: CementProfile) -> Requirement:
 def assess(test: Assessment, requirement: Requirement) -> None:
     profile = test.profile.entries
     verdicts: list[Verdict] = []
+    check_unlisted_stacks(test, requirement)
     for stack in main_stacks(test):
         temperatures = _temperatures(test, stack, requirement.conditions, "inlet_temperature")
         judged = _judge(test, requirement, stack, temperatures)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.method import Method
 from stacktest.calc.rule import Requirement
+from stacktest.calc.rules._outlets import stack_reading
 from stacktest.calc.rules.cement.stacks import one_run_each
 from stacktest.calc.trace import Figure, Term, choose, equation, total
 from stacktest.calc.work import Work
@@ -41,10 +42,7 @@ def process_mean(
 ) -> Figure:
     """The mean of a process value over the runs. The verdict that it goes with has counted them."""
     unit = unit or test.rule.process.specs()[field].unit
-    # Each main stack has its own monitors, so with several a run cannot take the value of the one beside it.
-    alone = len(test.locations()) == 1
-    values = [run.process(field) if alone else run.process_cells.figure(field) for run in runs]
-    figures = [run.add(value.described(unit=unit)) for run, value in zip(runs, values, strict=True)]
+    figures = [run.add(stack_reading(run, field).described(unit=unit)) for run in runs]
     return test.mean(work, figures, unit, runs=None, table=table)
 
 

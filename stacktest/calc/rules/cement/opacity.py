@@ -9,7 +9,7 @@ from stacktest.calc.methods.method_9 import Method9
 from stacktest.calc.pollutants import OPACITY
 from stacktest.calc.rule import Requirement
 from stacktest.calc.rules._matching import titled
-from stacktest.calc.rules._opacity import OBSERVATION_TIME, highest, time_observed
+from stacktest.calc.rules._opacity import OBSERVATION_TIME, time_counted
 from stacktest.calc.rules.cement.sheets import TABLE_1, CementProfile
 from stacktest.calc.rules.cement.stacks import main_site
 from stacktest.calc.trace.verdicts import Limit
@@ -44,10 +44,10 @@ def assess(test: Assessment, requirement: Requirement) -> None:
     for location in locations:
         work = test.at(location=location, condition="normal", pollutant=OPACITY)
         if runs := test.runs_for(OPACITY, location, "normal"):
-            observed = time_observed([run.minutes for run in runs]).described(cite=CITE)
+            observed = time_counted(runs).described(cite=CITE)
             work.check(TIME, observed, low=60 if _hour_is_enough(runs) else 180)
         title = titled(requirement.title, location, locations)
-        test.judge(title, highest(test, OPACITY, location), requirement.limits[0])
+        test.judge(title, test.highest(OPACITY, location=location), requirement.limits[0])
 
 
 def _hour_is_enough(runs: Sequence[Method]) -> bool:

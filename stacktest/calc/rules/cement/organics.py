@@ -39,6 +39,12 @@ COMPOUNDS = (
 SCALED_BELOW = 9  # ppmvd: 75% of the limit
 CEMS = Monitor("THC CEMS", "thc_signal", f"{CITE}(viii) and (ix), Eqs. 13 and 14")
 
+DETECTION_LEVEL = Criterion(
+    "detection_level",
+    "Result above zero, or its detection level",
+    "40 CFR 63.1341",
+    advice="A compound that is not found counts at its detection level. Enter that, as in <0.05.",
+)
 LOW_SCALE = Criterion(
     "thc_low_scale",
     "THC CEMS scale for a scaled limit",
@@ -140,6 +146,12 @@ def _run_total(run: Method, measuring: Mapping[str, list[Method]], basis: Basis)
         names = [ORGANIC_HAP]
     elif MP_XYLENE in found and not all(name in found for name in COELUTING):
         names = [*(name for name in COMPOUNDS if name not in COELUTING), MP_XYLENE]
+    for name in names:
+        if name in found and (value := found[name].value) is not None and value <= 0:
+            work = run.test.at(location=run.run.location, condition=run.run.condition, number=run.run.number)
+            work.about(ORGANIC_HAP).confirm(
+                DETECTION_LEVEL, False, "zero or less", "above zero", figure=found[name], detail=name
+            )
     return total_organic_hap(
         [
             found.get(name)

@@ -10,7 +10,13 @@ from stacktest.calc.rules._outlets import simultaneous_rate
 from stacktest.calc.rules.cement.mill import mill_fields, weighted
 from stacktest.calc.rules.cement.monitors import THIRTY_DAYS, Monitor, mean_signals, scaled_limit
 from stacktest.calc.rules.cement.sheets import TABLE_1, CementProfile
-from stacktest.calc.rules.cement.stacks import main_site, main_stacks, side_sites, side_stacks
+from stacktest.calc.rules.cement.stacks import (
+    check_unlisted_stacks,
+    main_site,
+    main_stacks,
+    side_sites,
+    side_stacks,
+)
 from stacktest.calc.trace import Constant, Figure, Term, convert, equation, lacking, total
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.verdicts import Limit, Verdict
@@ -109,6 +115,7 @@ def requirement(profile: CementProfile) -> Requirement:
 
 
 def assess(test: Assessment, requirement: Requirement) -> None:
+    check_unlisted_stacks(test, requirement)
     stacks = [stack.location for stack in (*main_stacks(test), *side_stacks(test, requirement))]
     means: dict[str, Figure] = {state: _mean(test, stacks, state) for state in requirement.conditions}
     work = test.at(location=stacks[0], pollutant=PM)

@@ -7,6 +7,7 @@ from stacktest.calc.assessment import Assessment
 from stacktest.calc.method import Method
 from stacktest.calc.rule import Requirement, Site
 from stacktest.calc.rules.cement.sheets import CementProfile
+from stacktest.calc.sampling import check_sampling
 from stacktest.calc.trace import Figure, Term, equation, total
 
 STREAMS = {"bypass": "Alkali bypass stack", "coal_mill": "Coal mill stack"}
@@ -55,6 +56,15 @@ def side_stacks(test: Assessment, requirement: Requirement) -> list[Stack]:
     ]
 
 
+def check_unlisted_stacks(test: Assessment, requirement: Requirement) -> None:
+    """A side stack counts even if the profile omits it, so its runs must meet the same demands."""
+    listed = {site.stream for site in requirement.sites}
+    unlisted = [stack.location for stack in side_stacks(test, requirement) if stack.stream not in listed]
+    for run in test.runs.values():
+        if run.run.location in unlisted:
+            check_sampling(requirement, run)
+
+
 def states_tested(test: Assessment, requirement: Requirement, stack: Stack) -> Sequence[str]:
     """A side stack may be sampled in either mill state, or in both."""
     if not stack.stream:
@@ -90,6 +100,7 @@ def over_all_stacks(
     test: Assessment, requirement: Requirement, mean_at: Callable[[str | None, str], Figure], cite: str
 ) -> dict[str, Figure]:
     """The unit's concentration in each condition, from `mean_at(location, condition)`."""
+    check_unlisted_stacks(test, requirement)
     stacks = [*main_stacks(test), *side_stacks(test, requirement)]
     states = {stack: states_tested(test, requirement, stack) for stack in stacks}
     means = {(stack, state): mean_at(stack.location, state) for stack in stacks for state in states[stack]}

@@ -19,6 +19,12 @@ SAME_TIME = Criterion(
     required=True,
     advice="Record each run's date and times. Runs of one number must be made at the same time.",
 )
+EACH_OUTLET = Criterion(
+    "each_outlet",
+    "Outlets of the concentrator and of the device that it feeds",
+    f"{CITE}(c)",
+    advice="Sample both. If they leave by one stack, ask the reviewer to accept this.",
+)
 LOW_OUTLET = Criterion(
     "outlet_for_25a",
     "Outlet low enough for Method 25A",
@@ -81,6 +87,9 @@ def mean_destruction(test: Assessment, matches: list[Match]) -> Figure:
             work = test.at(location=location, condition="normal", pollutant=pollutant)
             work.check(LOW_OUTLET, test.mean(work, results, "ppmvd", AS_CARBON, runs=None))
     work = test.at(condition="normal", pollutant=THC)
+    if test.profile.has("concentrator") and test.profile.entries.concentrator:
+        count = len(test.locations())
+        work.confirm(EACH_OUTLET, count >= 2, str(count), "at least 2")
     for masses in (entering, leaving):
         test.mean(work, masses, "kg/h", runs=None, table=TABLE)
     return test.mean(work, efficiencies, "%", table=TABLE)

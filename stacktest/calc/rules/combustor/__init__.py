@@ -10,24 +10,27 @@ from stacktest.calc.assessment import Assessment
 from stacktest.calc.pollutants import DIOXINS_TOTAL, HCL, LEAD, MERCURY, OPACITY, PM, VISIBLE_EMISSIONS
 from stacktest.calc.rule import Requirement, Rule, Site
 from stacktest.calc.rules._matching import titled
-from stacktest.calc.rules._opacity import assess_opacity, highest
+from stacktest.calc.rules._opacity import assess_opacity
 from stacktest.calc.rules.combustor import operating
 from stacktest.calc.rules.combustor.capacity import AAAA, plant_capacity, subpart_of, unit_capacity
 from stacktest.calc.rules.combustor.carbon import assess_carbon
 from stacktest.calc.rules.combustor.concentrations import judge_concentration, judge_reduction
 from stacktest.calc.rules.combustor.limits import CADMIUM, CLASS_I, CLASS_II, NEW, LimitTable
+from stacktest.calc.rules.combustor.load import check_full_load
 from stacktest.calc.rules.combustor.sheets import (
     CombustorInputs,
     CombustorProcess,
     CombustorProfile,
     CombustorRecords,
 )
+from stacktest.calc.sampling import check_sampling
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.rounding import display
 from stacktest.calc.unit_assessment import UnitAssessment
 
 SMALLEST, LARGEST = 35, 250  # tons a day; a plant above the largest unit is Class I
+AT_FULL_LOAD = (DIOXINS_TOTAL, CADMIUM, LEAD, MERCURY, HCL)
 THREE_OBSERVATIONS = Criterion(
     "ash_observations", "Observations of ash handling", "40 CFR 60.1300 and 60.1790"
 )
@@ -81,6 +84,9 @@ def requirements(profile: CombustorProfile, day: date) -> list[Requirement]:
     def stack_test(key: str, title: str, pollutant: str, *methods: str, **more: Any) -> Requirement:
         more.setdefault("assess", partial(_assess, table))
         more.setdefault("supporting", ("3A",))
+        if pollutant in AT_FULL_LOAD:
+            more["process_fields"] = ("load_share", *more.get("process_fields", ()))
+            more["input_fields"] = (*more.get("input_fields", ()), "least_load_share")
         return Requirement(
             key, title, subpart_of(profile).testing,
             pollutants=(pollutant,), methods=methods, limits=(table.limit(pollutant),), **more,
@@ -90,7 +96,8 @@ def requirements(profile: CombustorProfile, day: date) -> list[Requirement]:
         return replace(
             base, key=f"{base.key}_reduction", title=f"{base.title} at the inlet, for percent reduction",
             limits=(table.reduction(base.pollutants[0]),), sites=(Site("Control device inlet", "inlet"),),
-            process_fields=(), input_fields=("reduction_from",), optional=True,
+            process_fields=("load_share",), input_fields=("reduction_from", "least_load_share"),
+            optional=True,
         )  # fmt: skip
 
     dioxins = stack_test(
@@ -100,9 +107,12 @@ def requirements(profile: CombustorProfile, day: date) -> list[Requirement]:
     )  # fmt: skip
     mercury = stack_test(
         "mercury", "Mercury", MERCURY, "29",
-        process_fields=("carbon_feed",) * carbon, input_fields=("earlier_dioxin_carbon",) * carbon,
+        process_fields=("carbon_feed",) * carbon,
+        input_fields=("reduction_from", *["earlier_dioxin_carbon"] * carbon),
     )  # fmt: skip
-    hcl = stack_test("hcl", "Hydrogen chloride", HCL, "26A", "26", minutes=60)
+    hcl = stack_test(
+        "hcl", "Hydrogen chloride", HCL, "26A", "26", minutes=60, input_fields=("reduction_from",)
+    )
     pm_methods = ("5",) if table.column == NEW else ("5", "29")
     ash = stack_test(
         "ash", "Fugitive ash", VISIBLE_EMISSIONS, "22", assess=_assess_ash, supporting=(), minutes=60,
@@ -132,8 +142,11 @@ def _assess(table: LimitTable, test: Assessment, requirement: Requirement) -> No
     verdicts = judge_concentration(test, requirement.title if key == requirement.key else pollutant, limit)
     inlet_sampled = any(test.runs_for(pollutant, place, "normal") for place in test.locations("inlet"))
     if pollutant in (MERCURY, HCL) and (inlet_sampled or f"{key}_reduction" in test.data.requirements):
+        _check_other_side(test, requirement)
         for verdict in verdicts:
             judge_reduction(test, verdict, limit, table.reduction(pollutant))
+    if pollutant in AT_FULL_LOAD:
+        check_full_load(test, requirement)
     if pollutant == DIOXINS_TOTAL:
         operating.set_load_and_temperature(test, verdicts)
     mercury_follows = {"mercury", "mercury_reduction"} & set(test.data.requirements)
@@ -142,13 +155,23 @@ def _assess(table: LimitTable, test: Assessment, requirement: Requirement) -> No
         operating.set_carbon_feed(test)
 
 
+def _check_other_side(test: Assessment, requirement: Requirement) -> None:
+    """A reduction rests on both sides of the control device, even if the test covers only one."""
+    pollutant = requirement.pollutants[0]
+    covered = {each.sites[0].role for each in test.data.covered if each.pollutants == (pollutant,)}
+    for role in {"inlet", "outlet"} - covered:
+        for location in test.locations(role):
+            for run in test.runs_for(pollutant, location, "normal"):
+                check_sampling(requirement, run)
+
+
 def _assess_ash(test: Assessment, requirement: Requirement) -> None:
     locations = test.locations_or_none(stream="ash")
     for location in locations:
         if test.inputs.entries.ash_result == "mean":
             result = test.average(VISIBLE_EMISSIONS, "%", location=location)
         else:
-            result = highest(test, VISIBLE_EMISSIONS, location)
+            result = test.highest(VISIBLE_EMISSIONS, location=location)
             runs = len(test.runs_for(VISIBLE_EMISSIONS, location, "normal"))
             work = test.at(location=location, condition="normal", pollutant=VISIBLE_EMISSIONS)
             work.confirm(THREE_OBSERVATIONS, runs >= 3, str(runs), "at least 3")

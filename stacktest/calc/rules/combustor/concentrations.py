@@ -14,14 +14,12 @@ SAME_TIME = Criterion(
     "simultaneous",
     "Inlet and outlet sampled together",
     "Percent reduction compares the same gas",
-    advisory=True,
     advice="Pair each outlet run with the inlet run made at the same time.",
 )
 INLET_DETECTED = Criterion(
     "inlet_detected",
     "Detected at the inlet",
     "Percent reduction needs a measured inlet",
-    advisory=True,
     advice="A detection limit in place of the inlet result overstates the reduction.",
 )
 
@@ -44,6 +42,8 @@ def judge_reduction(test: Assessment, verdict: Verdict, concentration: Limit, li
     inlets = [place for place in test.locations("inlet") if test.runs_for(pollutant, place, "normal")]
     work = test.at(location=outlet, condition="normal", pollutant=pollutant)
     means = [_mean(test, concentration, place) for place in inlets]
+    for place in inlets:
+        _check_inlet(test, concentration, place, outlet)
     if len(inlets) != 1:
         lacks = f"runs for {pollutant} at {'a single' if inlets else 'the'} control device inlet"
         result = lacking("percent_reduction", "Percent reduction", "%P", "%", lacks)
@@ -56,20 +56,31 @@ def judge_reduction(test: Assessment, verdict: Verdict, concentration: Limit, li
     test.judge(limit.pollutant, work.add(result), limit, instead_of=verdict)
 
 
+def _check_inlet(test: Assessment, limit: Limit, inlet: str, outlet: str | None) -> None:
+    """Filed under the inlet's runs, so that the verdict on the outlet's concentration stands."""
+    pollutant, by_number = limit.pollutant, test.inputs.entries.reduction_from == "each_run"
+    outlet_runs = test.runs_for(pollutant, outlet, "normal")
+    for run in test.runs_for(pollutant, inlet, "normal"):
+        work, result = run.about(pollutant), run.express(pollutant, limit.unit, limit.basis)
+        if result.flag is Flag.BDL:
+            work.confirm(INLET_DETECTED, False, "not detected", "detected", figure=result)
+        partners = [other for other in outlet_runs if not by_number or other.run.number == run.run.number]
+        if partners and not any(run.sheet.concurrent_with(other.sheet) for other in partners):
+            observed, cell = "the runs do not overlap", run.cells.cell("start")
+            work.confirm(SAME_TIME, False, observed, "at the same time", cell=cell)
+
+
 def _per_run(test: Assessment, limit: Limit, places: list[str | None]) -> list[Figure]:
     def corrected(run: Method) -> Figure:
         return run.express(limit.pollutant, limit.unit, limit.basis)
 
-    reductions = []
-    for match in matched(test, places, limit.pollutant):
-        match.check_overlap(SAME_TIME)
-        reductions.append(_reduction(test, match.work, *match.each(places, limit.unit, corrected)))
-    return reductions
+    return [
+        _reduction(test, match.work, *match.each(places, limit.unit, corrected))
+        for match in matched(test, places, limit.pollutant)
+    ]
 
 
 def _reduction(test: Assessment, work: Work, inlet: Figure, outlet: Figure) -> Figure:
-    if inlet.flag is Flag.BDL:
-        work.confirm(INLET_DETECTED, False, "not detected", "detected", figure=inlet)
     if inlet.value == 0:
         inlet = inlet.withheld("an inlet concentration above zero")
     paragraph = "(b), Eq. 2" if work.scope.pollutant == MERCURY else "(c), Eq. 3"

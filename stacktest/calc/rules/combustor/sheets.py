@@ -109,6 +109,10 @@ class CombustorInputs(Sheet):
         default="each_run",
         section=SECTION,
     )
+    least_load_share: Number = number(
+        "Least share of full load that a run must reach", "s", "%",
+        default="90", above=0, at_most=100, section=SECTION,
+    )  # fmt: skip
     ash_result: Text = choice(
         "Fugitive ash is judged on",
         {"mean": "The mean of the three observations", "highest": "The highest observation"},
@@ -118,6 +122,9 @@ class CombustorInputs(Sheet):
 
 
 class CombustorProcess(ProcessSheet):
+    load_share: Number = number(
+        "Load, as a share of full load", "L%", "%", above=0, usual=(40, 130), help="The run's average."
+    )
     carbon_feed: Number = number("Carbon feed rate", "f", "lb/h", above=0, help="The run's average.")
 
 

@@ -29,7 +29,6 @@ FEED_DETECTED = Criterion(
     "feed_detected",
     "Metal detected in the sludge fed",
     "40 CFR 503.41(d)",
-    advisory=True,
     advice="A detection limit overstates the feed, and so the limit. Analyse to a lower level.",
 )
 RUN_EFFICIENCY = Criterion(

@@ -103,3 +103,8 @@ def test_the_scale_reaches_twice_the_test_average_by_a_second_range_if_need_be(h
 def test_a_coal_mill_stack_is_weighted_in_by_measured_or_design_flow(design_flow, expected):
     runs = [*totals("6", flow="90000"), *totals("18", flow="10000", location="Coal mill")]
     assert result(organics(*runs, coal_mill_stack=True, inputs={"coal_mill_flow": design_flow})) == expected
+
+
+@pytest.mark.parametrize(("styrene", "outcome"), [("0", "indeterminate"), ("<0.1", "complies")])
+def test_a_compound_that_was_not_found_needs_its_detection_level(styrene, outcome):
+    assert outcomes(organics(*compounds(dict.fromkeys(NINE, "0.5") | {"Styrene": styrene}))) == [outcome]

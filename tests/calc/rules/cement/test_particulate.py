@@ -162,3 +162,10 @@ class TestCombinedExhaust:
     def test_it_needs_an_exhaust_that_joins(self):
         evaluation = level("0.03", "8", inputs={"kiln_exhaust": "54000"}, combined_exhaust=True)
         assert outcomes(evaluation) == ["indeterminate"]
+
+
+def test_a_side_stack_that_the_profile_omits_is_held_to_the_least_volume_too():
+    process = {"production_rate": "100"}
+    runs = series(PM, "lb/h", ["1"] * 3, process=process)
+    runs += series(PM, "lb/h", ["1"] * 3, location="Bypass", volume="10")
+    assert outcomes(kiln("pm", *runs)) == ["indeterminate"]

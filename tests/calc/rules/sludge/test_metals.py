@@ -67,10 +67,10 @@ def test_an_efficiency_of_100_percent_or_below_zero_is_refused(emitted):
     assert limits(evaluation)["sludge_lead"].figure.value is None
 
 
-def test_a_stack_non_detect_counts_at_its_limit_and_one_in_the_feed_warns():
+def test_a_stack_non_detect_counts_at_its_limit_and_one_in_the_feed_fails():
     evaluation = incinerator(*runs("<1", process={"nickel": "<100"}))
     assert limit_value(evaluation, "sludge_nickel") == approx(2 * AT_99_PERCENT)
-    assert statuses(evaluation, "feed_detected") == ["warn"] * 3
+    assert statuses(evaluation, "feed_detected") == ["fail"] * 3
 
 
 def test_two_runs_are_no_test_even_with_approval():
@@ -145,3 +145,8 @@ def test_an_empty_test_decides_nothing_and_asks_only_for_fields_that_exist(scrub
         assert set(requirement.process_fields) <= rule.process.specs().keys()
         assert evaluation.outcome in (None, "indeterminate")
         assert all(limit.standing == "not set" for limit in evaluation.operating_limits)
+
+
+def test_a_limit_that_rests_on_a_detection_limit_in_the_feed_is_provisional():
+    found = limits(incinerator(*runs(process={"arsenic": "<100"})))
+    assert (found["sludge_arsenic"].standing, found["sludge_lead"].standing) == ("provisional", "set")
