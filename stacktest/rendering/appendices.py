@@ -44,7 +44,15 @@ class Appendices:
         yield Prose("Entries appear as they were typed. Times are the facility's local time.", "note")
         for name, grids in self._run_sheets(_is_field_data):
             yield from [Heading(name), *grids]
-        grids = self.sheets.of_test("Inputs to the rule", self.data.inputs, "inputs")
+        inputs = self.data.inputs
+        untouched = {
+            name
+            for name, field in type(inputs).model_fields.items()
+            if getattr(inputs, name) == field.default
+        }
+        grids = self.sheets.of_test(
+            "Inputs to the rule", inputs, "inputs", untouched - self.data.asked_inputs
+        )
         grids += self.sheets.of_test("", self.data.limits, "limits")
         if grids:
             yield from [Heading("Entries for the whole test"), *grids]

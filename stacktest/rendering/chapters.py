@@ -142,15 +142,21 @@ class Chapters:
     def _choices(self) -> Iterator[tuple[str, str]]:
         data = self.data
         used = {run.method for run in data.runs}
+        idle = {"toxic_factors"} if self.rule.toxic_factors else set()
+        if not any("meter_factor" in run.sheet.specs() for run in data.runs):
+            idle.add("constants")
         for section, fields in data.choices.sections().items():
             if not (method := _ONE_METHOD.search(section)) or method[1] in used:
-                yield from self.sheets.pairs(data.choices, fields)
+                yield from self.sheets.pairs(data.choices, fields.keys() - idle)
         holders: list[tuple[str, Sheet]] = [("", data.profile), ("", data.inputs)]
         holders += [(method_name(run), run.sheet) for run in data.runs]
         holders += [("Process data", run.process) for run in data.runs]
         made: dict[str, dict[str, None]] = {}
         for owner, sheet in holders:
-            for label, value in self.sheets.pairs(sheet, sheet.sections().get(CHOICES, {})):
+            names = set(sheet.sections().get(CHOICES, ()))
+            if sheet is data.inputs:
+                names &= data.asked_inputs
+            for label, value in self.sheets.pairs(sheet, names):
                 made.setdefault(joined(owner, label, by=": "), {})[value] = None
         for label, values in made.items():
             yield label, "; ".join(values) + " (differs by run: see the raw data)" * (len(values) > 1)

@@ -112,7 +112,7 @@ def result_grid(table: ResultTable, runs: Sequence[Run] = ()) -> Grid:
     """`runs` supplies the dates and times of the table's runs."""
     numbers, averaged = table.numbers, any(row.mean for row in table.rows)
     columns = [Column("Parameter"), Column("Unit")]
-    columns += [Column(f"Run {at}", "set aside" * (at in table.set_aside), True) for at in numbers]
+    columns += [Column(f"{table.noun} {at}", "set aside" * (at in table.set_aside), True) for at in numbers]
     columns += [Column("Mean" if numbers else "Value", numeric=True)] * averaged
     grid = Grid(_table_name(table), columns, keys=2, whole=20)
     sheets = {run.number: run.sheet for run in runs if table.runs.get(run.number) == run.id}

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from stacktest.calc.choices import SECTION as CHOICES
 from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.methods import get_method
 from stacktest.calc.sheets import Row, Sheet, Spec
 from stacktest.calc.sheets.values import as_text
 from stacktest.calc.testdata import Run
@@ -48,7 +49,7 @@ def run_entries(runs: Sequence[Run], path: str) -> list[Entry]:
         Entry(
             getattr(run, path),
             Source(f"run:{run.id}", path),
-            f"Run {run.number}",
+            f"{get_method(run.method).noun} {run.number}",
             run.condition.replace("_", " ") * mixed,
             bool(run.set_aside),
         )
@@ -88,9 +89,10 @@ class SheetGrids:
         ]
         return [grid for grid in (*grids, facts(f"{caption}: notes", notes)) if grid]
 
-    def of_test(self, caption: str, sheet: Sheet, path: str) -> list[Grid]:
-        """A sheet that the test has one of, less its choices, which are printed together."""
-        return self.of(caption, [Entry(sheet, Source("test", path))], not_a_choice)
+    def of_test(self, caption: str, sheet: Sheet, path: str, idle: Collection[str] = ()) -> list[Grid]:
+        """A sheet that the test has one of, less `idle` fields and its choices, printed together."""
+        entries = [Entry(sheet, Source("test", path))]
+        return self.of(caption, entries, lambda name, spec: name not in idle and not_a_choice(name, spec))
 
     def text(self, sheet: Sheet, holder: Row, name: str) -> str:
         spec, value = holder.specs()[name], getattr(holder, name)

@@ -231,3 +231,17 @@ def test_an_operating_limit_that_is_the_claimed_signal_goes_but_one_scaled_from_
 def test_emission_data_and_what_picks_the_limit_cannot_be_claimed_on_a_rules_sheet(name, key, cause):
     with pytest.raises(Refusal, match=cause):
         claiming(name, key)
+
+
+def test_a_setting_cannot_be_claimed_since_the_public_file_would_take_its_default():
+    data = load_test(example("sludge-worked-limits") | {"confidential": ["inputs.control_margin"]})
+    with pytest.raises(Refusal, match="cannot be confidential"):
+        public_copy(data, evaluate(data), Extras())
+
+
+def test_claiming_the_capacity_takes_the_design_capacity_with_it():
+    source = example("sludge-worked-limits")
+    source["profile"]["design_capacity"] = "31.77"
+    data = load_test(source | {"unit": {"capacity": "35 dry tons a day"}, "confidential": ["unit.capacity"]})
+    public, evaluation, _ = public_copy(data, evaluate(data), Extras())
+    assert "31.77" not in f"{write_test_file(public)} {dump_evaluation(evaluation)}"

@@ -190,3 +190,22 @@ def test_an_empty_test_is_reported_without_django_settings():
     ).stdout
     assert "The test has no runs yet." in printed
     assert printed.endswith("False\n")
+
+
+def test_only_the_settings_that_bear_on_the_test_are_printed():
+    text = words_of(load_test(example("cement-worked-75-percent")))
+    assert "test average is The mean of the run averages" in text
+    for other in ("The dioxin limit", "HCl is judged on", "Scale the SO₂ limit"):
+        assert other not in text
+    assert "Method constants" in text
+    assert "Method constants" not in words_of(load_test(example("boiler-rata")))
+
+
+def test_the_factors_chosen_are_not_printed_where_the_rule_names_its_own():
+    source = example("cement-worked-mill") | {"choices": {"toxic_factors": "2005"}}
+    assert "unless the rule names them" not in words_of(load_test(source))
+
+
+def test_an_audit_is_not_headed_as_a_run():
+    text = words_of(load_test(example("boiler-rata")))
+    assert "Parameter Unit Audit 1" in text and "Item Unit Audit 1" in text

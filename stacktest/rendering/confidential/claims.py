@@ -26,6 +26,7 @@ _UNIT_DETAILS = {
     "control_devices": "Control devices",
 }
 _RULE_SHEETS = {"profile": "Unit", "inputs": "Test", "process": "Each run"}
+_RESTATED_AS = {"unit.capacity": ("profile.design_capacity",)}
 _CLAIMABLE_KINDS = ("number", "whole", "lab", "text", "table")  # a choice steers the rule, so it shows
 _STACK_GAS = (Kind.MASS_CONCENTRATION, Kind.DRY_FRACTION, Kind.WET_FRACTION, "ppmv")
 
@@ -39,12 +40,19 @@ def markable(data: TestData, evaluation: Evaluation) -> list[tuple[str, str]]:
     ]
 
 
+def claimed_keys(data: TestData) -> list[str]:
+    """The claims, with any field of the rule that states the same detail again."""
+    known = labels(data)
+    restated = [again for key in data.confidential for again in _RESTATED_AS.get(key, ()) if again in known]
+    return list(dict.fromkeys([*data.confidential, *restated]))
+
+
 def holds_confidential(data: TestData, extras: Extras | None = None) -> bool:
     """Whether a public copy would differ. False for a copy that is already public."""
     attachments = extras.attachments if extras else ()
     known = labels(data)
     return any(attachment.confidential for attachment in attachments) or any(
-        key not in known or entries(data, key) for key in data.confidential
+        key not in known or entries(data, key) for key in claimed_keys(data)
     )
 
 
@@ -79,7 +87,12 @@ def labels(data: TestData) -> dict[str, str]:
 
 
 def _is_public(sheet: type[Row], name: str, spec: Spec) -> bool:
-    """A concentration in the stack gas is emission data on whichever sheet it is typed."""
+    """A concentration in the stack gas is emission data on whichever sheet it is typed.
+
+    A setting with a default cannot be left out, since the public test file would take that default.
+    """
+    if sheet.model_fields[name].default not in (None, ()):
+        return True
     specs = sheet.row_class(name).specs().values() if spec.kind == "table" else [spec]
     return spec.public or any(kind_of(each.unit) in _STACK_GAS for each in specs)
 

@@ -13,7 +13,7 @@ from stacktest.calc.sheets import LabValue, Row
 from stacktest.calc.testdata import TestData
 from stacktest.calc.trace import Figure, Origin, Scope
 from stacktest.calc.trace.checks import Check
-from stacktest.rendering.confidential.claims import admit_claims, entries, labels, without
+from stacktest.rendering.confidential.claims import admit_claims, claimed_keys, entries, labels, without
 from stacktest.rendering.confidential.figures import public_check, withheld_figures
 from stacktest.rendering.confidential.mentions import Mentions, numbers_in
 from stacktest.rendering.extras import Extras
@@ -27,7 +27,7 @@ def public_copy(
 ) -> tuple[TestData, Evaluation, Extras]:
     """Results, verdicts and the status of checks stay as evaluated; claimed details and their echoes go."""
     admit_claims(data, evaluation)
-    keys = [key for key in dict.fromkeys(data.confidential) if entries(data, key)]
+    keys = [key for key in claimed_keys(data) if entries(data, key)]
     stripped = without(data, keys)
     if not keys:
         return stripped, evaluation, _public_extras(extras, data, keys, Mentions((), ()))

@@ -31,7 +31,7 @@ def condition_pages(evaluation: Evaluation) -> list[Page]:
 
 def _add_table(page: Page, table: ResultTable) -> None:
     numbers = table.numbers
-    runs = [f"Run {number}" + "\n(set aside)" * (number in table.set_aside) for number in numbers]
+    runs = [f"{table.noun} {number}" + "\n(set aside)" * (number in table.set_aside) for number in numbers]
     page.section(table_title(table))
     page.headings("Quantity", "Unit", *runs, "Mean", numeric=range(2, len(runs) + 3))
     for row in table.rows:
