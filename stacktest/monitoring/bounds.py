@@ -8,6 +8,7 @@ from typing import Literal
 from stacktest.calc.averaging import Limit
 from stacktest.calc.trace.rounding import printed_digits
 from stacktest.errors import Refusal
+from stacktest.facilities.models import Unit
 from stacktest.monitoring.log import midnight
 from stacktest.monitoring.models import Monitor
 from stacktest.monitoring.quantities import MERCURY, MERCURY_RATE, converter
@@ -34,17 +35,22 @@ def by_size(monitor: Monitor) -> bool:
     return monitor.parameter.startswith("capture_suction")
 
 
+def has_inline_mill(unit: Unit) -> bool:
+    """40 CFR 63.1346(a) allows only such a kiln a higher temperature in startup and shutdown."""
+    return bool(getattr(unit.sheet("profile"), "inline_mill", False))
+
+
 def bounds(monitor: Monitor, limits: Sequence[UnitLimit], window: str) -> list[Limit]:
     """One for each mill state from each day on which a limit starts. `limits` are the monitor's, in order."""
     found = []
+    allowance = monitor.described.startup_allowance if has_inline_mill(monitor.unit) else Decimal(0)
     for day in sorted({limit.since or _ALWAYS for limit in limits}):
         for state in _STATES:
-            latest = {
+            held = {
                 limit.direction: limit
                 for limit in limits
-                if limit.in_force(day) and limit.condition in ("", f"mill_{state}")
+                if limit.window == window and limit.in_force(day) and limit.condition in ("", f"mill_{state}")
             }
-            held = {direction: limit for direction, limit in latest.items() if limit.window == window}
             standard = next((limit for limit in held.values() if limit.since is None), None)
             found.append(
                 Limit(
@@ -52,7 +58,7 @@ def bounds(monitor: Monitor, limits: Sequence[UnitLimit], window: str) -> list[L
                     maximum=_in_units(monitor, held.get("maximum")),
                     minimum=_in_units(monitor, held.get("minimum")),
                     mill=state,
-                    startup_allowance_percent=monitor.described.startup_allowance,
+                    startup_allowance_percent=allowance,
                     by_size=by_size(monitor),
                     significant_digits=printed_digits(standard.value)
                     if standard and monitor.rounds

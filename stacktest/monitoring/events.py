@@ -24,7 +24,8 @@ _FOUND = (
 
 
 def exceedances(timeline: Timeline, monitor: Monitor, window: str, judged: pd.DataFrame) -> list[Event]:
-    found, threshold = [], monitor.described.retest_from
+    found = []
+    threshold = monitor.described.retest_from if window == monitor.described.window else None
     for spell in averaging.exceedances(timeline, judged):
         measures = {name: getattr(spell, name) for name in _MEASURES}
         event = _event(
@@ -47,7 +48,7 @@ def downtime(log: UnitLog, monitor: Monitor, window: str) -> list[Event]:
     if window == "reading":
         spells = averaging.missed_readings(timeline, channel)
     else:
-        spells = averaging.downtime(timeline, channel, engine_window(window))
+        spells = averaging.downtime(timeline, channel, engine_window(window), log.needed_by(monitor))
     return [_event(Kind.DOWNTIME, spell, monitor, window=window) for spell in spells]
 
 

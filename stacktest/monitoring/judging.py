@@ -6,23 +6,26 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 from django.db import transaction
 
 from stacktest import __version__
 from stacktest.accounts.models import User
-from stacktest.calc.averaging import judge
+from stacktest.calc.averaging import Timeline, Window, judge
 from stacktest.calc.averaging.channel import local_times
+from stacktest.calc.averaging.timeline import DAY_MINUTES, UNKNOWN, range_sums, runs
 from stacktest.calc.parameters import parameters_of
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
 from stacktest.jobs.models import Job
 from stacktest.jobs.running import start
 from stacktest.monitoring import events
-from stacktest.monitoring.bounds import averaged_units, bounds, by_size, limits_on
+from stacktest.monitoring.bounds import averaged_units, bounds, by_size, has_inline_mill, limits_on
 from stacktest.monitoring.log import UnitLog, settings_of, zone_of
 from stacktest.monitoring.models import Averages, Averaging, Event, Monitor, Readings
 from stacktest.monitoring.series import Series
+from stacktest.rendering.wording import counted
 from stacktest.runs.limits import UnitLimit, limits_in_force
 
 _BEARING = ("pk", "location", "units", "basis", "hour_rule", "rounds", "other_stacks")
@@ -100,7 +103,8 @@ def judge_unit(job: Job, unit: int) -> None:
 
 def _judge_monitor(log: UnitLog, monitor: Monitor, limits: list[UnitLimit], found: _Findings) -> None:
     timeline = log.timeline_for(monitor)
-    windows = list(dict.fromkeys(limit.window for limit in reversed(limits))) or [monitor.described.window]
+    usual, limited = monitor.described.window, dict.fromkeys(limit.window for limit in reversed(limits))
+    windows = sorted(limited, key=lambda window: window != usual) or [usual]
     found.events += events.downtime(log, monitor, windows[0])
     found.problems += _cautions(log, monitor, limits, windows)
     for window in windows:
@@ -109,6 +113,8 @@ def _judge_monitor(log: UnitLog, monitor: Monitor, limits: list[UnitLimit], foun
         except Refusal as refusal:
             found.problems.append(Problem(f"{monitor} could not be judged. {refusal}"))
             continue
+        if window == Window.THIRTY_OPERATING_DAY:
+            found.problems += _reaching_across_gaps(timeline, monitor, rows)
         if by_size(monitor):
             rows["value"] = rows["value"].abs()
         packed, units = Series.of(rows, timeline).pack(), averaged_units(monitor)
@@ -122,11 +128,16 @@ def _cautions(
     log: UnitLog, monitor: Monitor, limits: list[UnitLimit], windows: list[str]
 ) -> Iterator[Problem]:
     timeline, channel = log.timeline, log.channels[monitor]
-    if any(limit.condition for limit in limits) and not timeline.operation.mill:
+    by_mill, minute = any(limit.condition for limit in limits), channel.start - timeline.origin
+    if by_mill and not timeline.operation.mill:
         yield Problem(f"{monitor}: no raw mill state is imported, so it must meet the limits of both states.")
     doubts = {
         "are in no average, since no log says whether the unit ran": (
-            channel.valid & timeline.unrecorded[channel.start - timeline.origin]
+            channel.valid & timeline.unrecorded[minute]
+        ),
+        "have no raw mill state, so they must meet the limits of both": (
+            (timeline.operating & (timeline.mill == UNKNOWN))[minute]
+            & bool(by_mill and timeline.operation.mill)
         ),
         "are more than a minute apart. 40 CFR 63.1350(g) asks for one-minute averages": (
             (channel.minutes > 1) & ("180-minute" in windows)
@@ -138,6 +149,18 @@ def _cautions(
                 f"{day:%Y-%m-%d}" for day in local_times(channel.start[which][[0, -1]], timeline.zone)
             )
             yield Problem(f"{monitor}: {which.sum():,} readings from {first} to {last} {doubt}.", first, last)
+
+
+def _reaching_across_gaps(timeline: Timeline, monitor: Monitor, rows: pd.DataFrame) -> Iterator[Problem]:
+    """Days that no log covers are skipped like idle ones, though the unit may have run."""
+    start, since = (timeline.positions(rows[name]) for name in ("start", "since"))
+    first_whole_day = np.minimum(start + DAY_MINUTES, since)  # a log may begin at any hour
+    doubtful = rows["complete"] & (range_sums(timeline.unrecorded, first_whole_day, since) >= DAY_MINUTES)
+    for at, stop in zip(*runs(doubtful.to_numpy()), strict=True):
+        if doubtful.iloc[at]:
+            first, last = (f"{day:%Y-%m-%d}" for day in rows["since"].iloc[[at, stop - 1]])
+            averages = f"{counted(stop - at, 'average')} from {first} to {last}"
+            yield Problem(f"{monitor}: in {averages}, days that no log covers count as idle.", first, last)
 
 
 def _latest(rows: pd.DataFrame) -> dict[str, object] | None:
@@ -159,7 +182,7 @@ def _digest(unit: Unit) -> str:
         for each in limits_in_force(unit)
     ]
     inputs = (
-        (__version__, unit.rule_key, str(zone_of(unit)), settings_of(unit), limits),
+        (__version__, unit.rule_key, str(zone_of(unit)), settings_of(unit), has_inline_mill(unit), limits),
         list(unit.monitors.values_list(*_BEARING)),
         list(months.values_list("monitor", "sha256")),
     )

@@ -17,6 +17,8 @@ from stacktest.formats.monitor_log import decode, standard_time
 from stacktest.monitoring.models import Averaging, Monitor
 from stacktest.monitoring.quantities import MERCURY, SERVING
 
+_DILUENTS: dict[str, tuple[str, ...]] = {"corrected": (), "dry": ("oxygen",), "wet": ("oxygen", "moisture")}
+
 
 def zone_of(unit: Unit) -> tzinfo:
     """The clock by which its days and blocks are counted."""
@@ -79,6 +81,15 @@ class UnitLog:
             return averaging.mercury_hours(timeline, channel, flow, start, end, monitor.other_stacks or 0.0)
         correction = self._correction(monitor)
         return averaging.hours_behind(timeline, channel, engine_window(window), start, end, correction)
+
+    def needed_by(self, monitor: Monitor) -> list[Channel]:
+        """The other channels without which an hour of this monitor is not valid."""
+        needed = ("stack_flow",) if monitor.parameter == MERCURY else _DILUENTS[monitor.basis]
+        return [
+            channel
+            for other, channel in self.channels.items()
+            if other.parameter in needed and other.location == monitor.location
+        ]
 
     def _correction(self, monitor: Monitor) -> Correction | None:
         if monitor.basis == Monitor.Basis.CORRECTED:

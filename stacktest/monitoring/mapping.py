@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from datetime import UTC, timedelta
-from decimal import Decimal
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -15,10 +14,11 @@ from stacktest.calc.parameters import STATES
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
 from stacktest.formats import monitor_log
-from stacktest.formats.tables import Choice, Column, Question, Table, normalise_name, normalise_unit
+from stacktest.formats.tables import Choice, Question, Table, normalise_name
+from stacktest.monitoring.converting import clinker_in_tons, in_monitor_units
 from stacktest.monitoring.log import zone_of
 from stacktest.monitoring.models import LogImport, Monitor
-from stacktest.monitoring.quantities import Quantity, converter, quantities
+from stacktest.monitoring.quantities import Quantity, quantities
 
 Mapping = dict[str, Any]  # date, time, time_marks, clock; and by heading, columns (keys) and flags (headings)
 
@@ -95,14 +95,14 @@ def read_mapped(
     for heading in values:
         monitor = _monitor(unit, chosen[heading], table)
         read.append(
-            (monitor, _converted(table, table.column(heading), monitor, log.channels[heading], notes))
+            (monitor, in_monitor_units(table, table.column(heading), monitor, log.channels[heading], notes))
         )
     operation = _with_no_startups(unit, log.operation)
     for role in STATES:
         if channel := getattr(operation, role):
             monitor = _monitor(unit, known[f"{role}@"], table)
             if role == "clinker":
-                channel = _clinker_in_tons(table, table.column(roles[role]), monitor, channel, notes)
+                channel = clinker_in_tons(table, table.column(roles[role]), monitor, channel, notes)
             read.append((monitor, channel))
     return read, [_span(unit, read[0][1], log.minutes), *notes]
 
@@ -133,37 +133,6 @@ def _monitor(unit: Unit, quantity: Quantity, table: Table) -> Monitor:
         choices = [Choice(value, str(label)) for value, label in Monitor.Basis.choices]
         monitor.basis = Question(f"basis:{quantity.key}", prompt, choices).chosen(table.answers)
     return monitor
-
-
-def _converted(table: Table, column: Column, monitor: Monitor, channel: Channel, notes: list[str]) -> Channel:
-    written, kept = normalise_unit(column.unit), normalise_unit(monitor.units)
-    loosely = written in ("ppm", "ppmv") or (monitor.described.diluted and written.startswith("ppm"))
-    if not written or not kept or (loosely and kept.startswith("ppm")) or written[0] == kept[0] == "%":
-        return channel
-    convert = converter(column.unit, monitor.units)
-    if convert is None:
-        prompt = (
-            f'The column "{column.heading}" says {column.unit}, but {monitor} is kept in {monitor.units}, '
-            "and stacktest cannot convert between them. If they differ, convert it and upload it again."
-        )
-        same = [Choice("same", f"They are the same here: take the numbers as {monitor.units}")]
-        Question(f"units:{column.letter}:{kept}", prompt, same).chosen(table.answers)
-        return channel
-    offset = convert(Decimal(0))
-    factor = convert(Decimal(1)) - offset
-    if (factor, offset) == (1, 0):
-        return channel
-    notes.append(f'"{column.heading}" was converted from {column.unit} to {monitor.units}.')
-    return replace(channel, value=channel.value * float(factor) + float(offset))
-
-
-def _clinker_in_tons(
-    table: Table, column: Column, monitor: Monitor, channel: Channel, notes: list[str]
-) -> Channel:
-    """An amount for each row has already become an hourly rate."""
-    if table.answers.get("clinker_as") == "amount" or not normalise_unit(column.unit).endswith(("h", "day")):
-        column = replace(column, unit=column.unit and f"{column.unit}/h")
-    return _converted(table, column, monitor, channel, notes)
 
 
 def _span(unit: Unit, channel: Channel, interval: int) -> str:

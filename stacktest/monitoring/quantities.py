@@ -20,6 +20,7 @@ _SPELLINGS = {
     "degf": "°F", "degc": "°C", "inh2o": "in. H₂O", "mmh2o": "mm H₂O", "gpm": "gal/min", "lpm": "L/min",
     "tph": "ton/h", "tons/h": "ton/h", "tonnes/h": "Mg/h", "scfh": "scf/h", "scmh": "scm/h",
 }  # fmt: skip
+_THOUSANDS = {"kscfh": "scf/h", "kscf/h": "scf/h", "kscfm": "scfm", "klb/h": "lb/h"}
 
 
 class Quantity(NamedTuple):
@@ -45,10 +46,10 @@ def limitable(unit: Unit) -> dict[str, Parameter]:
     """By parameter: the rule's usual ones and any other with a limit, in units that suit its latest."""
     found = dict(parameters_of(unit.rule_key))
     for limit in limits_in_force(unit):
-        usual = found.get(limit.parameter) or Parameter(limit.title, "", direction=limit.direction)
+        usual = found.get(limit.parameter) or Parameter(limit.title, "", limit.window, limit.direction)
         as_usual = limit.parameter == MERCURY or converter(limit.unit, usual.unit)
         units = usual.unit if as_usual else bare(limit.unit)
-        found[limit.parameter] = usual._replace(unit=units, window=limit.window)
+        found[limit.parameter] = usual._replace(unit=units)
     return found
 
 
@@ -84,6 +85,11 @@ def converter(source: str, target: str) -> Callable[[Decimal], Decimal] | None:
     source, target = (
         _SPELLINGS.get(normalise_unit(u)) or canonical_unit(u) for u in map(bare, (source, target))
     )
+    if normalise_unit(source) == normalise_unit(target):
+        return Decimal
+    if plain := _THOUSANDS.get(normalise_unit(source)):
+        convert = converter(plain, target)
+        return convert and (lambda value: convert(value * 1000))
     if kind_of(source) == kind_of(target):
         return partial(convert_value, source=source, target=target)
-    return Decimal if normalise_unit(source) == normalise_unit(target) else None
+    return None

@@ -74,7 +74,8 @@ def stack_names(unit: Unit) -> list[str]:
 def _last_day(limit: UnitLimit, later: list[UnitLimit]) -> date | None:
     states = {limit.condition} if limit.condition else {"mill_on", "mill_off"}
     for other in later:
-        same = (other.parameter, other.direction) == (limit.parameter, limit.direction)
+        # A permit's hourly limit does not lift the rule's 30-day one.
+        same = all(getattr(other, key) == getattr(limit, key) for key in ("parameter", "direction", "window"))
         if same and other.since and other.location in ("", limit.location):
             states -= {other.condition} if other.condition else states
             if not states:

@@ -16,7 +16,7 @@ def type_limit(unit, parameter, since, **more):
 
 def test_a_sent_test_sets_its_limits_from_the_day_after_its_last_run(world):
     test = world.test("cement-kiln")
-    type_limit(test.unit, "pm_cpms", date(2025, 4, 1))
+    type_limit(test.unit, "pm_cpms", date(2025, 4, 1), window="30-operating-day")
     submission = submitted(world, test)
     old, new = on("pm_cpms", test.unit, world.certifier)
     assert (old.until, new.since, new.until) == (date(2026, 4, 15), date(2026, 4, 16), None)

@@ -109,8 +109,20 @@ def exceedances(timeline: Timeline, judged: pd.DataFrame) -> list[Exceedance]:
     return spells
 
 
-def downtime(timeline: Timeline, channel: Channel, window: Window) -> list[Spell]:
-    """Operating time without valid data, as `window` and the settings define it, split by cause."""
+def downtime(
+    timeline: Timeline, channel: Channel, window: Window, needed: Sequence[Channel] = ()
+) -> list[Spell]:
+    """Operating time without valid data, as `window` and the settings define it, split by cause.
+
+    A monitor is also down while one that its average needs is, such as oxygen.
+    """
+    flags = _down(timeline, channel, window)
+    for other in needed:
+        flags = np.where(flags > 0, flags, _down(timeline, other, window))
+    return _spells_by_flag(timeline, flags)
+
+
+def _down(timeline: Timeline, channel: Channel, window: Window) -> Codes:
     counted = timeline.operating
     if timeline.settings.startup_downtime == "excused":
         counted = counted & ~timeline.startup_shutdown
@@ -118,7 +130,7 @@ def downtime(timeline: Timeline, channel: Channel, window: Window) -> list[Spell
     if timeline.settings.downtime_basis == "hours":
         valid = hourly(timeline, channel, timeline.settings.hour_rule_for(Window(window)), counted).valid
         flags = np.where(counted & np.repeat(~valid, 60), np.repeat(_commonest(flags, 60), 60), 0)
-    return _spells_by_flag(timeline, flags)
+    return flags
 
 
 def missed_readings(timeline: Timeline, channel: Channel) -> list[Spell]:

@@ -28,6 +28,7 @@ from stacktest.errors import Refusal
 OFF, ON, UNKNOWN = 0, 1, -1
 States = NDArray[np.int8]
 LONGEST_SPAN_YEARS = 20
+DAY_MINUTES = 24 * 60
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,7 @@ class Timeline:
         running = self._bridged(running)
         self.operating: Mask = running == ON
         self.unrecorded: Mask = running == UNKNOWN
-        self.mill = _held(self._states(operation.mill))
+        self.mill = self._held(operation.mill)
 
     def _span(self, channels: list[Channel]) -> tuple[int, int, slice]:
         if not channels:
@@ -146,12 +147,28 @@ class Timeline:
 
     def _bridged(self, states: States) -> States:
         """A gap takes the state found on both sides of it, as far as the `log_gaps` setting allows."""
-        longest = {"short": 24 * 60 - 1, "always": self.size, "never": 0}[self.settings.log_gaps]
+        longest = {"short": DAY_MINUTES - 1, "always": self.size, "never": 0}[self.settings.log_gaps]
         starts, stops = runs(states)
         state, length = states[starts], stops - starts
         bridged = (state[1:-1] == UNKNOWN) & (state[:-2] == state[2:]) & (length[1:-1] <= longest)
         state[1:-1] = np.where(bridged, state[:-2], state[1:-1])
         return np.repeat(state, length)
+
+    def _held(self, channel: Channel | None) -> States:
+        """A state lasts through blank cells and short gaps, but not through operation in a day without rows."""
+        states = self._states(channel)
+        starts, stops = runs(states)
+        state = states[starts]
+        state[1:] = np.where(state[1:] == UNKNOWN, state[:-1], state[1:])
+        held = np.repeat(state, stops - starts)
+        if channel:
+            ends = channel.end - self.origin
+            resumes = np.append(channel.start[1:] - self.origin, self.logged.stop)
+            for at in np.flatnonzero(resumes - ends >= DAY_MINUTES):
+                gap = slice(ends[at], resumes[at])
+                if self.operating[gap].any():
+                    held[gap] = UNKNOWN
+        return held
 
     def spread(self, channel: Channel) -> Minutes:
         minutes, reading = self._cover(channel)
@@ -208,11 +225,3 @@ class Timeline:
     def restarts(self) -> Integers:
         """The minutes at which rolling averages start over, the timeline's first among them."""
         return runs(self.mill)[0] if self.settings.mill_change == "restart" else np.zeros(1, np.int64)
-
-
-def _held(states: States) -> States:
-    """Each unknown stretch keeps the state before it."""
-    starts, stops = runs(states)
-    state = states[starts]
-    state[1:] = np.where(state[1:] == UNKNOWN, state[:-1], state[1:])
-    return np.repeat(state, stops - starts)

@@ -116,11 +116,12 @@ def exceedances(period: Period, sheet: str, events: Sequence[Event], caption: st
     rows = [
         (
             joined(str(event.monitor), f"raw mill {event.mill}" if event.mill in ("on", "off") else ""),
-            *(*span(period, event), event.worst, event.limit, event.units, event.percent_beyond),
+            *(*span(period, event), worst, event.limit, event.units, beyond),
         )
         for event in events
+        for worst, beyond in [period.worst_within(event)]
     ]
-    note = "Hours are operating time within this period."
+    note = "The hours are operating time. They and the worst average are those within this period."
     return table(sheet, [*columns, ("% beyond", "percent")], rows, caption=caption, note=note)
 
 

@@ -41,8 +41,13 @@ class Period:
             if (each.since or first) <= last and (each.until or last) >= first
         ]
         during = self.unit.events.filter(stands=True, start__lt=self.end, end__gt=self.start)
-        self.events = list(during.select_related("monitor", "retest"))
         self.log = UnitLog(self.unit, only=())
+        # An exceedance lasts through idle time, which may be all that the period holds of it.
+        self.events = [
+            each
+            for each in during.select_related("monitor", "retest")
+            if each.typed or self.hours_within(each)
+        ]
         self.monitors = [monitor for monitor in self.log.monitors if not monitor.is_state]
         self.whole = summarize(self.log.timeline, self.start, self.end, (), ())
 
@@ -60,6 +65,18 @@ class Period:
             if event.typed
             else self.log.timeline.operating_hours(start, end)
         )
+
+    def worst_within(self, event: Event) -> tuple[float | None, float | None]:
+        """An exceedance's worst average among this period's, and its percent beyond the limit."""
+        if event.start < self.start or event.end > self.end:
+            for each in self.judged:
+                if (each.monitor, each.window) == (event.monitor, event.window):
+                    rows = each.rows[each.rows["verdict"] == Verdict.EXCEEDS.value]
+                    rows = rows[(rows["end"] > event.start) & (rows["end"] <= event.end)]
+                    if len(rows):
+                        worst = rows.sort_values("value", ascending=event.side == "below").iloc[0]
+                        return float(worst["value"]), float(worst["percent_beyond"])
+        return event.worst, event.percent_beyond
 
     @cached_property
     def judged(self) -> list[Judged]:
