@@ -15,7 +15,6 @@ urlpatterns = [
     path("", include("stacktest.review.urls")),
     path("", include("stacktest.filings.urls")),
     path("", include("stacktest.deadlines.urls")),
-    path("", include("stacktest.jobs.urls")),
     path("", include("stacktest.api.urls")),
     path("", include("stacktest.home.urls")),
     path("", include("stacktest.demo.urls")),

@@ -58,8 +58,9 @@ def counterparts(own: Organisation, email: str = "") -> models.QuerySet[Organisa
 @transaction.atomic
 def grant_access(user: User, facility: Facility, firm: Organisation) -> None:
     require_granting(user, facility)
-    if Access.objects.get_or_create(facility=facility, firm=firm)[1]:
-        record(user, facility, "Access given", new=firm.name)
+    access, new = Access.objects.get_or_create(facility=facility, firm=firm)
+    if new:
+        record(user, access, "Access given", new=firm.name)
         _tell(firm, f"{user.organisation} has given {firm} access to {facility}", facility)
 
 
@@ -68,7 +69,7 @@ def withdraw_access(user: User, facility: Facility, firm: Organisation) -> None:
     """The firm's work stays with the plant."""
     require_granting(user, facility)
     if facility.accesses.filter(firm=firm).delete()[0]:
-        record(user, facility, "Access withdrawn", old=firm.name)
+        record(user, Access(facility=facility, firm=firm), "Access withdrawn", old=firm.name)
         _tell(firm, f"{user.organisation} has withdrawn the access of {firm} to {facility}")
 
 
@@ -78,9 +79,9 @@ def hand_over_facility(user: User, facility: Facility, plant: Organisation) -> N
     require_handing_over(user, facility)
     facility.keeper = plant
     facility.save(update_fields=["keeper"])
-    Access.objects.get_or_create(facility=facility, firm=user.organisation)
+    access, _ = Access.objects.get_or_create(facility=facility, firm=user.organisation)
     record(user, facility, "Kept by", user.organisation.name, plant.name)
-    record(user, facility, "Access given", new=user.organisation.name)
+    record(user, access, "Access given", new=user.organisation.name)
     _tell(plant, f"{user.organisation} has handed the record of {facility} to {plant}", facility)
 
 

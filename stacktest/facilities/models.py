@@ -107,6 +107,11 @@ class Access(models.Model):
     def __str__(self) -> str:
         return f"{self.firm} at {self.facility}"
 
+    @property
+    def trail(self) -> str:
+        """Apart from the facility's, since a firm is not told which others work there."""
+        return f"access:{self.facility_id}"
+
 
 class UnitQuerySet(models.QuerySet["Unit"]):
     def visible_to(self, user: User) -> UnitQuerySet:

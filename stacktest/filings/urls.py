@@ -6,5 +6,6 @@ app_name = "filings"
 urlpatterns = [
     path("filings/", views.filings, name="list"),
     path("filings/<int:pk>/", views.filing, name="filing"),
+    path("filings/<int:pk>/progress/", views.progress, name="progress"),
     path("filings/<int:pk>/remove/", views.forget, name="forget"),
 ]

@@ -17,6 +17,7 @@ from stacktest.filings.forms import DropForm
 from stacktest.filings.models import Filing
 from stacktest.formats.ert import Agreement, Filed, compare
 from stacktest.jobs.models import Job
+from stacktest.jobs.views import job_response
 from stacktest.runs.links import Links
 from stacktest.web.forms import posted
 from stacktest.web.pages import Link, page_of
@@ -96,6 +97,12 @@ def filing(request: Request, pk: int) -> HttpResponse:
         "edited": found.fingerprint != importing.fingerprint(data),
     }
     return render(request, "filings/filing.html", context | more)
+
+
+def progress(request: Request, pk: int) -> HttpResponse:
+    job = _find(request, pk).job
+    assert job
+    return job_response(request, job)
 
 
 @require_POST

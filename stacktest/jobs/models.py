@@ -1,5 +1,3 @@
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -13,13 +11,8 @@ class TakenOverError(Exception):
     """This worker was given up for dead, and the job is another's now."""
 
 
-class JobQuerySet(models.QuerySet["Job"]):
-    def visible_to(self, user: User) -> JobQuerySet:
-        return self.filter(started_by__organisation=user.organisation_id)
-
-
 class Job(models.Model):
-    """One call of a function in the worker. `running.start` makes it."""
+    """One call of a function in the worker. `running.start` makes it; its record decides who sees it."""
 
     class Status(models.TextChoices):
         QUEUED = "queued", "Waiting its turn"
@@ -40,8 +33,6 @@ class Job(models.Model):
     task_id = models.UUIDField(null=True)  # its entry in the queue
     holder = models.UUIDField(null=True)  # new for each try, so that an earlier one can write no more
     seen_at = models.DateTimeField(default=timezone.now)  # the last sign of life
-
-    objects = JobQuerySet.as_manager()
 
     def __str__(self) -> str:
         return self.title

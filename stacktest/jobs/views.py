@@ -1,5 +1,5 @@
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django_htmx.http import HttpResponseClientRefresh
 
@@ -20,7 +20,3 @@ def job_response(request: Request, job: Job) -> HttpResponse:
         return HttpResponseClientRefresh()
     template = "jobs/_progress.html" if request.htmx else "jobs/job.html"
     return render(request, template, {"job": job, "job_url": request.path, "title": job.title})
-
-
-def progress(request: Request, pk: int) -> HttpResponse:
-    return job_response(request, get_object_or_404(Job.objects.visible_to(request.user), pk=pk))

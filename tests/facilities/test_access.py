@@ -1,12 +1,12 @@
 from stacktest.accounts.models import Mail
 from stacktest.documents.models import Document
 from stacktest.facilities.models import Access, Facility
-from stacktest.history.models import Change
 from tests.world import person, signed_in
 
 
-def history(facility):
-    return list(Change.objects.filter(trail=facility.trail).order_by("pk").values_list("what", "old", "new"))
+def history(user, facility):
+    page = signed_in(user).get(f"{facility.get_absolute_url()}history/").context["page"]
+    return [(change.what, change.old, change.new) for change in page][::-1]
 
 
 def test_a_plant_finds_a_firm_by_a_members_address_and_lets_it_in(world):
@@ -18,7 +18,8 @@ def test_a_plant_finds_a_firm_by_a_members_address_and_lets_it_in(world):
         assert carl.post(f"{home}access/grant/?email=Otto@example.org", choice).status_code == 302
     page = signed_in(world.other_tester).get(home)
     assert page.status_code == 200 and "Tess" not in page.text
-    assert history(world.facility) == [("Access given", "", "Otto's firm")]
+    assert history(world.certifier, world.facility) == [("Access given", "", "Otto's firm")]
+    assert history(world.tester, world.facility) == []
 
 
 def test_only_a_test_firm_can_be_let_in(world):
@@ -34,7 +35,7 @@ def test_withdrawal_shuts_the_firm_out_and_its_work_stays_with_the_plant(world):
     assert tess.get(home).status_code == tess.get(test.get_absolute_url()).status_code == 404
     assert Document.objects.visible_to(world.certifier).get().pk == test.pk
     assert "withdrawn" in Mail.objects.get(recipient=world.tester.email).subject
-    assert history(world.facility)[-1] == ("Access withdrawn", "Tess's firm", "")
+    assert history(world.certifier, world.facility)[-1] == ("Access withdrawn", "Tess's firm", "")
 
 
 def test_who_may_not_decide_on_access(world):
@@ -55,4 +56,4 @@ def test_a_firm_hands_over_a_facility_once_and_keeps_access(world):
     assert [tess.post(url, choice).status_code for _ in range(2)] == [302, 403]
     for user in (world.tester, world.certifier):
         assert signed_in(user).get(test.get_absolute_url()).status_code == 200
-    assert ("Kept by", "Tess's firm", "Carl's plant") in history(kept)
+    assert ("Kept by", "Tess's firm", "Carl's plant") in history(world.certifier, kept)

@@ -8,6 +8,8 @@ from django_tasks_db.models import DBTaskResult
 
 from stacktest.accounts.models import Organisation
 from stacktest.errors import Refusal
+from stacktest.files.models import StoredFile
+from stacktest.filings.models import Filing
 from stacktest.jobs import running
 from stacktest.jobs.models import Job
 from stacktest.jobs.running import resume_interrupted, retry, run_queued, start
@@ -131,7 +133,8 @@ def test_the_heartbeat_keeps_a_slow_job_its_workers(transactional_db, monkeypatc
 
 def test_the_page_polls_shows_a_refusal_as_text_and_retries(world):
     job, client = start(refuse, world.tester, "Refusing"), signed_in(world.tester)
-    url, polling = f"/jobs/{job.pk}/", {"HX-Request": "true"}
+    filing = Filing.objects.create(organisation=world.tester.organisation, file=StoredFile.of(b"?"), job=job)
+    url, polling = f"/filings/{filing.pk}/progress/", {"HX-Request": "true"}
     assert "Waiting its turn" in client.get(url, headers=polling).text
 
     run_queued()

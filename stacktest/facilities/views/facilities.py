@@ -7,7 +7,7 @@ from stacktest.accounts.models import Organisation
 from stacktest.accounts.requests import Request
 from stacktest.facilities.access import overview
 from stacktest.facilities.forms import FacilityForm
-from stacktest.facilities.models import Facility
+from stacktest.facilities.models import Access, Facility
 from stacktest.history.pages import history_page
 from stacktest.history.recording import save_form
 from stacktest.web.exports import Columns, exported
@@ -76,7 +76,8 @@ def edit_facility(request: Request, pk: int) -> HttpResponse:
 
 def facility_history(request: Request, pk: int) -> HttpResponse:
     found = find_facility(request, pk)
-    page = history_page(request, found.trail)
+    keeps = found.keeper_id == request.user.organisation_id
+    page = history_page(request, found.trail, *[Access(facility=found).trail] * keeps)
     return render(
         request, "history/page.html", {"page": page, "crumbs": found.crumbs, "zone": found.time_zone}
     )
