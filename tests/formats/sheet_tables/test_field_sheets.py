@@ -3,8 +3,10 @@ import pytest
 from stacktest.formats.tables.writing import write_xlsx
 from tests.importing import answering, read, rows
 
-CLEAN = "Point,Meter (ft³),Δp (in. H2O),Stack temp (°F)\n"
-"A1,998.25,0.75,310\nA2,1001.5,0.8,\nA3,1004.75,0.85,314\n"
+CLEAN = (
+    "Point,Meter (ft³),Δp (in. H2O),Stack temp (°F)\n"
+    "A1,998.25,0.75,310\nA2,1001.5,0.8,\nA3,1004.75,0.85,314\n"
+)
 ROWS = [
     {"point": "A1", "meter": "998.25", "velocity_head": "0.75", "stack_temperature": "310"},
     {"point": "A2", "meter": "1001.5", "velocity_head": "0.8"},
