@@ -53,7 +53,8 @@ class DocumentQuerySet(models.QuerySet):
     def visible_to(self, user: User) -> DocumentQuerySet:
         """Working copies: all at the user's own facilities, and a firm's own work where it has access."""
         mine = user.organisation_id
-        as_contractor = models.Q(organisation=mine, unit__facility__in=granted_to(user))
+        granted = models.Exists(granted_to(user).filter(facility=models.OuterRef("unit__facility")))
+        as_contractor = models.Q(granted, organisation=mine)
         return self.filter(models.Q(unit__facility__keeper=mine) | as_contractor)
 
 

@@ -1,8 +1,8 @@
-from django.db.models import Q
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import render
 
 from stacktest.accounts.requests import Request
+from stacktest.documents.finding import documents_matching, newest_documents
 from stacktest.documents.models import Document
 from stacktest.facilities.models import Facility
 from stacktest.facilities.views.units import find_unit
@@ -24,7 +24,7 @@ _COLUMNS: Columns = {
 
 
 def home(request: Request) -> HttpResponse:
-    documents = Document.objects.visible_to(request.user).select_related("unit__facility").order_by("-pk")
+    documents = newest_documents(request.user)
     context = {
         "in_hand": documents.filter(status__in=Document.EDITABLE)[:_LISTED],
         "handed_on": documents.exclude(status__in=Document.EDITABLE)[:_LISTED],
@@ -34,12 +34,8 @@ def home(request: Request) -> HttpResponse:
 
 
 def search(request: Request) -> HttpResponse | FileResponse:
-    documents = Document.objects.visible_to(request.user).select_related("unit__facility").order_by("-pk")
     words = request.GET.get("q", "").replace("\x00", "").strip()
-    for word in words.split()[:8]:
-        documents = documents.filter(
-            Q(title__icontains=word) | Q(unit__name__icontains=word) | Q(unit__facility__name__icontains=word)
-        )
+    documents = documents_matching(newest_documents(request.user), words)
     if file := exported(request, "Tests and reports", documents, _COLUMNS):
         return file
     return render(request, "home/search.html", {"page": page_of(request, documents), "words": words})

@@ -40,7 +40,7 @@ def database(url: str, folder: Path) -> dict[str, Any]:
         return {
             "ENGINE": "django.db.backends.sqlite3",
             "NAME": folder / DATABASE_FILE,
-            "CONN_MAX_AGE": None,
+            "CONN_MAX_AGE": 600,  # A new connection reads the latest statistics.
             # A writer takes the lock as its transaction begins, so it waits its turn and never fails halfway.
             "OPTIONS": {
                 "transaction_mode": "IMMEDIATE",

@@ -28,11 +28,19 @@ def clear_old_rows() -> None:
     taken.filter(started_at__lt=timezone.now() - _TASKS_KEPT).delete()
 
 
+def refresh_statistics() -> None:
+    """SQLite chooses among indexes by them. PostgreSQL keeps its own up to date."""
+    if connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
+            cursor.execute("ANALYZE")
+
+
 CHORES: dict[Callable[[], object], int] = {
     resume_interrupted: _TICK,
     retry_mail: _TICK,
     keep_deadlines: _MINUTES,
     clear_old_rows: _HOUR,
+    refresh_statistics: _HOUR,
 }
 
 

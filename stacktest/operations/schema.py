@@ -10,6 +10,7 @@ from django.core.management import call_command
 from django.db import connection, transaction
 from django.db.migrations.loader import MigrationLoader
 
+from stacktest.documents.text_index import build_text_indexes
 from stacktest.errors import Refusal
 from stacktest.operations.counters import raise_counters, read_counters
 
@@ -56,3 +57,4 @@ def upgrade() -> None:
         with transaction.atomic():
             raise_counters(counters)  # SQLite forgets a table's when a migration rebuilds it.
     call_command("createcachetable", verbosity=0)
+    build_text_indexes()

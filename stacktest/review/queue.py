@@ -10,12 +10,12 @@ from django.utils import timezone
 
 from stacktest.accounts.models import Organisation, User
 from stacktest.calc.trace.verdicts import Outcome
+from stacktest.documents.finding import submissions_matching
 from stacktest.documents.models import Document, Submission
 from stacktest.review import roles
 
 Status = Submission.Status
 _ON_HOME_PAGE = 12
-_MOST_WORDS = 8
 _STANDINGS = [
     (Status.SUBMITTED, "Undecided"),
     *((status, Status(status).label) for status in Submission.DECISIONS),
@@ -56,10 +56,7 @@ class QueueFilter(django_filters.FilterSet):
         self.filters["assigned_to"].extra["choices"] = [(each.pk, each.name) for each in reviewers]
 
     def search(self, found: QuerySet, name: str, words: str) -> QuerySet:
-        for word in words.split()[:_MOST_WORDS]:
-            named = Q(facility_name__icontains=word) | Q(unit_name__icontains=word)
-            found = found.filter(named | Q(title__icontains=word))
-        return found
+        return submissions_matching(found, words)
 
     def at(self, found: QuerySet, name: str, status: str) -> QuerySet:
         found = found if status == "all" else found.filter(status=status)

@@ -1,10 +1,12 @@
 """Pieces that pages are assembled from."""
 
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from django import forms
 from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
@@ -31,5 +33,15 @@ def form_page(
 
 
 def page_of(request: HttpRequest, items: Any) -> Page:
-    """The page that `?page=` asks for; `_pager.html` links to the others."""
-    return Paginator(items, PAGE_SIZE).get_page(request.GET.get("page"))
+    """The page that `?page=` asks for; `_pager.html` links to the others.
+
+    Counting a query's rows reads them all, so `paginator.count` is exact only on its last page.
+    """
+    asked, paginator = request.GET.get("page") or "1", Paginator(items, PAGE_SIZE)
+    if isinstance(items, QuerySet) and re.fullmatch(r"[1-9][0-9]{0,8}", asked):
+        before = (int(asked) - 1) * PAGE_SIZE
+        rows = list(items[before : before + PAGE_SIZE + 1])
+        if rows or not before:
+            vars(paginator)["count"] = before + len(rows)
+            return Page(rows[:PAGE_SIZE], int(asked), paginator)
+    return paginator.get_page(asked)

@@ -53,7 +53,7 @@ def test_the_number_of_queries_does_not_grow_with_the_queue(world):
 
 
 @pytest.mark.skipif(connection.vendor != "sqlite", reason="It reads SQLite's plan.")
-@pytest.mark.parametrize("query", ["", "status=all", "q=kiln&outcome=exceeds", "status=approved&age=30"])
+@pytest.mark.parametrize("query", ["", "status=all", "q=k&outcome=exceeds", "status=approved&age=30"])
 def test_the_queue_is_read_from_an_index_without_sorting(world, query):
     plan = QueueFilter(QueryDict(query), world.reviewer).qs.explain()
     assert "INDEX queue_by" in plan
