@@ -17,6 +17,11 @@ from stacktest.formats.sheet_tables.units import converted
 from stacktest.runs.models import Run
 
 _MEAN_DIGITS = Context(prec=6)
+# Typed on the sheet, and true only of the item that it then named.
+_CHECKS_OF = {
+    "meter_box": ("meter_trials", "post_meter_factor", "recalibrated_factor"),
+    "pitot": ("pitot_trials",),
+}
 
 
 class Slot(NamedTuple):
@@ -81,6 +86,12 @@ def _set_fields(sheets: Editing, sheet: RunSheet, calibration: Calibration) -> N
         measured["nozzle_diameter"] = mean, calibration.unit_of("nozzle_first")
     # What this calibration lacks is emptied, so that no value of another item stays under this one's ID.
     entries |= dict.fromkeys(MEASURES[item.kind])
+    if getattr(sheet, item.kind) not in (None, item.name):
+        for name in (name for name in _CHECKS_OF.get(item.kind, ()) if getattr(sheet, name, None)):
+            if specs[name].kind == "table":
+                sheets.replace_table(f"sheet.{name}", [], f"emptied for {item.name}")
+            else:
+                entries[name] = None
     for name in measured.keys() & specs.keys():
         entries[name] = converted(*measured[name], sheet.unit_of(specs[name]))
     for name in (name for name in specs if name in entries):

@@ -43,6 +43,13 @@ def test_a_run_takes_the_calibration_of_its_day_and_keeps_it(world):
     assert stored.test.attachments.get(topic="calibration").file.read() == b"certificate"
 
 
+@pytest.mark.parametrize(("named", "kept"), [("X-1", True), ("Old box", False)])
+def test_another_meter_boxs_checks_do_not_stay_under_the_new_one(world, named, kept):
+    box = item(world, "meter_box", values={"meter_factor": "0.990"})
+    stored, _ = picked(world, "5", {"meter_box": box}, meter_box=named, recalibrated_factor="0.9")
+    assert ("recalibrated_factor" in stored.sheets["sheet"]) is kept
+
+
 def test_values_come_in_the_sheets_units(world):
     diameters = {"nozzle_first": "0.249", "nozzle_second": "0.250", "nozzle_third": "0.251"}
     items = {

@@ -11,7 +11,7 @@ from .numbers import is_missing, is_number
 Row = Sequence[Cell]
 
 _DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{2,4}")
-_READING = re.compile(rf"{_DATE.pattern}|\d\d?:\d\d|[<>]|n\.?d\b|[\d.,]+ ?[uj]$", re.IGNORECASE)
+_READING = re.compile(rf"{_DATE.pattern}|\d\d?:\d\d|[<>]|n\.?d\b|[\d.,]+ ?[uj%]$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,12 @@ import datetime
 import io
 import json
 import math
+import re
 import sys
+import zipfile
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
@@ -33,6 +38,37 @@ def _cell(value: object) -> str | float:
     return str(value).strip()
 
 
+def _is_percent(number_format: str) -> bool:
+    """A quoted or escaped % is only a label."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
+
+
+def _percent_cells(content: bytes) -> Iterator[tuple[str, int, int]]:
+    """Sheet, row and column of each cell that shows 0.209 as 20.9%. Calamine reads no formats."""
+    if not content.startswith(b"PK"):
+        import xlrd
+
+        book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
+        formats = {key for key, written in book.format_map.items() if _is_percent(written.format_str or "")}
+        styles = {style.xf_index for style in book.xf_list if style.format_key in formats}
+        for old in book.sheets():
+            for row in range(old.nrows):
+                used = (at for at in range(old.row_len(row)) if old.cell_xf_index(row, at) in styles)
+                yield from ((old.name, row, column) for column in used)
+        return
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    written = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
+    # The second reading is slow, so it is made only of a workbook that has such a format at all.
+    if re.search(rb'formatCode="[^"]*%|numFmtId="(9|10)"', written):
+        import openpyxl
+
+        for sheet in openpyxl.load_workbook(io.BytesIO(content), read_only=True).worksheets:
+            sheet.reset_dimensions()
+            for cell in (cell for cells in sheet.iter_rows() for cell in cells if cell.value is not None):
+                if _is_percent(cell.number_format or ""):
+                    yield sheet.title, cell.row - 1, cell.column - 1
+
+
 def _read(content: bytes, max_cells: int) -> dict[str, object]:
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -49,6 +85,11 @@ def _read(content: bytes, max_cells: int) -> dict[str, object]:
             return {"refusal": f"The workbook spans more than {max_cells:,} cells. Save the table as CSV."}
         rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
         sheets.append([entry.name, entry.visible == SheetVisibleEnum.Visible, rows])
+    by_name: dict[object, Any] = {name: rows for name, _, rows in sheets}
+    for name, row, column in _percent_cells(content):
+        values = by_name[name][row] if row < len(by_name.get(name, ())) else []
+        if column < len(values) and isinstance(values[column], float):
+            values[column] = f"{Decimal(f'{values[column]:.15g}').scaleb(2):f}%"
     return {"sheets": sheets}
 
 

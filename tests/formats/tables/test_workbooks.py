@@ -1,6 +1,9 @@
+import io
 from datetime import date, datetime, time, timedelta
 
+import openpyxl
 import pytest
+import xlwt
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from stacktest.errors import Refusal
@@ -66,3 +69,31 @@ def test_a_workbook_that_unpacks_to_too_much_is_refused(monkeypatch):
 def test_a_cut_workbook_is_refused(write):
     with pytest.raises(Refusal, match="damaged"):
         read_table(write({"a": RUN})[:700], "a")
+
+
+def percent_xlsx(cells):
+    workbook = openpyxl.Workbook()
+    workbook.active.append(["Point", "O2 (%)"])
+    for row, (value, number_format) in enumerate(cells, 2):
+        workbook.active.cell(row, 1, f"A{row}")
+        workbook.active.cell(row, 2, value).number_format = number_format
+    return workbook
+
+
+def percent_xls(cells):
+    workbook = xlwt.Workbook()
+    sheet = workbook.add_sheet("Run")
+    sheet.write(0, 0, "Point")
+    sheet.write(0, 1, "O2 (%)")
+    for row, (value, number_format) in enumerate(cells, 1):
+        sheet.write(row, 0, f"A{row}")
+        sheet.write(row, 1, value, xlwt.easyxf(num_format_str=number_format))
+    return workbook
+
+
+@pytest.mark.parametrize("build", [percent_xlsx, percent_xls])
+def test_a_cell_formatted_as_percent_is_read_as_it_shows(build):
+    stream = io.BytesIO()
+    build([(0.209, "0.0%"), (0.07, "0%"), (0.5, "0.0"), (12.5, '0.0"%"')]).save(stream)
+    values = read_table(stream.getvalue(), "gas.xlsx").decimals("o2")
+    assert [str(value) for value in values] == ["20.9", "7", "0.5", "12.5"]
