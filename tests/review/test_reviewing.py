@@ -32,7 +32,10 @@ def answers(submission):
 
 
 def test_rejecting_a_run_gives_the_mean_of_the_others_and_leaves_the_copy_alone(world):
-    submission = submitted(world, test := world.test("battery-lead-oxide"))
+    test = world.test("battery-lead-oxide")
+    test.unit.sheets["profile"]["area_source"] = False  # so that it is under part 60 alone
+    test.unit.save()
+    submission = submitted(world, test)
     before, run = submission.record.read(), test.runs.first()
     client, url = signed_in(world.reviewer), f"/submissions/{submission.pk}/review/runs/{run.key}/"
     assert client.post(url, {"answer": "rejected"}).context["form"].errors
