@@ -11,6 +11,7 @@ demo: .venv/.product
 test: lint
 	@.ci/system-packages pdf checks
 	$(BIN)/pytest --numprocesses=auto --dist=worksteal --quiet
+	$(BIN)/python -m tests.postgresql --numprocesses=auto --dist=worksteal --quiet
 
 lint: .venv/.checks
 	$(BIN)/ruff check .

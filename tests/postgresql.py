@@ -21,7 +21,7 @@ def _programs():
 
 
 @contextmanager
-def postgresql():
+def postgresql(durable=False):
     """Gives a function from a database's name to its URL. It listens on a socket in a private folder only."""
     programs, user = _programs(), "postgres" if os.geteuid() == 0 else None  # It refuses to run as root.
     with tempfile.TemporaryDirectory(prefix="stacktest-pg-", dir="/tmp") as folder:
@@ -40,7 +40,7 @@ def postgresql():
             "--encoding=UTF8",
             "--locale=C.UTF-8",
         )
-        run("pg_ctl", "start", "--log=log", "-o", f"-k {folder} -c listen_addresses= -c fsync=off")
+        run("pg_ctl", "start", "--log=log", "-o", f"-k {folder} -c listen_addresses= -c fsync={durable}")
         try:
             yield lambda name: f"postgresql://postgres@/{name}?host={quote(folder)}"
         finally:

@@ -3,11 +3,11 @@
 import logging
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 
 from django.conf import settings
 from django.core.management import call_command
-from django.db import connection, transaction
+from django.db import DatabaseError, connection, transaction
 from django.db.migrations.loader import MigrationLoader
 
 from stacktest.documents.text_index import build_text_indexes
@@ -33,7 +33,8 @@ def alone() -> Iterator[None]:
     try:
         yield
     finally:
-        connection.close()
+        with suppress(DatabaseError), connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_unlock(%s)", [_LOCK])
 
 
 def refuse_newer(loader: MigrationLoader, migrations: Iterable[tuple[str, str]], subject: str) -> None:
