@@ -18,7 +18,7 @@ PERIOD_START = date(2026, 5, 1)  # the log starts a month sooner, to fill the fi
 _TEMPERATURE = "Inlet temperature (F)"
 _STATEMENTS = {
     "changes": "None.",
-    "calibrations": "None. The sensors were checked on June 12 and September 9, 2026.",
+    "calibrations": "None. The sensors were checked on 12 June and 9 September 2026.",
     "inspections": "None. The combustion system was inspected in the June outage.",
     "plan": "None.",
     "remarks": "The plant, its monitors and all readings in this report are invented.",

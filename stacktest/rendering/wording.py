@@ -9,7 +9,7 @@ from stacktest.calc.trace.rounding import DISPLAY_DIGITS
 
 
 def day(value: date | None) -> str:
-    return f"{value:%B} {value.day}, {value.year}" if value else ""
+    return f"{value.day} {value:%B} {value.year}" if value else ""
 
 
 def moment(value: datetime | None) -> str:
@@ -23,7 +23,7 @@ def day_span(days: Sequence[date]) -> str:
     if first == last:
         return day(first)
     if (first.year, first.month) == (last.year, last.month):
-        return f"{first:%B} {first.day} to {last.day}, {last.year}"
+        return f"{first.day} to {day(last)}"
     return f"{day(first)} to {day(last)}"
 
 

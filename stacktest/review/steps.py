@@ -52,5 +52,5 @@ def check_day(submission: Submission, day: date, earliest: date | None = None, e
         raise Refusal("That date has not come yet.")
     if earliest and day < earliest:
         raise Refusal(
-            f"That date is before it was {event}, on {earliest:%B} {earliest.day}, {earliest.year}."
+            f"That date is before it was {event}, on {earliest.day} {earliest:%B} {earliest.year}."
         )

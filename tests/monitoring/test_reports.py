@@ -64,7 +64,7 @@ def test_the_pdf_and_workbook_hold_the_items_and_keep_text_as_text(kiln):
     text = " ".join(" ".join(page.extract_text() for page in pages).split())
     for wanted in (
         "Summary Report—Gaseous and Opacity",
-        "January 1, 2025 to January 10",
+        "1 January 2025 to 10 January",
         "New probe",
         "10.256",
         "<b>bags</b>",

@@ -48,7 +48,7 @@ def test_the_letter_encloses_the_protocol(world, protocol):
     letter, enclosure, *_ = (
         " ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(pdf)).pages
     )
-    assert "will begin on June 10, 2030" in letter and "503.43(e)(3)(ii)" in letter and "Carl" in letter
+    assert "will begin on 10 June 2030" in letter and "503.43(e)(3)(ii)" in letter and "Carl" in letter
     assert "Enclosure" in enclosure and "Purpose and source" in enclosure
 
 
@@ -78,11 +78,11 @@ def test_moving_a_part_63_test_needs_a_reason_and_notice_before_the_old_date(wor
     test = create_test(protocol, world.tester)
     submitted(world, noticed(world, test, "2030-06-10"))
     assert "was given notice of this date" in hint(world, test.unit, "2030-06-10", plan=test.pk).text
-    assert "is 9 Jun 2030" in hint(world, test.unit, "2030-07-01", plan=test.pk).text
+    assert "is 9 June 2030" in hint(world, test.unit, "2030-07-01", plan=test.pk).text
     client, url = signed_in(world.tester), reverse("protocols:add_notice", args=[test.pk])
     assert "reason" in client.post(url, {"title": "N", "planned_start": "2030-07-01"}).context["form"].errors
     moved = noticed(world, test, "2030-07-01", reason="The fan failed")
-    assert "would begin on June 10, 2030" in moved.freeze()["opening"]
+    assert "would begin on 10 June 2030" in moved.freeze()["opening"]
     assert moved.freeze()["last_day"]["cite"] == "40 CFR 63.7(b)(2)"
     test.refresh_from_db()
     assert test.planned_start.isoformat() == "2030-07-01"

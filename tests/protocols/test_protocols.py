@@ -104,7 +104,7 @@ def test_the_pdf_has_every_section_and_the_signature(world, protocol):
     pdf = protocol.render_pdf(submission.content, extras_for(submission))
     text = " ".join(each.extract_text() for each in PdfReader(io.BytesIO(pdf)).pages)
     assert all(title in text for title in protocol.review_sections().values())
-    assert "June 10 to 11, 2025" in text and "Signed electronically" in text
+    assert "10 to 11 June 2025" in text and "Signed electronically" in text
 
 
 def test_the_test_is_created_once_with_the_plan_and_no_departure(world, protocol):
@@ -134,7 +134,7 @@ def test_departures_are_listed_on_the_page_and_frozen_for_the_report(world, prot
         sheets.set("choices.non_detects", "half")
     listed = departures(test)
     expected = [
-        "Sampling was on June 12, 2025; the protocol has June 10 to 11, 2025.",
+        "Sampling was on 12 June 2025; the protocol has 10 to 11 June 2025.",
         "raw mill off: 2 runs, where the protocol has 3.",
         "lasted 179 min, short of the planned 180.",
         "was set aside: Filter torn.",

@@ -43,7 +43,7 @@ def test_a_contractor_alone_records_signature_sending_and_answer_and_each_shows_
     for url in ("/", f"/tests/{test.pk}/", f"/documents/{test.pk}/submit/", submission.get_absolute_url()):
         assert "Approved (recorded from outside)" in client.get(url).text
     printed = render_html("pdf/signature.html", {"certification": certification_of(submission)})
-    assert "outside this system on April 1, 2025" in printed
+    assert "outside this system on 1 April 2025" in printed
     assert "electronically" not in printed
 
 

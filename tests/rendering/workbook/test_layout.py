@@ -126,7 +126,7 @@ def test_it_is_a_draft_until_certified():
     )
 
     assert draft == "DRAFT"
-    assert certified == "Certified by A. Signer, July 1, 2025, 00:00 UTC. Revision 2"
+    assert certified == "Certified by A. Signer, 1 July 2025, 00:00 UTC. Revision 2"
 
 
 def test_runs_whose_names_would_clash_get_sheets_of_their_own():
