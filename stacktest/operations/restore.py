@@ -56,6 +56,9 @@ def _restore_tables(archive: zipfile.ZipFile, manifest: Manifest) -> None:
     tables = tables_in(MigrationExecutor(connection).migrate(manifest.migrations))
     if odd := sorted(set(tables) ^ set(manifest.tables)):
         raise Refusal(f"The backup is damaged: its migrations and its tables disagree about {odd[0]}.")
+    if connection.vendor == "postgresql":  # Migrations leave some keys checked row by row.
+        with connection.cursor() as cursor:
+            cursor.execute("SET CONSTRAINTS ALL DEFERRED")
     for name, model in tables.items():
         try:
             with (
