@@ -58,7 +58,7 @@ def verified(path: Path) -> Manifest:
                 hashes = {table_member(name): table.sha256 for name, table in manifest.tables.items()}
                 for member, sha256 in (hashes | {file_member(each): each for each in manifest.files}).items():
                     with archive.open(member) as content:
-                        if hashlib.file_digest(content, "sha256").hexdigest() != sha256:  # type: ignore[arg-type]
+                        if hashlib.file_digest(content, "sha256").hexdigest() != sha256:  # type: ignore[call-overload]
                             raise Refusal(f"{path} is damaged: {member} does not match its SHA-256.")
         except Refusal:
             raise

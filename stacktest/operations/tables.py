@@ -27,7 +27,7 @@ def columns_of(model: type[models.Model]) -> dict[str, Any]:
 
 def read_rows(model: type[models.Model]) -> Iterator[bytes]:
     names = sorted(columns_of(model))
-    rows = models.QuerySet(model).order_by(model._meta.pk.attname).values_list(*names)
+    rows: Any = models.QuerySet(model).order_by(model._meta.pk.attname).values_list(*names)
     for row in rows.iterator(_BATCH):
         yield json.dumps(dict(zip(names, row, strict=True)), default=_text).encode() + b"\n"
 
