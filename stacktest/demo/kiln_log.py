@@ -1,20 +1,26 @@
 """An invented, seeded monitor log for the example kiln, as a plant's data system would export it."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
 
-FIRST_DAY, LAST_DAY = date(2026, 4, 1), date(2026, 10, 31)
+LEAD_IN = timedelta(31)  # before a period, to fill its first 30-day averages
+_MOST_DAYS = 31 + 184
 
 
-def kiln_log(first: date = FIRST_DAY, last: date = LAST_DAY) -> pd.DataFrame:
-    """A row a minute, in standard time all year. Torn filter bags lift the PM signal in September."""
-    times = pd.date_range(first, f"{last} 23:59", freq="min")
+def kiln_log(first: date, last: date) -> pd.DataFrame:
+    """A row a minute, in standard time all year, and the same readings whatever the first day.
+
+    Torn filter bags lift the PM signal from day 166 to day 174.
+    """
+    times = pd.date_range(first, periods=_MOST_DAYS * 1440, freq="min")
     random, minute = np.random.default_rng(1354), np.arange(len(times))
 
     def during(start: str, end: str) -> np.ndarray:
-        return (times >= pd.Timestamp(f"2026-{start}")) & (times < pd.Timestamp(f"2026-{end}"))
+        """Each is a day of the log, counted from 0, and an hour."""
+        opens, closes = (int(day) * 1440 + int(hour) * 60 for day, hour in map(str.split, (start, end)))
+        return (minute >= opens) & (minute < closes)
 
     def around(level: float | np.ndarray, drift: float, noise: float) -> np.ndarray:
         knots = minute[::720]
@@ -23,22 +29,18 @@ def kiln_log(first: date = FIRST_DAY, last: date = LAST_DAY) -> pd.DataFrame:
 
     state = np.full(len(times), "on", object)
     for shutdown, off, startup, on in (
-        ("06-08 05:00", "06-08 08:00", "06-17 06:00", "06-17 15:00"),
-        ("08-19 13:00", "08-19 15:00", "08-20 19:00", "08-21 01:00"),
+        ("68 05", "68 08", "77 06", "77 15"),
+        ("140 13", "140 15", "141 19", "142 01"),
     ):
         state[during(shutdown, off)], state[during(off, startup)] = "shutdown", "off"
         state[during(startup, on)] = "startup"
     making = state == "on"
-    mill = making & ~(times.day_of_week.isin([1, 4]) & (times.hour >= 6) & (times.hour < 16))
+    mill = making & ~(np.isin(minute // 1440 % 7, [2, 6]) & (times.hour >= 6) & (times.hour < 16))
 
-    temperature = around(np.where(mill, 228, 352), 2.5, 1.5) + 34 * during("07-22 13:00", "07-22 18:00")
-    pm = (
-        around(6.45, 0.2, 0.1)
-        + 2.9 * during("09-14 09:00", "09-22 17:00")
-        - 0.5 * during("09-22 17:00", "12-31")
-    )
+    temperature = around(np.where(mill, 228, 352), 2.5, 1.5) + 34 * during("112 13", "112 18")
+    pm = around(6.45, 0.2, 0.1) + 2.9 * during("166 09", "174 17") - 0.5 * during("174 17", "215 00")
     calibrating = (times.hour == 4) & (times.minute < 15)
-    thc_status = np.where(during("07-07 10:00", "07-08 16:00"), "fault", np.where(calibrating, "cal", "ok"))
+    thc_status = np.where(during("97 10", "98 16"), "fault", np.where(calibrating, "cal", "ok"))
     log = {
         "Timestamp": np.char.replace(np.datetime_as_string(times.to_numpy(), "m"), "T", " "),
         "Kiln status": state,
@@ -53,4 +55,4 @@ def kiln_log(first: date = FIRST_DAY, last: date = LAST_DAY) -> pd.DataFrame:
         "Stack flow (scfm)": np.where(making, around(205_000, 4000, 1500), 20_000).round(-2),
         "Inlet temperature (F)": np.where(making, temperature, 160).round(1),
     }
-    return pd.DataFrame(log)
+    return pd.DataFrame(log)[times < pd.Timestamp(last + timedelta(1))]

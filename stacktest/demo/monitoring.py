@@ -1,44 +1,69 @@
-"""The example kiln's half-year after its test: logs, events, and a report that is yet to be finished."""
+"""The example kiln's latest calendar half-year: logs, events, and a report that is yet to be finished."""
 
 from datetime import date, timedelta
 
 import pandas as pd
 
 from stacktest.accounts.models import User
-from stacktest.demo.kiln_log import LAST_DAY, kiln_log
+from stacktest.calc.parameters import parameters_of
+from stacktest.demo.kiln_log import LEAD_IN, kiln_log
 from stacktest.facilities.models import Unit
 from stacktest.jobs.models import Job
 from stacktest.jobs.running import run_queued
 from stacktest.monitoring import importing
 from stacktest.monitoring.changes import choose_settings, save_report
-from stacktest.monitoring.forms.reports import ReportForm
+from stacktest.monitoring.forms.reports import ReportForm, last_period
 from stacktest.monitoring.models import Event, LogImport, PeriodicReport
+from stacktest.runs.limits import limits_in_force
 
-PERIOD_START = date(2026, 5, 1)  # the log starts a month sooner, to fill the first 30-day averages
+_EARLIER_LIMITS = (
+    ("pm_cpms", "", "7.15"),
+    ("inlet_temperature", "mill_on", "244"),
+    ("inlet_temperature", "mill_off", "380"),
+    ("thc", "", "23.5"),
+    ("so2", "", "25"),
+)
 _TEMPERATURE = "Inlet temperature (F)"
 _STATEMENTS = {
     "changes": "None.",
-    "calibrations": "None. The sensors were checked on 12 June and 9 September 2026.",
-    "inspections": "None. The combustion system was inspected in the June outage.",
+    "calibrations": "None. The sensors were checked each quarter.",
+    "inspections": "None. The combustion system was inspected in the long outage.",
     "plan": "None.",
     "remarks": "The plant, its monitors and all readings in this report are invented.",
 }
 
 
-def load_monitoring(unit: Unit, user: User) -> PeriodicReport | None:
-    """The kiln's test must have been submitted."""
-    if unit.facility.today() <= LAST_DAY:
-        return None
+def load_monitoring(unit: Unit, user: User) -> PeriodicReport:
+    """The kiln's test must have been submitted. The limits of the one before it are entered by hand."""
+    first, last = last_period(PeriodicReport.Form.SEMIANNUAL, unit.facility.today())
+    tested = min(limit.since for limit in limits_in_force(unit) if limit.since)
+    _enter_earlier_limits(unit, min(tested - timedelta(365), first - LEAD_IN))
     choose_settings(unit, user, {}, standard_time=True)
-    log = kiln_log()
+    log = kiln_log(first - LEAD_IN, last)
     import_log(unit, user, "invented-kiln-cems.csv", log.drop(columns=_TEMPERATURE)[::15])
     import_log(unit, user, "invented-kiln-temperature.csv", log[["Timestamp", _TEMPERATURE]])
-    _write_up(unit)
+    _write_up(unit, audited_on=last - timedelta(52))
     report = PeriodicReport(unit=unit, organisation=user.organisation, created_by=user, form="semiannual")
-    entries = {"period_start": PERIOD_START, "period_end": LAST_DAY, "with_temperatures": True}
+    entries = {"period_start": first, "period_end": last, "with_temperatures": True}
     form = ReportForm(entries | _STATEMENTS, instance=report)
     assert form.is_valid(), form.errors
     return save_report(user, form)
+
+
+def _enter_earlier_limits(unit: Unit, since: date) -> None:
+    for parameter, condition, value in _EARLIER_LIMITS:
+        usual = parameters_of(unit.rule_key)[parameter]
+        unit.typed_limits.create(
+            parameter=parameter,
+            title=usual.title,
+            condition=condition,
+            direction=usual.direction,
+            value=value,
+            units=usual.unit,
+            window=usual.window,
+            since=since,
+            source="The previous test (invented)",
+        )
 
 
 def import_log(unit: Unit, user: User, name: str, rows: pd.DataFrame) -> LogImport:
@@ -59,11 +84,11 @@ def _run_jobs() -> None:
         run_queued(job)
 
 
-def _write_up(unit: Unit) -> None:
+def _write_up(unit: Unit, audited_on: date) -> None:
     """All but the cause of the PM exceedance, which is left for whoever tries the demonstration."""
     for number, monitor in enumerate(unit.monitors.all(), 1):
         if not monitor.is_state:
-            monitor.instrument, monitor.audited_on = f"Example Instruments model {number}00", date(2026, 9, 9)
+            monitor.instrument, monitor.audited_on = f"Example Instruments model {number}00", audited_on
             monitor.save()
     unit.events.filter(kind=Event.Kind.STARTUP).update(controls_running=True)
     unit.events.filter(kind=Event.Kind.DOWNTIME, parameter="thc").update(

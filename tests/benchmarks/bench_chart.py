@@ -5,7 +5,7 @@ import statistics
 import sys
 import tempfile
 import time
-from datetime import date, timedelta
+from datetime import date
 from pathlib import Path
 
 REPEATS = 7
@@ -19,7 +19,7 @@ def main():
     from django.core.management import call_command
     from django.test import Client
 
-    from stacktest.demo.kiln_log import FIRST_DAY, kiln_log
+    from stacktest.demo.kiln_log import kiln_log
     from stacktest.demo.monitoring import import_log
     from stacktest.facilities.models import Unit
     from tests.world import make_world
@@ -36,7 +36,7 @@ def main():
     ):
         limit = {"parameter": parameter, "value": value, "units": units, "window": window}
         unit.typed_limits.create(**limit, title=parameter, direction="maximum", since=date(2026, 1, 1))
-    log = kiln_log(FIRST_DAY, FIRST_DAY + timedelta(183))
+    log = kiln_log(date(2026, 4, 1), date(2026, 10, 1))
     started = time.perf_counter()
     import_log(unit, world.tester, "log.csv", log)
     print(f"{len(log):,} rows written, imported and judged in {time.perf_counter() - started:.1f} s")

@@ -6,7 +6,7 @@ import pypdf
 import pytest
 from playwright.sync_api import expect
 
-from stacktest.demo.kiln_log import kiln_log
+from stacktest.demo.kiln_log import LEAD_IN, kiln_log
 from stacktest.demo.monitoring import load_monitoring
 from stacktest.jobs.running import run_queued
 from stacktest.monitoring.models import Event
@@ -18,9 +18,9 @@ def test_the_demo_kilns_exceedance_is_followed_through_to_a_certified_report(wor
     test = world.test("cement-kiln")
     submitted(world, test)
     report = load_monitoring(test.unit, world.tester)
-    log = kiln_log()[::15]
-    # The worst average ends on 22 September. The shutdown of 19 August is more than 30 days before it.
-    worst = statistics.fmean(log[log["Timestamp"].between("2026-08-24", "2026-09-23")]["PM CPMS (mA)"])
+    log = kiln_log(report.period_start - LEAD_IN, report.period_end)
+    # The worst average ends with day 174. The shutdown of day 140 is more than 30 days before it.
+    worst = statistics.fmean(log["PM CPMS (mA)"][145 * 1440 : 175 * 1440 : 15])
     assert Event.objects.get(parameter="pm_cpms").worst == pytest.approx(worst)
 
     page = visit(world.tester, test.unit.get_absolute_url())
