@@ -4,6 +4,8 @@ from datetime import UTC, datetime, time
 
 from stacktest.review import changes, decisions
 
+SMALL = "cement-worked-75-percent"  # an example that is quick to freeze, for tests of the steps themselves
+
 
 def _noon(day):
     return datetime.combine(day, time(12), UTC) if day else None

@@ -126,7 +126,7 @@ def test_a_claim_on_a_detail_that_is_blank_just_now_stays_ticked(world, test):
 
 
 def test_a_claimed_setting_is_not_shown_as_its_default_in_the_public_copy(world, quick_pdf):
-    test, label = world.test("sludge-incinerator"), b"A control device parameter may fall below"
+    test, label = world.test("sludge-worked-limits"), b"A control device parameter may fall below"
     offered = signed_in(world.tester).get(f"/tests/{test.pk}/report/confidential/").context["form"].offered
     claiming(world.tester, test)(keys=[key for key, text in offered["keys"] if label.decode() in text])
     build = drafted(world.tester, test)

@@ -14,7 +14,7 @@ from stacktest.history.models import Change
 from stacktest.review import decisions, remarks
 from stacktest.review.models import Memo
 from stacktest.runs.models import Test
-from tests.submitting import submitted
+from tests.submitting import SMALL, submitted
 from tests.world import make_world, person, signed_in
 
 
@@ -37,7 +37,7 @@ def test_a_decision_is_made_once_with_its_memo_and_mail(world):
 
 
 def test_a_firm_that_lost_its_access_is_not_told(world):
-    submission = submitted(world, world.test())
+    submission = submitted(world, world.test(SMALL))
     Access.objects.all().delete()
     decisions.decide(submission, world.reviewer, "approved")
     assert Mail.objects.get(subject__startswith="Approved").recipient == world.certifier.email
@@ -53,7 +53,7 @@ def test_reasons_are_needed_to_return_to_reject_or_to_find_against_the_result(wo
 
 def test_a_kind_with_sections_is_sent_back_by_section(world, monkeypatch):
     monkeypatch.setattr(Test, "review_sections", lambda self: {"methods": "Methods", "schedule": "Schedule"})
-    submission = submitted(world, test := world.test())
+    submission = submitted(world, test := world.test(SMALL))
     client, url = signed_in(world.reviewer), f"/submissions/{submission.pk}/decide/"
     entered = {"finding": "information", "section_schedule": "Too soon"}
     assert "while a section is sent back" in client.post(url, entered | {"decision": "approved"}).text
@@ -67,7 +67,10 @@ def test_a_kind_with_sections_is_sent_back_by_section(world, monkeypatch):
 @pytest.mark.django_db(transaction=True)
 def test_two_reviewers_each_clicking_twice_at_once_yield_one_decision():
     world = make_world()
-    pk, colleague = submitted(world, world.test()).pk, person("reviewer", "Rob", world.reviewer.organisation)
+    pk, colleague = (
+        submitted(world, world.test(SMALL)).pk,
+        person("reviewer", "Rob", world.reviewer.organisation),
+    )
     attempts = [(world.reviewer, "approved"), (colleague, "rejected")] * 2
     together = threading.Barrier(len(attempts))
 

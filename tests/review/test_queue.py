@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from stacktest.accounts.models import Mail
 from stacktest.review.queue import QueueFilter
-from tests.submitting import approved, handed_over, submitted
+from tests.submitting import SMALL, approved, handed_over, submitted
 from tests.world import person, signed_in
 
 
@@ -17,15 +17,19 @@ def listed(user, **query):
 
 
 def test_the_queue_holds_what_was_sent_to_this_agency_oldest_first_and_filters_it(world):
-    new = submitted(world, world.test("battery-lead-oxide"))
-    old = submitted(world, world.test(), timezone.localdate() - timedelta(40))
-    done = approved(world, world.test())
-    handed_over(world, world.test())
+    new = submitted(world, world.test(SMALL))
+    earlier = world.test(SMALL)
+    earlier.title = "Earlier"
+    earlier.save()
+    earlier.runs.first().delete()  # too few runs for a verdict
+    old = submitted(world, earlier, timezone.localdate() - timedelta(40))
+    done = approved(world, world.test(SMALL))
+    handed_over(world, world.test(SMALL))
     rob = person("reviewer", "Rob", world.reviewer.organisation)
     signed_in(world.reviewer).post(f"/submissions/{new.pk}/assign/", {"reviewer": rob.pk})
     assert Mail.objects.filter(recipient=rob.email).count() == 1
     assert listed(rob) == [old, new]
-    assert listed(rob, q="riverside OXIDE") == listed(rob, outcome="complies") == [new]
+    assert listed(rob, q=f"riverside {new.title.upper()}") == listed(rob, outcome="complies") == [new]
     assert listed(rob, assigned_to=rob.pk) == [new]
     assert listed(rob, assigned_to="null") == listed(rob, age="30") == [old]
     assert listed(rob, status="approved", kind="test") == [done]
@@ -35,7 +39,7 @@ def test_the_queue_holds_what_was_sent_to_this_agency_oldest_first_and_filters_i
 
 
 def test_work_is_assigned_only_within_the_agency(world):
-    url = f"/submissions/{submitted(world, world.test()).pk}/assign/"
+    url = f"/submissions/{submitted(world, world.test(SMALL)).pk}/assign/"
     assert signed_in(world.reviewer).post(url, {"reviewer": world.other_reviewer.pk}).status_code == 409
     assert signed_in(world.tester).post(url, {"reviewer": world.reviewer.pk}).status_code == 403
 
@@ -43,8 +47,8 @@ def test_work_is_assigned_only_within_the_agency(world):
 def test_the_number_of_queries_does_not_grow_with_the_queue(world):
     client, counts = signed_in(world.reviewer), []
     for _ in range(2):
-        submitted(world, world.test())
-        approved(world, world.test())
+        submitted(world, world.test(SMALL))
+        approved(world, world.test(SMALL))
         with CaptureQueriesContext(connection) as queries:
             client.get("/queue/?status=all")
             client.get("/")

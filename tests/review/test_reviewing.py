@@ -10,7 +10,7 @@ from stacktest.errors import Refusal
 from stacktest.review import decisions, remarks
 from stacktest.review.checklist import TOPICS, checklist
 from stacktest.review.reading import Reading
-from tests.submitting import submitted
+from tests.submitting import SMALL, submitted
 from tests.world import signed_in
 
 
@@ -98,7 +98,7 @@ def test_the_checklist_answers_from_the_data_and_leaves_the_rest_open(world):
 
 
 def test_saving_a_stale_checklist_keeps_a_colleagues_answer(world):
-    submission = submitted(world, world.test())
+    submission = submitted(world, world.test(SMALL))
     remarks.answer_topics(submission, world.reviewer, {"observed": ("no", "")})
     stale = {"observed": "", "initial-observed": "", "accredited": "yes", "accredited_note": "NELAP"}
     signed_in(world.reviewer).post(f"/submissions/{submission.pk}/checklist/", stale)
@@ -130,7 +130,7 @@ def test_the_preparer_sees_comments_once_decided_with_a_link_to_the_cell(world):
 
 
 def test_who_may_open_each_page_of_a_revision_under_review(world):
-    submission = submitted(world, test := world.test())
+    submission = submitted(world, test := world.test(SMALL))
     people = (world.reviewer, world.tester, world.other_reviewer, world.other_tester)
     clients, figure = list(map(signed_in, people)), next(iter(read(submission).submitted.figures))
     shared = ("", "sheets/", "sheets/?run=", "record/", f"figure/?id={figure}")

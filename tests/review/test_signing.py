@@ -11,7 +11,7 @@ from stacktest.documents.copies import STATEMENT
 from stacktest.documents.models import Submission
 from stacktest.errors import Refusal
 from stacktest.review import changes, passwords
-from tests.submitting import handed_over, submitted
+from tests.submitting import SMALL, handed_over, submitted
 from tests.world import PASSWORD, person, signed_in
 
 
@@ -23,7 +23,7 @@ def sign(user, submission, password=PASSWORD, **more):
 
 
 def test_the_signature_binds_the_hash_of_the_copy_and_a_receipt_says_so(world):
-    submission = handed_over(world, test := world.test())
+    submission = handed_over(world, test := world.test(SMALL))
     assert Mail.objects.get().recipient == world.certifier.email
     assert sign(world.certifier, submission).status_code == 302
     test.refresh_from_db()
@@ -37,7 +37,7 @@ def test_the_signature_binds_the_hash_of_the_copy_and_a_receipt_says_so(world):
 
 
 def test_a_second_click_signs_once(world):
-    submission = handed_over(world, world.test())
+    submission = handed_over(world, world.test(SMALL))
     assert [sign(world.certifier, submission).status_code for _ in range(2)] == [302, 302]
     assert Mail.objects.filter(subject__startswith="Receipt", recipient=world.certifier.email).count() == 1
 
@@ -46,7 +46,7 @@ def test_a_second_click_signs_once(world):
     "slip", [{"password": "wrong"}, {"password": ""}, {"sha256": "0" * 64}, {"agreed": ""}]
 )
 def test_nothing_is_signed_without_password_consent_and_the_right_hash(world, slip):
-    submission = handed_over(world, world.test())
+    submission = handed_over(world, world.test(SMALL))
     assert sign(world.certifier, submission, **slip).context["form"].errors
     assert submission.signed_at is None
 
@@ -63,7 +63,7 @@ def test_five_wrong_passwords_stop_signing_for_a_quarter_of_an_hour(world, monke
 
 
 def test_only_a_demonstration_person_without_a_password_is_asked_for_none(world, settings):
-    submission = handed_over(world, world.test())
+    submission = handed_over(world, world.test(SMALL))
     settings.DEMO = True
     assert sign(world.certifier, submission, "").status_code == 200
     world.certifier.set_unusable_password()
@@ -75,7 +75,7 @@ def test_only_a_demonstration_person_without_a_password_is_asked_for_none(world,
 
 
 def test_only_the_plants_own_certifier_signs(world):
-    submission = handed_over(world, world.test())
+    submission = handed_over(world, world.test(SMALL))
     contractor = person("certifier", "Conn", world.tester.organisation)
     employee = person("tester", "Emma", world.certifier.organisation)
     people = (world.tester, contractor, employee, world.reviewer, world.other_certifier)
@@ -85,7 +85,7 @@ def test_only_the_plants_own_certifier_signs(world):
 
 
 def test_a_damaged_copy_cannot_be_signed(world):
-    submission = handed_over(world, world.test())
+    submission = handed_over(world, world.test(SMALL))
     with default_storage.open(submission.record.path, "ab") as stored:
         stored.write(b" ")
     with pytest.raises(Refusal, match="no longer matches"):
@@ -93,7 +93,7 @@ def test_a_damaged_copy_cannot_be_signed(world):
 
 
 def test_each_certifier_and_reviewer_finds_their_work_on_the_home_page(world):
-    unsigned, sent = handed_over(world, world.test()), submitted(world, world.test())
+    unsigned, sent = handed_over(world, world.test(SMALL)), submitted(world, world.test(SMALL))
     assert list(signed_in(world.certifier).get("/").context["to_sign"]) == [unsigned]
     assert signed_in(world.reviewer).get("/").context["to_review"] == [sent]
     assert not signed_in(world.other_certifier).get("/").context["to_sign"]

@@ -9,14 +9,14 @@ from stacktest.errors import Refusal
 from stacktest.facilities.models import Facility
 from stacktest.rendering.pdf import render_html
 from stacktest.review import changes, decisions
-from tests.submitting import handed_over, submitted
+from tests.submitting import SMALL, handed_over, submitted
 from tests.world import person, signed_in
 
 SIGNED = {"name": "Pat Owner", "title": "Manager", "on": date(2025, 4, 1)}
 
 
 def a_test(world, **facility):
-    test = world.test()
+    test = world.test(SMALL)
     Facility.objects.update(**facility)
     return Document.objects.get(pk=test.pk)
 
@@ -68,7 +68,7 @@ def test_a_contractor_who_keeps_the_record_still_cannot_certify(world):
 
 
 def test_nobody_speaks_for_a_party_that_has_an_account(world):
-    unsigned, sent = handed_over(world, world.test()), submitted(world, world.test())
+    unsigned, sent = handed_over(world, world.test(SMALL)), submitted(world, world.test(SMALL))
     for user in (world.tester, world.certifier):
         assert post(user, unsigned, "signed-outside", **SIGNED).status_code == 403
         assert post(user, sent, "sent-outside", to="X", on="2025-04-03").status_code == 403
@@ -113,7 +113,7 @@ def test_an_agency_alone_reviews_a_filing_that_it_received(world):
 
 
 def test_someone_who_moved_to_the_agency_cannot_approve_their_own_work(world):
-    submission = submitted(world, world.test())
+    submission = submitted(world, world.test(SMALL))
     world.tester.organisation, world.tester.role = world.reviewer.organisation, "reviewer"
     with pytest.raises(PermissionDenied):
         decisions.decide(submission, world.tester, "approved")
