@@ -98,13 +98,24 @@ def _as_reviewed(copy: Submission) -> TestData:
 
 def without_feed_rate(content: Content) -> Content:
     """For the public, where the test claims the site's feed rate as confidential."""
+    from stacktest.rendering.confidential.mentions import Mentions
+
     evaluation = load_evaluation(content["evaluation"])
+    rates = [each.value for each in evaluation.figures.values() if each.name == "site_feed_rate"]
+    mentions = Mentions((), filter(None, rates))
+    changes = [
+        each | {"description": mentions.without_any(each["description"])} for each in content["changes"]
+    ]
     for figure in evaluation.figures.values():
         if figure.name == "site_feed_rate":
             figure.value, figure.expression, figure.origin = None, None, Origin.CONFIDENTIAL
         elif any(source.origin is Origin.CONFIDENTIAL for source in figure.inputs):
             figure.expression, figure.note = None, "Worked out from confidential data"
-    return content | {"evaluation": dump_evaluation(evaluation), "feed_rate_confidential": False}
+    return content | {
+        "evaluation": dump_evaluation(evaluation),
+        "feed_rate_confidential": False,
+        "changes": changes,
+    }
 
 
 def _heading(document: Document) -> Content:

@@ -14,7 +14,7 @@ from stacktest.calc.evaluation_json import load_evaluation
 from stacktest.calc.rules.sludge.modelling import TypedResult
 from stacktest.calc.rules.sludge.stack_height import StackHeightSheet
 from stacktest.calc.sheets import Sheet
-from stacktest.documents.models import Content, Document, Gap, Submission
+from stacktest.documents.models import Content, Document, Gap, Listing, Submission
 from stacktest.editor.models import SheetHolder
 from stacktest.facilities.models import Unit
 from stacktest.modeling import contents, gaps
@@ -87,6 +87,15 @@ class Modelling(Document, SheetHolder):
 
         return super().copy_context(content) | modelling_context(content)
 
+    def parts(self, content: Content) -> dict[str, Listing | Sheet]:
+        from stacktest.modeling.printing import modelling_parts
+
+        titles = {"heights": "Stack height", "typed": "Typed result"}
+        return modelling_parts(content) | {
+            titles[name]: sheet.model_validate(content["sheets"].get(name, {}))
+            for name, sheet in self.sheet_classes().items()
+        }
+
     def render_pdf(self, content: Content, extras: Extras) -> bytes:
         from stacktest.modeling.printing import modelling_pdf
 
@@ -144,6 +153,11 @@ class SludgeLimits(Document):
             "facts": limits_facts(content),
             "warnings": limits_warnings(content),
         }
+
+    def parts(self, content: Content) -> dict[str, Listing | Sheet]:
+        from stacktest.modeling.printing import limits_parts
+
+        return limits_parts(content)
 
     def changes_unmet(self, content: Content) -> list[Content]:
         """The significant changes that came after the copy's model or test."""

@@ -8,11 +8,12 @@ from typing import Any
 from stacktest.calc.evaluation_json import load_evaluation
 from stacktest.calc.rules.sludge.sheets import SludgeInputs
 from stacktest.calc.rules.sludge.stack_height import StackHeightSheet
+from stacktest.calc.sheets import Sheet
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.rounding import display
 from stacktest.calc.trace.terms import Operation
-from stacktest.documents.models import Content
+from stacktest.documents.models import Content, Listing
 from stacktest.rendering.blocks import Block, Drawing, Heading, Prose
 from stacktest.rendering.extras import Extras
 from stacktest.rendering.grids import Column, Grid, facts
@@ -74,6 +75,17 @@ def modelling_context(content: Content) -> dict[str, Any]:
         "source_columns": SOURCE_COLUMNS.values(),
         "source_rows": source_rows(content),
         "sources_caption": _sources_caption(content["reading"]),
+    }
+
+
+def modelling_parts(content: Content) -> dict[str, Listing | Sheet]:
+    texts = [("Description", content["description"]), ("Parameter values", content["parameters"])]
+    warnings = ("Warnings", "\n".join(modelling_warnings(content)))
+    headings = [joined(column.heading, column.note) for column in SOURCE_COLUMNS.values()]
+    return {
+        "Site": Listing(site_facts(content, "")),
+        "Model": Listing([*modelling_facts(content), *texts, warnings]),
+        "Sources as modelled": Listing(source_rows(content), headings),
     }
 
 
@@ -143,6 +155,14 @@ def limits_warnings(content: Content) -> list[str]:
     if content["feed_rate_confidential"]:
         found.append("The site's feed rate is claimed as confidential. Release only the public copy.")
     return [*found, *[TYPED] * bool(used and model["typed"]), *model["warnings"]]
+
+
+def limits_parts(content: Content) -> dict[str, Listing | Sheet]:
+    warnings = ("Warnings", "\n".join(limits_warnings(content)))
+    return {
+        "Site": Listing(site_facts(content, "")),
+        "What the limits rest on": Listing([*limits_facts(content), warnings]),
+    }
 
 
 def limits_pdf(content: Content, extras: Extras) -> bytes:

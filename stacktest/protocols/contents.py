@@ -14,7 +14,7 @@ from stacktest.calc.rules import get_rule
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.sheets.values import as_text
 from stacktest.calc.testdata import Location, TestData
-from stacktest.documents.models import Content
+from stacktest.documents.models import Content, Listing
 from stacktest.protocols.drafting import TEXTS, audited, drafted
 from stacktest.rendering.wording import amount, day_span, joined, listing
 
@@ -214,6 +214,23 @@ def _audit(protocol: Protocol, methods: Sequence[str]) -> Iterator[Block]:
         yield {"text": "None of the planned methods calls for an audit sample."}
     if protocol.audit_note:
         yield {"text": protocol.audit_note}
+
+
+def protocol_parts(content: Content) -> dict[str, Listing | Sheet]:
+    parts: dict[str, Listing | Sheet] = {}
+    for section in content["sections"]:
+        where = title = section["title"]
+        texts = [block["text"] for block in section["blocks"] if "text" in block]
+        parts[title] = Listing([("Text", "\n\n".join(texts))])
+        for block in section["blocks"]:
+            if "heading" in block:
+                where = f"{title}: {block['heading']}"
+            elif "drawing" in block:
+                parts[where] = Location.model_validate(content["locations"][block["drawing"]]).sheet
+            elif "rows" in block:
+                name = block["caption"] or next(iter(block["columns"]), "Details")
+                parts[f"{where}: {name}"] = Listing(block["rows"], block["columns"])
+    return parts
 
 
 def shown_sections(content: Content) -> list[Content]:

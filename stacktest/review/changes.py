@@ -4,6 +4,7 @@
 """
 
 import hashlib
+import json
 from collections.abc import Iterable
 from datetime import date, datetime
 
@@ -11,7 +12,7 @@ from django.db import models, transaction
 from django.utils import timezone
 
 from stacktest.accounts.models import User
-from stacktest.documents.copies import STATEMENT, freeze_revision
+from stacktest.documents.copies import STATEMENT, freeze_revision, working_copy
 from stacktest.documents.models import Document, Gap, Submission
 from stacktest.errors import Refusal
 from stacktest.history.recording import record
@@ -171,6 +172,25 @@ def reopen(document: Document, user: User, reason: str) -> None:
         raise Refusal("Say what needs correcting.")
     record(user, document, "Reopened for a correction", document.get_status_display(), f"Draft. {reason}")
     set_status(document, Document.Status.DRAFT)
+
+
+@transaction.atomic
+def cancel_correction(document: Document, user: User) -> None:
+    """Only while the working copy still says what was sent, since its pages then stand for that."""
+    roles.require(roles.prepares(user, document), roles.NOT_A_PREPARER)
+    document.lock()
+    current = Document.objects.get(pk=document.pk)
+    sent = current.latest
+    if current.status != Document.Status.DRAFT or sent is None or sent.sent_on is None:
+        raise Refusal("There is no correction that can be cancelled.")
+    copy = json.loads(json.dumps(working_copy(current)))
+    if any(copy[part] != sent.copy[part] for part in ("title", "attachments", "content")):
+        raise Refusal(
+            f"It now differs from revision {sent.revision}. Undo the changes that its history shows, or send "
+            "the correction."
+        )
+    set_status(document, sent.status, sent.status_from_outside)
+    record(user, document, "Correction cancelled", "Draft", document.get_status_display())
 
 
 @transaction.atomic

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from stacktest.calc.sheets import Row, Sheet
 from stacktest.calc.sheets.values import as_text
 from stacktest.calc.testdata import TestData
-from stacktest.documents.models import TOPICS, Content
+from stacktest.documents.models import TOPICS, Content, Listing
 from stacktest.rendering.wording import capitalised, joined
 from stacktest.review.reading import Reading
 
@@ -31,12 +31,47 @@ class Difference(NamedTuple):
 
 def differences(before: Reading, after: Reading) -> list[Difference]:
     old, new = before.submission.copy, after.submission.copy
-    found = list(_tests(before.data, after.data)) if after.is_test else []
-    apart = ("evaluation", "test") if after.is_test else ("evaluation",)
-    rest = [{key: part for key, part in copy["content"].items() if key not in apart} for copy in (old, new)]
-    if not after.is_test:
-        rest = [{"title": copy["title"]} | part for copy, part in zip((old, new), rest, strict=True)]
-    return [*found, *_plain("", "", *rest), *_attachments(old, new)]
+    if after.is_test:
+        apart = ("evaluation", "test")
+        rest = [{key: part for key, part in c["content"].items() if key not in apart} for c in (old, new)]
+        found = [*_tests(before.data, after.data), *_plain("", "", *rest)]
+    else:
+        found = [*_plain("", "Title", old["title"], new["title"])]
+        was, now = (after.document.parts(copy["content"]) for copy in (old, new))
+        for where in was | now:
+            found += _part(where, was.get(where), now.get(where))
+    return [*found, *_attachments(old, new)]
+
+
+def _part(where: str, old: Listing | Sheet | None, new: Listing | Sheet | None) -> Iterator[Difference]:
+    if isinstance(old, Sheet) and isinstance(new, Sheet):
+        yield from _sheets(where, old, new, {})
+    elif isinstance(old, Sheet) or isinstance(new, Sheet):
+        yield Difference(where, "Removed" if new is None else "Added", "", "")
+    else:
+        yield from _listings(where, old or Listing(()), new or Listing(()))
+
+
+def _listings(where: str, old: Listing, new: Listing) -> Iterator[Difference]:
+    """A row of a table goes by its first cell."""
+    pairs: list[tuple[str, dict[str, str], dict[str, str]]] = []
+    if old.columns or new.columns:
+        rows = [[dict(zip(side.columns, row, strict=True)) for row in side.rows] for side in (old, new)]
+        for number, was, now in _aligned(*rows):
+            name = joined(f"Row {number}", next(iter((now or was).values())))
+            if was and now:
+                pairs.append((name, was, now))
+            else:
+                text = joined(
+                    *(f"{column}: {cell}" for column, cell in (was or now).items() if cell), by="\n"
+                )
+                pairs.append((name, {"": text if was else ""}, {"": text if now else ""}))
+    else:
+        pairs.append(("", {row[0]: row[1] for row in old.rows}, {row[0]: row[1] for row in new.rows}))
+    for name, was, now in pairs:
+        for label in was | now:
+            if was.get(label, "") != now.get(label, ""):
+                yield Difference(where, joined(name, label, by=": "), was.get(label, ""), now.get(label, ""))
 
 
 def _tests(old: TestData, new: TestData) -> Iterator[Difference]:

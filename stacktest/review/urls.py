@@ -8,6 +8,7 @@ app_name = "review"
 urlpatterns = [
     path(f"{DOCUMENT}/submit/", preparing.submit, name="submit"),
     path(f"{DOCUMENT}/reopen/", preparing.reopen, name="reopen"),
+    path(f"{DOCUMENT}/cancel-correction/", preparing.cancel_correction, name="cancel_correction"),
     path(f"{DOCUMENT}/discard/", preparing.discard, name="discard"),
     path(f"{REVISION}/withdraw/", preparing.withdraw, name="withdraw"),
     path(f"{REVISION}/send/", preparing.send, name="send"),

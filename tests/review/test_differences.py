@@ -1,7 +1,10 @@
 from decimal import Decimal
 
 from stacktest.documents.attaching import attach
+from stacktest.review import decisions
 from stacktest.review.differences import _plain
+from tests.modelling import limits_of, modelling_of
+from tests.protocols.drafts import drafted, in_days, noticed, unit_under
 from tests.submitting import returned, submitted
 from tests.world import signed_in
 
@@ -54,7 +57,7 @@ def test_an_unchanged_resubmission_shows_no_change(world):
     assert [effect.changed for effect in page["effects"]] == [False]
 
 
-def test_any_other_kind_is_compared_by_its_keys():
+def test_what_has_no_sheet_is_compared_by_its_keys():
     old = {"first_day": "2026-03-01", "methods": ["5", "29"], "runs": 0}
     new = {"first_day": "2026-03-08", "methods": ["3A", "5", "29"], "runs": None}
     assert [change[1:] for change in _plain("", "", old, new)] == [
@@ -62,3 +65,45 @@ def test_any_other_kind_is_compared_by_its_keys():
         ("Methods, item 1", "", "3A"),
         ("Runs", "0", ""),
     ]
+
+
+def resent(world, document):
+    submission = submitted(world, type(document).objects.get(pk=document.pk))
+    page = signed_in(world.reviewer).get(f"/submissions/{submission.pk}/changes/").context
+    return submission, list(page["page"]), page["effects"]
+
+
+def test_a_models_and_its_limits_changes_are_named_in_words(world):
+    submitted(world, test := world.test("sludge-worked-limits"))
+    returned(world, modelling := modelling_of(world, test.unit))
+    returned(world, limits := limits_of(world, modelling, test))
+    modelling.sheets["typed"]["dispersion_factor"] = "6.8"
+    modelling.save(update_fields=["sheets"])
+    _, ((where, what, old, new),), _ = resent(world, modelling)
+    assert (where, old[:3], new[:3]) == ("Typed result", "3.4", "6.8") and "ispersion factor" in what
+
+    submission, found, effects = resent(world, limits)
+    assert found[0][1:] == (
+        "Dispersion modelling",
+        "The modelling (revision 1)",
+        "The modelling (revision 2)",
+    )
+    assert round(effects[0].before.figure.value / effects[0].after.figure.value, 9) == 2
+    decisions.decide(submission, world.reviewer, "approved", "information")
+    assert submission.status == "approved"
+
+
+def test_a_protocols_and_a_notices_changes_are_named_in_words(world):
+    unit = unit_under(world, "cement")
+    protocol = drafted(world, unit, "pm", start=in_days(world, 90))
+    returned(world, protocol)
+    protocol.schedule = "Two days."
+    protocol.save(update_fields=["schedule"])
+    assert [(*change[:2], change.new) for change in resent(world, protocol)[1]] == [
+        ("Schedule", "Text", "Two days.")
+    ]
+
+    returned(world, notice := noticed(world, protocol, in_days(world, 90)))
+    notice.remarks = "Sign in at the gate."
+    notice.save(update_fields=["remarks"])
+    assert [change[:2] for change in resent(world, notice)[1]] == [("Letter", "Closing")]

@@ -6,7 +6,7 @@ from stacktest.documents.models import Document, Submission
 from stacktest.errors import Refusal
 from stacktest.history.models import Change
 from stacktest.review import changes, decisions
-from tests.submitting import approved, decided, handed_over, returned, submitted
+from tests.submitting import SMALL, approved, decided, handed_over, returned, submitted
 from tests.world import signed_in
 
 
@@ -31,7 +31,7 @@ def test_gaps_go_only_knowingly_and_stay_on_the_record(world):
 
 
 def test_a_blocking_gap_stops_it(world):
-    test = world.test()
+    test = world.test(SMALL)
     test.runs.all().delete()
     assert "No run has been entered" in str(
         hand_over(world.tester, test, knowingly="on").context["form"].errors
@@ -40,20 +40,20 @@ def test_a_blocking_gap_stops_it(world):
 
 
 def test_a_certifier_who_prepared_it_goes_straight_on_to_sign(world):
-    test = world.test()
+    test = world.test(SMALL)
     assert hand_over(world.certifier, test, knowingly="on").url == test.submissions.get().get_absolute_url()
     assert not Mail.objects.exists()
 
 
 def test_strangers_and_the_agency_cannot_reach_the_submit_tab(world):
-    test = world.test()
+    test = world.test(SMALL)
     for user in (world.other_tester, world.other_certifier, world.reviewer):
-        for page in ("submit", "reopen", "discard"):
+        for page in ("submit", "reopen", "cancel-correction", "discard"):
             assert signed_in(user).post(f"/documents/{test.pk}/{page}/").status_code == 404
 
 
 def test_the_certifier_sends_it_back_with_a_reason_and_the_agency_never_sees_that_revision(world):
-    first = handed_over(world, test := world.test())
+    first = handed_over(world, test := world.test(SMALL))
     client, url = signed_in(world.certifier), f"/submissions/{first.pk}/withdraw/"
     assert client.post(url).context["form"].errors
     client.post(url, {"reason": "Wrong unit name"})
@@ -67,7 +67,7 @@ def test_the_certifier_sends_it_back_with_a_reason_and_the_agency_never_sees_tha
 
 
 def test_a_returned_document_taken_back_is_still_returned_and_one_sent_cannot_be_taken_back(world):
-    returned(world, test := world.test())
+    returned(world, test := world.test(SMALL))
     changes.withdraw(handed_over(world, test), world.tester)
     assert status(test) == "deficient"
     with pytest.raises(Refusal, match="Submitted"):
@@ -75,7 +75,7 @@ def test_a_returned_document_taken_back_is_still_returned_and_one_sent_cannot_be
 
 
 def test_a_correction_replaces_an_undecided_revision_only_once_it_is_sent(world):
-    first = submitted(world, test := world.test())
+    first = submitted(world, test := world.test(SMALL))
     changes.reopen(test, world.tester, "A slip")
     assert list(Submission.objects.standing()) == [first]
     second = submitted(world, test)
@@ -85,20 +85,34 @@ def test_a_correction_replaces_an_undecided_revision_only_once_it_is_sent(world)
 
 
 def test_a_decision_on_the_earlier_revision_leaves_a_correction_editable(world):
-    first = submitted(world, test := world.test())
+    first = submitted(world, test := world.test(SMALL))
     changes.reopen(test, world.tester, "A slip")
     decisions.decide(first, world.reviewer, "approved")
     assert status(test) == "draft"
 
 
+def test_a_correction_is_cancelled_only_while_nothing_has_changed(world):
+    approved(world, test := world.test(SMALL))
+    client, url = signed_in(world.tester), f"/documents/{test.pk}/cancel-correction/"
+    assert client.post(url).status_code == 409
+    changes.reopen(test, world.tester, "The wrong report")
+    attachment = attach(test, world.tester, "lab.txt", b"12.3 mg")
+    assert "differs from revision 1" in client.post(url).text
+    assert status(test) == "draft"
+    detach(attachment, world.tester)
+    assert url in client.get(f"/documents/{test.pk}/submit/").text
+    client.post(url)
+    assert status(test) == "approved"
+
+
 def test_a_rejected_document_is_closed(world):
-    decided(world, test := world.test(), "rejected")
+    decided(world, test := world.test(SMALL), "rejected")
     with pytest.raises(Refusal, match="rejected"):
         changes.reopen(test, world.tester, "Again")
 
 
 def test_an_old_revision_keeps_an_attachment_that_was_since_removed(world):
-    attachment = attach(test := world.test(), world.tester, "lab.txt", b"12.3 mg")
+    attachment = attach(test := world.test(SMALL), world.tester, "lab.txt", b"12.3 mg")
     first = returned(world, test)
     detach(attachment, world.tester)
     url = f"/submissions/{first.pk}/attachments/"
@@ -108,7 +122,7 @@ def test_an_old_revision_keeps_an_attachment_that_was_since_removed(world):
 
 
 def test_only_a_draft_that_was_never_frozen_is_discarded(world):
-    draft, frozen, client = world.test(), world.test(), signed_in(world.tester)
+    draft, frozen, client = world.test(SMALL), world.test(SMALL), signed_in(world.tester)
     changes.withdraw(handed_over(world, frozen), world.tester)
     assert client.post(f"/documents/{frozen.pk}/discard/").status_code == 409
     assert client.post(f"/documents/{draft.pk}/discard/").status_code == 302
@@ -117,7 +131,7 @@ def test_only_a_draft_that_was_never_frozen_is_discarded(world):
 
 
 def test_the_orm_neither_edits_nor_deletes_what_is_on_the_record(world):
-    waiting, closed = submitted(world, world.test()), approved(world, world.test())
+    waiting, closed = submitted(world, world.test(SMALL)), approved(world, world.test(SMALL))
     edits = [
         (waiting, "signer_name", "Someone else"),
         (waiting, "summary", {}),

@@ -155,7 +155,7 @@ class Timeline:
         return np.repeat(state, length)
 
     def _held(self, channel: Channel | None) -> States:
-        """A state lasts through blank cells and short gaps, but not through operation in a day without rows."""
+        """A state lasts through blanks and short gaps, but not through a day's gap in which the unit ran."""
         states = self._states(channel)
         starts, stops = runs(states)
         state = states[starts]

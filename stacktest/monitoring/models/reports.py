@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Any
 from django.db import models
 from django.urls import reverse
 
-from stacktest.documents.models import Content, Document, Gap
+from stacktest.documents.models import Content, Document, Gap, Listing
 from stacktest.web.pages import Link
 
 if TYPE_CHECKING:
+    from stacktest.calc.sheets import Sheet
     from stacktest.rendering.extras import Extras
 
 
@@ -61,6 +62,17 @@ class PeriodicReport(Document):
         from stacktest.monitoring.reporting.outputs import page_context
 
         return page_context(content)
+
+    def parts(self, content: Content) -> dict[str, Listing | Sheet]:
+        from stacktest.monitoring.reporting.outputs import report_parts
+
+        return report_parts(content)
+
+    def public_copy(self, content: Content, extras: Extras) -> tuple[Content, Extras] | None:
+        from stacktest.monitoring.reporting.confidential import without_claimed
+
+        public = super().public_copy(content, extras)
+        return without_claimed(*public or (content, extras)) if content.get("claimed") else public
 
     def render_pdf(self, content: Content, extras: Extras) -> bytes:
         from stacktest.monitoring.reporting.outputs import report_pdf

@@ -11,7 +11,7 @@ from stacktest.monitoring.chart import chart_svg
 from stacktest.monitoring.models import Event, Monitor
 from stacktest.monitoring.reporting.period import Judged, Kind, Period
 from stacktest.monitoring.reporting.statements import STATEMENTS
-from stacktest.monitoring.reporting.tables import Heading, Json, section, table
+from stacktest.monitoring.reporting.tables import Claimed, Heading, Json, section, table
 from stacktest.rendering.wording import capitalised, day, joined
 
 NOT_GIVEN = "Not given"
@@ -45,7 +45,7 @@ def limits(period: Period) -> Json:
         (
             *(joined(each.title, each.place), "at most" if each.direction == "maximum" else "at least"),
             *(
-                each.value,
+                period.guarded(each.parameter, each.value),
                 each.unit,
                 each.averaging,
                 each.since,
@@ -116,7 +116,8 @@ def exceedances(period: Period, sheet: str, events: Sequence[Event], caption: st
     rows = [
         (
             joined(str(event.monitor), f"raw mill {event.mill}" if event.mill in ("on", "off") else ""),
-            *(*span(period, event), worst, event.limit, event.units, beyond),
+            *(*span(period, event), worst, period.guarded(event.parameter, event.limit), event.units),
+            period.guarded(event.parameter, beyond),
         )
         for event in events
         for worst, beyond in [period.worst_within(event)]
@@ -239,7 +240,8 @@ def listed(sheet: str, judged: Sequence[tuple[Judged, pd.DataFrame]], file: str 
         (
             *(each.monitor.name, WINDOWS[each.window], row["start"], row["end"]),
             *(row["value"] if row["complete"] else None, each.units),
-            *(row[name] for name in ("maximum", "minimum", "verdict", "valid_minutes", "mill")),
+            *(Claimed(row[name]) if each.claimed else row[name] for name in ("maximum", "minimum")),
+            *(row[name] for name in ("verdict", "valid_minutes", "mill")),
         )
         for each, chosen in judged
         for row in chosen.to_dict("records")
@@ -251,6 +253,7 @@ def charts(period: Period) -> Json:
     drawn = [
         {
             "caption": f"{each.monitor}: {WINDOWS[each.window]}",
+            "claimed": each.claimed,
             "svg": chart_svg(
                 each.series,
                 period.start,

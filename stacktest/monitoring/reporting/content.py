@@ -49,6 +49,7 @@ def report_content(report: PeriodicReport) -> Content:
         "period_words": f"{day(period.first)} to {day(period.last)}",
         "outcome": outcome,
         "headline": headline,
+        "claimed": period.claims._asdict() if any(period.claims) else None,
         "sections": [first, *[incomplete] * bool(lacking), *others],
     }
 

@@ -1,10 +1,12 @@
 """A frozen report as a page, a PDF and workbooks."""
 
 import contextlib
+import hashlib
 from datetime import date, datetime
 from typing import Any
 
-from stacktest.documents.models import Content
+from stacktest.calc.sheets import Sheet
+from stacktest.documents.models import Content, Listing
 from stacktest.formats.tables.writing import write_xlsx
 from stacktest.monitoring.reporting.tables import NUMERIC, Json, in_words
 from stacktest.rendering.blocks import Drawing, Prose
@@ -12,10 +14,11 @@ from stacktest.rendering.extras import Extras
 from stacktest.rendering.grids import Column, Grid
 from stacktest.rendering.pdf import render_pdf
 from stacktest.rendering.pictures import svg_uri
-from stacktest.rendering.wording import day, joined, moment
+from stacktest.rendering.wording import counted, day, joined, moment
 
 WORKBOOK = "report-tables.xlsx"
 _STYLES = {"day": "text-nowrap", "time": "text-nowrap"}
+_LABELS = ("Item", "Point")  # head the tables whose rows are a label and its text
 _FOLDED_FROM = 25  # rows
 
 
@@ -37,6 +40,22 @@ def page_context(content: Content) -> dict[str, Any]:
         for part in content["sections"]
     ]
     return {"content": content, "sections": sections}
+
+
+def report_parts(content: Content) -> dict[str, Listing | Sheet]:
+    """The long tables of the workbooks are compared as wholes."""
+    parts: dict[str, Listing | Sheet] = {"Outcome": Listing([("In brief", content["headline"])])}
+    unprinted = []
+    for stored in (stored for part in content["sections"] for stored in part["tables"]):
+        headings = [heading for heading, _ in stored["columns"]]
+        if stored["printed"]:
+            parts[stored["sheet"]] = Listing(in_words(stored), headings if headings[0] not in _LABELS else ())
+        else:
+            digest = hashlib.sha256(repr(stored["rows"]).encode()).hexdigest()
+            unprinted.append(
+                (stored["sheet"], f"{counted(len(stored['rows']), 'row')}; SHA-256 {digest[:12]}…")
+            )
+    return parts | {"Only in the workbooks": Listing(unprinted)}
 
 
 def report_pdf(content: Content, extras: Extras) -> bytes:

@@ -11,6 +11,8 @@ from stacktest.calc.averaging import Spell, Summary, Verdict, summarize
 from stacktest.monitoring.judging import unmonitored
 from stacktest.monitoring.log import UnitLog, midnight
 from stacktest.monitoring.models import Averages, Averaging, Event, Monitor, PeriodicReport
+from stacktest.monitoring.reporting.confidential import Claims, claims_on
+from stacktest.monitoring.reporting.tables import Claimed
 from stacktest.monitoring.series import Series
 from stacktest.runs.limits import limits_in_force
 
@@ -23,6 +25,7 @@ class Judged(NamedTuple):
     window: str
     units: str
     series: Series
+    claimed: bool  # its limit is confidential
 
     @property
     def rows(self) -> pd.DataFrame:
@@ -79,13 +82,22 @@ class Period:
         return event.worst, event.percent_beyond
 
     @cached_property
+    def claims(self) -> Claims:
+        return claims_on(self.unit, self.limits)
+
+    def guarded(self, parameter: str, cell: object) -> object:
+        """For a cell that shows a limit."""
+        return Claimed(cell) if parameter in self.claims.parameters else cell
+
+    @cached_property
     def judged(self) -> list[Judged]:
         monitors = {monitor.pk: monitor for monitor in self.monitors}
         found = []
         for stored in Averages.objects.filter(monitor__in=monitors):
             stored.monitor = monitors[stored.monitor_id]
             series = Series.load(stored).between(self.start, self.end)
-            found.append(Judged(stored.monitor, stored.window, stored.units, series))
+            claimed = stored.monitor.parameter in self.claims.parameters
+            found.append(Judged(stored.monitor, stored.window, stored.units, series, claimed))
         return found
 
     @cached_property

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from stacktest.calc.trace.rounding import display, to_places
 from stacktest.runs.limits import SHOWN_DIGITS
@@ -13,6 +13,12 @@ Json = dict[str, Any]
 Heading = str | tuple[str, str]  # with the kind of its cells, unless they are text
 NUMERIC = ("value", "limit", "hours", "percent", "count")
 _PLACES = {"hours": 2, "percent": 3, "count": 0}
+
+
+class Claimed(NamedTuple):
+    """A cell that the public copy leaves out."""
+
+    value: Any
 
 
 def table(
@@ -27,10 +33,17 @@ def table(
     file: str = "",
 ) -> Json:
     """One that is not `printed` is only in the workbook, or in a `file` of its own."""
+    cells = list(rows)
     return {
         "sheet": sheet,
         "columns": [[column, "text"] if isinstance(column, str) else list(column) for column in columns],
-        "rows": [[_stored(cell) for cell in row] for row in rows],
+        "rows": [[_stored(cell) for cell in row] for row in cells],
+        "claimed": [
+            [down, across]
+            for down, row in enumerate(cells)
+            for across, cell in enumerate(row)
+            if isinstance(cell, Claimed)
+        ],
         "caption": caption,
         "empty": empty,
         "note": note,
@@ -45,6 +58,8 @@ def section(heading: str, *tables: Json, text: str = "", charts: Sequence[Json] 
 
 def _stored(cell: Any) -> Any:
     """Times are the facility's clock, without a zone."""
+    if isinstance(cell, Claimed):
+        return _stored(cell.value)
     if isinstance(cell, datetime):
         return f"{cell:%Y-%m-%d %H:%M}"
     if isinstance(cell, date):

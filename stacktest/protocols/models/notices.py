@@ -11,8 +11,9 @@ from stacktest.accounts.models import User
 from stacktest.calc.dates.counting import Due, days_in_words
 from stacktest.calc.dates.notices import notice_due, rescheduling_due
 from stacktest.calc.dates.sources import Source
-from stacktest.documents.models import Content, Document, Gap, Submission
-from stacktest.protocols.contents import shown_sections
+from stacktest.calc.sheets import Sheet
+from stacktest.documents.models import Content, Document, Gap, Listing, Submission
+from stacktest.protocols.contents import protocol_parts, shown_sections
 from stacktest.protocols.gaps import notice_gaps
 from stacktest.protocols.letters import notice_content
 from stacktest.protocols.models.protocols import Protocol
@@ -119,6 +120,12 @@ class Notice(Document):
     def copy_context(self, content: Content) -> dict[str, Any]:
         protocol = content["protocol"]
         return {"content": content, "sections": shown_sections(protocol) if protocol else []}
+
+    def parts(self, content: Content) -> dict[str, Listing | Sheet]:
+        labels = {"sender": "From", "recipient": "To", "opening": "Opening", "closing": "Closing"}
+        letter = [*((label, content[key]) for key, label in labels.items()), *content["particulars"]]
+        enclosed = protocol_parts(content["protocol"]) if content["protocol"] else {}
+        return {"Letter": Listing(letter), **{f"Protocol: {name}": part for name, part in enclosed.items()}}
 
     def render_pdf(self, content: Content, extras: Extras) -> bytes:
         from stacktest.protocols.printing import notice_pdf

@@ -13,11 +13,11 @@ from stacktest.calc.permit_limits import PermitLimits
 from stacktest.calc.rule import CONDITIONS, place_label
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.testdata import TestData
-from stacktest.documents.models import Content, Document, Gap
+from stacktest.documents.models import Content, Document, Gap, Listing
 from stacktest.editor.models import SheetHolder
 from stacktest.facilities import details
 from stacktest.facilities.models import Location
-from stacktest.protocols.contents import SECTIONS, protocol_content, shown_sections
+from stacktest.protocols.contents import SECTIONS, protocol_content, protocol_parts, shown_sections
 from stacktest.protocols.departures import departures_from
 from stacktest.protocols.gaps import protocol_gaps
 from stacktest.runs.models import Test
@@ -105,6 +105,9 @@ class Protocol(Document, SheetHolder):
 
     def copy_context(self, content: Content) -> dict[str, Any]:
         return {"content": content, "sections": shown_sections(content)}
+
+    def parts(self, content: Content) -> dict[str, Listing | Sheet]:
+        return protocol_parts(content)
 
     def review_sections(self) -> dict[str, str]:
         return SECTIONS

@@ -98,6 +98,12 @@ def reopen(request: Request, pk: int) -> HttpResponse:
 
 
 @require_POST
+def cancel_correction(request: Request, pk: int) -> HttpResponse:
+    changes.cancel_correction(find_document(request, pk, Document), request.user)
+    return redirect("review:submit", pk)
+
+
+@require_POST
 def discard(request: Request, pk: int) -> HttpResponse:
     document = find_document(request, pk, Document)
     changes.discard(document, request.user)

@@ -1,0 +1,22 @@
+from stacktest.documents.models.documents import (
+    TOPICS,
+    Attachment,
+    Content,
+    Document,
+    DocumentQuerySet,
+    Gap,
+    Listing,
+)
+from stacktest.documents.models.submissions import Submission, SubmissionQuerySet
+
+__all__ = [
+    "TOPICS",
+    "Attachment",
+    "Content",
+    "Document",
+    "DocumentQuerySet",
+    "Gap",
+    "Listing",
+    "Submission",
+    "SubmissionQuerySet",
+]
