@@ -71,7 +71,11 @@ class Requirement:
         if runs and self.conditions != ("normal",):
             runs += " with " + " and with ".join(CONDITIONS[key].lower() for key in self.conditions)
         parts = [
-            ", ".join(dict.fromkeys(f"{limit.pollutant} {limit}" for limit in self.limits)),
+            ", ".join(
+                dict.fromkeys(
+                    f"{'or' if limit.proviso else limit.pollutant} {limit}" for limit in self.limits
+                )
+            ),
             runs,
             f"at least {self.minutes} min" if self.minutes else "",
             f"at least {self.volume} dscm" if self.volume else "",

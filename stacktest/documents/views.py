@@ -29,13 +29,13 @@ def find_document(request: Request, pk: int, kind: type[Kind]) -> Kind:
 
 def document_context(document: Document) -> dict[str, Any]:
     """What `documents/base.html` needs."""
+    specific = document.specific
     shared = [
         Link("Attachments", reverse("documents:attachments", args=[document.pk])),
-        Link("Report", reverse("reports:report", args=[document.pk])),
+        Link(specific.files_tab, reverse("reports:report", args=[document.pk])),
         Link("Submit", reverse("review:submit", args=[document.pk])),
         Link("History", reverse("documents:history", args=[document.pk])),
     ]
-    specific = document.specific
     return {"document": specific, "crumbs": document.unit.crumbs, "tabs": [*specific.tabs(), *shared]}
 
 

@@ -188,5 +188,10 @@ class Location(SheetHolder):
     def trail(self) -> str:
         return f"unit:{self.unit_id}"
 
+    @property
+    def has_size(self) -> bool:
+        entries = self.sheets.get("sheet", {})
+        return bool(entries.get("diameter") or entries.get("length"))
+
     def sheet_classes(self) -> dict[str, type[Sheet]]:
         return {"sheet": DuctSheet}

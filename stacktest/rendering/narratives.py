@@ -24,6 +24,7 @@ class Section:
     key: str
     title: str
     paragraphs: Callable[[TestData, Evaluation], Iterator[str]]
+    prompt: str = ""  # what to write, where the data cannot say it
 
     def generate(self, data: TestData, evaluation: Evaluation) -> str:
         return "\n\n".join(filter(None, self.paragraphs(data, evaluation)))
@@ -38,6 +39,11 @@ def narratives(data: TestData, evaluation: Evaluation) -> dict[str, str]:
     """By section key: the text that the report prints."""
     texts = generated(data, evaluation)
     return {key: data.narratives.get(key, "").strip() or text for key, text in texts.items()}
+
+
+def unanswered(data: TestData) -> list[Section]:
+    """The sections that only the tester can write, and has not."""
+    return [each for each in SECTIONS if each.prompt and not data.narratives.get(each.key, "").strip()]
 
 
 def method_name(run: Run) -> str:
@@ -188,7 +194,19 @@ SECTIONS = (
     Section("process", "Source and process", _process),
     Section("locations", "Sampling locations", _locations),
     Section("methods", "Test methods", _methods),
-    Section("departures", "Modifications of the methods", _departures),
+    Section(
+        "departures",
+        "Modifications of the methods",
+        _departures,
+        "Describe each departure from the methods, its effect on the results and who approved it. "
+        "If there was none, say so.",
+    ),
     Section("quality", "Quality assurance", _quality),
-    Section("audit", "Audit samples", _audit),
+    Section(
+        "audit",
+        "Audit samples",
+        _audit,
+        "Give the audit sample's provider, number and result. If none was used, say why: "
+        "the method is exempt, none is sold, or the agency waived it.",
+    ),
 )

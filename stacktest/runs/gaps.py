@@ -15,7 +15,7 @@ from stacktest.documents.models import TOPICS, Gap
 from stacktest.editor.addresses import Address
 from stacktest.errors import Refusal
 from stacktest.rendering.confidential.claims import admit_claims
-from stacktest.rendering.narratives import SECTIONS, Section
+from stacktest.rendering.narratives import SECTIONS, Section, unanswered
 from stacktest.runs.links import Links
 
 if TYPE_CHECKING:
@@ -68,6 +68,10 @@ def _text_gaps(test: Test, data: TestData, evaluation: Evaluation) -> Iterator[G
     for section in outdated_sections(test, data, evaluation):
         text = f"The data have changed since “{section.title}” was edited. Read it, and save it again."
         yield Gap(text, reverse("reports:section", args=[test.pk, section.key]))
+    for section in unanswered(data):
+        yield Gap(
+            f"Report text: {section.title.lower()}", reverse("reports:section", args=[test.pk, section.key])
+        )
     try:
         admit_claims(data, evaluation)
     except Refusal as refusal:  # a revision frozen like this could never have its public package

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 class Test(Document, SheetHolder):
     __test__ = False  # not a pytest class
+    files_tab = "Report"
     copy_template = "runs/_copy.html"
 
     purpose = models.TextField(max_length=5000, blank=True)

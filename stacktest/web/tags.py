@@ -5,6 +5,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django import template
+from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
@@ -36,11 +37,19 @@ def badge(status: str, text: str = "") -> SafeString:
 
 
 @register.simple_tag(takes_context=True)
+def nav_link(context: template.Context, name: str, text: str) -> SafeString:
+    url = reverse(name)
+    current = "page" if context["request"].path == url else "false"
+    return format_html('<a href="{}" aria-current="{}">{}</a>', url, current, text)
+
+
+@register.simple_tag(takes_context=True)
 def figure(context: template.Context, shown: Figure | None, text: str = "") -> str:
     """A number that opens to its working, which the page's `figure_url` serves."""
     if shown is None:
         return ""
-    mark = shown.origin.value if shown.origin in (Origin.TYPED, Origin.BORROWED) else ""
+    marked = shown.value is not None and shown.origin in (Origin.TYPED, Origin.BORROWED)
+    mark = shown.origin.value if marked else ""
     url = f"{context['figure_url']}?{urlencode({'id': shown.id})}"
     return format_html(
         '{}<a class="figure-link{}" href="{}">{}</a>',
@@ -86,6 +95,12 @@ def in_numbers(shown: Figure) -> SafeString:
 def place(located: Any) -> str:
     """Of anything with a location and a condition."""
     return place_label(located.location, located.condition)
+
+
+@register.filter
+def within(text: str, run_label: str | None) -> str:
+    """Text shown under a run's name need not name that run again."""
+    return text.replace(f" ({run_label})", "") if run_label else text
 
 
 @register.filter

@@ -157,3 +157,22 @@ def test_slow_typing_in_one_cell_is_one_change_in_the_history(world, visit, empt
     assert list(Change.objects.filter(what="Barometric pressure").values_list("old", "new")) == [
         ("", "29.40")
     ]
+
+
+def test_a_tablet_keeps_the_isokinetic_rate_in_view_and_leads_to_each_section(world, visit, furnace_run):
+    page = visit(world.tester, furnace_run.get_absolute_url(), size=(820, 1180))
+    page.get_by_label("Go to a section").select_option("Notes")
+    expect(cell(page, "sheet.notes")).to_be_in_viewport()
+    expect(page.locator("#headline")).to_be_in_viewport()
+    before = page.locator("#headline").inner_text()
+    assert before.startswith("Isokinetic rate")
+    cell(page, "sheet.nozzle_diameter").fill("0.5")
+    expect(page.locator("#headline")).not_to_have_text(before)
+
+
+def test_a_run_stops_offering_its_removal_once_it_has_an_entry(world, visit, empty_run):
+    page = visit(world.tester, empty_run.get_absolute_url())
+    offer = page.get_by_role("button", name="Remove this empty run")
+    expect(offer).to_be_visible()
+    cell(page, "sheet.barometric").fill("29.5")
+    expect(offer).to_be_hidden()

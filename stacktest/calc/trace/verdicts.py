@@ -36,10 +36,11 @@ class Limit:
     places: int | None = None  # where the rule itself says to round to decimal places
     since: date = date.min
     until: date = date.max  # the last day
+    proviso: str = ""  # where the test's own data decide between two limits
 
     def __str__(self) -> str:
         bound = "at least " if self.direction == "minimum" else ""
-        return f"{bound}{self.value} {self.unit} {self.basis}".strip()
+        return f"{bound}{self.value} {self.unit} {self.basis}".strip() + (self.proviso and f" {self.proviso}")
 
     def in_force(self, day: date) -> bool:
         return self.since <= day <= self.until

@@ -79,6 +79,7 @@ class Document(models.Model):
         REJECTED = "rejected", "Rejected"
 
     EDITABLE: ClassVar[tuple[str, ...]] = (Status.DRAFT, Status.DEFICIENT)
+    files_tab: ClassVar[str] = "PDF"  # the name of the tab where its files are built
     copy_template: ClassVar[str]  # shows `copy_context(content)` within a page
 
     kind = models.CharField(max_length=30, editable=False)  # the subclass's model name

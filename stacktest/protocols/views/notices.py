@@ -44,7 +44,7 @@ def add(request: Request, pk: int) -> HttpResponse:
 
 def edit(request: Request, pk: int) -> HttpResponse:
     notice = find_document(request, pk, Notice)
-    return _notice_form(request, notice, "Change the notice", notice.crumbs)
+    return _notice_form(request, notice, "Edit the notice", notice.crumbs)
 
 
 def _notice_form(request: Request, notice: Notice, title: str, crumbs: list[Link]) -> HttpResponse:

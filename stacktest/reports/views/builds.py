@@ -30,7 +30,7 @@ def report_context(document: Document) -> dict[str, Any]:
     """What `reports/base.html` needs."""
     names = _PARTS_OF_A_TEST if isinstance(document.specific, Test) else {}
     parts = [Link(text, reverse(f"reports:{name}", args=[document.pk])) for text, name in names.items()]
-    return document_context(document) | {"within_tab": "Report", "parts": parts}
+    return document_context(document) | {"within_tab": document.specific.files_tab, "parts": parts}
 
 
 def report(request: Request, pk: int) -> HttpResponse:

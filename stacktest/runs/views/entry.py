@@ -108,6 +108,9 @@ class RunEditor(SheetEditor):
         lacks = dict.fromkeys(lack for _, figure in shown for lack in figure.missing)
         return {
             "shown": shown,
+            "headline": next((pair for pair in shown if pair[1].name == "isokinetic"), shown and shown[-1]),
+            "started": run.is_started,
+            "run_label": evaluation.run_labels[run.key],
             "lacks": [lack.removesuffix(f" ({evaluation.run_labels[run.key]})") for lack in lacks],
             "findings": findings,
             "passed": len(own) - len(findings),

@@ -22,6 +22,7 @@ from stacktest.runs.forms import PlanForm
 from stacktest.runs.gaps import rejected_entries
 from stacktest.runs.links import Links
 from stacktest.runs.models import Run, Test
+from stacktest.runs.next_step import next_step
 from stacktest.runs.planning import lay_out
 from stacktest.web.downloads import download
 from stacktest.web.figures import figure_response
@@ -59,22 +60,13 @@ def overview(request: Request, pk: int) -> HttpResponse:
         "unstarted": {
             run.key for runs in series.values() if not any(each.is_started for each in runs) for run in runs
         },
-        "asks_inputs": _asks_inputs(data),
+        "next_step": next_step(test, data, context["evaluation"]),
         "sheets": {run.id: run.sheet for run in data.runs},
         "worst": {check.scope.run: check.status for check in reversed(findings)},
         "counts": Counter(check.scope.run for check in findings),
         "locations": [location for location in test.unit.locations.all() if location.name in names],
     }
     return render(request, "runs/overview.html", context)
-
-
-def _asks_inputs(data: TestData) -> bool:
-    """Whether the rule has questions with no default answer, and none of them has been answered."""
-    fields = type(data.inputs).model_fields
-    asked = {
-        name for covered in data.covered for name in covered.input_fields if fields[name].default is None
-    }
-    return bool(asked) and all(getattr(data.inputs, name) is None for name in asked)
 
 
 def results(request: Request, pk: int) -> HttpResponse:
@@ -114,7 +106,7 @@ def plan(request: Request, pk: int) -> HttpResponse:
     if _save_plan(request, form):
         return redirect(test)
     intro = "Runs are added for whatever you newly tick. None is removed."
-    return form_page(request, form, "Change the plan", crumbs=crumbs, intro=intro)
+    return form_page(request, form, "Edit the plan", crumbs=crumbs, intro=intro)
 
 
 def _save_plan(request: Request, form: PlanForm) -> bool:

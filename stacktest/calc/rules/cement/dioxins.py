@@ -27,7 +27,14 @@ from stacktest.calc.trace.verdicts import Limit, Verdict
 CITE = "40 CFR 63.1349(b)(3)"
 BASIS = Basis(oxygen=Decimal(7))
 LIMIT = Limit(DIOXINS_TEQ, "0.2", "ng/dscm", TABLE_1, BASIS)
-COOL_LIMIT = Limit(DIOXINS_TEQ, "0.40", "ng/dscm", f"{TABLE_1}, note 2: at 400 °F or less", BASIS)
+COOL_LIMIT = Limit(
+    DIOXINS_TEQ,
+    "0.40",
+    "ng/dscm",
+    f"{TABLE_1}, note 2: at 400 °F or less",
+    BASIS,
+    proviso="if the PM control device's inlet averages 400 °F or less",
+)
 LEAST_VOLUME = Decimal("2.5")
 CONTROLS = "Dioxin controls"
 _CARRIER = {"carrier_flow": "carrier_least_flow", "carrier_pressure_drop": "carrier_least_pressure_drop"}
