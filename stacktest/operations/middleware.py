@@ -40,7 +40,7 @@ def log_requests(get_response: Handler) -> Handler:
         logger.info(
             "%s %s %s %.0f ms user=%s from=%s",
             request.method,
-            escape_uri_path(request.path),
+            _without_secret(request),
             response.status_code,
             1000 * (time.perf_counter() - start),
             getattr(user, "pk", None) or "-",
@@ -49,6 +49,14 @@ def log_requests(get_response: Handler) -> Handler:
         return response
 
     return respond
+
+
+def _without_secret(request: HttpRequest) -> str:
+    """Whoever reads the log must not be able to accept an invitation or reset a password from it."""
+    match = request.resolver_match
+    if match and match.view_name in ("accounts:join", "account_reset_password_from_key"):
+        return f"{request.path.rsplit('/', 2)[0]}/…/"
+    return escape_uri_path(request.path)
 
 
 class NulMiddleware(MiddlewareMixin):

@@ -7,7 +7,9 @@ from tests.world import PASSWORD
 
 def hand_over_and_sign(tester, certifier):
     tester.get_by_role("link", name="Submit", exact=True).click()
-    tester.get_by_label("It goes without").check()
+    expect(tester.get_by_role("button", name="Hand to the certifier")).to_be_visible()
+    for box in tester.get_by_label("It goes without").all():
+        box.check()
     tester.get_by_role("button", name="Hand to the certifier").click()
     expect(tester.get_by_text("It waits for Carl")).to_be_visible()
     certifier.goto("/")
