@@ -90,7 +90,7 @@ class Editing:
             raise Refusal(f"{address.label}: {problem['message']}")
 
     def type_in(self, path: str, text: str, was: Sequence[str], layout: int, goes_on: bool) -> str | Conflict:
-        """An entry made while the cell showed one of `was` and the rows stood as at `layout`; gives its text."""
+        """An entry made while the cell showed one of `was`, with the rows as at `layout`; gives its text."""
         typed_at = self.address(path)
         address = self._moved(typed_at, layout)
         if address is None:

@@ -51,6 +51,4 @@ def check_day(submission: Submission, day: date, earliest: date | None = None, e
     if day > submission.document.unit.facility.today():
         raise Refusal("That date has not come yet.")
     if earliest and day < earliest:
-        raise Refusal(
-            f"That date is before it was {event}, on {earliest.day} {earliest:%B} {earliest.year}."
-        )
+        raise Refusal(f"That date is before it was {event}, on {earliest.day} {earliest:%B} {earliest.year}.")

@@ -58,7 +58,6 @@ def test_a_filled_form_shows_its_entries_and_leaves_its_links_behind(report):
     assert not document.pages[-2].annotations
 
 
-
 def test_each_shown_attachment_has_a_bookmark_to_its_page(report):
     document = reader(report)
     marks = document.outline[-1]
