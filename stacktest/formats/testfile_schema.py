@@ -1,5 +1,10 @@
-"""The JSON Schema of the test file, derived from the sheets of every method and rule."""
+"""The JSON Schema of the test file, derived from the sheets of every method and rule.
 
+Run as a module, it prints the schema as `docs/test-file.schema.json` holds it.
+"""
+
+import json
+import sys
 from typing import Any
 
 from pydantic.json_schema import models_json_schema
@@ -9,8 +14,10 @@ from stacktest.calc.rules import get_rule, rule_keys
 from stacktest.calc.testdata import TestData
 from stacktest.formats.testfile import FORMAT, VERSION
 
+_FIELD_DEPTH = 4  # $defs, a sheet, its properties, a field
 
-def test_file_schema() -> dict[str, Any]:
+
+def json_schema() -> dict[str, Any]:
     methods = {key: get_method(key).sheet_class for key in method_keys()}
     rules = {key: get_rule(key) for key in rule_keys()}
     sheets = [sheet for rule in rules.values() for sheet in (rule.profile, rule.inputs, rule.process)]
@@ -49,3 +56,20 @@ def test_file_schema() -> dict[str, Any]:
     ]
     dialect = "https://json-schema.org/draft/2020-12/schema"
     return {"$schema": dialect, **test, "title": "stacktest test file", "$defs": definitions}
+
+
+def schema_file() -> bytes:
+    return (_layout(json_schema(), depth=0) + "\n").encode()
+
+
+def _layout(value: Any, depth: int) -> str:
+    """Each field of a sheet on one line, so that the file can be read and its changes reviewed."""
+    if depth == _FIELD_DEPTH or not value or not isinstance(value, dict):
+        return json.dumps(value, ensure_ascii=False)
+    indent = "  " * depth
+    lines = [f"{indent}  {json.dumps(key)}: {_layout(item, depth + 1)}" for key, item in value.items()]
+    return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+
+
+if __name__ == "__main__":
+    sys.stdout.buffer.write(schema_file())

@@ -7,11 +7,13 @@ from jsonschema import Draft202012Validator
 
 from stacktest.calc.evaluate import evaluate
 from stacktest.errors import Refusal
-from stacktest.formats import testfile_schema
 from stacktest.formats.testfile import LARGEST_FILE, dump_test, read_test_file, write_test_file
+from stacktest.formats.testfile_schema import schema_file
 from stacktest.resources import EXAMPLES
 from tests.cases import STACK, run
 
+DOCS = Path(__file__).parents[2] / "docs"
+PUBLISHED_SCHEMA = DOCS / "test-file.schema.json"
 HEAD = {"format": "stacktest-test", "version": 1}
 
 
@@ -21,7 +23,7 @@ def file_of(*runs, **fields):
 
 @pytest.fixture(scope="module")
 def validator():
-    schema = testfile_schema.test_file_schema()
+    schema = json.loads(PUBLISHED_SCHEMA.read_bytes())
     Draft202012Validator.check_schema(schema)
     return Draft202012Validator(schema)
 
@@ -91,6 +93,12 @@ def test_a_blank_row_keeps_the_rows_below_it_in_place():
     assert read_test_file(write_test_file(data)).runs[0].sheet.readings[1].point == "A2"
 
 
+def test_the_published_schema_is_current():
+    is_current = PUBLISHED_SCHEMA.read_bytes().splitlines() == schema_file().splitlines()
+
+    assert is_current, "Run: python -m stacktest.formats.testfile_schema > docs/test-file.schema.json"
+
+
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.json")), ids=lambda path: path.stem)
 def test_an_example_fits_the_schema_as_kept_and_as_exported(validator, path):
     kept, exported = json.loads(path.read_bytes()), dump_test(read_test_file(path.read_bytes()))
@@ -117,7 +125,7 @@ def test_the_schema_knows_each_method_and_rule(validator, content):
 
 
 def test_the_example_in_the_manual_gives_the_result_it_states(validator):
-    manual = (Path(__file__).parents[2] / "docs" / "test-file.md").read_text()
+    manual = (DOCS / "test-file.md").read_text()
     content = manual.split("```json")[1].split("```")[0]
     (verdict,) = evaluate(read_test_file(content.encode())).verdicts
 
