@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from tests.world import signed_in
 
+_PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # lightest first
 _FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -18,7 +19,7 @@ PATIENCE = 30_000  # ms; the tests share a small machine
 
 
 def launch(playwright):
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    path = next(filter(None, map(shutil.which, _PROGRAMS)), None)
     assert path, "Chromium is not on the PATH; `make test` installs it."
     expect.set_options(timeout=PATIENCE)
     return playwright.chromium.launch(executable_path=path, args=_FLAGS)

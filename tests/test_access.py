@@ -127,24 +127,25 @@ def test_each_route_lets_through_just_those_who_may_use_it(walker):
 def test_an_id_from_another_record_is_refused(walker):
     """Each with an id that belongs there, which works, and then with one that does not."""
     walker.scene.today = walker.scene.facility.today()
+
     series = {"method": "9", "condition": "normal", "count": 1, "runs": 1}
     limits, receipt = {"title": "New", "modelling_used": "modelling"}, {"filed_on": "today", "number": "2"}
-    for name, records, person, entries, field, own, foreign in (
+    for name, records, who, entries, field, own, foreign in (
         ("runs:add_series", "test", "tester", series, "location", "location", "far_location"),
         ("protocols:add_series", "protocol", "tester", series, "location", "location", "far_location"),
         ("modeling:edit_limits", "limits", "tester", limits, "test_used", "test", "far_test"),
         ("reports:cedri", "sent_test", "tester", receipt, "submission", "sent", "to_post"),
-        ("review:assign", "sent", "reviewer", {}, "reviewer", "reviewer", "other_reviewer"),
+        ("review:assign", "sent", "reviewer", {}, "reviewer", "second_reviewer", "other_reviewer"),
         ("filings:list", "", "certifier", {"uploads": b"{}"}, "facility", "facility", "client_site"),
     ):
         routes = [page(name, records, None, entries=entries | {field: each}) for each in (own, foreign)]
-        assert [bool(walker.visit(each, "POST", person)[2]) for each in routes] == [True, False], name
-    for name, records, person in (
+        assert [bool(walker.visit(each, "POST", who)[2]) for each in routes] == [True, False], name
+    for name, records, who in (
         ("modeling:take", "modelling far_test", "tester"),
         ("modeling:questions", "modelling sent_attachment", "tester"),
         ("review:remove_comment", "decided comment", "reviewer"),
     ):
-        assert walker.visit(page(name, records, None), "POST", person)[0] == 404, name
+        assert walker.visit(page(name, records, None), "POST", who)[0] == 404, name
 
 
 def test_signing_in_leads_to_no_other_site(world, client):
@@ -162,6 +163,7 @@ def test_the_log_holds_no_link_that_opens_an_account(world, client, caplog):
 
 def test_what_changes_a_draft_changes_nothing_once_it_is_submitted(walker):
     scene = walker.scene
+    scene.test.runs.filter(key__in=(scene.empty_run, scene.empty_series)).update(set_aside="Not run")
     for draft in (scene.test, scene.protocol, scene.notice, scene.modelling, scene.limits, scene.report):
         submitted(scene.world, draft)
     for route in (each for each in ROUTES if each.in_document):

@@ -30,7 +30,7 @@ def plan(tester, certifier, reviewer):
     fill_sheet(tester, "profile", {"furnace": "other", "scrubber": "wet", "design_capacity": "14"})
     click(tester, "Draft a protocol")
     tester.get_by_label("First day of testing").fill("2026-03-24")
-    expect(tester.locator("#last-day")).to_contain_text("22 Feb 2026, which has passed")
+    expect(tester.locator("#last-day")).to_contain_text("22 February 2026, which has passed")
     for box in tester.locator('[name^="covers_"]').all():
         box.set_checked(box.get_attribute("name") == "covers_metals")
     click(tester, "Draft the protocol")

@@ -125,12 +125,9 @@ def test_a_claim_on_a_detail_that_is_blank_just_now_stays_ticked(world, test):
     assert [box.data["value"] for box in form["keys"] if box.data["selected"]] == ["narratives.process"]
 
 
-def test_a_claimed_setting_is_not_shown_as_its_default_in_the_public_copy(world, quick_pdf):
-    test, label = world.test("sludge-worked-limits"), b"A control device parameter may fall below"
+def test_a_setting_is_not_offered_for_a_claim(world):
+    """The public test file would take the setting's default, and give other results."""
+    test = world.test("sludge-worked-limits")
     offered = signed_in(world.tester).get(f"/tests/{test.pk}/report/confidential/").context["form"].offered
-    claiming(world.tester, test)(keys=[key for key, text in offered["keys"] if label.decode() in text])
-    build = drafted(world.tester, test)
-
-    row = b'<td class="muted">' + label
-    assert row in fetch(world.tester, build, "report.pdf")
-    assert row not in fetch(world.tester, build, "report.pdf", public=True)
+    assert "inputs.site_feed_rate" in dict(offered["keys"])
+    assert "inputs.control_margin" not in dict(offered["keys"])

@@ -5,7 +5,8 @@ from django.urls import reverse
 from stacktest.facilities.models import Unit
 from stacktest.runs.models import Test
 from tests.cases import data_of, run
-from tests.submitting import submitted
+from tests.submitting import SMALL, submitted
+from tests.trains import train_sheet
 from tests.world import Sheet, signed_in
 
 
@@ -29,7 +30,7 @@ def test_a_new_test_leads_from_the_location_to_each_run(world):
 
 
 def test_the_sections_that_data_cannot_supply_are_asked_for(world):
-    client, test = signed_in(world.tester), world.test()
+    client, test = signed_in(world.tester), world.test(SMALL)
     Test.objects.update(narratives={})
     pages = {reverse("reports:section", args=[test.pk, key]) for key in ("departures", "audit")}
     assert pages <= {gap.url for gap in Test.objects.get().gaps()}
@@ -52,7 +53,7 @@ def test_oxygen_runs_say_where_carbon_dioxide_goes(world):
 
 
 def test_a_run_neither_names_itself_in_its_findings_nor_calls_nothing_typed(world):
-    stored = world.test(data_of(run("5"))).runs.get()
+    stored = world.test(data_of(run("5", **train_sheet()))).runs.get()
     sheet = Sheet(signed_in(world.tester), stored.get_absolute_url())
-    panel = sheet.type("sheet.readings.0.meter", "100")["panel"]
+    panel = sheet.type("sheet.nozzle_diameter", "", was=str(stored.sheet("sheet").nozzle_diameter))["panel"]
     assert "lacks" in panel and "(Method 5 run 1" not in panel and ">typed<" not in panel

@@ -257,6 +257,7 @@ REPORTS = [
 SUBMITTING = [
     page("review:submit", "test", PREPARERS),
     page("review:reopen", "sent_test", PREPARERS),
+    button("review:cancel_correction", "sent_test", PREPARERS),
     edit(button, "review:discard", "limits", PREPARERS),
     page("review:withdraw", "unsigned", PREPARERS, entries={"reason": "A slip"}),
     page("review:withdraw", "sent", SENDERS),

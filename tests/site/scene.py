@@ -92,6 +92,7 @@ class Scene:
         self.firm, self.token = world.tester.organisation, Token.objects.filter(user=world.tester)[0]
         self.reviewer, self.other_reviewer = world.reviewer, world.other_reviewer
         self.colleague = person("tester", "Colin", self.firm)
+        self.second_reviewer = person("reviewer", "Reg", world.reviewer.organisation)
         self.invitation_secret = invite_member(world.tester, "new@example.org", "tester").split("/")[-2]
         self.invitation = world.tester.invitations.get()
         self.reset_user = user_pk_to_url_str(self.colleague)

@@ -21,7 +21,10 @@ def limits(**profile):
 def test_an_existing_kiln_at_a_major_source_has_the_five_limits_of_table_1():
     assert limits() == {
         "pm": ["0.07 lb/ton"],
-        "dioxins": ["0.2 ng/dscm at 7% O₂", "0.40 ng/dscm at 7% O₂"],
+        "dioxins": [
+            "0.2 ng/dscm at 7% O₂",
+            "0.40 ng/dscm at 7% O₂ if the PM control device's inlet averages 400 °F or less",
+        ],
         "mercury": ["55 lb/million tons"],
         "thc": ["24 ppmvd as propane at 7% O₂"],
         "hcl_cems": ["3 ppmvd at 7% O₂"],
