@@ -138,7 +138,7 @@ class Duct(Work):
                 table.rows = [self._point(at + 1, across) for at in range(table.points_per_port)]
         return table
 
-    def assess(self, traverse: str | None = "particulate") -> None:
+    def assess(self, traverse: str | None, *, sampled: bool) -> None:
         """Check all that concerns the location alone. Where nobody traverses, Method 1 asks nothing."""
         if not self._measured or traverse is None:
             return
@@ -146,7 +146,7 @@ class Duct(Work):
             self.check(siting.DIAMETER, self.diameter, cell=self.cells.cell("diameter"))
         else:
             self.check(siting.AREA, self.area, cell=self.cells.cell("length"))
-        self._check_distances()
+        self._check_distances(sampled)
         if self.sheet.ports and self.sheet.points_per_port:
             self._check_points(traverse)
 
@@ -196,7 +196,7 @@ class Duct(Work):
             offset.described(name=f"port_{port}_offset", title=f"Port {label}: distance from the side wall")
         )
 
-    def _check_distances(self) -> None:
+    def _check_distances(self, sampled: bool) -> None:
         if self._typed_in_diameters:
             unit = self.sheet.unit_of(self.sheet.specs()["upstream"])
             observed = (
@@ -210,6 +210,8 @@ class Duct(Work):
         for name, criterion in (("upstream", siting.UPSTREAM), ("downstream", siting.DOWNSTREAM)):
             if self.cells.has(name):
                 self.check(criterion, getattr(self, name), cell=self.cells.cell(name))
+            elif sampled:
+                self.ask_for(criterion, self.cells.cell(name), f"at least {criterion.low} diameters")
 
     @property
     def _typed_in_diameters(self) -> bool:

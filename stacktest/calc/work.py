@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 
@@ -122,6 +123,19 @@ class Work:
         """Record a check that the caller worked out. `detail` tells repeats of one criterion apart."""
         if met is not None or criterion.required:
             self.record(criterion, met, observed, wanted, figure, cell, detail)
+
+    def ask_for(self, criterion: Criterion, cell: Source, wanted: str, detail: str = "") -> None:
+        """Warn of a record that the method requires, but that a filing often keeps in an attachment."""
+        advice = "Enter it, or attach the record that shows it."
+        self.record(
+            replace(criterion, advisory=True, advice=advice),
+            False,
+            "not recorded",
+            wanted,
+            None,
+            cell,
+            detail,
+        )
 
     def query(
         self, criterion: Criterion, cell: Source | None, observed: str, wanted: str, detail: str = ""

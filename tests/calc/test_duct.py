@@ -165,6 +165,20 @@ def test_a_location_that_is_barely_described_has_no_findings():
     assert located().findings == located(diameter=72).findings == []
 
 
+def test_a_distance_left_blank_draws_a_warning_once_the_duct_is_traversed():
+    site = at(diameter=100, upstream=800)
+    (finding,) = [
+        check for check in evaluated(run("5", **TRAIN), locations=site).findings if check.scope.run is None
+    ]
+
+    assert (finding.status, finding.observed, finding.cell.path) == (
+        "warn",
+        "not recorded",
+        "sheet.downstream",
+    )
+    assert evaluated(run("5"), locations=site).findings == []
+
+
 def test_a_site_that_nobody_traverses_is_not_held_to_method_1():
     site = at(**GOOD_SITE | {"upstream": 100})
 

@@ -35,12 +35,22 @@ class Method7E(Instrumental):
     sheet_class = NitrogenOxidesSheet
     pollutant = NOX
 
+    @property
+    def converter_checked(self) -> bool:
+        return self.cells.has("converter_gas") or self.cells.has("converter_response")
+
     def check_calibration(self) -> None:
         super().check_calibration()
         cells = self.cells
-        if cells.has("converter_gas") or cells.has("converter_response"):
+        if self.converter_checked:
             efficiency = converter_efficiency(cells.converter_response, cells.converter_gas)
             self.check(CONVERTER, efficiency, cell=cells.cell("converter_response"))
+
+    def assess_with_others(self) -> None:
+        """One converter check serves the runs at a location; the first of them reports its absence."""
+        runs = [run for run in self.alike() if run.run.location == self.run.location and run.begun]
+        if runs and runs[0] is self and not any(run.converter_checked for run in runs):
+            self.ask_for(CONVERTER, self.cells.cell("converter_gas"), f"at least {CONVERTER.low} %")
 
 
 METHOD = Method7E

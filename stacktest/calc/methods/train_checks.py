@@ -47,6 +47,8 @@ def check_heating(run: Metered, criteria: Mapping[str, Criterion]) -> None:
     for column, criterion in criteria.items():
         low, high = (set_point - 25, set_point + 25) if set_point else (criterion.low, criterion.high)
         assert low is not None and high is not None
+        if run.readings == run.planned and not run.extreme(column, max):
+            run.ask_for(criterion, run.planned[0].cell(column), "a reading at each point")
         for detail, pick in (("lowest", min), ("highest", max)):
             if reading := run.extreme(column, pick):
                 run.check(criterion, reading, low=exact(low) - slack, high=exact(high) + slack, detail=detail)

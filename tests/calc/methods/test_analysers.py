@@ -55,6 +55,13 @@ def test_each_check_on_both_sides_of_its_threshold(key, check, status, cell, ins
     assert found(one(key, **{cell: outside}), check) == [(check, status)]
 
 
+def test_one_converter_check_serves_every_run_and_its_absence_is_one_warning():
+    blank = {"converter_gas": None, "converter_response": None}
+
+    assert found(evaluated(*three("7E", **blank))) == [("converter_efficiency", "warn")]
+    assert found(evaluated(*three("7E", first=blank))) == []
+
+
 @pytest.mark.parametrize("key", ["10", "3A"])
 def test_half_a_unit_passes_whatever_the_span(key):
     assert found(one(key, **low_span(gases__2__response="10.5"))) == []

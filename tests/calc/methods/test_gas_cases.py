@@ -159,12 +159,15 @@ def test_the_engine_example_gives_the_filed_rates_within_half_a_percent(engine):
     assert len(rows) == 36
 
 
-@pytest.mark.parametrize(("name", "verdicts"), [("engine-gases", 6), ("boiler-rata", 2)])
-def test_the_examples_comply_and_show_no_noise(name, verdicts):
+@pytest.mark.parametrize(
+    ("name", "verdicts", "findings"),
+    [("engine-gases", 6, [("converter_efficiency", "warn")]), ("boiler-rata", 2, [])],
+)
+def test_the_examples_comply_and_lack_only_what_was_not_filed(name, verdicts, findings):
     evaluation = evaluated(**example(name))
 
     assert [verdict.status for verdict in evaluation.verdicts] == ["complies"] * verdicts
-    assert found(evaluation) == []
+    assert found(evaluation) == findings
 
 
 CUBIC_FOOT, MMBTU = Decimal("0.028316846592"), Decimal("1.05505585262")  # m³, GJ

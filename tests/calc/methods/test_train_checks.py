@@ -40,6 +40,7 @@ THRESHOLDS = [
      reading(filter_temperature="294") | {"filter_set_point": "320"}, "fail"),
     ("filter_temperature", reading(filter_temperature="134") | {"units": "metric"},
      reading(filter_temperature="134.1") | {"units": "metric"}, "fail"),
+    ("filter_temperature", reading(filter_temperature="248"), {}, "warn"),
     ("exit_temperature", reading(exit_temperature="68"), reading(exit_temperature="68.1"), "fail"),
     ("leak_rate", {"post_leak_rate": "0.02"}, {"post_leak_rate": "0.021"}, "warn"),
     ("leak_rate", {}, {"post_leak_rate": None}, "missing"),

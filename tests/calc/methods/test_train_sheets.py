@@ -57,7 +57,8 @@ def results(evaluation):
 @pytest.mark.parametrize("key", KEYS)
 def test_a_clean_run_is_complete_and_shows_no_noise(key):
     trains = "AB" if key == "5I" else [""]
-    evaluation = evaluated(*(run(key, series=series, **sheet_of(key)) for series in trains))
+    site = [{"name": "Stack", "sheet": {"diameter": "72", "upstream": "600", "downstream": "150"}}]
+    evaluation = evaluated(*(run(key, series=series, **sheet_of(key)) for series in trains), locations=site)
 
     assert evaluation.findings == []
     assert all(found > 0 for found in results(evaluation).values())

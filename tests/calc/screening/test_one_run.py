@@ -147,4 +147,4 @@ def test_the_slips_in_the_filed_furnace_test_are_found():
     assert meter.criterion == f"about {(Decimal('742.60') + Decimal('747.98')) / 2}"
     assert findings["location:J Furnace", "sheet.upstream"].name == "distance_unit"
     assert {check.status for check in findings.values()} == {"warn"}
-    assert not any(owner == "run:r3" for owner, _ in findings)
+    assert [check.name for check in findings.values() if check.scope.run == "r3"] == ["filter_temperature"]
