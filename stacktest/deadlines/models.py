@@ -35,6 +35,7 @@ class Deadline(models.Model):
         REPORT = "report", "Test report"
         MODELLING = "modelling", "Modelling results"
         LIMITS = "limits", "Sludge limits"
+        SAMPLE = "sample", "Sludge sample"
         PERIODIC = "periodic", "Periodic report"
         EXCEEDANCE = "exceedance", "After an exceedance"
         ANSWER = "answer", "Agency's answer"

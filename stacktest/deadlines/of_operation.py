@@ -1,4 +1,4 @@
-"""The deadlines between tests: modelling, sludge limits, periodic reports, and what an exceedance starts."""
+"""The deadlines between tests: modelling, sludge limits and samples, periodic reports, and exceedances."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -7,7 +7,15 @@ from typing import Any
 from stacktest.calc.dates.counting import written
 from stacktest.calc.dates.exceedances import DUTIES, duty_due
 from stacktest.calc.dates.intervals import next_test_due
-from stacktest.calc.dates.reports import limits_due, missed_limit_report, modelling_due, periodic_reports
+from stacktest.calc.dates.reports import (
+    initial_period_end,
+    limits_due,
+    missed_limit_report,
+    modelling_due,
+    periodic_reports,
+)
+from stacktest.calc.dates.sampling import next_sample_due
+from stacktest.calc.rules.sludge.analyses import SludgeRecords
 from stacktest.deadlines.models import Deadline
 from stacktest.deadlines.of_tests import results_of
 from stacktest.deadlines.owed import Owed
@@ -53,6 +61,15 @@ def sludge(record: Record) -> Iterator[Owed]:
     yield Owed(Kind.LIMITS, key, title, due, url, limits.sent_on if limits else None, link=limits)
 
 
+def sludge_sample(record: Record) -> Iterator[Owed]:
+    """Only the next one: entering its analysis moves the deadline on. An agency does not see the records."""
+    records = record.unit.sheet("records")
+    if record.as_agency or not isinstance(records, SludgeRecords):
+        return
+    if due := next_sample_due(records, record.dates.since, record.today):
+        yield Owed(Kind.SAMPLE, f"sample:{due.day}", "Sample the sludge for metals", due, record.page("unit"))
+
+
 def periodic(record: Record) -> Iterator[Owed]:
     """From the unit's first sign of operating. None is asked for that predates its record here."""
     reports: list[Any] = [
@@ -64,6 +81,8 @@ def periodic(record: Record) -> Iterator[Owed]:
     if not signs:
         return
     began, since = min(signs), record.dates.since
+    if record.source.rule == "coating" and (day := record.dates.compliance_on or record.dates.started_on):
+        began = max(began, initial_period_end(day) + timedelta(1))
     regular = periodic_reports(record.source, max(began, since - timedelta(730)), record.today)
     missed = dict.fromkeys(missed_limit_report(record.source, day) for day in record.missed_limits)
     for period in (*regular, *missed):

@@ -84,7 +84,7 @@ def _first_test_due(record: Record) -> Due | None:
 
 def reports(record: Record) -> Iterator[Owed]:
     source, done = record.source, record.tests_done
-    first = _first_test_due(record) if record.unit.rule.part == "60" else None
+    first = _first_test_due(record) if source.first_test_part == "60" else None
     for ended, test in done:
         due = report_due(source, ended, test.facts["requirements"], test.facts.get("outcome") == "exceeds")
         if first and test is done[0][1] and (due is None or first.day < due.day):
@@ -123,11 +123,9 @@ def results_of(record: Record, requirement: Requirement) -> list[Result]:
             each for each in facts.get("verdicts", ()) if each.get("pollutant") in requirement.pollutants
         ]
         unmeasured = bool(verdicts) and all(each["value"] is None for each in verdicts)
-        if (
-            requirement.key not in facts["requirements"]
-            or requirement.key in facts.get("unsampled", ())
-            or unmeasured
-        ):
+        # A combustor's percent reduction shows the same standard as its concentration.
+        covered = {key.removesuffix("_reduction") for key in facts["requirements"]}
+        if requirement.key not in covered or requirement.key in facts.get("unsampled", ()) or unmeasured:
             continue
         accepted = test.sent is not None and test.sent.status != Submission.Status.DEFICIENT
         complied = accepted and bool(verdicts) and all(each["status"] == "complies" for each in verdicts)

@@ -15,7 +15,7 @@ from stacktest.facilities.models import Unit
 
 _DERIVATIONS = (
     *(of_tests.notices, of_tests.plan_answers, of_tests.reports, of_tests.tests),
-    *(of_operation.sludge, of_operation.periodic, of_operation.exceedances),
+    *(of_operation.sludge, of_operation.sludge_sample, of_operation.periodic, of_operation.exceedances),
 )
 _STALE_NEWS = timedelta(30)  # nobody is mailed about a deadline that was this long past when it appeared
 

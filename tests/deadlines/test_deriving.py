@@ -5,6 +5,7 @@ from django.urls import reverse
 
 from stacktest.deadlines.models import Deadline, UnitDates
 from stacktest.deadlines.refreshing import refresh
+from stacktest.editor.edits import editing
 from stacktest.facilities.models import Access
 from stacktest.modeling.models import Modelling, SludgeLimits
 from stacktest.monitoring.models import Event, PeriodicReport
@@ -165,3 +166,32 @@ def test_a_combustor_owes_a_semiannual_report_only_after_a_missed_limit(world, c
         Event.objects.create(unit=unit, kind="exceedance", start=moment, end=moment, hours=4)
     assert seen(world.certifier, "periodic", title__startswith="Semiannual") == [("2025-08-01", None)]
     assert seen(world.certifier, "periodic", title="Annual report, 2025") == [("2026-02-01", None)]
+
+
+def test_entering_a_sludge_analysis_moves_the_next_sample_on(world, committed):
+    unit = unit_under(world, "sludge")
+    UnitDates.objects.create(unit=unit, since=date(2025, 1, 10))
+    with committed(), editing(unit, world.certifier) as sheets:
+        sheets.set("records.fired", "400")
+    assert seen(world.certifier, "sample") == [("2025-03-31", None)]
+    unit.refresh_from_db()
+    metals = dict.fromkeys(("lead", "arsenic", "cadmium", "chromium", "nickel"), "5")
+    unit.sheets["records"]["analyses"] = [{"date": "2025-02-03", **metals}]
+    with committed():
+        unit.save()
+    assert seen(world.certifier, "sample") == [("2025-06-30", None)]
+
+
+def test_a_new_coating_line_reports_only_after_its_initial_compliance_period(world):
+    unit = unit_under(world, "coating", device="thermal")
+    started = date(world.facility.today().year - 2, 3, 15)
+    UnitDates.objects.create(unit=unit, since=started, started_on=started)
+    refresh(unit.pk)
+    assert seen(world.certifier, "periodic")[0] == (f"{started.year + 1}-07-31", None)
+
+
+def test_a_test_of_mercury_reduction_alone_counts_as_the_years_mercury_test(world):
+    unit = unit_under(world, "combustor", commenced="2005-01-01", charge_rate="5")
+    test = sampled(world, unit, "mercury_reduction", "2025-06-11")
+    assert test.requirements == ["mercury_reduction"]
+    assert seen(world.certifier, "test") == [("2026-07-11", None)]

@@ -11,6 +11,7 @@ NOTICE = {
     "63": Period(60, "day", "40 CFR 63.7(b)(1) and 63.9(e)"),
     "503": Period(30, "day", "40 CFR 503.43(e)(3)(ii)"),
 }
+OBSERVATION_NOTICE = Period(30, "day", "40 CFR 63.9(f) and 63.1353(b)(3)")
 # A sludge incinerator's beryllium and mercury are tested under part 61, with 30 days' notice too.
 PART_61 = {"beryllium": "61.33(b)", "mercury": "61.53(d)(3)", "mercury_sludge": "61.54(b)"}
 DELAY_60 = Period(7, "day", "40 CFR 60.8(d)", "The agency may agree to a date at shorter notice.")
@@ -28,7 +29,7 @@ def notice_due(source: Source, start: date, requirements: Collection[str] = ()) 
 
 
 def _rule_period(source: Source, requirements: Collection[str]) -> Period | None:
-    period = NOTICE.get(source.part)
+    period = OBSERVATION_NOTICE if source.observes_only(requirements) else NOTICE.get(source.part)
     sections = [section for key, section in PART_61.items() if key in requirements]
     if period and source.rule == "sludge" and sections:
         cites = ["503.43(e)(3)(ii)"] * ("metals" in requirements) + sections

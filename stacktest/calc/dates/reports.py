@@ -4,15 +4,17 @@ from collections.abc import Collection, Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from stacktest.calc.dates.counting import Due, Period, fixed_day, set_period, written
+from stacktest.calc.dates.counting import Due, Period, fixed_day, months_after, set_period, written
 from stacktest.calc.dates.sources import Source
-from stacktest.calc.rules.combustor.capacity import AAAA, subpart_of
 
+_WITH_STATUS = "The notification of compliance status, 63.9(h)(2), is due with it."
 TEST_REPORT = {
-    "cement": Period(60, "day", "40 CFR 63.7(g)(1) and 63.1354(b)(11)"),
+    "cement": Period(60, "day", "40 CFR 63.7(g)(1) and 63.1354(b)(11)", _WITH_STATUS),
     "coating": Period(60, "day", "40 CFR 63.4520(b)"),
 }
-PART_63_REPORT = Period(60, "day", "40 CFR 63.7(g)(1)")
+OBSERVATION_REPORT = Period(30, "day", "40 CFR 63.10(d)(3) and 63.1354(b)(2)", _WITH_STATUS)
+PPPPPP_REPORT = Period(60, "day", "40 CFR 63.11424(b)", _WITH_STATUS)
+PART_63_REPORT = Period(60, "day", "40 CFR 63.7(g)(1)", _WITH_STATUS)
 KKA_REPORT = Period(60, "day", "40 CFR 60.375a(b)")
 BERYLLIUM_RESULTS = Period(30, "day", "40 CFR 61.33(d)")
 _DETERMINED = "The results must be determined within 30 days, and sent within 15 days of that."
@@ -24,6 +26,8 @@ MODELLING = Period(30, "day", "40 CFR 503.43(e)(2)")
 LIMITS = Period(30, "day", "40 CFR 503.43(e)(4)")
 CEMENT_SUMMARY = Period(60, "day", "40 CFR 63.1354(b)(9)")
 KKA_EXCESS_EMISSIONS = Period(30, "day", "40 CFR 60.375a(c) and 60.7(c)")
+PPPPPP_EXCESS_EMISSIONS = Period(30, "day", "40 CFR 63.11424(c) and 63.10(e)(3)(v)")
+COATING_STATUS = Period(30, "day", "40 CFR 63.4510(c)")
 MINERALS_SCRUBBER = Period(30, "day", "40 CFR 60.385(c) and (d)")
 
 _ENDED = "sampling ended"
@@ -34,9 +38,7 @@ def report_due(
     source: Source, ended: date, requirements: Collection[str] = (), failed: bool = False
 ) -> Due | None:
     """None where nothing counts from the test: part 60's first report shares the first test's deadline."""
-    period = set_period(source.counts, "report") or TEST_REPORT.get(source.rule)
-    period = period or (KKA_REPORT if source.under_kka else PART_63_REPORT if source.part == "63" else None)
-    if period:
+    if period := set_period(source.counts, "report") or _report_period(source, requirements):
         return period.after(ended, _ENDED)
     if source.rule == "combustor":
         return _combustor_report(source, ended, failed)
@@ -47,6 +49,16 @@ def report_due(
     return next(
         (each.after(ended, _ENDED) for key, each in MERCURY_RESULTS.items() if key in requirements), None
     )
+
+
+def _report_period(source: Source, requirements: Collection[str]) -> Period | None:
+    if source.observes_only(requirements):
+        return OBSERVATION_REPORT
+    if source.under_pppppp:
+        return PPPPPP_REPORT
+    if source.under_kka:
+        return KKA_REPORT
+    return TEST_REPORT.get(source.rule, PART_63_REPORT if source.part == "63" else None)
 
 
 def _beryllium_results(ended: date) -> Due:
@@ -68,7 +80,7 @@ def _combustor_report(source: Source, ended: date, failed: bool) -> Due:
 
 
 def _combustor_annual(source: Source) -> str:
-    return "40 CFR 60.1405" if subpart_of(source.profile) is AAAA else "40 CFR 60.1880"
+    return "40 CFR 60.1405" if source.under_aaaa else "40 CFR 60.1880"
 
 
 def modelling_due(source: Source, modelled: date) -> Due:
@@ -119,13 +131,24 @@ def _periodic_due(source: Source, end: date) -> Due | None:
         return fixed_day(end, 7 if end.month == 6 else 1, 31, "40 CFR 63.4520(a)(1)", event)
     if source.rule == "minerals" and source.profile.exhaust == "scrubber":
         return MINERALS_SCRUBBER.after(end, event)
-    return KKA_EXCESS_EMISSIONS.after(end, event) if source.under_kka else None
+    if source.under_kka:
+        return KKA_EXCESS_EMISSIONS.after(end, event)
+    return PPPPPP_EXCESS_EMISSIONS.after(end, event) if source.under_pppppp else None
+
+
+def initial_period_end(compliance_date: date) -> date:
+    """A coating line's first 12 whole months, after which its semiannual reports begin: 63.4560(a)(3)."""
+    return months_after(compliance_date.replace(day=1), 12 if compliance_date.day == 1 else 13) - timedelta(1)
+
+
+def coating_status_due(compliance_date: date) -> Due:
+    return COATING_STATUS.after(initial_period_end(compliance_date), "the initial compliance period ends")
 
 
 def missed_limit_report(source: Source, day: date) -> Reporting:
     """A waste combustor owes one only for a half-year in which it missed a limit, as on `day`."""
     start, end = _half_year(day)
-    cite = "40 CFR 60.1420" if subpart_of(source.profile) is AAAA else "40 CFR 60.1895"
+    cite = "40 CFR 60.1420" if source.under_aaaa else "40 CFR 60.1895"
     due = fixed_day(end, 8 if end.month == 6 else 2, 1, cite, "the half-year ends")
     return Reporting(f"Semiannual report of missed limits, {start:%B} to {end:%B %Y}", start, end, due)
 

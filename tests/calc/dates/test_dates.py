@@ -15,6 +15,7 @@ from stacktest.calc.dates.reports import (
     periodic_reports,
     report_due,
 )
+from stacktest.calc.dates.sampling import next_sample_due
 from stacktest.calc.dates.sources import Source
 from stacktest.calc.rules import get_rule
 
@@ -28,6 +29,8 @@ def source(rule, counts=None, **profile):
 CEMENT, SLUDGE, MINERALS = source("cement"), source("sludge"), source("minerals", exhaust="scrubber")
 KKA = source("battery", commenced="2023-01-01", plant_capacity=20, area_source=False)
 KK = source("battery", commenced="1990-01-01", plant_capacity=20, area_source=False)
+AREA_SOURCE = source("battery", commenced="1975-01-01", plant_capacity=20, area_source=True)
+BYPASSED = source("cement", bypass="separate")
 CLASS_II = source("combustor", commenced="2005-01-01", charge_rate=5, other_capacity=130)
 CLASS_I = source("combustor", commenced="2005-01-01", charge_rate=5, other_capacity=131)
 
@@ -53,7 +56,10 @@ def test_last_day_to_give_notice(unit, start, last_day):
 def test_a_report_stays_due_on_a_sunday_and_shows_its_arithmetic():
     due = report_due(CEMENT, day("2025-06-11"))
     assert due.day == day("2025-08-10")
-    assert due.arithmetic == "60 days after sampling ended on 11 June 2025 is Sunday, 10 August 2025."
+    assert due.arithmetic == (
+        "60 days after sampling ended on 11 June 2025 is Sunday, 10 August 2025. "
+        "The notification of compliance status, 63.9(h)(2), is due with it."
+    )
     assert "63.7(g)(1)" in due.cite
 
 
@@ -93,6 +99,9 @@ def test_a_permit_sets_a_day_count_and_is_cited_for_it():
     ("unit", "ended", "requirements", "failed", "due"),
     [
         (KKA, "2023-12-31", [], False, "2024-02-29"),
+        (AREA_SOURCE, "2025-06-11", ["lead"], False, "2025-08-10"),
+        (CEMENT, "2025-06-11", ["opacity"], False, "2025-07-11"),
+        (CEMENT, "2025-06-11", ["opacity", "organic_hap"], False, "2025-08-10"),
         (KK, "2025-06-11", [], False, None),
         (MINERALS, "2025-06-11", [], False, None),
         (SLUDGE, "2025-06-11", ["metals"], False, None),
@@ -121,6 +130,7 @@ def test_test_reports(unit, ended, requirements, failed, due):
         (CLASS_II, "2025-05-05", "2026-02-01"),
         (MINERALS, "2025-05-05", "2025-07-30"),
         (KKA, "2025-12-31", "2026-01-30"),
+        (AREA_SOURCE, "2025-01-01", "2025-07-30"),
     ],
 )
 def test_periodic_reports(unit, within, due):
@@ -157,6 +167,10 @@ def passes(*days):
         (CEMENT, "pm", "2026-07-11"),
         (CEMENT, "dioxins", "2028-01-11"),
         (CEMENT, "thc", None),
+        (CEMENT, "mercury", None),
+        (BYPASSED, "thc", "2028-01-11"),
+        (BYPASSED, "mercury", "2026-07-11"),
+        (AREA_SOURCE, "lead", "2030-06-11"),
         (source("coating", device="thermal"), "destruction", "2030-06-11"),
         (source("coating", device="catalytic", catalyst_option="plan"), "destruction", None),
         (source("coating", device="catalytic", catalyst_option="plan"), "capture", "2030-06-11"),
@@ -216,3 +230,60 @@ def test_the_repeat_test_is_due_with_the_annual_test_if_that_is_sooner():
     annual = Period(13, "month", "").after(day("2023-01-10"), "the last test ended")
     retest = next(duty for duty in DUTIES["pm"] if duty.key == "retest")
     assert duty_due(retest, day("2024-01-30"), annual).day == day("2024-02-10")
+
+
+def test_cement_opacity_on_its_own_takes_30_days_notice():
+    assert notice_due(CEMENT, day("2025-06-10"), ["opacity"]).day == day("2025-05-11")
+    assert notice_due(CEMENT, day("2025-06-10"), ["opacity", "organic_hap"]).day == day("2025-04-11")
+
+
+@pytest.mark.parametrize(
+    ("unit", "requirement", "last", "due"),
+    [
+        (AREA_SOURCE, "lead", "2012-05-01", "2026-02-23"),
+        (AREA_SOURCE, "lead", "2021-02-24", "2026-02-24"),
+        (source("coating", device="thermal"), "destruction", "2007-09-01", "2023-07-07"),
+    ],
+)
+def test_no_repeat_test_is_due_before_the_rule_asked_for_one(unit, requirement, last, due):
+    assert next_test_due(unit, requirement, passes(last)).day == day(due)
+
+
+def test_a_battery_plant_outside_part_60_takes_part_63s_first_test():
+    dates = day("2025-01-01"), day("2025-02-01"), None
+    assert first_test_due(AREA_SOURCE, *dates).day == day("2025-06-30")
+    under_both = source("battery", commenced="2024-01-01", plant_capacity=20, area_source=True)
+    assert first_test_due(under_both, *dates).day == day("2025-04-02")
+
+
+@pytest.mark.parametrize(
+    ("started", "status"), [("2025-03-01", "30 March 2026"), ("2025-03-02", "30 April 2026")]
+)
+def test_a_coating_lines_compliance_status_is_due_30_days_after_its_first_12_whole_months(started, status):
+    assert first_test_due(source("coating"), day(started), None, None).arithmetic.endswith(f"{status}.")
+
+
+FIVE_METALS = dict.fromkeys(("lead", "arsenic", "cadmium", "chromium", "nickel"), "<2")
+IN_MARCH = {"date": "2025-03-04", **FIVE_METALS}
+
+
+@pytest.mark.parametrize(
+    ("records", "due"),
+    [
+        ({"analyses": [IN_MARCH]}, None),
+        ({"fired": "289", "analyses": [IN_MARCH]}, "2026-12-31"),
+        ({"fired": "290", "analyses": [IN_MARCH]}, "2025-06-30"),
+        ({"fired": "1500", "analyses": [IN_MARCH]}, "2025-06-30"),
+        ({"fired": "15000", "analyses": [IN_MARCH]}, "2025-04-30"),
+        ({"fired": "15000", "permit_samples": "2", "analyses": [IN_MARCH]}, "2025-12-31"),
+        ({"fired": "15000", "analyses": [IN_MARCH, {"date": "2025-04-02", "lead": "5"}]}, "2025-04-30"),
+        ({"fired": "15000", "analyses": [IN_MARCH, {"date": "2052-04-02", **FIVE_METALS}]}, "2025-04-30"),
+        ({"fired": "1500", "analyses": [{"date": "2019-01-01", **FIVE_METALS}]}, "2024-02-29"),
+        ({"fired": "1500"}, "2024-02-29"),
+    ],
+)
+def test_the_sludge_is_sampled_in_the_period_after_its_last_whole_analysis(records, due):
+    found = next_sample_due(
+        get_rule("sludge").records.model_validate(records), day("2024-01-15"), day("2025-05-01")
+    )
+    assert (found and found.day) == (due and day(due))

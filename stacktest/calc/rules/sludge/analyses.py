@@ -8,7 +8,7 @@ from typing import Any
 from stacktest.calc.cells import Cells
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.rules.sludge.sheets import METALS, Analysis, SludgeProfile, analyses_table
-from stacktest.calc.sheets import Number, Sheet, number
+from stacktest.calc.sheets import Number, Sheet, Text, choice, number
 from stacktest.calc.trace import Figure, Term, choose, cited, equation, greatest, lacking, mean
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.unit_assessment import UnitAssessment
@@ -18,10 +18,10 @@ FREQUENCY_CITE = "40 CFR 503.46, Table 1"
 
 FREQUENCY = Criterion(
     "sampling_frequency",
-    "Months with a sludge analysis",
+    "Sampling periods with a sludge analysis",
     FREQUENCY_CITE,
     advisory=True,
-    advice="The permitting authority may allow fewer after two years.",
+    advice="If the permitting authority allows fewer, say so in the unit's records.",
 )
 
 
@@ -29,6 +29,10 @@ class SludgeRecords(Sheet):
     fired: Number = number(
         "Sludge fired in 365 days, dry", "F365", "Mg", above=0,
         help="Dry metric tons. This sets how often the sludge is sampled.",
+    )  # fmt: skip
+    permit_samples: Text = choice(
+        "Samples a year, if the permit sets another number", ("1", "2", "4", "6", "12"),
+        help="After two years the permitting authority may allow fewer than the amount fired calls for.",
     )  # fmt: skip
     analyses: tuple[Analysis, ...] = analyses_table()
 
@@ -47,6 +51,19 @@ def highest_monthly_mean(months: Sequence[Term]) -> Term:
 @equation("N", "Sludge samples needed each year", unit="", cite=FREQUENCY_CITE)
 def samples_a_year(fired: Term) -> Term:
     return choose(fired < 290, 1, choose(fired < 1500, 4, choose(fired < 15_000, 6, 12)))
+
+
+def samples_needed(records: SludgeRecords) -> int | None:
+    """In a year. None while the records cannot tell."""
+    if records.permit_samples:
+        return int(records.permit_samples)
+    needed = samples_a_year(UnitAssessment(SludgeProfile(), records, date.max).records.fired).value
+    return int(needed) if needed else None
+
+
+def period_start(day: date, samples: int) -> date:
+    """The calendar year has one period for each sample, so “once per 60 days” is a pair of months."""
+    return date(day.year, day.month - (day.month - 1) % (12 // samples), 1)
 
 
 def parameter_of(metal: str) -> str:
@@ -103,10 +120,10 @@ def judge_analyses(
     """A verdict for each metal and month, with no test at hand.
 
     `limits` is in mg/kg, by the `parameter` of the test's operating limits. With `year`, other years are left
-    out and the number of months sampled is checked.
+    out and the number of periods sampled is checked.
     """
     unit = UnitAssessment(SludgeProfile(), SludgeRecords.model_validate(records), date.max)
-    needed = samples_a_year(unit.records.fired)
+    needed = samples_needed(unit.records.entries)
     for metal, months in monthly_means(unit, unit.records, year).items():
         stored, named = limits.get(parameter_of(metal)), ("sludge_limit", f"{metal} limit in the sludge", "C")
         if stored is None:
@@ -117,16 +134,9 @@ def judge_analyses(
         for figure in months.values():
             unit.show("Monthly sludge analyses", figure)
             unit.judge(figure.title, figure, limit, "maximum")
-        if year and needed.value:
-            enough = len(months) >= needed.value
-            unit.about(metal).confirm(
-                FREQUENCY,
-                enough,
-                str(len(months)),
-                f"at least {needed.value}",
-                figure=unit.add(needed),
-                detail=metal,
-            )
+        if year and needed:
+            sampled = len({period_start(month, needed) for month in months})
+            unit.about(metal).confirm(FREQUENCY, sampled == needed, str(sampled), str(needed), detail=metal)
     return Evaluation(
         figures=unit.ledger.figures,
         checks=list(unit.ledger.checks.values()),

@@ -53,3 +53,13 @@ def test_the_amount_fired_sets_how_often_the_sludge_is_sampled(fired, samples):
 def test_a_metal_sampled_too_seldom_in_the_year_warns():
     evaluation = judge_analyses({}, {"fired": "200", "analyses": ANALYSES}, 2026)
     assert statuses(evaluation, "sampling_frequency") == ["pass", "pass", "warn", "warn", "warn"]
+
+
+@pytest.mark.parametrize(
+    ("months", "permit", "status"),
+    [((1, 2, 3, 4), None, "warn"), ((3, 4, 9, 10), None, "pass"), ((6, 7), "2", "pass")],
+)
+def test_quarterly_means_one_in_each_quarter_unless_the_permit_says_otherwise(months, permit, status):
+    analyses = [{"date": f"2026-{month:02}-05", "lead": "1"} for month in months]
+    evaluation = judge_analyses({}, {"fired": "300", "permit_samples": permit, "analyses": analyses}, 2026)
+    assert statuses(evaluation, "sampling_frequency")[0] == status
