@@ -1,4 +1,4 @@
-"""Matches the runs made side by side at several locations, by their number."""
+"""For a unit sampled at several locations: matches the runs made side by side, by their number."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -6,7 +6,8 @@ from datetime import datetime
 
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.method import Method
-from stacktest.calc.trace import Figure, lacking
+from stacktest.calc.rule import place_label
+from stacktest.calc.trace import Figure, Term, equation, lacking, total
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.work import Work
 
@@ -38,9 +39,8 @@ class Match:
             if len(runs) == 1:
                 figures.append(read(runs[0]))
             else:
-                lacks = (
-                    f"{'a single' if runs else 'a'} run {number} at {location or 'every sampling location'}"
-                )
+                where = place_label(location or "every sampling location", self.work.scope.condition)
+                lacks = f"{'a single' if runs else 'a'} run {number} at {where}"
                 figures.append(lacking("result", "Result", "E", unit, lacks))
         return figures
 
@@ -55,7 +55,9 @@ class Match:
         self.work.confirm(criterion, met, observed, "at the same time")
 
 
-def matched(test: Assessment, locations: Sequence[str | None], *pollutants: str) -> list[Match]:
+def matched(
+    test: Assessment, locations: Sequence[str | None], *pollutants: str, condition: str = "normal"
+) -> list[Match]:
     """The runs of each series that measures one of the pollutants, or all runs if none is named.
 
     A number set aside at one location is left out at all of them.
@@ -63,7 +65,11 @@ def matched(test: Assessment, locations: Sequence[str | None], *pollutants: str)
     valid: dict[str | None, list[Method]] = {}
     dropped: set[int] = set()
     for location in locations:
-        here = [run for run in test.runs.values() if run.run.location == location]
+        here = [
+            run
+            for run in test.runs.values()
+            if (run.run.location, run.run.condition) == (location, condition)
+        ]
         if pollutants:
             series = {run.run.series_key for run in here if run.emissions.measured.keys() & pollutants}
             here = [run for run in here if run.run.series_key in series]
@@ -72,11 +78,39 @@ def matched(test: Assessment, locations: Sequence[str | None], *pollutants: str)
     numbers = {run.run.number for runs in valid.values() for run in runs} - dropped
     return [
         Match(
-            test.at(condition="normal", number=number, pollutant=next(iter(pollutants), None)),
+            test.at(condition=condition, number=number, pollutant=next(iter(pollutants), None)),
             {place: [run for run in runs if run.run.number == number] for place, runs in valid.items()},
         )
         for number in sorted(numbers)
     ]
+
+
+@equation("ΣE", "Emission rate, all stacks", cite="Sum over the stacks")
+def combined_rate(rates: Sequence[Term]) -> Term:
+    return total(rates)
+
+
+def rates_over_stacks(
+    test: Assessment, stacks: Sequence[str | None], pollutant: str, unit: str, condition: str, cite: str
+) -> list[tuple[Method, Figure]]:
+    """For each run number: the first stack's run, and the mass rate of all the stacks."""
+    if len(stacks) == 1:
+        return [(run, run.express(pollutant, unit)) for run in test.runs_for(pollutant, stacks[0], condition)]
+    advice = "Runs of one number are added, so they must be made at the same time."
+    together = Criterion("simultaneous", "Stacks sampled together", cite, advice=advice)
+    rates = []
+    for match in matched(test, stacks, pollutant, condition=condition):
+        run = match.runs[0]
+        if not all(run.sheet.concurrent_with(other.sheet) for other in match.runs):
+            match.work.confirm(together, False, "the runs do not overlap", "at the same time")
+        each = match.each(stacks, unit, lambda run: run.express(pollutant, unit))
+        rates.append((run, match.work.add(combined_rate(each))))
+    return rates
+
+
+def stack_reading(run: Method, name: str) -> Figure:
+    """Each main stack has its own monitors, so with several a run cannot take the value of one beside it."""
+    return run.process(name) if len(run.test.locations()) == 1 else run.process_cells.figure(name)
 
 
 def titled(title: str, location: str | None, locations: Sequence[str | None]) -> str:

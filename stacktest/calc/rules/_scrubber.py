@@ -1,7 +1,7 @@
 """Wet scrubber baselines, and the bands around them."""
 
 from stacktest.calc.assessment import Assessment
-from stacktest.calc.rules._outlets import stack_reading
+from stacktest.calc.rules._matching import stack_reading
 from stacktest.calc.run_sheets import ProcessSheet
 from stacktest.calc.sheets import Number, number
 from stacktest.calc.trace import Figure, Term, cited, equation

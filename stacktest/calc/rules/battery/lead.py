@@ -8,9 +8,15 @@ from stacktest.calc.pollutants import LEAD
 from stacktest.calc.rule import Requirement
 from stacktest.calc.rules._matching import Match, matched, titled
 from stacktest.calc.rules._scrubber import LIQUID_FLOW, PRESSURE_DROP, scrubber_baseline, set_band
+from stacktest.calc.rules._weighting import weighted_mean, weighted_sum
 from stacktest.calc.rules.battery.shared_device import equivalent_limit, hourly_flow
-from stacktest.calc.rules.battery.standards import area_source_standard, scrubber_band_cite, standards
-from stacktest.calc.trace import Figure, Term, convert, equation, total
+from stacktest.calc.rules.battery.standards import (
+    Standard,
+    area_source_standard,
+    scrubber_band_cite,
+    standards,
+)
+from stacktest.calc.trace import Figure, Term, convert, equation
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.verdicts import Verdict
 
@@ -18,7 +24,7 @@ TABLE = "Lead from the whole facility"
 SAME_TIME = Criterion(
     "simultaneous",
     "Stacks sampled together",
-    "40 CFR 60.374(c)(1)",
+    "",
     advisory=True,
     advice="Every stack's emissions in a run are divided by one lead feed rate.",
 )
@@ -31,18 +37,14 @@ THREE_RUNS = Criterion(
 )
 
 
-def _lead_flow(concentrations: list[Figure], flows: list[Figure]) -> Term:
-    return total(each * flow for each, flow in zip(concentrations, flows, strict=True))
-
-
 @equation("C", "Flow-weighted concentration", unit="mg/dscm")
 def flow_weighted_concentration(concentrations: list[Figure], flows: list[Figure]) -> Term:
-    return _lead_flow(concentrations, flows) / total(flows)
+    return weighted_mean(concentrations, flows)
 
 
 @equation("E", "Emission rate of all paste mixing sources", unit="g/h")
 def paste_mixing_rate(concentrations: list[Figure], flows: list[Figure]) -> Term:
-    return _lead_flow(concentrations, flows) / 1000
+    return weighted_sum(concentrations, flows) / 1000
 
 
 @equation("P", "Lead feed rate", unit="kg/h")
@@ -52,14 +54,14 @@ def lead_feed_rate(pigs: Term, pig_mass: Term, hours: Term) -> Term:
 
 @equation("E", "Emissions per mass of lead fed", unit="mg/kg")
 def lead_per_feed(concentrations: list[Figure], flows: list[Figure], feed: Term) -> Term:
-    return _lead_flow(concentrations, flows) / feed
+    return weighted_sum(concentrations, flows) / feed
 
 
 def assess(test: Assessment, requirement: Requirement) -> None:
     profile = test.profile.entries
     binding = standards(profile, test.data.test_date)
     locations = test.locations_or_none()
-    results = _results(test, locations, requirement.cite)
+    results = _results(test, locations, binding[0])
     paste_rate = None
     verdicts: list[Verdict] = []
     for standard in binding:
@@ -85,14 +87,18 @@ def _may_use_paste_rate(test: Assessment) -> bool:
     return profile.facility == "paste_mixing" and profile.all_paste_sources and not profile.facilities
 
 
-def _results(test: Assessment, locations: list[str | None], cite: str) -> dict[str | None, Figure]:
+def _results(test: Assessment, locations: list[str | None], standard: Standard) -> dict[str | None, Figure]:
     """By location, or under None for a result that spans the facility."""
     profile = test.profile.entries
     if profile.facility == "lead_oxide":
-        return {None: _per_feed(test, locations, cite)}
+        return {None: _per_feed(test, locations, standard.lead_oxide)}
     if profile.facility == "three_process" and len(locations) > 1 and not profile.facilities:
         weighted = _whole_facility(
-            test, locations, "mg/dscm", cite, lambda _, *measured: flow_weighted_concentration(*measured)
+            test,
+            locations,
+            "mg/dscm",
+            standard.three_process,
+            lambda _, *measured: flow_weighted_concentration(*measured),
         )
         return {None: weighted}
     return {location: test.average(LEAD, "mg/dscm", location=location) for location in locations}
@@ -102,7 +108,7 @@ def _per_feed(test: Assessment, locations: list[str | None], cite: str) -> Figur
     feeds: list[Figure] = []
 
     def per_feed(match: Match, concentrations: list[Figure], flows: list[Figure]) -> Figure:
-        match.check_overlap(SAME_TIME)
+        match.check_overlap(replace(SAME_TIME, cite=cite))
         run = next((run for run in match.runs if run.process_cells.has("pigs")), match.runs[0])
         mass = convert(run.process("pig_mass"), "kg")
         feed = lead_feed_rate(run.process("pigs"), mass, run.process("run_hours"))

@@ -5,9 +5,10 @@ from stacktest.calc.method import Method
 from stacktest.calc.pollutants import LEAD
 from stacktest.calc.rule import Site
 from stacktest.calc.rules._matching import matched
+from stacktest.calc.rules._weighting import weighted_mean
 from stacktest.calc.rules.battery.sheets import SHAREABLE, BatteryProfile, SharingFacility
 from stacktest.calc.rules.battery.standards import LAST_KK_DAY, Standard, new_source_standard
-from stacktest.calc.trace import Figure, Term, convert, equation, lacking, total
+from stacktest.calc.trace import Figure, Term, convert, equation, lacking
 
 # A stream names the facility and its age, since both decide its limit.
 STREAMS = {
@@ -19,7 +20,7 @@ TABLE = "Shared control device"
 
 @equation("Se", "Equivalent standard", unit="mg/dscm")
 def equivalent_standard(limits: list[Figure], flows: list[Figure]) -> Term:
-    return total(limit * flow for limit, flow in zip(limits, flows, strict=True)) / total(flows)
+    return weighted_mean(limits, flows)
 
 
 def hourly_flow(run: Method) -> Figure:

@@ -24,6 +24,8 @@ class Standard:
     cite: str  # "{}" stands for the paragraph's number
     lead: Mapping[str, str]
     testing: str
+    three_process: str
+    lead_oxide: str
     equivalent: str
     opacity: str
     paste_rate: str = ""  # g/h, where that is another way for paste mixing to comply
@@ -48,6 +50,8 @@ KK = Standard(
     cite="40 CFR 60.372(a)({})",
     lead=_by_facility("0.40", "1.00", "1.00", "5.0", "4.50", "1.00"),
     testing="40 CFR 60.374",
+    three_process="40 CFR 60.374(b)(2)",
+    lead_oxide="40 CFR 60.374(c)",
     equivalent="40 CFR 60.372(b)",
     opacity="40 CFR 60.372(a)({})",
 )
@@ -57,6 +61,8 @@ KKA = Standard(
     cite="40 CFR 60.372a(a)({})",
     lead=_by_facility("0.08", "0.10", "1.00", "5.0", "0.45", "1.00"),
     testing="40 CFR 60.374a(d)",
+    three_process="40 CFR 60.374a(d)(3)",
+    lead_oxide="40 CFR 60.374a(d)(4)",
     equivalent="40 CFR 60.372a(b)",
     opacity="40 CFR 60.372a(a)({})",
     paste_rate="0.9",
@@ -67,6 +73,8 @@ PPPPPP = Standard(
     cite="40 CFR 63.11423(a)(2), Table 1",
     lead=_by_facility("0.08", "0.1", "1.0", "5.0", "0.45", "1.0"),
     testing="40 CFR 63.11423(c)(2)",
+    three_process="40 CFR 63.11423(c)(2)(iii)",
+    lead_oxide="40 CFR 63.11423(c)(2)(iv)",
     equivalent="40 CFR 63.11423(a)(5)",
     opacity="40 CFR 63.11423(a)(2), Table 2",
     paste_rate="0.9",

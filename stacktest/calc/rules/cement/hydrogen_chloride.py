@@ -105,7 +105,8 @@ def _judge(
             test.judge(f"{requirement.title}, {CONDITIONS[state].lower()}", mean, LIMIT)
             for state, mean in means.items()
         ]
-    if len(means) > 1:
+    # Only for the CPMS does the rule itself weight HCl by mill time: (b)(6)(v)(A).
+    if len(means) > 1 and test.profile.entries.hcl_route != "cpms":
         for state, mean in means.items():
             test.at(condition=state, pollutant=HCL).check(EACH_STATE, mean)
     return [test.judge(requirement.title, result, LIMIT)]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from stacktest.calc.choices import SECTION as CHOICES
+from stacktest.calc.choices import SECTION
 from stacktest.calc.sheets import Number, Sheet, Text, Whole, choice, number, text, whole, yes_no
 
 PM_CPMS = "PM CPMS"
@@ -11,7 +11,7 @@ SO2_CEMS = "SO₂ CEMS"
 HCL_CPMS = "HCl CPMS"
 COMBINED = "Combined exhaust"
 SORBENT = "Sorbent injection for dioxins"
-THIRTY_DAYS = "30 operating days, by CEMS"
+BY_CEMS = "30 operating days, by CEMS"
 FLOWS = "Stack flows"
 
 
@@ -107,7 +107,7 @@ class CementInputs(Sheet):
     )
 
     thc_average: Number = number(
-        "THC, 30-day average", "C30", "ppmvd", at_least=0, section=THIRTY_DAYS,
+        "THC, 30-day average", "C30", "ppmvd", at_least=0, section=BY_CEMS,
         help="From the CEMS, as propane. For a kiln, at 7% O₂.",
     )  # fmt: skip
     hcl_average: Number = number(
@@ -115,17 +115,15 @@ class CementInputs(Sheet):
         "C30",
         "ppmvd",
         at_least=0,
-        section=THIRTY_DAYS,
+        section=BY_CEMS,
         help="From the CEMS, at 7% O₂.",
     )
     mercury_mass: Number = number(
-        "Mercury from the kiln stack", "mHg", "lb", at_least=0, section=THIRTY_DAYS,
+        "Mercury from the kiln stack", "mHg", "lb", at_least=0, section=BY_CEMS,
         help="Summed over the hours with valid mercury and flow data.",
     )  # fmt: skip
-    mercury_clinker: Number = number("Clinker made in those hours", "P", "ton", above=0, section=THIRTY_DAYS)
-    mercury_hours: Number = number(
-        "Number of those hours", "n", "h", above=0, at_most=720, section=THIRTY_DAYS
-    )
+    mercury_clinker: Number = number("Clinker made in those hours", "P", "ton", above=0, section=BY_CEMS)
+    mercury_hours: Number = number("Number of those hours", "n", "h", above=0, at_most=720, section=BY_CEMS)
 
     kiln_flow: Number = number("Kiln stack flow", "Qks", "dscfm", above=0, section=FLOWS)
     bypass_flow: Number = _design_flow("Alkali bypass", "Qab")
@@ -135,7 +133,7 @@ class CementInputs(Sheet):
         "A monitor's test average is",
         {"runs": "The mean of the run averages", "pooled": "The run averages weighted by sampling time"},
         default="runs",
-        section=CHOICES,
+        section=SECTION,
     )
     scaling_order: Text = choice(
         "With a raw mill, the PM CPMS limit is",
@@ -144,35 +142,35 @@ class CementInputs(Sheet):
             "each": "Scaled in each mill state, then weighted",
         },
         default="weighted",
-        section=CHOICES,
+        section=SECTION,
     )
     scaling_limit: Text = choice(
         "With combined exhaust, the PM CPMS limit is scaled to 75% of",
         {"alternative": "The alternative limit", "table": "The Table 1 limit"},
         default="alternative",
-        section=CHOICES,
+        section=SECTION,
     )
     dioxin_temperature: Text = choice(
         "The dioxin limit, 0.2 or 0.40, follows the temperature of",
         {"own": "Each mill state", "hotter": "The hotter mill state"},
         default="own",
-        section=CHOICES,
+        section=SECTION,
     )
     dioxin_volume: Text = choice(
         "A dioxin sample of at least 2.5 dscm but under 90 dscf",
         {"warn": "Stands, with a warning", "fail": "Is too small"},
         default="warn",
-        section=CHOICES,
+        section=SECTION,
     )
     hcl_judged: Text = choice(
         "With a raw mill, HCl is judged on",
         {"weighted": "The weighted mean, with a warning if either state is over", "each": "Each mill state"},
         default="weighted",
-        section=CHOICES,
+        section=SECTION,
     )
     scrubber_window: Text = choice(
         "Scrubber parameters are averaged over",
         {"day": "Each day", "30-operating-day": "30 operating days"},
         default="day",
-        section=CHOICES,
+        section=SECTION,
     )

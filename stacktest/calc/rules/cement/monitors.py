@@ -6,9 +6,10 @@ from typing import NamedTuple
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.method import Method
 from stacktest.calc.rule import Requirement
-from stacktest.calc.rules._outlets import stack_reading
+from stacktest.calc.rules._matching import stack_reading
+from stacktest.calc.rules._weighting import weighted_mean
 from stacktest.calc.rules.cement.stacks import one_run_each
-from stacktest.calc.trace import Figure, Term, choose, equation, total
+from stacktest.calc.trace import Figure, Term, choose, equation
 from stacktest.calc.work import Work
 
 THIRTY_DAYS = "30-operating-day"
@@ -24,7 +25,7 @@ class Monitor(NamedTuple):
 
 @equation("X", "Test average, weighted by sampling time")
 def pooled_mean(averages: Sequence[Term], minutes: Sequence[Term]) -> Term:
-    return total(each * time for each, time in zip(averages, minutes, strict=True)) / total(minutes)
+    return weighted_mean(averages, minutes)
 
 
 @equation("R", "Emissions per unit of signal", unit="")

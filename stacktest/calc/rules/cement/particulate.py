@@ -6,7 +6,7 @@ from decimal import Decimal
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.pollutants import PM
 from stacktest.calc.rule import Requirement
-from stacktest.calc.rules._outlets import simultaneous_rate
+from stacktest.calc.rules._matching import rates_over_stacks
 from stacktest.calc.rules.cement.mill import mill_fields, weighted
 from stacktest.calc.rules.cement.monitors import THIRTY_DAYS, Monitor, mean_signals, scaled_limit
 from stacktest.calc.rules.cement.sheets import TABLE_1, CementProfile
@@ -147,13 +147,8 @@ def _mean(test: Assessment, stacks: Sequence[str | None], condition: str) -> Fig
     if not others:
         return test.average(PM, "lb/ton", location=main, condition=condition)
     figures = [
-        run.about(PM).add(
-            combined_emissions(
-                simultaneous_rate(test, run, PM, "lb/h", others),
-                convert(run.process("production_rate"), "ton/h"),
-            )
-        )
-        for run in test.runs_for(PM, main, condition)
+        run.about(PM).add(combined_emissions(rate, convert(run.process("production_rate"), "ton/h")))
+        for run, rate in rates_over_stacks(test, stacks, PM, "lb/h", condition, f"{CITE}(viii)")
     ]
     work = test.at(location=main, condition=condition, pollutant=PM)
     return test.mean(work, figures, "lb/ton", table="Particulate matter, all stacks")

@@ -6,9 +6,10 @@ from typing import NamedTuple
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.method import Method
 from stacktest.calc.rule import Requirement, Site
+from stacktest.calc.rules._weighting import weighted_mean
 from stacktest.calc.rules.cement.sheets import CementProfile
 from stacktest.calc.sampling import check_sampling
-from stacktest.calc.trace import Figure, Term, equation, total
+from stacktest.calc.trace import Figure, Term, equation
 
 STREAMS = {"bypass": "Alkali bypass stack", "coal_mill": "Coal mill stack"}
 _MAIN_STACKS = {"kiln": "Kiln stack", "cooler": "Cooler stack", "dryer": "Dryer stack", "mill": "Mill stack"}
@@ -21,7 +22,7 @@ class Stack(NamedTuple):
 
 @equation("Cw", "Concentration, weighted by stack flow")
 def flow_weighted(concentrations: Sequence[Term], flows: Sequence[Term]) -> Term:
-    return total(each * flow for each, flow in zip(concentrations, flows, strict=True)) / total(flows)
+    return weighted_mean(concentrations, flows)
 
 
 def main_site(profile: CementProfile) -> Site:

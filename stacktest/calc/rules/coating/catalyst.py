@@ -1,9 +1,9 @@
 """A catalytic oxidizer's inspection and maintenance plan, held to its records: §63.4567(b)(4)."""
 
 from datetime import date, timedelta
-from itertools import pairwise
 
 from stacktest.calc.cells import Cells
+from stacktest.calc.dates.counting import months_after
 from stacktest.calc.trace import lacking
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.unit_assessment import UnitAssessment
@@ -90,9 +90,9 @@ def _check_yearly(unit: UnitAssessment, criterion: Criterion, start: date, done:
         _record(unit, criterion, missed, "none missed", "one in each calendar year")
         return
     marks = [start, *(day for day in done if day > start)]
-    spans = pairwise([*marks, unit.today])
-    missed = [f"by {_year_after(last)}" for last, following in spans if following > _year_after(last)]
-    _record(unit, criterion, missed, f"next due by {_year_after(marks[-1])}", "within 12 months of the last")
+    dues = [months_after(mark, 12) for mark in marks]
+    missed = [f"by {due}" for due, met in zip(dues, [*marks[1:], unit.today], strict=True) if met > due]
+    _record(unit, criterion, missed, f"next due by {dues[-1]}", "within 12 months of the last")
 
 
 def _record(
@@ -101,7 +101,3 @@ def _record(
     earlier = f", and {len(missed) - 6} earlier" if len(missed) > 6 else ""
     observed = f"none {', '.join(missed[-6:])}{earlier}" if missed else otherwise
     unit.confirm(criterion, not missed, observed, wanted, cell=unit.records.cell("catalyst_log"))
-
-
-def _year_after(day: date) -> date:
-    return day.replace(year=day.year + 1, day=28 if (day.month, day.day) == (2, 29) else day.day)

@@ -25,6 +25,7 @@ from stacktest.calc.rules.combustor.sheets import (
 )
 from stacktest.calc.sampling import check_sampling
 from stacktest.calc.sheets import Sheet
+from stacktest.calc.trace import Figure
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.rounding import display
 from stacktest.calc.unit_assessment import UnitAssessment
@@ -36,11 +37,17 @@ THREE_OBSERVATIONS = Criterion(
 )
 
 
-def _classify(profile: CombustorProfile) -> tuple[LimitTable | None, str]:
-    """The unit's limits, if any can be told, and a sentence that says why."""
+def _capacities(profile: CombustorProfile) -> tuple[Figure, Decimal | None]:
+    """Of the unit, and of its plant."""
     cells = UnitAssessment(profile, Sheet(), date.max).profile
     capacity = unit_capacity(cells)
-    unit, plant = capacity.settled, plant_capacity(capacity, cells.other_capacity).settled
+    return capacity, plant_capacity(capacity, cells.other_capacity).settled
+
+
+def _classify(profile: CombustorProfile) -> tuple[LimitTable | None, str]:
+    """The unit's limits, if any can be told, and a sentence that says why."""
+    capacity, plant = _capacities(profile)
+    unit = capacity.settled
     if profile.commenced is None:
         return None, "Give the date on which construction began: it decides between subparts AAAA and BBBB."
     if unit is None:
@@ -54,14 +61,12 @@ def _classify(profile: CombustorProfile) -> tuple[LimitTable | None, str]:
     large = plant is not None and plant > LARGEST
     column = NEW if subpart is AAAA else CLASS_I if large else CLASS_II
     class_ = "" if plant is None else f", Class {'I' if large else 'II'}"
-    return LimitTable(
-        column, bool(profile.precipitator)
-    ), f"{size}. It is under subpart {subpart.name}{class_}."
+    table = LimitTable(column, bool(profile.precipitator))
+    return table, f"{size}. It is under subpart {subpart.name}{class_}."
 
 
 def is_class_ii(profile: CombustorProfile) -> bool:
-    cells = UnitAssessment(profile, Sheet(), date.max).profile
-    plant = plant_capacity(unit_capacity(cells), cells.other_capacity).settled
+    _, plant = _capacities(profile)
     return plant is not None and plant <= LARGEST
 
 

@@ -3,6 +3,7 @@
 from datetime import date
 
 from stacktest.calc.cells import Cells
+from stacktest.calc.rules._weighting import weighted_sum
 from stacktest.calc.rules.combustor.capacity import subpart_of
 from stacktest.calc.trace import Figure, Term, convert, equation, lacking, total
 from stacktest.calc.trace.units import in_system
@@ -13,7 +14,7 @@ Quarter = tuple[int, int]  # year, and 1 to 4
 
 @equation("C", "Required carbon", unit="lb")
 def required_carbon(feeds: list[Figure], hours: list[Figure]) -> Term:
-    return total(feed * time for feed, time in zip(feeds, hours, strict=True))
+    return weighted_sum(feeds, hours)
 
 
 @equation("D", "Carbon delivered", unit="lb", cite="Sum of the quarter's deliveries")

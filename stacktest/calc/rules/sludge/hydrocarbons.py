@@ -9,6 +9,7 @@ from stacktest.calc.assessment import Assessment
 from stacktest.calc.method import Method
 from stacktest.calc.pollutants import CO, THC
 from stacktest.calc.rule import Requirement
+from stacktest.calc.rules._matching import titled
 from stacktest.calc.trace import Basis, Figure, Term, equation
 from stacktest.calc.trace.units import Kind, kind_of
 from stacktest.calc.trace.verdicts import Limit
@@ -47,14 +48,12 @@ def _corrected(run: Method, limit: Limit) -> Figure:
 
 def _assess(test: Assessment, requirement: Requirement) -> None:
     limit = requirement.limits[0]
-    for stack in test.locations_or_none():
+    stacks = test.locations_or_none()
+    for stack in stacks:
         figures = [_corrected(run, limit) for run in test.runs_for(limit.pollutant, stack, "normal")]
         work = test.at(location=stack, condition="normal", pollutant=limit.pollutant)
-        test.judge(
-            requirement.title,
-            test.mean(work, figures, limit.unit, limit.basis, table=requirement.title),
-            limit,
-        )
+        result = test.mean(work, figures, limit.unit, limit.basis, table=requirement.title)
+        test.judge(titled(requirement.title, stack, stacks), result, limit)
 
 
 def _requirement(key: str, limit: Limit, method: str) -> Requirement:

@@ -3,7 +3,7 @@
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.method import Method
 from stacktest.calc.rule import Requirement
-from stacktest.calc.rules._outlets import simultaneous_rate
+from stacktest.calc.rules._matching import rates_over_stacks
 from stacktest.calc.rules.sludge import operation
 from stacktest.calc.rules.sludge.analyses import highest_month, monthly_means, parameter_of
 from stacktest.calc.rules.sludge.sheets import METALS, SludgeProfile
@@ -141,16 +141,13 @@ def _dispersion_factor(test: Assessment) -> Figure:
 
 def _efficiency(test: Assessment, metal: str) -> Figure:
     """Run by run and then the mean: pooling the masses gives another number."""
-    stack, *others = test.locations_or_none()
-    work, runs = (
-        test.at(location=stack, condition="normal", pollutant=metal),
-        test.runs_for(metal, stack, "normal"),
-    )
-    fed = [_fed(run, metal) for run in runs]
-    emitted = [_emitted(test, run, metal, others) for run in runs]
-    efficiencies = []
-    for run, into, out in zip(runs, fed, emitted, strict=True):
-        efficiency = run.about(metal).add(control_efficiency(into, out).described(flag=None))
+    stacks = test.locations_or_none()
+    work = test.at(location=stacks[0], condition="normal", pollutant=metal)
+    fed, emitted, efficiencies = [], [], []
+    for run, rate in rates_over_stacks(test, stacks, metal, "g/h", "normal", "40 CFR 503.41(d)"):
+        fed.append(_fed(run, metal))
+        emitted.append(_emitted(run, metal, rate))
+        efficiency = run.about(metal).add(control_efficiency(fed[-1], emitted[-1]).described(flag=None))
         if efficiency.value is not None and efficiency.value < 0:
             run.about(metal).check(RUN_EFFICIENCY, efficiency)
         efficiencies.append(efficiency)
@@ -172,10 +169,8 @@ def _fed(run: Method, metal: str) -> Figure:
     return work.add(metal_fed(convert(run.process("production_rate"), "Mg/h"), concentration))
 
 
-def _emitted(test: Assessment, run: Method, metal: str, others: list[str | None]) -> Figure:
-    rate = simultaneous_rate(test, run, metal, "g/h", others).described(
-        name="metal_emitted", title="Leaving the stack", symbol="Mout", scope=None
-    )
+def _emitted(run: Method, metal: str, rate: Figure) -> Figure:
+    rate = rate.described(name="metal_emitted", title="Leaving the stack", symbol="Mout", scope=None)
     message = (
         "With none in the stack gas the limit has no bound. Enter a non-detect with its limit, as in <0.05."
     )

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from stacktest.calc.choices import SECTION as CHOICES
+from stacktest.calc.choices import SECTION
 from stacktest.calc.run_sheets import ProcessSheet
 from stacktest.calc.sheets import (
     Day,
@@ -150,12 +150,12 @@ class SludgeInputs(Sheet):
     )
 
     lead_naaqs: Number = number(
-        "Lead NAAQS in Eq. 4", "NAAQS", "µg/m³", default="0.15", above=0, usual=(0.15, 1.5), section=CHOICES,
+        "Lead NAAQS in Eq. 4", "NAAQS", "µg/m³", default="0.15", above=0, usual=(0.15, 1.5), section=SECTION,
         public=True,
         help="0.15 since 2008. Older permits may use 1.5, which gives ten times the limit.",
     )  # fmt: skip
     lead_naaqs_authority: Text = text(
-        "Authority for that NAAQS", section=CHOICES, suggestions=("40 CFR 50.16", "40 CFR 50.12"),
+        "Authority for that NAAQS", section=SECTION, suggestions=("40 CFR 50.16", "40 CFR 50.12"),
         public=True,
         help="The section or permit condition. Blank: 40 CFR 50.16, if the value is 0.15.",
     )  # fmt: skip
@@ -163,15 +163,15 @@ class SludgeInputs(Sheet):
         "The 20% on combustion temperature is worked in",
         {"F": "Degrees Fahrenheit", "C": "Degrees Celsius", "K": "Kelvin"},
         default="F",
-        section=CHOICES,
+        section=SECTION,
     )
     least_feed_share: Number = number(
         "Least share of the highest expected feed rate that the test must reach", "s", "%",
-        default="90", above=0, at_most=100, section=CHOICES,
+        default="90", above=0, at_most=100, section=SECTION,
     )  # fmt: skip
     control_margin: Number = number(
         "A control device parameter may fall below its test average by", "m", "%",
-        default="30", at_least=0, below=100, section=CHOICES,
+        default="30", at_least=0, below=100, section=SECTION,
         help="The rule gives no number. Part 60 subpart O uses 30% for scrubber pressure drop.",
     )  # fmt: skip
 

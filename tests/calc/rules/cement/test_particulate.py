@@ -132,7 +132,8 @@ class TestSeveralStacks:
     def test_the_stacks_are_sampled_at_the_same_time(self):
         later = series(PM, "lb/h", ["1"] * 3, location="Bypass", date="2026-04-15")
         (verdict,) = kiln("pm", *self.MAIN, *later, bypass="separate").verdicts
-        assert "a simultaneous run 1" in verdict.reasons[0]
+        assert verdict.status == "indeterminate"
+        assert verdict.reasons[0] == "Stacks sampled together: the runs do not overlap"
 
     def test_two_main_stacks_are_added_not_judged_apart(self):
         second = series(PM, "lb/h", ["5"] * 3, location="Second stack")
