@@ -11,7 +11,7 @@ from django.utils.safestring import SafeString, mark_safe
 
 from stacktest.calc.parameters import WINDOWS
 from stacktest.calc.rule import place_label
-from stacktest.calc.trace import Figure, Origin
+from stacktest.calc.trace import Figure, Flag, Origin
 from stacktest.calc.trace.markup import NumbersHtml, SymbolsHtml, symbol_html
 from stacktest.calc.trace.notation import WORKING_DIGITS, figure_text
 from stacktest.calc.trace.rounding import display
@@ -54,7 +54,7 @@ def figure(context: template.Context, shown: Figure | None, text: str = "") -> s
     return format_html(
         '{}<a class="figure-link{}" href="{}">{}</a>',
         format_html('<small class="origin">{}</small> ', mark) if mark else "",
-        " incomplete" if shown.value is None else "",
+        " incomplete" if shown.value is None else " non-detect" * (shown.flag in (Flag.BDL, Flag.DLL)),
         url,
         text or figure_text(shown),
     )

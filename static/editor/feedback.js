@@ -1,7 +1,7 @@
 // Shows what the server says of a sheet: marks on cells, figures beside rows, and the panel of results.
 
 import { cellAt, gridAt, rowsOf, sections } from "./cells.js";
-import { showStrip } from "./jump.js";
+import { showPlaces } from "./jump.js";
 
 function element(tag, className, text = "") {
   return Object.assign(document.createElement(tag), { className, textContent: text });
@@ -60,7 +60,7 @@ export function showFeedback(state) {
   showBeside(state.beside, state.figure_url);
   const panel = document.getElementById("panel");
   if (panel) panel.innerHTML = state.panel;
-  showStrip();
+  showPlaces();
 }
 
 // Entries that were not saved, each with what can be done about it.

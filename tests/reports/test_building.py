@@ -152,3 +152,13 @@ def test_any_other_kind_gets_its_files_and_a_public_copy_without_flagged_attachm
     full, public = (members(fetch(world.tester, build, public=flag)) for flag in (False, True))
     assert set(full) - set(public) == {"attachments/recipe.txt"}
     assert (full["report.pdf"], public["report.pdf"], public["limits.xlsx"]) == (b"1", b"0", b"cells")
+
+
+def test_a_revisions_files_replace_the_progress_bar_without_a_reload(world, test, quick_pdf):
+    build = build_for(handed_over(world, test))
+    run_queued()
+
+    answer = signed_in(world.certifier).get(f"/builds/{build.pk}/", headers={"HX-Request": "true"})
+
+    assert "HX-Refresh" not in answer.headers
+    assert url_of(build) in answer.text

@@ -59,10 +59,13 @@ def build_revision(request: Request, pk: int) -> HttpResponse:
 
 
 def progress(request: Request, pk: int) -> HttpResponse:
-    job = get_object_or_404(Build.objects.visible_to(request.user), pk=pk).job
-    if job is None:
+    build = get_object_or_404(Build.objects.visible_to(request.user), pk=pk)
+    if build.job is None:
         raise Http404
-    return job_response(request, job)
+    if request.htmx and build.built_at and build.submission_id:
+        # A reload would clear the signature that may be half entered on this page.
+        return render(request, "reports/_build.html", {"build": build})
+    return job_response(request, build.job)
 
 
 def download(request: Request, pk: int) -> HttpResponseBase:
