@@ -96,6 +96,7 @@ class Rule:
     profile: type[Sheet] = Sheet  # describes the unit
     inputs: type[Sheet] = Sheet  # once per test
     process: type[ProcessSheet] = ProcessSheet  # once per run
+    days_sampled: Callable[[Any], set[date]] = lambda inputs: set()  # for a test that has no runs
     streams: Mapping[str, str] = field(default_factory=dict)  # exhausts besides the main one
     toxic_factors: Literal["1989", "2005"] | None = None  # for dioxin TEQ, where the rule names a set
     records: type[Sheet] = Sheet  # kept on the unit between tests

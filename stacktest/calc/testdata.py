@@ -135,7 +135,7 @@ class TestData(Record):
     @property
     def days(self) -> list[date]:
         """The days on which sampling began or ended, in order."""
-        return _days_of(self.runs)
+        return _days_of(self.runs) or sorted(get_rule(self.rule).days_sampled(self.inputs))
 
     @property
     def test_date(self) -> date:
@@ -148,6 +148,12 @@ class TestData(Record):
         """The rule's requirements that this test sets out to meet."""
         offered = get_rule(self.rule).requirements(self.profile, self.test_date)
         return [requirement for requirement in offered if requirement.key in self.requirements]
+
+    @property
+    def needs_runs(self) -> bool:
+        """Some requirements are shown with none, as mercury is by sludge sampling."""
+        covered = self.covered
+        return not covered or any(requirement.runs for requirement in covered)
 
     @property
     def asked_inputs(self) -> set[str]:

@@ -111,7 +111,8 @@ def reports(record: Record) -> Iterator[Owed]:
                 due = due.noting("This goes by the dates in the notice.")
                 url = planned[-1].url if planned and not record.as_agency else last.url
                 title = f"Report of the test announced for {written(start)}"
-                yield Owed(Kind.REPORT, f"report:{plan}", title, due, url, about=last)
+                met_on = next((each.sent_on for each in record.of_kind(Test) if each.plan == plan), None)
+                yield Owed(Kind.REPORT, f"report:{plan}", title, due, url, met_on, last)
 
 
 def results_of(record: Record, requirement: Requirement) -> list[Result]:

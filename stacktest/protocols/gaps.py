@@ -27,7 +27,7 @@ def protocol_gaps(protocol: Protocol) -> Iterator[Gap]:
     data, series = protocol.data(), list(protocol.series.select_related("location"))
     for problem in protocol.rejected.values():
         yield Gap(f"“{problem['text'][:40]}”: {problem['message']}", page("limits"), blocking=True)
-    if not series:
+    if protocol.lacks_runs():
         yield Gap("No runs are planned.", page("add_series"), blocking=True)
     if protocol.planned_start is None:
         yield Gap("The first day of testing", page("plan"))

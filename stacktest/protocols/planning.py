@@ -58,7 +58,7 @@ def create_test(protocol: Protocol, user: User) -> Test:
         return protocol.resulting_test
     if protocol.status == Protocol.Status.REJECTED:
         raise Refusal("The agency rejected this protocol, so no test can follow it.")
-    if not protocol.series.exists():
+    if protocol.lacks_runs():
         raise Refusal("Plan some runs first.")
     notice = notices_of(protocol).last()
     start = notice.planned_start if notice else protocol.planned_start

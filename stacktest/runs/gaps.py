@@ -80,7 +80,7 @@ def _text_gaps(test: Test, data: TestData, evaluation: Evaluation) -> Iterator[G
 
 def _result_gaps(test: Test, data: TestData, evaluation: Evaluation) -> Iterator[Gap]:
     links = Links(test)
-    if not any(run.is_started for run in test.runs.all()):
+    if data.needs_runs and not any(run.is_started for run in test.runs.all()):
         yield Gap("No run has been entered.", test.get_absolute_url(), blocking=True)
     for check in evaluation.errors:
         yield Gap(f"{check.title}: {check.advice}", links.check(check), blocking=True)

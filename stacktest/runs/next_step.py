@@ -29,7 +29,7 @@ def _steps(test: Test, data: TestData, evaluation: Evaluation) -> Iterator[Step]
         return reverse(name, args=[test.pk])
 
     runs = [run for run in test.runs.select_related("location") if not run.set_aside]
-    if not runs:
+    if data.needs_runs and not runs:
         yield Step("choose the methods that the test uses.", "Add runs", page("runs:add_series"))
     traversed = {run.id for run in data.runs if run.sheet.laid_out(1, 1, 1, "")}
     for run in runs:

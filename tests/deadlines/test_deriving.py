@@ -195,3 +195,25 @@ def test_a_test_of_mercury_reduction_alone_counts_as_the_years_mercury_test(worl
     test = sampled(world, unit, "mercury_reduction", "2025-06-11")
     assert test.requirements == ["mercury_reduction"]
     assert seen(world.certifier, "test") == [("2026-07-11", None)]
+
+
+def test_mercury_by_sludge_sampling_counts_from_its_samples_though_it_has_no_runs(world):
+    unit = unit_under(world, "sludge", mercury_route="sludge")
+    protocol = drafted(world, unit, "mercury_sludge", start="2025-06-10")
+    submitted(world, protocol)
+    test = create_test(protocol, world.tester)
+    samples = [{"date": f"2025-06-{day}", "mercury": "40", "solids": "25"} for day in (10, 10, 11)]
+    test.sheets["inputs"] = {"wet_charge": "200000", "mercury_samples": samples}  # 2 kg a day
+    test.save()
+    submitted(world, test, date(2025, 7, 1))
+    refresh(unit.pk)
+    assert seen(world.reviewer, "report") == [("2025-07-26", "2025-07-01")]
+    assert seen(world.certifier, "test") == [("2026-06-11", None)]
+
+
+def test_an_announced_test_with_no_dated_runs_meets_its_deadline_when_it_is_sent(world, kiln):
+    test = create_test(drafted(world, kiln, "thc"), world.tester)
+    submitted(world, noticed(world, test, "2025-06-11"), date(2025, 4, 1))
+    submitted(world, test, date(2025, 7, 1))
+    refresh(kiln.pk)
+    assert seen(world.certifier, "report") == [("2025-08-10", "2025-07-01")]

@@ -64,6 +64,9 @@ class Protocol(Document, SheetHolder):
     def sheet_classes(self) -> dict[str, type[Sheet]]:
         return {"inputs": self.unit.rule.inputs, "limits": PermitLimits, "choices": Choices}
 
+    def lacks_runs(self) -> bool:
+        return not self.series.exists() and self.data().needs_runs
+
     def data(self) -> TestData:
         """The test to be, without runs."""
         unit = self.unit

@@ -46,7 +46,7 @@ def add(request: Request, pk: int) -> HttpResponse:
     form = PlanForm(*posted(request), instance=protocol, initial={"title": title})
     if _save_plan(request, form):
         return redirect(
-            protocol if protocol.series.exists() else reverse("protocols:add_series", args=[protocol.pk])
+            reverse("protocols:add_series", args=[protocol.pk]) if protocol.lacks_runs() else protocol
         )
     return form_page(request, form, "Draft a protocol", crumbs=unit.crumbs, button="Draft the protocol")
 

@@ -60,6 +60,7 @@ RULE = Rule(
     profile=CementProfile,
     inputs=CementInputs,
     process=CementProcess,
+    days_sampled=lambda inputs: {inputs.cems_last_day} - {None},
     streams=STREAMS,
     toxic_factors="1989",
 )

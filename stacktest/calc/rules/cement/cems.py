@@ -87,7 +87,7 @@ def _requirement(
         conditions=profile.conditions,
         runs=3 if sites else 0,
         supporting=("3A", "2") if sites and not mercury else (),
-        input_fields=(*fields, *(mill_fields(profile) if sites else ())),
+        input_fields=("cems_last_day", *fields, *(mill_fields(profile) if sites else ())),
         optional=True,
         monitored=("mercury" if mercury else f"{_NAMES[limit.pollutant]}_kiln_stack", THIRTY_DAYS),
     )

@@ -3,7 +3,7 @@
 from typing import Any
 
 from stacktest.calc.choices import SECTION
-from stacktest.calc.sheets import Number, Sheet, Text, Whole, choice, number, text, whole, yes_no
+from stacktest.calc.sheets import Day, Number, Sheet, Text, Whole, choice, day, number, text, whole, yes_no
 
 PM_CPMS = "PM CPMS"
 THC_CEMS = "THC CEMS"
@@ -106,6 +106,7 @@ class CementInputs(Sheet):
         "Change over the last 30 seconds on zero air", "Δz", "ppmvw", at_least=0, section=HCL_CPMS
     )
 
+    cems_last_day: Day = day("Last of the 30 operating days", section=BY_CEMS)
     thc_average: Number = number(
         "THC, 30-day average", "C30", "ppmvd", at_least=0, section=BY_CEMS,
         help="From the CEMS, as propane. For a kiln, at 7% O₂.",

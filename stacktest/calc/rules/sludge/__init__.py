@@ -38,6 +38,7 @@ RULE = Rule(
     profile=SludgeProfile,
     inputs=SludgeInputs,
     process=SludgeProcess,
+    days_sampled=lambda inputs: {row.date for row in inputs.mercury_samples if row.date},
     records=analyses.SludgeRecords,
     assess_unit=analyses.assess_unit,
 )

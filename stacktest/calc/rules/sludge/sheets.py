@@ -75,6 +75,7 @@ def analyses_table() -> Any:
 
 
 class MercurySample(Row):
+    date: Day = day("Date sampled", aliases=("date", "sample date"))
     mercury: Lab = lab("Mercury in the dry solids", "M", "µg/g", aliases=("mercury", "Hg"))
     solids: Number = number("Solids, by weight", "Fsm", "%", above=0, at_most=100, usual=(2, 100))
 

@@ -1,6 +1,9 @@
+from datetime import date
+
 import pytest
 from pytest import approx
 
+from stacktest.calc.testdata import TestData
 from tests.calc.rules.cement.kilns import HCL, OFF, kiln, limit_value, outcomes, series
 
 THC = "Total hydrocarbons"
@@ -42,3 +45,8 @@ def test_mercury_is_mass_over_clinker_with_the_side_stacks_added_for_each_hour(n
     inputs = {"mercury_mass": "1.4", "mercury_clinker": "70000", "mercury_hours": "700"}
     (verdict,) = kiln("mercury", *runs, inputs=inputs, coal_mill_stack=True, new_source=new).verdicts
     assert (verdict.result.value, verdict.status) == (30, expected)
+
+
+def test_a_test_with_no_runs_is_dated_by_the_last_of_its_30_days():
+    data = TestData(rule="cement", requirements=["thc"], inputs={"cems_last_day": "2026-03-31"})
+    assert data.test_date == date(2026, 3, 31)

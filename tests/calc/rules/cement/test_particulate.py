@@ -135,6 +135,13 @@ class TestSeveralStacks:
         assert verdict.status == "indeterminate"
         assert verdict.reasons[0] == "Stacks sampled together: the runs do not overlap"
 
+    def test_a_run_set_aside_at_the_bypass_is_replaced_at_both_stacks(self):
+        main = pm(["4", "50", "6", "5"], "8", "lb/h")
+        bypass = series(PM, "lb/h", ["1"] * 4, location="Bypass")
+        bypass[1]["set_aside"] = "The filter tore."
+        (verdict,) = kiln("pm", *main, *bypass, bypass="separate").verdicts
+        assert (verdict.result.value, verdict.status) == (Decimal("0.06"), "complies")
+
     def test_two_main_stacks_are_added_not_judged_apart(self):
         second = series(PM, "lb/h", ["5"] * 3, location="Second stack")
         assert outcomes(kiln("pm", *self.MAIN, *second)) == ["exceeds"]
