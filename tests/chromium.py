@@ -15,6 +15,7 @@ _FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
+_DEFAULT_UNITS = ("units", "english")
 PATIENCE = 30_000  # ms; the tests share a small machine
 
 
@@ -27,7 +28,8 @@ def launch(playwright):
 
 def open_as(browser, base_url, user=None, size=(1440, 900)):
     """A page in a browser profile of its own. `page.faults` gathers script errors and server errors."""
-    context = browser.new_context(base_url=base_url, viewport={"width": size[0], "height": size[1]})
+    viewport = {"width": size[0], "height": size[1]}
+    context = browser.new_context(base_url=base_url, viewport=viewport, reduced_motion="reduce")
     context.set_default_timeout(PATIENCE)
     if user:
         session = signed_in(user).cookies["sessionid"].value
@@ -46,7 +48,9 @@ def cell(page, path):
 
 
 def saved(page):
-    expect(page.locator("#save-state")).to_have_text("✓ All saved")
+    page.wait_for_function(
+        "() => document.getElementById('save-state')?.textContent === '✓ All saved'", polling=15
+    )
 
 
 def paste(page, path, rows):
@@ -66,24 +70,54 @@ def as_typed(value):
     return {True: "yes", False: "no"}[value] if isinstance(value, bool) else str(value)
 
 
-def fill_sheet(page, root, entries):
-    """Enter a sheet given as in the test file: fields are typed, tables are pasted."""
-    page.evaluate("document.querySelectorAll('#sections details').forEach(section => section.open = true)")
-    for name, value in sorted(entries.items(), key=lambda item: isinstance(item[1], list)):
-        path = f"{root}.{name}"
-        if isinstance(value, list):
+_TYPE_ON = """entries => {
+    for (const [done, [path, text]] of entries.entries()) {
+        const field = document.querySelector(`[data-cell][name="${path}"]`);
+        if (!field?.checkVisibility() || field.readOnly || field.disabled) return done;
+        field.focus({ preventScroll: true });
+        field.value = text;
+        field.dispatchEvent(new Event("input", { bubbles: true }));
+        field.blur();
+        if (field.tagName === "SELECT") return done + 1;  // a choice can show other fields, or redraw the sheet
+    }
+    return entries.length;
+}"""
+
+
+def _type_at_once(page, fields):
+    """Many fields to a save, which is several times quicker than one by one."""
+    while fields:
+        done = page.evaluate(_TYPE_ON, fields)
+        assert done, f"{fields[0][0]} is not offered"
+        saved(page)
+        fields = fields[done:]
+
+
+def type_one_by_one(page, fields):
+    for path, text in fields:
+        if cell(page, path).evaluate("field => field.tagName") == "SELECT":
+            cell(page, path).select_option(text)
             saved(page)
-            first_row = page.locator(f'[data-table="{path}"] tbody tr').first.locator("[data-cell]")
-            columns = [each.split(".")[-1] for each in first_row.evaluate_all("all => all.map(c => c.name)")]
-            assert {key for row in value for key in row} <= set(columns), path
-            rows = [[as_typed(row.get(column, "")) for column in columns] for row in value]
-            expect(cell(page, f"{path}.0.{columns[0]}")).to_be_visible()
-            paste(page, f"{path}.0.{columns[0]}", rows)
-        elif name == "units" and value == "english":
-            continue
-        elif cell(page, path).evaluate("field => field.tagName") == "SELECT":
-            cell(page, path).select_option(as_typed(value))
-            saved(page)  # a choice can show other fields, or draw the sheet afresh
         else:
-            cell(page, path).fill(as_typed(value))
+            cell(page, path).fill(text)
     saved(page)
+
+
+def _paste_table(page, path, rows):
+    first_row = page.locator(f'[data-table="{path}"] tbody tr').first.locator("[data-cell]")
+    columns = [each.split(".")[-1] for each in first_row.evaluate_all("all => all.map(c => c.name)")]
+    assert {key for row in rows for key in row} <= set(columns), path
+    expect(first_row.first).to_be_visible()
+    paste(page, f"{path}.0.{columns[0]}", [[as_typed(row.get(key, "")) for key in columns] for row in rows])
+    saved(page)
+
+
+def fill_sheet(page, root, entries, type_in=_type_at_once):
+    """Enter a sheet given as in the test file: fields are typed, tables are pasted."""
+    saved(page)
+    page.evaluate("document.querySelectorAll('#sections details').forEach(section => section.open = true)")
+    given = {f"{root}.{name}": value for name, value in entries.items() if (name, value) != _DEFAULT_UNITS}
+    type_in(page, [(path, as_typed(value)) for path, value in given.items() if not isinstance(value, list)])
+    for path, value in given.items():
+        if isinstance(value, list):
+            _paste_table(page, path, value)

@@ -166,7 +166,10 @@ def test_what_changes_a_draft_changes_nothing_once_it_is_submitted(walker):
     scene.test.runs.filter(key__in=(scene.empty_run, scene.empty_series)).update(set_aside="Not run")
     for draft in (scene.test, scene.protocol, scene.notice, scene.modelling, scene.limits, scene.report):
         submitted(scene.world, draft)
-    for route in (each for each in ROUTES if each.in_document):
+
+    def is_refused(route):
         outcome, text, written = walker.visit(route, "POST", "certifier")
-        assert outcome in (THROUGH, 409) and not written, route.name
-        assert re.search("cannot be changed|stays on the record", text), route.name
+        explained = re.search("cannot be changed|stays on the record", text)
+        return outcome in (THROUGH, 409) and explained and not written
+
+    assert [each.name for each in ROUTES if each.in_document and not is_refused(each)] == []

@@ -17,7 +17,8 @@ def attach(
     confidential: bool = False,
 ) -> Attachment:
     """Attaching the same file again changes nothing."""
-    file = StoredFile.of(content)
+    document.refuse_unless_editable()
+    file = StoredFile.of(content)  # before the lock, since a storage can be slow
     details = {"topic": topic, "description": description, "confidential": confidential}
     with transaction.atomic():
         document.lock_for_editing()

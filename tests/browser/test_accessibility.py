@@ -3,6 +3,7 @@
 from unittest import mock
 
 from axe_playwright_python.base import AXE_SCRIPT
+from django.core.exceptions import BadRequest
 from django.test import Client
 
 from stacktest.resources import TEMPLATES
@@ -31,7 +32,7 @@ def page_templates():
 
 
 def client_of(scene, person):
-    client = Client()
+    client = Client(raise_request_exception=False)
     if person != SIGNED_OUT:
         client.cookies["sessionid"] = scene.sessions[person]
     return client
@@ -63,6 +64,11 @@ def other_pages(scene):
         yield tester.post("/invitations/member/", {"email": "next@example.org", "role": "tester"})
     yield tester.post(f"/documents/{scene.sent_test.pk}/discard/")
     yield tester.get("/accounts/2fa/totp/activate/")
+    yield Client(enforce_csrf_checks=True).post("/accounts/login/")
+    for error in (BadRequest, RuntimeError):
+        with mock.patch("stacktest.facilities.models.Facility.objects.visible_to", side_effect=error):
+            failure = tester.get("/facilities/")
+        yield failure
     for path in (f"/units/{scene.unit.pk}/sludge-limits/add/", "/queue/", "/nowhere/", "/join/guessed/"):
         yield rival.get(path)
     signing_in = {"login": scene.world.certifier.email, "password": PASSWORD}

@@ -11,7 +11,7 @@ from pypdf import PdfReader
 from stacktest.jobs.running import run_queued
 from tests.browser.steps import decide, hand_over_and_sign
 from tests.cases import example
-from tests.chromium import fill_sheet, saved
+from tests.chromium import fill_sheet, type_one_by_one
 
 # As filed with EPA, run by run.
 FILED = {
@@ -39,9 +39,9 @@ def enter_the_test(page, furnace):
     press(page, "Done")
     for run in furnace["runs"]:
         press(page, f"Run {run['number']}", "link")
-        saved(page)
-        fill_sheet(page, "sheet", run["sheet"])
-        fill_sheet(page, "process", run["process"])
+        expect(page.get_by_role("heading", name=f"Run {run['number']}")).to_be_visible()
+        fill_sheet(page, "sheet", run["sheet"], type_one_by_one)
+        fill_sheet(page, "process", run["process"], type_one_by_one)
 
 
 def test_the_furnace_goes_from_field_sheet_to_approved_package(world, visit):

@@ -183,7 +183,7 @@ PLANS = [
     page("protocols:repeat", "sent_test", PREPARERS),
     page("protocols:add_notice", "test", PREPARERS),
     page("protocols:notice", "notice", PREPARERS),
-    edit(page, "protocols:edit_notice", "notice", PREPARERS, {"title": "New", "planned_start": "2099-01-05"}),
+    edit(page, "protocols:edit_notice", "notice", PREPARERS, {"title": "New", "planned_start": "first_day"}),
     page("protocols:last_day", "unit", ON_SITE, query={"planned_start": "2099-01-05", "plan": "protocol"}),
     page("protocols:observe", "sent_notice", REVIEWER, entries={"will_observe": "True"}),
 ]

@@ -1,7 +1,6 @@
 """A world with every kind of record in it, each under the name that the table of routes uses."""
 
 import json
-import time
 from datetime import date
 from unittest import mock
 
@@ -9,6 +8,7 @@ from allauth.account.forms import default_token_generator
 from allauth.account.utils import user_pk_to_url_str
 from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
 from allauth.mfa.totp.internal.auth import TOTP, generate_totp_secret
+from django.urls import reverse
 from django.utils.timezone import now
 
 from stacktest.accounts.invitations import invite_member
@@ -43,7 +43,7 @@ from tests.modelling import limits_of, modelling_of
 from tests.monitoring.plants import Plant, csv
 from tests.protocols.drafts import drafted, in_days, noticed
 from tests.submitting import approved, handed_over, returned, submitted
-from tests.world import person, signed_in
+from tests.world import PASSWORD, person, signed_in
 
 # Words that give a leak away: in the title of each draft, and in the reviewer's undecided comment.
 UNSENT, UNDECIDED = "Unsent", "Undecided misgiving"
@@ -119,6 +119,7 @@ class Scene:
         self.protocol = drafted(world, self.unit, "metals", start=in_days(world, 40), title=f"{UNSENT} plan")
         self.series = self.protocol.series.all()[0]
         self.notice = noticed(world, self.protocol, in_days(world, 40), title=f"{UNSENT} notice")
+        self.first_day = self.notice.planned_start
         self.modelling = _titled(modelling_of(world, self.unit), f"{UNSENT} modelling")
         self.plot = attach(self.modelling, tester, "annual.plt", plot().encode(), topic="modelling")
         self.plot_file = plot(["2.5"]).encode()
@@ -228,8 +229,10 @@ class Scene:
 
 def _just_signed_in(user):
     """A session's key. The pages for two-step sign-in would ask an older one for the password again."""
-    session = signed_in(user).session
-    session["account_authentication_methods"] = [{"method": "password", "at": time.time() + 3600}]
+    client = signed_in(user)
+    client.post(reverse("account_reauthenticate"), {"password": PASSWORD})
+    session = client.session
+    session["account_authentication_methods"][-1]["at"] += 3600
     session.save()
     return session.session_key
 

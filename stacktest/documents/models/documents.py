@@ -144,6 +144,9 @@ class Document(models.Model):
     def lock_for_editing(self) -> None:
         """Every change to a document's content starts with this, in its transaction."""
         self.lock()
+        self.refuse_unless_editable()
+
+    def refuse_unless_editable(self) -> None:
         if not self.is_editable:
             raise Refusal(f"“{self}” is {self.get_status_display().lower()}, so it cannot be changed.")
 
