@@ -29,6 +29,7 @@ class Cells:
     ) -> None:
         self.entries: Any = sheet if row is None else row
         self.place = place
+        self._specs = self.entries.specs()
         self._work = work
         self._sheet = sheet
         self._at = at
@@ -36,17 +37,17 @@ class Cells:
         self._unusual: set[tuple[Source | None, str]] = set()
 
     def __getattr__(self, name: str) -> Figure:
-        if name not in self.entries.specs():
+        if name not in self._specs:
             raise AttributeError(f"{type(self.entries).__name__} has no field {name}")
-        figure = self.__dict__[name] = self._read(name, self.entries.specs()[name])
+        figure = self.__dict__[name] = self._read(name, self._specs[name])
         return figure
 
     def figure(self, name: str) -> Figure:
-        return getattr(self, name)
+        return self.__dict__.get(name) or self.__getattr__(name)
 
     def has(self, name: str) -> bool:
         """Whether the field applies and is filled in."""
-        return getattr(self.entries, name) is not None and self._sheet.applies(self.entries.specs()[name])
+        return getattr(self.entries, name) is not None and self._sheet.applies(self._specs[name])
 
     def cell(self, name: str) -> Source:
         return Source(self._at.owner, f"{self._at.path}.{name}")
@@ -55,7 +56,7 @@ class Cells:
         """The rows of a table that are not blank."""
         if name not in self._tables:
             table = self.cell(name)
-            rows = getattr(self.entries, name) if self._sheet.applies(self.entries.specs()[name]) else ()
+            rows = getattr(self.entries, name) if self._sheet.applies(self._specs[name]) else ()
             self._tables[name] = [
                 Cells(self._work, self._sheet, self.cell(f"{name}.{index}"), row, RowPlace(table, index))
                 for index, row in enumerate(rows)

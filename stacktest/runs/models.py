@@ -54,8 +54,8 @@ class Test(Document, SheetHolder):
         return {"inputs": self.unit.rule.inputs, "limits": PermitLimits, "choices": Choices}
 
     def data(self, runs: Iterable[Run] | None = None) -> TestData:
-        """The working copy, or as much of it as holds `runs`. It follows the unit's present description."""
-        unit = self.unit
+        """The working copy, which follows the unit as it is now. With `runs`, only those, and no parties."""
+        unit, parties = self.unit, self._parties() if runs is None else {}
         runs = list(self.runs.all() if runs is None else runs)
         locations = {location.pk: location for location in unit.locations.all()}
         described = TestData.model_validate(
@@ -64,9 +64,7 @@ class Test(Document, SheetHolder):
                 "credit": self.credit,
                 "purpose": self.purpose,
                 "planned_start": self.planned_start,
-                "facility": details.facility_details(unit.facility),
-                "unit": details.unit_details(unit),
-                "tester": self.named_tester or details.firm_details(self.organisation, self.created_by),
+                **parties,
                 "rule": unit.rule_key,
                 "profile": unit.sheets.get("profile", {}),
                 "requirements": self.requirements,
@@ -84,6 +82,13 @@ class Test(Document, SheetHolder):
         }
         kept = tuple(place for place in described.locations if place.name in names)
         return described.model_copy(update={"locations": kept})
+
+    def _parties(self) -> dict[str, Any]:
+        return {
+            "facility": details.facility_details(self.unit.facility),
+            "unit": details.unit_details(self.unit),
+            "tester": self.named_tester or details.firm_details(self.organisation, self.created_by),
+        }
 
     def evaluated(self) -> tuple[TestData, Evaluation]:
         """Worked out afresh while the test can be edited; as it was frozen after that."""

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
+from functools import lru_cache
 from typing import Annotated, Any, Literal
 
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
@@ -20,7 +21,12 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]
 
 
 def parse_number(entry: Any) -> Decimal:
-    written = str(entry).strip().replace("−", "-")
+    return _parse_digits(str(entry))
+
+
+@lru_cache(maxsize=4096)  # Each save reads the whole sheet again.
+def _parse_digits(entry: str) -> Decimal:
+    written = entry.strip().replace("−", "-")
     if _GROUPED.fullmatch(written):
         written = written.replace(",", "")
     if len(written) > 40 or not _NUMBER.fullmatch(written):

@@ -101,7 +101,7 @@ class Figure(Term):
 
     @property
     def unit_label(self) -> str:
-        return f"{self.unit} {self.basis}".strip()
+        return self.unit if self.basis == (None, None) else f"{self.unit} {self.basis}".strip()
 
     @property
     def inputs(self) -> list[Figure]:

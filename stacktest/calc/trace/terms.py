@@ -114,6 +114,9 @@ class Operation(Term):
             condition, when_true, when_false = self.operands
             holds = condition.compute(used)
             return None if holds is None else (when_true if holds else when_false).compute(used)
+        if len(self.operands) == 2:  # nearly all, so they are spared the list
+            left, right = self.operands[0].compute(used), self.operands[1].compute(used)
+            return None if left is None or right is None else _OPERATIONS[self.name](left, right)
         values = [operand.compute(used) for operand in self.operands]
         for value in values:
             if value is None:

@@ -10,7 +10,7 @@ from stacktest.calc.evaluate import evaluate_location
 from stacktest.calc.rule import Site
 from stacktest.runs import changes
 from stacktest.runs.forms import RowsForm, SeriesForm, SetAsideForm
-from stacktest.runs.models import Run
+from stacktest.runs.models import Run, Test
 from stacktest.runs.planning import add_runs, locations_at
 from stacktest.runs.views.tests import find_test
 from stacktest.web.forms import posted, refusals_on
@@ -18,7 +18,9 @@ from stacktest.web.pages import Link, form_page
 
 
 def find_run(request: Request, pk: int, key: str) -> Run:
-    return get_object_or_404(find_test(request, pk).runs.select_related("location"), key=key)
+    """With no more than each save of a cell needs."""
+    test = get_object_or_404(Test.objects.visible_to(request.user).select_related("unit"), pk=pk)
+    return get_object_or_404(test.runs.select_related("location"), key=key)
 
 
 def run_crumbs(run: Run) -> list[Link]:
