@@ -1,17 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m uv pip install --quiet --system-certs --compile-bytecode --constraint constraints.txt
+PYTEST_OPTIONS := --numprocesses=auto --dist=worksteal --quiet
 
-.PHONY: demo test lint benchmarks
+# Without cached bytecode, each process that the tests start compiles the project afresh.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test lint benchmarks programs
 
 demo: .venv/.product
 	@.ci/system-packages pdf
 	$(BIN)/stacktest serve --demo $(if $(PORT),--port $(PORT))
 
-test: lint
-	@.ci/system-packages pdf checks
-	$(BIN)/pytest --numprocesses=auto --dist=worksteal --quiet
-	$(BIN)/python -m tests.postgresql --numprocesses=auto --dist=worksteal --quiet
+test:
+	@$(MAKE) --no-print-directory --jobs=2 programs lint
+	$(BIN)/pytest $(PYTEST_OPTIONS)
+	$(BIN)/python -m tests.postgresql $(PYTEST_OPTIONS)
 
 lint: .venv/.checks
 	$(BIN)/ruff check .
@@ -19,9 +23,11 @@ lint: .venv/.checks
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmarks: .venv/.checks
-	@.ci/system-packages pdf checks
+benchmarks: programs .venv/.checks
 	$(BIN)/python -m tests.benchmarks
+
+programs:
+	@.ci/system-packages pdf checks
 
 $(BIN)/uv:
 	$(PYTHON) -m venv .venv

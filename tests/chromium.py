@@ -78,7 +78,7 @@ _TYPE_ON = """entries => {
         field.value = text;
         field.dispatchEvent(new Event("input", { bubbles: true }));
         field.blur();
-        if (field.tagName === "SELECT") return done + 1;  // a choice can show other fields, or redraw the sheet
+        if (field.tagName === "SELECT") return done + 1;  // a choice can show or redraw other fields
     }
     return entries.length;
 }"""
