@@ -76,6 +76,7 @@ def _read(arguments: argparse.Namespace, answers: dict[str, str], notes: list[st
     expected = [*named, *monitor_log.TIME_HEADINGS]
     table = read_table(arguments.log.read_bytes(), arguments.log.name, expected=expected, answers=answers)
     layout = _layout(table, arguments, answers, notes)
+    table = table.timed_by(monitor_log.find_column(table, layout.date))
     if "time_marks" not in answers:
         answers["time_marks"] = monitor_log.suggest_time_marks(table, layout)
         if answers["time_marks"] == "end":

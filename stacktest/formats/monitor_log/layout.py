@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from stacktest.errors import Refusal
 from stacktest.formats.monitor_log.codes import FLAG_WORDS
-from stacktest.formats.tables import Column, Table, match_columns, normalise_name
+from stacktest.formats.tables import Column, Table, match_columns, normalise_name, time_parts
 
 SAMPLE_ROWS = 30
 TIME_HEADINGS = ("timestamp", "date time", "date and time", "date", "time", "hour")
@@ -52,7 +53,8 @@ def suggest_layout(table: Table, values: Iterable[str] | None = None) -> Layout:
     sample = dict(zip(table.columns, zip(*table.preview(SAMPLE_ROWS), strict=True), strict=True))
     date, time = _time_columns(sample)
     states = match_columns(table.columns, STATE_HEADINGS)
-    free = [column for column in table.columns if column not in (date, time, *states.values())]
+    timing = [part for column in (date, time) if column for part in time_parts(table.columns, column)]
+    free = [column for column in table.columns if column not in (*timing, *states.values())]
     if values is None:
         values = [
             column.heading
@@ -94,14 +96,23 @@ def _time_columns(sample: Mapping[Column, Sequence[str]]) -> tuple[Column, Colum
 
     dated, clocked = holding(_DATE), holding(_CLOCK)
     named = [column for column in sample if re.search("date|stamp|day", normalise_name(column.name))]
-    date = next(iter([c for c in dated if c in named] + dated + named + list(sample)))
-    if date in clocked and len({cell[-8:] for cell in sample[date]}) > 1:
+    stamped = [column for column in clocked if len({_clock_of(cell) for cell in sample[column]}) > 1]
+    # A column with both date and time outranks "Export date", but not plain "Date".
+    plain = [column for column in dated if normalise_name(column.name) == "date"]
+    both = [column for column in dated if column in stamped]
+    date = next(iter(plain + both + [c for c in dated if c in named] + dated + named + list(sample)))
+    if date in stamped:
         return date, None
     others = [column for column in sample if column != date]
     times = [column for column in others if column in clocked]
     if date not in clocked:
         times += [column for column in others if _CLOCK_HEADING.fullmatch(normalise_name(column.name))]
     return date, next(iter(times), None)
+
+
+def _clock_of(cell: str) -> str:
+    found = _CLOCK.search(cell)
+    return cell[max(found.start() - 1, 0) : found.end() + 6] if found else ""
 
 
 def _flag_column(table: Table, value: Column, free: Sequence[Column]) -> Column | None:
@@ -115,7 +126,29 @@ def _flag_column(table: Table, value: Column, free: Sequence[Column]) -> Column 
         # A bare "Status" may be the unit's, so its words must be a monitor's.
         if re.fullmatch(_FLAG, name) and (name != "status" or _holds_flags(table, column)):
             return column
-    return None
+    beside = _flags_beside(table, value)
+    if beside and not beside.heading:
+        raise Refusal(
+            f"{table.source}: column {beside.letter} holds flags such as CAL, but has no heading. "
+            f'Head it "{value.name} status".'
+        )
+    # One such as "O2 status" is another value's.
+    return beside if beside in names and not re.search(rf"{_FLAG}$", names[beside]) else None
+
+
+def _flags_beside(table: Table, value: Column) -> Column | None:
+    """The next column, whatever its heading, if it holds a monitor's flags and nothing else."""
+    if value == table.columns[-1]:
+        return None
+    column = table.columns[table.columns.index(value) + 1]
+    # The first rows spare a long column of numbers the whole reading.
+    for rows in (table.only(range(min(len(table), SAMPLE_ROWS))), table):
+        texts = rows.categories(column)
+        if not all(normalise_name(text) in FLAG_WORDS for text in texts.categories):
+            return None
+    flagged = texts.isin([text for text in texts.categories if FLAG_WORDS[normalise_name(text)]])
+    # A "C" on most rows is the unit of a temperature.
+    return column if 0 < flagged.sum() <= len(table) / 2 else None
 
 
 def _holds_flags(table: Table, column: Column) -> bool:

@@ -1,6 +1,5 @@
 """From a table to channels."""
 
-import re
 from dataclasses import dataclass
 from datetime import UTC, tzinfo
 from functools import partial
@@ -15,7 +14,6 @@ from stacktest.formats.monitor_log.intervals import Intervals
 from stacktest.formats.monitor_log.layout import SAMPLE_ROWS, Layout, find_column
 from stacktest.formats.tables import Choice, Column, Question, Table, normalise_unit
 
-_OFFSET = re.compile(r"\d:\d\d.*(z|utc|gmt|[+-]\d\d(:?\d\d)?)$", re.IGNORECASE)
 Series = tuple[Floats, Codes]
 
 
@@ -30,6 +28,7 @@ class MonitorLog:
 def read_log(table: Table, layout: Layout, zone: tzinfo | None = None) -> MonitorLog:
     """`zone` is the clock that the log keeps. Without one, the times are taken as they are written."""
     notes: list[str] = []
+    table = table.timed_by(find_column(table, layout.date))
     if skipped := [each for each in table.left_out if each.reason != "blank"]:
         named = ", ".join(f"{each.row} ({each.reason})" for each in skipped[:5])
         notes.append(
@@ -112,7 +111,9 @@ def _instants(
     blank = np.isnat(stamps)
     readings = np.any([~np.isnan(v) for (role, _), (v, _) in series.items() if role == "value"], axis=0)
     if (lost := blank & (readings | blank.all())).any():
-        raise Refusal(f"{table.where(int(lost.argmax()), time or date)}: the date or time is missing.")
+        position = int(lost.argmax())
+        lacking = time if time and not table.only([position]).texts(time)[0] else date
+        raise Refusal(f"{table.where(position, lacking)}: the date or time is missing.")
     rows = np.flatnonzero(~blank)
     wall = (stamps[rows].astype("M8[ms]").astype(np.int64) + 500) // 1000
     where = partial(_where, table, rows, time or date)
@@ -120,8 +121,7 @@ def _instants(
         raise Refusal(f"{where(int(early.argmax()))}: {clock.wall_text(wall[early][0])} is too long ago.")
 
     instants = np.full(len(table), -1)
-    index = table.columns.index(time or date)
-    if any(_OFFSET.search(row[index]) for row in table.preview(SAMPLE_ROWS)):
+    if not np.isnat(table.only(rows[:SAMPLE_ROWS]).utc_offsets(time or date)).all():
         offsets = table.utc_offsets(time or date)[rows]
         if np.isnat(offsets).any():
             raise Refusal(

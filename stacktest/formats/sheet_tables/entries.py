@@ -36,7 +36,7 @@ Record = dict[str, Entry]
 def unit_settled(reading: Reading, column: Column, target: Target, name: str) -> Column:
     """A heading may end in a unit that the table reader passes over: “Volume (liters)”, “Temp C”."""
     unit = target.unit_of(name)
-    ending = re.search(r"[(\[（]([^()\[\]]+)[)\]）]$|[ _]([^ _()\[\]（）]+)$", column.heading[-60:])
+    ending = re.search(r"[(\[]([^()\[\]]+)[)\]]$|[ _]([^ _()\[\]]+)$", column.heading[-60:])
     if column.unit or not unit or not ending:
         return column
     if converts(typed := ending[1] or ending[2], unit):

@@ -16,6 +16,7 @@ from .target import Target
 
 MOST_SAMPLES = 300
 _LEFT_OUT = "-"
+_NAMING = ("sample", "fraction")  # The roles of the columns that say whose a row is.
 _IONS = {
     "chloride": (pollutants.HCL, "Chlorine"),
     "bromide": ("Hydrogen bromide", "Bromine"),
@@ -27,7 +28,7 @@ def by_sample(
     reading: Reading, table: Table, mapped: Mapped, uses: Mapping[str, str], only: str = ""
 ) -> dict[str, Table]:
     """The rows that the user puts to each of `uses`. A file of one sample starts out put to `only`."""
-    parts = [table.texts(mapped[role]) for role in ("sample", "fraction") if role in mapped]
+    parts = [table.texts(mapped[role]) for role in _NAMING if role in mapped]
     positions: dict[str, list[int]] = {}
     spellings: dict[str, str] = {}
     above = ""
@@ -105,15 +106,17 @@ def _records(reading: Reading, table: Table, target: Target, mapped: Mapped) -> 
             for record in _down(reading, rows, target, shared | {use: mapped["result"]}):
                 yield record if use == main else {n: record[n] for n in (target.analyte, use) if n in record}
     elif mapped.keys() & uses.keys():
-        yield from _down(reading, this_run(reading, table, mapped), target, mapped)
+        yield from _down(reading, this_run(reading, table, target, mapped), target, mapped)
     else:
         raise Refusal(f"{table.source}: say which column holds this run's “{uses[main]}”.")
 
 
-def this_run(reading: Reading, table: Table, mapped: Mapped) -> Table:
-    if not mapped.keys() & {"sample", "fraction"}:
+def this_run(reading: Reading, table: Table, target: Target, mapped: Mapped) -> Table:
+    # A table's own field may be called "fraction" too.
+    naming = {role: mapped[role] for role in _NAMING if role in mapped and role not in target.columns}
+    if not naming:
         return table
-    return by_sample(reading, table, mapped, {"this": "This run"}, "this")["this"]
+    return by_sample(reading, table, naming, {"this": "This run"}, "this")["this"]
 
 
 def _down(reading: Reading, table: Table, target: Target, mapped: Mapped) -> Iterator[Record]:

@@ -49,13 +49,15 @@ def _find_table(reading: Reading, content: bytes, filename: str, target: Target)
 
 def rows_of(reading: Reading, table: Table, target: Target, mapped: Mapped) -> Rows:
     if target.is_log:
+        if first := mapped.get("date") or mapped.get("time"):
+            table = table.timed_by(first)
         records = logged_records(reading, table, target, mapped)
     elif target.analyte:
         records = lab_records(reading, table, target, mapped)
     elif "opacity" in mapped:
-        records = listed_records(reading, this_run(reading, table, mapped), target, mapped)
+        records = listed_records(reading, this_run(reading, table, target, mapped), target, mapped)
     else:
-        table = this_run(reading, table, mapped)
+        table = this_run(reading, table, target, mapped)
         _check_count(table, target, len(table))
         records = plain_records(reading, table, target, mapped)
     rows = [stored_row(reading, target, record) for record in records]

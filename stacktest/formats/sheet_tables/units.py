@@ -49,7 +49,7 @@ def _plain(unit: str) -> str:
 
 def _exactly(value: Decimal, source: str, target: str) -> Decimal:
     have, want = _plain(source), _plain(target)
-    if have == want or (target.startswith("Δ") and source == target[1:]):
+    if have == want or target == f"Δ{source}" or (source == "%" and target.startswith("% of ")):
         return value
     if have in _ABSOLUTE and kind_of(target) == "temperature":
         zero, scale = _ABSOLUTE[have]

@@ -11,6 +11,7 @@ Each reading takes a `Column` or a heading, and gives one value for each of `tab
     arrays, NaN or NaT:         floats, timestamps, utc_offsets; categories (pandas.Categorical)
 
 `datetimes` and `timestamps` take one column, or a date column and a time column.
+`table.timed_by(column)` is a log without the remarks at its head and foot.
 `table.where(position, column)` names a cell for a caller's own messages.
 
 Bad input raises `Refusal`. What the file leaves open raises `Question`, a kind of `Refusal`, from
@@ -28,6 +29,7 @@ from .questions import Choice, Question
 from .reading import read_table
 from .rows import LeftOut
 from .table import Table
+from .time_parts import time_parts
 
 __all__ = [
     "Choice",
@@ -40,4 +42,5 @@ __all__ = [
     "normalise_name",
     "normalise_unit",
     "read_table",
+    "time_parts",
 ]

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from .grid import Cell, cell_text, column_letter
-from .names import is_unit, normalise_name, split_heading
+from .names import is_unit, normalise_name, plain_heading, split_heading
 from .numbers import is_missing, is_number
 
 Row = Sequence[Cell]
@@ -48,7 +48,7 @@ def expected_in(row: Row, expected: Collection[str]) -> int:
     """How many of the normalised names in `expected` the row has."""
     if not expected:
         return 0
-    labels = {" ".join(label.split()) for label in _labels(row) if len(label) < 200 and label[-1] != ":"}
+    labels = {plain_heading(label) for label in _labels(row) if len(label) < 200 and label[-1] != ":"}
     return sum(
         normalise_name(label) in expected or normalise_name(split_heading(label)[0]) in expected
         for label in labels
@@ -106,13 +106,42 @@ def find_header(rows: Sequence[Row], expected: Collection[str]) -> int | None:
     return None if looks_like_data and best[0] < 2 else header
 
 
+def two_row_header(rows: Sequence[Row], header: int) -> tuple[int, Row]:
+    """The header's last row and its headings, where "THC" may stand over both "Value" and "Status"."""
+    below = rows[header + 1] if header + 1 < len(rows) else []
+    if not _is_figures(below) and any(_is_value(label) for label in _labels(below)):
+        return header + 1, _grouped(rows[header], below, only=_labels(below))
+    labels = _labels(rows[header])
+    if header and (repeated := {label for label in labels if labels.count(label) > 1}):
+        headings = _grouped(rows[header - 1], rows[header], only=repeated)
+        if len(set(_labels(headings))) == len(labels):
+            return header, headings
+    return header, rows[header]
+
+
+def _is_value(label: str) -> bool:
+    return normalise_name(split_heading(label)[0]) == "value"
+
+
+def _grouped(upper: Row, lower: Row, only: Collection[str]) -> Row:
+    headings: list[Cell] = []
+    group = ""
+    for above, cell in zip(upper, lower, strict=True):
+        group = cell_text(above) or group
+        if isinstance(cell, str) and cell in only and group:
+            headings.append(f"{group} {cell[len('value') :] if _is_value(cell) else cell}")
+        else:
+            headings.append(above if cell == "" else cell)
+    return headings
+
+
 def make_columns(headings: Row, units: Row | None) -> list[Column]:
     columns = []
     for index, cell in enumerate(headings):
-        heading = " ".join(cell_text(cell).split())
+        heading = plain_heading(cell_text(cell))
         name, unit = split_heading(heading)
         if units and not is_missing(units[index]):
-            below = cell_text(units[index]).strip("()[] ")
+            below = plain_heading(cell_text(units[index])).strip("()[] ")
             if normalise_name(below) not in ("unit", "units"):
                 unit = below
         columns.append(Column(index, heading, name, unit))

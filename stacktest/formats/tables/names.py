@@ -42,12 +42,18 @@ _UNIT = re.compile(rf"(?:{_UNIT_PART})(?:/(?:{_UNIT_PART}))*(?:(?:@|at)\d+%?(?:o
 _BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]+)[)\]]")
 _INLET_TEMPERATURE = re.compile(r"(temp|\btm\b).*[(\[,] ?in[)\]]?$", re.IGNORECASE)
 _LONGEST_HEADING = 200
+_PLAIN_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 
 
 def _fold(text: str) -> str:
     text = unicodedata.normalize("NFKD", text.replace("º", "°").replace("˚", "°")).casefold()
     text = "".join(letter for letter in text if not unicodedata.combining(letter))
     return re.sub(r"(?<![a-z])mcg", "ug", text.translate(_SIGNS))
+
+
+def plain_heading(text: str) -> str:
+    """With single spaces, and ordinary brackets for full-width ones."""
+    return " ".join(text.translate(_PLAIN_BRACKETS).split())
 
 
 def normalise_name(text: str) -> str:

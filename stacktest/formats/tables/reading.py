@@ -10,7 +10,7 @@ from . import limits
 from .decoding import to_utf8
 from .delimited import read_delimited
 from .grid import Grid, cell_text, column_letter
-from .header import expected_in, find_header, is_units_row, make_columns
+from .header import expected_in, find_header, is_units_row, make_columns, two_row_header
 from .names import normalise_name
 from .questions import Answers, Choice, Question
 from .rows import LeftOut, data_rows
@@ -110,7 +110,9 @@ def _header_index(grid: Grid, forced: int | None, expected: Collection[str], ans
 def _table(
     grid: Grid, header: int, source: str, sheet: str | None, sheets: list[str], answers: Answers
 ) -> Table:
-    top = grid.head(header + 4)
+    top = grid.head(header + 5)
+    header, headings = two_row_header(top, header)
+    first = header if headings == top[header] else header - 1
     below = next(
         (index for index in range(header + 1, len(top)) if any(cell != "" for cell in top[index])), None
     )
@@ -118,7 +120,7 @@ def _table(
     rows, left_out = data_rows(grid, (units or header) + 1, top[header])
     if not len(rows):
         raise Refusal(f"There are no rows of data below the header in row {header + 1}.")
-    columns = make_columns(top[header], top[units] if units else None)
+    columns = make_columns(headings, top[units] if units else None)
     last_heading = max(column.index for column in columns if column.heading)
     unnamed = {column.index: grid.filled(column.index, rows) for column in columns if not column.heading}
     for index, filled in unnamed.items():
@@ -130,7 +132,7 @@ def _table(
             )
     titles = [
         LeftOut(number, "title", text)
-        for number, row in enumerate(top[:header], 1)
+        for number, row in enumerate(top[:first], 1)
         if (text := " ".join(cell_text(cell) for cell in row if cell != ""))
     ]
     return Table(

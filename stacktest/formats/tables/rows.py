@@ -1,7 +1,7 @@
 """Telling the rows of data from the blank rows, averages and notes among them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -24,7 +24,10 @@ _NOTE = re.compile(
     r"[#*]|(notes?|comments?|source|end of|page \d|printed|generated|exported)\b", re.IGNORECASE
 )
 _LONGEST_FIELD_SHEET = 400
-_RULE = re.compile(r"[-=_]{4,}")
+_RULE = re.compile(r"[-=_]{4,}|```|~~~")  # A ruled line, or the fence round a table pasted from Markdown.
+_WORD = re.compile(r"[^\W\d_]{3}")
+# A time, or a date with its month's name, in any language.
+_MOMENT = re.compile(r"\d:\d|\d\W?[^\W\d_]{3,9}\W{0,2}\d\d|\d\d?\W{1,2}\d\d|\d{8}")
 
 
 class LeftOut(NamedTuple):
@@ -70,6 +73,13 @@ def data_rows(grid: Grid, start: int, headings: Sequence[Cell]) -> tuple[np.ndar
         LeftOut(start + at + 1, reasons[at], labels.get(at, "")) for at in sorted(reasons) if at <= last
     ]
     return rows[keep], left_out
+
+
+def is_remark(time: str, row: Iterable[Cell]) -> bool:
+    """Whether a log's row has words in place of its `time` or, where that is blank, nothing but words."""
+    if time:
+        return bool(_WORD.search(time)) and not _MOMENT.search(time)
+    return not any(is_number(cell) or _MOMENT.search(cell_text(cell)) for cell in row)
 
 
 def _unlabelled_summary(grid: Grid, rows: np.ndarray) -> str:

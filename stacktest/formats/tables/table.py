@@ -19,11 +19,13 @@ from .lab import LabValue, parse_lab_value
 from .names import columns_named, normalise_unit
 from .numbers import EVIDENCE_ROWS, BadCell, is_number, marks_shown, parse_number
 from .questions import Answers, Choice, Question
-from .rows import LeftOut
-from .times import DAY, BadTime, Moments, TimeColumn, date_in_words
+from .rows import LeftOut, is_remark
+from .time_parts import joined_cells, time_parts
+from .times import DAY, BadTime, Moments, TimeColumn, carried_down, date_in_words
 
 _MARKS = {"point": ".", "comma": ","}
 _USUAL_MARKS = {",": ".", ";": ","}
+_MOST_MARGIN_ROWS = 30
 
 
 @dataclass(eq=False, repr=False)
@@ -52,6 +54,27 @@ class Table:
     def only(self, positions: Sequence[int] | np.ndarray) -> "Table":
         """Some of the rows, by rising position, so that nothing is asked or refused about the others."""
         return replace(self, _rows=self._rows[np.asarray(positions, dtype=int)])
+
+    def timed_by(self, column: Column | str) -> "Table":
+        """A log without the rows at its head and foot that have words where the date or time belongs."""
+        column = self.column(column)
+
+        def margin(rows: np.ndarray, reason: str) -> list[LeftOut]:
+            found = []
+            for row in rows.tolist():
+                at = np.array([row])
+                text = cell_text(self._grid.cells(column.index, at)[0])
+                if not is_remark(text, (self._grid.cells(each.index, at)[0] for each in self.columns)):
+                    break
+                found.append(LeftOut(row + 1, reason, text))
+            return found
+
+        head = margin(self._rows[:_MOST_MARGIN_ROWS], "title")
+        foot = margin(self._rows[::-1][:_MOST_MARGIN_ROWS], "note")
+        if not (head or foot) or len(head) + len(foot) >= len(self):
+            return self
+        rows = self._rows[len(head) : len(self) - len(foot)]
+        return replace(self, _rows=rows, left_out=sorted(self.left_out + head + foot))
 
     def column(self, name: Column | str) -> Column:
         if isinstance(name, Column):
@@ -147,10 +170,14 @@ class Table:
         return self.timestamps(column, time).tolist()
 
     def timestamps(self, column: Column | str, time: Column | str | None = None) -> np.ndarray:
-        """datetime64[us], on the clock as written. A date with no time column or time is its midnight."""
+        """datetime64[us], on the clock as written. A date with no time column or time is its midnight.
+
+        A date that is written once for its day holds for the rows below it while their times rise.
+        """
         moments = self._moments(column)
         seconds = np.nan_to_num(moments.seconds) if time is None else self._clock(time)
-        midnights = (moments.days * DAY).astype("M8[s]")
+        days = moments.days if time is None else carried_down(moments.days, seconds)
+        midnights = (days * DAY).astype("M8[s]")
         return midnights + np.round(seconds * 1e6).astype("m8[us]")
 
     def utc_offsets(self, column: Column | str) -> np.ndarray:
@@ -162,7 +189,10 @@ class Table:
         return self._grid.cells(self.column(column).index, self._rows)
 
     def _times(self, column: Column | str) -> TimeColumn:
-        return TimeColumn(self._grid.time_cells(self.column(column).index, self._rows))
+        column = self.column(column)
+        if len(parts := time_parts(self.columns, column)) > 1:
+            return TimeColumn(joined_cells(parts, self._cells))
+        return TimeColumn(self._grid.time_cells(column.index, self._rows))
 
     def _first_cells(self) -> list[np.ndarray]:
         rows = self._rows[self._rows < EVIDENCE_ROWS]

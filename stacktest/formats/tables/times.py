@@ -19,11 +19,17 @@ DAY = 86_400
 _MONTHS = {
     calendar.month_name[number].lower()[:length]: number for number in range(1, 13) for length in (3, 4, 9)
 }
+_ZONE_HOURS = {
+    "z": 0, "utc": 0, "gmt": 0, "edt": -4, "est": -5, "cdt": -5, "cst": -6, "mdt": -6, "mst": -7,
+    "pdt": -7, "pst": -8, "akdt": -8, "akst": -9, "hst": -10,
+}  # fmt: skip
 _CLOCK = (
     r"(?P<hour>00?)(?::(?P<minute>00)(?::(?P<second>00)(?:[.,](?P<fraction>0{1,6})0*)?)?|(?= ?[ap]))"
     r" *(?:(?P<half>[ap])\.?(?:m\.?)?)?"
-    r" ?(?:(?P<utc>z|utc|gmt)?(?:(?P<sign>[+-])(?P<zone_hour>00)(?::?(?P<zone_minute>00))?)?)"
+    rf" ?(?P<zone>{'|'.join(_ZONE_HOURS)})?(?:(?P<sign>[+-])(?P<zone_hour>00)(?::?(?P<zone_minute>00))?)?"
 )
+_COMPACT_CLOCK = r"(?P<hour>00)(?P<minute>00)(?P<second>00)?(?P<zone>z)?"
+_SPAN = r"(?P<hour>00?):(?P<minute>00) ?(?:-|to) ?00?:00"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 _DATES = (
     r"(?P<year>0000)[-/.](?P<month>00?)[-/.](?P<day>00?)",
@@ -33,8 +39,17 @@ _DATES = (
     r"(?P<name>[a-z]{3,9})\.?[-/ ](?P<day>00?)(?:st|nd|rd|th)?(?:, ?|[-/ ])(?P<year>0000|00)",
     r"(?P<year>0000)[-/ ](?P<name>[a-z]{3,9})[-/ ](?P<day>00?)",
 )
-_LAYOUTS = [re.compile(rf"{_WEEKDAY}{date}(?:(?:,? +|t|_){_CLOCK})?") for date in _DATES]
-_LAYOUTS.append(re.compile(_CLOCK))
+# The commonest come first, and only those that are tried get compiled.
+_LAYOUTS = (
+    *(rf"{_WEEKDAY}{date}(?:(?:,? +| - |[t_:]){_CLOCK})?" for date in _DATES),
+    _CLOCK,
+    _SPAN,
+    *(rf"{date} +{_SPAN}" for date in _DATES),
+    *(rf"{date}[ t_]{_COMPACT_CLOCK}" for date in _DATES),
+    _DATES[1] + _COMPACT_CLOCK,
+    *(rf"{_CLOCK},? +{date}" for date in _DATES),
+    rf"{_WEEKDAY}(?P<name>[a-z]{{3}}) +(?P<day>00?) {_CLOCK} (?P<year>0000)",
+)
 _NUMBER = re.compile(r"0+(?:[.,]0+(?:e-00)?)?")
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 _LONGEST = 48
@@ -71,10 +86,22 @@ class TimeColumn:
             layout = layouts[rows[0]].tobytes().rstrip(b"\0").decode().lower()
             if not is_missing(layout):
                 self._read_layout(layout, rows, codes[rows])
+        if self._holds_spans():
+            self._fields["offset"][:] = np.nan
+
+    def _holds_spans(self) -> bool:
+        """08:00-09:00 looks like a time with a UTC offset, but an offset does not move with the clock."""
+        offsets = self._fields["offset"]
+        stated = ~np.isnan(offsets)
+        distinct = pd.unique(offsets[stated])
+        if len(distinct) < 2 or (distinct > 0).any():
+            return False
+        lengths = (-offsets[stated] - self._fields["seconds"][stated]) % DAY
+        return len(distinct) > 3 or bool((lengths == lengths[0]).all())
 
     def _read_layout(self, layout: str, rows: np.ndarray, codes: np.ndarray) -> None:
         fields = self._fields
-        match = next(filter(None, (pattern.fullmatch(layout) for pattern in _LAYOUTS)), None)
+        match = _match(layout)
         if match is None:
             if _NUMBER.fullmatch(layout):
                 points = np.where(codes == ord(","), np.uint8(ord(".")), codes)
@@ -107,9 +134,11 @@ class TimeColumn:
             seconds = hour * 3600 + minute * 60 + second + fraction
             fields["seconds"][rows] = seconds
             self._unread[rows] = bad | (seconds > DAY)
-        if "sign" in parts or "utc" in parts:
+        if "sign" in parts:
             offset = digits("zone_hour") * 3600 + digits("zone_minute") * 60
-            fields["offset"][rows] = -offset if parts.get("sign") == "-" else offset
+            fields["offset"][rows] = -offset if parts["sign"] == "-" else offset
+        elif "zone" in parts:
+            fields["offset"][rows] = _ZONE_HOURS[parts["zone"]] * 3600
 
     def _refuse(self, bad: np.ndarray, what: str) -> None:
         if bad.any():
@@ -189,6 +218,20 @@ class TimeColumn:
         return seconds
 
 
+def _match(layout: str) -> re.Match[str] | None:
+    if "0" not in layout or (_NUMBER.fullmatch(layout) and len(layout) not in (8, 12, 14)):
+        return None
+    # Exports write '… or ="…" to keep a spreadsheet from changing the cell.
+    matches = (re.fullmatch(f"""(?:'|=")?{pattern}"?""", layout) for pattern in _LAYOUTS)
+    return next(filter(None, matches), None)
+
+
+def carried_down(days: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+    """Each missing day is that of the row above, if the clock has only gone forward since."""
+    follows = np.isnan(days) & (np.diff(seconds, prepend=np.nan) > 0)
+    return days[np.maximum.accumulate(np.where(follows, 0, np.arange(len(days))))] if follows.any() else days
+
+
 def date_in_words(day: int, month: int) -> str:
     return f"{day} {calendar.month_name[month]}"
 
@@ -196,7 +239,7 @@ def date_in_words(day: int, month: int) -> str:
 def _characters(cells: np.ndarray) -> np.ndarray:
     """A row of ASCII codes for each cell. A cell too long to be a time is cut, and fits no layout."""
     if cells.dtype.kind != "S":
-        texts = (" ".join(cell_text(cell).replace("—", "-").split()) for cell in cells)
+        texts = (" ".join(cell_text(cell).replace("—", "-").replace("–", "-").split()) for cell in cells)
         cells = np.array([text[:_LONGEST].encode("ascii", "replace") for text in texts], dtype="S")
     size = -(-cells.itemsize // 8) * 8
     codes = cells.astype(f"S{size}", copy=False).view(np.uint8).reshape(len(cells), size)

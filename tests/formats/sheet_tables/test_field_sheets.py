@@ -1,5 +1,7 @@
 import pytest
 
+from stacktest.calc.rules import get_rule
+from stacktest.formats.sheet_tables import Target, read_rows
 from stacktest.formats.tables.writing import write_xlsx
 from tests.importing import answering, read, rows
 
@@ -25,6 +27,8 @@ FORMS = {
     "blank rows and averages": CLEAN.replace("A2", "\n,,,\nA2") + "\nAverage,,0.80,312\n",
     "case and padding": " POINT , meter reading ,VELOCITY HEAD,  stack  TEMP \n" + BODY.replace(",", " , "),
     "thousands": CLEAN.replace("1001.5", '"1,001.5"').replace("1004.75", '"1,004.75"'),
+    "Markdown fence": f"```csv\n{CLEAN}```\n",
+    "full-width brackets": CLEAN.replace("(", "（").replace(")", "）"),
     "workbook": write_xlsx({"Notes": [["Windy"]], "Run": [["Point", "Meter", "Δp", "Stack"], *CELLS]}),
 }
 
@@ -135,3 +139,14 @@ def test_a_list_of_opacity_readings_is_laid_out_with_its_gaps():
 def test_a_column_of_units_is_heeded():
     found = rows(read("Units,Trap,Section 1,Section 2\nug,A,0.25,<0.001\n", "30B", "traps"))
     assert found == [{"trap": "A", "first_section": "250", "second_section": "<1"}]
+
+
+def test_a_field_called_fraction_does_not_name_a_sample():
+    target = Target("process.materials", get_rule("coating").process())
+    headings = ",".join(f'"{target.heading(name)}"' for name in ("name", "fraction"))
+    reading = read_rows(f"{headings}\nPrimer,0.4\nThinner,1\n".encode(), "file.csv", target)
+    assert rows(reading) == [{"name": "Primer", "fraction": "0.4"}, {"name": "Thinner", "fraction": "1"}]
+
+
+def test_percent_serves_for_percent_of_normal_load():
+    assert rows(read("Run,Load (%)\n1,95\n", "RATA", "runs")) == [{"run": "1", "load": "95"}]

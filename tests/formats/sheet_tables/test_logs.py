@@ -63,3 +63,10 @@ def test_a_whole_day_by_the_second(end, count, first):
     times = NIGHT | {"start": "10:00", "end": end}
     found = rows(read("\n".join(["Date,Time,NOx", *lines]), "7E", "logged", **times))
     assert (len(found), found[0]) == (count, {"time": "10:00", "value": first})
+
+
+def test_a_span_of_time_is_its_start_and_not_a_time_with_an_offset():
+    lines = ["Time,Reading", "08:00-08:15,1", "08:15-08:30,2", "08:30-08:45,3", "3 records exported"]
+    reading = read("\n".join(lines), "7E", "logged", date="2025-03-14", start="08:00", end="08:30")
+    assert rows(reading) == [{"time": "08:00", "value": "1"}, {"time": "08:15", "value": "2"}]
+    assert any("5 (note: 3 records exported)" in note for note in reading.notes)
