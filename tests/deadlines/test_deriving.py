@@ -217,3 +217,11 @@ def test_an_announced_test_with_no_dated_runs_meets_its_deadline_when_it_is_sent
     submitted(world, test, date(2025, 7, 1))
     refresh(kiln.pk)
     assert seen(world.certifier, "report") == [("2025-08-10", "2025-07-01")]
+
+
+def test_under_part_60_the_first_report_shares_the_first_tests_deadline(world):
+    unit = unit_under(world, "minerals", facility="crusher", commenced="2024-01-01")
+    UnitDates.objects.create(unit=unit, started_on=date(2025, 1, 1), at_capacity_on=date(2025, 2, 1))
+    sampled(world, unit, "pm", "2025-03-25")
+    assert seen(world.certifier, "test") == [("2025-04-02", "2025-03-25")]
+    assert seen(world.certifier, "report") == [("2025-04-02", None)]
