@@ -63,7 +63,7 @@ def suggest_layout(table: Table, values: Iterable[str] | None = None) -> Layout:
             and not re.search(rf"{_FLAG}$", normalise_name(column.name))
             and any(re.fullmatch(r"[-+]?[\d.,]+(e[-+]?\d+)?", cell, re.I) for cell in sample[column])
         ]
-    flags = {value: _flag_column(table, table.column(value), free) for value in values}
+    flags = {value: flag_column(table, table.column(value), free) for value in values}
     return Layout(
         date=date.heading,
         time=time.heading if time else None,
@@ -115,7 +115,7 @@ def _clock_of(cell: str) -> str:
     return cell[max(found.start() - 1, 0) : found.end() + 6] if found else ""
 
 
-def _flag_column(table: Table, value: Column, free: Sequence[Column]) -> Column | None:
+def flag_column(table: Table, value: Column, free: Sequence[Column]) -> Column | None:
     """The value's own, such as "THC status"; else one for the whole row."""
     own = "|".join(re.escape(normalise_name(name)) for name in (value.name, value.heading))
     names = {column: normalise_name(column.heading) for column in free if column != value}

@@ -21,6 +21,7 @@ from .results import Reading
 from .target import Target
 from .units import converted, converts, usual_name
 
+_AMOUNT = re.compile(r"[\d.,]*[1-9]")
 _MASSES = {unit: unit for unit in ("g", "mg", "µg", "ng", "pg")}
 
 
@@ -61,7 +62,7 @@ def read_column(
             entries.append(None)
             continue
         entry = Entry(value, unit or column.unit or limit_unit, table.where(position, column))
-        for other in filter(None, (column.unit, limit_unit)):
+        for other in filter(None, (column.unit, limit_unit, beside.get("empc", column).unit)):
             if usual_name(other) != usual_name(entry.unit):
                 raise Refusal(f"{entry.where}: the row says {entry.unit}, but a heading says {other}.")
         entries.append(entry)
@@ -79,13 +80,29 @@ def _values(table: Table, column: Column, spec: Spec, beside: Mapped) -> Sequenc
         ]
     if spec.kind != "lab":
         return table.texts(column)
-    found = table.lab_values(
+    return _lab_values(table, column, beside)
+
+
+def _lab_values(table: Table, column: Column, beside: Mapped) -> list[LabValue | None]:
+    values: dict[int, LabValue] = {}
+    if "empc" in beside:
+        # A laboratory that has a column for EMPCs writes ND, or nothing, as the result beside one.
+        pairs = enumerate(zip(table.texts(column), table.texts(beside["empc"]), strict=True))
+        given = [
+            at
+            for at, (result, empc) in pairs
+            if _AMOUNT.match(empc or "") and not _AMOUNT.match(result or "")
+        ]
+        amounts = zip(given, table.only(given).decimals(beside["empc"]), strict=True)
+        values = {at: LabValue(amount, "EMPC") for at, amount in amounts if amount}
+    others = [at for at in range(len(table)) if at not in values]
+    found = table.only(others).lab_values(
         column, qualifier=beside.get("qualifier"), detection_limit=beside.get("detection_limit")
     )
-    return [
-        each and LabValue(each.value, "BDL" if not each.detected else "EMPC" if each.empc else "")
-        for each in found
-    ]
+    for at, each in zip(others, found, strict=True):
+        if each:
+            values[at] = LabValue(each.value, "BDL" if not each.detected else "EMPC" if each.empc else "")
+    return [values.get(at) for at in range(len(table))]
 
 
 def stored_text(reading: Reading, model: type[Row], name: str, entry: Entry, unit: str) -> str:
@@ -121,6 +138,8 @@ def _in_unit(reading: Reading, spec: Spec, entry: Entry, unit: str) -> Decimal:
 
 
 def stored_row(reading: Reading, target: Target, record: Record) -> dict[str, str]:
+    if (limit := record.get("detection_limit")) and not limit.unit and target.results[0] in record:
+        record = record | {"detection_limit": limit._replace(unit=record[target.results[0]].unit)}
     record = {name: _with_unit(reading, target, name, entry) for name, entry in record.items()}
     row = {}
     for name, spec in target.columns.items():

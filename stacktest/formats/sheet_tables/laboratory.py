@@ -166,6 +166,8 @@ def _analyte(reading: Reading, target: Target, typed: str, where: str) -> str:
         return "Cobalt" if target.name in ("metals", "masses") or typed == "Co" else pollutants.CO
     elif target.name == "halides":
         meanings = _IONS.get(plain, ())
+    if pollutants.identify(bare := re.sub(r"(?i)[, (]+total\)?$", "", typed)):
+        typed = bare
     if len(meanings) < 2:
         return meanings[0] if meanings else pollutants.canonical_name(typed)
     choices = {name: name for name in meanings} | {_LEFT_OUT: "Leave it out"}

@@ -7,9 +7,12 @@ from decimal import Context
 import numpy as np
 import pandas as pd
 
+from stacktest.calc.averaging import Flag
 from stacktest.calc.run_sheets import RunSheet
 from stacktest.errors import Refusal
-from stacktest.formats.tables import Table
+from stacktest.formats.monitor_log.codes import FLAG_WORDS, NO_READING
+from stacktest.formats.monitor_log.layout import flag_column
+from stacktest.formats.tables import Column, Table, normalise_name
 
 from .entries import Entry, Record
 from .laboratory import plain_records
@@ -50,10 +53,14 @@ def logged_records(reading: Reading, table: Table, target: Target, mapped: Mappe
     found = zip(
         moments[inside].tolist(), plain_records(reading, table.only(inside), target, columns), strict=True
     )
-    readings = sorted(((at, record["value"]) for at, record in found if record), key=lambda pair: pair[0])
+    readings = [(at, record["value"]) for at, record in found if record]
+    readings = sorted(
+        (pair for pair in readings if pair[1].value not in NO_READING), key=lambda pair: pair[0]
+    )
     reading.note(f"{len(readings):,} of the file's {len(table):,} readings fall within the run, {period}.")
     if empty := len(inside) - len(readings):
-        reading.note(f"Rows within the run that have no reading: {empty:,}.")
+        reading.note(f"Rows within the run that have no reading, or one such as -999: {empty:,}.")
+    _note_flags(reading, table, inside, mapped["value"])
     if len(readings) > target.spec.most_rows:
         readings = _minute_means(readings, start)
         reading.note(
@@ -64,6 +71,17 @@ def logged_records(reading: Reading, table: Table, target: Target, mapped: Mappe
         {"time": Entry(at.time().replace(microsecond=0), "", entry.where), "value": entry}
         for at, entry in readings
     ]
+
+
+def _note_flags(reading: Reading, table: Table, inside: np.ndarray, value: Column) -> None:
+    """Whether a flagged reading belongs to the run is the tester's to say."""
+    if column := flag_column(table, value, table.columns):
+        texts = table.only(inside).texts(column)
+        if flagged := [text for text in texts if text and FLAG_WORDS.get(normalise_name(text)) != Flag.VALID]:
+            reading.note(
+                f"Readings within the run that column {column.letter} flags, as “{flagged[0][:20]}” for one: "
+                f"{len(flagged):,}. They are imported like the others; remove any that should not count."
+            )
 
 
 def _moments(

@@ -2,11 +2,11 @@
 
 import zlib
 from collections.abc import Mapping
-from itertools import takewhile
+from itertools import permutations
 
 from stacktest.calc.congeners import congener_name
 from stacktest.calc.pollutants import identify
-from stacktest.formats.tables import Column, Table, match_columns, normalise_name
+from stacktest.formats.tables import Column, Table, marks_non_detects, match_columns, normalise_name
 
 from .results import Reading
 from .target import Target
@@ -21,8 +21,14 @@ _ROLES = {
         "sample description", "sample no", "run", "run no", "run number", "run id", "lab id", "lab sample id",
     )),
     "fraction": ("Fraction", ("fraction", "sample fraction", "container", "component")),
-    "result": ("Result, one to a row", ("result", "results", "final result", "amount", "value", "mass")),
-    "qualifier": ("Qualifier", ("qualifier", "qualifiers", "qual", "q", "flag", "flags", "lab qualifier")),
+    "result": ("Result, one to a row", (
+        "result", "results", "final result", "result value", "amount", "value", "mass",
+        "concentration", "conc",
+    )),
+    "qualifier": ("Qualifier", (
+        "qualifier", "qualifiers", "qual", "q", "flag", "flags", "lab qualifier", "lab qualifiers",
+    )),
+    "empc": ("EMPC, if in its own column", ("empc",)),
     "detection_limit": ("Detection limit", (
         "edl", "mdl", "detection limit", "method detection limit", "dl", "lod",
         "rl", "reporting limit", "limit",
@@ -30,18 +36,25 @@ _ROLES = {
     "unit": ("Unit of the results", ("unit", "units", "result units", "result unit", "uom")),
     "opacity": ("or opacity, one reading to a row", ("opacity", "reading", "% opacity", "value")),
     "time": ("and the time of each", ("time", "clock time", "timestamp", "date/time")),
+    "port": ("Port, if in its own column", ("port", "port no", "port id")),
     "date": ("Date, if in its own column", ("date", "day")),
 }  # fmt: skip
-_COMPANIONS = ("qualifier", "detection_limit", "unit")
-_ANALYTE = ("analyte", "analyte name", "compound", "parameter", "element", "cas", "cas no", "cas number")
+_COMPANIONS = ("qualifier", "detection_limit", "unit", "empc")
+_ANALYTE = (
+    "analyte", "analyte name", "chemical name", "compound", "parameter", "element",
+    "cas", "cas no", "cas number", "cas rn",
+)  # fmt: skip
 
 
 def _roles(target: Target) -> list[str]:
     if target.analyte:
-        return ["sample", "fraction", "result", *_COMPANIONS]
+        beside = (role for role in _COMPANIONS if role != "empc" or target.analyte == "congener")
+        return ["sample", "fraction", "result", *beside]
     if target.is_log:
         return ["date", "unit"]
     roles = ["sample"] if target.path.startswith("sheet.") and "run" not in target.columns else []
+    if target.is_traverse:
+        roles.append("port")
     if target.is_opacity:
         roles += ["opacity", "time"]
     if target.results or any(spec.unit_field for spec in target.columns.values()):
@@ -57,6 +70,12 @@ def _field_aliases(target: Target) -> dict[str, list[str]]:
         aliases[target.analyte] = [target.heading(target.analyte), *_ANALYTE, *aliases[target.analyte]]
         for role in set(_COMPANIONS) & set(aliases):
             aliases[role] += _ROLES[role][1]
+    if target.is_traverse:
+        # Field sheets give a name and its symbol together: "Velocity head Δp", "Gas meter reading".
+        for name, spec in target.columns.items():
+            aliases[name] += map(" ".join, permutations((*spec.aliases, "reading"), 2))
+        if "minutes" in aliases:
+            aliases["minutes"] += ["sampling time", "elapsed time"]
     if target.is_log:
         aliases["time"] += ["datetime", "date and time"]
         if substance := identify(target.pollutant):
@@ -87,6 +106,10 @@ def recognised(table: Table, target: Target) -> Mapped:
             found.pop("result", None)
         elif results == target.results[:1] and found.keys() & {"sample", "fraction"}:
             found["result"] = found.pop(results[0])
+        if "result" in found or (results and len(target.results) == 1):
+            marking = [column for column in spare if _marks(table, column)]
+            if len(marking) == 1:
+                found["qualifier"] = marking[0]
         across = analyte_columns(table, target)
         if target.analyte not in found and across and table.columns[0] not in across:
             found = {"sample": table.columns[0]} | {
@@ -100,7 +123,8 @@ def choose_columns(reading: Reading, table: Table, target: Target, remembered: R
     headings = "|".join(f"{column.letter}{normalise_name(column.name)}" for column in table.columns)
     reading.layout = f"{zlib.crc32(headings.encode()):08x}"
     usual = {name: column.letter for name, column in recognised(table, target).items()}
-    known = remembered.get(reading.layout, {})
+    # That the last file had no qualifiers says nothing of this one.
+    known = {name: at for name, at in remembered.get(reading.layout, {}).items() if at or name != "qualifier"}
     if any(usual.get(name, "") != letter for name, letter in known.items()):
         reading.note("The columns start out matched as in your organisation's last file with these headings.")
     by_letter = {column.letter: column for column in table.columns}
@@ -124,14 +148,33 @@ def choose_columns(reading: Reading, table: Table, target: Target, remembered: R
 
 
 def companions(table: Table, column: Column, mapped: Mapped, alone: bool) -> Mapped:
-    """A result's qualifier, limit and unit: the mapped columns, or else those that directly follow it.
+    """A result's qualifier, limit, unit and EMPC: the mapped columns, or else those that directly follow it.
 
-    A qualifier belongs to one result, so among several only the one that it follows takes it.
+    A qualifier belongs to one result, so among several only the one that it follows takes it. A column of
+    “<” signs belongs to the result after it.
     """
-    following = takewhile(_role_of, table.columns[table.columns.index(column) + 1 :])
-    beside = {_role_of(each): each for each in reversed(list(following))}
-    shared = {role: mapped[role] for role in _COMPANIONS if role in mapped and (alone or role != "qualifier")}
-    return beside | shared
+    others = {each for name, each in mapped.items() if name not in _COMPANIONS}
+
+    def marks(each: Column) -> set[str]:
+        return set() if each in others or _role_of(each) else _marks(table, each)
+
+    at, beside = table.columns.index(column), {}
+    if at and marks(table.columns[at - 1]) == {"<"}:
+        beside["qualifier"] = table.columns[at - 1]
+    for each in table.columns[at + 1 :]:
+        if not (role := "qualifier" if marks(each) - {"<"} else _role_of(each)):
+            break
+        beside.setdefault(role, each)
+    shared = [role for role in _COMPANIONS if role in mapped and (alone or role not in ("qualifier", "empc"))]
+    return beside | {role: mapped[role] for role in shared}
+
+
+def _marks(table: Table, column: Column) -> set[str]:
+    """The column's texts, if they mark non-detects and are not themselves results, such as a run's “ND”."""
+    texts = set(table.categories(column).categories)
+    names_results = column.unit or identify(column.name) or any(map(str.isdigit, column.heading))
+    is_plain = not column.heading or any(text[0] in "Uu" or text == "<" for text in texts)
+    return texts if is_plain and not names_results and marks_non_detects(texts) else set()
 
 
 def _role_of(column: Column) -> str:

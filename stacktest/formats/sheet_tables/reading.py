@@ -12,6 +12,7 @@ from .mapping import Mapped, Remembered, choose_columns, companions, expected_he
 from .opacity import listed_records, with_gaps
 from .results import Reading, Rows
 from .target import Target
+from .traverse import with_minutes_at_each_point, with_ports
 
 _LISTED = 5
 
@@ -60,6 +61,10 @@ def rows_of(reading: Reading, table: Table, target: Target, mapped: Mapped) -> R
         table = this_run(reading, table, target, mapped)
         _check_count(table, target, len(table))
         records = plain_records(reading, table, target, mapped)
+        if "port" in mapped:
+            with_ports(table, mapped, records)
+        if target.is_traverse:
+            with_minutes_at_each_point(reading, records)
     rows = [stored_row(reading, target, record) for record in records]
     if not target.is_opacity:
         rows = list(filter(None, rows))

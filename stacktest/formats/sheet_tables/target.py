@@ -48,6 +48,10 @@ class Target:
     def is_opacity(self) -> bool:
         return self.spec.template == "opacity"
 
+    @property
+    def is_traverse(self) -> bool:
+        return self.name == "readings" and "point" in self.columns
+
     def unit_of(self, name: str) -> str:
         """Empty where each row has its own."""
         spec = self.columns[name]

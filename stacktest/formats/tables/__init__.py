@@ -23,7 +23,7 @@ The keys are "sheet", "header_row", "encoding", "decimal_mark" ("point" or "comm
 """
 
 from .header import Column
-from .lab import LabValue
+from .lab import LabValue, marks_non_detects
 from .names import match_columns, normalise_name, normalise_unit
 from .questions import Choice, Question
 from .reading import read_table
@@ -38,6 +38,7 @@ __all__ = [
     "LeftOut",
     "Question",
     "Table",
+    "marks_non_detects",
     "match_columns",
     "normalise_name",
     "normalise_unit",

@@ -1,7 +1,7 @@
 """Laboratory results, with their non-detects and flags."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -54,6 +54,13 @@ def parse_lab_value(
     if bound < 0:
         raise BadCell(f"a detection limit cannot be negative ({bound}).")
     return LabValue(bound, False, bound, frozenset(flags - {"U"}))
+
+
+def marks_non_detects(texts: Iterable[str]) -> bool:
+    """Whether these cells are all a laboratory's qualifiers, and at least one of them a non-detect's."""
+    marked = [_NOT_DETECTED.subn("", text.upper()) for text in texts if not is_missing(text)]
+    are_flags = all(len(rest) < 10 and _FLAGS.fullmatch(re.sub("[ ,]", "", rest)) for rest, _ in marked)
+    return are_flags and any(count or "U" in rest for rest, count in marked)
 
 
 def _result(cell: Cell, number: Callable[[Cell], Decimal | None]) -> tuple[Decimal | None, set[str]]:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -56,6 +57,7 @@ def plain_heading(text: str) -> str:
     return " ".join(text.translate(_PLAIN_BRACKETS).split())
 
 
+@lru_cache(maxsize=4096)
 def normalise_name(text: str) -> str:
     """Letters, digits and % alone: "Δp", "Delta P" and " delta_p " all give "deltap"."""
     return re.sub(r"[^\w%]|_", "", _fold(text))

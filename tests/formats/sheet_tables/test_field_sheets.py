@@ -150,3 +150,28 @@ def test_a_field_called_fraction_does_not_name_a_sample():
 
 def test_percent_serves_for_percent_of_normal_load():
     assert rows(read("Run,Load (%)\n1,95\n", "RATA", "runs")) == [{"run": "1", "load": "95"}]
+
+
+def test_a_port_in_its_own_column_joins_the_point():
+    content = "Port,Point,Gas meter reading,Velocity head ΔP\nA,1,10,0.5\n,2,12,0.6\nB,1,14,0.7\n"
+    found = rows(read(content, "5", "readings"))
+    assert [row["point"] for row in found] == ["A1", "A2", "B1"]
+    assert found[2] == {"point": "B1", "meter": "14", "velocity_head": "0.7"}
+
+
+@pytest.mark.parametrize(
+    ("times", "meaning", "spent"),
+    [
+        ("0 5 10 12.5 15", "start", ["5", "5", "2.5", "2.5", None]),
+        ("5 10 15 5 10", "end", ["5", "5", "5", "5", "5"]),
+        ("2 3 4 5 6", "each", ["2", "3", "4", "5", "6"]),
+    ],
+)
+def test_times_that_keep_rising_are_asked_about(times, meaning, spent):
+    content = "Point,Sample time (min),Δp\n" + "".join(
+        f"A{n},{t},1\n" for n, t in enumerate(times.split(), 1)
+    )
+    first = read(content, "5", "readings")
+    assert not first.is_ready
+    found = rows(read(content, "5", "readings", answering(first, {"The times run": meaning})))
+    assert [row.get("minutes") for row in found] == spent

@@ -100,3 +100,37 @@ def test_a_sample_is_one_in_any_case_and_an_empty_result_is_said():
     reading = read("Sample,Analyte,Result (ug)\nRun 1,Pb,2\nRUN\xa01,Cd,\n,Hg,3\n", "ISOKINETIC", "masses")
     assert [row["pollutant"] for row in rows(reading)] == ["Lead", "Mercury"]
     assert "Cadmium has no result in row 3." in reading.notes
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Analyte,Result (ug),Note\nPb,1.2,\nCd,0.1,U\n",
+        "Analyte,,Result (ug)\nPb,,1.2\nCd,<,0.1\n",
+        "Analyte,Result (ug),Detect flag,Dilution,Data qualifier\nPb,1.2,Y,1,J\nCd,0.1,N,1,U\n",
+        "CHEMICAL_NAME,RESULT_VALUE,DETECT_FLAG,LAB_QUALIFIERS,RESULT_UNIT\nPb,1.2,Y,,ug\nCd,0.1,N,U,ug\n",
+        "Sample;Pb (ug);;Cd (ug);\nR1;1.2;;0.1;U\n",
+        "Sample,Pb (ug),,Cd (ug)\nR1,1.2,<,0.1\n",
+        'Analyte,Result (ug)\n"Lead, Total",1.2\nCadmium (total),<0.1\n',
+    ],
+)
+def test_a_non_detects_mark_counts_under_any_heading(content):
+    found = rows(read(content, "ISOKINETIC", "masses"))
+    assert {row["pollutant"]: row["mass"] for row in found} == {"Lead": "1.2", "Cadmium": "<0.1"}
+
+
+def test_a_column_of_empcs_gives_the_result_where_there_is_no_other():
+    content = "Analyte,Conc. (pg/sample),DL,EMPC\n2378-TCDD,ND,0.5,\n12378-PeCDD,ND,,1.2\nTotal TCDD,3,,4\n"
+    found = rows(read(content, "23", "congeners"))
+    assert [(row["mass"], row["unit"]) for row in found] == [("<0.5", "pg"), ("1.2 EMPC", "pg"), ("3", "pg")]
+
+
+def test_an_analyte_that_was_not_detected_is_no_qualifier_of_its_neighbour():
+    content = "Sample,Pb (ug),Cd (ug)\nR1,1.2,U\n"
+    limit = answering(read(content, "ISOKINETIC", "masses"), {"column C": "0.1"})
+    assert [row["mass"] for row in rows(read(content, "ISOKINETIC", "masses", limit))] == ["1.2", "<0.1"]
+
+
+def test_a_detection_limit_with_no_unit_is_in_its_results():
+    reading = read("Compound,Result (ppbvd),MDL\nBenzene,500,20\n", "320", "compounds", unit="ppmvd")
+    assert rows(reading) == [{"pollutant": "Benzene", "value": "0.5", "detection_limit": "0.02"}]

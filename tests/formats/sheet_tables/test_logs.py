@@ -70,3 +70,10 @@ def test_a_span_of_time_is_its_start_and_not_a_time_with_an_offset():
     reading = read("\n".join(lines), "7E", "logged", date="2025-03-14", start="08:00", end="08:30")
     assert rows(reading) == [{"time": "08:00", "value": "1"}, {"time": "08:15", "value": "2"}]
     assert any("5 (note: 3 records exported)" in note for note in reading.notes)
+
+
+def test_a_stand_in_is_no_reading_and_a_flag_is_pointed_out():
+    content = "Time,Reading,Flag\n23:58,-9999,\n23:59,2,OK\n00:00,90,CAL\n"
+    reading = read(content, "7E", "logged", **NIGHT)
+    assert [row["value"] for row in rows(reading)] == ["2", "90"]
+    assert any("column C flags, as “CAL” for one: 1." in note for note in reading.notes)
