@@ -22,6 +22,7 @@ from stacktest.deadlines.owed import Owed
 from stacktest.deadlines.records import Paper, Record
 from stacktest.modeling.models import Modelling, SludgeLimits
 from stacktest.monitoring.models import PeriodicReport
+from stacktest.monitoring.retests import demanding_tests
 
 Kind = Deadline.Kind
 _SET_BY = {"pm_cpms": "pm", "thc": "organic_hap", "so2": "hcl"}  # monitor: the requirement that limits it
@@ -97,16 +98,13 @@ def periodic(record: Record) -> Iterator[Owed]:
 def exceedances(record: Record) -> Iterator[Owed]:
     """While a repeat test is owed, further exceedances call for inspections but no more tests."""
     ended = {test.pk: day for day, test in record.tests_done}
-    owed_until: dict[str, date] = {}
+    demanding = demanding_tests(record.events)
     for event in record.events:
         key, day = _SET_BY.get(event.parameter), event.triggered_on
         if key is None or day is None:
             continue
         retested = event.retested_on or ended.get(event.retest_id or 0)
         met = {"inspect": event.inspected_on, "notify": event.notified_on, "reset": event.limit_reset_on}
-        already = day <= owed_until.get(key, date.min)
-        if not already:
-            owed_until[key] = retested or date.max
         earlier = [
             result
             for requirement in record.requirements
@@ -115,7 +113,7 @@ def exceedances(record: Record) -> Iterator[Owed]:
             if result.ended < day
         ]
         for duty in DUTIES[key]:
-            if duty.key == "inspect" or not already:
+            if duty.key == "inspect" or event in demanding:
                 yield Owed(
                     Kind.EXCEEDANCE,
                     f"{duty.key}:{event.monitor_id}:{event.parameter}:{event.triggered_at:%Y%m%d%H%M}",

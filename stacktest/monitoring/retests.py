@@ -18,7 +18,7 @@ def demanding_tests(events: Iterable[Event]) -> list[Event]:
         if day > covered_until.get(event.monitor_id, date.min):
             demanding.append(event)
             allowed = timedelta(_CPMS_DAYS if event.parameter in COUNTED else _SURROGATE_DAYS)
-            covered_until[event.monitor_id] = event.retested_on or day + allowed
+            covered_until[event.monitor_id] = event.retest_day or day + allowed
     return demanding
 
 

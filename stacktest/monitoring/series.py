@@ -7,11 +7,11 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from stacktest.calc.averaging import Timeline
+from stacktest.calc.averaging import Timeline, Verdict
 from stacktest.calc.averaging.channel import Integers, Mask, local_times
 from stacktest.calc.averaging.timeline import OFF, runs
 from stacktest.monitoring.log import zone_of
-from stacktest.monitoring.models import Averages
+from stacktest.monitoring.models import Averages, Event
 
 _TIMES = ("start", "since", "end")
 _WORDS = ("mill", "verdict", "side")
@@ -58,6 +58,11 @@ class Series:
         for name in _WORDS:
             arrays[name] = pd.Categorical.from_codes(arrays[name], arrays.pop(f"_{name}"))
         return cls(pd.DataFrame(arrays), *spans)
+
+    def exceeded_in(self, event: Event) -> pd.DataFrame:
+        """The averages that make up an exceedance."""
+        rows = self.rows[self.rows["verdict"] == Verdict.EXCEEDS.value]
+        return rows[(rows["end"] > event.start) & (rows["end"] <= event.end)]
 
     def between(self, start: datetime, end: datetime) -> "Series":
         """A rolling average belongs to its newest day or hour."""

@@ -105,3 +105,13 @@ def test_a_corrected_log_can_take_a_startup_back(world):
     plant.load(csv({"Kiln": ["off", "startup", "on"]}), "operating")
     plant.settle(plant.load(csv({"Kiln": ["off", "on", "on"]}), "operating"), "replace")
     assert plant.events("startup") == []
+
+
+def test_an_exceedance_after_the_repeat_test_that_is_named_demands_another(world):
+    test = world.test("cement-worked-75-percent")
+    for run in test.runs.all():
+        run.sheets["sheet"]["date"] = "2025-01-11"
+        run.save()
+    events = [exceeded(0), exceeded(8), exceeded(12)]
+    events[0].retest = test
+    assert [event.triggered_on.day for event in retests.demanding_tests(events)] == [1, 13]

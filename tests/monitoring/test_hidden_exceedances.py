@@ -5,7 +5,7 @@ from datetime import date, datetime
 import pytest
 
 from stacktest.monitoring.models import LogImport
-from tests.monitoring.plants import Plant, csv, tables
+from tests.monitoring.plants import Plant, csv, tables, url
 
 MONTH = 30 * 24
 
@@ -105,3 +105,39 @@ def test_an_exceedance_that_spans_periods_reports_each_periods_own_worst(world):
     days = [tables(plant.report(day, day).freeze()) for day in (date(2025, 1, at) for at in (1, 2, 3))]
     found = [[(row[3], row[4], row[7]) for row in day["Exceedances"]] for day in days]
     assert found == [[(4, 104, 4)], [], [(4, 130, 30)]]
+
+
+@pytest.mark.parametrize(("down", "outcome"), [(1, "complies"), (2, "indeterminate"), (24, "indeterminate")])
+def test_a_monitor_that_was_down_five_percent_of_the_time_shows_no_compliance(world, down, outcome):
+    plant = Plant(world, "combustor")
+    plant.limit("load", "100")
+    plant.load(csv({"Load": ["fault"] * down + [90] * (48 - down), "On": [1] * 48}), "load", "operating")
+    assert plant.report("2025-01-01", "2025-01-01").freeze()["outcome"] == outcome
+
+
+def test_mill_changes_that_leave_no_180_minute_average_are_named(world):
+    plant = Plant(world)
+    plant.limit("inlet_temperature", "250")
+    plant.load(csv({"T": [400] * 24, "Mill": [1, 1, 0, 0] * 6}), "inlet_temperature", "mill")
+    assert plant.events() == []
+    assert "nothing in this period could be judged" in shortcomings(plant.report("2025-01-01", "2025-01-01"))
+
+
+def test_a_kiln_startup_without_its_controls_is_a_deviation(world):
+    plant = Plant(world)
+    plant.load(csv({"Kiln": ["off", "startup", "on"]}), "operating")
+    report = plant.report("2025-01-01", "2025-01-01")
+    for running, outcome in ((True, "indeterminate"), (False, "exceeds")):
+        plant.unit.events.update(controls_running=running)
+        assert report.freeze()["outcome"] == outcome
+
+
+def test_the_report_says_where_only_rounding_met_the_standard(world):
+    plant = Plant(world)
+    plant.answer(plant.load(csv({"THC": [24.4] * MONTH}), "thc_kiln_stack"), "corrected")
+    monitor = plant.monitor("thc_kiln_stack")
+    entries = {"name": "THC", "units": "ppmvd", "hour_rule": "usual", "basis": "corrected", "rounds": "on"}
+    plant.post(url("edit_monitor", monitor), **entries)
+    found = tables(plant.report("2025-01-30", "2025-01-30").freeze())
+    assert found["30-day averages"] == [["2025-01-30", 24.4, "THC, only before rounding"]]
+    assert found["30-day averages, listed"][0][8] == "complies once rounded"

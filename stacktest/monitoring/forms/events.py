@@ -24,7 +24,8 @@ class EventForm(forms.ModelForm):
     controls_running = forms.NullBooleanField(
         label="Were the HAP controls running?",
         widget=forms.Select(choices=[("", "Not recorded"), (True, "Yes"), (False, "No")]),
-        help_text="For a kiln: sorbent injection, by 300 °F at the control device inlet. 40 CFR 63.1346(g).",
+        help_text="For a kiln, any sorbent injection must run by 300 °F at the control device inlet "
+        "(40 CFR 63.1346(g)). No, in its startup, is reported as a deviation.",
     )
     inspected_on = day_field("Control device inspected on", required=False)
     notified_on = day_field("Agency told on", required=False)

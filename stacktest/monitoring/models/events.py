@@ -88,6 +88,13 @@ class Event(OfUnit):
         return self.unit.facility.local(moment - timedelta(minutes=61)).date() if moment else None
 
     @property
+    def retest_day(self) -> date | None:
+        """As it was entered, or else the last day of the test that is named."""
+        if self.retested_on or not self.retest:
+            return self.retested_on
+        return max(self.retest.data().days, default=None)
+
+    @property
     def settled_cause(self) -> str:
         return self.cause or self.suggested_cause
 

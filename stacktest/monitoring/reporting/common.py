@@ -91,9 +91,7 @@ def summaries(period: Period) -> list[Json]:
         columns += [("% of operating time", "percent"), *((f"{capitalised(c)}, h", "hours") for c in causes)]
         return table(sheet, columns, rows, caption=sheet, empty="No monitor has readings to show this.")
 
-    limited = {
-        each.monitor for each in period.judged if each.rows[["maximum", "minimum"]].notna().any(axis=None)
-    }
+    limited = {each.monitor for each in period.judged if each.is_limited}
     return [
         summary(
             "Excess emissions", "excess", list(ExcessCause), [m for m in period.monitors if m in limited]
@@ -210,6 +208,8 @@ def side_by_side(
             values.setdefault(name, {})[at] = row["value"] if row["complete"] else float("nan")
             if row["verdict"] == Verdict.EXCEEDS:
                 beyond.setdefault(name, []).append(each.monitor.name)
+            elif row["saved_by_rounding"]:
+                beyond.setdefault(name, []).append(f"{each.monitor}, only before rounding")
     rows = [
         (name, *(values[name].get(at) for at in range(len(judged))), "; ".join(beyond.get(name, ())))
         for name in sorted(values)
@@ -241,7 +241,8 @@ def listed(sheet: str, judged: Sequence[tuple[Judged, pd.DataFrame]], file: str 
             *(each.monitor.name, WINDOWS[each.window], row["start"], row["end"]),
             *(row["value"] if row["complete"] else None, each.units),
             *(Claimed(row[name]) if each.claimed else row[name] for name in ("maximum", "minimum")),
-            *(row[name] for name in ("verdict", "valid_minutes", "mill")),
+            row["verdict"] + " once rounded" * row["saved_by_rounding"],
+            *(row["valid_minutes"], row["mill"]),
         )
         for each, chosen in judged
         for row in chosen.to_dict("records")
@@ -263,7 +264,7 @@ def charts(period: Period) -> Json:
             ),
         }
         for each in period.judged
-        if each.rows[["maximum", "minimum"]].notna().any(axis=None)
+        if each.is_limited
     ]
     return section("Charts", charts=drawn, text="" if drawn else "No averages were judged against a limit.")
 

@@ -33,12 +33,12 @@ def report_content(report: PeriodicReport) -> Content:
     others_exceed = report.form == Form.ANNUAL and sludge.exceeds(period)
     if deviations or others_exceed:
         outcome = "exceeds"
-        headline = f"Exceedances and deviations in the monitored limits: {len(deviations) or 'none'}."
+        headline = f"Exceedances and deviations in the monitor records: {len(deviations) or 'none'}."
         headline += " A sludge analysis or a test result is over its limit." * others_exceed
     elif lacking:
         outcome, headline = "indeterminate", "The data show no exceedance, but they are not complete."
     else:
-        outcome, headline = "complies", "There was no exceedance of a limit in this period."
+        outcome, headline = "complies", "The data show no exceedance of a limit in this period."
     return {
         "title": title,
         "subject": f"{report.unit.facility}, {report.unit}",
@@ -68,7 +68,7 @@ def report_gaps(report: PeriodicReport) -> Iterator[Gap]:
     if report.form == Form.ANNUAL:
         records = reverse("facilities:profile", args=[unit.pk])
         yield from (Gap(text, records) for text in sludge.shortcomings(period))
-    for kind in Kind:
+    for kind in Kind if report.form == Form.SEMIANNUAL else (Kind.EXCEEDANCE, Kind.DEVIATION, Kind.DOWNTIME):
         unwritten = [event for event in period.of_kind(kind) if event.lacks]
         for event in unwritten[:_EVENTS_NAMED]:
             yield Gap(f"{event}: give {listing(event.lacks)}.", event.get_absolute_url())
@@ -104,6 +104,8 @@ def _shortcomings(period: Period) -> list[str]:
 
 def _deviations(period: Period) -> list[Event]:
     found = period.of_kind(Kind.EXCEEDANCE, Kind.DEVIATION)
+    if period.unit.rule_key == "cement":  # 40 CFR 63.1346(g)
+        found += [e for e in period.of_kind(Kind.STARTUP) if e.controls_running is False]
     if period.unit.rule_key == "coating":
         found += [e for e in period.of_kind(Kind.DOWNTIME) if e.settled_cause != DowntimeCause.CALIBRATION]
     return found

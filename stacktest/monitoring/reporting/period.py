@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from stacktest.calc.averaging import Spell, Summary, Verdict, summarize
+from stacktest.calc.averaging import Spell, Summary, Trigger, Verdict, summarize
+from stacktest.monitoring.bounds import limits_on
 from stacktest.monitoring.judging import unmonitored
 from stacktest.monitoring.log import UnitLog, midnight
 from stacktest.monitoring.models import Averages, Averaging, Event, Monitor, PeriodicReport
@@ -30,6 +31,10 @@ class Judged(NamedTuple):
     @property
     def rows(self) -> pd.DataFrame:
         return self.series.rows
+
+    @property
+    def is_limited(self) -> bool:
+        return bool(self.rows[["maximum", "minimum"]].notna().any(axis=None))
 
 
 class Period:
@@ -74,8 +79,7 @@ class Period:
         if event.start < self.start or event.end > self.end:
             for each in self.judged:
                 if (each.monitor, each.window) == (event.monitor, event.window):
-                    rows = each.rows[each.rows["verdict"] == Verdict.EXCEEDS.value]
-                    rows = rows[(rows["end"] > event.start) & (rows["end"] <= event.end)]
+                    rows = each.series.exceeded_in(event)
                     if len(rows):
                         worst = rows.sort_values("value", ascending=event.side == "below").iloc[0]
                         return float(worst["value"]), float(worst["percent_beyond"])
@@ -125,11 +129,18 @@ class Period:
         problems = Averaging.objects.filter(unit=self.unit).values_list("problems", flat=True).first() or ()
         opens, closes = self.first.isoformat(), self.last.isoformat()
         yield from (text for text, first, last in problems if first <= closes and last >= opens)
-        for each in self.judged:
-            counts = each.rows["verdict"].value_counts()
-            if each.monitor.described.direction and (count := counts.get(Verdict.NO_LIMIT.value)):
-                yield f"{each.monitor}: no limit was in force for {count:,} of its averages."
-            if each.window in (THIRTY_DAYS, "month", "day") and (
-                count := counts.get(Verdict.INCOMPLETE.value)
-            ):
-                yield f"{each.monitor}: {count:,} of its averages lack the data that they need."
+        yield from dict.fromkeys(text for each in self.judged for text in self._unjudged(each))
+
+    def _unjudged(self, judged: Judged) -> Iterator[str]:
+        monitor, counts = judged.monitor, judged.rows["verdict"].value_counts()
+        if monitor.described.direction and (count := counts.get(Verdict.NO_LIMIT.value)):
+            yield f"{monitor}: no limit was in force for {count:,} of its averages."
+        if judged.window in (THIRTY_DAYS, "month", "day") and (count := counts.get(Verdict.INCOMPLETE.value)):
+            yield f"{monitor}: {count:,} of its averages lack the data that they need."
+        if not (limits_on(monitor, self.limits) and self.whole.operating_hours):
+            return
+        summary = self.summaries[monitor]
+        if Trigger.DOWNTIME_5_PERCENT in summary.triggers:
+            yield f"{monitor}: {summary.downtime.percent:.1f}% of the operating time has no valid data."
+        elif not judged.rows["complete"].any():
+            yield f"{monitor}: the unit ran, but nothing in this period could be judged against its limit."

@@ -75,7 +75,11 @@ def shortcomings(period: Period) -> Iterator[str]:
                 + f", wanted {check.criterion}" * bool(check.criterion)
                 + "."
             )
-    shown = {each.pollutant for each in part_61_results(period)}
+    results = part_61_results(period)
+    for pollutant, verdict in {each.pollutant: each.verdict for each in results}.items():
+        if verdict["status"] == "indeterminate":
+            yield f"The latest test of {pollutant.lower()} is indeterminate."
+    shown = {each.pollutant for each in results}
     yield from (f"No submitted test shows {name.lower()}." for name in _PART_61 if name not in shown)
 
 

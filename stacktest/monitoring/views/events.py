@@ -7,7 +7,6 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from stacktest.accounts.requests import Request
-from stacktest.calc.averaging import Verdict
 from stacktest.facilities.views.units import find_unit
 from stacktest.history.recording import save_form
 from stacktest.monitoring import changes
@@ -35,14 +34,10 @@ def _find(request: Request, pk: int) -> Event:
 
 
 def _exceeded(event: Event) -> pd.DataFrame | None:
-    """The averages that make up an exceedance."""
     stored = Averages.objects.filter(monitor=event.monitor_id, window=event.window).first()
     if event.kind != Kind.EXCEEDANCE or not event.stands or stored is None:
         return None
-    rows = Series.load(stored).rows
-    return rows[
-        (rows["verdict"] == Verdict.EXCEEDS.value) & (rows["end"] > event.start) & (rows["end"] <= event.end)
-    ]
+    return Series.load(stored).exceeded_in(event)
 
 
 def events(request: Request, pk: int) -> HttpResponse:
