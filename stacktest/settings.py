@@ -11,7 +11,7 @@ env = environ.Env()
 DATA_FOLDER = data_folder()
 DEMO = env.bool("STACKTEST_DEMO", False)
 DEBUG = env.bool("STACKTEST_DEBUG", False)
-SECRET_KEY = env.str("STACKTEST_SECRET_KEY", "") or secret_key(DATA_FOLDER)
+SECRET_KEY = configuration.given_key(env.str("STACKTEST_SECRET_KEY", "")) or secret_key(DATA_FOLDER)
 
 _site = configuration.site(env.str("STACKTEST_URL", "").rstrip("/") or "http://127.0.0.1:8000")
 SITE_URL = _site.geturl()
@@ -157,10 +157,10 @@ CACHES = {
     }
 }
 
-SENDS_MAIL = bool(env.str("EMAIL_URL", ""))  # Otherwise the worker prints each message.
-vars().update(env.email_url_config(env.str("EMAIL_URL", "") or "consolemail://"))
+SENDS_MAIL = bool(env.str("EMAIL_URL", ""))
+vars().update(configuration.mail(env.str("EMAIL_URL", "")))
 EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = env.str("STACKTEST_MAIL_FROM", "stacktest@localhost")
+DEFAULT_FROM_EMAIL = configuration.sender(env.str("STACKTEST_MAIL_FROM", "") or "stacktest@localhost")
 
 LANGUAGE_CODE = "en-us"
 USE_I18N = False

@@ -61,7 +61,7 @@ class Submission(Schema):
     finding: str = Field(description="The agency's: complies, exceeds, indeterminate or information.")
 
 
-class Findings(Schema):
+class Summary(Schema):
     outcome: str = Field(description=_OUTCOME)
     verdicts: Objects = Field(description="Each has title, status, value, limit, unit and cite.")
     operating_limits: Objects = Field(description="Each has name, value, unit, direction and window.")
@@ -71,7 +71,7 @@ class Findings(Schema):
         return summary["outcome"] or ""
 
 
-class Evaluation(Findings):
+class Evaluation(Summary):
     figures: Objects = Field(description="Each has name, value (unrounded, or null), unit and cite.")
     checks: Objects = Field(description="Each has title, status and cite.")
 
@@ -85,8 +85,8 @@ class Result(Schema):
     status: str = Field(description="Of the submission.")
     sent_on: date
     days: list[date] = Field(description="On which it had runs.")
-    submitted: Findings = Field(alias="summary")
-    reviewed: Findings | None = Field(
+    submitted: Summary = Field(alias="summary")
+    reviewed: Summary | None = Field(
         alias="reviewed_summary", description="After a decision, if the reviewer's rulings bear on them."
     )
 

@@ -14,7 +14,7 @@ from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.sheets import Sheet
 from stacktest.editor import feedback
 from stacktest.editor.edits import editing
-from stacktest.editor.layout import Choices, Section, Sheets
+from stacktest.editor.layout import Choices, Sheets
 from stacktest.editor.models import SheetHolder
 from stacktest.errors import Refusal
 
@@ -91,8 +91,7 @@ class SheetEditor(View):
     def get(self, request: Request, **arguments: Any) -> HttpResponse:
         self.holder = self.find(**arguments)
         sheets, state = self._present()
-        context = {"sections": self._sections(sheets), "state": state, "editable": self.is_editable()}
-        context["import_url"] = self._import_url()
+        context = self._form_context(sheets) | {"state": state}
         return render(request, self.template_name, self.page_context() | context)
 
     def post(self, request: Request, **arguments: Any) -> HttpResponse:
@@ -110,9 +109,7 @@ class SheetEditor(View):
         sheets, state = self._present()
         state["saved"] = saved
         if state["shape"] != message.shape:
-            context = {"sections": self._sections(sheets), "editable": self.is_editable()}
-            context["import_url"] = self._import_url()
-            state["form"] = render_to_string("editor/_sections.html", context)
+            state["form"] = render_to_string("editor/_sections.html", self._form_context(sheets))
             state["moves"] = self.holder.moves[message.layout :]
         elif not in_step:
             state["texts"] = sheets.texts()
@@ -151,8 +148,7 @@ class SheetEditor(View):
             "panel": panel,
         }
 
-    def _import_url(self) -> str:
-        return self.imports_as and reverse("imports:start", args=[self.imports_as, self.holder.pk])
-
-    def _sections(self, sheets: Sheets) -> list[Section]:
-        return sheets.sections(self.titles, self.run_choices(), self.folds)
+    def _form_context(self, sheets: Sheets) -> dict[str, Any]:
+        import_url = self.imports_as and reverse("imports:start", args=[self.imports_as, self.holder.pk])
+        sections = sheets.sections(self.titles, self.run_choices(), self.folds)
+        return {"sections": sections, "editable": self.is_editable(), "import_url": import_url}

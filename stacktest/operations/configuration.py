@@ -1,5 +1,6 @@
 """Turns environment variables into settings, or says in one line what is wrong with them."""
 
+from email.utils import parseaddr
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from stacktest.datafolder import DATABASE_FILE
 from stacktest.errors import Refusal
 
 LOG_LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR")
+_MAIL_SCHEMES = ("smtp", "smtp+tls", "smtp+ssl")
 
 
 def site(url: str) -> SplitResult:
@@ -71,6 +73,31 @@ def storage(url: str) -> dict[str, Any]:
         _require(module, "STACKTEST_STORAGE", extra="s3")
     options = {"bucket_name": bucket, "location": prefix.strip("/"), "max_memory_size": 10_000_000}
     return {"BACKEND": "storages.backends.s3.S3Storage", "OPTIONS": options}
+
+
+def mail(url: str) -> dict[str, Any]:
+    """With no URL, the worker prints each message."""
+    if not url:
+        return {"EMAIL_BACKEND": "django.core.mail.backends.console.EmailBackend"}
+    try:
+        given = environ.Env.email_url_config(url) if url.partition("://")[0] in _MAIL_SCHEMES else {}
+    except ValueError:
+        given = {}
+    if not given.get("EMAIL_HOST"):
+        raise Refusal("EMAIL_URL must be such as smtp+tls://user:password@host:587. Unset it for no mail.")
+    return given
+
+
+def sender(address: str) -> str:
+    if "@" not in parseaddr(address)[1]:
+        raise Refusal("STACKTEST_MAIL_FROM must be an address, such as stacktest@example.gov.")
+    return address
+
+
+def given_key(key: str) -> str:
+    if 0 < len(key) < 50:
+        raise Refusal("STACKTEST_SECRET_KEY must have at least 50 characters. Unset it to have one made.")
+    return key
 
 
 def logging(level: str) -> dict[str, Any]:

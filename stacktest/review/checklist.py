@@ -108,7 +108,7 @@ TOPICS = (
           "acetone_blank blank_above_sample"),
     Topic(LABORATORY, "duplicates", "Did repeated analyses and paired samples agree?",
           "constant_weight analysis_agreement duplicate_injections injection_agreement trap_agreement "
-          "paired_trains paired_traps replicate_analyses"),
+          "paired_trains paired_traps"),
     Topic(LABORATORY, "spikes", "Were spikes and standards recovered?",
           "matrix_spike spike_recovery field_recovery standard_recovery bias_recovery standard_error "
           "standard_additions r_squared spike_recorded"),
@@ -118,8 +118,7 @@ TOPICS = (
     Topic(ANALYSERS, "cylinders", "Were the calibration gases in date?", "cylinder_in_date"),
     Topic(ANALYSERS, "gases", "Were they at the levels that the method asks for?",
           "calibration_gases gas_level low_gas_level mid_gas_level"),
-    Topic(ANALYSERS, "interference", "Was interference within bounds?",
-          "interference carbon_dioxide_interference"),
+    Topic(ANALYSERS, "interference", "Was interference within bounds?", "interference"),
     Topic(ANALYSERS, "response", "Was the response time measured?"),
     Topic(ANALYSERS, "error", "Was calibration error within bounds?", "calibration_error transfer_standard"),
     Topic(ANALYSERS, "bias", "Was system bias within bounds?", "system_bias"),

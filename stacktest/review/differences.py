@@ -11,15 +11,9 @@ from stacktest.calc.sheets.values import as_text
 from stacktest.calc.testdata import TestData
 from stacktest.documents.models import TOPICS, Content, Listing
 from stacktest.rendering.wording import capitalised, joined
-from stacktest.review.reading import Reading
+from stacktest.review.reading import TEST_SHEETS, Reading
 
 _WORDS = {"frs_id": "FRS ID", "scc": "SCC", "sha256": "SHA-256", "set_aside": "reason for setting it aside"}
-_TEST_SHEETS = {
-    "profile": "The unit under the rule",
-    "inputs": "Inputs to the rule",
-    "limits": "Permit limits",
-    "choices": "Choices",
-}
 
 
 class Difference(NamedTuple):
@@ -75,10 +69,10 @@ def _listings(where: str, old: Listing, new: Listing) -> Iterator[Difference]:
 
 
 def _tests(old: TestData, new: TestData) -> Iterator[Difference]:
-    apart = {"runs", "locations", *_TEST_SHEETS}
+    apart = {"runs", "locations", *TEST_SHEETS}
     yield from _plain("", "", *(data.model_dump(mode="json", exclude=apart) for data in (old, new)))
     labels = {run.id: data.run_label(run) for data in (old, new) for run in data.runs}
-    for name, title in _TEST_SHEETS.items():
+    for name, title in TEST_SHEETS.items():
         yield from _sheets(title, getattr(old, name), getattr(new, name), labels)
     places = [{f"Location {place.name}": place for place in data.locations} for data in (old, new)]
     yield from _parts(places[0], places[1], ("sheet",), labels)

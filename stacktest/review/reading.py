@@ -16,6 +16,13 @@ from stacktest.rendering.wording import joined
 from stacktest.review.models import Memo, Ruling
 from stacktest.runs.models import Test
 
+TEST_SHEETS = {
+    "profile": "The unit under the rule",
+    "inputs": "Inputs to the rule",
+    "limits": "Permit limits",
+    "choices": "Choices",
+}
+
 
 class Reading:
     def __init__(self, submission: Submission) -> None:

@@ -26,7 +26,7 @@ def shared_services():
         yield {
             "DATABASE_URL": new_database(url_of, "moved"),
             "STACKTEST_STORAGE": "s3://records/stacktest",
-            "STACKTEST_SECRET_KEY": "the same on every machine",
+            "STACKTEST_SECRET_KEY": "the same on every machine" * 2,
             "AWS_ENDPOINT_URL": endpoint,
             "AWS_ACCESS_KEY_ID": "invented",
             "AWS_SECRET_ACCESS_KEY": "invented",

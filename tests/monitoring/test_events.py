@@ -26,6 +26,12 @@ def test_one_click_leads_to_the_hours_behind_an_exceedance(plant):
     assert lines[1].startswith(b"2025-01-01 04:00:00-06:00,104.0,60,True")
 
 
+def test_the_list_of_events_is_exported(plant):
+    plant.post(url("event", plant.events()[0]), **WRITE_UP)
+    _, row = plant.client.get(url("events", plant.unit), {"export": "csv"}).getvalue().decode().splitlines()
+    assert "2025-01-01 04:00 CST,2025-01-01 08:00 CST,4.0,105.0,100.0,lb/h,process problem,Wet feed" in row
+
+
 def test_a_write_up_follows_its_event_when_more_data_lengthen_it(plant):
     plant.post(url("event", plant.events()[0]), **WRITE_UP)
     plant.settle(plant.load(csv({"Load": [101] * 4 + [104, 106] * 2 + [120] * 4}), "load"), "replace")

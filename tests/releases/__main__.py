@@ -1,4 +1,4 @@
-"""Stores this release's database, backup and test file, which every later release must open.
+"""Stores this release's database, backup, test file and public names, which every later release must keep.
 
 Run `python -m tests.releases` once the migrations of a release are final, and commit the folder that it
 writes. Never run it again for a release that has been published. All people and plants are invented.
@@ -49,6 +49,7 @@ def main():
 
         from stacktest.operations.backup import back_up
         from stacktest.operations.schema import upgrade
+        from tests.releases.surface import surface_file
 
         upgrade()
         evaluation = fill()
@@ -59,6 +60,7 @@ def main():
         Path(name, "secret-key").unlink(missing_ok=True)
         shutil.make_archive(STORED / "data", "zip", name)
     shutil.copy(TEST_FILE, STORED / "test.json")
+    (STORED / "surface.json").write_text(surface_file(TEST_FILE.read_bytes()))
     results = [
         {"status": verdict.status, "value": float(verdict.result.value), "unit": verdict.result.unit}
         for verdict in evaluation.verdicts

@@ -48,7 +48,6 @@ class Summary:
     excess_by_cause: dict[str, Share]
     downtime: Share
     downtime_by_cause: dict[str, Share]
-    event_count: int
     triggers: tuple[Trigger, ...]
 
 
@@ -102,6 +101,5 @@ def summarize(
         excess_by_cause={cause: share(minutes) for cause, minutes in excess.items()},
         downtime=share(down_total),
         downtime_by_cause={cause: share(minutes) for cause, minutes in down.items()},
-        event_count=len(events),
         triggers=tuple(trigger for trigger, holds in fired.items() if holds),
     )

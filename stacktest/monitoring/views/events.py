@@ -1,12 +1,15 @@
+from datetime import datetime, tzinfo
+
 import pandas as pd
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from stacktest.accounts.requests import Request
+from stacktest.calc.sheets.values import as_text
 from stacktest.facilities.views.units import find_unit
 from stacktest.history.recording import save_form
 from stacktest.monitoring import changes
@@ -17,6 +20,7 @@ from stacktest.monitoring.retests import demanding_tests
 from stacktest.monitoring.series import Series
 from stacktest.monitoring.views.monitors import records
 from stacktest.monitoring.views.units import crumbs_of, unit_context
+from stacktest.web.exports import Columns, exported
 from stacktest.web.forms import posted
 from stacktest.web.pages import form_page, page_of
 
@@ -40,12 +44,34 @@ def _exceeded(event: Event) -> pd.DataFrame | None:
     return Series.load(stored).exceeded_in(event)
 
 
-def events(request: Request, pk: int) -> HttpResponse:
+def _columns(zone: tzinfo) -> Columns:
+    def local(moment: datetime) -> str:
+        return f"{moment.astimezone(zone):%Y-%m-%d %H:%M %Z}"
+
+    return {
+        "Event": "title",
+        "Start": lambda event: local(event.start),
+        "End": lambda event: local(event.end),
+        "Hours": "hours",
+        "Worst average": "worst",
+        "Limit": "limit",
+        "Units": "units",
+        "Cause category": "settled_cause",
+        "What happened": "description",
+        "Corrective action": "action",
+        "HAP controls running": lambda event: as_text(event.controls_running),
+        "Set aside": lambda event: as_text(not event.stands),
+    }
+
+
+def events(request: Request, pk: int) -> HttpResponse | FileResponse:
     unit, asked = find_unit(request, pk), request.GET.get("kind")
     title = next((title for title, kinds in _LISTS.items() if asked in kinds), next(iter(_LISTS)))
     listed = unit.events.filter(kind__in=_LISTS[title]).select_related("monitor").reverse()
     if "open" in request.GET:
         listed = [event for event in listed if event.stands and event.lacks]  # type: ignore[assignment]
+    if file := exported(request, title, listed, _columns(zone_of(unit))):
+        return file
     lists = [(name, kinds[0]) for name, kinds in _LISTS.items()]
     context = {"page": page_of(request, listed), "title": title, "lists": lists}
     return render(request, "monitoring/events.html", unit_context(unit) | context)

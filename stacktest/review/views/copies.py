@@ -18,10 +18,10 @@ from stacktest.review import changes, passwords, roles
 from stacktest.review.differences import differences
 from stacktest.review.effects import effects
 from stacktest.review.forms import AssignmentForm, SigningForm
-from stacktest.review.reading import Reading
+from stacktest.review.reading import TEST_SHEETS, Reading
 from stacktest.review.steps import refuse_unless_at
 from stacktest.review.telling import milestones, sections_of
-from stacktest.review.views.finding import Status, Visit
+from stacktest.review.views.visits import Status, Visit
 from stacktest.web.figures import figure_response
 from stacktest.web.forms import posted, refusals_on
 from stacktest.web.pages import Link, page_of
@@ -96,13 +96,7 @@ def sheets(request: Request, pk: int) -> HttpResponse:
             ("Process data", run.process, f"run:{key}", "process"),
         ]
     else:
-        titles = {
-            "profile": "The unit under the rule",
-            "inputs": "Inputs to the rule",
-            "limits": "Permit limits",
-            "choices": "Choices",
-        }
-        parts = [(title, getattr(data, name), "test", name) for name, title in titles.items()]
+        parts = [(title, getattr(data, name), "test", name) for name, title in TEST_SHEETS.items()]
         parts += [(place.name, place.sheet, f"location:{place.name}", "sheet") for place in data.locations]
     grids = SheetGrids(evaluation)
     shown = [grid for title, sheet, *at in parts for grid in grids.of(title, [Entry(sheet, Source(*at))])]

@@ -14,8 +14,8 @@ from stacktest.review.checklist import checklist
 from stacktest.review.forms import AssignmentForm, DecisionForm
 from stacktest.review.models import Memo
 from stacktest.review.queue import QueueFilter
-from stacktest.review.views.finding import Visit
 from stacktest.review.views.reviewing import comparison
+from stacktest.review.views.visits import Visit
 from stacktest.web.downloads import download
 from stacktest.web.exports import Columns, exported
 from stacktest.web.forms import posted, refusals_on

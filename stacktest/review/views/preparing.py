@@ -24,8 +24,8 @@ from stacktest.review.forms import (
     ReasonForm,
 )
 from stacktest.review.telling import milestones, sections_of
-from stacktest.review.views.finding import Visit
 from stacktest.review.views.reviewing import comments_of
+from stacktest.review.views.visits import Visit
 from stacktest.web.forms import posted, refusals_on
 from stacktest.web.pages import Link, form_page
 

@@ -16,7 +16,7 @@ from stacktest.review.forms import ChecklistForm, CommentForm, ReasonForm, RunRu
 from stacktest.review.models import Comment
 from stacktest.review.reading import whereabouts
 from stacktest.review.telling import sections_of
-from stacktest.review.views.finding import Visit
+from stacktest.review.views.visits import Visit
 from stacktest.runs.links import Links
 from stacktest.runs.models import Test
 from stacktest.web.figures import figure_response
