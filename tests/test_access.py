@@ -48,7 +48,7 @@ class Walker:
         expected = route.expects(method, person)
         outcome, text, written = self.visit(route, method, person)
         found = [f"{outcome}, where “{expected}” was expected"] * (outcome != expected)
-        if written and (method == "GET" or expected != THROUGH):
+        if written and (expected != THROUGH or (method == "GET" and not route.marks_seen)):
             found.append(f"wrote to {sorted(written)}")
         if route.entries is not None and (method, outcome) == ("POST", THROUGH) and not written:
             found.append("changed nothing")

@@ -40,6 +40,7 @@ class Route:
     posters: Who | None = None  # where fewer may post than read
     entries: object = None  # of a POST that changes something: form fields, or JSON as text
     in_document: bool = False  # what it changes is part of a document
+    marks_seen: bool = False  # a GET that gets through records that it did
 
     @property
     def by_token(self):

@@ -61,9 +61,9 @@ SIGNING_IN = [
     page("mfa_reauthenticate", "", ANYONE),
     page("mfa_activate_totp", "", ANYONE),
     page("mfa_deactivate_totp", "", only("certifier")),  # who alone has set it up
-    read("mfa_view_recovery_codes", "", only("certifier")),
+    read("mfa_view_recovery_codes", "", only("certifier"), marks_seen=True),
     page("mfa_generate_recovery_codes", "", ANYONE),
-    page("mfa_download_recovery_codes", "", only("certifier")),
+    page("mfa_download_recovery_codes", "", only("certifier"), marks_seen=True),
     button("demo_sign_in", "tester", NOBODY),
     page("accounts:start", "", NOBODY),
     page("accounts:join", "invitation_secret", PUBLIC),
@@ -257,7 +257,7 @@ REPORTS = [
 SUBMITTING = [
     page("review:submit", "test", PREPARERS),
     page("review:reopen", "sent_test", PREPARERS),
-    button("review:cancel_correction", "sent_test", PREPARERS),
+    button("review:cancel_correction", "reopened", PREPARERS, entries={}),
     edit(button, "review:discard", "limits", PREPARERS),
     page("review:withdraw", "unsigned", PREPARERS, entries={"reason": "A slip"}),
     page("review:withdraw", "sent", SENDERS),

@@ -147,6 +147,9 @@ class Scene:
         self.sent_file = self.sent_build.files.all()[0]
         self.receipt = record_receipt(self.sent, tester, "1", self.sent.signed_on, "receipt.txt", b"Filed")
 
+        self.reopened = submitted(world, modelling_of(world, self.unit)).document
+        changes.reopen(self.reopened, tester, "A slip")
+
         protocol = drafted(world, self.unit, "metals", start=in_days(world, 50))
         self.sent_protocol = approved(world, protocol)
         self.sent_notice = submitted(world, noticed(world, protocol, in_days(world, 50)))
