@@ -33,6 +33,7 @@ class Cells:
         self._work = work
         self._sheet = sheet
         self._at = at
+        self._id_start = f"{slug(at.owner.partition(':')[2] or 'test')}/{at.path}."
         self._tables: dict[str, list[Cells]] = {}
         self._unusual: set[tuple[Source | None, str]] = set()
 
@@ -85,9 +86,7 @@ class Cells:
         else:
             figure.value = Decimal(entry)
         figures = self._work.ledger.figures
-        figure.id = unique(
-            f"{slug(self._at.owner.partition(':')[2] or 'test')}/{self._at.path}.{name}", figures
-        )
+        figure.id = unique(self._id_start + name, figures)
         figures[figure.id] = figure
         if spec.unit and spec.unit != figure.unit:
             figure = self._work.add(convert(figure, spec.unit))
