@@ -8,7 +8,7 @@ from stacktest.demo.monitoring import load_monitoring
 from stacktest.demo.people import create_people, holds_demo
 from stacktest.demo.protocols import load_protocols
 from stacktest.demo.rechecks import load_rechecks
-from stacktest.demo.reviews import load_reviews
+from stacktest.demo.reviews import load_periodic_review, load_reviews
 from stacktest.errors import Refusal
 
 
@@ -22,7 +22,7 @@ def load_demo() -> None:
     people = create_people()
     tests = load_examples(people)
     load_reviews(people, tests)
-    load_monitoring(tests["cement-kiln"].unit, people.tester)
+    load_periodic_review(people, load_monitoring(tests["cement-kiln"].unit, people.tester))
     load_equipment(people.tester)
     load_rechecks(people)
     load_modelling(people, tests["sludge-incinerator"])

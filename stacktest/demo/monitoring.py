@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 
 import pandas as pd
+from django.utils import timezone
 
 from stacktest.accounts.models import User
 from stacktest.calc.parameters import parameters_of
@@ -33,9 +34,13 @@ _STATEMENTS = {
 }
 
 
+def report_period(today: date) -> tuple[date, date]:
+    return last_period(PeriodicReport.Form.SEMIANNUAL, today)
+
+
 def load_monitoring(unit: Unit, user: User) -> PeriodicReport:
     """The kiln's test must have been submitted. The limits of the one before it are entered by hand."""
-    first, last = last_period(PeriodicReport.Form.SEMIANNUAL, unit.facility.today())
+    first, last = report_period(timezone.localdate())
     tested = min(limit.since for limit in limits_in_force(unit) if limit.since)
     _enter_earlier_limits(unit, min(tested - timedelta(365), first - LEAD_IN))
     choose_settings(unit, user, {}, standard_time=True)
@@ -102,4 +107,6 @@ def _write_up(unit: Unit, audited_on: date) -> None:
     )
     for event in unit.events.filter(triggered_at__isnull=False):
         event.inspected_on = event.notified_on = event.triggered_on + timedelta(1)
+        event.retested_on = event.triggered_on + timedelta(20)
+        event.limit_reset_on = event.triggered_on + timedelta(30)
         event.save()

@@ -4,18 +4,17 @@ import re
 from decimal import Decimal
 
 from stacktest.calc.evaluate import evaluate
+from stacktest.demo.examples import example
 from stacktest.demo.people import People
 from stacktest.filings.importing import receive
 from stacktest.formats.ert import write_ert
-from stacktest.formats.testfile import read_test_file
 from stacktest.jobs.running import run_queued
-from stacktest.resources import EXAMPLES
 
 _FILED_RESULT = re.compile(rb"(<qryEFEmis>.*?<EmissionValue>)([^<]+)", re.DOTALL)
 
 
 def load_rechecks(people: People) -> None:
-    data = read_test_file((EXAMPLES / "battery-lead-oxide.json").read_bytes())
+    data = example("battery-lead-oxide")
     xml = write_ert(data, evaluate(data))
     mistyped = _FILED_RESULT.sub(
         lambda found: found[1] + str(Decimal(found[2].decode()) / 10).encode(), xml, 1

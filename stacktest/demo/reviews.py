@@ -7,6 +7,7 @@ from django.utils import timezone
 from stacktest.demo import filing
 from stacktest.demo.people import People
 from stacktest.history.recording import record
+from stacktest.monitoring.models import PeriodicReport
 from stacktest.reports.building import build_for
 from stacktest.review import remarks
 from stacktest.review.reading import Reading
@@ -21,6 +22,14 @@ def load_reviews(people: People, tests: dict[str, Test]) -> None:
     _return(people, tests["battery-shared-baghouse"])
     _resubmit(people, tests["battery-plant"])
     build_for(filing.handed_over(people, tests["battery-lead-oxide"], note="Ready for your signature."))
+
+
+def load_periodic_review(people: People, report: PeriodicReport) -> None:
+    """Once it would be late, the report has gone in time and come back. Either way it is there to be finished."""
+    sent_on = report.period_end + timedelta(45)
+    if sent_on < timezone.localdate():
+        submission = filing.submitted(people, report, sent_on)
+        filing.answer(people, submission, "deficient", "Give the cause of the PM exceedance.")
 
 
 def _report_day(test: Test) -> date:
