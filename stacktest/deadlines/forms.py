@@ -9,9 +9,8 @@ from django.utils import timezone
 from stacktest.calc.dates.counting import ADJUSTABLE, DayCount
 from stacktest.deadlines.changes import Counts
 from stacktest.deadlines.models import Deadline, DeadlineQuerySet, Extension, UnitDates
-from stacktest.protocols.forms import DayField
 from stacktest.protocols.models import SetDays
-from stacktest.web.forms import group, laid_out, lines
+from stacktest.web.forms import DayField, group, laid_out, lines
 
 
 class FilterForm(forms.Form):

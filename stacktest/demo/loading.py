@@ -5,11 +5,12 @@ from stacktest.demo.equipment import load_equipment
 from stacktest.demo.examples import load_examples
 from stacktest.demo.modelling import load_modelling
 from stacktest.demo.monitoring import load_monitoring
-from stacktest.demo.people import create_people, holds_demo
+from stacktest.demo.people import People, create_people, holds_demo
 from stacktest.demo.protocols import load_protocols
 from stacktest.demo.rechecks import load_rechecks
 from stacktest.demo.reviews import load_periodic_review, load_reviews
 from stacktest.errors import Refusal
+from stacktest.rendering.pdf import fewer_collections
 
 
 @transaction.atomic
@@ -19,7 +20,12 @@ def load_demo() -> None:
         return
     if User.objects.exists():
         raise Refusal("This data folder holds a real installation. Give the demo its own with --data.")
-    people = create_people()
+    print("Loading the demonstration's examples. Only the first start does this.", flush=True)
+    with fewer_collections():
+        _load(create_people())
+
+
+def _load(people: People) -> None:
     tests = load_examples(people)
     load_reviews(people, tests)
     load_periodic_review(people, load_monitoring(tests["cement-kiln"].unit, people.tester))

@@ -7,8 +7,9 @@ from stacktest.demo.people import People
 from stacktest.history.recording import record
 from stacktest.protocols.models import Notice, Observation, Protocol
 from stacktest.protocols.notifying import new_notice
-from stacktest.protocols.planning import cover, create_test, repeat_as_protocol, title_for
+from stacktest.protocols.planning import cover, create_test, repeat_as_protocol
 from stacktest.runs.models import Test
+from stacktest.runs.planning import title_for
 
 
 def load_protocols(people: People, incinerator_test: Test, kiln_test: Test) -> None:

@@ -25,7 +25,7 @@ def load_reviews(people: People, tests: dict[str, Test]) -> None:
 
 
 def load_periodic_review(people: People, report: PeriodicReport) -> None:
-    """Once it would be late, the report has gone in time and come back. Either way it is there to be finished."""
+    """A report that would be late by now was sent in time and returned, so it is still there to finish."""
     sent_on = report.period_end + timedelta(45)
     if sent_on < timezone.localdate():
         submission = filing.submitted(people, report, sent_on)

@@ -10,7 +10,7 @@ from stacktest.home.trends import trends_of
 from stacktest.review.queue import waiting_for
 from stacktest.runs.limits import limits_in_force
 from stacktest.web.exports import Columns, exported
-from stacktest.web.pages import page_of
+from stacktest.web.pages import page_of, searched
 
 _LISTED = 12
 _COLUMNS: Columns = {
@@ -24,17 +24,18 @@ _COLUMNS: Columns = {
 
 
 def home(request: Request) -> HttpResponse:
-    documents = newest_documents(request.user)
+    documents, facilities = newest_documents(request.user), Facility.objects.visible_to(request.user)
     context = {
         "in_hand": documents.filter(status__in=Document.EDITABLE)[:_LISTED],
         "handed_on": documents.exclude(status__in=Document.EDITABLE)[:_LISTED],
-        "has_facilities": Facility.objects.visible_to(request.user).exists(),
+        "has_facilities": facilities.exists(),
+        "facilities": facilities.order_by("-pk")[:_LISTED],
     }
     return render(request, "home/home.html", context | waiting_for(request.user))
 
 
 def search(request: Request) -> HttpResponse | FileResponse:
-    words = request.GET.get("q", "").replace("\x00", "").strip()
+    words = searched(request)
     documents = documents_matching(newest_documents(request.user), words)
     if file := exported(request, "Tests and reports", documents, _COLUMNS):
         return file

@@ -5,18 +5,9 @@ from django import forms
 
 from stacktest.protocols.drafting import TEXTS, drafted
 from stacktest.protocols.models import Notice, Observation, Protocol, Series
-from stacktest.runs.forms import RequirementsMixin, last_day_hint, method_choices
+from stacktest.runs.forms import RequirementsForm, last_day_hint, method_choices
 from stacktest.runs.models import Test
-from stacktest.web.forms import DateInput, group, laid_out, lines
-
-
-class DayField(forms.DateField):
-    widget = DateInput
-
-    def validate(self, value: date | None) -> None:
-        super().validate(value)
-        if value and not 1900 <= value.year <= 2200:
-            raise forms.ValidationError("Enter a year between 1900 and 2200.")
+from stacktest.web.forms import DayField, group, laid_out, lines
 
 
 class DatedForm(forms.ModelForm):
@@ -30,7 +21,7 @@ class DatedForm(forms.ModelForm):
         return end
 
 
-class PlanForm(RequirementsMixin, DatedForm):
+class PlanForm(RequirementsForm, DatedForm):
     class Meta(DatedForm.Meta):
         model = Protocol
         fields = ["title", "planned_start", "planned_end"]
@@ -39,11 +30,7 @@ class PlanForm(RequirementsMixin, DatedForm):
         super().__init__(*arguments, **keywords)
         instance: Protocol = self.instance
         unit = instance.unit
-        try:
-            start = self.fields["planned_start"].clean(self["planned_start"].value())
-        except forms.ValidationError:
-            start = None
-        offered = unit.rule.requirements(unit.sheet("profile"), start or unit.facility.today())
+        offered = unit.rule.requirements(unit.sheet("profile"), self.typed_start() or unit.facility.today())
         requirements = self.offer(offered, instance.requirements if instance.pk else None)
         used = set(instance.series.values_list("method", flat=True)) if instance.pk else set()
         for each in offered:

@@ -10,17 +10,12 @@ from django.db import transaction
 from stacktest.accounts.models import User
 from stacktest.calc.rule import Requirement
 from stacktest.errors import Refusal
-from stacktest.facilities.models import Unit
 from stacktest.history.recording import record
 from stacktest.protocols.contents import choice_fields
 from stacktest.protocols.models import Protocol, Series
 from stacktest.protocols.models.notices import notices_of
 from stacktest.runs.models import Test
-from stacktest.runs.planning import add_runs, series_for
-
-
-def title_for(unit: Unit, kind: str, start: date | None = None) -> str:
-    return f"{unit.name[:170]} {kind}, {(start or unit.facility.today()).year}"
+from stacktest.runs.planning import add_runs, series_for, title_for
 
 
 @transaction.atomic

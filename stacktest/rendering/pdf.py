@@ -42,12 +42,12 @@ def html_to_pdf(html: str) -> bytes:
             return weasyprint.urls.URLFetcherResponse(url, body, {"Content-Type": kind})
 
     document = weasyprint.HTML(string=html, base_url=f"{STATIC.as_uri()}/", url_fetcher=OwnFilesOnly())
-    with _fewer_collections():
+    with fewer_collections():
         return document.write_pdf()
 
 
 @contextlib.contextmanager
-def _fewer_collections() -> Iterator[None]:
+def fewer_collections() -> Iterator[None]:
     """Layout makes many long-lived objects, and searching them for garbage takes a fifth of its time."""
     usual = gc.get_threshold()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, *usual[1:])

@@ -1,17 +1,21 @@
+from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from crispy_forms.layout import HTML, Div, Field, Fieldset
 from django import forms
+from django.db import transaction
 from django.urls import reverse
 from django.utils.html import escape
 
+from stacktest.accounts.models import User
 from stacktest.calc.methods import get_method, method_keys
 from stacktest.calc.rule import CONDITIONS, Requirement
 from stacktest.facilities.models import Unit
+from stacktest.history.recording import save_form
 from stacktest.runs.models import Test
-from stacktest.web.forms import DateInput, group, laid_out, lines
+from stacktest.web.forms import DayField, group, laid_out, lines, refusals_on
 
 
 def method_choices(keys: Any = None) -> list[tuple[str, str]]:
@@ -30,8 +34,15 @@ def last_day_hint(form: forms.BaseForm, unit: Unit, plan: int | None = None) -> 
     return HTML('<div id="last-day" aria-live="polite"></div>')
 
 
-class RequirementsMixin(forms.BaseForm):
-    """A tick box, and a choice of method, for each thing that a unit's rule can require."""
+class RequirementsForm(forms.ModelForm):
+    """The plan of a test or a protocol: a tick box, and a choice of method, for each requirement."""
+
+    def typed_start(self) -> date | None:
+        """Read before the form is validated, since it decides which requirements are offered."""
+        try:
+            return self.fields["planned_start"].clean(self["planned_start"].value())
+        except forms.ValidationError:
+            return None
 
     def offer(self, offered: list[Requirement], ticked: list[str] | None) -> list[Any]:
         """Adds the fields and gives their layout. With no `ticked`, all but the optional are."""
@@ -63,12 +74,28 @@ class RequirementsMixin(forms.BaseForm):
         chosen = {each.key: self.cleaned_data.get(f"method_{each.key}") for each in self.covered}
         return {key: method for key, method in chosen.items() if method}
 
+    def clean_title(self) -> str:
+        """The title that was offered ends in this year; left as it is, it takes the year of the test."""
+        title, start = self.cleaned_data["title"], self.typed_start()
+        offered = not self.instance.pk and title == self.initial.get("title")
+        return f"{title[:-4]}{start.year}" if offered and start else title
 
-class PlanForm(RequirementsMixin, forms.ModelForm):
+    def save_plan(self, user: User, cover: Callable[..., None]) -> bool:
+        """Whether it was saved. `cover` plans the runs for what is ticked."""
+        if self.is_valid():
+            with refusals_on(self), transaction.atomic():
+                if self.instance.pk:
+                    self.instance.lock_for_editing()
+                cover(save_form(user, self), user, self.covered, self.methods)
+        return self.is_valid()
+
+
+class PlanForm(RequirementsForm):
     class Meta:
         model = Test
         fields = ["title", "planned_start", "purpose"]
-        widgets = {"planned_start": DateInput, "purpose": lines(2)}
+        field_classes = {"planned_start": DayField}
+        widgets = {"purpose": lines(2)}
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
@@ -86,17 +113,7 @@ class PlanForm(RequirementsMixin, forms.ModelForm):
         """The day whose requirements apply: that of the last run, or the one being planned."""
         if test.pk and (data := test.data()).days:
             return data.test_date
-        try:
-            typed = self.fields["planned_start"].clean(self["planned_start"].value())
-        except forms.ValidationError:
-            typed = None
-        return typed or test.unit.facility.today()
-
-    def clean_planned_start(self) -> date | None:
-        day = self.cleaned_data["planned_start"]
-        if day and not 1900 <= day.year <= 2200:
-            raise forms.ValidationError("Enter a year between 1900 and 2200.")
-        return day
+        return self.typed_start() or test.unit.facility.today()
 
 
 class SeriesForm(forms.Form):

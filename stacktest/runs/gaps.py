@@ -79,15 +79,17 @@ def _text_gaps(test: Test, data: TestData, evaluation: Evaluation) -> Iterator[G
 
 
 def _result_gaps(test: Test, data: TestData, evaluation: Evaluation) -> Iterator[Gap]:
-    links = Links(test)
+    links, results = Links(test), reverse("runs:results", args=[test.pk])
     if data.needs_runs and not any(run.is_started for run in test.runs.all()):
         yield Gap("No run has been entered.", test.get_absolute_url(), blocking=True)
     for check in evaluation.errors:
         yield Gap(f"{check.title}: {check.advice}", links.check(check), blocking=True)
     for verdict in evaluation.verdicts:
         if verdict.status == "indeterminate":
-            results = reverse("runs:results", args=[test.pk])
             yield Gap(f"{verdict.title} is indeterminate. {'. '.join(verdict.reasons[:2])}", results)
+    for limit in evaluation.operating_limits:
+        if lacks := "; ".join(list(limit.figure.missing)[:3]):
+            yield Gap(f"{limit.title} cannot be set. It lacks: {lacks}.", results)
     for run in data.runs:
         if run.sheet.date is None and not run.set_aside:
             yield Gap(

@@ -1,6 +1,7 @@
 """Lays out the locations and runs that a test's requirements call for."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
 from typing import Any
 
 from django.db import transaction
@@ -13,6 +14,10 @@ from stacktest.errors import Refusal
 from stacktest.facilities.models import Location, Unit
 from stacktest.history.recording import record
 from stacktest.runs.models import Run, Test
+
+
+def title_for(unit: Unit, kind: str, start: date | None = None) -> str:
+    return f"{unit.name[:170]} {kind}, {(start or unit.facility.today()).year}"
 
 
 def locations_at(unit: Unit, site: Site, user: User) -> list[Location]:
@@ -38,6 +43,19 @@ def series_for(
                 for condition in site.conditions or requirement.conditions:
                     for method in site.methods or (*chosen, *requirement.supporting):
                         yield requirement, {"location": location, "condition": condition, "method": method}
+
+
+@transaction.atomic
+def cover(test: Test, user: User, covered: Sequence[Requirement], methods: Mapping[str, str]) -> None:
+    """Runs are laid out for what is newly covered. None is removed."""
+    before, test.requirements = test.requirements, [each.key for each in covered]
+    if before != test.requirements:
+        test.save(update_fields=["requirements"])
+        offered = test.unit.rule.requirements(test.unit.sheet("profile"), test.data().test_date)
+        titles = {each.key: each.title for each in (*offered, *covered)}
+        old, new = (", ".join(titles.get(key, key) for key in keys) for keys in (before, test.requirements))
+        record(user, test, "What the test must show", old, new)
+    lay_out(test, user, [each for each in covered if each.key not in before], methods)
 
 
 @transaction.atomic

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date
 from typing import Any
 
 from crispy_forms.helper import FormHelper
@@ -16,6 +17,15 @@ from stacktest.errors import Refusal
 
 class DateInput(forms.DateInput):
     input_type = "date"
+
+
+class DayField(forms.DateField):
+    widget = DateInput
+
+    def validate(self, value: date | None) -> None:
+        super().validate(value)
+        if value and not 1900 <= value.year <= 2200:
+            raise forms.ValidationError("Enter a year between 1900 and 2200.")
 
 
 def lines(rows: int = 3) -> forms.Textarea:

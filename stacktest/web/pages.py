@@ -45,3 +45,8 @@ def page_of(request: HttpRequest, items: Any) -> Page:
             vars(paginator)["count"] = before + len(rows)
             return Page(rows[:PAGE_SIZE], int(asked), paginator)
     return paginator.get_page(asked)
+
+
+def searched(request: HttpRequest, name: str = "q") -> str:
+    """What was typed in a search box. PostgreSQL takes no NUL."""
+    return request.GET.get(name, "").replace("\x00", "").strip()

@@ -103,3 +103,12 @@ def test_only_the_agency_says_that_it_will_observe(world, protocol):
         assert signed_in(user).post(url, answer).status_code == status
     assert "will observe the test: Rae and" in signed_in(world.tester).get(protocol.get_absolute_url()).text
     assert Mail.objects.filter(subject__startswith="Observer").count() == 2  # preparer and signer, once
+
+
+@pytest.mark.parametrize(("sampled_in", "is_marked"), [(45, False), (46, False), (20, True)])
+def test_a_test_made_on_a_day_that_its_notice_does_not_name_says_so(world, protocol, sampled_in, is_marked):
+    noticed(world, protocol, in_days(world, 45), planned_end=in_days(world, 46))
+    test = create_test(protocol, world.tester)
+    test.runs.update(sheets={"sheet": {"date": str(in_days(world, sampled_in))}})
+    shown = signed_in(world.tester).get(test.get_absolute_url()).text
+    assert ("which the notice does not name" in shown) is is_marked

@@ -8,6 +8,7 @@ import json
 import os
 import shutil
 import tempfile
+from datetime import date
 from pathlib import Path
 
 import django
@@ -34,7 +35,9 @@ def fill():
     )
     attach(sent, world.tester, "weights.txt", "Invented weights, in µg".encode())
     approved(world, sent)
-    import_log(kiln.unit, world.tester, "invented.csv", kiln_log()[:3000:15])
+    import_log(
+        kiln.unit, world.tester, "invented.csv", kiln_log(date(2026, 4, 1), date(2026, 4, 3))[:3000:15]
+    )
     last.delete()
     run_queued()
     return sent.evaluated()[1]

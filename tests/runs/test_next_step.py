@@ -60,3 +60,13 @@ def test_a_run_neither_names_itself_in_its_findings_nor_calls_nothing_typed(worl
     assert panel.count(">typed<") == 2  # O₂ and CO₂
     panel = sheet.type("sheet.oxygen", "", was=str(stored.sheet("sheet").oxygen))["panel"]
     assert panel.count(">typed<") == 1
+
+
+def test_an_operating_limit_that_lacks_its_data_is_listed_before_handing_over(world):
+    test = world.test("cement-worked-75-percent")
+    assert not [gap for gap in test.gaps() if "cannot be set" in gap.text]
+    first = test.runs.first()
+    del first.sheets["process"]["cpms_signal"]
+    first.save()
+    (gap,) = [gap for gap in test.gaps() if "cannot be set" in gap.text]
+    assert "PM CPMS signal (Method 5 run 1)" in gap.text and not gap.blocking

@@ -107,3 +107,14 @@ def test_a_unit_is_asked_only_for_the_records_that_it_must_keep(client, world):
     sheet = Sheet(client, reverse("facilities:profile", args=[unit.pk]))
     assert "Carbon delivered" not in sheet.page.text
     assert "Carbon delivered" in sheet.type("profile.carbon_injection", "yes", "no")["form"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "title"), [(None, "Kiln performance test, 2041"), ("PM, 2030", "PM, 2030")]
+)
+def test_the_offered_title_takes_the_year_of_the_test(client, world, typed, title):
+    unit = Unit.objects.create(facility=world.facility, name="Kiln", rule_key="permit")
+    url = reverse("runs:add_test", args=[unit.pk])
+    offered = client.get(url).context["form"]["title"].value()
+    client.post(url, {"title": typed or offered, "planned_start": "2041-03-04"})
+    assert Test.objects.get().title == title

@@ -12,6 +12,7 @@ from stacktest.facilities import access
 from stacktest.facilities.models import Facility
 from stacktest.facilities.views.facilities import find_facility
 from stacktest.web.forms import posted
+from stacktest.web.pages import searched
 
 
 class _OrganisationField(forms.ModelChoiceField):
@@ -49,7 +50,7 @@ def _choose(
     template: str,
     change: Callable[[User, Facility, Organisation], None],
 ) -> HttpResponse:
-    email = request.GET.get("email", "").replace("\x00", "").strip()
+    email = searched(request, "email")
     choices = access.counterparts(request.user.organisation, email)
     found = choices.filter(members__email=email.lower()).first()
     form = forms.Form(*posted(request), initial={"organisation": found})

@@ -12,7 +12,7 @@ from stacktest.history.pages import history_page
 from stacktest.history.recording import save_form
 from stacktest.web.exports import Columns, exported
 from stacktest.web.forms import posted
-from stacktest.web.pages import Link, form_page, page_of
+from stacktest.web.pages import Link, form_page, page_of, searched
 
 _COLUMNS: Columns = {
     "Facility": "name",
@@ -35,7 +35,7 @@ def find_facility(request: Request, pk: int) -> Facility:
 
 def facility_list(request: Request) -> HttpResponse | FileResponse:
     facilities = Facility.objects.visible_to(request.user).select_related("agency")
-    if words := request.GET.get("q", "").replace("\x00", "").strip():
+    if words := searched(request):
         facilities = facilities.filter(Q(name__icontains=words) | Q(city__icontains=words) | Q(frs_id=words))
     listed = facilities.annotate(unit_count=Count("units")).order_by("name", "pk")
     if file := exported(request, "Facilities", listed, _COLUMNS):

@@ -1,5 +1,7 @@
 """Panels that other apps' pages show."""
 
+from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 from django import template
@@ -19,24 +21,24 @@ register.filter("svg_uri", svg_uri)
 
 
 @register.inclusion_tag("protocols/_notices.html")
-def notices(document: Document, begun: Any = False) -> dict[str, Any]:
-    """Of a protocol or a test. Once sampling has `begun`, there is no date left to announce."""
+def notices(document: Document, sampled: Sequence[date] = ()) -> dict[str, Any]:
+    """Of a protocol or a test. Once a day has been `sampled`, there is no date left to announce."""
     plan = plan_of(document)
     listed = list(Notice.objects.filter(plan=plan).select_related("observation").order_by("pk"))
     standing = Submission.objects.filter(document__in=[each.pk for each in listed]).standing()
     last = notices_of(plan).last()
+    next_step = "Give notice" if last is None else "Move the test" if last.sent_on else ""
     return {
         "plan": plan,
         "notices": listed,
         "timings": {sent.document_id: timing_of(sent) for sent in standing},
-        "next_step": ""
-        if begun
-        else "Give notice"
-        if last is None
-        else "Move the test"
-        if last.sent_on
-        else "",
+        "next_step": "" if sampled else next_step,
+        "unannounced": sampled[0] if last and sampled and not _announces(last, sampled[0]) else None,
     }
+
+
+def _announces(notice: Notice, day: date) -> bool:
+    return notice.planned_start <= day <= (notice.planned_end or notice.planned_start)
 
 
 @register.inclusion_tag("protocols/_departures.html")

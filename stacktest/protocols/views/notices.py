@@ -9,12 +9,12 @@ from stacktest.accounts.requests import Request
 from stacktest.documents.models import Document, Submission
 from stacktest.documents.views import document_context, find_document
 from stacktest.facilities.views.units import find_unit
-from stacktest.protocols.forms import DayField, NoticeForm, ObservationForm
+from stacktest.protocols.forms import NoticeForm, ObservationForm
 from stacktest.protocols.models import Notice, Observation
 from stacktest.protocols.models.notices import last_day_for, notices_of
 from stacktest.protocols.models.terms import source_of
 from stacktest.protocols.notifying import answer_on_observing, may_answer, new_notice, plan_of, save_notice
-from stacktest.web.forms import posted, refusals_on
+from stacktest.web.forms import DayField, posted, refusals_on
 from stacktest.web.pages import Link, form_page
 
 

@@ -10,14 +10,14 @@ from stacktest.accounts.requests import Request
 from stacktest.documents.views import document_context, find_document, save_while_editable
 from stacktest.editor.views import SheetEditor
 from stacktest.facilities.views.units import find_unit
-from stacktest.history.recording import save_form
 from stacktest.protocols import planning
 from stacktest.protocols.contents import SECTIONS, choice_fields
 from stacktest.protocols.drafting import TEXTS
 from stacktest.protocols.forms import PlanForm, RepeatForm, SeriesForm, section_form
 from stacktest.protocols.models import Protocol, Series
 from stacktest.runs.models import Test
-from stacktest.web.forms import posted, refusals_on
+from stacktest.runs.planning import title_for
+from stacktest.web.forms import posted
 from stacktest.web.pages import form_page
 
 _WRITTEN = (*TEXTS, "audit")
@@ -42,9 +42,9 @@ def overview(request: Request, pk: int) -> HttpResponse:
 def add(request: Request, pk: int) -> HttpResponse:
     unit = find_unit(request, pk)
     protocol = Protocol(unit=unit, organisation=request.user.organisation, created_by=request.user)
-    title = planning.title_for(unit, "test protocol")
+    title = title_for(unit, "test protocol")
     form = PlanForm(*posted(request), instance=protocol, initial={"title": title})
-    if _save_plan(request, form):
+    if form.save_plan(request.user, planning.cover):
         return redirect(
             reverse("protocols:add_series", args=[protocol.pk]) if protocol.lacks_runs() else protocol
         )
@@ -55,19 +55,10 @@ def plan(request: Request, pk: int) -> HttpResponse:
     protocol = find_document(request, pk, Protocol)
     crumbs = protocol.crumbs
     form = PlanForm(*posted(request), instance=protocol)
-    if _save_plan(request, form):
+    if form.save_plan(request.user, planning.cover):
         return redirect(protocol)
     intro = "The planned runs follow what you tick. Those that you added or changed yourself stay."
     return form_page(request, form, "Dates, requirements and methods", crumbs=crumbs, intro=intro)
-
-
-def _save_plan(request: Request, form: PlanForm) -> bool:
-    if form.is_valid():
-        with refusals_on(form), transaction.atomic():
-            if form.instance.pk:
-                form.instance.lock_for_editing()
-            planning.cover(save_form(request.user, form), request.user, form.covered, form.methods)
-    return form.is_valid()
 
 
 def section(request: Request, pk: int, key: str) -> HttpResponse:
@@ -110,9 +101,9 @@ def repeat(request: Request, pk: int) -> HttpResponse:
     if form.is_valid():
         unit, start = earlier.unit, form.cleaned_data["planned_start"]
         if form.cleaned_data["begin_with"] == "test":
-            title = planning.title_for(unit, "performance test", start)
+            title = title_for(unit, "performance test", start)
             return redirect(planning.repeat_as_test(earlier, request.user, title, start))
-        title = planning.title_for(unit, "test protocol", start)
+        title = title_for(unit, "test protocol", start)
         return redirect(planning.repeat_as_protocol(earlier, request.user, title, start))
     intro = (
         "The requirements, methods, runs, permit limits and choices are copied. No reading or signature is."

@@ -3,7 +3,6 @@
 from collections import Counter
 from typing import Any
 
-from django.db import transaction
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -17,16 +16,15 @@ from stacktest.documents.views import document_context, find_document
 from stacktest.editor.views import SheetEditor
 from stacktest.facilities.views.units import find_unit
 from stacktest.formats.testfile import write_test_file
-from stacktest.history.recording import record, save_form
 from stacktest.runs.forms import PlanForm
 from stacktest.runs.gaps import rejected_entries
 from stacktest.runs.links import Links
 from stacktest.runs.models import Run, Test
 from stacktest.runs.next_step import next_step
-from stacktest.runs.planning import lay_out
+from stacktest.runs.planning import cover, title_for
 from stacktest.web.downloads import download
 from stacktest.web.figures import figure_response
-from stacktest.web.forms import posted, refusals_on
+from stacktest.web.forms import posted
 from stacktest.web.pages import form_page
 
 
@@ -90,9 +88,9 @@ def test_file(request: Request, pk: int) -> HttpResponseBase:
 def add_test(request: Request, pk: int) -> HttpResponse:
     unit = find_unit(request, pk)
     test = Test(unit=unit, organisation=request.user.organisation, created_by=request.user)
-    title = f"{unit.name} performance test, {unit.facility.today().year}"[:200]
+    title = title_for(unit, "performance test")
     form = PlanForm(*posted(request), instance=test, initial={"title": title})
-    if _save_plan(request, form):
+    if form.save_plan(request.user, cover):
         return redirect(test if test.runs.exists() else reverse("runs:add_series", args=[test.pk]))
     context = {"form": form, "unit": unit, "crumbs": unit.crumbs}
     remarks = unit.rule.remarks(unit.sheet("profile"), unit.facility.today())
@@ -103,30 +101,10 @@ def plan(request: Request, pk: int) -> HttpResponse:
     test = find_test(request, pk)
     crumbs = test.crumbs
     form = PlanForm(*posted(request), instance=test)
-    if _save_plan(request, form):
+    if form.save_plan(request.user, cover):
         return redirect(test)
     intro = "Runs are added for whatever you newly tick. None is removed."
     return form_page(request, form, "Edit the plan", crumbs=crumbs, intro=intro)
-
-
-def _save_plan(request: Request, form: PlanForm) -> bool:
-    if form.is_valid():
-        with refusals_on(form), transaction.atomic():
-            if form.instance.pk:
-                form.instance.lock_for_editing()
-            test = save_form(request.user, form)
-            before, test.requirements = test.requirements, [each.key for each in form.covered]
-            if before != test.requirements:
-                test.save(update_fields=["requirements"])
-                titles = {each.key: each.title for each in form.offered}
-                old, new = (
-                    ", ".join(titles.get(key, key) for key in keys) for keys in (before, test.requirements)
-                )
-                record(request.user, test, "What the test must show", old, new)
-            lay_out(
-                test, request.user, [each for each in form.covered if each.key not in before], form.methods
-            )
-    return form.is_valid()
 
 
 class InputsEditor(SheetEditor):
