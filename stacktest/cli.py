@@ -11,6 +11,7 @@ from stacktest import __version__, commands
 from stacktest.errors import Refusal
 
 REFUSED = 2
+INTERRUPTED = 130
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -38,6 +39,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Refusal as refusal:
         print(f"stacktest: {refusal}", file=sys.stderr)
         return REFUSED
+    except KeyboardInterrupt:
+        return INTERRUPTED
     except BrokenPipeError:
         sys.stdout = None  # The reader (`head`, say) has left; nothing remains to flush.
     except OSError as error:

@@ -18,13 +18,8 @@ TEST_FILE, MANIFEST = "test.json", "manifest.sha256"  # the members by which a r
 _MOST_MEMBERS = 20_000
 
 
-def read_test(content: bytes, filename: str = "") -> TestData:
-    """From a test file, a report package, an ERT XML or an ERT package."""
-    return read_input(content, filename)[0]
-
-
 def read_input(content: bytes, filename: str = "") -> tuple[TestData, Filing | None]:
-    """The test and, from an ERT file, the filing with its results and what could not be used."""
+    """The test in a test file, a report package or an ERT file. An ERT file also gives its filing."""
     content = _test_file_within(content) or content
     if not content[:100].lstrip().startswith(b"{"):
         from stacktest.formats import ert  # slow to import, and a test file has no need of it

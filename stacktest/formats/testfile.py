@@ -26,7 +26,12 @@ def read_test_file(content: bytes) -> TestData:
             json.loads(content, parse_float=str, parse_constant=str, object_pairs_hook=_without_repeats)
         )
     except json.JSONDecodeError as error:
-        raise Refusal(f"Not a test file: line {error.lineno}, column {error.colno}: {error.msg}.") from None
+        found = printable(error.doc[error.pos : error.pos + 20].partition("\n")[0]).strip()
+        raise Refusal(
+            f"Not a test file: line {error.lineno}, column {error.colno}: {error.msg.removesuffix(' at')}, "
+            + (f"at “{found}”. " if found else "at the end of the line. ")
+            + "JSON has no comments, and no comma after the last item."
+        ) from None
     except Refusal:
         raise
     except (ValueError, RecursionError):

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from stacktest.cli import main
-from stacktest.formats.inputs import read_test
+from stacktest.formats.inputs import read_input
 from tests.cases import example
 from tests.rendering.packages import all_text, members
 from tests.samples import sample
@@ -27,7 +27,7 @@ def test_the_public_package_lacks_the_claim_and_the_full_one_draws_a_warning(tes
     assert "--public" in capsys.readouterr().err
     assert members(public.read_bytes())["report.pdf"].startswith(b"%PDF")
     assert "Quokka" not in all_text("", public.read_bytes())
-    assert read_test(full.read_bytes()).unit.fuel == "Quokka oil"
+    assert read_input(full.read_bytes())[0].unit.fuel == "Quokka oil"
 
 
 @pytest.mark.parametrize(
@@ -59,4 +59,5 @@ def test_an_ert_filing_is_rechecked_and_an_altered_result_is_named(tmp_path, cap
     printed = capsys.readouterr()
     flagged = [row for row in json.loads(printed.out)["comparison"] if row["flagged"]]
     assert [(row["quantity"], row["filed"]) for row in flagged] == [("actual_flow", 14446.7)]
-    assert json.loads(printed.out)["figures"]
+    [figure] = (each for each in json.loads(printed.out)["figures"] if each["id"] == flagged[0]["figure"])
+    assert (flagged[0]["run"], flagged[0]["run_id"]) == (figure["run"], figure["run_id"]) == (1, "r1")

@@ -8,7 +8,7 @@ import pytest
 from stacktest.calc.evaluate import evaluate
 from stacktest.calc.evaluation_json import dump_evaluation
 from stacktest.errors import Refusal
-from stacktest.formats.inputs import read_test
+from stacktest.formats.inputs import read_input
 from stacktest.formats.testfile import write_test_file
 from stacktest.resources import EXAMPLES
 
@@ -62,12 +62,12 @@ def mutated(content, chance):
 
 def is_read(content):
     try:
-        data = read_test(content)
+        data = read_input(content)[0]
     except Refusal as refusal:
         assert str(refusal).encode()
         return False
     assert json.dumps(dump_evaluation(evaluate(data)), allow_nan=False)
-    assert read_test(write_test_file(data)).model_dump() == data.model_dump()
+    assert read_input(write_test_file(data))[0].model_dump() == data.model_dump()
     return True
 
 

@@ -6,7 +6,7 @@ import pytest
 from stacktest.calc.evaluate import evaluate
 from stacktest.errors import Refusal
 from stacktest.formats.ert import write_ert
-from stacktest.formats.inputs import read_input, read_test
+from stacktest.formats.inputs import read_input
 from stacktest.formats.testfile import LARGEST_FILE, write_test_file
 from tests.cases import data_of, typed
 
@@ -52,4 +52,4 @@ def test_ert_files_go_to_the_ert_reader():
 )
 def test_any_other_file_is_refused_with_the_cause(content, cause):
     with pytest.raises(Refusal, match=cause):
-        read_test(content, "file")
+        read_input(content, "file")

@@ -32,7 +32,7 @@ def validator():
     ("content", "message"),
     [
         (b"", "empty"),
-        (b'{"format": \n oops}', "line 2"),
+        (b'{"format": \n oops}', "line 2, column 2: Expecting value, at “oops}”"),
         (b'{"title": "caf\xe9"}', "UTF-8"),
         (b"[" * 100_000, "Not a test file"),
         (b"[]", 'lacks "format"'),
@@ -132,3 +132,16 @@ def test_the_example_in_the_manual_gives_the_result_it_states(validator):
     validator.validate(json.loads(content))
     assert float(verdict.result.value) == pytest.approx((35.0 + 36.8 + 36.0) / 3 * 13.9 / 11.9)
     assert f"{verdict.result.value:.2f} ppmvd at 7% O₂, which {verdict.status}" in manual
+
+
+def test_the_manuals_run_from_field_readings_gives_the_volume_it_states(validator):
+    manual = (DOCS / "test-file.md").read_text()
+    test, run = (json.loads(block.split("```")[0]) for block in manual.split("```json")[1:])
+    test["runs"] = [run]
+    figures = evaluate(read_test_file(json.dumps(test).encode())).figures.values()
+
+    validator.validate(test)
+    by_hand = 17.64 * 1.002 * (143.6 - 100) * (29.5 + 1.75 / 13.6) / (74 + 460)
+    volume = next(figure for figure in figures if figure.symbol == "Vm(std)")
+    assert float(volume.value) == pytest.approx(by_hand, rel=0.001)
+    assert f"Its sample volume is {volume.value:.2f} dscf" in manual

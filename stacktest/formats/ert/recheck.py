@@ -15,10 +15,11 @@ class Recheck:
     def __init__(self, filed: Filed, data: TestData, evaluation: Evaluation) -> None:
         self.comparisons = compare(filed, data, evaluation)
         self.left_out = filed.left_out
+        self._numbers = {run.id: run.number for run in data.runs}
 
     def json(self) -> dict[str, Any]:
         return {
-            "comparison": [_entry(row) for row in self.comparisons],
+            "comparison": [_entry(row, self._numbers.get(row.filed.run)) for row in self.comparisons],
             "left_out": [note.model_dump() for note in self.left_out],
         }
 
@@ -45,9 +46,10 @@ class Recheck:
         return differences + [f"NOT AS FILED {note}" for note in self.left_out if note.matters]
 
 
-def _entry(row: Comparison) -> dict[str, Any]:
+def _entry(row: Comparison, run_number: int | None) -> dict[str, Any]:
     return {
-        "run": row.filed.run,
+        "run": run_number,
+        "run_id": row.filed.run,
         "run_label": row.run_label,
         "quantity": row.filed.quantity,
         "pollutant": row.filed.pollutant,

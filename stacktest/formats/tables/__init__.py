@@ -7,10 +7,10 @@
 
 Each reading takes a `Column` or a heading, and gives one value for each of `table.row_numbers`:
 
-    exact, None where empty:    texts, decimals, lab_values, dates, clock_times, datetimes
+    exact, None where empty:    texts, decimals, lab_values, dates, clock_times
     arrays, NaN or NaT:         floats, timestamps, utc_offsets; categories (pandas.Categorical)
 
-`datetimes` and `timestamps` take one column, or a date column and a time column.
+`timestamps` takes one column, or a date column and a time column.
 `table.timed_by(column)` is a log without the remarks at its head and foot.
 `table.where(position, column)` names a cell for a caller's own messages.
 

@@ -108,8 +108,8 @@ def find_header(rows: Sequence[Row], expected: Collection[str]) -> int | None:
 
 def two_row_header(rows: Sequence[Row], header: int) -> tuple[int, Row]:
     """The header's last row and its headings, where "THC" may stand over both "Value" and "Status"."""
-    below = rows[header + 1] if header + 1 < len(rows) else []
-    if not _is_figures(below) and any(_is_value(label) for label in _labels(below)):
+    below, next_below = [*rows[header + 1 : header + 3], [], []][:2]
+    if not _is_figures(below) and (any(map(_is_value, _labels(below))) or _wraps(below, next_below)):
         return header + 1, _grouped(rows[header], below, only=_labels(below))
     labels = _labels(rows[header])
     if header and (repeated := {label for label in labels if labels.count(label) > 1}):
@@ -117,6 +117,12 @@ def two_row_header(rows: Sequence[Row], header: int) -> tuple[int, Row]:
         if len(set(_labels(headings))) == len(labels):
             return header, headings
     return header, rows[header]
+
+
+def _wraps(row: Row, below: Row) -> bool:
+    """Whether a row between the header and its units holds the headings' second words."""
+    words = set(_labels(row))
+    return len(words) > 1 and " " not in "".join(words) and not is_units_row(row) and is_units_row(below)
 
 
 def _is_value(label: str) -> bool:

@@ -19,18 +19,11 @@ from .workbooks import Sheet, is_workbook, read_sheets
 
 
 def read_table(
-    content: bytes,
-    filename: str,
-    *,
-    sheet: str | None = None,
-    expected: Iterable[str] = (),
-    header_row: int | None = None,
-    answers: Answers | None = None,
+    content: bytes, filename: str, *, expected: Iterable[str] = (), answers: Answers | None = None
 ) -> Table:
     """The table in a file, whose form is told from its content. `filename` is only for messages.
 
     `expected` holds headings the caller hopes for, which help to find the sheet and the header.
-    `header_row` counts from 1, as a spreadsheet does.
     """
     answers = dict(answers or {})
     names = {normalise_name(name) for name in expected} - {""}
@@ -40,12 +33,12 @@ def read_table(
             raise Refusal(f"The file is over {limits.MAX_BYTES // limits.MEGABYTE} MB. Split it by period.")
         if is_workbook(content):
             sheets = read_sheets(content)
-            chosen = _choose_sheet(sheets, sheet, names, answers)
+            chosen = _choose_sheet(sheets, names, answers)
             sheet, source = chosen.name, f'{filename}, sheet "{chosen.name}"'
             grid = chosen.grid()
         else:
             sheet, grid = None, read_delimited(to_utf8(content, answers))
-        header = _header_index(grid, header_row, names, answers)
+        header = _header_index(grid, names, answers)
         return _table(grid, header, source, sheet, [each.name for each in sheets], answers)
     except Question as question:
         raise Question(question.key, f"{source}: {question}", question.choices) from None
@@ -62,16 +55,10 @@ def table_on(sheet: Sheet, filename: str) -> Table:
         raise Refusal(f"{source}: {refusal}") from refusal
 
 
-def _choose_sheet(
-    sheets: list[Sheet], name: str | None, expected: Collection[str], answers: Answers
-) -> Sheet:
+def _choose_sheet(sheets: list[Sheet], expected: Collection[str], answers: Answers) -> Sheet:
     if not sheets:
         raise Refusal("The workbook is empty.")
     by_name = {sheet.name: sheet for sheet in sheets}
-    if name is not None:
-        if name not in by_name:
-            raise Refusal(f'No sheet named "{name}" holds anything. The sheets are: {", ".join(by_name)}.')
-        return by_name[name]
 
     def fit(sheet: Sheet) -> tuple[bool, int, bool]:
         top = [row[: limits.MAX_COLUMNS] for row in sheet.rows[: limits.HEADER_SEARCH_ROWS]]
@@ -87,24 +74,22 @@ def _choose_sheet(
     return by_name[question.chosen(answers)]
 
 
-def _header_index(grid: Grid, forced: int | None, expected: Collection[str], answers: Answers) -> int:
+def _header_index(grid: Grid, expected: Collection[str], answers: Answers) -> int:
     if not grid.width:
         raise Refusal("The file is empty.")
     rows = grid.head(limits.HEADER_SEARCH_ROWS)
     texts = {
         number: ", ".join(cell_text(cell) for cell in row if cell != "") for number, row in enumerate(rows, 1)
     }
-    if forced is not None:
-        if not texts.get(forced):
-            raise Refusal(f"Row {forced} cannot be the header: choose a filled row from 1 to {len(rows)}.")
-        return forced - 1
     if "header_row" not in answers and (found := find_header(rows, expected)) is not None:
         return found
     choices = [Choice(str(number), f"Row {number}: {text[:80]}") for number, text in texts.items() if text]
     if not choices:
         raise Refusal(f"The first {len(rows)} rows are empty.")
     prompt = "No header row was found. Which row names the columns? If none does, add one to the file."
-    return int(Question("header_row", prompt, choices[:30]).chosen(answers)) - 1
+    if (answer := answers.get("header_row", "")) in dict(choices):
+        return int(answer) - 1
+    raise Question("header_row", prompt, choices[:30])
 
 
 def _table(

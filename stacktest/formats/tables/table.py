@@ -164,11 +164,6 @@ class Table:
         """The time since midnight, so that 24:00 stays the end of its day."""
         return np.round(self._clock(column) * 1e6).astype("m8[us]").tolist()
 
-    def datetimes(
-        self, column: Column | str, time: Column | str | None = None
-    ) -> list[datetime.datetime | None]:
-        return self.timestamps(column, time).tolist()
-
     def timestamps(self, column: Column | str, time: Column | str | None = None) -> np.ndarray:
         """datetime64[us], on the clock as written. A date with no time column or time is its midnight.
 

@@ -27,6 +27,7 @@ FORMS = {
     "blank rows and averages": CLEAN.replace("A2", "\n,,,\nA2") + "\nAverage,,0.80,312\n",
     "case and padding": " POINT , meter reading ,VELOCITY HEAD,  stack  TEMP \n" + BODY.replace(",", " , "),
     "thousands": CLEAN.replace("1001.5", '"1,001.5"').replace("1004.75", '"1,004.75"'),
+    "headings on two rows": "Point,Meter,Delta P,Stack\n,Reading,,Temp\n,cf,in wc,deg F\n" + BODY,
     "Markdown fence": f"```csv\n{CLEAN}```\n",
     "full-width brackets": CLEAN.replace("(", "（").replace(")", "）"),
     "workbook": write_xlsx({"Notes": [["Windy"]], "Run": [["Point", "Meter", "Δp", "Stack"], *CELLS]}),

@@ -10,7 +10,7 @@ from tests.formats.tables.files import xls, xlsx
 PIECES = [*',;\t\n"<.-:/ 019eµ²\r\0', "ND", "U", "Average", "°F", "3/4/2025", "24:00", "1,234", "45730", "PM"]
 CELLS = st.lists(st.sampled_from(PIECES) | st.characters(codec="utf-8"), max_size=4).map("".join)
 TABLES = st.lists(st.lists(CELLS, max_size=3).map("\t".join), max_size=6).map("\n".join)
-READINGS = ("texts", "categories", "decimals", "floats", "lab_values", "dates", "clock_times", "datetimes")
+READINGS = ("texts", "categories", "decimals", "floats", "lab_values", "dates", "clock_times", "timestamps")
 WORKBOOKS = [write({"a": [["Point", "dp"], [1, 0.5]]}) for write in (xls, xlsx)]
 
 

@@ -26,7 +26,7 @@ def readings(text):
     table = table_of(text)
     return {
         "rows": (table.row_numbers, table.left_out),
-        "times": table.datetimes("time"),
+        "times": table.timestamps("time").tolist(),
         "floats": [None if np.isnan(value) else value for value in table.floats("thc", missing=["CAL"])],
         "texts": [table.texts(name) for name in ("thc", "mill", "status")],
         "categories": [table.categories(name).tolist() for name in ("mill", "status")],
@@ -46,7 +46,7 @@ def readings(text):
 def test_a_long_log_gives_its_values_both_ways(restyle):
     table = table_of(restyle("\n".join([*log_lines(), "", "Average,1,,"])))
     assert isinstance(table._grid, delimited.LongGrid)
-    assert table.datetimes("time") == TIMES
+    assert table.timestamps("time").tolist() == TIMES
     assert table.floats("thc").tolist() == [float(value) for value in table.decimals("thc")] == VALUES
 
 

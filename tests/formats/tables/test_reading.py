@@ -77,9 +77,9 @@ def test_the_header_is_found(text, row):
 def test_expected_names_or_a_forced_row_beat_a_wide_title():
     text = "Plant,Acme,Unit,Kiln,Crew,Lee\nPoint,dp\n1,0.5\n"
     assert table_of(text, expected=["point", "DP"]).header_row == 2
-    assert table_of(text, header_row=2).decimals("dp") == [Decimal("0.5")]
-    with pytest.raises(Refusal, match="Row 9 cannot be the header"):
-        table_of(text, header_row=9)
+    assert table_of(text, answers={"header_row": "2"}).decimals("dp") == [Decimal("0.5")]
+    with pytest.raises(Refusal, match="Which row names the columns"):
+        table_of(text, answers={"header_row": "9"})
 
 
 @pytest.mark.parametrize(

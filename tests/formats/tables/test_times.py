@@ -52,7 +52,11 @@ def test_impossible_dates_are_refused(cell):
 
 def test_midnight_as_24_00_is_the_next_day_in_one_column_or_two():
     table = table_of("Stamp,Date,Time\n2025-12-31 24:00,12/31/2025,24:00\n,12/31/2025,\n")
-    assert table.datetimes("stamp") == table.datetimes("date", "time") == [datetime(2026, 1, 1), None]
+    assert (
+        table.timestamps("stamp").tolist()
+        == table.timestamps("date", "time").tolist()
+        == [datetime(2026, 1, 1), None]
+    )
 
 
 def test_the_order_of_day_and_month_is_asked_unless_the_file_settles_it():
@@ -77,7 +81,7 @@ def test_offsets_tell_the_two_passes_of_a_clock_change_apart():
     table = column_of(
         "2025-11-02T01:30:00-04:00", "2025-11-02T01:30-0500", "2025-11-02 01:30Z", "2025-11-02 1:30"
     )
-    assert set(table.datetimes("value")) == {datetime(2025, 11, 2, 1, 30)}
+    assert set(table.timestamps("value").tolist()) == {datetime(2025, 11, 2, 1, 30)}
     assert table.utc_offsets("value").tolist() == [
         timedelta(hours=-4),
         timedelta(hours=-5),
@@ -94,4 +98,4 @@ def test_offsets_tell_the_two_passes_of_a_clock_change_apart():
 def test_times_agree_with_the_standard_library(moments, form):
     cells = [moment.strftime(form) for moment in moments]
     table = column_of(*cells, answers={"date_order": "month-first"})
-    assert table.datetimes("value") == [datetime.strptime(cell, form) for cell in cells]
+    assert table.timestamps("value").tolist() == [datetime.strptime(cell, form) for cell in cells]

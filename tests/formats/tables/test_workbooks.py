@@ -26,7 +26,7 @@ def test_workbooks_give_numbers_dates_and_places(write):
     assert (table.sheet, table.sheets, table.row_numbers) == ("Run 1", ["Cover", "Run 1"], [4, 5])
     assert [str(value) for value in table.decimals("delta p")] == ["1.234", "0.3"]
     assert table.floats("delta p").tolist() == pytest.approx([1.234, 0.3], rel=1e-15)
-    assert table.datetimes("date", "time") == [datetime(2025, 3, 4, 8, 5), datetime(2025, 3, 4, 12)]
+    assert table.timestamps("date", "time").tolist() == [datetime(2025, 3, 4, 8, 5), datetime(2025, 3, 4, 12)]
     with pytest.raises(Refusal, match=r'sheet "Run 1", row 5, column E \(Ts\)'):
         table.floats("ts")
 
@@ -37,8 +37,9 @@ def test_a_sheet_is_found_by_its_headings_or_asked_about():
     with pytest.raises(Question) as asked:
         read_table(content, "a", expected=["Ts"])
     assert read_table(content, "a", answers={asked.value.key: "Run 2"}).sheet == "Run 2"
-    with pytest.raises(Refusal, match="Run 1, Run 2, Lab"):
-        read_table(content, "a", sheet="Run 3")
+    with pytest.raises(Question) as asked:
+        read_table(content, "a", answers={"sheet": "Run 3"})
+    assert list(dict(asked.value.choices)) == ["Run 1", "Run 2", "Lab"]
 
 
 def test_date_numbers_follow_the_workbooks_own_calendar():
@@ -49,7 +50,7 @@ def test_date_numbers_follow_the_workbooks_own_calendar():
 def test_drifted_times_and_the_end_of_the_day_are_read_as_shown():
     rows = [["Stamp", "Time"], [datetime(2025, 3, 4, 0, 59, 59, 997000), timedelta(hours=24)]]
     table = read_table(xlsx({"a": rows}), "a")
-    assert table.datetimes("stamp") == [datetime(2025, 3, 4, 1)]
+    assert table.timestamps("stamp").tolist() == [datetime(2025, 3, 4, 1)]
     assert table.clock_times("time") == [timedelta(hours=24)]
 
 
