@@ -77,7 +77,8 @@ def test_impossible_input_is_marked_on_its_cell_and_kept(world, page, stored, pa
 def test_an_unreadable_entry_does_not_leave_the_old_value_in_the_results(page, stored):
     page.type("sheet.barometric", "29.4x", was="29.42")
     assert "barometric" not in entries(stored)
-    assert page.type("sheet.barometric", "29.4", was="29.4x")["marks"] == {}
+    marks = page.type("sheet.barometric", "29.4", was="29.4x")["marks"]
+    assert list(marks) == ["sheet.readings.0.filter_temperature"]  # which the example does not record
 
 
 def test_typed_markup_stays_text(world, page, stored):
