@@ -4,12 +4,15 @@ import argparse
 import json
 from pathlib import Path
 
+from stacktest.commands._briefly import briefly
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument("--json", action="store_true", help="print every figure, unrounded, as JSON")
 
 
+@briefly()
 def run(arguments: argparse.Namespace) -> None:
     from stacktest.calc.evaluation_json import dump_evaluation
     from stacktest.commands._evaluating import evaluate_file

@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from stacktest.commands._briefly import briefly
 from stacktest.errors import Refusal
 
 
@@ -13,6 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--public", action="store_true", help="leave out what is claimed confidential")
 
 
+@briefly()
 def run(arguments: argparse.Namespace) -> None:
     from stacktest.commands._evaluating import evaluate_file
 

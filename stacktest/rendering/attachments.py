@@ -2,40 +2,27 @@
 
 The report leaves a blank page for each page of an attached PDF, and that page is then drawn into it. So it
 gets the running heads and a page number, while its scripts, links and embedded files stay behind.
+pypdf is slow to import, so it is loaded only once a PDF is attached.
 """
+
+from __future__ import annotations
 
 import hashlib
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
-
-from pypdf import PageObject, PdfReader, PdfWriter, Transformation
-from pypdf.generic import ArrayObject, DecodedStreamObject, DictionaryObject, NameObject, RectangleObject
+from typing import TYPE_CHECKING
 
 from stacktest.rendering.extras import Attachment
 from stacktest.rendering.pictures import picture_uri
 
+if TYPE_CHECKING:
+    from stacktest.rendering.pdf_pages import MergedPage
+
 MOST_PAGES = 1000  # of all attachments together
-_SIDE, _ABOVE, _BELOW = 54, 84, 46  # points kept clear around a merged page
-_HIDDEN = 0b100010  # an annotation's Hidden and NoView flags
 _ENCRYPTED = "This PDF is encrypted, so its pages cannot be shown here."
 _DAMAGED = "This PDF is damaged, so its pages cannot be shown here."
 _TOO_LONG = f"This PDF's pages are not shown here, as a report takes at most {MOST_PAGES:,} attached pages."
-Box = tuple[float, float, float, float]
-
-
-@dataclass
-class MergedPage:
-    anchor: str
-    form: Any  # the page as a form XObject
-    box: Box
-    rotation: int
-
-    @property
-    def landscape(self) -> bool:
-        left, bottom, right, top = _bounds(self.box, Transformation().rotate(self.rotation))
-        return right - left > top - bottom
 
 
 @dataclass
@@ -79,119 +66,25 @@ def merge(report: bytes, enclosures: Sequence[Enclosure]) -> bytes:
     pages = [page for enclosure in enclosures for page in enclosure.pages]
     if not pages:
         return report
-    reader = PdfReader(io.BytesIO(report))
-    anchors, writer = reader.named_destinations, PdfWriter(clone_from=reader)
-    writer.pdf_header = reader.pdf_header
-    for page in pages:
-        index = reader.get_destination_page_number(anchors[page.anchor])
-        assert index is not None
-        _draw(writer, writer.pages[index], page)
-    merged = io.BytesIO()
-    writer.write(merged)
-    return merged.getvalue()
+    from stacktest.rendering.pdf_pages import drawn_in
+
+    return drawn_in(report, pages)
 
 
 def _read_pages(enclosure: Enclosure, room: int) -> str:
     """Copy every page now, so that damage shows before the report is laid out. Gives the problem, if any."""
-    content, holder = enclosure.attachment.content, PdfWriter()
+    from pypdf import PdfReader
+
+    from stacktest.rendering.pdf_pages import copied_pages
+
+    content = enclosure.attachment.content
     try:
         reader = PdfReader(io.BytesIO(content))
         if reader.is_encrypted:
             return _ENCRYPTED
         if len(reader.pages) > room:
             return _TOO_LONG
-        enclosure.pages = [
-            _copied(holder, page, f"{enclosure.anchor}-page-{number}")
-            for number, page in enumerate(reader.pages, 1)
-        ]
+        enclosure.pages = copied_pages(reader, enclosure.anchor)
     except Exception:  # a damaged file makes pypdf raise errors of nearly any type
         return _ENCRYPTED if b"/Encrypt" in content else _DAMAGED
     return "" if enclosure.pages else _DAMAGED
-
-
-def _copied(holder: PdfWriter, page: PageObject, anchor: str) -> MergedPage:
-    box, contents = _box(page.cropbox), page.get_contents()
-    resources = page["/Resources"].clone(holder) if "/Resources" in page else DictionaryObject()
-    layers = {"/Page": _form(holder, b"" if contents is None else contents.get_data(), box, resources)}
-    drawing = ["/Page Do"]
-    for index, (appearance, placing) in enumerate(_annotations(page)):
-        layers[f"/Mark{index}"] = appearance.clone(holder).indirect_reference
-        drawing.append(_placed(f"/Mark{index}", placing))
-    form = _form(holder, "\n".join(drawing).encode(), box, _named({"/XObject": _named(layers)}))
-    return MergedPage(anchor, form, box, int(page.rotation) // 90 * 90)
-
-
-def _annotations(page: Any) -> Iterator[tuple[Any, Transformation]]:
-    """How filled-in fields, stamps and signatures look, and where: they are not part of a page's content."""
-    for reference in page.annotations or ():
-        note = reference.get_object()
-        if (
-            not isinstance(note, dict)
-            or "/N" not in _entry(note, "/AP", {})
-            or _entry(note, "/F", 0) & _HIDDEN
-        ):
-            continue
-        look = note["/AP"]["/N"]
-        if "/BBox" not in look:  # a check box has a look for each state
-            look = _entry(look, _entry(note, "/AS", "/Off"), {})
-        if "/BBox" not in look:
-            continue
-        matrix: Any = tuple(map(float, _entry(look, "/Matrix", (1, 0, 0, 1, 0, 0))))
-        try:
-            drawn, place = _bounds(_box(look["/BBox"]), Transformation(matrix)), _box(note["/Rect"])
-            across, up = ((place[at + 2] - place[at]) / (drawn[at + 2] - drawn[at]) for at in (0, 1))
-        except (ValueError, ZeroDivisionError):  # such as an invisible signature, which has no area
-            continue
-        look.update(_named({"/Type": NameObject("/XObject"), "/Subtype": NameObject("/Form")}))
-        yield look, Transformation().translate(-drawn[0], -drawn[1]).scale(across, up).translate(*place[:2])
-
-
-def _draw(writer: PdfWriter, blank: Any, page: MergedPage) -> None:
-    width, height = float(blank.mediabox.width) - 2 * _SIDE, float(blank.mediabox.height) - _ABOVE - _BELOW
-    upright = Transformation().rotate(-page.rotation)
-    left, bottom, right, top = _bounds(page.box, upright)
-    scale = min(width / (right - left), height / (top - bottom), 1)
-    wide, high = (right - left) * scale, (top - bottom) * scale
-    x, y = _SIDE + (width - wide) / 2, _BELOW + height - high
-    placing = upright.translate(-left, -bottom).scale(scale).translate(x, y)
-    frame = f"q 0.75 G 0.5 w {x:.2f} {y:.2f} {wide:.2f} {high:.2f} re S Q"
-    beneath = DecodedStreamObject()
-    beneath.set_data(f"{_placed('/Attached', placing)}\n{frame}\n".encode())
-    resources = DictionaryObject(blank["/Resources"])  # the report's pages share theirs
-    forms = {**_entry(resources, "/XObject", {}), "/Attached": page.form.clone(writer)}
-    resources[NameObject("/XObject")] = _named(forms)
-    contents = ArrayObject([writer._add_object(beneath), blank.raw_get("/Contents")])
-    blank.update(_named({"/Resources": resources, "/Contents": contents}))
-
-
-def _form(holder: PdfWriter, drawing: bytes, box: Box, resources: Any) -> Any:
-    form = DecodedStreamObject()
-    form.set_data(drawing)
-    kinds = {"/Type": NameObject("/XObject"), "/Subtype": NameObject("/Form")}
-    form.update(_named({**kinds, "/BBox": RectangleObject(box), "/Resources": resources}))
-    return holder._add_object(form.flate_encode())
-
-
-def _placed(name: str, placing: Transformation) -> str:
-    return f"q {' '.join(f'{number:.5f}' for number in placing.ctm)} cm {name} Do Q"
-
-
-def _named(entries: dict[str, Any]) -> DictionaryObject:
-    return DictionaryObject({NameObject(name): value for name, value in entries.items()})
-
-
-def _entry(dictionary: Any, name: str, default: Any) -> Any:
-    """Unlike `get`, this follows a reference."""
-    return dictionary[name].get_object() if name in dictionary else default
-
-
-def _box(corners: Any) -> Box:
-    left, bottom, right, top = (float(number.get_object()) for number in corners)
-    if left == right or bottom == top:
-        raise ValueError("A box with no area")
-    return _bounds((left, bottom, right, top), Transformation())
-
-
-def _bounds(box: Box, placing: Transformation) -> Box:
-    xs, ys = zip(*(placing.apply_on((x, y)) for x in box[::2] for y in box[1::2]), strict=True)
-    return min(xs), min(ys), max(xs), max(ys)

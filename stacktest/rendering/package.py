@@ -13,6 +13,7 @@ from stacktest.calc.testdata import TestData
 from stacktest.formats.ert import write_ert
 from stacktest.formats.inputs import MANIFEST, TEST_FILE
 from stacktest.formats.testfile import write_test_file
+from stacktest.garbage import fewer_collections
 from stacktest.rendering.confidential import public_copy
 from stacktest.rendering.extras import Attachment, Extras
 from stacktest.rendering.report import render_report
@@ -27,6 +28,7 @@ _ALREADY_COMPRESSED = (".xlsx", ".docx", ".zip", ".jpg", ".jpeg", ".png")
 Progress = Callable[[str, int], object]  # what is starting, and the percent done
 
 
+@fewer_collections()
 def build_package(
     data: TestData,
     evaluation: Evaluation,
@@ -45,7 +47,6 @@ def build_package(
         data, evaluation, extras = public_copy(data, evaluation, extras)
     tell("Writing the workbook and data files", 5)
     files = data_files(data, evaluation, extras)
-    # Last, since the objects it leaves behind slow the garbage collector.
     tell("Writing the report", 20)
     files = {REPORT: render_report(data, evaluation, extras) if pdf is None else pdf, **files}
     tell("Packing", 95)

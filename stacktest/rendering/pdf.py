@@ -1,10 +1,9 @@
 """A template to HTML, and HTML to PDF. The renderer reads only the application's static files."""
 
 import contextlib
-import gc
 import io
 import mimetypes
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,9 +13,9 @@ from urllib.request import DataHandler, Request, url2pathname
 from django.template import Context, Engine
 
 from stacktest.errors import Refusal
+from stacktest.garbage import fewer_collections
 from stacktest.resources import STATIC, TEMPLATES
 
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _LACKS_PANGO = (
     "Making a PDF needs the Pango library: run “apt install libpango-1.0-0 libpangoft2-1.0-0 "
     "libharfbuzz-subset0 fonts-liberation” (Debian, Ubuntu) or “brew install pango” (macOS)."
@@ -44,18 +43,6 @@ def html_to_pdf(html: str) -> bytes:
     document = weasyprint.HTML(string=html, base_url=f"{STATIC.as_uri()}/", url_fetcher=OwnFilesOnly())
     with fewer_collections():
         return document.write_pdf()
-
-
-@contextlib.contextmanager
-def fewer_collections() -> Iterator[None]:
-    """Layout makes many long-lived objects, and searching them for garbage takes a fifth of its time."""
-    usual = gc.get_threshold()
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, *usual[1:])
-    try:
-        yield
-    finally:
-        if usual[0] != _OBJECTS_BETWEEN_COLLECTIONS:  # else another thread got here first, and restores it
-            gc.set_threshold(*usual)
 
 
 def _own_resource(url: str) -> tuple[bytes, str]:

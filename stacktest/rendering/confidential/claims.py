@@ -33,10 +33,11 @@ _STACK_GAS = (Kind.MASS_CONCENTRATION, Kind.DRY_FRACTION, Kind.WET_FRACTION, "pp
 
 def markable(data: TestData, evaluation: Evaluation) -> list[tuple[str, str]]:
     """The key and label of each detail of this test that is filled in and may be claimed confidential."""
+    results = _judged_entries(evaluation)
     return [
         (key, label)
         for key, label in labels(data).items()
-        if entries(data, key) and not _objection(data, evaluation, key)
+        if entries(data, key) and not _objection(data, results, key)
     ]
 
 
@@ -58,7 +59,7 @@ def holds_confidential(data: TestData, extras: Extras | None = None) -> bool:
 
 def admit_claims(data: TestData, evaluation: Evaluation) -> None:
     """A misspelt claim must stop the public copy, not leave the detail in it."""
-    known = labels(data)
+    known, results = labels(data), _judged_entries(evaluation)
     for key in data.confidential:
         if key not in known:
             offered = ", ".join(key for key, _ in markable(data, evaluation)) or "nothing in this test"
@@ -66,7 +67,7 @@ def admit_claims(data: TestData, evaluation: Evaluation) -> None:
                 f"“{key[:80]}” cannot be confidential: it is emission data, or not a detail of this test. "
                 f"What can be: {offered}."
             )
-        if entries(data, key) and (objection := _objection(data, evaluation, key)):
+        if entries(data, key) and (objection := _objection(data, results, key)):
             raise Refusal(f"“{known[key]}” ({key}) cannot be confidential: {objection}.")
 
 
@@ -140,18 +141,23 @@ def judged(evaluation: Evaluation) -> Iterator[Figure]:
         yield from filter(None, (verdict.result, verdict.limit, verdict.percent))
 
 
-def _objection(data: TestData, evaluation: Evaluation, key: str) -> str:
+def _judged_entries(evaluation: Evaluation) -> set[str]:
+    """The keys of entries on which a judged figure rests alone, and not with a table's other columns."""
+    keys = set()
     for figure in judged(evaluation):
-        if {key_of(each.source) for each in figure.ancestry() if each.source} == {key} and _plain(figure):
-            return "it is a result, or the limit that one is judged against"
+        behind = ((key_of(each.source), each.name) for each in figure.ancestry() if each.source)
+        first = next(behind, None)
+        if first and all(other == first for other in behind):
+            keys.add(first[0])
+    return keys
+
+
+def _objection(data: TestData, results: set[str], key: str) -> str:
+    if key in results:
+        return "it is a result, or the limit that one is judged against"
     if key.startswith("profile.") and _duties(without(data, [key])) != _duties(data):
         return "it decides which limits apply"
     return ""
-
-
-def _plain(figure: Figure) -> bool:
-    """Whether it rests on one kind of entry only, unlike a result worked out from a table's columns."""
-    return len({each.name for each in figure.ancestry() if each.source}) == 1
 
 
 def _duties(data: TestData) -> list[object]:

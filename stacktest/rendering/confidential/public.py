@@ -139,7 +139,8 @@ def _rename(public: Evaluation, phrases: list[str]) -> None:
     telling = Mentions(map(_words, phrases), ())
 
     def safe(key: str, count: int) -> str:
-        return key if telling.without_phrases(_words(key)) == _words(key) else f"confidential-{count}"
+        words = _words(key)
+        return key if telling.without_phrases(words) == words else f"confidential-{count}"
 
     for count, figure in enumerate(public.figures.values()):
         figure.id = safe(figure.id, count)

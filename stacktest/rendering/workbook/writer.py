@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import lru_cache
 from textwrap import wrap
 from typing import Any
 
@@ -195,9 +196,14 @@ def _lines(page: Page, cells: list[Cell]) -> int:
     """Not every spreadsheet sizes a row to its wrapped text, and none does so for merged cells."""
     most = 1
     for column, cell in enumerate(cells):
-        if isinstance(cell, Text) and styles.STYLES[cell.style].get("text_wrap"):
+        if isinstance(cell, Text) and cell.text and styles.STYLES[cell.style].get("text_wrap"):
             room = sum(map(page.width, range(column, column + cell.span))) - 2
             if len(cell.text) > room or "\n" in cell.text:
                 room = round(room * styles.CHARACTERS_PER_WIDTH.get(cell.style, 1))
-                most = max(most, sum(len(wrap(line, room)) or 1 for line in cell.text.split("\n")))
+                most = max(most, _wrapped_lines(cell.text, room))
     return most
+
+
+@lru_cache(maxsize=2048)  # every run has the same equations and citations
+def _wrapped_lines(text: str, room: int) -> int:
+    return sum(len(wrap(line, room)) or 1 for line in text.split("\n"))

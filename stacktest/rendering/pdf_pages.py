@@ -1,0 +1,133 @@
+"""Copies the pages of one PDF and draws them into another."""
+
+import io
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pypdf import PageObject, PdfReader, PdfWriter, Transformation
+from pypdf.generic import ArrayObject, DecodedStreamObject, DictionaryObject, NameObject, RectangleObject
+
+_SIDE, _ABOVE, _BELOW = 54, 84, 46  # points kept clear around a merged page
+_HIDDEN = 0b100010  # an annotation's Hidden and NoView flags
+Box = tuple[float, float, float, float]
+
+
+@dataclass
+class MergedPage:
+    anchor: str
+    form: Any  # the page as a form XObject
+    box: Box
+    rotation: int
+
+    @property
+    def landscape(self) -> bool:
+        left, bottom, right, top = _bounds(self.box, Transformation().rotate(self.rotation))
+        return right - left > top - bottom
+
+
+def copied_pages(reader: PdfReader, anchor: str) -> list[MergedPage]:
+    holder = PdfWriter()
+    return [_copied(holder, page, f"{anchor}-page-{number}") for number, page in enumerate(reader.pages, 1)]
+
+
+def drawn_in(report: bytes, pages: Sequence[MergedPage]) -> bytes:
+    """The report has a blank page at each one's anchor."""
+    reader = PdfReader(io.BytesIO(report))
+    anchors, writer = reader.named_destinations, PdfWriter(clone_from=reader)
+    writer.pdf_header = reader.pdf_header
+    for page in pages:
+        index = reader.get_destination_page_number(anchors[page.anchor])
+        assert index is not None
+        _draw(writer, writer.pages[index], page)
+    merged = io.BytesIO()
+    writer.write(merged)
+    return merged.getvalue()
+
+
+def _copied(holder: PdfWriter, page: PageObject, anchor: str) -> MergedPage:
+    box, contents = _box(page.cropbox), page.get_contents()
+    resources = page["/Resources"].clone(holder) if "/Resources" in page else DictionaryObject()
+    layers = {"/Page": _form(holder, b"" if contents is None else contents.get_data(), box, resources)}
+    drawing = ["/Page Do"]
+    for index, (appearance, placing) in enumerate(_annotations(page)):
+        layers[f"/Mark{index}"] = appearance.clone(holder).indirect_reference
+        drawing.append(_placed(f"/Mark{index}", placing))
+    form = _form(holder, "\n".join(drawing).encode(), box, _named({"/XObject": _named(layers)}))
+    return MergedPage(anchor, form, box, int(page.rotation) // 90 * 90)
+
+
+def _annotations(page: Any) -> Iterator[tuple[Any, Transformation]]:
+    """How filled-in fields, stamps and signatures look, and where: they are not part of a page's content."""
+    for reference in page.annotations or ():
+        note = reference.get_object()
+        if (
+            not isinstance(note, dict)
+            or "/N" not in _entry(note, "/AP", {})
+            or _entry(note, "/F", 0) & _HIDDEN
+        ):
+            continue
+        look = note["/AP"]["/N"]
+        if "/BBox" not in look:  # a check box has a look for each state
+            look = _entry(look, _entry(note, "/AS", "/Off"), {})
+        if "/BBox" not in look:
+            continue
+        matrix: Any = tuple(map(float, _entry(look, "/Matrix", (1, 0, 0, 1, 0, 0))))
+        try:
+            drawn, place = _bounds(_box(look["/BBox"]), Transformation(matrix)), _box(note["/Rect"])
+            across, up = ((place[at + 2] - place[at]) / (drawn[at + 2] - drawn[at]) for at in (0, 1))
+        except (ValueError, ZeroDivisionError):  # such as an invisible signature, which has no area
+            continue
+        look.update(_named({"/Type": NameObject("/XObject"), "/Subtype": NameObject("/Form")}))
+        yield look, Transformation().translate(-drawn[0], -drawn[1]).scale(across, up).translate(*place[:2])
+
+
+def _draw(writer: PdfWriter, blank: Any, page: MergedPage) -> None:
+    width, height = float(blank.mediabox.width) - 2 * _SIDE, float(blank.mediabox.height) - _ABOVE - _BELOW
+    upright = Transformation().rotate(-page.rotation)
+    left, bottom, right, top = _bounds(page.box, upright)
+    scale = min(width / (right - left), height / (top - bottom), 1)
+    wide, high = (right - left) * scale, (top - bottom) * scale
+    x, y = _SIDE + (width - wide) / 2, _BELOW + height - high
+    placing = upright.translate(-left, -bottom).scale(scale).translate(x, y)
+    frame = f"q 0.75 G 0.5 w {x:.2f} {y:.2f} {wide:.2f} {high:.2f} re S Q"
+    beneath = DecodedStreamObject()
+    beneath.set_data(f"{_placed('/Attached', placing)}\n{frame}\n".encode())
+    resources = DictionaryObject(blank["/Resources"])  # the report's pages share theirs
+    forms = {**_entry(resources, "/XObject", {}), "/Attached": page.form.clone(writer)}
+    resources[NameObject("/XObject")] = _named(forms)
+    contents = ArrayObject([writer._add_object(beneath), blank.raw_get("/Contents")])
+    blank.update(_named({"/Resources": resources, "/Contents": contents}))
+
+
+def _form(holder: PdfWriter, drawing: bytes, box: Box, resources: Any) -> Any:
+    form = DecodedStreamObject()
+    form.set_data(drawing)
+    kinds = {"/Type": NameObject("/XObject"), "/Subtype": NameObject("/Form")}
+    form.update(_named({**kinds, "/BBox": RectangleObject(box), "/Resources": resources}))
+    return holder._add_object(form.flate_encode())
+
+
+def _placed(name: str, placing: Transformation) -> str:
+    return f"q {' '.join(f'{number:.5f}' for number in placing.ctm)} cm {name} Do Q"
+
+
+def _named(entries: dict[str, Any]) -> DictionaryObject:
+    return DictionaryObject({NameObject(name): value for name, value in entries.items()})
+
+
+def _entry(dictionary: Any, name: str, default: Any) -> Any:
+    """Unlike `get`, this follows a reference."""
+    return dictionary[name].get_object() if name in dictionary else default
+
+
+def _box(corners: Any) -> Box:
+    left, bottom, right, top = (float(number.get_object()) for number in corners)
+    if left == right or bottom == top:
+        raise ValueError("A box with no area")
+    return _bounds((left, bottom, right, top), Transformation())
+
+
+def _bounds(box: Box, placing: Transformation) -> Box:
+    xs, ys = zip(*(placing.apply_on((x, y)) for x in box[::2] for y in box[1::2]), strict=True)
+    return min(xs), min(ys), max(xs), max(ys)
