@@ -41,8 +41,10 @@ class DuctSheet(Sheet):
         section="Ports and points",
         help="The stack exit counts as a disturbance.",
     )
-    ports: Whole = whole("Ports", at_least=1, at_most=20, section="Ports and points")
-    points_per_port: Whole = whole("Points per port", at_least=1, at_most=48, section="Ports and points")
+    ports: Whole = whole("Ports", "nport", at_least=1, at_most=20, section="Ports and points")
+    points_per_port: Whole = whole(
+        "Points per port", "npoint", at_least=1, at_most=48, section="Ports and points"
+    )
     port_length: Number = number(
         "Port length", "Lp", "in.", at_least=0, usual=(0, 60), section="Ports and points",
         help="From the port's outer edge to the inside wall. Needed for the probe marks.",

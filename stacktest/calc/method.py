@@ -36,6 +36,7 @@ class Method(Work):
 
     title: ClassVar[str]  # "Method 5"
     subject: ClassVar[str]  # "Filterable particulate"
+    principle: ClassVar[str] = ""  # how it works, in a sentence or two for the report
     noun: ClassVar[str] = "Run"  # what one sheet is called in a heading
     sheet_class: ClassVar[type[RunSheet]]
     traverse: ClassVar[str | None] = None  # "particulate" or "velocity", if it visits Method 1's points

@@ -36,6 +36,10 @@ class FacilityDetails(Record):
     agency: str = ""
     official: Contact = Contact()
 
+    @property
+    def address(self) -> str:
+        return ", ".join(filter(None, [self.street, self.city, f"{self.state} {self.postal_code}".strip()]))
+
 
 class UnitDetails(Record):
     name: str = ""

@@ -42,7 +42,7 @@ class Appendices:
 
     def raw_data(self) -> Iterator[Block]:
         yield Prose("Entries appear as they were typed. Times are the facility's local time.", "note")
-        for name, grids in self._run_sheets(_is_field_data):
+        for name, grids in self._run_sheets(_is_field_data, "Entries by run"):
             yield from [Heading(name), *grids]
         inputs = self.data.inputs
         untouched = {
@@ -58,14 +58,23 @@ class Appendices:
             yield from [Heading("Entries for the whole test"), *grids]
 
     def calibrations(self) -> Iterator[Block]:
-        grids = [grid for _, grids in self._run_sheets(_is_calibration) for grid in grids]
+        grids = [
+            grid
+            for _, grids in self._run_sheets(_is_calibration, "Equipment and its checks")
+            for grid in grids
+        ]
         yield from grids
         if not grids:
             yield Prose("The data sheets hold no calibration records.")
 
-    def _run_sheets(self, wanted: Callable[[RunSheet, str, Spec], bool]) -> Iterator[tuple[str, list[Grid]]]:
+    def _run_sheets(
+        self, wanted: Callable[[RunSheet, str, Spec], bool], title: str
+    ) -> Iterator[tuple[str, list[Grid]]]:
+        """`title` is for the table of single values, which has none of its own."""
         for name, runs in across_conditions(self.data):
             if grids := self.sheets.of(name, run_entries(runs, "sheet"), partial(wanted, runs[0].sheet)):
+                if grids[0].caption == name:
+                    grids[0].caption = f"{name}: {title}"
                 yield name, grids
 
 

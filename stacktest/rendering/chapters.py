@@ -15,7 +15,7 @@ from stacktest.formats.drawings import cross_section_svg, elevation_svg
 from stacktest.rendering import result_grids
 from stacktest.rendering.blocks import Block, Drawing, Heading, Prose
 from stacktest.rendering.charts import limits_chart, runs_chart
-from stacktest.rendering.check_grids import check_grid, series_check_grid
+from stacktest.rendering.check_grids import IN_TURN, check_grid, series_check_grid
 from stacktest.rendering.extras import Extras
 from stacktest.rendering.grids import Cell, Column, Grid, Row, facts
 from stacktest.rendering.narratives import method_name, narratives
@@ -62,7 +62,7 @@ class Chapters:
             [
                 ("Name", facility.name or NOT_GIVEN),
                 ("Owner or operator", facility.owner),
-                ("Physical address", address(self.data) or NOT_GIVEN),
+                ("Physical address", facility.address or NOT_GIVEN),
                 ("County", facility.county),
                 ("Mailing address", facility.mailing_address or NOT_GIVEN),
                 ("Responsible official", _contact(facility.official)),
@@ -124,11 +124,16 @@ class Chapters:
                 yield result_grids.point_grid(layout)
 
     def methods(self) -> Iterator[Block]:
-        yield from [Heading("Test methods"), Prose(self.text["methods"], "lead")]
+        yield from [Heading("Test methods"), Prose(self.text["methods"])]
         columns = [Column(name) for name in ("Method", "Location", "Runs")]
         yield Grid("Sampling done", columns, [_sampled(runs) for _, runs in across_conditions(self.data)])
         covered: list[Row] = [
-            (need.title, need.cite, "\n".join(map(str, need.limits)), ", ".join(need.methods))
+            (
+                need.title,
+                need.cite,
+                "\n".join(map(str, need.limits)),
+                ", ".join(need.methods).replace("OTHER", "other"),
+            )
             for need in self.data.covered
         ]
         columns = [Column(name) for name in ("Requirement", "Citation", "Standard", "Methods named")]
@@ -191,16 +196,11 @@ class Chapters:
         yield from [Prose(kept if aside else "No run was set aside."), facts("", aside)]
         yield from [Heading("Audit samples"), Prose(self.text["audit"])]
         if evaluation.checks:
-            yield Heading("Checks made")
+            yield from [Heading("Checks made"), Prose(IN_TURN * (len(self.data.runs) > 1), "note lead")]
         for name, runs in across_conditions(self.data):
-            yield series_check_grid(name, runs, evaluation)
+            yield series_check_grid(f"{name}: Checks", runs, evaluation)
         general = [check for check in evaluation.checks if check.scope.run is None]
         yield check_grid("Locations and the test as a whole", general, evaluation)
-
-
-def address(data: TestData) -> str:
-    facility = data.facility
-    return joined(facility.street, facility.city, joined(facility.state, facility.postal_code, by=" "))
 
 
 def _contact(contact: Contact) -> str:

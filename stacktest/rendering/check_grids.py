@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.rule import CONDITIONS, place_label
+from stacktest.calc.rule import CONDITIONS
 from stacktest.calc.testdata import Run
 from stacktest.calc.trace.checks import Check, Status
 from stacktest.rendering.grids import Cell, Column, Grid, Row
-from stacktest.rendering.wording import joined
+from stacktest.rendering.wording import capitalised, joined, listing, whereabouts
 
-_AMOUNT = re.compile(r"(-?[\d,.]+(?:e[+-]\d+)?)( \D+)")
-_IN_TURN = "Values are for the runs in turn. A single value holds for each; a dash is a check not made."
+_AMOUNT = re.compile(r"(?P<lead>(?:[a-z]+ )*)(?P<value>-?\d[\d,.e+-]*)(?P<unit>(?: \D+)?)")
+IN_TURN = "Values are for the runs in turn. A single value holds for each; a dash is a check not made."
 _STATUSES = {
     Status.ERROR: Cell("Impossible", "bad"),
     Status.FAIL: Cell("Fail", "bad"),
@@ -23,17 +23,21 @@ _STATUSES = {
 
 
 def check_grid(caption: str, checks: Sequence[Check], evaluation: Evaluation) -> Grid:
-    """One check to a row, with a reviewer's reason for accepting a miss."""
+    """One check to a row, with a reviewer's reason for accepting a miss. Like passes share a row."""
     columns = [Column(name) for name in ("Check", "Applies to", "Observed", "Criterion", "Outcome")]
+    alike: dict[object, list[Check]] = {}
+    for check in checks:
+        passed = (check.title, check.cite, check.observed, check.criterion)
+        alike.setdefault(passed if check.status is Status.PASS else check.id, []).append(check)
     rows: list[Row] = [
         (
             Cell(check.title, note=_cite(check)),
-            _subject(check, evaluation),
+            _subjects([check, *others], evaluation),
             Cell(check.observed, note=check.advice if check.status is Status.ERROR else ""),
             check.criterion,
             _STATUSES[check.status]._replace(note=check.accepted and f"Accepted: {check.accepted}"),
         )
-        for check in checks
+        for check, *others in alike.values()
     ]
     return Grid(caption, columns, rows, footnote=_key(checks))
 
@@ -54,8 +58,7 @@ def series_check_grid(caption: str, runs: Sequence[Run], evaluation: Evaluation)
         for condition, group in conditions.items()
     ]
     grid = Grid(caption, [Column("Check"), Column("Criterion"), *columns, Column("Outcome")])
-    unverified = _key(check for by_run in lines.values() for check in by_run.values())
-    grid.footnote = joined(_IN_TURN * (len(runs) > 1), unverified, by=" ")
+    grid.footnote = _key(check for by_run in lines.values() for check in by_run.values())
     findings = {check.id for check in evaluation.findings}
     for (title, cite, _), by_run in lines.items():
         if len(by_run) == 1 < len(runs) and by_run[next(iter(by_run))].id in findings:
@@ -90,12 +93,12 @@ def _observed(checks: list[Check | None], criterion_shown: bool) -> Cell:
 
 
 def _in_turn(texts: list[str]) -> str:
-    """One text for each run, with a unit that they share said once."""
+    """One text for each run, with the words and the unit that they share said once."""
     if len(set(texts)) == 1:
         return texts[0] or "–"
-    amounts = [_AMOUNT.fullmatch(text) for text in texts]
-    if all(amounts) and len(units := {found[2] for found in amounts if found}) == 1:
-        return "; ".join(found[1] for found in amounts if found) + units.pop()
+    amounts = [found for text in texts if (found := _AMOUNT.fullmatch(text))]
+    if len(amounts) == len(texts) and len({found.group("lead", "unit") for found in amounts}) == 1:
+        return amounts[0]["lead"] + "; ".join(found["value"] for found in amounts) + amounts[0]["unit"]
     return "; ".join(text or "–" for text in texts)
 
 
@@ -108,10 +111,11 @@ def _key(checks: Iterable[Check]) -> str:
     return "† This criterion is not verified against the official text, so a miss only warns." * unverified
 
 
-def _subject(check: Check, evaluation: Evaluation) -> str:
-    scope = check.scope
-    place = joined(
-        place_label(scope.location, scope.condition), f"run {scope.number}" if scope.number else ""
-    )
-    subject = joined(evaluation.run_labels.get(scope.run or "", place), scope.pollutant)
-    return subject or "The test"
+def _subjects(checks: list[Check], evaluation: Evaluation) -> str:
+    """A line for each run or place, with its pollutants."""
+    places: dict[str, list[str]] = {}
+    for check in checks:
+        pollutants = places.setdefault(whereabouts(check.scope, evaluation), [])
+        pollutants += filter(None, [check.scope.pollutant])
+    lines = (joined(place, listing(names), by=": ") or "The test" for place, names in places.items())
+    return "\n".join(map(capitalised, lines))

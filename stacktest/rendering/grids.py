@@ -102,7 +102,7 @@ class Grid(Block):
                 yield _tag("td", row[at], sides[at])
             elif at == merged[at][0]:
                 cell = row[at]._replace(text=f"{row[at].text} (each run)")
-                yield _tag("td", cell, "number", len(merged[at]))
+                yield _tag("td", cell, "shared", len(merged[at]))
 
     def _sides(self) -> list[str]:
         """The class that places each column's text. Words are kept clear of a number to their left."""
@@ -169,7 +169,7 @@ def facts(caption: str, pairs: Iterable[tuple[str, str] | str]) -> Grid:
         for pair in pairs
         if isinstance(pair, str) or pair[1]
     ]
-    return _Facts(caption, [Column(""), Column("")], rows)
+    return _Facts(caption, [Column(""), Column("")], rows, whole=18)
 
 
 class _Facts(Grid):

@@ -8,15 +8,16 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.methods import get_method
+from stacktest.calc.methods import get_method, method_keys
+from stacktest.calc.pollutants import CARBON_DIOXIDE, OXYGEN
 from stacktest.calc.rule import CONDITIONS
 from stacktest.calc.rules import get_rule
 from stacktest.calc.testdata import Run, TestData
 from stacktest.calc.trace.checks import Status
 from stacktest.calc.trace.verdicts import Outcome, Standing, Verdict
-from stacktest.rendering.wording import amount, counted, day_span, joined, listing, sentence
+from stacktest.rendering.wording import amount, counted, day_span, in_sentence, joined, listing, sentence
 
-_MOST_NAMED = 12
+_MOST_NAMED = 16
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,17 @@ def method_name(run: Run) -> str:
     return getattr(run.sheet, "method_name", None) or get_method(run.method).title
 
 
+def methods_used(data: TestData) -> str:
+    """Such as "Methods 3A, 5 and 23"."""
+    runs = sorted(data.runs, key=lambda run: method_keys().index(run.method))
+    names = list(dict.fromkeys(map(method_name, runs)))
+    numbered = [name for name in names if name.startswith("Method ")]
+    if len(numbered) < 2:
+        return listing(names)
+    first, *others = (name.removeprefix("Method ") for name in numbered)
+    return listing([f"Methods {first}", *others, *(name for name in names if name not in numbered)])
+
+
 def pollutants_measured(evaluation: Evaluation) -> list[str]:
     rows = (row for table in evaluation.tables if table.runs for row in table.rows)
     return list(dict.fromkeys(row.pollutant for row in rows if row.pollutant))
@@ -70,16 +82,18 @@ def _introduction(data: TestData, evaluation: Evaluation) -> Iterator[str]:
     )
     when = day_span(data.days)
     when = when and f"{'from' if len(data.days) > 1 else 'on'} {when}"
-    measured = _some(pollutants_measured(evaluation))
+    judged = {verdict.scope.pollutant for verdict in evaluation.verdicts}
+    measured = [name for name in pollutants_measured(evaluation) if name not in (OXYGEN, CARBON_DIOXIDE)]
+    measured.sort(key=lambda name: name not in judged)
+    rule = get_rule(data.rule)
+    yield sentence(data.purpose)
     yield joined(
         sentence(joined(subject, place and f"{'at' if facility.name else 'in'} {place}", when, by=" ")),
-        measured and f"The test measured: {measured}.",
+        f"The test was conducted under {rule.cite} ({rule.title})." if rule.part else "",
+        f"The facility operates under permit {facility.permit}." if facility.permit else "",
+        f"The test measured {_some(list(map(in_sentence, measured)))}." if measured else "",
         by=" ",
     )
-    rule = get_rule(data.rule)
-    duty = f"The test was conducted under {rule.cite} ({rule.title})." if rule.part else ""
-    permit = f"The facility operates under permit {facility.permit}." if facility.permit else ""
-    yield joined(sentence(data.purpose), duty, permit, by=" ")
 
 
 def _summary(data: TestData, evaluation: Evaluation) -> Iterator[str]:
@@ -114,46 +128,45 @@ def _summary_sentences(evaluation: Evaluation) -> Iterator[str]:
     standings = Counter(limit.standing for limit in evaluation.operating_limits)
     provisional, unset = standings[Standing.PROVISIONAL], standings[Standing.NOT_SET]
     yield joined(
-        f"The test sets {counted(standings[Standing.SET], 'operating limit')}."
-        if standings[Standing.SET]
-        else "",
-        f"The test gives {counted(provisional, 'provisional operating limit')}." if provisional else "",
+        f"It sets {counted(standings[Standing.SET], 'operating limit')}." if standings[Standing.SET] else "",
+        f"It gives {counted(provisional, 'provisional operating limit')}." if provisional else "",
         f"{counted(unset, 'operating limit')} could not be set." if unset else "",
         by=" ",
     )
 
 
 def _process(data: TestData, evaluation: Evaluation) -> Iterator[str]:
-    unit = data.unit
-    yield sentence(unit.description)
+    """The unit's capacity, fuel and controls are in the table that follows."""
+    yield sentence(data.unit.description)
     conditions = [CONDITIONS[run.condition].lower() for run in data.runs if run.condition != "normal"]
-    yield joined(
-        unit.capacity and sentence(f"The unit's capacity is {unit.capacity}"),
-        unit.fuel and sentence(f"Fuel: {unit.fuel}"),
-        sentence(f"Emissions are controlled by: {listing(unit.control_devices)}")
-        if unit.control_devices
-        else "",
-        f"Runs were made with the {listing(conditions)}." if conditions else "",
-        by=" ",
-    )
+    yield f"Runs were made with the {listing(conditions)}." if conditions else ""
 
 
 def _locations(data: TestData, evaluation: Evaluation) -> Iterator[str]:
     sampled = [place for place in data.locations if any(run.location == place.name for run in data.runs)]
     names = [f"{place.name} ({place.role})" if len(sampled) > 1 else place.name for place in sampled]
     if names:
-        yield f"Samples were taken at {counted(len(names), 'location')}: {listing(names)}."
+        count = "one location" if len(names) == 1 else f"{len(names)} locations"
+        yield f"Samples were taken at {count}: {listing(names)}."
 
 
 def _methods(data: TestData, evaluation: Evaluation) -> Iterator[str]:
     if data.runs:
         aside = sum(bool(run.set_aside) for run in data.runs)
         yield joined(
-            f"The test comprised {counted(len(data.runs), 'run')} by {listing(map(method_name, data.runs))}.",
+            f"The test comprised {counted(len(data.runs), 'run')} by {methods_used(data)}.",
             f"Of these, {aside} {'was' if aside == 1 else 'were'} set aside." if aside else "",
             "Standard conditions are 68 °F and 29.92 in. Hg (20 °C and 760 mm Hg).",
             by=" ",
         )
+    explained: dict[str, list[str]] = {}
+    for method in map(get_method, sorted({run.method for run in data.runs}, key=method_keys().index)):
+        if method.principle:
+            explained.setdefault(method.principle, []).append(
+                f"{method.title} ({in_sentence(method.subject)})"
+            )
+    for principle, names in explained.items():
+        yield f"{listing(names)}. {principle}"
 
 
 def _departures(data: TestData, evaluation: Evaluation) -> Iterator[str]:

@@ -10,13 +10,13 @@ from stacktest.calc.testdata import TestData
 from stacktest.rendering.appendices import Appendices
 from stacktest.rendering.attachments import Enclosure, enclose, merge
 from stacktest.rendering.blocks import Block, Drawing, Heading
-from stacktest.rendering.chapters import Chapters, address
+from stacktest.rendering.chapters import Chapters
 from stacktest.rendering.confidential import holds_confidential
 from stacktest.rendering.extras import Extras
 from stacktest.rendering.grids import Cell, Column, Grid, Row
-from stacktest.rendering.narratives import method_name
+from stacktest.rendering.narratives import methods_used
 from stacktest.rendering.pdf import html_to_pdf, render_html
-from stacktest.rendering.wording import counted, day_span, joined, listing
+from stacktest.rendering.wording import counted, day_span, joined
 
 
 @dataclass
@@ -31,7 +31,7 @@ class Chapter:
 
     @property
     def starts_page(self) -> bool:
-        return self.is_appendix or self.title in ("Summary", "Results")
+        return self.is_appendix or self.number == "1"
 
     @property
     def headings(self) -> list[Heading]:
@@ -66,7 +66,7 @@ def _html(data: TestData, evaluation: Evaluation, extras: Extras, enclosures: li
         "Unit": data.unit.name,
         "Test dates": day_span(data.days),
         "Rule": joined(rule.title, rule.cite) if rule.part else "",
-        "Methods": listing(map(method_name, data.runs)),
+        "Methods": methods_used(data),
         "Permit": facility.permit,
         "Prepared for": facility.owner,
         "Agency": facility.agency,
@@ -77,7 +77,6 @@ def _html(data: TestData, evaluation: Evaluation, extras: Extras, enclosures: li
         "firm": data.tester.name,
         "extras": extras,
         "data": data,
-        "address": address(data),
         "particulars": [(label, text) for label, text in particulars.items() if text],
         "confidential": holds_confidential(data, extras),
         "chapters": _chapters(Chapters(data, evaluation, extras), Appendices(data, evaluation), enclosures),

@@ -11,10 +11,11 @@ from stacktest.calc.trace import Figure, Flag
 from stacktest.calc.trace.notation import figure_text
 from stacktest.calc.trace.verdicts import OperatingLimit, Outcome, Standing, Verdict
 from stacktest.rendering.grids import Cell, Column, Grid, Row, facts
-from stacktest.rendering.wording import amount, capitalised, joined, listing, sentence
+from stacktest.rendering.wording import amount, capitalised, in_sentence, joined, listing, sentence
 
 _OUTCOMES = {Outcome.COMPLIES: "good", Outcome.EXCEEDS: "bad", Outcome.INDETERMINATE: "doubtful"}
 _STANDINGS = {Standing.SET: "good", Standing.PROVISIONAL: "doubtful", Standing.NOT_SET: "bad"}
+_BOUNDS = {"maximum": "at most", "minimum": "at least"}
 _WINDOWS = {"reading": "Each reading", "cycle": "Each cycle"}
 _FLAGS = {
     Flag.BDL: "BDL: below the detection level, which is the value shown.",
@@ -140,11 +141,15 @@ def result_grid(table: ResultTable, runs: Sequence[Run] = ()) -> Grid:
 
 
 def gathered(tables: Sequence[ResultTable]) -> list[ResultTable]:
-    """A rule's tables of one row, at one place, as a single table. Their titles head the rows."""
+    """A rule's tables of one row, at one place, as a single table. Their titles lead the rows'."""
     short = [table for table in tables if not table.runs and len(table.rows) == 1]
     if len(short) < 2:
         return list(tables)
-    rows = [replace(table.rows[0], pollutant=table.title) for table in short]
+    rows = []
+    for table in short:
+        row = table.rows[0]
+        title = row.title if table.title in row.title else f"{table.title}: {in_sentence(row.title)}"
+        rows.append(replace(row, title=title, pollutant=None))
     together = ResultTable("Values under the rule", short[0].location, short[0].condition, rows)
     return [*(table for table in tables if all(table is not each for each in short)), together]
 
@@ -153,12 +158,14 @@ def operating_limit_facts(limits: Sequence[OperatingLimit]) -> Grid:
     """In brief, for a summary."""
     pairs = []
     for limit in limits:
-        bound = "at most" if limit.direction == "maximum" else "at least"
-        text = f"{bound} {amount(limit.figure, 6)}" + " (provisional)" * (
-            limit.standing is Standing.PROVISIONAL
+        provisional = " (provisional)" * (limit.standing is Standing.PROVISIONAL)
+        text = f"{_BOUNDS[limit.direction]} {amount(limit.figure, 6)}{provisional}"
+        location, condition = limit.scope[:2]
+        namesakes = [other.scope for other in limits if other.title == limit.title]
+        place = place_label(
+            location if any(other.location != location for other in namesakes) else None,
+            condition if any(other.condition != condition for other in namesakes) else None,
         )
-        apart = any(other.title == limit.title and other.scope != limit.scope for other in limits)
-        place = place_label(limit.scope.location, limit.scope.condition) * apart
         pairs.append((joined(limit.title, place), "not set" if limit.standing is Standing.NOT_SET else text))
     return facts("Operating limits in brief", pairs)
 
@@ -168,7 +175,7 @@ def operating_limit_grid(limits: Sequence[OperatingLimit]) -> Grid:
     rows: list[Row] = []
     for limit in limits:
         figure, place = limit.figure, place_label(limit.scope.location, limit.scope.condition)
-        value = f"{'at most' if limit.direction == 'maximum' else 'at least'} {_bare(figure, 6)}"
+        value = f"{_BOUNDS[limit.direction]} {_bare(figure, 6)}"
         rows.append(
             [
                 Cell(limit.title, "strong", joined(place, figure.cite, by=" · ")),

@@ -11,7 +11,7 @@ from stacktest.calc.methods import get_method
 from stacktest.calc.sheets import Row, Sheet, Spec
 from stacktest.calc.sheets.values import as_text
 from stacktest.calc.testdata import Run
-from stacktest.calc.trace import Figure
+from stacktest.calc.trace import Figure, Flag
 from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.notation import figure_text
 from stacktest.calc.trace.terms import Operation
@@ -21,6 +21,7 @@ from stacktest.rendering.wording import capitalised, joined, listing
 Wanted = Callable[[str, Spec], bool]
 _NUMERIC = ("number", "whole", "lab")
 _MOST_STACKED_ROWS = 30  # a longer table has a caption of its own, which each of its pages repeats
+_MOST_EXACT_PLACES = 3
 _MOST_NAMED_COLUMNS = 8  # beyond this, symbols head the columns and a key follows
 
 
@@ -61,7 +62,10 @@ class SheetGrids:
     def __init__(self, evaluation: Evaluation) -> None:
         self._run_labels = evaluation.run_labels
         self._beside: dict[Source, dict[tuple[str, str], dict[int, Figure]]] = {}
+        self._units_read: dict[tuple[Source, str], set[str]] = {}  # by table and column
         for figure in evaluation.figures.values():
+            if figure.row and figure.source:
+                self._units_read.setdefault((figure.row.table, figure.name), set()).add(figure.unit)
             worked_out = isinstance(figure.expression, Operation) and not is_conversion(figure)
             if figure.row and worked_out and figure.value is not None:
                 columns = self._beside.setdefault(figure.row.table, {})
@@ -141,27 +145,30 @@ class SheetGrids:
                 if owners is None:
                     found.append((grid, owners := []))
                 owners.append(entry)
-        if len(found) > 1 and (stacked := _stacked(found)):
-            found = [(stacked, [])]
+        if len(found) > 1 and (together := _side_by_side(found, entries) or _stacked(found)):
+            found = [(together, [])]
         for grid, owners in found:
             whose = "every run" if len(owners) == len(entries) > 1 else listing(each.name for each in owners)
-            yield replace(grid, caption=joined(joined(caption, whose), spec.label, by=": "))
+            yield replace(grid, caption=joined(joined(caption, whose), _label(spec), by=": "))
 
     def _table(self, entry: Entry, name: str) -> Grid:
         sheet = entry.sheet
         rows: dict[int, Any] = {at: row for at, row in enumerate(getattr(sheet, name)) if not row.is_blank}
-        specs = sheet.row_class(name).specs()
+        specs, table = sheet.row_class(name).specs(), Source(entry.at.owner, f"{entry.at.path}.{name}")
         found: list[tuple[str, str, str, bool, list[str]]] = []  # label, symbol, unit, numeric, texts
         for field, spec in specs.items():
             texts = [self.text(sheet, row, field) for row in rows.values()]
             if any(texts):
-                own = spec.unit_field in specs  # a column of its own gives the unit
-                unit = "" if own else sheet.unit_of(spec)
-                found.append((spec.label, spec.symbol, unit, spec.kind in _NUMERIC, texts))
+                unit = sheet.unit_of(spec)
+                if spec.unit_field in specs:  # a column of its own gives the unit, unless it is blank
+                    typed_in = any(getattr(row, spec.unit_field) for row in rows.values())
+                    unit = "" if typed_in else joined(*sorted(self._units_read.get((table, field), ())))
+                found.append((_label(spec), spec.symbol, unit, spec.kind in _NUMERIC, texts))
         typed = len(found)
-        for figures in self._beside.get(Source(entry.at.owner, f"{entry.at.path}.{name}"), {}).values():
+        for figures in self._beside.get(table, {}).values():
             first = next(iter(figures.values()))
-            texts = [figure_text(figures[at]) if at in figures else "" for at in rows]
+            written = _column_texts(figures)
+            texts = [written.get(at, "") for at in rows]
             found.append((f"{first.title}*", f"{first.symbol}*", first.unit_label, True, texts))
         terse = len(found) > _MOST_NAMED_COLUMNS
         columns = [
@@ -183,6 +190,36 @@ def is_conversion(figure: Figure) -> bool:
     return figure.cite.startswith("Conversion from")
 
 
+def _column_texts(figures: dict[int, Figure]) -> dict[int, str]:
+    """Where all are exact, as the differences of weighings are, no zeros are added to the entries' digits."""
+    values = {at: figure.value for at, figure in figures.items() if figure.value is not None}
+    places = max(-int(value.as_tuple().exponent) for value in values.values())
+    if 0 <= places <= _MOST_EXACT_PLACES and all(each.flag in (None, Flag.ADL) for each in figures.values()):
+        return {at: f"{value:,.{places}f}" for at, value in values.items()}
+    return {at: figure_text(figure) for at, figure in figures.items()}
+
+
+def _side_by_side(found: list[tuple[Grid, list[Entry]]], entries: Sequence[Entry]) -> Grid | None:
+    """Narrow tables of the same items, such as congeners, as one with a column for each run."""
+    by_entry = {entry.at: grid for grid, owners in found for entry in owners}
+    held = [entry for entry in entries if entry.at in by_entry]
+    grids, columns = [by_entry[entry.at] for entry in held], found[0][0].columns
+    keys = sum(not column.numeric for column in columns)
+    items = [row[:keys] for row in grids[0].rows]
+    if not 0 < len(columns) - keys < len(grids) or not keys or any(each.numeric for each in columns[:keys]):
+        return None
+    if any(grid.columns != columns or [row[:keys] for row in grid.rows] != items for grid in grids):
+        return None
+    runs = [Column(entry.heading, entry.note, True) for entry in held]
+    together = replace(grids[0], columns=[*columns[:keys], *runs], rows=[], keys=keys)
+    for at, column in enumerate(columns[keys:], keys):
+        together.rows.append(joined(column.heading, column.note))
+        together.rows += [
+            [*item, *(grid.rows[line][at] for grid in grids)] for line, item in enumerate(items)
+        ]
+    return together
+
+
 def _stacked(found: list[tuple[Grid, list[Entry]]]) -> Grid | None:
     """Tables with the same columns as one, with a heading that says whose the rows below it are."""
     first = found[0][0]
@@ -195,7 +232,8 @@ def _stacked(found: list[tuple[Grid, list[Entry]]]) -> Grid | None:
 
 
 def _label(spec: Spec) -> str:
-    return capitalised(spec.label.removeprefix("or ")) if spec.kind == "run" else spec.label
+    """On the entry page, a field that stands in for the one before it begins with "or"."""
+    return capitalised(spec.label[3:]) if spec.label.startswith("or ") else spec.label
 
 
 def _one_unit(texts: list[str], units: list[str]) -> tuple[str, list[str]]:

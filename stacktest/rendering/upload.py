@@ -57,10 +57,7 @@ def _values(data: TestData, evaluation: Evaluation) -> list[tuple[str, str]]:
         ("Rule", joined(rule.cite, rule.title)),
         ("Facility", facility.name),
         ("FRS ID", facility.frs_id),
-        (
-            "Address",
-            joined(facility.street, facility.city, joined(facility.state, facility.postal_code, by=" ")),
-        ),
+        ("Address", facility.address),
         ("County", facility.county),
         ("Permit", facility.permit),
         ("Agency", facility.agency),

@@ -1,9 +1,12 @@
 """Dates, amounts and lists as documents write them."""
 
+import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 
-from stacktest.calc.trace import Figure, Flag
+from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.rule import place_label
+from stacktest.calc.trace import Figure, Flag, Scope
 from stacktest.calc.trace.notation import figure_text
 from stacktest.calc.trace.rounding import DISPLAY_DIGITS
 
@@ -33,8 +36,16 @@ def amount(figure: Figure, digits: int = DISPLAY_DIGITS) -> str:
         return text
     text = f"{text}{'' if figure.unit == '%' else ' '}{figure.unit_label}".strip()
     if figure.flag is Flag.BDL:
-        return f"<{text} (BDL)"
+        return f"{'<' * bool(figure.value)}{text} (BDL)"  # dioxin non-detects may count as zero
     return f"{text} (DLL)" if figure.flag is Flag.DLL else text
+
+
+def whereabouts(scope: Scope, evaluation: Evaluation) -> str:
+    """The run's label, or else the location, condition and run number."""
+    place = joined(
+        place_label(scope.location, scope.condition), f"run {scope.number}" if scope.number else ""
+    )
+    return evaluation.run_labels.get(scope.run or "", place)
 
 
 def listing(items: Iterable[str]) -> str:
@@ -60,6 +71,11 @@ def sentence(text: str) -> str:
 
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def in_sentence(name: str) -> str:
+    """Lower case for an ordinary word, but not for PM or NOx."""
+    return re.sub(r"^(\w{1,2}-)?[A-Z](?=[a-z]{3})", lambda start: start[0].lower(), name)
 
 
 def shortened(text: object, most: int) -> str:

@@ -9,14 +9,13 @@ from typing import ClassVar
 from django.utils.safestring import SafeString
 
 from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.rule import place_label
 from stacktest.calc.trace import Figure, Origin, Scope
 from stacktest.calc.trace.markup import NumbersHtml, SymbolsHtml, symbol_html
-from stacktest.calc.trace.notation import WORKING_DIGITS, Notation, Substituted
+from stacktest.calc.trace.notation import WORKING_DIGITS, Notation, Substituted, primes
 from stacktest.calc.trace.terms import Operation, Term
 from stacktest.rendering.blocks import Block
 from stacktest.rendering.sheet_grids import is_conversion
-from stacktest.rendering.wording import amount, joined, listing
+from stacktest.rendering.wording import amount, joined, listing, whereabouts
 
 _ONE_LINE = 105  # letters
 _MOST_DEFINED = 12
@@ -36,11 +35,12 @@ class Step(Block):
 
     @property
     def line(self) -> str:
-        """The step as plain text, where it needs no setting out; else empty."""
+        """What follows the title, as plain text, where the step needs no setting out; else empty."""
         figure, expression = self.figure, self.figure.expression
         assert expression is not None
-        source, result = joined(self.about, figure.cite, by="; "), amount(figure, WORKING_DIGITS)
-        name = joined(figure.title, source and f"({source})", by=" ")
+        cite = figure.cite * any(map(str.isdigit, figure.cite))  # a mere description adds nothing here
+        source, result = joined(self.about, cite, by="; "), amount(figure, WORKING_DIGITS)
+        name = source and f" ({source})"
         if isinstance(expression, Figure):
             return f"{name}: {joined(result, figure.note, by='. ')}"
         if _is_look_up(expression):
@@ -58,20 +58,23 @@ class Step(Block):
         plain = Substituted().write(expression)
         length = len(Notation().write(expression)) + len(plain)
         gap = f"<br>{symbol} " if length > _ONE_LINE else " "
-        symbols = SymbolsHtml().write(expression)
-        numbers = (
-            escape(plain) if len(plain) > _ONE_LINE else NumbersHtml().write(expression)
-        )  # fractions cannot wrap
+        symbols = SymbolsHtml().equation(expression)
+        # Fractions cannot wrap.
+        numbers = escape(plain) if len(plain) > _ONE_LINE else NumbersHtml().write(expression)
         return SafeString(f"{symbol} = {symbols}{gap}= {numbers} =&nbsp;{result}")
 
     @property
     def definitions(self) -> SafeString:
+        assert self.figure.expression is not None
+        marks = primes(self.figure.expression)
         meanings: dict[str, dict[str, None]] = {}
         for source in self.figure.inputs:
+            title = joined(source.title, _row(source) * (source in marks))
             unit = source.unit_label and f"({source.unit_label})"
-            meanings.setdefault(source.symbol, {})[joined(source.title, unit, by=" ")] = None
+            symbol = symbol_html(source.symbol) + marks.get(source, "")
+            meanings.setdefault(symbol, {})[joined(title, unit, by=" ")] = None
         defined = (
-            f"{symbol_html(symbol)} {escape(', '.join(list(titles)[:2]))}{', …' * (len(titles) > 2)}"
+            f"{symbol} {escape(', '.join(list(titles)[:2]))}{', …' * (len(titles) > 2)}"
             for symbol, titles in list(meanings.items())[:_MOST_DEFINED]
         )
         return SafeString("; ".join(defined))
@@ -94,6 +97,7 @@ class Worked:
             self._by_run.setdefault(_scope(figure).run, []).append(figure)
         self._shown: set[Figure] = set()
         self._shapes: set[Shape] = set()
+        self._applied: set[tuple[Shape, str | None]] = set()  # to a pollutant
         self._set_out: set[tuple[str, str]] = set()
 
     def best_run(self, run_ids: Iterable[str]) -> str:
@@ -116,6 +120,7 @@ class Worked:
         fullest: list[Figure] = max(chains, key=len, default=[])
         steps = self._steps(_once_each(fullest, _shape), lambda scope: scope.location or "")
         self._shapes.update(_shape(figure) for chain in chains for figure in chain)
+        self._shown.update(figure for chain in chains for figure in chain)
         return steps
 
     def run(self, run_id: str) -> list[Step]:
@@ -161,27 +166,27 @@ class Worked:
         )
 
     def _spans_runs(self, figure: Figure) -> bool:
-        return _scope(figure).run is None and figure not in self._shown and not is_conversion(figure)
+        """A rule's value for one run is shown for the first run alone."""
+        scope = _scope(figure)
+        repeated = scope.number is not None and (_shape(figure), scope.pollutant) in self._applied
+        return scope.run is None and figure not in self._shown and not (repeated or is_conversion(figure))
 
     def _about(self, scope: Scope) -> str:
-        place = joined(
-            place_label(scope.location, scope.condition), f"run {scope.number}" if scope.number else ""
-        )
-        return joined(scope.pollutant, self._evaluation.run_labels.get(scope.run or "", place))
+        return joined(scope.pollutant, whereabouts(scope, self._evaluation))
 
     def _steps(self, figures: list[Figure], about: Callable[[Scope], str]) -> list[Step]:
         steps = []
         for figure in figures:
-            row = f"row {figure.row.position + 1}" if figure.row else ""
             assert figure.expression is not None
             form = (figure.cite or figure.name, _Skeleton().write(figure.expression))
             scope = _scope(figure)
             if scope.pollutant and scope.pollutant in figure.title:
                 scope = scope._replace(pollutant=None)
-            steps.append(Step(figure, joined(about(scope), row), form in self._set_out))
+            steps.append(Step(figure, joined(about(scope), _row(figure)), form in self._set_out))
             self._set_out.add(form)
             self._shown.add(figure)
             self._shapes.add(_shape(figure))
+            self._applied.add((_shape(figure), _scope(figure).pollutant))
         return steps
 
 
@@ -189,9 +194,15 @@ def _scope(figure: Figure) -> Scope:
     return figure.scope or Scope()
 
 
+def _row(figure: Figure) -> str:
+    return f"row {figure.row.position + 1}" if figure.row else ""
+
+
 def _is_step(figure: Figure) -> bool:
-    shown = isinstance(figure.expression, Operation) or figure.origin is Origin.BORROWED
-    return shown and figure.value is not None
+    """The mean of a single value is none."""
+    expression = figure.expression
+    worked = isinstance(expression, Operation) and not (_is_mean(figure) and len(figure.inputs) == 1)
+    return (worked or figure.origin is Origin.BORROWED) and figure.value is not None
 
 
 def _is_look_up(term: Term) -> bool:

@@ -83,7 +83,7 @@ def symbol(written: str) -> SafeString:
 
 @register.filter
 def in_symbols(shown: Figure) -> SafeString:
-    return mark_safe(SymbolsHtml().write(shown.expression) if shown.expression is not None else "")
+    return mark_safe(SymbolsHtml().equation(shown.expression) if shown.expression is not None else "")
 
 
 @register.filter

@@ -1,7 +1,7 @@
 from stacktest.calc.evaluate import evaluate
 from stacktest.formats.testfile import load_test
 from stacktest.rendering.narratives import SECTIONS, generated, narratives
-from tests.cases import example
+from tests.cases import data_of, example, run
 from tests.rendering.documents import lead_test
 
 
@@ -12,6 +12,12 @@ def texts(data):
 def test_the_introduction_says_what_was_tested_where_and_when():
     text = texts(load_test(example("furnace-chromium")))["introduction"]
     assert "J Furnace at Glass fibre plant in Kansas City, KS from 12 to 13 March 2025" in text
+
+
+def test_the_methods_are_named_in_order_and_each_principle_is_given_once():
+    text = texts(data_of(run("10"), run("7E"), run("5")))["methods"]
+    assert "3 runs by Methods 5, 7E and 10." in text
+    assert "Method 7E (nitrogen oxides) and Method 10 (carbon monoxide). A sample is drawn" in text
 
 
 def test_the_summary_follows_the_verdict():

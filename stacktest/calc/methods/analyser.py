@@ -255,8 +255,9 @@ class Analyser(Method):
         for level, row in self.gases.items():
             if used and (expires := row.entries.expires):
                 observed = f"{row.entries.cylinder or 'Its certificate'} is good until {expires}"
+                wanted = "good on the day of the run" if expires >= used else f"good on {used}"
                 self.confirm(
-                    CYLINDER, expires >= used, observed, f"good on {used}",
+                    CYLINDER, expires >= used, observed, wanted,
                     cell=row.cell("expires"), detail=f"{level} gas",
                 )  # fmt: skip
 

@@ -99,6 +99,10 @@ def standard_change(before: Term, after: Term) -> Term:
 
 class Infrared(ByCompound):
     sheet_class: ClassVar[type[RunSheet]] = InfraredSheet
+    principle = (
+        "A sample flows through the cell of an infrared spectrometer, and each compound is measured from "
+        "its spectrum. A spike shows what the sampling system recovers."
+    )
     correction_cite = "40 CFR 63.7142(a)(2)(ii)"
 
     @property

@@ -127,6 +127,10 @@ def stratification_spread(points: list[Figure], average: Term) -> Term:
 
 class Instrumental(Analyser):
     sheet_class: ClassVar[type[RunSheet]] = InstrumentalSheet
+    principle = (
+        "A sample is drawn continuously to an analyser. The run average is corrected by the system's "
+        "response to certified gases before and after the run."
+    )
     gases_wanted = GASES
     # Points that suffice, where each is within this percent of the mean or this far from it.
     mixing: ClassVar[tuple[tuple[int, int, str], ...]] = ((1, 5, "0.5"), (3, 10, "1.0"))

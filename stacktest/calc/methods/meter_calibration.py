@@ -91,12 +91,8 @@ def field_meter_factor(
     root_orifice: Term,
 ) -> Term:
     pressure = barometric + orifice / WATER_PER_MERCURY
-    return (
-        minutes
-        / volume
-        * root(0.0319 * (temperature + RANKINE) / (constant * pressure) * 29 / weight)
-        * root_orifice
-    )
+    radicand = 0.0319 * (temperature + RANKINE) * 29 / (constant * pressure * weight)
+    return minutes / volume * root(radicand) * root_orifice
 
 
 class CalibratedMeter(Metered):

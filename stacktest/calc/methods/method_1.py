@@ -46,6 +46,10 @@ def mean_yaw(angles: Sequence[Term]) -> Term:
 class Method1(Method):
     title = "Method 1"
     subject = "Cyclonic flow check"
+    principle = (
+        "A pitot tube is turned until it reads null at each traverse point. The mean angle shows whether "
+        "the flow is cyclonic."
+    )
     sheet_class = CyclonicSheet
     traverse = "velocity"
 

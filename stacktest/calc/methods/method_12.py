@@ -51,6 +51,10 @@ def additions_difference(direct: Term, by_additions: Term) -> Term:
 class Method12(IsokineticTrain):
     title = "Method 12"
     subject = "Inorganic lead"
+    principle = (
+        "Gas is drawn isokinetically through a filter and impingers of dilute nitric acid. The catch is "
+        "digested and analysed for lead."
+    )
     sheet_class = LeadSheet
     mass_unit = "µg"
 

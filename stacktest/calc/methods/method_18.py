@@ -93,6 +93,10 @@ def spike_recovery(spiked: Term, unspiked: Term, added: Term) -> Term:
 class Method18(ByCompound):
     title = "Method 18"
     subject = "Organic compounds by gas chromatography"
+    principle = (
+        "The compounds of a gas sample are separated by gas chromatography and measured one by one. A spike "
+        "shows their recovery."
+    )
     sheet_class = ChromatographySheet
     correction_cite = "Method 18, §8.4"
 

@@ -97,6 +97,10 @@ def flow_by_carbon(factor: Term, heat_input: Term, carbon_dioxide: Term) -> Term
 class Method19(Method):
     title = "Method 19"
     subject = "F factor, and flow from fuel"
+    principle = (
+        "The fuel's F factor, its volume of combustion gas per unit of heat, turns a concentration into an "
+        "emission rate."
+    )
     sheet_class = FuelSheet
     sheet: Any
 

@@ -40,6 +40,10 @@ class VelocitySheet(PitotSheet):
 class Method2(Traverse):
     title = "Method 2"
     subject = "Velocity and flow"
+    principle = (
+        "Velocity head and temperature are read at each traverse point with a pitot tube and a "
+        "thermocouple. With the gas's molecular weight and the duct's area, they give the flow."
+    )
     sheet_class: ClassVar[type[RunSheet]] = VelocitySheet
     traverse: ClassVar[str | None] = "velocity"
     needs: ClassVar[tuple[str, ...]] = ("velocity_head", "stack_temperature")

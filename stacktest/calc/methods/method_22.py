@@ -73,6 +73,7 @@ def emission_frequency(seconds: Term, minutes: Term) -> Term:
 class Method22(Method):
     title = "Method 22"
     subject = "Visible fugitive emissions"
+    principle = "An observer times how long emissions are visible, whatever their opacity."
     sheet_class = FugitiveSheet
     sheet: Any
 

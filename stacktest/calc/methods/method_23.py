@@ -127,6 +127,10 @@ def total_mass(homologues: list[Figure]) -> Term:
 class Method23(IsokineticTrain):
     title = "Method 23"
     subject = "Dioxins and furans"
+    principle = (
+        "Gas is drawn isokinetically through a heated filter and a cooled resin trap. The extract is "
+        "analysed by high-resolution gas chromatography and mass spectrometry."
+    )
     sheet_class = DioxinSheet
     mass_unit = "ng"
 

@@ -120,6 +120,10 @@ def interference(carbon_dioxide: Term, moisture: Term) -> Term:
 class Method25(Method):
     title = "Method 25"
     subject = "Non-methane organics as carbon"
+    principle = (
+        "Gas is drawn through a chilled trap into an evacuated tank. The organics in both are measured as "
+        "carbon, less methane."
+    )
     sheet_class = TankAndTrapSheet
 
     @cached_property

@@ -137,6 +137,10 @@ def non_methane(total: Term, methane: Term) -> Term:
 class Method25A(Analyser):
     title = "Method 25A"
     subject = "Total hydrocarbons"
+    principle = (
+        "A heated line carries the sample continuously to a flame ionisation analyser. The result is stated "
+        "as the calibration gas."
+    )
     sheet_class = HydrocarbonSheet
     pollutant = THC
     gases_wanted = GASES

@@ -85,6 +85,10 @@ def halogen(volume: Term, ion: Term) -> Term:
 class Method26A(IsokineticTrain):
     title = "Method 26A"
     subject = "Hydrogen halides and halogens"
+    principle = (
+        "Gas is drawn isokinetically through a heated filter. Acid impingers catch the hydrogen halides and "
+        "alkaline ones the halogens, for ion chromatography."
+    )
     sheet_class = HalideSheet
     heated = {"filter_temperature": HEATED_FILTER, "probe_temperature": HEATED_PROBE}
 

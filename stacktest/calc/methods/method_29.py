@@ -100,6 +100,10 @@ def mercury_in_blanks(blanks: list[Figure]) -> Term:
 class Method29(IsokineticTrain):
     title = "Method 29"
     subject = "Metals"
+    principle = (
+        "Gas is drawn isokinetically through a heated filter and impingers of acidic peroxide and, for "
+        "mercury, permanganate. Each fraction is digested and analysed."
+    )
     sheet_class = MetalsSheet
     mass_unit = "µg"
 

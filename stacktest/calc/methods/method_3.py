@@ -104,6 +104,7 @@ def excess_air(oxygen: Term, carbon_dioxide: Term, monoxide: Term) -> Term:
 class Method3(Method):
     title = "Method 3"
     subject = "Gas composition"
+    principle = "A gas sample is analysed for oxygen and carbon dioxide, which give the dry molecular weight."
     sheet_class = CompositionSheet
     sheet: CompositionSheet
 

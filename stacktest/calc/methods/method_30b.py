@@ -131,6 +131,10 @@ def _label(row: Cells) -> str:
 class Method30B(Method):
     title = "Method 30B"
     subject = "Mercury by sorbent trap"
+    principle = (
+        "A metered sample passes through each of a pair of sorbent traps. Both sections of each trap are "
+        "analysed for mercury."
+    )
     sheet_class = TrapSheet
     sheet: TrapSheet
 

@@ -155,6 +155,9 @@ class MoistureTrain(CalibratedMeter):
 class Method4(MoistureTrain):
     title = "Method 4"
     subject = "Moisture"
+    principle = (
+        "A metered sample passes through chilled impingers. The water that they gain gives the moisture."
+    )
     sheet_class = MoistureSheet
     needs = ("minutes", "meter")
 

@@ -106,6 +106,10 @@ def particulate_catch(net: Term) -> Term:
 class Method5(IsokineticTrain):
     title = "Method 5"
     subject = "Filterable particulate"
+    principle = (
+        "Gas is drawn isokinetically through a heated probe and filter. The filter's gain and the residue "
+        "of the probe rinse are weighed."
+    )
     sheet_class = ParticulateSheet
 
     def analysed(self) -> dict[str, Figure]:

@@ -40,6 +40,9 @@ def deviation_allowed(a: Term, b: Term) -> Term:
 class Method5I(Method5):
     title = "Method 5I"
     subject = "Low-level filterable particulate"
+    principle = (
+        "Paired trains draw gas isokinetically through light filter assemblies, which are weighed whole."
+    )
     sheet_class = LowLevelSheet
 
     def assess(self) -> None:

@@ -142,6 +142,10 @@ def _follows(row: Cells, before: Cells) -> bool:
 class Method9(Method):
     title = "Method 9"
     subject = "Opacity"
+    principle = (
+        "A certified observer reads the plume every 15 seconds. Each 24 consecutive readings make a six- "
+        "minute average."
+    )
     sheet_class = OpacitySheet
     sheet: Any
 

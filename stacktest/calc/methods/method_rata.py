@@ -149,6 +149,7 @@ class Statistics(NamedTuple):
 class Audit(Method):
     title = "RATA"
     subject = "Relative accuracy test audit"
+    principle = "The plant's monitor is compared with a reference method over nine or more runs."
     noun = "Audit"
     sheet_class = AuditSheet
     sheet: Any

@@ -52,7 +52,7 @@ def _tall(sign: str, beside: str) -> str:
 
 class SymbolsHtml(_Typeset):
     def figure(self, figure: Figure) -> str:
-        return symbol_html(figure.symbol)
+        return symbol_html(figure.symbol) + self.primes.get(figure, "")
 
     def constant(self, constant: Constant) -> str:
         return symbol_html(constant.symbol) if constant.symbol else super().constant(constant)

@@ -1,15 +1,18 @@
 """Renderings of an expression: in symbols, with the numbers in, and as a spreadsheet formula."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from decimal import ROUND_HALF_UP
 
 from stacktest.calc.trace.figures import Figure, Flag, Origin
-from stacktest.calc.trace.rounding import DISPLAY_DIGITS, display
+from stacktest.calc.trace.rounding import DISPLAY_DIGITS, display, to_places
 from stacktest.calc.trace.terms import Constant, Operation, Term
 
 WORKING_DIGITS = 6
 PRECEDENCE = {"<": 0, "<=": 0, ">": 0, ">=": 0, "+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
 _ATOM = 4
 _LONGEST_LIST = 6
+OF_LISTS = ("sum", "mean", "min", "max")
+_CALIBRATION_UNITS = ("% of span", "% of gas")
 
 
 def figure_text(figure: Figure, digits: int = DISPLAY_DIGITS, *, flagged: bool = True) -> str:
@@ -18,6 +21,13 @@ def figure_text(figure: Figure, digits: int = DISPLAY_DIGITS, *, flagged: bool =
         return "confidential" if figure.origin is Origin.CONFIDENTIAL else "incomplete"
     as_written = figure.unit == "points" or _is_written(figure, str(figure.value))
     text = f"{figure.value:f}" if as_written else display(figure.value, digits, trim=digits > DISPLAY_DIGITS)
+    if (
+        figure.unit in _CALIBRATION_UNITS
+        and digits == DISPLAY_DIGITS
+        and abs(figure.value) < 1
+        and not as_written
+    ):
+        text = f"{to_places(figure.value, 2, ROUND_HALF_UP) + 0:f}"  # adding 0 takes the sign off -0.00
     if flagged and figure.flag is Flag.BDL:
         return f"<{text} BDL" if figure.value else f"{text} BDL"  # dioxin non-detects may count as zero
     return f"{text} DLL" if flagged and figure.flag is Flag.DLL else text
@@ -40,11 +50,37 @@ def _is_written(term: Term, digits: str) -> bool:
     )
 
 
+def primes(expression: Term) -> dict[Figure, str]:
+    """Marks for inputs that share a symbol, such as two rows' V′ − V. A list's terms are each taken alone."""
+    marks: dict[Figure, str] = {}
+    parts = [expression]
+    for part in parts:
+        sharing: dict[str, dict[Figure, None]] = {}
+        pending = [part]
+        for term in pending:
+            if isinstance(term, Figure):
+                sharing.setdefault(term.symbol, {})[term] = None
+            elif isinstance(term, Operation):
+                (parts if term.name in OF_LISTS else pending).extend(term.operands)
+        for figures in sharing.values():
+            if len(figures) > 1:
+                by_row = sorted(figures, key=lambda figure: figure.row.position if figure.row else -1)
+                marks |= {figure: "′" * count for count, figure in enumerate(by_row)}
+    return marks
+
+
 class Notation:
     """Writes an expression in symbols, with the brackets it needs. Subclasses change the parts."""
 
     SIGNS = {"+": " + ", "-": " − ", "*": " × ", "/": " / ", "^": "^"}
     SIGNS |= {"<": " < ", "<=": " ≤ ", ">": " > ", ">=": " ≥ "}
+
+    primes: Mapping[Figure, str] = {}
+
+    def equation(self, expression: Term) -> str:
+        """A figure's whole expression, in which no two inputs look alike."""
+        self.primes = primes(expression)
+        return self.write(expression)
 
     def write(self, term: Term) -> str:
         if isinstance(term, Figure):
@@ -57,7 +93,7 @@ class Notation:
         return self.call(term.name, term.operands)
 
     def figure(self, figure: Figure) -> str:
-        return figure.symbol
+        return figure.symbol + self.primes.get(figure, "")
 
     def constant(self, constant: Constant) -> str:
         return constant.symbol or display(constant.value, WORKING_DIGITS + 1, trim=True)

@@ -26,7 +26,7 @@ def add_figures(page: Page, figures: Iterable[Figure]) -> None:
 
 
 def _working(figure: Figure) -> str:
-    equation = "" if figure.expression is None else Notation().write(figure.expression)
+    equation = "" if figure.expression is None else Notation().equation(figure.expression)
     if len(equation) > _LONGEST_EQUATION:
         equation = equation[:_LONGEST_EQUATION] + " …"
     lacks = ""

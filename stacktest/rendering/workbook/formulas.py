@@ -6,7 +6,7 @@ from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
 from stacktest.calc.trace import Figure, Term
 from stacktest.calc.trace.figures import computed
-from stacktest.calc.trace.notation import PRECEDENCE, Formula
+from stacktest.calc.trace.notation import OF_LISTS, PRECEDENCE, Formula
 from stacktest.calc.trace.terms import Operation
 from stacktest.rendering.workbook.pages import Address, Difference, Live, Page
 
@@ -14,7 +14,6 @@ AGREEMENT = "1E-9"  # relative; binary arithmetic differs from the engine's deci
 # Excel takes 255 arguments and 8,192 characters; nobody can read a formula near either.
 _MOST_ARGUMENTS = 100
 _LONGEST = 2000
-_OF_LISTS = ("sum", "mean", "min", "max")
 
 
 class Formulas(Formula):
@@ -42,7 +41,7 @@ class Formulas(Formula):
 
     def call(self, name: str, operands: Sequence[Term]) -> str:
         text = super().call(name, operands)
-        if name in _OF_LISTS and (len(text) > _LONGEST or text.count(",") > _MOST_ARGUMENTS):
+        if name in OF_LISTS and (len(text) > _LONGEST or text.count(",") > _MOST_ARGUMENTS):
             terms = [self._set_apart(operand) for operand in operands]
             return super().call(name, terms)
         return text

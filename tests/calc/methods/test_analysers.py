@@ -55,6 +55,17 @@ def test_each_check_on_both_sides_of_its_threshold(key, check, status, cell, ins
     assert found(one(key, **{cell: outside}), check) == [(check, status)]
 
 
+@pytest.mark.parametrize(
+    ("response", "shown"), [("100.191", "0.10"), ("99.999", "0.00"), ("102.469", "1.235")]
+)
+def test_a_small_calibration_error_is_shown_to_two_places(response, shown):
+    checks = one("7E", gases__1__certified="100", gases__1__response=response).checks
+
+    assert f"{shown} % of span" in [
+        check.observed for check in checks if check.title.endswith("error, mid gas")
+    ]
+
+
 def test_one_converter_check_serves_every_run_and_its_absence_is_one_warning():
     blank = {"converter_gas": None, "converter_response": None}
 
