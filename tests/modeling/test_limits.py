@@ -132,9 +132,7 @@ def test_the_workbooks_work_their_figures_out(world, test, tmp_path):
     for document in (modelling, limits_of(world, modelling, test)):
         copy = working_copy(document)
         books[document.kind] = document.render_files(copy["content"], extras_of(copy))["workbook.xlsx"]
-    worked = {
-        kind: libreoffice.values(book) for kind, book in libreoffice.recalculate(books, tmp_path).items()
-    }
+    worked = libreoffice.recalculate(books, tmp_path)
     assert {row[0]: row[1] for row in worked["modelling"]["Results"]}["Creditable stack height"] == 85
     limits = {row[0]: row[1] for row in worked["sludgelimits"]["Limits"]}
     assert limits["Lead limit in the sludge"] == pytest.approx(LEAD)

@@ -2,6 +2,7 @@
 
 import io
 import re
+import subprocess
 from functools import cache
 from html import unescape
 
@@ -9,11 +10,21 @@ from PIL import Image
 from pypdf import PdfReader, PdfWriter
 
 from stacktest.calc.evaluate import evaluate
+from stacktest.formats.testfile import load_test
 from stacktest.rendering.pdf import html_to_pdf
 from stacktest.rendering.report import render_report, report_html
-from tests.cases import data_of, typed
+from stacktest.resources import EXAMPLES
+from tests.cases import data_of, example, typed
 
+EXAMPLE_NAMES = sorted(path.stem for path in EXAMPLES.glob("*.json"))
 LIMIT = {"pollutant": "Lead", "value": "0.50", "unit": "mg/dscm", "cite": "Condition 7.2"}
+
+
+@cache
+def evaluated_example(name):
+    """Its data and its evaluation. Tests share them, so none may change them."""
+    data = load_test(example(name))
+    return data, evaluate(data)
 
 
 def lead_test(*values, limit=None, **fields):
@@ -43,7 +54,10 @@ def reader(pdf):
 
 @cache
 def pages(pdf):
-    return [" ".join(page.extract_text().split()) for page in reader(pdf).pages]
+    """The text of each, in the order in which it was drawn. pypdf takes ten times as long over it."""
+    command = ["pdftotext", "-raw", "-enc", "UTF-8", "-", "-"]
+    text = subprocess.run(command, input=pdf, capture_output=True, check=True).stdout.decode()
+    return [" ".join(page.split()) for page in text.split("\f")[:-1]]
 
 
 def small_pdf(*texts, rotate=0, password=None):

@@ -5,6 +5,8 @@ import zipfile
 
 import pypdf
 
+from tests.rendering.documents import pages
+
 
 def members(package):
     with zipfile.ZipFile(io.BytesIO(package)) as archive:
@@ -18,7 +20,7 @@ def all_text(name, content):
         texts += [all_text(*member) for member in members(content).items()]
     elif content.startswith(b"%PDF"):
         pdf = pypdf.PdfReader(io.BytesIO(content))
-        texts += [page.extract_text() for page in pdf.pages]
+        texts += pages(content)
         texts += [str(pdf.metadata), str(pdf.outline), *map(str, pdf.named_destinations)]
         texts += [all_text(title, part) for title, parts in pdf.attachments.items() for part in parts]
     else:

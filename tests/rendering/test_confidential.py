@@ -17,9 +17,9 @@ from stacktest.rendering.extras import Attachment, Extras
 from stacktest.rendering.package import build_package
 from stacktest.rendering.report import report_html
 from stacktest.rendering.workbook import render_workbook
-from stacktest.resources import EXAMPLES
 from tests import libreoffice
 from tests.cases import data_of, example, figure, typed
+from tests.rendering.documents import EXAMPLE_NAMES, evaluated_example
 from tests.rendering.packages import all_text, members
 
 RATES = ("731.9182", "748.3377", "764.1501")  # Mg/h
@@ -71,8 +71,11 @@ def found_in(text, markers):
 
 @pytest.fixture(scope="module")
 def packages():
+    """The full one, with its report as HTML to save laying it out, and the public one."""
     data = planted()
-    return [build_package(data, evaluate(data), EXTRAS, public=public) for public in (False, True)]
+    evaluation = evaluate(data)
+    full = build_package(data, evaluation, EXTRAS, pdf=report_html(data, evaluation, EXTRAS).encode())
+    return full, build_package(data, evaluation, EXTRAS, public=True)
 
 
 def test_no_marker_is_in_any_file_of_the_public_package(packages):
@@ -119,8 +122,7 @@ def test_a_public_copy_leaves_the_original_evaluation_alone():
 
 
 def test_what_can_be_marked_is_what_is_filled_in_and_is_not_emission_data():
-    data = load_test(example("furnace-chromium"))
-    offered = dict(markable(data, evaluate(data)))
+    offered = dict(markable(*evaluated_example("furnace-chromium")))
 
     assert offered["process.production_rate"] == "Each run: Production rate"
     assert "unit.fuel" not in offered
@@ -174,11 +176,11 @@ def plant(holder, name, spec, row_specs, markers):
         markers.append("Okapi")
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in EXAMPLES.glob("*.json")))
+@pytest.mark.parametrize("name", EXAMPLE_NAMES)
 def test_every_example_keeps_its_verdicts_and_loses_all_that_can_be_marked(name):
     document, markers = example(name), []
-    plain = load_test(document)
-    keys = [key for key, _ in markable(plain, evaluate(plain))]
+    plain, unmarked = evaluated_example(name)
+    keys = [key for key, _ in markable(plain, unmarked)]
     for part, _, field in (key.partition(".") for key in keys):
         if part in ("profile", "inputs", "process"):
             sheet = plain.runs[0].process if part == "process" else getattr(plain, part)
@@ -206,8 +208,8 @@ def test_every_example_keeps_its_verdicts_and_loses_all_that_can_be_marked(name)
 
 
 def claiming(name, *keys):
-    data = load_test(example(name) | {"confidential": keys})
-    return public_copy(data, evaluate(data), Extras())[1]
+    data, evaluation = evaluated_example(name)
+    return public_copy(data.model_copy(update={"confidential": keys}), evaluation, Extras())[1]
 
 
 def test_an_operating_limit_that_is_the_claimed_signal_goes_but_one_scaled_from_it_stays():

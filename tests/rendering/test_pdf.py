@@ -71,8 +71,11 @@ def test_a_missing_system_library_is_refused_in_one_line(monkeypatch, capsys):
 
 def test_rendering_leaves_the_garbage_collector_as_it_was():
     before = gc.get_threshold()
+    gc.set_threshold(701, 11, 12)
     pdf.html_to_pdf("<p>Hello</p>")
-    assert gc.get_threshold() == before
+    after = gc.get_threshold()
+    gc.set_threshold(*before)
+    assert after == (701, 11, 12)
 
 
 def test_a_logo_that_is_no_picture_is_left_out():

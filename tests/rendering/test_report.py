@@ -9,16 +9,25 @@ from stacktest.calc.trace.notation import figure_text
 from stacktest.formats.testfile import load_test
 from stacktest.rendering.extras import Attachment, Certification, Extras
 from stacktest.rendering.report import report_html
-from stacktest.resources import EXAMPLES
 from tests.cases import TRAIN, data_of, example, run, typed
-from tests.rendering.documents import LIMIT, lead_test, pages, pdf_of, reader, visible, words_of
+from tests.rendering.documents import (
+    EXAMPLE_NAMES,
+    LIMIT,
+    evaluated_example,
+    lead_test,
+    pages,
+    pdf_of,
+    reader,
+    visible,
+    words_of,
+)
 
 MARKUP = '<b>Bold</b> & <img src="x.png">'
 
 
 @pytest.fixture(scope="module")
 def furnace():
-    return pdf_of(load_test(example("furnace-chromium")))
+    return pdf_of(load_test(example("furnace-chromium") | {"credit": MARKUP}))
 
 
 def test_every_page_is_numbered_and_marked_draft(furnace):
@@ -58,10 +67,9 @@ def test_a_table_that_runs_on_repeats_its_heading(furnace):
     assert all("Traverse readings" in text and "Point" in text for text in with_readings)
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in EXAMPLES.glob("*.json")))
+@pytest.mark.parametrize("name", EXAMPLE_NAMES)
 def test_every_example_reports_its_verdicts_limits_and_checks(name):
-    data = load_test(example(name))
-    evaluation = evaluate(data)
+    data, evaluation = evaluated_example(name)
     html = report_html(data, evaluation)
     text = visible(html)
     for verdict in evaluation.verdicts:
@@ -131,6 +139,21 @@ def test_the_worked_run_is_a_valid_one_and_shows_its_numbers():
     assert "29.42 + -0.55 13.6 = 29.3796 in. Hg" in working
 
 
+def test_two_rows_of_one_column_are_told_apart_in_an_equation():
+    text = words_of(data_of(run("5", **TRAIN)))
+    assert "ΔV = V′ − V = 173 − 100 = 73 ft³ V′ Meter at start, row 2 (ft³); V Meter at start, row 1" in text
+
+
+def test_narrow_tables_of_the_same_items_stand_side_by_side():
+    def weighed(number, name="Silica gel"):
+        return run("4", number, impingers=[{"container": name, "initial": "700.0", "final": f"70{number}.5"}])
+
+    alike = words_of(data_of(*map(weighed, (1, 2, 3, 4))))
+    unlike = words_of(data_of(*map(weighed, (1, 2, 3)), weighed(4, "Flask")))
+    assert "Final weight, g Silica gel 701.5 702.5 703.5 704.5 Gain*, g Silica gel 1.5 2.5 3.5 4.5" in alike
+    assert "Run 3 Silica gel 700.0 703.5 3.5 Run 4 Flask 700.0 704.5 4.5" in unlike
+
+
 def test_the_rule_is_worked_from_the_means_to_the_operating_limit():
     text = words_of(load_test(example("cement-worked-mill")))
     working = text[text.rindex("Worked calculations") : text.rindex("Raw data")]
@@ -158,7 +181,7 @@ def test_a_full_copy_with_confidential_details_says_so():
     assert "claimed as confidential" not in words_of(lead_test())
 
 
-def test_markup_that_people_typed_stays_text():
+def test_markup_that_people_typed_stays_text(furnace):
     runs = [
         typed(at, MARKUP, "1", "mg/dscm", location=MARKUP, notes=MARKUP, method_name=MARKUP)
         | {"id": f"r{at}"}
@@ -176,7 +199,7 @@ def test_markup_that_people_typed_stays_text():
     extras = Extras(signed, attachments=attached, departures=(MARKUP,), public_note=MARKUP)
     html = report_html(data, evaluate(data), extras)
     assert "<b>Bold" not in html and 'src="x.png"' not in html
-    assert MARKUP in pages(pdf_of(data, extras))[0]
+    assert MARKUP in visible(html) and MARKUP in pages(furnace)[0]
 
 
 def test_an_empty_test_is_reported_without_django_settings():

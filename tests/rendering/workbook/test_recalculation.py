@@ -19,12 +19,11 @@ from stacktest.rendering.extras import Extras
 from stacktest.rendering.workbook import render_tables, render_workbook
 from stacktest.rendering.workbook.layout import lay_out
 from stacktest.rendering.workbook.pages import Difference, Differing, Echo, Entry, Live, locate, name_apart
-from stacktest.resources import EXAMPLES
 from tests import libreoffice
 from tests.cases import TRAIN, data_of, example, figure, run
+from tests.rendering.documents import EXAMPLE_NAMES, evaluated_example
 
 METHOD_CASES = {path.stem: path for path in (Path(__file__).parents[2] / "method_cases").glob("[!_]*.py")}
-EXAMPLE_NAMES = sorted(path.stem for path in EXAMPLES.glob("*.json"))
 FURNACE = "furnace-chromium"
 
 
@@ -57,7 +56,6 @@ def longest_traverse():
 
 
 TESTS = {
-    **{name: lambda name=name: load_test(example(name)) for name in EXAMPLE_NAMES},
     **{f"method {key}": lambda key=key: method_case(key) for key in sorted(METHOD_CASES)},
     "untidy": untidy,
     "longest traverse": longest_traverse,
@@ -104,8 +102,9 @@ def with_other_head(workbook, pages, head):
 
 @pytest.fixture(scope="module")
 def made(tmp_path_factory):
-    """By name: the data, the evaluation, and the workbook before and after recalculation."""
-    tests = {name: (data := build(), evaluate(data)) for name, build in TESTS.items()}
+    """By name: the data, the evaluation, the workbook, and its values after recalculation."""
+    tests = {name: evaluated_example(name) for name in EXAMPLE_NAMES}
+    tests |= {name: (data := build(), evaluate(data)) for name, build in TESTS.items()}
     data, evaluation = tests[FURNACE]
     tests["stored"] = data, load_evaluation(json.loads(json.dumps(dump_evaluation(evaluation))))
     claimed = data.model_copy(update={"confidential": ("process.production_rate",)})
@@ -114,6 +113,10 @@ def made(tmp_path_factory):
     head = evaluation.figures["r2/sheet.readings.7.velocity_head"]
     books["changed"] = with_other_head(books[FURNACE], pages_of(data, evaluation), head)
     books["awkward"] = render_tables("Awkward", {"Values": [["Value"], *([y] for y, _ in awkward_figures())]})
+    books["broken"] = libreoffice.rewritten(
+        render_tables("Broken", {"Values": [["Value"], [awkward_figures()[2][0]]]}),
+        lambda name, xml: xml.replace(b"<f>", b"<f>1/0+"),
+    )
     after = libreoffice.recalculate(books, tmp_path_factory.mktemp("libreoffice"))
     return {name: (*tests.get(name, (None, None)), books[name], after[name]) for name in books}
 
@@ -122,8 +125,8 @@ def agrees(got, wanted):
     return isinstance(got, float | int) and abs(got - wanted) <= 1e-9 * (abs(wanted) or 1)
 
 
-def disagreements(pages, workbook, *, differences=True):
-    sheets, found = libreoffice.values(workbook), []
+def disagreements(pages, sheets, *, differences=True):
+    found = []
     for page in pages:
         for row, column, cell in page.cells():
             if isinstance(cell, Live | Echo) and cell.figure.value is not None:
@@ -142,7 +145,7 @@ def disagreements(pages, workbook, *, differences=True):
     return found
 
 
-@pytest.mark.parametrize("name", [*TESTS, "stored", "public"])
+@pytest.mark.parametrize("name", [*EXAMPLE_NAMES, *TESTS, "stored", "public"])
 def test_every_formula_reaches_the_engines_value(made, name):
     data, evaluation, before, after = made[name]
     pages = pages_of(data, evaluation)
@@ -151,9 +154,9 @@ def test_every_formula_reaches_the_engines_value(made, name):
 
     assert [each.id for each in valued if each not in homes] == []
     assert disagreements(pages, after) == []
-    assert libreoffice.count_in_sheets(after, b't="e"') == 0
+    assert libreoffice.errors(after) == []
     assert libreoffice.count_in_sheets(before, b"</f>") >= 2 * sum(e.expression is not None for e in valued)
-    assert disagreements(pages, before) == [], "the cached values, which Protected View shows"
+    assert disagreements(pages, libreoffice.values(before)) == [], "what Protected View shows"
 
 
 def test_no_cached_value_is_left_for_libreoffice_to_trust(made):
@@ -161,6 +164,10 @@ def test_no_cached_value_is_left_for_libreoffice_to_trust(made):
 
     assert libreoffice.count_in_sheets(workbook, b"</f><v>") > 1000
     assert libreoffice.count_in_sheets(libreoffice.without_cached_values(workbook), b"</f><v") == 0
+
+
+def test_a_formula_that_fails_is_seen_as_an_error(made):
+    assert set(libreoffice.errors(made["broken"][3])) == {"#DIV/0!"}
 
 
 def test_a_velocity_head_changed_in_both_gives_the_same_results_again(made):
@@ -172,7 +179,7 @@ def test_a_velocity_head_changed_in_both_gives_the_same_results_again(made):
 
     assert rates[1] / rates[0] > Decimal("1.005")
     assert disagreements(pages_of(data, evaluation), changed, differences=False) == []
-    counts = {row[0]: row[1] for row in libreoffice.values(changed)["Summary"]}
+    counts = {row[0]: row[1] for row in changed["Summary"]}
     assert counts["M29 run 1"] == 0
     assert counts["M29 run 2"] > 0
     assert counts["Live values that differ from the report"] == sum(
@@ -184,8 +191,8 @@ def test_long_formulas_signs_ties_and_branches_not_taken(made):
     *_, before, after = made["awkward"]
     wanted = [pytest.approx(value, rel=1e-9) for _, value in awkward_figures()]
 
-    assert [row[0] for row in libreoffice.values(after)["Values"][2:]] == wanted
-    assert libreoffice.count_in_sheets(after, b't="e"') == 0
+    assert [row[0] for row in after["Values"][2:]] == wanted
+    assert libreoffice.errors(after) == []
     for formula in libreoffice.formulas(before):
         assert len(formula) <= 8192
         assert formula.count(",") < 255
