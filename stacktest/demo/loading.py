@@ -10,7 +10,7 @@ from stacktest.demo.protocols import load_protocols
 from stacktest.demo.rechecks import load_rechecks
 from stacktest.demo.reviews import load_periodic_review, load_reviews
 from stacktest.errors import Refusal
-from stacktest.rendering.pdf import fewer_collections
+from stacktest.garbage import fewer_collections
 
 
 @transaction.atomic
