@@ -61,6 +61,24 @@ def figure(context: template.Context, shown: Figure | None, text: str = "") -> s
 
 
 @register.filter
+def runs_behind(result: Figure) -> list[tuple[str, list[Figure]]]:
+    """The runs that a result is the mean or the highest of, by condition where it weights two."""
+    inputs = list(result.inputs)
+    means = [each for each in inputs if each.name.startswith("mean_")]
+    if result.name == "mill_weighted":
+        return [
+            (place_label(None, mean.scope.condition), runs)
+            for mean in means
+            for _, runs in runs_behind(mean)
+            if mean.scope
+        ]
+    if not result.name.startswith(("mean_", "highest_observed")):
+        return []
+    restated = len(inputs) == 1 and means
+    return runs_behind(means[0]) if restated else [("", inputs)]
+
+
+@register.filter
 def precise(shown: Figure) -> str:
     return figure_text(shown, WORKING_DIGITS)
 
