@@ -39,6 +39,7 @@ def orifice_field() -> Any:
 
 def meter_temperature_field(end: str, *aliases: str) -> Any:
     names = (f"meter {end}", f"dgm {end}", f"meter {end}let", f"dgm {end}let", f"tm {end}", *aliases)
+    names += (f"meter temp {end}", f"dgm temp {end}")
     return number(f"Meter {end}let", f"tm,{end}", "°F", above=-100, usual=(0, 150), aliases=names)
 
 

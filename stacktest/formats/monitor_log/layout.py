@@ -76,6 +76,8 @@ def suggest_layout(table: Table, values: Iterable[str] | None = None) -> Layout:
 def suggest_time_marks(table: Table, layout: Layout) -> str:
     """ "end" if the heading says so or the first days run to 24:00; else "start"."""
     column = find_column(table, layout.time or layout.date)
+    if re.search("start|begin", column.heading, re.I):  # Also "Start - End", over spans of time.
+        return "start"
     if re.search(r"(?<![a-z])(end|ending|he)(?![a-z])|^end|ending$|(?-i:End)", column.heading, re.I):
         return "end"
     midnight = r"24(:?00)?(:00)?" if layout.time else r".*[ T]24:00(:00)?"

@@ -6,7 +6,7 @@ import pytest
 
 from stacktest.calc.averaging import Flag
 from stacktest.errors import Refusal
-from stacktest.formats.monitor_log import read_log, suggest_layout
+from stacktest.formats.monitor_log import read_log, suggest_layout, suggest_time_marks
 from stacktest.formats.tables import read_table
 
 STEP = timedelta(minutes=30)
@@ -62,6 +62,11 @@ def test_each_shape_gives_the_same_readings(head, row):
 
 def test_a_zone_named_after_the_time_is_its_offset():
     assert readings(read("Time,THC", "{t:%m/%d/%y %I:%M %p} CDT,{v}"), offset=-5)[0] == TIMES
+
+
+def test_a_span_headed_start_and_end_is_not_taken_for_its_end():
+    table = read_table(b"Date,Start - End,THC\n2025-03-14,08:00-09:00,1\n", "log.csv")
+    assert suggest_time_marks(table, suggest_layout(table)) == "start"
 
 
 def test_remarks_at_the_foot_are_left_out_and_listed():
