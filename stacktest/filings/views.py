@@ -77,7 +77,11 @@ def _find(request: Request, pk: int) -> Filing:
 
 def filing(request: Request, pk: int) -> HttpResponse:
     found = _find(request, pk)
-    context = {"filing": found, "title": found.name, "crumbs": [Link("Recheck", reverse("filings:list"))]}
+    context = {
+        "filing": found,
+        "title": found.name,
+        "crumbs": [Link("Import and recheck", reverse("filings:list"))],
+    }
     if found.test is None:
         return render(request, "filings/unread.html", context)
     filed, (data, evaluation) = Filed.model_validate(found.filed), found.test.evaluated()

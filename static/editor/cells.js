@@ -45,9 +45,13 @@ export function fill(cell, text) {
   }
 }
 
+const headingOf = (cell) => cell.closest("table")?.tHead.rows[0].cells[cell.parentNode.cellIndex];
+
+// What is wrong with a cell; failing that, its column's help, which a finger cannot hover for.
+export const noteOn = (cell) => cell.title || (headingOf(cell)?.title ?? "");
+
 export function suggest(cell) {
-  const heading = cell.closest("table")?.tHead.rows[0].cells[cell.parentNode.cellIndex];
-  const suggestions = (heading ?? cell).dataset.suggestions;
+  const suggestions = (headingOf(cell) ?? cell).dataset.suggestions;
   if (!suggestions) return;
   const list = document.getElementById("suggestions") ?? document.body.appendChild(document.createElement("datalist"));
   list.id = "suggestions";

@@ -1,6 +1,6 @@
 // Saves a sheet cell by cell. The server does all the arithmetic; this only sends entries and shows answers.
 
-import { allCells, cellAt, fill, gridAt, growTo, reach, sections, suggest } from "./cells.js";
+import { allCells, cellAt, fill, gridAt, growTo, noteOn, reach, sections, suggest } from "./cells.js";
 import { showFeedback, showUnsaved } from "./feedback.js";
 import { watchGrids } from "./grid.js";
 import { watchOpacity } from "./opacity.js";
@@ -141,7 +141,7 @@ function accept(edits, answer) {
   if (answer.form) redraw(answer);
   else if (answer.texts) showTexts(answer.texts);
   showFeedback(state);
-  if (document.activeElement.matches("[data-cell]")) note(document.activeElement.title);
+  if (document.activeElement.matches("[data-cell]")) note(noteOn(document.activeElement));
 }
 
 function showSaved(cell, text, { mine }) {
@@ -208,7 +208,7 @@ sections.addEventListener("input", ({ target }) => entered(target, target.tagNam
 sections.addEventListener("focusin", ({ target }) => {
   if (!target.matches("[data-cell]")) return;
   [lastCell, visited] = [target, null];
-  note(target.title);
+  note(noteOn(target));
   suggest(target);
   for (const button of sections.querySelectorAll("[data-row-action]")) {
     button.disabled = !button.closest(".grid").contains(target);
@@ -217,6 +217,7 @@ sections.addEventListener("focusin", ({ target }) => {
 
 sections.addEventListener("focusout", ({ target }) => {
   if (!target.matches("[data-cell]")) return;
+  if (!target.title) note(""); // so that the list of sections comes back
   if ("pending" in target.dataset) sendIn(0);
   else fill(target, target.dataset.saved);
 });

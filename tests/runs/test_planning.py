@@ -90,7 +90,7 @@ def test_a_series_is_removed_only_while_all_its_runs_are_empty(client, world):
     test = plan_pm(client, world, inline_mill=True)
     on, off = (test.runs.filter(condition=condition) for condition in ("mill_on", "mill_off"))
     Sheet(client, on.last().get_absolute_url()).type("sheet.date", "2026-03-01")
-    assert client.get(test.get_absolute_url()).text.count("Not needed") == 1
+    assert client.get(test.get_absolute_url()).text.count("Remove these runs") == 1
     for series in (on, off):
         post(client, "remove_series", series.first())
     assert (on.count(), off.count()) == (3, 0)
