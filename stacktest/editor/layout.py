@@ -65,14 +65,15 @@ class Sheets:
         self.holder, self.sheets, self._shows = holder, sheets, shows
 
     def shown(self, root: str) -> dict[str, dict[str, Spec]]:
-        """Fields by section. One that holds a value is always shown, since it may bear on the results."""
+        """Fields by section. One that is not at its default is always shown: it may bear on the results."""
         sheet = self.sheets[root]
-        stored = self.holder.sheets.get(root, {})
+        stored, fields = self.holder.sheets.get(root, {}), type(sheet).model_fields
+        given = {name for name in fields if stored.get(name) and getattr(sheet, name) != fields[name].default}
         sections = {
             title: {
                 name: spec
                 for name, spec in specs.items()
-                if self._shows(root, name) or stored.get(name) or f"{root}.{name}" in self.holder.rejected
+                if self._shows(root, name) or name in given or f"{root}.{name}" in self.holder.rejected
             }
             for title, specs in sheet.sections().items()
         }

@@ -118,3 +118,10 @@ def test_the_offered_title_takes_the_year_of_the_test(client, world, typed, titl
     offered = client.get(url).context["form"]["title"].value()
     client.post(url, {"title": typed or offered, "planned_start": "2041-03-04"})
     assert Test.objects.get().title == title
+
+
+@pytest.mark.parametrize(("choice", "is_shown"), [("zero", False), ("half", True)])
+def test_a_choice_for_a_method_not_used_shows_only_if_it_was_changed(client, world, choice, is_shown):
+    test = world.test(data_of(run("5")))
+    Test.objects.update(sheets={"choices": {"non_detects": choice}})
+    assert ("Count dioxin non-detects" in client.get(reverse("runs:inputs", args=[test.pk])).text) is is_shown
