@@ -106,7 +106,13 @@ class Chapters:
     def locations(self) -> Iterator[Block]:
         yield Prose(self.text["locations"], "lead")
         for place in self.data.locations:
-            yield Heading(joined(place.name, place.role, self.rule.streams.get(place.stream)))
+            yield Heading(
+                joined(
+                    place.name,
+                    place.role * (place.role not in place.name.lower()),
+                    self.rule.streams.get(place.stream),
+                )
+            )
             drawings = [svg for svg in (cross_section_svg(place), elevation_svg(place)) if svg]
             yield Drawing(
                 drawings, f"{place.name}: {listing(['cross-section', 'elevation'][: len(drawings)])}"
@@ -212,9 +218,10 @@ def _contact(contact: Contact) -> str:
 
 def _sampled(runs: list[Run]) -> Row:
     first, lines = runs[0], []
+    method = get_method(first.method)
     for group in grouped(runs, lambda run: run.condition):
         aside = sum(bool(run.set_aside) for run in group)
-        count = counted(len(group), "run") + f" ({aside} set aside)" * bool(aside)
+        count = counted(len(group), method.noun.lower()) + f" ({aside} set aside)" * bool(aside)
         days = day_span([run.sheet.date for run in group if run.sheet.date])
         lines.append(joined(count, place_label(None, group[0].condition), days))
-    return Cell(series_name(first), note=get_method(first.method).subject), first.location, "\n".join(lines)
+    return Cell(series_name(first), note=method.subject), first.location, "\n".join(lines)

@@ -2,14 +2,11 @@
 
 from django.template import Library
 
-from stacktest.calc.trace.notation import figure_text
 from stacktest.rendering import pictures, wording
 
 register = Library()
 register.filter("day", wording.day)
 register.filter("moment", wording.moment)
-register.filter("figure", figure_text)
-register.filter("amount", wording.amount)
 register.filter("shortened", wording.shortened)
 register.filter("svg_uri", pictures.svg_uri)
 register.filter("picture_uri", pictures.picture_uri)

@@ -128,8 +128,10 @@ def _summary_sentences(evaluation: Evaluation) -> Iterator[str]:
     standings = Counter(limit.standing for limit in evaluation.operating_limits)
     provisional, unset = standings[Standing.PROVISIONAL], standings[Standing.NOT_SET]
     yield joined(
-        f"It sets {counted(standings[Standing.SET], 'operating limit')}." if standings[Standing.SET] else "",
-        f"It gives {counted(provisional, 'provisional operating limit')}." if provisional else "",
+        f"The results set {counted(standings[Standing.SET], 'operating limit')}."
+        if standings[Standing.SET]
+        else "",
+        f"The results give {counted(provisional, 'provisional operating limit')}." if provisional else "",
         f"{counted(unset, 'operating limit')} could not be set." if unset else "",
         by=" ",
     )
@@ -153,8 +155,10 @@ def _locations(data: TestData, evaluation: Evaluation) -> Iterator[str]:
 def _methods(data: TestData, evaluation: Evaluation) -> Iterator[str]:
     if data.runs:
         aside = sum(bool(run.set_aside) for run in data.runs)
+        nouns = Counter(get_method(run.method).noun.lower() for run in data.runs)
+        made = listing(counted(count, noun) for noun, count in nouns.items())
         yield joined(
-            f"The test comprised {counted(len(data.runs), 'run')} by {methods_used(data)}.",
+            f"The test comprised {made} by {methods_used(data)}.",
             f"Of these, {aside} {'was' if aside == 1 else 'were'} set aside." if aside else "",
             "Standard conditions are 68 °F and 29.92 in. Hg (20 °C and 760 mm Hg).",
             by=" ",

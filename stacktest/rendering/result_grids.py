@@ -11,7 +11,17 @@ from stacktest.calc.trace import Figure, Flag
 from stacktest.calc.trace.notation import figure_text
 from stacktest.calc.trace.verdicts import OperatingLimit, Outcome, Standing, Verdict
 from stacktest.rendering.grids import Cell, Column, Grid, Row, facts
-from stacktest.rendering.wording import amount, capitalised, in_sentence, joined, listing, sentence
+from stacktest.rendering.wording import (
+    LIMIT_DIGITS,
+    amount,
+    capitalised,
+    in_sentence,
+    joined,
+    listing,
+    outcome_word,
+    sentence,
+    table_title,
+)
 
 _OUTCOMES = {Outcome.COMPLIES: "good", Outcome.EXCEEDS: "bad", Outcome.INDETERMINATE: "doubtful"}
 _STANDINGS = {Standing.SET: "good", Standing.PROVISIONAL: "doubtful", Standing.NOT_SET: "bad"}
@@ -81,9 +91,8 @@ def _own_outcome(verdict: Verdict) -> str:
 
 
 def _outcome(verdict: Verdict) -> Cell:
-    short = verdict.status is Outcome.EXCEEDS and verdict.direction == "minimum"
     note = "by the alternative" if verdict.status is Outcome.COMPLIES != verdict.own_status else ""
-    return Cell("Falls short" if short else verdict.status.capitalize(), _OUTCOMES[verdict.status], note)
+    return Cell(outcome_word(verdict), _OUTCOMES[verdict.status], note)
 
 
 def emission_rows(evaluation: Evaluation) -> list[tuple[ResultTable, ResultRow]]:
@@ -96,7 +105,7 @@ def means_grid(evaluation: Evaluation) -> Grid:
     found: dict[tuple[str, str], dict[str, list[str]]] = {}
     means = [(table, row, row.mean) for table, row in emission_rows(evaluation) if row.mean]
     for table, row, mean in means:
-        forms = found.setdefault((_table_name(table), row.pollutant or ""), {})
+        forms = found.setdefault((table_title(table), row.pollutant or ""), {})
         forms.setdefault(row.title, []).append(amount(mean))
     titles = list(dict.fromkeys(row.title for _, row, _ in means))
     columns = [Column("Pollutant"), *(Column(title, numeric=True) for title in titles)]
@@ -115,7 +124,7 @@ def result_grid(table: ResultTable, runs: Sequence[Run] = ()) -> Grid:
     columns = [Column("Parameter"), Column("Unit")]
     columns += [Column(f"{table.noun} {at}", "set aside" * (at in table.set_aside), True) for at in numbers]
     columns += [Column("Mean" if numbers else "Value", numeric=True)] * averaged
-    grid = Grid(_table_name(table), columns, keys=2, whole=20)
+    grid = Grid(table_title(table), columns, keys=2, whole=20)
     sheets = {run.number: run.sheet for run in runs if table.runs.get(run.number) == run.id}
     timing = {
         "Date": {at: f"{sheet.date}" for at, sheet in sheets.items() if sheet.date},
@@ -159,7 +168,7 @@ def operating_limit_facts(limits: Sequence[OperatingLimit]) -> Grid:
     pairs = []
     for limit in limits:
         provisional = " (provisional)" * (limit.standing is Standing.PROVISIONAL)
-        text = f"{_BOUNDS[limit.direction]} {amount(limit.figure, 6)}{provisional}"
+        text = f"{_BOUNDS[limit.direction]} {amount(limit.figure, LIMIT_DIGITS)}{provisional}"
         location, condition = limit.scope[:2]
         namesakes = [other.scope for other in limits if other.title == limit.title]
         place = place_label(
@@ -175,7 +184,7 @@ def operating_limit_grid(limits: Sequence[OperatingLimit]) -> Grid:
     rows: list[Row] = []
     for limit in limits:
         figure, place = limit.figure, place_label(limit.scope.location, limit.scope.condition)
-        value = f"{_BOUNDS[limit.direction]} {_bare(figure, 6)}"
+        value = f"{_BOUNDS[limit.direction]} {_bare(figure, LIMIT_DIGITS)}"
         rows.append(
             [
                 Cell(limit.title, "strong", joined(place, figure.cite, by=" · ")),
@@ -205,10 +214,6 @@ def point_grid(layout: PointTable) -> Grid:
     footnote = "* Moved away from the wall." * any(row.adjusted for row in rows)
     caption = f"{layout.location}: traverse points of each port"
     return Grid(caption, [Column("Point"), *columns], lines, footnote=footnote)
-
-
-def _table_name(table: ResultTable) -> str:
-    return joined(table.title, place_label(table.location, table.condition))
 
 
 def _value(figure: Figure | None, style: str) -> Cell:

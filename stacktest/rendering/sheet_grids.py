@@ -214,9 +214,10 @@ def _side_by_side(found: list[tuple[Grid, list[Entry]]], entries: Sequence[Entry
     together = replace(grids[0], columns=[*columns[:keys], *runs], rows=[], keys=keys)
     for at, column in enumerate(columns[keys:], keys):
         together.rows.append(joined(column.heading, column.note))
-        together.rows += [
-            [*item, *(grid.rows[line][at] for grid in grids)] for line, item in enumerate(items)
-        ]
+        for line, item in enumerate(items):
+            values = [grid.rows[line][at] for grid in grids]
+            if any(value != Cell("") for value in values):
+                together.rows.append([*item, *values])
     return together
 
 

@@ -6,9 +6,13 @@ from datetime import date, datetime
 
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.rule import place_label
+from stacktest.calc.tables import ResultTable
 from stacktest.calc.trace import Figure, Flag, Scope
 from stacktest.calc.trace.notation import figure_text
 from stacktest.calc.trace.rounding import DISPLAY_DIGITS
+from stacktest.calc.trace.verdicts import Outcome, Verdict
+
+LIMIT_DIGITS = 6  # of an operating limit, which is not rounded
 
 
 def day(value: date | None) -> str:
@@ -46,6 +50,15 @@ def whereabouts(scope: Scope, evaluation: Evaluation) -> str:
         place_label(scope.location, scope.condition), f"run {scope.number}" if scope.number else ""
     )
     return evaluation.run_labels.get(scope.run or "", place)
+
+
+def table_title(table: ResultTable) -> str:
+    return joined(table.title, place_label(table.location, table.condition))
+
+
+def outcome_word(verdict: Verdict) -> str:
+    short = verdict.status is Outcome.EXCEEDS and verdict.direction == "minimum"
+    return "Falls short" if short else verdict.status.capitalize()
 
 
 def listing(items: Iterable[str]) -> str:

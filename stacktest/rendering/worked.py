@@ -135,7 +135,8 @@ class Worked:
             if _scope(figure).run == run_id
         ]
         judged = {verdict.scope.pollutant for verdict in self._evaluation.verdicts}
-        ends = [figure for figure in (*results, *filter(self._is_new, own)) if figure.value is not None]
+        others = [figure for figure in own if self._is_new(figure) and not is_conversion(figure)]
+        ends = [figure for figure in (*results, *others) if figure.value is not None]
         named = [name for figure in ends if (name := _scope(figure).pollutant)]
         lead = next((name for name in named if name in judged), next(iter(named), None))
         ends.sort(key=lambda figure: _scope(figure).pollutant not in (None, lead))

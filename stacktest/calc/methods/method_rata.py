@@ -43,6 +43,8 @@ MONITOR = "Monitor"
 CRITERIA = "Criteria"
 PS2 = "Performance Specification 2"
 LEAST_RUNS, MOST_REJECTED = 9, 3
+LEAST_MINUTES = 21
+LOAD_ABOVE = 50  # percent of normal
 
 RUNS_USED = Criterion(
     "audit_runs", "Runs used", f"{PS2}, §8.4.4", low=LEAST_RUNS, advice="Add a run.", waivable=False
@@ -51,7 +53,7 @@ REJECTED = Criterion(
     "audit_rejected", "Runs rejected", f"{PS2}, §8.4.4", high=MOST_REJECTED, advice="Put a run back in."
 )
 RUN_LENGTH = Criterion(
-    "audit_run_length", "Length of the run", f"{PS2}, §8.4.3", low=21, unit="min", unverified=True
+    "audit_run_length", "Length of the run", f"{PS2}, §8.4.3", low=LEAST_MINUTES, unit="min", unverified=True
 )
 LOAD = Criterion("audit_load", "Load", f"{PS2}, §8.4.1", unverified=True)
 CONFIRM_LIMIT = Criterion(
@@ -146,6 +148,15 @@ class Statistics(NamedTuple):
     confidence: Figure
 
 
+def _label(row: Cells) -> str:
+    assert row.place
+    return f"run {row.entries.run or row.place.position + 1}"
+
+
+def _least(values: dict[Cells, Decimal], detail: str) -> dict[Cells, str]:
+    return {min(values, key=values.__getitem__): detail} if values else {}
+
+
 class Audit(Method):
     title = "RATA"
     subject = "Relative accuracy test audit"
@@ -223,19 +234,31 @@ class Audit(Method):
         self.check(RUNS_USED, count, cell=cell)
         rejected = len(self.references) - len(used)
         self.check(REJECTED, counted("runs_rejected", "Runs rejected", rejected), cell=cell)
+        self._check_lengths(used)
+        self._check_loads(used)
+
+    def _check_lengths(self, used: list[Cells]) -> None:
+        """Each run that is too short is a finding. With none, the shortest stands for all."""
+        lengths = {}
         for row in used:
-            assert row.place
-            entries, detail = row.entries, f"run {row.entries.run or row.place.position + 1}"
-            if entries.start is not None and entries.end is not None:
-                start, end = (datetime.combine(datetime.min, time) for time in (entries.start, entries.end))
-                minutes = Decimal(((end - start) % timedelta(days=1)).seconds) / 60
-                length = row.beside(Figure("run_length", "Length", "θ", "min", minutes))
-                self.check(RUN_LENGTH, length, cell=row.cell("end"), detail=detail)
-            if row.has("load"):
-                self.confirm(
-                    LOAD, entries.load > 50, f"{entries.load:f}% of normal", "over 50%",
-                    figure=row.load, cell=row.cell("load"), detail=detail,
-                )  # fmt: skip
+            if row.has("start") and row.has("end"):
+                start, end = (
+                    datetime.combine(datetime.min, at) for at in (row.entries.start, row.entries.end)
+                )
+                lengths[row] = Decimal(((end - start) % timedelta(days=1)).seconds) / 60
+        short = {row: _label(row) for row, minutes in lengths.items() if minutes < LEAST_MINUTES}
+        for row, detail in (short or _least(lengths, "shortest")).items():
+            length = Figure("run_length", "Length of the run", "θ", "min", lengths[row], note=_label(row))
+            self.check(RUN_LENGTH, length, cell=row.cell("end"), detail=detail)
+
+    def _check_loads(self, used: list[Cells]) -> None:
+        loads = {row: row.load.value for row in used if row.load.value is not None}
+        light = {row: _label(row) for row, load in loads.items() if load <= LOAD_ABOVE}
+        for row, detail in (light or _least(loads, "lowest")).items():
+            self.confirm(
+                LOAD, not light, f"{loads[row]:f}% of normal", f"over {LOAD_ABOVE}%",
+                figure=row.load, cell=row.cell("load"), detail=detail,
+            )  # fmt: skip
 
     def _alternatives(self, specification: Specification, found: Statistics) -> list[tuple[Figure, str]]:
         """The other measures that this audit may be judged by, each with its allowance."""

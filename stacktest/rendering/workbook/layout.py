@@ -8,6 +8,7 @@ from stacktest.calc.rule import place_label
 from stacktest.calc.testdata import Run, TestData
 from stacktest.calc.trace import Figure, Scope
 from stacktest.calc.trace.figures import Source
+from stacktest.rendering.wording import capitalised, joined
 from stacktest.rendering.workbook.calculations import add_figures, calculation_page
 from stacktest.rendering.workbook.entries import EntryPages, Filled
 from stacktest.rendering.workbook.pages import Page, locate
@@ -66,7 +67,7 @@ def _run_name(data: TestData, run: Run) -> str:
     names = [place.name for place in data.locations]
     place = f"L{names.index(run.location) + 1}" if len(names) > 1 else ""
     condition = "" if run.condition == "normal" else run.condition.rpartition("_")[2]
-    return " ".join(filter(None, [method, run.series[:5], place, condition, f"run {run.number}"]))
+    return joined(method, run.series[:5], place, condition, f"run {run.number}", by=" ")
 
 
 def _run_title(data: TestData, run: Run) -> str:
@@ -87,8 +88,7 @@ def _across_runs(figures: list[Figure]) -> list[Page]:
 
 def _scope_title(scope: Scope) -> str:
     place = place_label(scope.location, scope.condition)
-    title = ", ".join(filter(None, [scope.pollutant, place, f"run {scope.number}" if scope.number else ""]))
-    return title[:1].upper() + title[1:]
+    return capitalised(joined(scope.pollutant, place, f"run {scope.number}" if scope.number else ""))
 
 
 def _add_grouped(page: Page, figures: list[Figure], title_of: Callable[[Scope], str]) -> None:

@@ -43,10 +43,12 @@ class Echo(NamedTuple):
 
     figure: Figure
     style: str = "formula"
+    digits: int = 0  # where they differ from the page's
 
 
 class Reported(NamedTuple):
     figure: Figure
+    digits: int = 0
 
 
 class Difference(NamedTuple):

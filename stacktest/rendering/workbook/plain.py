@@ -9,9 +9,9 @@ from typing import Any
 
 from stacktest.calc.sheets.values import as_text
 from stacktest.calc.trace import Figure
+from stacktest.calc.trace.rounding import DISPLAY_DIGITS
 from stacktest.rendering.workbook.calculations import add_figures, calculation_page
 from stacktest.rendering.workbook.pages import Cell, Echo, Page, Text, Value
-from stacktest.rendering.workbook.results import REPORT_DIGITS
 from stacktest.rendering.workbook.writer import write_workbook
 
 Rows = Iterable[Sequence[object]]
@@ -54,7 +54,7 @@ def _table_page(name: str, rows: Rows) -> Page:
                 numeric.add(column)
             length = len(cell.text) if isinstance(cell, Text) else 16 * isinstance(cell[0], date)
             widths[column] = max(widths.get(column, 14), min(length, 60))
-    page = Page(name, name, [width + 3 for width in widths.values()] or [14], REPORT_DIGITS)
+    page = Page(name, name, [width + 3 for width in widths.values()] or [14], DISPLAY_DIGITS)
     page.headings(*titles, numeric=list(numeric), freeze=True)
     page.rows += [list[Cell](row) for row in body]
     return page

@@ -1,17 +1,14 @@
 """The pages that show results: the runs of each condition side by side, and the checks."""
 
 from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.rule import CONDITIONS, place_label
+from stacktest.calc.rule import CONDITIONS
 from stacktest.calc.tables import ResultRow, ResultTable
 from stacktest.calc.trace.checks import Check, Status
+from stacktest.calc.trace.rounding import DISPLAY_DIGITS
+from stacktest.rendering.wording import joined, table_title, whereabouts
 from stacktest.rendering.workbook.pages import Echo, Page, Text
 
-REPORT_DIGITS = 4
 _STATUS_STYLES = {Status.PASS: "good", Status.WARN: "caution", Status.MISSING: "caution"}
-
-
-def table_title(table: ResultTable) -> str:
-    return ", ".join(filter(None, [table.title, place_label(table.location, table.condition)]))
 
 
 def row_title(row: ResultRow) -> str:
@@ -24,7 +21,7 @@ def condition_pages(evaluation: Evaluation) -> list[Page]:
         name = "Results" if table.condition in (None, "normal") else CONDITIONS[str(table.condition)]
         if name not in pages:
             title = "Results by run" + ("" if name == "Results" else f": {name.lower()}")
-            pages[name] = Page(name, title, (42, 20, 13), REPORT_DIGITS)
+            pages[name] = Page(name, title, (42, 20, 13), DISPLAY_DIGITS)
         _add_table(pages[name], table)
     return list(pages.values())
 
@@ -40,7 +37,7 @@ def _add_table(page: Page, table: ResultTable) -> None:
 
 
 def checks_page(evaluation: Evaluation) -> Page:
-    page = Page("Checks", "Checks, as reported", (32, 20, 11, 20, 12, 12, 20, 18, 32), REPORT_DIGITS)
+    page = Page("Checks", "Checks, as reported", (32, 26, 11, 20, 12, 12, 20, 18, 32), DISPLAY_DIGITS)
     page.headings(
         "Check", "Where", "Status", "Observed", "Live", "Unit", "Criterion", "Source", "Remarks",
         numeric=[4], freeze=True,
@@ -48,11 +45,13 @@ def checks_page(evaluation: Evaluation) -> Page:
     findings = evaluation.findings
     open_ids = {check.id for check in findings}
     for check in [*findings, *(check for check in evaluation.checks if check.id not in open_ids)]:
-        where = evaluation.run_labels.get(check.scope.run or "") or place_label(*check.scope[:2])
-        aside = " (set aside)" * (check.scope.run in evaluation.set_aside)
+        where = whereabouts(check.scope, evaluation) + " (set aside)" * (
+            check.scope.run in evaluation.set_aside
+        )
+        where = joined(where, check.scope.pollutant, by=": ")
         live = (Echo(check.figure), check.figure.unit_label) if check.figure else ("", "")
         notes = Text(check.cite, "note"), Text(_remarks(check), "note")
-        page.add(check.title, where + aside, _status(check), check.observed, *live, check.criterion, *notes)
+        page.add(check.title, where, _status(check), check.observed, *live, check.criterion, *notes)
     return page
 
 

@@ -63,7 +63,7 @@ def typed_format(entry: Decimal | int | LabValue) -> str:
 def figure_format(figure: Figure, digits: int) -> str:
     """Shows what the report would, to `digits` significant figures."""
     assert figure.value is not None
-    if figure.expression is None and len(figure.value.as_tuple().digits) <= 12:
+    if figure.unit == "points" or (figure.expression is None and len(figure.value.as_tuple().digits) <= 12):
         code = typed_format(figure.value)
     elif "e" in (shown := display(figure.value, digits)) or not figure.value:
         code = _decimals("0", digits - 1) + "E+00" if figure.value else "General"

@@ -8,7 +8,9 @@ from stacktest.calc.rule import place_label
 from stacktest.calc.rules import get_rule
 from stacktest.calc.testdata import TestData
 from stacktest.calc.trace import Figure
+from stacktest.calc.trace.rounding import DISPLAY_DIGITS
 from stacktest.calc.trace.verdicts import OperatingLimit, Outcome, Standing, Verdict
+from stacktest.rendering.wording import LIMIT_DIGITS, joined, outcome_word, table_title
 from stacktest.rendering.workbook.formulas import difference_ranges
 from stacktest.rendering.workbook.pages import (
     Cell,
@@ -20,7 +22,7 @@ from stacktest.rendering.workbook.pages import (
     Reported,
     Text,
 )
-from stacktest.rendering.workbook.results import REPORT_DIGITS, row_title, status_word, table_title
+from stacktest.rendering.workbook.results import row_title, status_word
 
 _WIDTHS = (38, 12, 12, 12, 20, 12, 10, 10, 16, 30)
 _COMPARED = ("Live", "Reported", "Difference", "Unit")
@@ -29,7 +31,7 @@ _STANDING_STYLES = {Standing.SET: "good", Standing.PROVISIONAL: "caution", Stand
 
 
 def summary_page(data: TestData, evaluation: Evaluation, status: str, pages: Sequence[Page]) -> Page:
-    page = Page("Summary", data.title or "Performance test", _WIDTHS, REPORT_DIGITS)
+    page = Page("Summary", data.title or "Performance test", _WIDTHS, DISPLAY_DIGITS)
     for label, text in _particulars(data, evaluation, status):
         if text:
             page.add(label, _across(text))
@@ -64,8 +66,8 @@ def _across(text: str, style: str = "text", start: int = 1) -> Text:
     return Text(text, style, len(_WIDTHS) - start)
 
 
-def _compared(figure: Figure) -> list[Cell | str]:
-    return [Echo(figure, "mean"), Reported(figure), Difference(figure), figure.unit_label]
+def _compared(figure: Figure, digits: int = 0) -> list[Cell | str]:
+    return [Echo(figure, "mean", digits), Reported(figure, digits), Difference(figure), figure.unit_label]
 
 
 def _particulars(data: TestData, evaluation: Evaluation, status: str) -> list[tuple[str, str]]:
@@ -74,9 +76,9 @@ def _particulars(data: TestData, evaluation: Evaluation, status: str) -> list[tu
     findings = ", ".join(f"{count} marked “{word}”" for word, count in counts.items())
     return [
         ("Status", status),
-        ("Facility", ", ".join(filter(None, [facility.name, facility.city, facility.state]))),
+        ("Facility", joined(facility.name, facility.city, facility.state)),
         ("Emission unit", data.unit.name),
-        ("Rule", ", ".join(filter(None, [rule.title, rule.cite]))),
+        ("Rule", joined(rule.title, rule.cite)),
         ("Test dates", " to ".join(str(day) for day in dict.fromkeys([*days[:1], *days[-1:]]))),
         ("Tested by", data.tester.name),
         ("Source of the data", data.credit),
@@ -87,7 +89,7 @@ def _particulars(data: TestData, evaluation: Evaluation, status: str) -> list[tu
 
 def _add_verdict(page: Page, verdict: Verdict, title: str) -> None:
     percent = Echo(verdict.percent) if verdict.percent else ""
-    outcome = Text(verdict.status.capitalize(), _OUTCOME_STYLES[verdict.status])
+    outcome = Text(outcome_word(verdict), _OUTCOME_STYLES[verdict.status])
     cite = Text(verdict.limit.cite, "note")
     page.add(
         title, *_compared(verdict.result), verdict.direction, Echo(verdict.limit), percent, outcome, cite
@@ -104,8 +106,10 @@ def _add_verdict(page: Page, verdict: Verdict, title: str) -> None:
 
 
 def _add_operating_limit(page: Page, limit: OperatingLimit) -> None:
-    title = ", ".join(filter(None, [limit.title, place_label(*limit.scope[:2])]))
-    values = [""] * len(_COMPARED) if limit.standing is Standing.NOT_SET else _compared(limit.figure)
+    title = joined(limit.title, place_label(*limit.scope[:2]))
+    values = (
+        [""] * len(_COMPARED) if limit.standing is Standing.NOT_SET else _compared(limit.figure, LIMIT_DIGITS)
+    )
     standing = Text(limit.standing.capitalize(), _STANDING_STYLES[limit.standing])
     window = Text(limit.window, span=2)
     page.add(title, *values, limit.direction, window, None, standing, Text(limit.figure.cite, "note"))

@@ -146,7 +146,8 @@ class _Writer:
                 row, column, formula, self._format("formula", styles.DIFFERENCE_FORMAT), 0
             )
             return
-        value, number = float(figure.value), styles.figure_format(figure, self.page.digits)
+        digits = self.page.digits if isinstance(cell, Live) else cell.digits or self.page.digits
+        value, number = float(figure.value), styles.figure_format(figure, digits)
         if isinstance(cell, Echo):
             formula = self.formulas.echo(figure, self.page)
             self.sheet.write_formula(row, column, formula, self._format(cell.style, number), value)

@@ -84,6 +84,16 @@ def test_the_summary_gives_the_verdict_and_why_there_is_none():
     assert any("Valid runs" in str(row[1]) for row in short)
 
 
+def test_a_check_names_its_pollutant():
+    metals = [{"pollutant": name, "spike_recovery": "98"} for name in ("Lead", "Nickel")]
+    rows = libreoffice.values(workbook_of(data_of(run("29", metals=metals))))["Checks"]
+
+    assert [row[1] for row in rows if row[0] == "Matrix spike recovery"] == [
+        "Method 29 run 1: Lead",
+        "Method 29 run 1: Nickel",
+    ]
+
+
 def test_a_missing_reading_leaves_results_incomplete_and_never_zero():
     content = workbook_of(data_of(run("5", **TRAIN | {"barometric": None})))
     _, live, reported, difference, _, working, _ = rows_by_label(content, "M5 run 1")["Stack pressure"]
