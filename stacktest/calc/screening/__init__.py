@@ -13,7 +13,7 @@ def screen_run(run: Method) -> None:
     readings.check_point_count(run)
     readings.check_columns(run)
     readings.check_meter(run)
-    entries.check_fractions(run)
+    entries.check_composition(run)
     entries.check_lenders(run)
     times.check_clock(run)
     if not run.run.set_aside:

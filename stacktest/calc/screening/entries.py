@@ -1,5 +1,6 @@
 """Slips among a run's single entries: percentages typed as fractions, values taken from the wrong run."""
 
+from stacktest.calc.emissions import AMBIENT_OXYGEN
 from stacktest.calc.method import VALUES, Method
 from stacktest.calc.trace.checks import Criterion
 
@@ -10,6 +11,13 @@ FRACTION = Criterion(
     advisory=True,
     advice="This looks like a fraction. Type a percentage: 7.2, not 0.072.",
 )
+AIR = Criterion(
+    "oxygen_of_air",
+    "Probable slip",
+    "Plausible range",
+    advisory=True,
+    advice="Only a process fed with oxygen leaves as much O₂ as air holds beside this much CO₂.",
+)
 LENDER = Criterion(
     "distant_lender",
     "Value taken from another place or time",
@@ -19,13 +27,16 @@ LENDER = Criterion(
 )
 
 
-def check_fractions(run: Method) -> None:
+def check_composition(run: Method) -> None:
     oxygen, dioxide, moisture = (
         getattr(run.sheet, name, None) for name in ("oxygen", "carbon_dioxide", "moisture")
     )
     if oxygen and dioxide is not None and oxygen + dioxide < 1:
         observed = f"{oxygen:f}% O₂ with {dioxide:f}% CO₂"
         run.query(FRACTION, run.cells.cell("oxygen"), observed, "together at least 1%", "O₂ and CO₂")
+    if oxygen and float(oxygen) >= AMBIENT_OXYGEN and dioxide is not None and dioxide >= 2:
+        observed = f"{oxygen:f}% with {dioxide:f}% CO₂"
+        run.query(AIR, run.cells.cell("oxygen"), observed, f"under {AMBIENT_OXYGEN}%", "O₂")
     if moisture and moisture < 1 and dioxide is not None and dioxide >= 2:
         observed = f"{moisture:f}% in combustion gas"
         run.query(FRACTION, run.cells.cell("moisture"), observed, "at least 1%", "Moisture")

@@ -15,7 +15,14 @@ ROW = {
     "stack_temperature": "340",
     "meter_inlet": "82",
 }
-SCREENS = ("stray_reading", "meter_pace", "clock_time", "fraction_for_percent", "distant_lender")
+SCREENS = (
+    "stray_reading",
+    "meter_pace",
+    "clock_time",
+    "fraction_for_percent",
+    "oxygen_of_air",
+    "distant_lender",
+)
 
 
 def train(*changes, **more):
@@ -121,6 +128,13 @@ def test_the_clock_must_leave_room_for_the_sampling_and_not_wrap_by_mistake(star
 )
 def test_a_fraction_typed_for_a_percentage_is_queried(sheet, cells):
     assert queried(run("OTHER", **sheet)) == cells
+
+
+@pytest.mark.parametrize(
+    ("oxygen", "dioxide", "cells"), [("20.9", "2", ["oxygen"]), ("20.8", "2", []), ("21", "1.9", [])]
+)
+def test_the_oxygen_of_air_in_combustion_gas_is_queried(oxygen, dioxide, cells):
+    assert queried(run("OTHER", oxygen=oxygen, carbon_dioxide=dioxide)) == cells
 
 
 @pytest.mark.parametrize(
