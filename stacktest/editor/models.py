@@ -4,16 +4,17 @@ from typing import Any
 from django.db import models
 
 from stacktest.calc.sheets import Sheet
+from stacktest.web.fields import OrderedJSONField
 
 
 class SheetHolder(models.Model):
     """A record with data sheets. Change them only through `editor.edits.Editing`."""
 
     sheets = models.JSONField(default=dict, editable=False)  # by name, as in the test file; always valid
-    rejected = models.JSONField(default=dict, editable=False)  # path: the text that was typed, and why not
+    rejected = OrderedJSONField(default=dict, editable=False)  # path: the text that was typed, and why not
     version = models.PositiveIntegerField(default=0, editable=False)
     # Each [table, row, step] that shifted rows, so that an edit made before it still finds its row.
-    moves = models.JSONField(default=list, editable=False)
+    moves = OrderedJSONField(default=list, editable=False)
 
     class Meta:
         abstract = True

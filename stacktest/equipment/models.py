@@ -9,6 +9,7 @@ from django.urls import reverse
 from stacktest.accounts.models import Organisation, User
 from stacktest.calc.trace.units import in_system
 from stacktest.files.models import StoredFile
+from stacktest.web.fields import OrderedJSONField
 
 DUE_SOON = timedelta(days=30)
 
@@ -103,8 +104,8 @@ class Calibration(models.Model):
     calibrated_on = models.DateField()
     due_on = models.DateField(null=True, blank=True)
     units = models.CharField(max_length=7, default="english")
-    values = models.JSONField(default=dict)  # by measure, with the digits that were typed
-    gases = models.JSONField(default=list)  # each [name, certified value, "ppm" or "%"]
+    values = OrderedJSONField(default=dict)  # by measure, with the digits that were typed
+    gases = OrderedJSONField(default=list)  # each [name, certified value, "ppm" or "%"]
     certificate = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
     certificate_name = models.CharField(max_length=255, blank=True)
     withdrawn = models.BooleanField(default=False)

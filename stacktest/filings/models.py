@@ -9,6 +9,7 @@ from stacktest.facilities.models import Facility
 from stacktest.files.models import StoredFile
 from stacktest.jobs.models import Job
 from stacktest.runs.models import Test
+from stacktest.web.fields import OrderedJSONField
 
 
 class FilingQuerySet(models.QuerySet["Filing"]):
@@ -28,7 +29,7 @@ class Filing(models.Model):
     job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="+")
     facility = models.ForeignKey(Facility, models.CASCADE, null=True, related_name="+")  # if one was chosen
     test = models.OneToOneField(Test, models.CASCADE, null=True, related_name="filing")
-    filed = models.JSONField(default=dict)  # an `ert.Filed`: its results, and what could not be used
+    filed = OrderedJSONField(default=dict)  # an `ert.Filed`: its results, and what could not be used
     fingerprint = models.CharField(max_length=64, blank=True)  # of the test's entries, to tell a later change
 
     # As imported, for lists.

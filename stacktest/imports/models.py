@@ -4,6 +4,7 @@ from django.utils import timezone
 
 from stacktest.accounts.models import Organisation, User
 from stacktest.files.models import StoredFile
+from stacktest.web.fields import OrderedJSONField
 
 
 class Upload(models.Model):
@@ -35,7 +36,7 @@ class ColumnMapping(models.Model):
     organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="+")
     purpose = models.CharField(max_length=300)  # the table that the file went into
     layout = models.CharField(max_length=8)
-    columns = models.JSONField()
+    columns = OrderedJSONField()
 
     class Meta:
         constraints = [

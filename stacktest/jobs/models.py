@@ -5,6 +5,7 @@ from django.db import models, transaction
 from django.utils import timezone
 
 from stacktest.accounts.models import User
+from stacktest.web.fields import OrderedJSONField
 
 
 class TakenOverError(Exception):
@@ -22,7 +23,7 @@ class Job(models.Model):
 
     title = models.CharField(max_length=200)
     function = models.CharField(max_length=200)  # its dotted path
-    arguments = models.JSONField(default=dict)
+    arguments = OrderedJSONField(default=dict)
     priority = models.SmallIntegerField(default=0)
     started_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     status = models.CharField(max_length=8, choices=Status, default=Status.QUEUED, db_index=True)

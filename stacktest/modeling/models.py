@@ -19,6 +19,7 @@ from stacktest.editor.models import SheetHolder
 from stacktest.facilities.models import Unit
 from stacktest.modeling import contents, gaps
 from stacktest.runs.models import Test
+from stacktest.web.fields import OrderedJSONField
 from stacktest.web.pages import Link
 
 if TYPE_CHECKING:
@@ -50,7 +51,7 @@ class Modelling(Document, SheetHolder):
         blank=True,
         help_text="Weather data, terrain, receptors, buildings, and whatever else the model was given.",
     )
-    reading = models.JSONField(null=True, blank=True, editable=False)  # as `reading.summarise` made it
+    reading = OrderedJSONField(null=True, blank=True, editable=False)  # as `reading.summarise` made it
 
     class Meta:
         verbose_name = "modelling submission"

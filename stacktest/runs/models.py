@@ -23,6 +23,7 @@ from stacktest.facilities import details
 from stacktest.facilities.models import Location, Unit
 from stacktest.formats.testfile import dump_test, load_test
 from stacktest.runs.gaps import report_gaps
+from stacktest.web.fields import OrderedJSONField
 from stacktest.web.pages import Link
 
 if TYPE_CHECKING:
@@ -36,13 +37,13 @@ class Test(Document, SheetHolder):
 
     purpose = models.TextField(max_length=5000, blank=True)
     planned_start = models.DateField("first day of testing", null=True, blank=True)
-    requirements = models.JSONField(default=list)  # keys of the rule's requirements
-    narratives = models.JSONField(default=dict)
-    edited_from = models.JSONField(default=dict)  # the generated text of each section when it was last edited
-    confidential = models.JSONField(default=list)
+    requirements = OrderedJSONField(default=list)  # keys of the rule's requirements
+    narratives = OrderedJSONField(default=dict)
+    edited_from = OrderedJSONField(default=dict)  # the generated text of each section when it was last edited
+    confidential = OrderedJSONField(default=list)
     # Of a test that was read from a file: where its data come from, and the firm that it names.
     credit = models.TextField(blank=True)
-    named_tester = models.JSONField(null=True, blank=True)
+    named_tester = OrderedJSONField(null=True, blank=True)
 
     class Meta:
         verbose_name = "test report"

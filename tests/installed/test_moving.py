@@ -37,7 +37,7 @@ def shared_services():
 
 
 def plain(cell):
-    """PostgreSQL keeps JSON's content, but not the order of its keys."""
+    """PostgreSQL keeps a sheet's content, but not the order of its keys."""
     with suppress(TypeError, ValueError):
         return json.loads(cell)
     return cell

@@ -15,6 +15,7 @@ from stacktest.documents.models.documents import OUTSIDE, Content, Document
 from stacktest.errors import Refusal
 from stacktest.files.models import StoredFile
 from stacktest.files.permanent import Permanent, PermanentQuerySet
+from stacktest.web.fields import OrderedJSONField
 
 _LISTED_BY = ("assigned_to", "kind", "outcome", "facility_name", "unit_name", "title")
 
@@ -68,7 +69,7 @@ class Submission(Permanent):
     document = models.ForeignKey(Document, models.PROTECT, related_name="submissions")
     revision = models.PositiveSmallIntegerField()
     record = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
-    summary = models.JSONField(default=dict)
+    summary = OrderedJSONField(default=dict)
     prepared_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     frozen_at = models.DateTimeField(default=timezone.now)
     status = models.CharField(max_length=12, choices=Status, default=Status.CERTIFYING)
@@ -103,9 +104,9 @@ class Submission(Permanent):
     decided_outside = models.BooleanField(default=False)
     finding = models.CharField(max_length=15, choices=Finding, blank=True)
     reasons = models.TextField(blank=True)
-    sections = models.JSONField(default=dict, blank=True)  # key of each section sent back: why
+    sections = OrderedJSONField(default=dict, blank=True)  # key of each section sent back: why
     # In place of `summary`, where the reviewer's rulings on runs and checks bear on the results.
-    reviewed_summary = models.JSONField(null=True, blank=True)
+    reviewed_summary = OrderedJSONField(null=True, blank=True)
 
     objects = SubmissionQuerySet.as_manager()  # type: ignore[misc]
 

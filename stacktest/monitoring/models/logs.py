@@ -11,6 +11,7 @@ from stacktest.calc.parameters import STATES, Parameter, parameters_of
 from stacktest.facilities.models import Facility, Unit
 from stacktest.files.models import StoredFile
 from stacktest.jobs.models import Job
+from stacktest.web.fields import OrderedJSONField
 
 
 class OfUnitQuerySet(models.QuerySet):
@@ -107,7 +108,7 @@ class Averages(models.Model):
     window = models.CharField(max_length=20)
     units = models.CharField(max_length=60, blank=True)
     packed = models.BinaryField()
-    latest = models.JSONField(null=True)  # the last complete average: period, value and verdict
+    latest = OrderedJSONField(null=True)  # the last complete average: period, value and verdict
 
     class Meta:
         ordering = ["pk"]
@@ -121,10 +122,10 @@ class Averaging(OfUnit):
     """A unit's choices where the rules are silent, and how its stored averages and events came about."""
 
     unit = models.OneToOneField(Unit, models.CASCADE, related_name="averaging")
-    settings = models.JSONField(default=dict)
+    settings = OrderedJSONField(default=dict)
     standard_time = models.BooleanField(default=False)  # days and blocks ignore daylight saving
     judged_from = models.CharField(max_length=64, blank=True)  # a digest of all that they depend on
-    problems = models.JSONField(default=list)  # each a `judging.Problem`
+    problems = OrderedJSONField(default=list)  # each a `judging.Problem`
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")  # the latest judging
 
     def __str__(self) -> str:
@@ -146,10 +147,10 @@ class LogImport(OfUnit):
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
     step = models.CharField(max_length=10, choices=Step, default=Step.WORKING)
-    preview = models.JSONField(default=dict)  # headings, first rows, and a guess at the mapping
-    mapping = models.JSONField(default=dict)  # as a person confirmed it
-    answers = models.JSONField(default=dict)
-    outcome = models.JSONField(default=dict)  # what the step has to say or ask
+    preview = OrderedJSONField(default=dict)  # headings, first rows, and a guess at the mapping
+    mapping = OrderedJSONField(default=dict)  # as a person confirmed it
+    answers = OrderedJSONField(default=dict)
+    outcome = OrderedJSONField(default=dict)  # what the step has to say or ask
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
 
     objects = OfUnitQuerySet.as_manager()

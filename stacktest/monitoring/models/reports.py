@@ -6,6 +6,7 @@ from django.db import models
 from django.urls import reverse
 
 from stacktest.documents.models import Content, Document, Gap, Listing
+from stacktest.web.fields import OrderedJSONField
 from stacktest.web.pages import Link
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ class PeriodicReport(Document):
     form = models.CharField(max_length=10, choices=Form)
     period_start = models.DateField("first day")
     period_end = models.DateField("last day")
-    statements = models.JSONField(default=dict)  # what the plant says of each item that no data give
+    statements = OrderedJSONField(default=dict)  # what the plant says of each item that no data give
     with_temperatures = models.BooleanField(
         "add the hourly 180-minute temperatures, as one spreadsheet for each mill state", default=False
     )

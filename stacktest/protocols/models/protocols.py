@@ -21,6 +21,7 @@ from stacktest.protocols.contents import SECTIONS, protocol_content, protocol_pa
 from stacktest.protocols.departures import departures_from
 from stacktest.protocols.gaps import protocol_gaps
 from stacktest.runs.models import Test
+from stacktest.web.fields import OrderedJSONField
 from stacktest.web.pages import Link
 
 if TYPE_CHECKING:
@@ -42,8 +43,8 @@ class Protocol(Document, SheetHolder):
 
     planned_start = models.DateField("first day of testing", null=True, blank=True)
     planned_end = models.DateField("last day of testing", null=True, blank=True)
-    requirements = models.JSONField(default=list)  # keys of the rule's requirements
-    methods = models.JSONField(default=dict)  # by requirement, where there is a choice
+    requirements = OrderedJSONField(default=list)  # keys of the rule's requirements
+    methods = OrderedJSONField(default=dict)  # by requirement, where there is a choice
     purpose = _text("purpose")
     operation = _text("operating conditions")
     deviations = _text("deviations from the methods")

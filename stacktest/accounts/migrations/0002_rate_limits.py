@@ -1,4 +1,4 @@
-"""Written by hand, so keep it when squashing: the cache's table has no model."""
+"""The cache that holds the rate limits has a table, but no model."""
 
 from django.core.management import call_command
 from django.db import migrations
@@ -9,5 +9,5 @@ def create_cache_table(apps, schema_editor):
 
 
 class Migration(migrations.Migration):
-    dependencies = [("accounts", "0003_invitations")]
+    dependencies = [("accounts", "0001_initial")]
     operations = [migrations.RunPython(create_cache_table, migrations.RunPython.noop)]
