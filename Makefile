@@ -1,21 +1,26 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m uv pip install --quiet --system-certs --compile-bytecode --constraint constraints.txt
-PYTEST_OPTIONS := --numprocesses=auto --dist=worksteal --quiet
 
 # Without cached bytecode, each process that the tests start compiles the project afresh.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint benchmarks programs
+.PHONY: demo test on-sqlite on-postgresql lint benchmarks programs
 
 demo: .venv/.product
 	@.ci/system-packages pdf
 	$(BIN)/stacktest serve --demo $(if $(PORT),--port $(PORT))
 
 test:
-	@$(MAKE) --no-print-directory --jobs=2 programs lint
-	$(BIN)/pytest $(PYTEST_OPTIONS)
-	$(BIN)/python -m tests.postgresql $(PYTEST_OPTIONS)
+	@$(MAKE) --no-print-directory --jobs=2 programs .venv/.checks
+	@echo "Running the checks side by side. Each reports when it ends."
+	@$(MAKE) --no-print-directory --jobs=2 --keep-going --output-sync=target on-sqlite lint on-postgresql
+
+on-sqlite: .venv/.checks
+	$(BIN)/pytest --quiet --numprocesses=auto --dist=worksteal
+
+on-postgresql: .venv/.checks
+	$(BIN)/python -m tests.postgresql --quiet
 
 lint: .venv/.checks
 	$(BIN)/ruff check .

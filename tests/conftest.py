@@ -1,7 +1,17 @@
+import gc
+
 import pytest
 from django.db import connection
 
+from stacktest.garbage import fewer_collections
 from tests.world import make_world
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _quick_garbage_collection():
+    gc.freeze()  # as the server does, once all is imported
+    with fewer_collections():
+        yield
 
 
 @pytest.fixture
@@ -10,7 +20,7 @@ def world(db):
 
 
 def pytest_collection_modifyitems(items):
-    """The second pass, on PostgreSQL, repeats only what uses the database."""
+    """The pass on PostgreSQL repeats only what uses the database."""
     if connection.vendor == "postgresql":
         items[:] = [
             item

@@ -113,12 +113,19 @@ def test_every_route_has_an_expectation():
     assert {route.name for route in ROUTES} == set(route_names(get_resolver().url_patterns))
 
 
+def people_to_try(route, method):
+    """Everyone. The pass on PostgreSQL need only run each route's queries: one let in, and one kept out."""
+    if connection.vendor == "sqlite":
+        return (*SIGNED_IN, SIGNED_OUT)
+    return {route.expects(method, person) == THROUGH: person for person in reversed(SIGNED_IN)}.values()
+
+
 def test_each_route_lets_through_just_those_who_may_use_it(walker):
     faults = [
         fault
         for route in ROUTES
         for method in ("GET", "POST")
-        for person in (*SIGNED_IN, SIGNED_OUT)
+        for person in people_to_try(route, method)
         for fault in walker.faults(route, method, person)
     ]
     assert not faults, "\n".join(faults)

@@ -14,7 +14,11 @@ from tests.world import PASSWORD, signed_in
 
 TABLET = (820, 1180)
 FAULTS = """async () => {
-    const { violations } = await axe.run({ resultTypes: ["violations"], preload: false, selectors: false });
+    // Rules that can only find lesser faults are not run, to save time.
+    const lesser = axe._audit.rules.filter(rule => ["minor", "moderate"].includes(rule.impact));
+    const rules = Object.fromEntries(lesser.map(rule => [rule.id, { enabled: false }]));
+    const options = { rules, resultTypes: ["violations"], preload: false, selectors: false };
+    const { violations } = await axe.run(options);
     const grave = violations.filter(each => ["serious", "critical"].includes(each.impact));
     const width = document.documentElement.scrollWidth;
     return [

@@ -63,7 +63,7 @@ SIGNING_IN = [
     page("mfa_deactivate_totp", "", only("certifier")),  # who alone has set it up
     read("mfa_view_recovery_codes", "", only("certifier"), marks_seen=True),
     page("mfa_generate_recovery_codes", "", ANYONE),
-    page("mfa_download_recovery_codes", "", only("certifier"), marks_seen=True),
+    read("mfa_download_recovery_codes", "", only("certifier"), marks_seen=True),
     button("demo_sign_in", "tester", NOBODY),
     page("accounts:start", "", NOBODY),
     page("accounts:join", "invitation_secret", PUBLIC),
