@@ -1,7 +1,9 @@
 """The routes of django-allauth that are in use. Signing up and changing one's address are not."""
 
 from allauth.account import urls as account_urls
+from allauth.mfa.recovery_codes.views import download_recovery_codes
 from django.urls import include, path
+from django.views.decorators.http import require_safe
 
 from stacktest.accounts.views import joining
 
@@ -20,5 +22,11 @@ _IN_USE = {
 urlpatterns = [
     path("login/", joining.sign_in, name="account_login"),
     *(route for route in account_urls.urlpatterns if route.name in _IN_USE),
+    # The library's view would mark the codes as seen before it refused a POST.
+    path(
+        "2fa/recovery-codes/download/",
+        require_safe(download_recovery_codes),
+        name="mfa_download_recovery_codes",
+    ),
     path("2fa/", include("allauth.mfa.urls")),
 ]
