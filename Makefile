@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m uv pip install --quiet --system-certs --compile-bytecode --constraint constraints.txt
+INSTALL := $(BIN)/python -m uv pip install --quiet --system-certs --constraint constraints.txt
 
 # Without cached bytecode, each process that the tests start compiles the project afresh.
 unexport PYTHONDONTWRITEBYTECODE

@@ -12,6 +12,7 @@ def _quick_garbage_collection():
     gc.freeze()  # as the server does, once all is imported
     with fewer_collections():
         yield
+    gc.freeze()  # spares the searches that pytest makes at its end
 
 
 @pytest.fixture
