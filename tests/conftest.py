@@ -21,7 +21,8 @@ def world(db):
 
 
 def pytest_collection_modifyitems(items):
-    """The pass on PostgreSQL repeats only what uses the database."""
+    """The longest test goes first, so that no worker ends alone. PostgreSQL repeats only database tests."""
+    items.sort(key=lambda item: not item.nodeid.startswith("tests/test_access.py"))
     if connection.vendor == "postgresql":
         items[:] = [
             item

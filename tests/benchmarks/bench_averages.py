@@ -70,6 +70,9 @@ def main():
             f"{name:30} {seconds:6.2f} s ({processor:.2f} s processor) {megabytes:5.0f} MB  "
             f"{seconds / best[against][0]:.2f} times {against} ({processor / best[against][1]:.2f} processor)"
         )
+    bare, short, long, tenfold_rows = best.values()
+    met = all(each[0] <= 2 * bare[0] and each[2] < 500 for each in (short, long))
+    sys.exit(0 if met and tenfold_rows[0] <= 12 * short[0] else "Missed a target.")
 
 
 if __name__ == "__main__":

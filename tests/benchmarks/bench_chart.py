@@ -1,5 +1,6 @@
 """A monitor's chart page over an invented half-year of one-minute data. Target: under 500 ms."""
 
+import logging
 import os
 import statistics
 import sys
@@ -24,6 +25,7 @@ def main():
     from stacktest.facilities.models import Unit
     from tests.world import make_world
 
+    logging.disable(logging.INFO)
     call_command("migrate", verbosity=0)
     world = make_world()
     unit = Unit.objects.create(facility=world.facility, name="Kiln", rule_key="cement")

@@ -1,5 +1,6 @@
 """Times the review queue with 100,000 submitted tests: `python -m tests.benchmarks.bench_queue`."""
 
+import logging
 import os
 import statistics
 import time
@@ -52,6 +53,7 @@ def main():
 
     from tests.world import make_world, signed_in
 
+    logging.disable(logging.INFO)
     call_command("migrate", verbosity=0)
     fill(world := make_world())
     client = signed_in(world.reviewer)
