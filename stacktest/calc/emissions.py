@@ -19,12 +19,12 @@ MOLAR_VOLUME = 24.055  # L/mol at 68 °F and 29.92 in. Hg
 _CONCENTRATIONS = (Kind.MASS_CONCENTRATION, Kind.DRY_FRACTION, Kind.WET_FRACTION)
 
 
-@equation("Cc", "Concentration, oxygen-corrected", cite="40 CFR 60.2125(f)")
+@equation("Cc", "Concentration, oxygen-corrected", cite="As in 40 CFR 60.2125(f)")
 def corrected_concentration(concentration: Term, reference: Term, oxygen: Term) -> Term:
     return concentration * (AMBIENT_OXYGEN - reference) / (AMBIENT_OXYGEN - oxygen)
 
 
-@equation("C", "Concentration at the measured oxygen", cite="40 CFR 60.2125(f)")
+@equation("C", "Concentration at the measured oxygen", cite="As in 40 CFR 60.2125(f)")
 def uncorrected_concentration(corrected: Term, reference: Term, oxygen: Term) -> Term:
     return corrected * (AMBIENT_OXYGEN - oxygen) / (AMBIENT_OXYGEN - reference)
 

@@ -114,12 +114,12 @@ def toxic_equivalent(mass: Term, factor: Term) -> Term:
     return mass * factor
 
 
-@equation("TEQ", "Toxic equivalents in the sample", unit="ng", cite="40 CFR 60.2125(g)")
+@equation("TEQ", "Toxic equivalents in the sample", unit="ng", cite="As in 40 CFR 60.2125(g)")
 def toxic_equivalents(equivalents: list[Term]) -> Term:
     return total(equivalents)
 
 
-@equation("mt", "Tetra- to octa-chlorinated dioxins and furans", unit="ng", cite="40 CFR 60.2125(j)")
+@equation("mt", "Tetra- to octa-chlorinated dioxins and furans", unit="ng", cite="As in 40 CFR 60.2125(j)")
 def total_mass(homologues: list[Figure]) -> Term:
     return total(homologues)
 

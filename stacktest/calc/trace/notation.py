@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from decimal import ROUND_HALF_UP
 
-from stacktest.calc.trace.figures import Figure, Flag, Origin
+from stacktest.calc.trace.figures import Figure, Flag, Origin, computed
 from stacktest.calc.trace.rounding import DISPLAY_DIGITS, display, to_places
 from stacktest.calc.trace.terms import Constant, Operation, Term
 
@@ -131,6 +131,13 @@ class Substituted(Notation):
 
     def constant(self, constant: Constant) -> str:
         return display(constant.value, WORKING_DIGITS + 1, trim=True)
+
+    def call(self, name: str, operands: Sequence[Term]) -> str:
+        if name == "if" and (holds := computed("", "", "", "", operands[0]).value) is not None:
+            condition, taken, other = operands if holds else (operands[0], operands[2], operands[1])
+            if "?" in self.write(other):  # It needs no input, so none should look missing.
+                return f"({self.write(taken)}, as {self.write(condition)}{'' if holds else ' is false'})"
+        return super().call(name, operands)
 
     def listed(self, operands: Sequence[Term]) -> list[str]:
         if len(operands) <= _LONGEST_LIST:

@@ -110,6 +110,15 @@ def test_one_expression_is_written_three_ways(expression, symbols, numbers, form
     assert Formula(lambda figures: [figure.symbol for figure in figures]).write(expression) == formula
 
 
+def test_a_branch_not_taken_shows_no_missing_input():
+    lacking = reading(None)
+
+    assert Substituted().write(choose(C <= A, A, lacking)) == "(8, as 0.50 ≤ 8)"
+    assert Substituted().write(choose(A <= C, lacking, A)) == "(8, as 8 ≤ 0.50 is false)"
+    assert Substituted().write(choose(A <= C, A, lacking)) == "(8 if 8 ≤ 0.50, otherwise ?)"
+    assert Substituted().write(choose(A / 0 <= C, A, lacking)) == "(8 if 8 / 0 ≤ 0.50, otherwise ?)"
+
+
 def test_a_long_sum_is_shortened_for_reading():
     terms = total(reading(str(number)) for number in range(1, 11))
 
