@@ -18,7 +18,8 @@ def requirements(profile: SludgeProfile, day: date) -> list[Requirement]:
 
 def remarks(profile: SludgeProfile, day: date) -> list[str]:
     found = [
-        "Clean Air Act stack limits, as in part 62 subpart LLL, are separate, and count as permit limits."
+        "Clean Air Act stack limits, as in part 62 subpart LLL, are separate. "
+        "They are judged only if entered as permit limits."
     ]
     if profile.scrubber == "none":
         found.append("Table 2 has no row for a unit without a wet scrubber, so chromium takes Eq. 6.")
