@@ -25,6 +25,8 @@ FILE_KEYS = (
     "decimal_mark",
     "date_order",
 )
+ANSWER_KEYS = (*FILE_KEYS, *COLUMN_KEYS, *SETTINGS)
+DATE_ORDERS = ("month-first", "day-first")
 # The time that names a row, and how finely it is written. Other windows go by their start.
 PERIODS = {
     Window.MINUTES_180: ("end", "m"),
@@ -42,10 +44,9 @@ NEEDS = {
 def averages_csv(arguments: argparse.Namespace) -> tuple[str, list[str]]:
     """The CSV, and notes on what was assumed or left out."""
     answers, window = dict(arguments.answer), Window(arguments.window)
-    keys = (*FILE_KEYS, *COLUMN_KEYS, *SETTINGS)
     for key in answers:
-        if key not in keys and not key.startswith("code:"):
-            raise Refusal(f'--answer has no key "{key}". The keys are {", ".join(keys)}.')
+        if key not in ANSWER_KEYS and not key.startswith("code:"):
+            raise Refusal(f'--answer has no key "{key}". The keys are {", ".join(ANSWER_KEYS)}.')
     settings = Settings(**{name: answers[name] for name in SETTINGS if name in answers})
     notes: list[str] = []
     try:
@@ -88,16 +89,20 @@ def _read(arguments: argparse.Namespace, answers: dict[str, str], notes: list[st
     except Question as question:
         if question.key != "date_order" or "date_order" in answers:
             raise
+        shown = [order for order in DATE_ORDERS if _has_successive_days(table, layout, order)]
+        if len(shown) != 1:
+            raise
 
-    # A log's days follow one another, so the right order gives the shorter span. A tie is read the US way.
-    def span(order: str) -> np.timedelta64:
-        ordered = replace(table, answers=answers | {"date_order": order})
-        dates = ordered.timestamps(monitor_log.find_column(table, layout.date))
-        return np.nanmax(dates) - np.nanmin(dates)
+    (order,) = shown
+    (other,) = set(DATE_ORDERS) - {order}
+    notes.append(f"Dates were read {order}, as the days follow on (--answer date_order={other} if not).")
+    return monitor_log.read_log(replace(table, answers=answers | {"date_order": order}), layout, zone)
 
-    answers["date_order"], other = sorted(("month-first", "day-first"), key=span)
-    notes.append(f"Dates were read {answers['date_order']} (--answer date_order={other} if not).")
-    return monitor_log.read_log(replace(table, answers=answers), layout, zone)
+
+def _has_successive_days(table: Table, layout: Layout, date_order: str) -> bool:
+    ordered = replace(table, answers={**table.answers, "date_order": date_order})
+    days = np.unique(ordered.timestamps(monitor_log.find_column(table, layout.date)).astype("M8[D]"))
+    return bool((np.diff(days) == np.timedelta64(1, "D")).any())
 
 
 def _layout(table: Table, arguments: argparse.Namespace, answers: dict[str, str], notes: list[str]) -> Layout:

@@ -83,6 +83,16 @@ def test_the_order_of_day_and_month_follows_from_the_days_being_successive(run, 
     assert "date_order" in notes
 
 
+@pytest.mark.parametrize("days", [["03/04"], ["03/04", "03/07"], ["03/04", "03/05", "04/04"]])
+def test_an_order_that_the_days_leave_open_is_asked_for(run, days):
+    lines = ["timestamp,thc", *(f"{day}/2025 {hour}:00,1" for day in days for hour in range(24))]
+    status, rows, error = run(lines, "hour")
+    assert (status, rows) == (2, [])
+    assert "--answer date_order=month-first, --answer date_order=day-first" in error
+    assert run(lines, "hour", "--answer", "date_order=month-first")[1][1].startswith("2025-03-04 00:00")
+    assert run(lines, "hour", "--answer", "date_order=day-first")[1][1].startswith("2025-04-03 00:00")
+
+
 @pytest.mark.parametrize(
     ("lines", "options", "message"),
     [
