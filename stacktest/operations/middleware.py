@@ -11,6 +11,8 @@ from django_tasks_db.models import DBTaskResult
 
 from stacktest.web.middleware import Handler
 
+HEALTH_PATH = "/health/"
+
 logger = logging.getLogger("stacktest.requests")
 
 
@@ -18,7 +20,7 @@ def health(get_response: Handler) -> Handler:
     """Answers before the checks of host and HTTPS, which a load balancer's probe would not pass."""
 
     def respond(request: HttpRequest) -> HttpResponse:
-        if request.path not in ("/health", "/health/"):
+        if request.path not in (HEALTH_PATH, HEALTH_PATH.rstrip("/")):
             return get_response(request)
         headers = {"Cache-Control": "no-store"}
         try:

@@ -1,17 +1,26 @@
 """The names that docs/compatibility.md makes public, as they are now."""
 
+import io
 import json
 import re
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import fields
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from django.urls import reverse
 
 from stacktest.api.root import api
+from stacktest.calc.averaging import Settings
 from stacktest.calc.evaluate import evaluate
 from stacktest.calc.evaluation_json import dump_evaluation
-from stacktest.cli import build_parser
+from stacktest.cli import build_parser, main
+from stacktest.commands._averages import ANSWER_KEYS
+from stacktest.commands.averages import WINDOWS
 from stacktest.formats.testfile import read_test_file
+from stacktest.operations.middleware import HEALTH_PATH
 from stacktest.rendering import package
+from tests.formats.dispersion.outputs import AERSCREEN, aermod
 
 ROOT = Path(__file__).parents[2]
 _SCOPE = "location condition run run_id pollutant"
@@ -26,7 +35,8 @@ _RESULT_KEYS = {
 
 def surface(test_file):
     """For each part, its names. `test_file` is the bytes of a release's stored test."""
-    parts = (_commands(), _settings(), _routes(), _results(test_file), _test_file(), _package())
+    outputs = (_results(test_file), _dispersion(), _averages(), _package())
+    parts = (_commands(), _settings(), _routes(), _test_file(), *outputs)
     return {key: sorted(set(names)) for part in parts for key, names in part}
 
 
@@ -51,7 +61,7 @@ def _settings():
 
 
 def _routes():
-    yield "routes", [reverse("api:reference"), reverse("deadlines:feed")]
+    yield "routes", [HEALTH_PATH, reverse("api:reference"), reverse("deadlines:feed")]
     described = json.loads(json.dumps(api.get_openapi_schema()))
     for path, operations in described["paths"].items():
         for method, operation in operations.items():
@@ -69,6 +79,34 @@ def _results(test_file):
         keys = {key for entry in results[name] for key in entry}.intersection(public.split())
         named = (f"name={entry['name']}" for entry in results[name] if "name" in entry)
         yield f"results {name}", [*keys, *named]
+
+
+def _dispersion():
+    for model, output in (("AERMOD", aermod()), ("AERSCREEN", AERSCREEN)):
+        printed = json.loads(_printed("dispersion", output, "--json"))
+        receptor = [f"receptor.{key}" for key, value in printed["receptor"].items() if value is not None]
+        yield f"dispersion, {model}", [*printed.keys() & {"dispersion_factor", "warnings"}, *receptor]
+
+
+def _averages():
+    choices = [f"{each.name}={choice}" for each in fields(Settings) for choice in each.metadata["choices"]]
+    yield "averages --answer", [*ANSWER_KEYS, *choices]
+    log = "time,thc,mill\n2025-01-01 00:00,1,on\n2025-01-01 01:00,2,on\n"
+    for window in WINDOWS:
+        printed = _printed("averages", log, "--value", "thc", "--mill", "mill", "--window", window)
+        yield f"averages, {window}", printed.splitlines()[0].split(",")
+
+
+def _printed(command, text, *flags):
+    with (
+        TemporaryDirectory() as folder,
+        redirect_stdout(io.StringIO()) as out,
+        redirect_stderr(io.StringIO()),
+    ):
+        path = Path(folder, "input")
+        path.write_text(text)
+        assert main([command, str(path), *flags]) == 0
+    return out.getvalue()
 
 
 def _test_file():
