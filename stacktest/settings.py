@@ -87,6 +87,7 @@ MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
     "stacktest.accounts.two_step.TwoStepMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "stacktest.web.repeats.RepeatedPostMiddleware",
     "stacktest.web.middleware.RefusalMiddleware",
 ]
 

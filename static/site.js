@@ -52,3 +52,12 @@ document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
 });
+
+// A second click would abandon the first one's answer. The server ignores a repeat in any case.
+const DOUBLE_CLICK = 1500; // ms
+const sentAt = new WeakMap();
+addEventListener("submit", (event) => {
+  if (event.defaultPrevented || event.target.method !== "post") return;
+  if (event.timeStamp - sentAt.get(event.target) < DOUBLE_CLICK) event.preventDefault();
+  else sentAt.set(event.target, event.timeStamp);
+});

@@ -9,6 +9,7 @@ from stacktest.accounts.first_start import setup_code
 from stacktest.accounts.models import Organisation, User
 from stacktest.rendering.pictures import picture_uri
 from stacktest.web.forms import UploadField, group, laid_out, lines
+from stacktest.web.merging import MergingModelForm
 
 _LARGEST_LOGO_MB = 5
 _ROLES = {
@@ -34,7 +35,7 @@ def _new_password(label: str, **more: Any) -> forms.CharField:
     return forms.CharField(label=label, strip=False, max_length=1000, widget=widget, **more)
 
 
-class ProfileForm(forms.ModelForm):
+class ProfileForm(MergingModelForm):
     helper = laid_out(group("", "name", "title", "phone"))
 
     class Meta:
@@ -92,7 +93,7 @@ class FirstAdministratorForm(FoundingForm):
         return Organisation(name=self.cleaned_data["organisation_name"], kind=self.cleaned_data["kind"])
 
 
-class OrganisationForm(forms.ModelForm):
+class OrganisationForm(MergingModelForm):
     new_logo = UploadField(
         label="Logo",
         required=False,
@@ -125,7 +126,7 @@ class OrganisationForm(forms.ModelForm):
         return b64decode(uri.partition(",")[2])
 
 
-class MemberForm(forms.ModelForm):
+class MemberForm(MergingModelForm):
     class Meta:
         model = User
         fields = ["role", "is_administrator", "is_site_administrator", "is_active"]

@@ -11,6 +11,7 @@ from stacktest.deadlines.changes import Counts
 from stacktest.deadlines.models import Deadline, DeadlineQuerySet, Extension, UnitDates
 from stacktest.protocols.models import SetDays
 from stacktest.web.forms import DayField, group, laid_out, lines
+from stacktest.web.merging import MergingForm, MergingModelForm
 
 
 class FilterForm(forms.Form):
@@ -36,7 +37,7 @@ class FilterForm(forms.Form):
         return rows.filter(kind=asked["kind"]) if asked.get("kind") else rows
 
 
-class CountsForm(forms.Form):
+class CountsForm(MergingForm):
     def __init__(self, *arguments: Any, rule_key: str, stored: Iterable[SetDays]) -> None:
         super().__init__(*arguments)
         self.keys = [key for key in ADJUSTABLE if rule_key == "sludge" or key not in ("modelling", "limits")]
@@ -65,7 +66,7 @@ class CountsForm(forms.Form):
         return {key: None if days is None else DayCount(days, by or "") for key, (days, by) in given.items()}
 
 
-class UnitDatesForm(forms.ModelForm):
+class UnitDatesForm(MergingModelForm):
     helper = laid_out(group("", "started_on", "at_capacity_on", "compliance_on"))
 
     class Meta:
@@ -81,7 +82,7 @@ class UnitDatesForm(forms.ModelForm):
         return reached
 
 
-class ExtensionForm(forms.ModelForm):
+class ExtensionForm(MergingModelForm):
     helper = laid_out(group("", "until", "agreed_by", "agreed_on"), "reason")
 
     class Meta:

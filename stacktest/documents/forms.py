@@ -1,10 +1,9 @@
-from django import forms
-
 from stacktest.documents.models import Attachment
 from stacktest.web.forms import UploadField, group, laid_out
+from stacktest.web.merging import MergingModelForm
 
 
-class AttachmentForm(forms.ModelForm):
+class AttachmentForm(MergingModelForm):
     helper = laid_out(group("", "topic", "description"), "confidential")
 
     class Meta:

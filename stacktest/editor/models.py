@@ -15,6 +15,7 @@ class SheetHolder(models.Model):
     version = models.PositiveIntegerField(default=0, editable=False)
     # Each [table, row, step] that shifted rows, so that an edit made before it still finds its row.
     moves = OrderedJSONField(default=list, editable=False)
+    row_ids = OrderedJSONField(default=dict, editable=False)  # by table; see `editor.rows`
 
     class Meta:
         abstract = True

@@ -11,6 +11,7 @@ from stacktest.calc.trace.units import in_system
 from stacktest.equipment.models import MEASURES, Item
 from stacktest.equipment.picking import Slot
 from stacktest.web.forms import DateInput, UploadField, group, laid_out
+from stacktest.web.merging import MergingModelForm
 
 GASES = (OXYGEN, CARBON_DIOXIDE, NOX, SO2, CO, METHANE, "Ethane", "Propane", "Butane")
 _COMPONENTS = range(1, 5)
@@ -33,7 +34,7 @@ class PositiveField(forms.CharField):
         return as_text(number)
 
 
-class ItemForm(forms.ModelForm):
+class ItemForm(MergingModelForm):
     class Meta:
         model = Item
         fields = ["kind", "name", "description", "retired"]

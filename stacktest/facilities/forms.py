@@ -7,6 +7,7 @@ from django import forms
 from stacktest.calc.rules import get_rule, rule_keys
 from stacktest.facilities.models import Facility, Location, Unit
 from stacktest.web.forms import group, laid_out, lines
+from stacktest.web.merging import MergingModelForm
 
 _US_ZONES = {
     "America/New_York": "Eastern",
@@ -31,7 +32,7 @@ def _rules() -> list[tuple[str, str]]:
     return [(key, f"{rule.title} ({rule.cite})" if rule.part else rule.title) for key, rule in rules.items()]
 
 
-class FacilityForm(forms.ModelForm):
+class FacilityForm(MergingModelForm):
     time_zone = forms.ChoiceField(choices=_zones, help_text="Run times and deadlines are in this zone.")
 
     helper = laid_out(
@@ -52,7 +53,7 @@ class FacilityForm(forms.ModelForm):
         widgets = {"mailing_address": lines(2), "agency_address": lines(2)}
 
 
-class UnitForm(forms.ModelForm):
+class UnitForm(MergingModelForm):
     rule_key = forms.ChoiceField(
         label="Which rule is this unit under?",
         choices=_rules,
@@ -81,7 +82,7 @@ class UnitForm(forms.ModelForm):
             )
 
 
-class LocationForm(forms.ModelForm):
+class LocationForm(MergingModelForm):
     class Meta:
         model = Location
         fields = ["name", "role", "stream", "in_use"]

@@ -8,6 +8,7 @@ from stacktest.calc.sheets.values import parse_number
 from stacktest.modeling.models import Modelling, SiteChange, SludgeLimits
 from stacktest.runs.models import Test
 from stacktest.web.forms import DateInput, UploadField, group, laid_out, lines
+from stacktest.web.merging import MergingModelForm
 
 
 def _in_the_past(form: forms.ModelForm, name: str) -> date | None:
@@ -17,7 +18,7 @@ def _in_the_past(form: forms.ModelForm, name: str) -> date | None:
     return day
 
 
-class ModellingForm(forms.ModelForm):
+class ModellingForm(MergingModelForm):
     helper = laid_out("title", group("", "model_name", "completed_on"), "description", "parameters")
 
     class Meta:
@@ -61,7 +62,7 @@ class QuestionsForm(forms.Form):
             raise forms.ValidationError(str(error)) from None
 
 
-class LimitsForm(forms.ModelForm):
+class LimitsForm(MergingModelForm):
     class Meta:
         model = SludgeLimits
         fields = ["title", "modelling_used", "test_used"]
@@ -81,7 +82,7 @@ class LimitsForm(forms.ModelForm):
             self.offered[name] = found.exists()
 
 
-class SiteChangeForm(forms.ModelForm):
+class SiteChangeForm(MergingModelForm):
     helper = laid_out(group("", "changed_on"), "description", "needs")
 
     class Meta:

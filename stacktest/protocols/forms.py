@@ -8,9 +8,10 @@ from stacktest.protocols.models import Notice, Observation, Protocol, Series
 from stacktest.runs.forms import RequirementsForm, last_day_hint, method_choices
 from stacktest.runs.models import Test
 from stacktest.web.forms import DayField, group, laid_out, lines
+from stacktest.web.merging import MergingModelForm
 
 
-class DatedForm(forms.ModelForm):
+class DatedForm(MergingModelForm):
     class Meta:
         field_classes = {"planned_start": DayField, "planned_end": DayField}
 
@@ -40,7 +41,7 @@ class PlanForm(RequirementsForm, DatedForm):
         self.helper = laid_out("title", group("", "planned_start", "planned_end"), hint, *requirements)
 
 
-class AuditForm(forms.ModelForm):
+class AuditForm(MergingModelForm):
     class Meta:
         model = Protocol
         fields = ["audit", "audit_note"]
@@ -54,7 +55,7 @@ def section_form(protocol: Protocol, key: str, data: Any, files: Any) -> forms.M
     methods = list(dict.fromkeys(protocol.series.values_list("method", flat=True)))
     draft = drafted(key, protocol.data(), methods)
 
-    class TextForm(forms.ModelForm):
+    class TextForm(MergingModelForm):
         class Meta:
             model, fields, widgets = Protocol, [key], {key: lines(12)}
             help_texts = {key: "Empty it to go back to the text drafted from the unit and its rule."}
@@ -68,7 +69,7 @@ def section_form(protocol: Protocol, key: str, data: Any, files: Any) -> forms.M
     return TextForm(data, files, instance=protocol, initial={key: getattr(protocol, key) or draft})
 
 
-class SeriesForm(forms.ModelForm):
+class SeriesForm(MergingModelForm):
     method = forms.ChoiceField(choices=method_choices, initial="5")
     helper = laid_out("method", group("", "location", "condition", "runs", "minutes", "label"))
 
@@ -128,7 +129,7 @@ class NoticeForm(DatedForm):
         return start
 
 
-class ObservationForm(forms.ModelForm):
+class ObservationForm(MergingModelForm):
     will_observe = forms.TypedChoiceField(
         label="Will the agency observe the test?",
         choices={"True": "Yes", "False": "No"},

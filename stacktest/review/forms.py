@@ -8,6 +8,7 @@ from stacktest.documents.models import Submission
 from stacktest.review import passwords
 from stacktest.review.checklist import ANSWERS, Item
 from stacktest.web.forms import DateInput, lines
+from stacktest.web.merging import MergingForm
 
 _DECISIONS = {
     "approved": "Approve",
@@ -53,7 +54,7 @@ class SigningForm(forms.Form):
             del self.fields["password"]
 
 
-class ReasonForm(forms.Form):
+class ReasonForm(MergingForm):
     reason = _prose("Reason")
 
 
@@ -96,8 +97,13 @@ class DecisionForm(forms.Form):
         return {key: self.cleaned_data[f"section_{key}"] for key in self._sections}
 
 
-class AssignmentForm(forms.Form):
-    reviewer = forms.ModelChoiceField(User.objects.none(), required=False, empty_label="Nobody yet")
+class AssignmentForm(MergingForm):
+    reviewer = forms.ModelChoiceField(
+        User.objects.none(),
+        required=False,
+        empty_label="Nobody yet",
+        error_messages={"invalid_choice": "Choose one of your agency's reviewers."},
+    )
 
     def __init__(self, *arguments: Any, submission: Submission) -> None:
         super().__init__(*arguments)
@@ -112,7 +118,7 @@ class CommentForm(forms.Form):
     text = _prose("Comment", required=True, rows=5)
 
 
-class RunRulingForm(forms.Form):
+class RunRulingForm(MergingForm):
     answer = forms.ChoiceField(
         label="Ruling",
         choices={
@@ -126,21 +132,18 @@ class RunRulingForm(forms.Form):
     reason = _prose("Reason")
 
 
-class ChecklistForm(forms.Form):
-    """Each field carries what it showed, so that saving never undoes another reviewer's answers."""
-
+class ChecklistForm(MergingForm):
     def __init__(self, *arguments: Any, items: Sequence[Item]) -> None:
         super().__init__(*arguments)
         self.items = items
         for item in items:
             key, question = item.topic.key, item.topic.question
             unanswered = f"{ANSWERS[item.by_data]}, by the data" if item.by_data else "Open"
-            shared: dict[str, Any] = {"required": False, "show_hidden_initial": True}
             self.fields[key] = forms.ChoiceField(
                 choices={"": unanswered} | ANSWERS,
                 initial=item.by_reviewer,
                 widget=forms.Select({"class": "form-select form-select-sm", "aria-label": question}),
-                **shared,
+                required=False,
             )
             self.fields[f"{key}_note"] = forms.CharField(
                 initial=item.note,
@@ -148,7 +151,7 @@ class ChecklistForm(forms.Form):
                 widget=forms.TextInput(
                     {"class": "form-control form-control-sm", "aria-label": f"Note: {question}"}
                 ),
-                **shared,
+                required=False,
             )
 
     def rows(self) -> list[tuple[Item, forms.BoundField, forms.BoundField]]:

@@ -16,6 +16,7 @@ from stacktest.facilities.models import Unit
 from stacktest.history.recording import save_form
 from stacktest.runs.models import Test
 from stacktest.web.forms import DayField, group, laid_out, lines, refusals_on
+from stacktest.web.merging import MergingForm, MergingModelForm
 
 
 def method_choices(keys: Any = None) -> list[tuple[str, str]]:
@@ -34,7 +35,7 @@ def last_day_hint(form: forms.BaseForm, unit: Unit, plan: int | None = None) -> 
     return HTML('<div id="last-day" aria-live="polite"></div>')
 
 
-class RequirementsForm(forms.ModelForm):
+class RequirementsForm(MergingModelForm):
     """The plan of a test or a protocol: a tick box, and a choice of method, for each requirement."""
 
     def typed_start(self) -> date | None:
@@ -148,5 +149,5 @@ class RowsForm(forms.Form):
     helper = laid_out(group("", "ports", "points", "repeats", "minutes"))
 
 
-class SetAsideForm(forms.Form):
+class SetAsideForm(MergingForm):
     reason = forms.CharField(max_length=2000, widget=lines(), help_text="The report prints this.")

@@ -10,6 +10,7 @@ from stacktest.errors import Refusal
 from stacktest.review import decisions, remarks
 from stacktest.review.checklist import TOPICS, checklist
 from stacktest.review.reading import Reading
+from tests.pages import OpenForm
 from tests.submitting import SMALL, submitted
 from tests.world import signed_in
 
@@ -99,9 +100,9 @@ def test_the_checklist_answers_from_the_data_and_leaves_the_rest_open(world):
 
 def test_saving_a_stale_checklist_keeps_a_colleagues_answer(world):
     submission = submitted(world, world.test(SMALL))
+    stale = OpenForm(signed_in(world.reviewer), f"/submissions/{submission.pk}/checklist/")
     remarks.answer_topics(submission, world.reviewer, {"observed": ("no", "")})
-    stale = {"observed": "", "initial-observed": "", "accredited": "yes", "accredited_note": "NELAP"}
-    signed_in(world.reviewer).post(f"/submissions/{submission.pk}/checklist/", stale)
+    stale.send(accredited="yes", accredited_note="NELAP")
     assert (answers(submission)["observed"], answers(submission)["accredited"]) == ("no", "yes")
 
 

@@ -10,6 +10,7 @@ from stacktest.monitoring.models import Event
 from stacktest.rendering.wording import capitalised
 from stacktest.runs.models import Test
 from stacktest.web.forms import group, laid_out, lines
+from stacktest.web.merging import MergingModelForm
 
 Kind = Event.Kind
 _FOLLOW_UP = ("inspected_on", "notified_on", "retested_on", "limit_reset_on")
@@ -17,7 +18,7 @@ _MALFUNCTION = ("malfunction", "equipment", "excess_estimate")
 _TEXTS = ("description", "action", "result", "excess_estimate")
 
 
-class EventForm(forms.ModelForm):
+class EventForm(MergingModelForm):
     """What people write about an event. Each kind asks only for its own part."""
 
     cause = forms.ChoiceField(label="Cause category", required=False)
@@ -66,7 +67,7 @@ class EventForm(forms.ModelForm):
                 self.add_error(name, "That is before the event began.")
 
 
-class NewEventForm(forms.ModelForm):
+class NewEventForm(MergingModelForm):
     """Times are read in the current zone, which the view sets to the facility's."""
 
     kind = forms.ChoiceField(

@@ -12,12 +12,13 @@ from stacktest.monitoring.quantities import MERCURY, MERCURY_RATE, SERVING, limi
 from stacktest.runs.limits import stack_names
 from stacktest.runs.models import TypedLimit
 from stacktest.web.forms import group, laid_out
+from stacktest.web.merging import MergingForm, MergingModelForm
 
 _OTHER = "other"
 _USUAL = ("", "As usual for the quantity")
 
 
-class LimitForm(forms.ModelForm):
+class LimitForm(MergingModelForm):
     parameter = forms.ChoiceField(label="Quantity")
     value = forms.DecimalField(label="Limit", max_digits=15)
     direction = forms.ChoiceField(
@@ -103,7 +104,7 @@ class LimitForm(forms.ModelForm):
             self.add_error("window", "Mercury over clinker is averaged over 30 operating days.")
 
 
-class MonitorForm(forms.ModelForm):
+class MonitorForm(MergingModelForm):
     audited_on = day_field("Latest certification or audit", required=False)
     hour_rule = forms.ChoiceField(label="A valid hour needs", choices=Settings.choices("hour_rule"))
     location = forms.ChoiceField(label="Stack", required=False)
@@ -153,7 +154,7 @@ class RemovalForm(DaysForm):
     reason = forms.CharField(max_length=500, help_text="It is kept in the unit's history.")
 
 
-class SettingsForm(forms.Form):
+class SettingsForm(MergingForm):
     standard_time = forms.BooleanField(
         label="Count days and blocks in standard time all year",
         required=False,

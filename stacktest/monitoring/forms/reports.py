@@ -8,6 +8,7 @@ from stacktest.monitoring.models import PeriodicReport
 from stacktest.monitoring.reporting.statements import STATEMENTS
 from stacktest.rendering.wording import day
 from stacktest.web.forms import group, laid_out, lines
+from stacktest.web.merging import MergingModelForm
 
 Form = PeriodicReport.Form
 _LONGEST = timedelta(5 * 366)
@@ -20,7 +21,7 @@ def last_period(form: str, today: date) -> tuple[date, date]:
     return date(today.year - 1, 1 if form == Form.ANNUAL else 7, 1), date(today.year - 1, 12, 31)
 
 
-class ReportForm(forms.ModelForm):
+class ReportForm(MergingModelForm):
     period_start = day_field("First day")
     period_end = day_field("Last day")
 

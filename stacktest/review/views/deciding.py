@@ -49,7 +49,7 @@ def assign(request: Request, pk: int) -> HttpResponse:
     submission = Visit(request, pk).as_reviewer().submission
     form = AssignmentForm(request.POST, submission=submission)
     if not form.is_valid():
-        raise Refusal("Choose one of your agency's reviewers.")
+        raise Refusal(form.errors["reviewer"][0])
     remarks.assign(submission, request.user, form.cleaned_data["reviewer"])
     messages.success(request, f"Assigned to {submission.assigned_to or 'nobody'}.")
     return redirect(submission)
