@@ -13,7 +13,7 @@ from stacktest.api.root import Call, Paging
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.evaluation_json import dump_evaluation
 from stacktest.deadlines.models import Deadline
-from stacktest.documents.models import Document, Submission
+from stacktest.documents.models import Document, Submission, with_standing
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Facility
 from stacktest.runs.models import Test
@@ -57,13 +57,21 @@ def list_facilities(request: Call) -> QuerySet:
 @paginate(Paging)
 def list_tests(request: Call, only: Query[TestFilter]) -> QuerySet:
     """The tests that you work on, drafts included. What an agency has received is under submissions."""
-    return only.filter(Test.objects.visible_to(request.user)).select_related("unit").order_by("pk")
+    return (
+        with_standing(only.filter(Test.objects.visible_to(request.user)))
+        .select_related("unit")
+        .order_by("pk")
+    )
 
 
 @router.get("/tests/{int:test_id}/results", response=schemas.Evaluation)
 def get_test_results(request: Call, test_id: int) -> dict[str, Any]:
-    """Worked out afresh while the test can be edited, and as it was frozen after that."""
-    return _results(find_test(request, test_id).evaluated()[1])
+    """Worked out afresh while the test can be edited. After that, as frozen, with the agency's decision."""
+    test = find_test(request, test_id)
+    results = _results(test.evaluated()[1])
+    if test.latest and not test.is_editable:
+        results["outcome"] = test.latest.final_summary["outcome"]
+    return results
 
 
 @router.get("/submissions", response=list[schemas.Submission])

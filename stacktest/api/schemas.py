@@ -41,6 +41,11 @@ class Test(Schema):
     status: str = Field(description=f"{_STATUS}.")
     planned_start: date | None
     sent_on: date | None = Field(description="When it first went to the agency.")
+    finding: str = Field(description="The agency's, on the last revision sent; empty until it decides.")
+
+    @staticmethod
+    def resolve_finding(test: documents.Document) -> str:
+        return test.standing_revision.finding if test.standing_revision else ""
 
 
 class Submission(Schema):
@@ -87,7 +92,11 @@ class Result(Schema):
     days: list[date] = Field(description="On which it had runs.")
     submitted: Summary = Field(alias="summary")
     reviewed: Summary | None = Field(
-        alias="reviewed_summary", description="After a decision, if the reviewer's rulings bear on them."
+        alias="reviewed_summary", description="If the rulings of a decision bear on them."
+    )
+    finding: str = Field(description="The agency's; empty until it decides.")
+    standing: Summary = Field(
+        alias="final_summary", description="What counts now: after rulings, the finding and any rejection."
     )
 
     @staticmethod
@@ -114,7 +123,12 @@ class Upload(Schema):
     failure: str = Field(alias="job.failure", description="Why the file was refused.")
     test_id: int | None = Field(description="The draft that it became.")
     differences: int | None = Field(description="How many filed results differ from those recomputed.")
+    not_recomputed: int | None = Field(description="How many filed results could not be recomputed.")
     failed_checks: int | None
+
+    @staticmethod
+    def resolve_not_recomputed(filing: Filing) -> int | None:
+        return filing.not_recomputed if filing.test_id else None
 
     @staticmethod
     def resolve_differences(filing: Filing) -> int | None:

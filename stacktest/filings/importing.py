@@ -84,6 +84,8 @@ def _import(job: Job, pk: int) -> None:
     rows = compare(filed, data, evaluation)
     filing.filed, filing.outcome = filed.model_dump(mode="json"), evaluation.outcome or ""
     filing.compared = sum(row.agreement in (Agreement.AGREES, Agreement.DIFFERS) for row in rows)
+    filing.not_recomputed = sum(row.agreement is Agreement.NOT_RECOMPUTED for row in rows)
+    filing.taken_as_filed = sum(row.agreement is Agreement.AS_FILED for row in rows)
     filing.differences = sum(row.flagged for row in rows)
     filing.failed_checks = len(failed_checks(evaluation))
     filing.unused = sum(note.matters for note in filed.left_out)

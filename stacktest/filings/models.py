@@ -34,6 +34,8 @@ class Filing(models.Model):
 
     # As imported, for lists.
     compared = models.PositiveIntegerField(default=0)  # filed results that were recomputed
+    not_recomputed = models.PositiveIntegerField(default=0)
+    taken_as_filed = models.PositiveIntegerField(default=0)  # with no raw data behind them
     differences = models.PositiveIntegerField(default=0)
     failed_checks = models.PositiveIntegerField(default=0)
     unused = models.PositiveIntegerField(default=0)  # entries left out that may bear on results
@@ -49,3 +51,8 @@ class Filing(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("filings:filing", args=[self.pk])
+
+    @property
+    def all_agree(self) -> bool:
+        """Whether every filed result was recomputed, and none differs."""
+        return bool(self.compared) and not (self.differences or self.not_recomputed or self.taken_as_filed)

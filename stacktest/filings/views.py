@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from stacktest.accounts.requests import Request
+from stacktest.documents.models import with_standing
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Facility
 from stacktest.filings import importing
@@ -25,6 +26,7 @@ from stacktest.web.pages import Link, page_of
 _SHOWN = {
     "": ("All", Q()),
     "differences": ("With differences", Q(differences__gt=0)),
+    "unchecked": ("Not fully recomputed", Q(not_recomputed__gt=0) | Q(taken_as_filed__gt=0)),
     "checks": ("With failed checks", Q(failed_checks__gt=0)),
     "exceeds": ("Over a limit", Q(outcome="exceeds")),
     "refused": ("Refused", Q(job__status=Job.Status.FAILED)),
@@ -54,7 +56,7 @@ def filings(request: Request) -> HttpResponse:
     listed = visible.filter(_SHOWN[show][1]).select_related("job", "test__unit__facility").defer("filed")
     context = {
         "form": form,
-        "page": page_of(request, listed.order_by("-pk")),
+        "page": page_of(request, with_standing(listed, "test__").order_by("-pk")),
         "waiting": visible.filter(test=None).exclude(job__status=Job.Status.FAILED).count(),
         "views": {key: text for key, (text, _) in _SHOWN.items()},
         "show": show,
@@ -92,6 +94,7 @@ def filing(request: Request, pk: int) -> HttpResponse:
         "evaluation": evaluation,
         "figure_url": reverse("runs:figure", args=[found.test_id]),
         "tally": [f"{counts[kind]} {_COUNTED[kind][counts[kind] > 1]}" for kind in Agreement if counts[kind]],
+        "unchecked": counts[Agreement.NOT_RECOMPUTED] + counts[Agreement.AS_FILED],
         "flagged": [row for row in rows if row.flagged],
         "runs": [list(of_run) for _, of_run in groupby(rows, lambda row: row.filed.run)],
         "failed": failed,

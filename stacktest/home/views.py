@@ -3,12 +3,12 @@ from django.shortcuts import render
 
 from stacktest.accounts.requests import Request
 from stacktest.documents.finding import documents_matching, newest_documents
-from stacktest.documents.models import Document
+from stacktest.documents.models import Document, with_standing
 from stacktest.facilities.models import Facility
 from stacktest.facilities.views.units import find_unit
 from stacktest.home.trends import trends_of
 from stacktest.review.queue import waiting_for
-from stacktest.runs.limits import limits_in_force
+from stacktest.runs.limits import limits_in_force, withdrawn_limits
 from stacktest.web.exports import Columns, exported
 from stacktest.web.pages import page_of, searched
 
@@ -18,13 +18,16 @@ _COLUMNS: Columns = {
     "Kind": "kind_title",
     "Facility": "unit.facility.name",
     "Unit": "unit.name",
-    "Status": lambda document: document.get_status_display(),
+    "Status": lambda document: "; ".join(words for _, words in document.badges),
     "First sent": "sent_on",
 }
 
 
 def home(request: Request) -> HttpResponse:
-    documents, facilities = newest_documents(request.user), Facility.objects.visible_to(request.user)
+    documents, facilities = (
+        with_standing(newest_documents(request.user)),
+        Facility.objects.visible_to(request.user),
+    )
     context = {
         "in_hand": documents.filter(status__in=Document.EDITABLE)[:_LISTED],
         "handed_on": documents.exclude(status__in=Document.EDITABLE)[:_LISTED],
@@ -36,7 +39,7 @@ def home(request: Request) -> HttpResponse:
 
 def search(request: Request) -> HttpResponse | FileResponse:
     words = searched(request)
-    documents = documents_matching(newest_documents(request.user), words)
+    documents = with_standing(documents_matching(newest_documents(request.user), words))
     if file := exported(request, "Tests and reports", documents, _COLUMNS):
         return file
     return render(request, "home/search.html", {"page": page_of(request, documents), "words": words})
@@ -44,7 +47,7 @@ def search(request: Request) -> HttpResponse | FileResponse:
 
 def unit(request: Request, pk: int) -> HttpResponse:
     found = find_unit(request, pk)
-    documents = found.documents.visible_to(request.user).order_by("-pk")
+    documents = with_standing(found.documents.visible_to(request.user)).order_by("-pk")
     today = found.facility.today()
     context = {
         "unit": found,
@@ -52,6 +55,7 @@ def unit(request: Request, pk: int) -> HttpResponse:
         "limits": [
             limit for limit in limits_in_force(found, request.user) if (limit.until or today) >= today
         ],
+        "withdrawn": withdrawn_limits(found, request.user, latest_only=True),
         "trends": trends_of(found, request.user),
     }
     return render(request, "home/unit.html", context)

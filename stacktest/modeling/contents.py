@@ -13,6 +13,7 @@ from stacktest.calc.trace import Origin
 from stacktest.documents.models import Content, Document, Submission
 from stacktest.facilities import details
 from stacktest.formats.testfile import load_test
+from stacktest.runs.rulings import as_ruled
 
 if TYPE_CHECKING:
     from stacktest.modeling.models import Modelling, SludgeLimits
@@ -88,12 +89,7 @@ def of_limits(limits: SludgeLimits) -> Content:
 def _as_reviewed(copy: Submission) -> TestData:
     """With the runs that the agency's decision rejected or restored, and the checks that it accepted."""
     data, ruled = load_test(copy.content["test"]), copy.reviewed_summary
-    if not ruled:
-        return data
-    runs = tuple(
-        run.model_copy(update={"set_aside": ruled["set_aside"].get(run.id, "")}) for run in data.runs
-    )
-    return data.model_copy(update={"runs": runs, "accepted_checks": ruled["accepted_checks"]})
+    return as_ruled(data, ruled) if ruled else data
 
 
 def without_feed_rate(content: Content) -> Content:

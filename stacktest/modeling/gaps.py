@@ -52,6 +52,9 @@ def of_limits(limits: SludgeLimits) -> Iterator[Gap]:
     content = limits.freeze()
     yield from _source_gaps(limits.modelling_used)
     yield from _source_gaps(limits.test_used)
+    if not content["modelling"]["completed_on"]:
+        edit = reverse("modeling:edit_modelling", args=[limits.modelling_used_id])
+        yield Gap("The model has no completion date, from which the limits count.", edit, _RESULTS, True)
     results = reverse("runs:results", args=[limits.test_used_id])
     found = load_evaluation(content["evaluation"]).operating_limits
     if not found:
@@ -74,5 +77,7 @@ def _source_gaps(source: Document) -> Iterator[Gap]:
         yield Gap(f"“{source}” is still a draft, so its figures may change.", url)
     elif copy.status == Submission.Status.REJECTED:
         yield Gap(f"The agency rejected “{source}”.", url, blocking=True)
+    elif against := [each for each in copy.objections if not each.parameters]:
+        yield Gap(f"“{source}” no longer stands. {against[0].text}", url, blocking=True)
     elif source.is_editable:
         yield Gap(f"“{source}” is being corrected. Revision {copy.revision}, as sent, is used.", url)

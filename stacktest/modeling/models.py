@@ -15,9 +15,11 @@ from stacktest.calc.rules.sludge.modelling import TypedResult
 from stacktest.calc.rules.sludge.stack_height import StackHeightSheet
 from stacktest.calc.sheets import Sheet
 from stacktest.documents.models import Content, Document, Gap, Listing, Submission
+from stacktest.documents.standing import Objection
 from stacktest.editor.models import SheetHolder
 from stacktest.facilities.models import Unit
 from stacktest.modeling import contents, gaps
+from stacktest.modeling.sources import source_objections
 from stacktest.runs.models import Test
 from stacktest.web.fields import OrderedJSONField
 from stacktest.web.pages import Link
@@ -112,6 +114,7 @@ class SludgeLimits(Document):
     """The limits that one model and one test give: 40 CFR 503.43(e)(4)."""
 
     copy_template = "modeling/_limits.html"
+    lists_objections = True
 
     modelling_used = models.ForeignKey(
         Modelling, models.PROTECT, related_name="limits_submissions", verbose_name="dispersion modelling"
@@ -139,6 +142,7 @@ class SludgeLimits(Document):
         """As a test's, so that these limits take the place of those that their test gave."""
         return {
             "test": self.test_used_id,
+            "modelling": self.modelling_used_id,
             "days": content["test"]["days"],
             "modelled_on": content["modelling"]["completed_on"],
             "operating_limits": content["evaluation"]["operating_limits"],
@@ -159,6 +163,12 @@ class SludgeLimits(Document):
         from stacktest.modeling.printing import limits_parts
 
         return limits_parts(content)
+
+    @classmethod
+    def objections_to(cls, sent: Submission) -> list[Objection]:
+        # A summary from release 0.1.0 does not name its model.
+        modelling = sent.summary.get("modelling") or cls.objects.get(pk=sent.document_id).modelling_used_id
+        return list(source_objections(sent, modelling, sent.summary["test"]))
 
     def changes_unmet(self, content: Content) -> list[Content]:
         """The significant changes that came after the copy's model or test."""
@@ -231,7 +241,11 @@ class SiteChange(models.Model):
     def still_needs(self) -> str:
         """The next thing to submit; empty once limits that follow the change have gone to the agency."""
         sent = Submission.objects.standing().filter(document__unit=self.unit_id)
-        kept = list(sent.exclude(status=Submission.Status.REJECTED).values_list("kind", "summary"))
+        kept = [
+            (each.kind, each.summary)
+            for each in sent.filter(kind__in=("sludgelimits", "modelling", "test"))
+            if not any(objection.voids and not objection.parameters for objection in each.objections)
+        ]
         limits, models_run, tests = (
             [summary for kind, summary in kept if kind == wanted._meta.model_name]
             for wanted in (SludgeLimits, Modelling, Test)

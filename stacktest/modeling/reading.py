@@ -45,6 +45,8 @@ def drop_reading(modelling: Modelling, user: User) -> None:
 @transaction.atomic
 def take_into_test(test: Test, modelling: Modelling, user: User) -> None:
     """A value that the model lacks is cleared, so that none is left from another model."""
+    if (sent := modelling.standing_revision) and sent.objections:
+        raise Refusal(f"“{modelling}” no longer stands. {sent.objections[0].text}")
     values = standing_content(modelling)["test_inputs"]
     if values["dispersion_factor"] is None:
         raise Refusal(f"“{modelling}” has no dispersion factor yet.")

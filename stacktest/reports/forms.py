@@ -28,7 +28,7 @@ class ConfidentialForm(forms.Form):
     seen = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, entries: Any, files: Any, test: Test) -> None:
-        data, evaluation = test.evaluated()
+        data, evaluation = test.as_submitted()
         # A claim on something that is blank just now stays on offer, or saving would drop it unseen.
         claimed = {key: label for key, label in labels(data).items() if key in data.confidential}
         attachments = list(test.attachments.all())

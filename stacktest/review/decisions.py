@@ -37,8 +37,7 @@ def decide(
     outcome = reading.reviewed.outcome
     if outcome and finding not in (outcome, Submission.Finding.INFORMATION) and not submission.reasons:
         raise Refusal(f"The reviewed result is “{outcome}”. Give the reasons for finding otherwise.")
-    if reading.is_adjusted:
-        submission.reviewed_summary = reading.document.summarise(reading.reviewed_content())
+    submission.reviewed_summary = reading.reviewed_summary()
     submission.decided_by, submission.decided_at = user, now
     submission.decided_on = day_of(submission, now)
     submission.assigned_to = submission.assigned_to or user

@@ -64,7 +64,7 @@ def _decision(submission: Submission) -> list[Block]:
 
 
 def _grounds(reading: Reading) -> list[Block]:
-    reviewed, blocks = reading.reviewed, list[Block]()
+    reviewed, blocks = reading.final, list[Block]()
     if reviewed.verdicts:
         blocks += [Heading("Results as reviewed"), verdict_grid(reviewed.verdicts)]
         blocks += [Prose("\n\n".join(verdict_remarks(reviewed.verdicts)), "note")]
@@ -82,7 +82,7 @@ def _grounds(reading: Reading) -> list[Block]:
 
 def _effects(reading: Reading) -> Grid:
     grid = _grid("What the rulings changed", ("Result", "As submitted", "As reviewed"), [])
-    for effect in effects(reading.submitted, reading.reviewed):
+    for effect in effects(reading.submitted, reading.final):
         if effect.changed:
             sides = [
                 Cell(joined(text, side.figure.unit_label, by=" "), note=side.status) if side else Cell("none")

@@ -25,7 +25,7 @@ _AGES = [(str(days), f"{days} days or more") for days in (7, 30, 60)]
 
 
 def _listed(submissions: QuerySet) -> QuerySet:
-    return submissions.select_related("assigned_to").defer("summary", "reviewed_summary")
+    return submissions.select_related("assigned_to").defer("summary")
 
 
 def received(user: User) -> QuerySet:

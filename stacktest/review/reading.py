@@ -11,10 +11,12 @@ from stacktest.calc.testdata import Run, TestData
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.checks import Check, Status
 from stacktest.documents.models import Content, Submission
+from stacktest.documents.standing import after_objections
 from stacktest.formats.testfile import dump_test, load_test
 from stacktest.rendering.wording import joined
 from stacktest.review.models import Memo, Ruling
 from stacktest.runs.models import Test
+from stacktest.runs.rulings import REJECTED, with_voided_runs
 
 TEST_SHEETS = {
     "profile": "The unit under the rule",
@@ -61,14 +63,11 @@ class Reading:
     def _reviewed_data(self) -> TestData:
         """Accepting a run that the tester set aside counts it again."""
         reasons = {
-            key: f"Rejected by the agency: {ruling.text}" if ruling.answer == "rejected" else ""
+            key: REJECTED + ruling.text if ruling.answer == "rejected" else ""
             for key, ruling in self.rulings("run").items()
         }
-        runs = tuple(
-            run.model_copy(update={"set_aside": reasons.get(run.id, run.set_aside)}) for run in self.data.runs
-        )
         accepted = self.data.accepted_checks | {key: each.text for key, each in self.rulings("check").items()}
-        return self.data.model_copy(update={"runs": runs, "accepted_checks": accepted})
+        return with_voided_runs(self.data, reasons).model_copy(update={"accepted_checks": accepted})
 
     @cached_property
     def reviewed(self) -> Evaluation:
@@ -78,9 +77,20 @@ class Reading:
             return load_evaluation(json.loads(memo.evaluation.read())) if memo.evaluation else self.submitted
         return evaluate(self._reviewed_data) if self.is_adjusted else self.submitted
 
-    def reviewed_content(self) -> Content:
+    @property
+    def final(self) -> Evaluation:
+        """As reviewed, less what the decision itself leaves in doubt."""
+        objections = self.submission.objections
+        if not objections:
+            return self.reviewed
+        return load_evaluation(after_objections(dump_evaluation(self.reviewed), objections))
+
+    def reviewed_summary(self) -> Content | None:
+        """None where no ruling bears on the results."""
+        if not self.is_adjusted:
+            return None
         changed = {"test": dump_test(self._reviewed_data), "evaluation": dump_evaluation(self.reviewed)}
-        return self.submission.content | changed
+        return self.document.summarise(self.submission.content | changed)
 
     @property
     def obstacles(self) -> list[Check]:

@@ -40,7 +40,8 @@ def advance(submission: Submission, status: str, user: User, what: str, at: date
 def set_status(document: Document, status: str, outside: bool = False) -> None:
     Document.objects.filter(pk=document.pk).update(status=status, status_from_outside=outside)
     document.status, document.status_from_outside = status, outside
-    document.__dict__.pop("latest", None)
+    for cached in ("latest", "standing_revision"):
+        document.__dict__.pop(cached, None)
 
 
 def day_of(submission: Submission, moment: datetime) -> date:

@@ -17,6 +17,7 @@ urlpatterns = [
     path(f"{REVISION}/answered-outside/", preparing.record_answer, name="record_answer"),
     path(f"{REVISION}/", copies.submission, name="submission"),
     path(f"{REVISION}/figure/", copies.figure, name="figure"),
+    path(f"{REVISION}/standing/figure/", copies.standing_figure, name="standing_figure"),
     path(f"{REVISION}/sheets/", copies.sheets, name="sheets"),
     path(f"{REVISION}/changes/", copies.changes_made, name="changes"),
     path(f"{REVISION}/record/", copies.record, name="record"),

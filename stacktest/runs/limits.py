@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
+from typing import NamedTuple
 
 from stacktest.accounts.models import User
 from stacktest.calc.parameters import LIMITED_AS_A_WHOLE, WINDOWS
@@ -33,6 +34,7 @@ class UnitLimit:
     until: date | None = None  # its last day, once another has replaced it
     test: Submission | None = None  # that set it, if the user may see that test
     typed: TypedLimit | None = None
+    caution: str = ""  # what has put it in doubt, though it is in force
 
     def in_force(self, day: date) -> bool:
         return (self.since or date.min) <= day <= (self.until or date.max)
@@ -50,6 +52,15 @@ class UnitLimit:
     @property
     def averaging(self) -> str:
         return WINDOWS.get(self.window, self.window)
+
+
+class Withdrawn(NamedTuple):
+    """Limits that a revision set as it was sent, and no longer does."""
+
+    titles: list[str]
+    source: str
+    reason: str
+    test: Submission | None  # if the user may see it
 
 
 def limits_in_force(unit: Unit, user: User | None = None) -> list[UnitLimit]:
@@ -99,20 +110,55 @@ def _standards(unit: Unit) -> Iterator[UnitLimit]:
             )
 
 
-def _from_tests(unit: Unit, user: User | None) -> Iterator[UnitLimit]:
+def withdrawn_limits(unit: Unit, user: User, *, latest_only: bool = False) -> list[Withdrawn]:
+    """With `latest_only`, without those that a revision sent later has set again."""
+    found, set_later = [], set[str]()
+    for sent, visible in sorted(_limit_setters(unit, user), key=lambda pair: pair[0].pk, reverse=True):
+        now = sent.final_summary["operating_limits"]
+        kept = {entry["name"] for entry in now if entry["standing"] == "set"}
+        lost = [
+            entry
+            for entry in sent.summary["operating_limits"]
+            if entry["standing"] == "set" and entry["name"] not in kept | set_later
+        ]
+        if lost:
+            reasons = [each.text for each in sent.objections if each.voids]
+            reason = " ".join(reasons) or "With the agency's rulings, the test no longer sets them."
+            titles = list(dict.fromkeys(entry["title"] for entry in lost))
+            found.append(Withdrawn(titles, _source_of(sent)[0], reason, sent if visible else None))
+        if latest_only:
+            set_later |= kept
+    return found
+
+
+def _limit_setters(unit: Unit, user: User | None) -> list[tuple[Submission, bool]]:
+    """Each with whether the user may see it. Tests first, so that a limits submission replaces them."""
     sent = Submission.objects.standing().filter(document__unit=unit, kind__in=("test", "sludgelimits"))
     mine = Document.objects.visible_to(user) if user else Document.objects.all()
     visible = set(mine.filter(unit=unit).values_list("pk", flat=True))
+    return [(each, each.document_id in visible) for each in sent.order_by("-kind", "sent_on", "pk")]
+
+
+def _source_of(sent: Submission) -> tuple[str, date]:
+    """In words, and the day on which it was complete."""
+    summary = sent.summary
+    completed = date.fromisoformat(max(summary["days"])) if summary["days"] else sent.sent_on
+    assert completed
+    source = f"Test of {wording.day(completed)}"
+    if modelled_on := summary.get("modelled_on"):
+        source += f" and modelling of {wording.day(date.fromisoformat(modelled_on))}"
+        completed = max(completed, date.fromisoformat(modelled_on))
+    elif sent.kind != "test":
+        source = f"Limits submission of {wording.day(sent.sent_on)}"
+    return source, completed
+
+
+def _from_tests(unit: Unit, user: User | None) -> Iterator[UnitLimit]:
     several_stacks = bool(stack_names(unit))
-    # Tests come first, so that a limits submission takes the place of its test's sludge limits.
-    for submission in sent.exclude(status=Submission.Status.REJECTED).order_by("-kind", "sent_on", "pk"):
-        summary = submission.final_summary
-        completed = date.fromisoformat(max(summary["days"])) if summary["days"] else submission.sent_on
-        source = f"Test of {wording.day(completed)}"
-        if modelled_on := summary.get("modelled_on"):
-            source += f" and modelling of {wording.day(date.fromisoformat(modelled_on))}"
-            completed = max(completed, date.fromisoformat(modelled_on))
-        for entry in summary["operating_limits"]:
+    for sent, visible in _limit_setters(unit, user):
+        source, completed = _source_of(sent)
+        cautions = [each for each in sent.objections if not each.voids]
+        for entry in sent.final_summary["operating_limits"]:
             if entry["standing"] == "set" and entry["value"] is not None:
                 yield UnitLimit(
                     entry["name"],
@@ -122,7 +168,10 @@ def _from_tests(unit: Unit, user: User | None) -> Iterator[UnitLimit]:
                     location=entry.get("location", "") if several_stacks else "",
                     condition=entry.get("condition", "").removeprefix("normal"),
                     since=completed + timedelta(1),
-                    test=submission if submission.document_id in visible else None,
+                    test=sent if visible else None,
+                    caution=" ".join(
+                        each.text for each in cautions if entry["name"].startswith(each.parameters)
+                    ),
                 )
 
 

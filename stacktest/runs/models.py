@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+import json
 import secrets
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
@@ -17,11 +18,13 @@ from stacktest.calc.pollutants import canonical_name
 from stacktest.calc.rule import CONDITIONS, place_label
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.testdata import TestData
-from stacktest.documents.models import Content, Document, Gap
+from stacktest.documents.models import Content, Document, Gap, Submission
+from stacktest.documents.standing import Objection
 from stacktest.editor.models import SheetHolder
 from stacktest.facilities import details
 from stacktest.facilities.models import Location, Unit
 from stacktest.formats.testfile import dump_test, load_test
+from stacktest.runs import rulings
 from stacktest.runs.gaps import report_gaps
 from stacktest.web.fields import OrderedJSONField
 from stacktest.web.pages import Link
@@ -92,11 +95,43 @@ class Test(Document, SheetHolder):
         }
 
     def evaluated(self) -> tuple[TestData, Evaluation]:
-        """Worked out afresh while the test can be edited; as it was frozen after that."""
+        """As it stands. The agency's word holds for a correction too, until the entries change."""
+        if self.latest and not self.is_editable:
+            return self.read(self.latest.final_content)
+        data, sent = self.data(), self.standing_revision if self.latest else None
+        if sent and (sent.reviewed_summary or sent.objections):
+            before = load_test(sent.content["test"])
+            if rulings.same_entries(before, data):
+                ruled = rulings.as_ruled(data, sent.reviewed_summary) if sent.reviewed_summary else data
+                return ruled, self.evaluation_in(sent.final_content)
+            if sent.reviewed_summary:
+                rejected = rulings.still_rejected(before, sent.reviewed_summary, data)
+                data = rulings.with_voided_runs(data, rejected)
+        return data, evaluate(data)
+
+    def as_submitted(self) -> tuple[TestData, Evaluation]:
+        """What the report says or will say, without the agency's word on it."""
         if self.latest and not self.is_editable:
             return self.read(self.latest.content)
         data = self.data()
         return data, evaluate(data)
+
+    def with_rulings(self, sent: Submission) -> Content:
+        """A decision stores its results. Rulings carried to an undecided revision are worked out afresh."""
+        data, memo = (
+            rulings.as_ruled(load_test(sent.content["test"]), sent.reviewed_summary),
+            getattr(sent, "memo", None),
+        )
+        stored = (
+            json.loads(memo.evaluation.read())
+            if memo and memo.evaluation
+            else dump_evaluation(evaluate(data))
+        )
+        return sent.content | {"test": dump_test(data), "evaluation": stored}
+
+    @classmethod
+    def objections_to(cls, sent: Submission) -> list[Objection]:
+        return rulings.model_objections(sent)
 
     @staticmethod
     def read(content: Content) -> tuple[TestData, Evaluation]:
@@ -225,6 +260,15 @@ class Run(SheetHolder):
     def series_fields(self) -> dict[str, Any]:
         """What the runs that are averaged together have in common."""
         return {name: getattr(self, name) for name in ("location_id", "condition", "method", "series")}
+
+    @property
+    def agency_rejection(self) -> str:
+        """The agency's reason, if it rejected this run in the revision that it has."""
+        sent = self.test.standing_revision
+        reason = (
+            sent.reviewed_summary["set_aside"].get(self.key, "") if sent and sent.reviewed_summary else ""
+        )
+        return reason if reason.startswith(rulings.REJECTED) else ""
 
     @property
     def is_started(self) -> bool:

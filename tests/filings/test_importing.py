@@ -15,7 +15,7 @@ from stacktest.jobs.running import retry, run_queued
 from stacktest.review.changes import discard
 from stacktest.runs.models import Test
 from tests.cases import example
-from tests.formats.ert.filings import TRAIN, header, row, xml, zipped
+from tests.formats.ert.filings import KEYS, TRAIN, header, row, xml, zipped
 from tests.samples import sample
 from tests.world import signed_in
 
@@ -171,3 +171,14 @@ def test_a_backlog_yields_to_other_work_and_its_list_takes_a_fixed_number_of_que
     run_queued(*jobs[:3])
     assert [job.priority for job in jobs] == [0] * 5 + [-2] * 2
     assert queries() == few
+
+
+def test_results_that_were_not_recomputed_keep_a_filing_from_green(world):
+    other = KEYS | {"Method": "ASTM D6348", "Compound": "Formaldehyde"}
+    uncorrected = row("tblOtherMethodRunData", **other, EmissionValue=20, UnitsOfMeasure="ppm")
+    corrected = row("tblOtherMethodRunData", **other, EmissionValue=12, UnitsOfMeasure="ppm@15%O2")
+    limit = row("tblRegs", Compound="Formaldehyde", Limit=14, Unit="ppm@15%O2")
+    filing = imported(world.reviewer, xml(limit, uncorrected, corrected))
+    Filing.objects.filter(pk=filing.pk).update(compared=30)
+    page = signed_in(world.reviewer).get("/filings/?show=unchecked").text
+    assert ("1 not recomputed" in page, "None flagged" in page) == (True, False)

@@ -159,3 +159,71 @@ def test_a_run_that_the_agency_rejected_does_not_count(world, test):
     limits = limits_of(world, modelling_of(world, test.unit), test)
     assert found(limits, "standing")["sludge_lead"] == "provisional"
     assert found(limits)["sludge_lead"] == pytest.approx(LEAD * 8 / 7.5)  # the mean of 93% and 92%
+
+
+def lead_limits(unit):
+    return [each for each in limits_in_force(unit) if each.parameter == "sludge_lead"]
+
+
+def sent_with_a_laxer_model(world, test):
+    """The model's factor is half the test's own, so its limits are twice as high."""
+    modelling = modelling_of(world, test.unit, factor="1.7")
+    sent = submitted(world, modelling), submitted(world, test)
+    limits = limits_of(world, fresh(modelling), fresh(test))
+    submitted(world, limits)
+    assert [(float(each.value), each.caution) for each in lead_limits(test.unit)] == [
+        (pytest.approx(2 * LEAD), "")
+    ]
+    return *sent, limits
+
+
+def test_limits_fall_with_their_model(world, test):
+    model, _, limits = sent_with_a_laxer_model(world, test)
+    decisions.decide(model, world.reviewer, "rejected", "information", "Wrong weather data.")
+    assert lead_on(test.unit, date(2026, 4, 1)) == pytest.approx(LEAD)
+    client = signed_in(world.certifier)
+    for url in ("/", test.unit.get_absolute_url(), limits.get_absolute_url()):
+        assert "Not in force" in client.get(url).text
+    shown = client.get(limits.get_absolute_url()).context["evaluation"].operating_limits
+    assert {limit.standing for limit in shown} == {"not set"}
+
+
+@pytest.mark.parametrize("whole", [True, False])
+def test_limits_fall_with_their_test_or_one_of_its_runs(world, test, whole):
+    _, sent, _ = sent_with_a_laxer_model(world, test)
+    if not whole:
+        remarks.rule_on_run(sent, world.reviewer, "metals-2", "rejected", "The train leaked.")
+    decisions.decide(sent, world.reviewer, "rejected" if whole else "approved", "information", "See above.")
+    assert lead_limits(test.unit) == []
+
+
+def test_a_corrected_model_puts_its_limits_in_doubt(world, test):
+    model, *_ = sent_with_a_laxer_model(world, test)
+    modelling = fresh(model.document)
+    reopen(modelling, world.tester, "A slip")
+    with editing(modelling, world.tester) as sheets:
+        sheets.set("typed.dispersion_factor", "9")
+    submitted(world, modelling)
+    assert "has since changed" in lead_limits(test.unit)[0].caution
+
+
+def test_a_tests_own_limits_fall_with_the_model_whose_factor_it_took(world, test):
+    submitted(world, test)
+    decided(world, modelling_of(world, test.unit, factor="9"), "rejected")
+    assert lead_limits(test.unit)
+    decided(world, modelling_of(world, test.unit, factor="3.40"), "rejected")
+    assert lead_limits(test.unit) == []
+
+
+def test_limits_from_an_undated_model_cannot_go(world, test):
+    with pytest.raises(Refusal, match="no completion date"):
+        handed_over(world, limits_of(world, modelling_of(world, test.unit, on=None), test))
+
+
+def test_limits_sent_before_their_sources_are_in_doubt_until_those_follow(world, test):
+    modelling = modelling_of(world, test.unit)
+    submitted(world, limits_of(world, modelling, test))
+    assert "has not gone to the agency" in lead_limits(test.unit)[0].caution
+    submitted(world, modelling)
+    submitted(world, test)
+    assert [each.caution for each in lead_limits(test.unit)] == [""]

@@ -275,6 +275,7 @@ SUBMITTING = [
         for name in ("sent", "sent_protocol", "sent_notice", "sent_modelling", "sent_limits", "sent_report")
     ),
     page("review:figure", "sent", BOTH_SIDES, query={"id": "figure"}),
+    page("review:standing_figure", "sent", BOTH_SIDES, query={"id": "figure"}),
     page("review:sheets", "sent", BOTH_SIDES),
     page("review:changes", "sent", BOTH_SIDES),
     page("review:record", "sent", BOTH_SIDES),

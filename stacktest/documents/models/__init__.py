@@ -7,7 +7,7 @@ from stacktest.documents.models.documents import (
     Gap,
     Listing,
 )
-from stacktest.documents.models.submissions import Submission, SubmissionQuerySet
+from stacktest.documents.models.submissions import Submission, SubmissionQuerySet, with_standing
 
 __all__ = [
     "TOPICS",
@@ -19,4 +19,5 @@ __all__ = [
     "Listing",
     "Submission",
     "SubmissionQuerySet",
+    "with_standing",
 ]

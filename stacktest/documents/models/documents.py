@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from stacktest.accounts.models import Organisation, User
+from stacktest.documents.standing import Objection
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit, granted_to
 from stacktest.files.models import StoredFile
@@ -54,6 +55,11 @@ class Listing(NamedTuple):
     columns: Sequence[str] = ()
 
 
+def status_badges(status: str, words: str, warnings: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """An approval is green only while nothing stands against it."""
+    return [("decided" if warnings and status == "approved" else status, words), *warnings]
+
+
 class DocumentQuerySet(models.QuerySet):
     def visible_to(self, user: User) -> DocumentQuerySet:
         """Working copies: all at the user's own facilities, and a firm's own work where it has access."""
@@ -80,6 +86,7 @@ class Document(models.Model):
 
     EDITABLE: ClassVar[tuple[str, ...]] = (Status.DRAFT, Status.DEFICIENT)
     files_tab: ClassVar[str] = "PDF"  # the name of the tab where its files are built
+    lists_objections: ClassVar[bool] = False  # whether lists ask `objections_to`, at a few queries a row
     copy_template: ClassVar[str]  # shows `copy_context(content)` within a page
 
     kind = models.CharField(max_length=30, editable=False)  # the subclass's model name
@@ -137,6 +144,18 @@ class Document(models.Model):
     def latest(self) -> Submission | None:
         return self.submissions.order_by("-revision").first()
 
+    @cached_property
+    def standing_revision(self) -> Submission | None:
+        """The last one sent. A list fetches them all at once, through `with_standing`."""
+        fetched = getattr(self, "standing_revisions", None)
+        return next(iter(self.submissions.standing() if fetched is None else fetched), None)
+
+    @property
+    def badges(self) -> list[tuple[str, str]]:
+        """Tone and words of its status, and of whatever stands against the revision last sent."""
+        sent = self.standing_revision if self.sent_on else None
+        return status_badges(self.status, self.get_status_display(), sent.warnings if sent else [])
+
     def lock(self) -> None:
         """Within a transaction: wait for others who are changing this document, and read its status."""
         self.status = Document.objects.select_for_update().values_list("status", flat=True).get(pk=self.pk)
@@ -151,8 +170,17 @@ class Document(models.Model):
             raise Refusal(f"“{self}” is {self.get_status_display().lower()}, so it cannot be changed.")
 
     def content(self) -> Content:
-        """What pages show: the working copy while it can be edited, and the frozen one after."""
-        return self.latest.content if self.latest and not self.is_editable else self.specific.freeze()
+        """What pages show: the working copy while it can be edited, then the frozen one as it stands."""
+        return self.latest.final_content if self.latest and not self.is_editable else self.specific.freeze()
+
+    @classmethod
+    def objections_to(cls, sent: Submission) -> list[Objection]:
+        """What has since happened to the other documents that a revision of this kind rests on."""
+        return []
+
+    def with_rulings(self, sent: Submission) -> Content:
+        """A revision's content as the reviewer's rulings leave it, for a kind that takes any."""
+        return sent.content
 
     def tabs(self) -> list[Link]:
         """The document's own pages, the first being its main one."""

@@ -11,7 +11,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from stacktest.accounts.models import Organisation, User
-from stacktest.documents.models.documents import OUTSIDE, Content, Document
+from stacktest.documents.models.documents import OUTSIDE, Content, Document, status_badges
+from stacktest.documents.standing import Objection, after_objections, is_unexplained, worst
 from stacktest.errors import Refusal
 from stacktest.files.models import StoredFile
 from stacktest.files.permanent import Permanent, PermanentQuerySet
@@ -35,6 +36,12 @@ class SubmissionQuerySet(PermanentQuerySet):
             document=models.OuterRef("document"), revision__gt=models.OuterRef("revision")
         )
         return self.sent().filter(~models.Exists(later))
+
+
+def with_standing(listed: models.QuerySet, through: str = "") -> models.QuerySet:
+    """For a list that shows each document's `badges`. `through` leads to the document, as in "test__"."""
+    last_sent = Submission.objects.standing().defer("summary")
+    return listed.prefetch_related(models.Prefetch(f"{through}submissions", last_sent, "standing_revisions"))
 
 
 def _person() -> Any:
@@ -153,9 +160,64 @@ class Submission(Permanent):
         return max((end - self.sent_on).days, 0) if self.sent_on else None
 
     @property
+    def reviewed_outcome(self) -> str:
+        return (self.reviewed_summary["outcome"] or "") if self.reviewed_summary else self.outcome
+
+    @property
+    def objections(self) -> list[Objection]:
+        """The agency's decision, where it goes against the results; and what became of their sources."""
+        if self.sent_on is None:
+            return []
+        found = Document.kinds()[self.kind].objections_to(self)
+        if self.status == self.Status.REJECTED:
+            return [Objection("Rejected", f"The agency rejected the {self.kind_title}."), *found]
+        if is_unexplained(self.finding, self.reviewed_outcome):
+            words = self.get_finding_display()
+            return [
+                Objection(words, f"The agency's finding on the {self.kind_title}: {words.lower()}."),
+                *found,
+            ]
+        return found
+
+    @property
     def final_summary(self) -> Content:
-        """The summary with the reviewer's rulings, once there is a decision."""
-        return self.reviewed_summary or self.summary
+        """The summary as it stands: with the reviewer's rulings and finding, and after any objection."""
+        return self._with_finding(after_objections(self.reviewed_summary or self.summary, self.objections))
+
+    @property
+    def final_content(self) -> Content:
+        """Likewise the content. `content` stays as it was signed."""
+        content = self.document.specific.with_rulings(self) if self.reviewed_summary else self.content
+        if "evaluation" in content:
+            return content | {"evaluation": after_objections(content["evaluation"], self.objections)}
+        return self._with_finding(after_objections(content, self.objections))
+
+    def _with_finding(self, results: Content) -> Content:
+        if "outcome" in results and is_unexplained(self.finding, results["outcome"]):
+            return results | {"outcome": worst(self.finding, results["outcome"])}
+        return results
+
+    @property
+    def warnings(self) -> list[tuple[str, str]]:
+        """Tone and words of what must be said beside its status."""
+        if self.sent_on is None or self.status == self.Status.SUPERSEDED:
+            return []
+        found, ruled = [], self.is_decided or self.reviewed_outcome != self.outcome
+        if self.finding in (self.Finding.EXCEEDS, self.Finding.INDETERMINATE):
+            found.append((self.finding, self.get_finding_display()))
+        elif (
+            ruled and self.finding != self.Finding.COMPLIES and self.reviewed_outcome not in ("", "complies")
+        ):
+            words = "Outside a limit" if self.reviewed_outcome == "exceeds" else "Indeterminate"
+            found.append((self.reviewed_outcome, words))
+        kind = Document.kinds()[self.kind]
+        if kind.lists_objections:
+            found += dict.fromkeys(("warn", each.label) for each in kind.objections_to(self))
+        return found
+
+    @property
+    def badges(self) -> list[tuple[str, str]]:
+        return status_badges(self.status, self.get_status_display(), self.warnings)
 
     @cached_property
     def copy(self) -> Content:

@@ -124,6 +124,11 @@ class Period:
             yield f"For {hours:,.2f} hours of the period, no log says whether the unit ran."
         if not self.limits:
             yield "No limit was in force in this period."
+        yield from dict.fromkeys(
+            f"The limits from this source are in doubt: {each.source}. {each.caution}"
+            for each in self.limits
+            if each.caution
+        )
         for title in dict.fromkeys(limit.title for limit in unmonitored(self.unit, self.limits)):
             yield f"{title}: no readings are stored."
         problems = Averaging.objects.filter(unit=self.unit).values_list("problems", flat=True).first() or ()

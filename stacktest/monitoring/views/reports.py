@@ -26,6 +26,7 @@ def add_report(request: Request, pk: int) -> HttpResponse:
 def report(request: Request, pk: int) -> HttpResponse:
     found = find_document(request, pk, PeriodicReport)
     context = found.copy_context(found.content()) | {"gaps": found.gaps() if found.is_editable else []}
+    context["sent_objections"] = found.latest.objections if found.latest and not found.is_editable else []
     return render(request, "monitoring/report.html", document_context(found) | context)
 
 

@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from stacktest.accounts.requests import Request
+from stacktest.documents.models import with_standing
 from stacktest.facilities.models import Unit
 from stacktest.facilities.views.units import find_unit
 from stacktest.jobs.views import job_response
@@ -21,7 +22,7 @@ from stacktest.monitoring.log import settings_of, zone_of
 from stacktest.monitoring.models import Averages, Averaging, Event, PeriodicReport
 from stacktest.monitoring.quantities import limitable
 from stacktest.monitoring.retests import COUNTED, MOST_IN_TWELVE_MONTHS, tests_in_twelve_months
-from stacktest.runs.limits import limits_in_force
+from stacktest.runs.limits import limits_in_force, withdrawn_limits
 from stacktest.runs.models import TypedLimit
 from stacktest.web.forms import posted
 from stacktest.web.pages import Link, form_page
@@ -67,7 +68,7 @@ def overview(request: Request, pk: int) -> HttpResponse:
             if each.parameter in COUNTED
         ],
         "most_retests": MOST_IN_TWELVE_MONTHS,
-        "reports": PeriodicReport.objects.visible_to(request.user)
+        "reports": with_standing(PeriodicReport.objects.visible_to(request.user))
         .filter(unit=unit)
         .order_by("-period_end")[:_LISTED],
         "report_form": PeriodicReport.form_for(unit.rule_key).label,
@@ -107,6 +108,7 @@ def limits(request: Request, pk: int) -> HttpResponse:
     shown = [limit.typed for limit in listed]
     context = {
         "limits": listed,
+        "withdrawn": withdrawn_limits(unit, request.user),
         "outdone": [typed for typed in unit.typed_limits.all() if typed not in shown],
     }
     return render(request, "monitoring/limits.html", unit_context(unit) | context)

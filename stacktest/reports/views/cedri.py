@@ -39,7 +39,7 @@ def cedri(request: Request, pk: int) -> HttpResponse:
     )
     build = building.current_build(test)
     context = {
-        "guide": upload_guide(*test.evaluated(), extras),
+        "guide": upload_guide(*test.as_submitted(), extras),
         "build": build,
         "files": build.files_to_publish() if build else [],
         "validation": validation(build),

@@ -18,7 +18,7 @@ from stacktest.web.forms import posted, refusals_on
 
 def sections(request: Request, pk: int) -> HttpResponse:
     test = find_document(request, pk, Test)
-    data, evaluation = test.evaluated()
+    data, evaluation = test.as_submitted()
     context = {
         "sections": SECTIONS,
         "texts": narratives(data, evaluation),
@@ -33,7 +33,10 @@ def edit_section(request: Request, pk: int, key: str) -> HttpResponse:
     section = next((section for section in SECTIONS if section.key == key), None)
     if section is None:
         raise Http404
-    back, generated = f"{reverse('reports:sections', args=[pk])}#{key}", section.generate(*test.evaluated())
+    back, generated = (
+        f"{reverse('reports:sections', args=[pk])}#{key}",
+        section.generate(*test.as_submitted()),
+    )
     saved = test.narratives.get(key, "")
     form = SectionForm(
         *posted(request), initial={"text": saved or generated, "was": saved, "generated": generated}

@@ -60,15 +60,32 @@ def submission(request: Request, pk: int) -> HttpResponse:
 
 def _copy(visit: Visit) -> str:
     """Rendered apart, so that a kind's own names never meet this page's."""
-    reading = visit.reading
-    context = {"submission": visit.submission, "figure_url": visit.url("figure")}
-    context |= reading.document.copy_context(visit.submission.content)
+    reading, sent = visit.reading, visit.submission
+    context = {"submission": sent, "figure_url": visit.url("figure")}
+    context |= reading.document.copy_context(sent.content)
     if reading.is_test:
         evaluation: Any = context["evaluation"]
         runs = {key: visit.url("sheets", run=key) for key in evaluation.run_labels}
         checks = {check.id: runs.get(check.scope.run) for check in evaluation.findings}
         context |= {"run_urls": runs, "check_urls": checks}
-    return render_to_string(reading.document.copy_template, context, visit.request)
+    signed = render_to_string(reading.document.copy_template, context, visit.request)
+    if not (sent.reviewed_summary or sent.objections):
+        return signed
+    final = sent.final_content
+    standing = {
+        "submission": sent,
+        "signed": signed,
+        "overtaken": final != sent.content,
+        "evaluation": reading.document.evaluation_in(final),
+        "figure_url": visit.url("standing_figure"),
+    }
+    return render_to_string("review/_as_it_stands.html", standing, visit.request)
+
+
+def standing_figure(request: Request, pk: int) -> HttpResponse:
+    visit = Visit(request, pk)
+    evaluation = visit.reading.document.evaluation_in(visit.submission.final_content)
+    return figure_response(request, evaluation or visit.reading.submitted)
 
 
 def figure(request: Request, pk: int) -> HttpResponse:

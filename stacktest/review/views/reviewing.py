@@ -54,7 +54,7 @@ def _run_behind(figure: Figure) -> str:
 def comparison(visit: Visit) -> dict[str, object]:
     """For `review/_effects.html`."""
     return {
-        "effects": effects(visit.reading.submitted, visit.reading.reviewed),
+        "effects": effects(visit.reading.submitted, visit.reading.final),
         "before": Link("As submitted", visit.url("figure")),
         "after": Link("As reviewed", visit.url("reviewed_figure")),
     }

@@ -51,7 +51,7 @@ class Visit:
     @cached_property
     def revisions(self) -> list[Submission]:
         own = self._visible.filter(document=self.submission.document_id)
-        return list(own.defer("summary", "reviewed_summary").order_by("revision"))
+        return list(own.defer("summary").order_by("revision"))
 
     @property
     def previous(self) -> Submission | None:

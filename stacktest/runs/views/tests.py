@@ -22,6 +22,7 @@ from stacktest.runs.links import Links
 from stacktest.runs.models import Run, Test
 from stacktest.runs.next_step import next_step
 from stacktest.runs.planning import cover, title_for
+from stacktest.runs.rulings import REJECTED
 from stacktest.web.downloads import download
 from stacktest.web.figures import figure_response
 from stacktest.web.forms import posted
@@ -60,6 +61,8 @@ def overview(request: Request, pk: int) -> HttpResponse:
         },
         "next_step": next_step(test, data, context["evaluation"]),
         "sheets": {run.id: run.sheet for run in data.runs},
+        "voided": {run.id: run.set_aside for run in data.runs},
+        "ruled_out": {run.id for run in data.runs if run.set_aside.startswith(REJECTED)},
         "worst": {check.scope.run: check.status for check in reversed(findings)},
         "counts": Counter(check.scope.run for check in findings),
         "locations": [location for location in test.unit.locations.all() if location.name in names],
@@ -82,7 +85,7 @@ def figure(request: Request, pk: int) -> HttpResponse:
 
 def test_file(request: Request, pk: int) -> HttpResponseBase:
     test = find_test(request, pk)
-    return download(write_test_file(test.evaluated()[0]), f"{slugify(test.title) or 'test'}.json")
+    return download(write_test_file(test.as_submitted()[0]), f"{slugify(test.title) or 'test'}.json")
 
 
 def add_test(request: Request, pk: int) -> HttpResponse:
