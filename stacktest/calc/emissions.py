@@ -91,9 +91,14 @@ class Emissions:
 
     @cached_property
     def measured(self) -> dict[str, Figure]:
-        """Each pollutant as the method gives it, or as it was typed in."""
-        found = self.run.measure_emissions()
-        typed: set[str] = set()
+        """Each pollutant as the method gives it, or as it was first typed in."""
+        found = self.run.measure_emissions() | {name: forms[0] for name, forms in self.typed.items()}
+        return {name: self.run.about(name).add(figure) for name, figure in found.items()}
+
+    @cached_property
+    def typed(self) -> dict[str, list[Figure]]:
+        """A pollutant may be typed in several forms, such as a concentration and a mass rate."""
+        typed: dict[str, list[Figure]] = {}
         for row in self.run.cells.rows("results"):
             name, entries, figure = row.entries.pollutant, row.entries, row.value
             if not (name and entries.unit):
@@ -107,11 +112,13 @@ class Emissions:
                 figure = self.run.refuse(
                     figure, "Only a concentration is corrected to O₂.", cell=row.cell("oxygen")
                 )
-            if name in typed:
-                figure = self.run.refuse(figure, f"{name} is typed twice.", cell=row.cell("pollutant"))
-            typed.add(name)
-            found[name] = figure
-        return {name: self.run.about(name).add(figure) for name, figure in found.items()}
+            forms = typed.setdefault(name, [])
+            if any(_has_form(other, figure.unit, figure.basis) for other in forms):
+                message = f"{name} is typed twice in this form."
+                forms[:] = [self.run.refuse(figure, message, cell=row.cell("pollutant"))]
+            else:
+                forms.append(figure)
+        return typed
 
     @cached_property
     def correcting_oxygen(self) -> Figure:
@@ -160,6 +167,8 @@ class Emissions:
             basis = basis._replace(compound=source.basis.compound)
         key = (pollutant, unit, basis)
         if key not in self._expressed:
+            typed = (form for form in self.typed.get(pollutant, [])[1:] if _has_form(form, unit, basis))
+            source = next(map(self.run.about(pollutant).add, typed), source)
             figure = self._derive(pollutant, source, unit, basis) if source else None
             if figure is None:
                 stated = f" in {unit} {basis}".rstrip() if source else ""
@@ -239,6 +248,10 @@ def borrowed(figure: Figure, lender: Method) -> Figure:
     taken = lender.add(figure).described(cite="")
     taken.origin, taken.note = Origin.BORROWED, f"Taken from {lender.label}"
     return taken
+
+
+def _has_form(figure: Figure, unit: str, basis: Basis) -> bool:
+    return (kind_of(figure.unit), figure.basis) == (kind_of(unit), basis)
 
 
 def _molecular_weight(pollutant: str, basis: Basis) -> Constant | None:

@@ -55,11 +55,12 @@ def build_package(
 
 def data_files(data: TestData, evaluation: Evaluation, extras: Extras) -> dict[str, bytes]:
     """What a test's package holds besides the report and the attachments."""
+    xml = write_ert(data, evaluation)
     return {
         WORKBOOK: render_workbook(data, evaluation, extras),
-        ERT_XML: write_ert(data, evaluation),
+        ERT_XML: xml,
         TEST_FILE: write_test_file(data),
-        UPLOAD_STEPS: guide_text(upload_guide(data, evaluation, extras)).encode(),
+        UPLOAD_STEPS: guide_text(upload_guide(data, evaluation, extras, xml)).encode(),
     }
 
 

@@ -6,6 +6,7 @@ from textwrap import fill
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.rules import get_rule
 from stacktest.calc.testdata import TestData
+from stacktest.formats.ert import overlong_texts, write_ert
 from stacktest.rendering.confidential import holds_confidential
 from stacktest.rendering.extras import Extras
 from stacktest.rendering.narratives import method_name, pollutants_measured
@@ -17,6 +18,7 @@ UNTESTED = (
     "holds an Access database. Try the upload well before the report is due."
 )
 _WIDTH = 100
+_MOST_LISTED = 8
 
 
 @dataclass(frozen=True)
@@ -26,9 +28,23 @@ class UploadGuide:
     values: list[tuple[str, str]]  # label and value; the value is "" where the test does not record it
 
 
-def upload_guide(data: TestData, evaluation: Evaluation, extras: Extras | None = None) -> UploadGuide:
+def width_warning(xml: bytes) -> str:
+    """Empty if every text fits."""
+    if not (texts := overlong_texts(xml)):
+        return ""
+    more = f"; and {len(texts) - _MOST_LISTED} more" if texts[_MOST_LISTED:] else ""
+    listed = "; ".join(texts[:_MOST_LISTED])
+    return f"Some text in ert.xml is wider than the ERT's columns, and may be cut or refused: {listed}{more}."
+
+
+def upload_guide(
+    data: TestData, evaluation: Evaluation, extras: Extras | None = None, xml: bytes | None = None
+) -> UploadGuide:
+    """`xml` is the test's export, if it is already written."""
     extras = extras or Extras()
     warnings = [UNTESTED]
+    if too_wide := width_warning(xml or write_ert(data, evaluation)):
+        warnings.append(too_wide)
     if holds_confidential(data, extras):
         warnings.append(
             "The full package holds information claimed confidential. Upload only the public package: no "

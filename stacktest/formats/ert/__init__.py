@@ -5,6 +5,7 @@ from stacktest.formats.ert.comparison import Agreement, Comparison, compare
 from stacktest.formats.ert.filing import Filed, Filing
 from stacktest.formats.ert.reading import read_ert
 from stacktest.formats.ert.schema import validate_ert
+from stacktest.formats.ert.widths import overlong_texts
 from stacktest.formats.ert.writing import write_ert
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "Filing",
     "compare",
     "is_ert",
+    "overlong_texts",
     "read_ert",
     "validate_ert",
     "write_ert",

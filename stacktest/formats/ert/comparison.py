@@ -76,14 +76,27 @@ def compare(filed: Filed, data: TestData, evaluation: Evaluation) -> list[Compar
     """In the order of the test's runs. The test may have been edited since it was imported."""
     results, states = results_by_run(evaluation), states_by_run(evaluation)
     order = {run.id: position for position, run in enumerate(data.runs)}
-    comparisons = []
+    comparisons, last_digits = [], _last_digits(filed.results)
     for result in sorted(filed.results, key=lambda result: order.get(result.run, len(order))):
         figure = states[result.run].get(state_name(result.quantity, result.pollutant))
         if result.quantity == RESULT:
             figure = _ours(result, results[result.run])
         label = evaluation.run_labels.get(result.run, "A run that has been removed")
-        comparisons.append(_compared(result, label, figure))
+        comparisons.append(_compared(result, label, figure, last_digits[_series(result)]))
     return comparisons
+
+
+def _series(result: FiledResult) -> tuple[object, ...]:
+    return result.column, result.pollutant, result.unit, result.oxygen
+
+
+def _last_digits(results: tuple[FiledResult, ...]) -> dict[tuple[object, ...], Decimal]:
+    """The finest digit among the runs, since a 6.10 beside 6.07 is filed as 6.1."""
+    found: dict[tuple[object, ...], Decimal] = {}
+    for result in results:
+        digit = Decimal(1).scaleb(int(result.value.as_tuple().exponent))
+        found[_series(result)] = min(digit, found.get(_series(result), digit))
+    return found
 
 
 def _ours(result: FiledResult, figures: list[Figure]) -> Figure | None:
@@ -98,7 +111,7 @@ def _ours(result: FiledResult, figures: list[Figure]) -> Figure | None:
     return min(alike, key=lambda figure: figure.unit != result.unit, default=None)
 
 
-def _compared(result: FiledResult, label: str, figure: Figure | None) -> Comparison:
+def _compared(result: FiledResult, label: str, figure: Figure | None, last_digit: Decimal) -> Comparison:
     title = ": ".join(filter(None, [result.pollutant, _TITLES.get(result.quantity)]))
     named = (result, label, title, f"{result.unit} {Basis(result.oxygen, result.compound)}".strip())
     if figure is None or kind_of(figure.unit) != kind_of(result.unit):
@@ -110,15 +123,18 @@ def _compared(result: FiledResult, label: str, figure: Figure | None) -> Compari
         return Comparison(*named, Agreement.NOT_RECOMPUTED, figure_id=figure.id, reason=reason)
     ours = convert_value(figure.value, figure.unit, result.unit)
     agreement = Agreement.AS_FILED if figure.origin is Origin.TYPED else Agreement.AGREES
-    if abs(ours - result.value) > _rounding(result):
+    if abs(ours - result.value) > _rounding(result, last_digit):
         agreement = Agreement.DIFFERS
     percent = 100 * (ours - result.value) / abs(result.value) if result.value else None
     return Comparison(*named, agreement, ours, figure.id, percent)
 
 
-def _rounding(result: FiledResult) -> Decimal:
+def _rounding(result: FiledResult, last_digit: Decimal) -> Decimal:
     """The largest difference that the ERT's rounding explains."""
     corrected_ppm = result.oxygen is not None and kind_of(result.unit) == Kind.DRY_FRACTION
     usual = (_CHAINED_ROUNDING, _TWO_PLACES if corrected_ppm else Decimal(0))
     share, amount = _ROUNDING.get(result.column.partition(".")[2], usual)
-    return max(abs(result.value) * share, amount)
+    written = last_digit / 2
+    if last_digit >= 1 or not result.value:  # A 6 may as well be 6.00.
+        written = min(written, abs(result.value) * _CHAINED_ROUNDING)
+    return max(abs(result.value) * share, amount, written)

@@ -60,7 +60,9 @@ def write_audit(pollutant: str | None, specification: str | None) -> str:
 def read_audit(method: str) -> tuple[str, str] | None:
     """The gas and the performance specification in a method such as "PST NOx to PS2"."""
     found = _AUDIT.fullmatch(method)
-    return (THC if found[1] == "VOC" else canonical_name(found[1]), found[2].upper()) if found else None
+    if not found:
+        return None
+    return THC if found[1].upper() == "VOC" else canonical_name(found[1]), found[2].upper()
 
 
 def write_run(name: RunName) -> str:

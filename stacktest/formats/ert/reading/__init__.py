@@ -39,6 +39,7 @@ _IN_ORDER = (
     read_miscellaneous,
     link_diluents,
     read_production,
+    plan.judge_lone_inlet,
     plan.share_out_points,
     plan.note_scope_of_limits,
     read_results,

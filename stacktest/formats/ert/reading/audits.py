@@ -19,6 +19,7 @@ _MONITORS = {
     "CEMSHg": ("µg/dscm", "PPMvStandard"),
 }
 _NOT_AUDITED = ("CEMSO2Corr", "FlowCERMS", "MMBTUHrCERMS")
+_MASS_RATES = "6"  # the specification for monitors of lb/hr
 _SAME_CRITERIA = {"12B": "12A"}
 Entry = tuple[Row, DraftRun | None]
 
@@ -38,21 +39,49 @@ class Audits:
             self._draft.document.note(row.text("Method"), f"No audit was made of {', '.join(held)}.")
 
     def finish(self) -> None:
-        headers = {
-            (row.text("Location").lower(), row.text("Method").lower()): row
-            for row in self._draft.document.rows("tblPSTHeader")
-        }
         counts = Counter((run.place, run.pollutant) for run in self._draft.runs)
-        for (location, method, *_), entries in self._groups.items():
+        for entries in self._groups.values():
             columns = [name for name in _MONITORS if any(row.amount(name) is not None for row, _ in entries)]
             for column in columns:
-                self._audit(entries, column, headers.get((location, method)), counts)
+                self._audit(entries, column, counts)
             for row, _ in entries if not columns else ():
                 row.leave_out("it has neither a raw average nor a value from the plant's monitor.")
 
-    def _audit(self, entries: list[Entry], column: str, header: Row | None, counts: Counter[Any]) -> None:
+    def _described(self, first: Row, pollutant: str | None, column: str) -> tuple[Row | None, str]:
+        """The audit's header and specification.
+
+        Runs filed under their reference method have them under a name such as "PST SO2 to PS2".
+        """
+        location, method = first.text("Location").lower(), first.text("Method")
+        document = self._draft.document
+        headers = {
+            row.text("Method"): row
+            for row in document.rows("tblPSTHeader")
+            if row.text("Location").lower() in (location, "")
+        }
+        header = next((row for name, row in headers.items() if name.lower() == method.lower()), None)
+        if own := read_audit(method):
+            return header, own[1]
+        plan = document.rows("tblMethodParams")
+        planned = (row.text("TestMethod") for row in plan if row.text("Location").lower() == location)
+        fitting = {
+            audit[1]: headers.get(name)
+            for name in (*planned, *headers)
+            if (audit := read_audit(name)) and audit[0] == pollutant
+        }
+        if len(fitting) > 1:
+            is_rate = column == "CEMSLbHR"
+            fitting = {each: row for each, row in fitting.items() if (each == _MASS_RATES) == is_rate}
+        if len(fitting) != 1:
+            return header, ""
+        [(specification, its_header)] = fitting.items()
+        return its_header or header, specification
+
+    def _audit(self, entries: list[Entry], column: str, counts: Counter[Any]) -> None:
         first, reference = entries[0]
-        pollutant, specification = read_audit(first.text("Method")) or (reference and reference.pollutant, "")
+        named = read_audit(first.text("Method"))
+        pollutant = named[0] if named else reference.pollutant if reference else None
+        header, specification = self._described(first, pollutant, column)
         wet = bool(header and header.flag("useWet"))
         filed = "Cgasw" if wet else "Cgas"
         filed_unit, oxygen = read_unit(first.text(f"{filed}Units"), pollutant or "")
@@ -92,7 +121,8 @@ class Audits:
             return filed
         like = _SAME_CRITERIA.get(filed)
         outcome = f"It is judged by PS-{like}." if like else "Choose one, or type the accuracy allowed."
-        self._draft.document.note(
-            audit.where, f"Performance specification “{filed}” is not built in. {outcome}"
-        )
+        cause = f"Performance specification “{filed}” is not built in."
+        if not filed:
+            cause = "The file names no one performance specification for this gas."
+        self._draft.document.note(audit.where, f"{cause} {outcome}")
         return like

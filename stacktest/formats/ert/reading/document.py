@@ -14,6 +14,7 @@ from stacktest.formats.ert.safe_xml import looks_like_xml, walk
 
 MOST_ROWS = 30_000
 _MOST_LISTED = 500
+_LAST_YEAR_OF_BLANKS = 1904  # Access and Excel write an empty date as their day zero, in 1899, 1900 or 1904
 _SLASHED = re.compile(r"([0-9]{1,2})/([0-9]{1,2})/([0-9]{4})\b")
 # Keys and display settings, which say nothing about the test.
 _BOOKKEEPING = re.compile(r"testplanid|plantid|pdsid(date)?|tblapcdparamid|openexpanded.*")
@@ -61,11 +62,13 @@ class Row:
         try:
             if slashed := _SLASHED.match(text):
                 month, day, year = map(int, slashed.groups())
-                return date(year, month, day)
-            return date.fromisoformat(text[:10]) if text else None
+                found = date(year, month, day)
+            else:
+                found = date.fromisoformat(text[:10]) if text else None
         except ValueError:
             self.note(f"{column} “{text[:40]}” is not a date and was left blank.")
             return None
+        return found if found and found.year > _LAST_YEAR_OF_BLANKS else None
 
     def clock(self, column: str) -> time | None:
         text = self.text(column)

@@ -32,11 +32,13 @@ def read_miscellaneous(draft: Draft) -> None:
             }
             forms[run, pollutant].append((row, form | {"value": flagged(row, "EmissionValue")}))
     for (run, _), found in forms.items():
-        # A run has one result for a pollutant. Its other forms are worked out from that one, and compared.
-        chosen = min(found, key=lambda entry: _preference(draft, entry[1]))[1]
-        run.sheet.setdefault("results", []).append(chosen)
+        # The table has no flow or oxygen to convert with, so each form that a limit needs is taken as filed.
+        stated = [form for _, form in found if form["value"] is not None]
+        judged = {_shape(form): form for form in reversed(stated) if _is_judged(draft, form)}
+        chosen = [form for form in stated if judged.get(_shape(form)) is form] or stated[:1] or [found[0][1]]
+        run.sheet.setdefault("results", []).extend(chosen)
         for row, form in found:
-            if form is not chosen:
+            if not any(form is each for each in chosen):
                 described = {name: value for name, value in form.items() if name != "value"}
                 draft.file(run, row, "EmissionValue", row.amount("EmissionValue"), **described)
 
@@ -64,10 +66,10 @@ def _run(draft: Draft, row: Row) -> DraftRun | None:
     return run
 
 
-def _preference(draft: Draft, form: dict[str, Any]) -> tuple[bool, bool]:
-    """One with a value; then, since the table has no flow or oxygen to convert with, one like a limit's."""
-    like = (form["pollutant"], kind_of(form["unit"]), form["oxygen"])
-    judged = any(
-        (limit["pollutant"], kind_of(limit["unit"]), limit["oxygen"]) == like for limit in draft.limits
-    )
-    return form["value"] is None, not judged
+def _shape(form: dict[str, Any]) -> tuple[object, ...]:
+    return form["pollutant"], kind_of(form["unit"]), form["oxygen"]
+
+
+def _is_judged(draft: Draft, form: dict[str, Any]) -> bool:
+    """Our own files hold only the forms that were typed, so each of those is kept."""
+    return draft.document.is_ours or any(_shape(limit) == _shape(form) for limit in draft.limits)

@@ -91,6 +91,16 @@ def read_locations(draft: Draft) -> None:
         draft.add_location(name, role="inlet" if inlet else "outlet", sheet=sheet)
 
 
+def judge_lone_inlet(draft: Draft) -> None:
+    """Filings often mark their only stack as an inlet, where no limit would apply."""
+    first, *others = list(draft.locations.values()) or [{}]
+    if first.get("role") == "inlet" and not others and not draft.document.is_ours:
+        first["role"] = "outlet"
+        draft.document.note(
+            first["name"], "It is marked Inlet, but was judged since it is the only location."
+        )
+
+
 def share_out_points(draft: Draft) -> None:
     """NumPoints should be the total, but testers also enter one port's. The traverses tell which."""
     for place in draft.locations.values():

@@ -1,7 +1,9 @@
 """The results that the ERT worked out. They are kept for comparison and never computed from."""
 
+import re
 from typing import Any
 
+from stacktest.calc.pollutants import identify
 from stacktest.calc.trace.units import Kind, kind_of
 from stacktest.formats.ert.filing import BY_CARBON, RESULT
 from stacktest.formats.ert.names import read_pollutant
@@ -9,6 +11,8 @@ from stacktest.formats.ert.reading.document import Row
 from stacktest.formats.ert.reading.draft import Draft, DraftRun
 from stacktest.formats.ert.reading.plan import MOST_LIMITS
 from stacktest.formats.ert.units import read_unit
+
+_AVERAGE = re.compile(r"average|avg|mean", re.I)
 
 
 def read_results(draft: Draft) -> None:
@@ -18,12 +22,12 @@ def read_results(draft: Draft) -> None:
         unit, oxygen = draft.unit(row.text("EmissionUnit"), about["pollutant"])
         if not (about["pollutant"] and unit and row.text("EmissionValue")):
             row.leave_out("a result needs its pollutant, its value and its unit.")
-        elif run := draft.run_of(row):
+        elif run := _run_of(draft, row):
             draft.file(run, row, "EmissionValue", row.number("EmissionValue"), unit, oxygen=oxygen, **about)
     for row in document.rows("qryEFFactor"):
         factor, per_heat = row.amount("EF"), row.amount("lb_x002F_mmBtuO2")
         by_carbon = row.amount("lb_x002F_mmBtuCO2")
-        if (factor or per_heat or by_carbon) and (run := draft.run_of(row)):
+        if (factor or per_heat or by_carbon) and (run := _run_of(draft, row)):
             mass, measure, material, action = map(row.text, ("POLL_UNIT", "MEASURE", "MATERIAL", "ACTION"))
             unit = draft.unit(f"{mass} / {measure} of {material} {action}", "")[0]
             draft.file(run, row, "EF", factor, unit, **_about(row))
@@ -32,13 +36,31 @@ def read_results(draft: Draft) -> None:
                 run, row, "lb_x002F_mmBtuCO2", by_carbon, "lb/MMBtu", quantity=BY_CARBON, **_about(row)
             )
     for row in document.rows("qryEFMass"):
-        if row.amount("MassA") and (run := draft.run_of(row)):
+        if row.amount("MassA") and (run := _run_of(draft, row)):
             _mass(draft, run, row)
     for row in document.rows("qryEFCalcs"):
         temperature, flow = row.amount("ts"), row.amount("qaw")
-        if (temperature or flow) and (run := draft.run_of(row)):
+        if (temperature or flow) and (run := _run_of(draft, row)):
             draft.file(run, row, "ts", temperature, "°F", quantity="stack_temperature")
             draft.file(run, row, "qaw", flow, "acfm", quantity="actual_flow")
+
+
+def _run_of(draft: Draft, row: Row) -> DraftRun | None:
+    """None for a row that sums up the runs, which has a compound's name or "Average" as its run number."""
+    label = row.text("RunNumber")
+    names_compound = row.text("PollName").lower().startswith(label.lower()) or identify(
+        read_pollutant(label)[0]
+    )
+    if (
+        label[1:]
+        and not label.isdigit()
+        and (names_compound or _AVERAGE.match(label))
+        and not draft.candidates(row)
+    ):
+        what = "Rows that name a compound or an average in place of a run were not compared."
+        draft.document.note(row.table, what, matters=False)
+        return None
+    return draft.run_of(row)
 
 
 def _mass(draft: Draft, run: DraftRun, row: Row) -> None:

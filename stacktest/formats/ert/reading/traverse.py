@@ -43,9 +43,11 @@ def read_points(rows: list[Row], meter: str, read: Callable[[Row], dict[str, Any
             row.leave_out("it has no readings.", matters=False)
     points = _in_order(points)
     _keep_unrecorded_points(points)
+    marks = _time_marks([point.row for point in points], rows)
     _fill_times(points)
     if len(points) > 1 and not points[0].sampled and points[-1].sampled:
         points = _meter_moved_to_start(points)
+    _share_out_time([point for point in points if point.sampled], marks)
     return [_entries(point) for point in points]
 
 
@@ -81,6 +83,35 @@ def _fill_times(points: list[_Point]) -> None:
             following.begin = point.end if point.sampled else point.begin
 
 
+def _time_marks(ordered: list[Row], rows: list[Row]) -> list[Decimal]:
+    """Every elapsed time that the run's rows state; none if the clock starts again part way."""
+    begins = [begin for row in ordered if (begin := row.number("BeginTime"))]
+    if begins != sorted(begins):
+        return []
+    stated = (row.number(column) for row in rows for column in ("BeginTime", "EndTime"))
+    return sorted({time for time in stated if time is not None})
+
+
+def _share_out_time(sampled: list[_Point], marks: list[Decimal]) -> None:
+    """Where the times have slid against the readings, only their total is known."""
+    untimed = [point for point in sampled if not point.minutes or point.minutes < 0]
+    if not untimed or not marks:
+        return
+    if len(marks) == len(sampled) and marks[0] > 0:
+        marks = [Decimal(0), *marks]
+    # With too few times, and none that ends the last point, the total itself is unknown.
+    if len(marks) < 2 or (len(marks) <= len(sampled) and untimed[-1] is sampled[-1]):
+        return
+    total = marks[-1] - marks[0]
+    for count, point in enumerate(sampled):
+        point.begin, point.end = (round(total * n / len(sampled), 4) for n in (count, count + 1))
+    untimed[0].row.note(
+        f"The run's times do not line up with its readings: {len(untimed)} of {len(sampled)} points have no "
+        f"minutes. The filed total of {total:f} minutes was shared evenly among them all, and the volume is "
+        "from the filed meter readings. Check the time at each point against the field sheet."
+    )
+
+
 def _meter_moved_to_start(points: list[_Point]) -> list[_Point]:
     """The ERT also takes the meter at the end of each point, after a row with the first reading alone."""
     moved = []
@@ -96,4 +127,5 @@ def _entries(point: _Point) -> dict[str, Any]:
     label = point.row.text("Point")
     if not point.sampled:
         return {"point": PORT_END, "meter": point.meter}
-    return {"point": label, "minutes": point.minutes, "meter": point.meter, **point.readings}
+    minutes = point.minutes and Decimal(f"{point.minutes.normalize():f}")
+    return {"point": label, "minutes": minutes, "meter": point.meter, **point.readings}

@@ -16,6 +16,7 @@ TABLES = (
     "tblPSTHeader", "tblProcessRunData", "tblComments", "qryEFFacility", "qryEFLocation", "qryEFFactor",
     "qryEFEmis", "qryEFCalcs", "qryEFMass", "qryEFControls", "qryEFProcessParams", "qryEFRegs",
 )  # fmt: skip
+BLANK_KEY = " "  # what the ERT writes in a key column that does not apply, since a key cannot be left out
 _DOUBLE_DIGITS = 15
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -28,7 +29,9 @@ class Dump:
 
     def add(self, table: str, /, **columns: Value) -> None:
         """Give the columns in the table's order. One with no value is left out."""
-        written = ((name, _text(value)) for name, value in columns.items())
+        written = (
+            (name, BLANK_KEY if value == BLANK_KEY else _text(value)) for name, value in columns.items()
+        )
         self._tables[table].append({name: text for name, text in written if text})
 
     def add_once(self, table: str, /, **columns: Value) -> None:

@@ -29,9 +29,9 @@ def write_remainder(export: Export, run: Method, remainder: Remainder) -> None:
             )  # fmt: skip
 
     for pollutant in remainder.pollutants:
-        figure = run.emissions.measured[pollutant]
-        basis = figure.basis
-        add(write_pollutant(pollutant, basis.compound), figure, write_unit(figure.unit, basis.oxygen))
+        for figure in run.emissions.typed.get(pollutant) or [run.emissions.measured[pollutant]]:
+            basis = figure.basis
+            add(write_pollutant(pollutant, basis.compound), figure, write_unit(figure.unit, basis.oxygen))
     for name in remainder.values:
         title, unit = RUN_VALUES[name]
         state = run.value(name) if name in VALUES else run.emissions.fuel_factor

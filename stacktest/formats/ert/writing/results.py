@@ -9,7 +9,7 @@ from stacktest.calc.trace.rounding import to_places
 from stacktest.calc.trace.units import Kind, kind_of
 from stacktest.formats.ert.names import write_pollutant
 from stacktest.formats.ert.units import FACTORS, write_unit
-from stacktest.formats.ert.writing.dump import scientific
+from stacktest.formats.ert.writing.dump import BLANK_KEY, scientific
 from stacktest.formats.ert.writing.export import Export, Key, dry_fuel_factor, in_unit, method_name
 
 _FACTOR_UNITS = {kind_of(unit): unit for unit in FACTORS}
@@ -43,7 +43,7 @@ def _emission(export: Export, key: Key, pollutant: str, figure: Figure) -> None:
         export.dump.add_once(
             "tblEmisConcs", Location=key.location, Method=key.method,
             EmisConc=write_unit(figure.unit) + ("" if oxygen is None else " corrected"),
-            CorrAnal=None if oxygen is None else "O2", CorrPerc=oxygen,
+            CorrAnal=BLANK_KEY if oxygen is None else "O2", CorrPerc=oxygen or 0,
         )  # fmt: skip
     export.dump.add(
         "qryEFEmis", PDSid=export.report_id, Location=key.location, Method=key.method, RunNumber=key.run,
