@@ -19,6 +19,7 @@ FILE_KEYS = (
     "time_marks",
     "interval",
     "duplicates",
+    "remarks",
     "sheet",
     "header_row",
     "encoding",
@@ -45,7 +46,7 @@ def averages_csv(arguments: argparse.Namespace) -> tuple[str, list[str]]:
     """The CSV, and notes on what was assumed or left out."""
     answers, window = dict(arguments.answer), Window(arguments.window)
     for key in answers:
-        if key not in ANSWER_KEYS and not key.startswith("code:"):
+        if key not in ANSWER_KEYS and not key.startswith(("code:", "column:", "value:", "word:")):
             raise Refusal(f'--answer has no key "{key}". The keys are {", ".join(ANSWER_KEYS)}.')
     settings = Settings(**{name: answers[name] for name in SETTINGS if name in answers})
     notes: list[str] = []
@@ -56,7 +57,7 @@ def averages_csv(arguments: argparse.Namespace) -> tuple[str, list[str]]:
         raise Refusal(
             f"{question} Add one of: " + ", ".join(f"--answer {each}" for each in options)
         ) from None
-    notes += log.notes
+    notes += log.summary + log.notes
 
     channel = log.channels[arguments.value]
     rows = average(Timeline([channel], log.operation, settings), channel, window)
@@ -123,6 +124,7 @@ def _layout(table: Table, arguments: argparse.Namespace, answers: dict[str, str]
         notes.append(f'Every row counts as operating time; --operating would use "{guess.operating}".')
     if guess.mill and not arguments.mill and arguments.window == Window.MINUTES_180:
         notes.append(f'The average never restarts for the raw mill; --mill would use "{guess.mill}".')
+    declined = [guess.flags.get(arguments.value)] if answers.get("flag") in ("", "none") else []
     time = answers.get("time", None if "date" in answers else guess.time)
     return Layout(
         date=answers.get("date", guess.date),
@@ -131,6 +133,7 @@ def _layout(table: Table, arguments: argparse.Namespace, answers: dict[str, str]
         flags={arguments.value: flag} if flag else {},
         operating=arguments.operating,
         mill=arguments.mill,
+        ignored=[each for each in declined if each],
         startup_shutdown=column("startup_shutdown", startup, "startup and shutdown"),
     )
 

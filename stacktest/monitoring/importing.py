@@ -46,6 +46,9 @@ def answer(log: LogImport, user: User, key: str, given: str) -> None:
     if key != log.outcome["key"]:
         raise Refusal("That question has been answered. Read the page again.")
     log.answers[key] = given
+    if log.preview:
+        worded = [log.outcome["prompt"], dict(log.outcome["choices"]).get(given, given)]
+        log.preview.setdefault("answered", {})[key] = worded
     _go_on(log, user)
 
 

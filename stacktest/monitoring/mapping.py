@@ -14,7 +14,7 @@ from stacktest.calc.parameters import STATES
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
 from stacktest.formats import monitor_log
-from stacktest.formats.tables import Choice, Question, Table, normalise_name
+from stacktest.formats.tables import Choice, Question, Table, describe_left_out, normalise_name
 from stacktest.monitoring.converting import clinker_in_tons, in_monitor_units
 from stacktest.monitoring.log import zone_of
 from stacktest.monitoring.models import LogImport, Monitor
@@ -28,6 +28,7 @@ CLOCKS = {
     "utc": "UTC",
 }
 _PREVIEW_ROWS = 6
+_LASTING = ("code:", "column:", "word:", "value:", "units:", "clinker_as", "date_order")  # answers
 _OLDEST_YEARS = 10
 
 
@@ -36,15 +37,28 @@ def preview(unit: Unit, table: Table) -> dict[str, Any]:
     headings = [column.heading for column in table.columns]
     done = unit.log_imports.filter(step=LogImport.Step.DONE)[:20]
     like = next((other for other in done if other.preview["headings"] == headings), None)
-    lasting = ("code:", "units:", "clinker_as", "date_order")
+    answers = like.answers if like else {}
+    earlier = {key: given for key, given in answers.items() if key.startswith(_LASTING)}
+    worded = like.preview.get("answered", {}) if like else {}
+    guess = _guess(unit, table)
+    if like:
+        # A validity column that was passed over without a word is offered again.
+        ignored = {each.heading for each in table.columns if earlier.get(f"column:{each.letter}")}
+        flags = {
+            heading: flag
+            for heading, flag in monitor_log.suggest_layout(table, like.mapping["columns"]).flags.items()
+            if flag not in ignored and like.mapping["columns"][heading].removesuffix("@") not in STATES
+        }
+        guess = like.mapping | {"flags": flags | like.mapping["flags"]}
     return {
         "headings": headings,
         "rows": table.preview(_PREVIEW_ROWS),
         "count": len(table),
-        "guess": like.mapping if like else _guess(unit, table),
-        "earlier": {key: given for key, given in like.answers.items() if key.startswith(lasting)}
-        if like
-        else {},
+        "left_out": describe_left_out(table.left_out),
+        "guess": guess,
+        "like": like.name if like else "",
+        "earlier": earlier,
+        "answered": {key: worded.get(key, [key, given]) for key, given in earlier.items()},
     }
 
 
@@ -86,12 +100,14 @@ def read_mapped(
     roles = {each.parameter: heading for heading, each in chosen.items() if each.parameter in STATES}
     values = [heading for heading in chosen if heading not in roles.values()]
     layout = monitor_log.Layout(mapping["date"], mapping["time"], values, mapping["flags"], **roles)
+    about = {heading: (each.described.title, each.described.unit) for heading, each in chosen.items()}
+    layout = replace(layout, quantities=about)
     zone = ZoneInfo(unit.facility.time_zone)
     clock = {"local": zone, "standard": monitor_log.standard_time(zone), "utc": UTC}[mapping["clock"]]
     answered = replace(table, answers={**table.answers, "time_marks": mapping["time_marks"]})
     log = monitor_log.read_log(answered, layout, clock)
 
-    notes, read = list(log.notes), []
+    notes, read = log.summary + log.notes, []
     for heading in values:
         monitor = _monitor(unit, chosen[heading], table)
         read.append(

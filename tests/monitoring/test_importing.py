@@ -108,7 +108,7 @@ def test_units_that_cannot_be_converted_are_asked_about_once(plant):
 @pytest.mark.parametrize(
     ("content", "reason"),
     [
-        (csv({"PM": [6, "six"]}), "row 3, column B"),
+        (csv({"PM": [6, "7 psi"]}), "row 3, column B"),
         (csv({"PM": [6, 7]}, start=datetime(2085, 1, 1)), "has not come yet"),
         (csv({"PM": [6, 7]}, start=datetime(1995, 1, 1)), "over 10 years ago"),
     ],

@@ -5,8 +5,9 @@
         merged = merge(decode(stored[month]), readings, log.operation.zone)
 
 What a log leaves open raises `stacktest.formats.tables.Question`, answered through the table's `answers`:
-"time_marks", "duplicates", "clinker_as" and "code:<column letter>:<word>". The answer "interval", in
-minutes, overrides the logging interval that the times show.
+"time_marks", "duplicates", "clinker_as", "column:<column letter>", "code:<column letter>:<word>",
+"word:<word>" and "value:<column letter>:<number>". The answer "interval", in minutes,
+overrides the logging interval that the times show.
 """
 
 from stacktest.formats.monitor_log.clock import parse_zone, standard_time

@@ -13,7 +13,7 @@ CLOCK_DRIFT_SECONDS = 5
 
 
 class Intervals:
-    """`instants` are seconds since 1970: in order, and all different."""
+    """`instants` are seconds since 1970: in order."""
 
     def __init__(self, instants: Integers, marks_end: bool, answers: Mapping[str, str]) -> None:
         steps = np.diff(instants)

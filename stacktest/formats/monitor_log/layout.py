@@ -3,12 +3,11 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
-from stacktest.errors import Refusal
-from stacktest.formats.monitor_log.codes import FLAG_WORDS
+from stacktest.formats.monitor_log.flag_columns import FLAG, SAMPLE_ROWS, flag_column
 from stacktest.formats.tables import Column, Table, match_columns, normalise_name, time_parts
 
-SAMPLE_ROWS = 30
 TIME_HEADINGS = ("timestamp", "date time", "date and time", "date", "time", "hour")
 STATE_HEADINGS = {
     "operating": [
@@ -24,13 +23,12 @@ STATE_HEADINGS = {
     "startup_shutdown": ["startup or shutdown", "su sd", "startup"],
     "clinker": ["clinker production", "clinker rate", "clinker tph"],
 }
-_FLAG = r"(monitor|cems?|cms|data|qa|qc)?(flags?|status|validity|valid|quality|qa)(code|flag)?"
 _DATE = re.compile(
     r"\d{1,4}[-/.] ?\w{1,9}[-/.] ?\d{1,4}|\d ?[a-z]{3,9},? \d\d|[a-z]{3}\.? \d\d?\w*,? \d{4}", re.I
 )
 _CLOCK = re.compile(r"\d:\d\d|\d ?[ap]\.?m", re.I)
 _CLOCK_HEADING = re.compile(
-    r"(start|begin|end|local|clock|op|operating)?(time|hour|hr)(beginning|ending|ofday)?|he"
+    r"(start|begin|end|local|clock|op|operating)?(time|hour|hr)(beginning|ending|ofday)?(hhmm(ss)?|utc|lst)?|he|hhmm(ss)?"
 )
 
 
@@ -46,6 +44,8 @@ class Layout:
     mill: str | None = None
     startup_shutdown: str | None = None
     clinker: str | None = None
+    quantities: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # A value's name and unit.
+    ignored: Sequence[str] = ()  # Columns that a person has said do not qualify the readings.
 
 
 def suggest_layout(table: Table, values: Iterable[str] | None = None) -> Layout:
@@ -53,37 +53,51 @@ def suggest_layout(table: Table, values: Iterable[str] | None = None) -> Layout:
     sample = dict(zip(table.columns, zip(*table.preview(SAMPLE_ROWS), strict=True), strict=True))
     date, time = _time_columns(sample)
     states = match_columns(table.columns, STATE_HEADINGS)
-    timing = [part for column in (date, time) if column for part in time_parts(table.columns, column)]
+    timing = timing_columns(table, (date, time))
     free = [column for column in table.columns if column not in (*timing, *states.values())]
     if values is None:
         values = [
             column.heading
             for column in free
             if column.heading
-            and not re.search(rf"{_FLAG}$", normalise_name(column.name))
+            and not re.search(rf"{FLAG}$", normalise_name(column.name))
             and any(re.fullmatch(r"[-+]?[\d.,]+(e[-+]?\d+)?", cell, re.I) for cell in sample[column])
         ]
     flags = {value: flag_column(table, table.column(value), free) for value in values}
+    roles: dict[str, Any] = {role: column.heading for role, column in states.items()}
     return Layout(
         date=date.heading,
         time=time.heading if time else None,
         values=list(flags),
         flags={value: column.heading for value, column in flags.items() if column},
-        **{role: column.heading for role, column in states.items()},
+        **roles,
     )
 
 
-def suggest_time_marks(table: Table, layout: Layout) -> str:
-    """ "end" if the heading says so or the first days run to 24:00; else "start"."""
-    column = find_column(table, layout.time or layout.date)
+def stated_time_marks(table: Table, column: Column) -> str:
+    """ "start" or "end" if the time's heading, a title or the logger's format says so."""
     if re.search("start|begin", column.heading, re.I):  # Also "Start - End", over spans of time.
         return "start"
     if re.search(r"(?<![a-z])(end|ending|he)(?![a-z])|^end|ending$|(?-i:End)", column.heading, re.I):
         return "end"
+    titles = " ".join(each.text for each in table.left_out if each.reason == "title")
+    ending = r"^TO(A5|ACI1)\b|(hour|interval|period)[ -]ending|end of (each |the )?interval"
+    return "end" if re.search(ending, titles, re.I) else ""
+
+
+def suggest_time_marks(table: Table, layout: Layout) -> str:
+    """As the file states; else "end" if the first days run to 24:00; else "start"."""
+    column = find_column(table, layout.time or layout.date)
+    if stated := stated_time_marks(table, column):
+        return stated
     midnight = r"24(:?00)?(:00)?" if layout.time else r".*[ T]24:00(:00)?"
     return (
         "end" if any(re.fullmatch(midnight, text or "") for text in table.texts(column)[:3000]) else "start"
     )
+
+
+def timing_columns(table: Table, columns: Iterable[Column | None]) -> list[Column]:
+    return [part for column in columns if column for part in time_parts(table.columns, column)]
 
 
 def find_column(table: Table, heading: str) -> Column:
@@ -97,7 +111,10 @@ def _time_columns(sample: Mapping[Column, Sequence[str]]) -> tuple[Column, Colum
         return [column for column, cells in sample.items() if any(map(pattern.search, cells))]
 
     dated, clocked = holding(_DATE), holding(_CLOCK)
-    named = [column for column in sample if re.search("date|stamp|day", normalise_name(column.name))]
+    named = [
+        column for column in sample if re.search("date|stamp|day|epoch|unix", normalise_name(column.name))
+    ]
+    named += [column for column in sample if normalise_name(column.name) == "time"]
     stamped = [column for column in clocked if len({_clock_of(cell) for cell in sample[column]}) > 1]
     # A column with both date and time outranks "Export date", but not plain "Date".
     plain = [column for column in dated if normalise_name(column.name) == "date"]
@@ -115,43 +132,3 @@ def _time_columns(sample: Mapping[Column, Sequence[str]]) -> tuple[Column, Colum
 def _clock_of(cell: str) -> str:
     found = _CLOCK.search(cell)
     return cell[max(found.start() - 1, 0) : found.end() + 6] if found else ""
-
-
-def flag_column(table: Table, value: Column, free: Sequence[Column]) -> Column | None:
-    """The value's own, such as "THC status"; else one for the whole row."""
-    own = "|".join(re.escape(normalise_name(name)) for name in (value.name, value.heading))
-    names = {column: normalise_name(column.heading) for column in free if column != value}
-    for column, name in names.items():
-        if re.fullmatch(rf"({own})({_FLAG})|({_FLAG})({own})", name):
-            return column
-    for column, name in names.items():
-        # A bare "Status" may be the unit's, so its words must be a monitor's.
-        if re.fullmatch(_FLAG, name) and (name != "status" or _holds_flags(table, column)):
-            return column
-    beside = _flags_beside(table, value)
-    if beside and not beside.heading:
-        raise Refusal(
-            f"{table.source}: column {beside.letter} holds flags such as CAL, but has no heading. "
-            f'Head it "{value.name} status".'
-        )
-    # One such as "O2 status" is another value's.
-    return beside if beside in names and not re.search(rf"{_FLAG}$", names[beside]) else None
-
-
-def _flags_beside(table: Table, value: Column) -> Column | None:
-    """The next column, whatever its heading, if it holds a monitor's flags and nothing else."""
-    if value == table.columns[-1]:
-        return None
-    column = table.columns[table.columns.index(value) + 1]
-    # The first rows spare a long column of numbers the whole reading.
-    for rows in (table.only(range(min(len(table), SAMPLE_ROWS))), table):
-        texts = rows.categories(column)
-        if not all(normalise_name(text) in FLAG_WORDS for text in texts.categories):
-            return None
-    flagged = texts.isin([text for text in texts.categories if FLAG_WORDS[normalise_name(text)]])
-    # A "C" on most rows is the unit of a temperature.
-    return column if 0 < flagged.sum() <= len(table) / 2 else None
-
-
-def _holds_flags(table: Table, column: Column) -> bool:
-    return any(FLAG_WORDS.get(normalise_name(text)) for text in table.categories(column).categories)

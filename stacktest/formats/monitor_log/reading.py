@@ -1,18 +1,28 @@
 """From a table to channels."""
 
 from dataclasses import dataclass
-from datetime import UTC, tzinfo
+from datetime import UTC, timezone, tzinfo
 from functools import partial
 
 import numpy as np
 
 from stacktest.calc.averaging import Channel, Flag, Operation
-from stacktest.calc.averaging.channel import Codes, Floats, Integers
+from stacktest.calc.averaging.channel import Codes, Floats, Integers, Mask
 from stacktest.errors import Refusal
 from stacktest.formats.monitor_log import clock, codes
+from stacktest.formats.monitor_log.flag_columns import SAMPLE_ROWS, further_flag_columns
 from stacktest.formats.monitor_log.intervals import Intervals
-from stacktest.formats.monitor_log.layout import SAMPLE_ROWS, Layout, find_column
-from stacktest.formats.tables import Choice, Column, Question, Table, normalise_unit
+from stacktest.formats.monitor_log.layout import STATE_HEADINGS, Layout, find_column, timing_columns
+from stacktest.formats.monitor_log.plausibility import without_false_readings
+from stacktest.formats.tables import (
+    Choice,
+    Column,
+    Question,
+    Table,
+    describe_left_out,
+    match_columns,
+    normalise_unit,
+)
 
 Series = tuple[Floats, Codes]
 
@@ -23,26 +33,26 @@ class MonitorLog:
     operation: Operation
     minutes: int  # The logging interval.
     notes: list[str]  # What was left out or assumed; show these to the user.
+    summary: list[str]  # Which columns were used, and how their times and units were read.
 
 
 def read_log(table: Table, layout: Layout, zone: tzinfo | None = None) -> MonitorLog:
     """`zone` is the clock that the log keeps. Without one, the times are taken as they are written."""
     notes: list[str] = []
-    table = table.timed_by(find_column(table, layout.date))
-    if skipped := [each for each in table.left_out if each.reason != "blank"]:
-        named = ", ".join(f"{each.row} ({each.reason})" for each in skipped[:5])
-        notes.append(
-            f"Rows left out as not data: {named}" + (f"; {len(skipped):,} in all." if skipped[5:] else ".")
-        )
-    series = _read_series(table, layout, notes)
+    summary: list[str] = []
+    date = find_column(table, layout.date)
+    table = table.timed_by(date).without_remarks(date)
+    if skipped := describe_left_out(table.left_out):
+        notes.append(f"Rows left out as not data: {skipped}.")
+    series = _read_series(table, layout, notes, summary)
     marks = [Choice("start", "The start of its interval"), Choice("end", "The end of its interval")]
     question = Question("time_marks", f"{table.source}: what does each row's time mark?", marks)
     marks_end = question.chosen(table.answers) == "end"
-    instants, zone = _instants(table, layout, zone, marks_end, series, notes)
+    instants, fractions, zone = _instants(table, layout, zone, marks_end, series, notes, summary)
 
-    order = np.flatnonzero(instants >= 0)
-    order = order[np.argsort(instants[order], kind="stable")]
-    distinct = np.concatenate([[True], np.diff(instants[order]) > 0])
+    order, exact = np.flatnonzero(instants >= 0), instants * 1000 + fractions
+    order = order[np.argsort(exact[order], kind="stable")]
+    distinct = np.concatenate([[True], np.diff(exact[order]) > 0])
     intervals = Intervals(instants[order[distinct]], marks_end, table.answers)
     if repeats := int((~distinct).sum()):
         notes.append(f"Rows that repeat another row's time were counted once: {repeats:,}.")
@@ -64,19 +74,15 @@ def read_log(table: Table, layout: Layout, zone: tzinfo | None = None) -> Monito
         operation=Operation(zone, **{role: c for (role, _), c in channels.items() if role != "value"}),
         minutes=intervals.minutes,
         notes=notes,
+        summary=summary,
     )
 
 
-def _read_series(table: Table, layout: Layout, notes: list[str]) -> dict[tuple[str, str], Series]:
+def _read_series(
+    table: Table, layout: Layout, notes: list[str], summary: list[str]
+) -> dict[tuple[str, str], Series]:
     """Under each column's role and heading. The roles other than "value" are `Operation`'s fields."""
-    series = {}
-    measured = [("value", heading) for heading in layout.values]
-    for role, heading in measured + ([("clinker", layout.clinker)] if layout.clinker else []):
-        flag_column = table.column(layout.flags[heading]) if layout.flags.get(heading) else None
-        values, flags, stand_ins = codes.read_values(table, table.column(heading), flag_column)
-        series[role, heading] = values, flags
-        if stand_ins:
-            notes.append(f'Values such as -999 in "{heading}" were taken as no reading: {stand_ins:,}.')
+    series: dict[tuple[str, str], Series] = {}
 
     def add(role: str, heading: str, states: Floats) -> None:
         series[role, heading] = states, np.isnan(states).astype(np.uint8) * np.uint8(Flag.MISSING)
@@ -93,6 +99,45 @@ def _read_series(table: Table, layout: Layout, notes: list[str]) -> dict[tuple[s
         add("startup_shutdown", layout.operating, startup)
     if layout.mill:
         add("mill", layout.mill, codes.read_mill(table, table.column(layout.mill)))
+    running = series["operating", layout.operating][0] != codes.OFF if layout.operating else True
+    return _read_measured(table, layout, np.full(len(table), running), notes, summary) | series
+
+
+def _read_measured(
+    table: Table, layout: Layout, running: Mask, notes: list[str], summary: list[str]
+) -> dict[tuple[str, str], Series]:
+    measured = [("value", heading) for heading in layout.values]
+    measured += [("clinker", layout.clinker)] if layout.clinker else []
+    timing = [find_column(table, each) for each in (layout.date, layout.time) if each is not None]
+    named = (*layout.values, layout.clinker, layout.operating, layout.mill, layout.startup_shutdown)
+    used = {*timing_columns(table, timing), *(table.column(each) for each in named if each)}
+    settled = {
+        *used,
+        *match_columns(table.columns, STATE_HEADINGS).values(),
+        *map(table.column, layout.ignored),
+    }
+    chosen = {heading: table.column(flags) for heading, flags in layout.flags.items() if flags}
+    series = {}
+    for role, heading in measured:
+        column, flag_columns = table.column(heading), [chosen[heading]] if heading in chosen else []
+        if role == "value":
+            flag_columns += further_flag_columns(table, column, {*settled, *chosen.values()})
+        _, values, flags = codes.read_values(table, column, flag_columns, notes)
+        if role == "value":
+            about = layout.quantities.get(heading, ("", ""))
+            flags = without_false_readings(table, column, values, flags, running, about)
+        series[role, heading] = values, flags
+        used.update(flag_columns)
+        source = " and ".join(f'"{each.heading}"' for each in flag_columns)
+        summary.append(
+            codes.describe_flags(column, flags) + (f" Its validity is from {source}." if source else "")
+        )
+    if spare := [
+        f'"{each.heading[:40]}"' if each.heading else each.letter
+        for each in table.columns
+        if each not in used
+    ]:
+        summary.append(f"Columns not used: {', '.join(spare[:30])}{' and more' if spare[30:] else ''}.")
     return series
 
 
@@ -103,8 +148,9 @@ def _instants(
     marks_end: bool,
     series: dict[tuple[str, str], Series],
     notes: list[str],
-) -> tuple[Integers, tzinfo]:
-    """Seconds since 1970 for each row, or -1 for a row with neither a time nor a reading."""
+    summary: list[str],
+) -> tuple[Integers, Integers, tzinfo]:
+    """Seconds since 1970 for each row, or -1 for one with neither time nor reading; and milliseconds more."""
     date = find_column(table, layout.date)
     time = None if layout.time is None else find_column(table, layout.time)
     stamps = table.timestamps(date, time)
@@ -115,12 +161,19 @@ def _instants(
         lacking = time if time and not table.only([position]).texts(time)[0] else date
         raise Refusal(f"{table.where(position, lacking)}: the date or time is missing.")
     rows = np.flatnonzero(~blank)
-    wall = (stamps[rows].astype("M8[ms]").astype(np.int64) + 500) // 1000
+    exact = stamps[rows].astype("M8[ms]").astype(np.int64)
+    # A slow logger's 00:59:59.7 is a late or early 01:00. A fast one means it.
+    is_fast = len(rows) > 1 and np.median(np.abs(np.diff(exact[:1000]))) < 45_000
+    wall, fractions = (exact if is_fast else exact + 500) // 1000, np.zeros(len(table), np.int64)
+    if is_fast:
+        fractions[rows] = exact % 1000
     where = partial(_where, table, rows, time or date)
     if (early := wall < 86_400).any():
         raise Refusal(f"{where(int(early.argmax()))}: {clock.wall_text(wall[early][0])} is too long ago.")
 
     instants = np.full(len(table), -1)
+    read = table.describe_time(int(rows[0]), [date, time] if time else [date], stamps[rows[0]])
+    marked = f"Each marks the {'end' if marks_end else 'start'} of its interval."
     if not np.isnat(table.only(rows[:SAMPLE_ROWS]).utc_offsets(time or date)).all():
         offsets = table.utc_offsets(time or date)[rows]
         if np.isnat(offsets).any():
@@ -128,15 +181,17 @@ def _instants(
                 f"{where(int(np.isnat(offsets).argmax()))}: this time lacks the UTC offset that others have."
             )
         instants[rows] = wall - offsets.astype(np.int64)
-        return instants, zone or clock.zone_of_offsets(instants[rows], offsets.astype(np.int64))
+        summary.append(f"{read} {timezone(offsets[0].item())}. {marked}")
+        return instants, fractions, zone or clock.zone_of_offsets(instants[rows], offsets.astype(np.int64))
+    summary.append(f"{read}{f' {zone}' if zone else ''}. {marked}")
     if zone is None:
-        zone = UTC if (np.diff(wall) > 0).all() else clock.zone_of_clock(wall)
+        zone = UTC if (np.diff(exact) > 0).all() else clock.zone_of_clock(wall)
         if zone is not UTC:
             notes.append(
                 "The log repeats the hour in which US clocks go back; it was read as daylight saving time."
             )
     instants[rows] = wall if zone is UTC else clock.to_instants(wall, zone, marks_end, where, notes)
-    return instants, zone
+    return instants, fractions, zone
 
 
 def _where(table: Table, rows: Integers, column: Column, position: int) -> str:

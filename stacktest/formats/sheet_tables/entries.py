@@ -13,7 +13,7 @@ from stacktest.calc.sheets import LabValue, Row, Spec
 from stacktest.calc.sheets.values import as_text
 from stacktest.calc.trace.units import kind_of, known_units
 from stacktest.errors import Refusal
-from stacktest.formats.tables import Column, Table
+from stacktest.formats.tables import Choice, Column, Question, Table, normalise_name
 from stacktest.formats.testfile import plain_message
 
 from .mapping import Mapped
@@ -55,14 +55,15 @@ def read_column(
     beside = beside or {}
     values = reading.settled(lambda: _values(table, column, spec, beside), table.sheet)
     own = table.texts(beside["unit"]) if "unit" in beside else [None] * len(table)
-    limit_unit = beside["detection_limit"].unit if "detection_limit" in beside else ""
+    headed = [table.units(each) for each in (column, *map(beside.get, ("detection_limit", "empc"))) if each]
     entries: list[Entry | None] = []
     for position, (value, unit) in enumerate(zip(values, own, strict=True)):
         if value is None:
             entries.append(None)
             continue
-        entry = Entry(value, unit or column.unit or limit_unit, table.where(position, column))
-        for other in filter(None, (column.unit, limit_unit, beside.get("empc", column).unit)):
+        above = [units[position] for units in headed if units[position]]
+        entry = Entry(value, unit or next(iter(above), ""), table.where(position, column))
+        for other in above:
             if usual_name(other) != usual_name(entry.unit):
                 raise Refusal(f"{entry.where}: the row says {entry.unit}, but a heading says {other}.")
         entries.append(entry)
@@ -97,12 +98,33 @@ def _lab_values(table: Table, column: Column, beside: Mapped) -> list[LabValue |
         values = {at: LabValue(amount, "EMPC") for at, amount in amounts if amount}
     others = [at for at in range(len(table)) if at not in values]
     found = table.only(others).lab_values(
-        column, qualifier=beside.get("qualifier"), detection_limit=beside.get("detection_limit")
+        column,
+        qualifier=beside.get("qualifier"),
+        detection_limit=beside.get("detection_limit"),
+        detected=_detected(table.only(others), beside["detected"]) if "detected" in beside else (),
     )
     for at, each in zip(others, found, strict=True):
         if each:
             values[at] = LabValue(each.value, "BDL" if not each.detected else "EMPC" if each.empc else "")
     return [values.get(at) for at in range(len(table))]
+
+
+def _detected(table: Table, column: Column) -> list[bool | None]:
+    """A yes means the opposite under a heading such as "Non-detect"."""
+    yes = not re.search(r"^nd|no[nt]|censor|below|bdl", normalise_name(column.heading))
+    known = dict.fromkeys(("y", "yes", "true", "t", "1"), yes) | dict.fromkeys(
+        ("n", "no", "false", "f", "0"), not yes
+    )
+    known |= {"d": True, "detect": True, "detected": True, "nd": False, "u": False, "<": False}
+    choices = [Choice("non-detect", "Not detected"), Choice("detected", "Detected: the result stands")]
+    found: list[bool | None] = []
+    for position, text in enumerate(table.texts(column)):
+        if text and text.casefold() not in known:
+            prompt = f"{table.where(position, column)}: what does “{text[:40]}” mean?"
+            answer = Question(f"detected:{text[:40]}", prompt, choices).chosen(table.answers)
+            known[text.casefold()] = answer == "detected"
+        found.append(known[text.casefold()] if text else None)
+    return found
 
 
 def stored_text(reading: Reading, model: type[Row], name: str, entry: Entry, unit: str) -> str:

@@ -6,13 +6,16 @@ from collections.abc import Iterator, Mapping
 
 from stacktest.calc import pollutants
 from stacktest.calc.congeners import NAMES, congener_name
+from stacktest.calc.trace.units import kind_of
 from stacktest.errors import Refusal
 from stacktest.formats.tables import Table, normalise_name
+from stacktest.formats.tables.names import split_heading
 
 from .entries import Entry, Record, read_column, unit_settled
 from .mapping import Mapped, analyte_columns, companions
 from .results import Reading
 from .target import Target
+from .units import usual_name
 
 MOST_SAMPLES = 300
 _LEFT_OUT = "-"
@@ -124,6 +127,13 @@ def _down(reading: Reading, table: Table, target: Target, mapped: Mapped) -> Ite
     column = mapped[target.analyte]
     names = {}
     for position, typed in enumerate(table.texts(column)):
+        if typed and (unit := split_heading(typed)[1]) and kind_of(usual_name(unit)) == "mass":
+            if usual_name(unit) not in {usual_name(table.units(each)[position]) for each in mapped.values()}:
+                where = table.where(position, column)
+                raise Refusal(
+                    f"{where}: the name gives a unit, {unit}. Put the units in a column of their own."
+                )
+            typed = split_heading(typed)[0]
         name = typed and _analyte(reading, target, typed, table.where(position, column))
         if name != _LEFT_OUT:
             names[position] = name

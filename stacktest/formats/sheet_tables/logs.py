@@ -10,9 +10,11 @@ import pandas as pd
 from stacktest.calc.averaging import Flag
 from stacktest.calc.run_sheets import RunSheet
 from stacktest.errors import Refusal
-from stacktest.formats.monitor_log.codes import FLAG_WORDS, NO_READING
-from stacktest.formats.monitor_log.layout import flag_column
-from stacktest.formats.tables import Column, Table, normalise_name
+from stacktest.formats.monitor_log import codes
+from stacktest.formats.monitor_log.flag_columns import flag_column, further_flag_columns
+from stacktest.formats.monitor_log.layout import stated_time_marks, timing_columns
+from stacktest.formats.monitor_log.plausibility import without_false_readings
+from stacktest.formats.tables import Table
 
 from .entries import Entry, Record
 from .laboratory import plain_records
@@ -49,18 +51,12 @@ def logged_records(reading: Reading, table: Table, target: Target, mapped: Mappe
         raise Refusal(f"{where}: the clock goes back, and there is no date to tell the run's day by.")
     if undated := int(np.isnat(moments).sum()):
         reading.note(f"Rows with no date or time, which are left out: {undated:,}.")
+    reading.note(f"{len(inside):,} of the file's {len(table):,} readings fall within the run, {period}.")
+    within, valid = reading.settled(lambda: _valid(reading, table.only(inside), target, mapped), table.sheet)
     columns = {name: column for name, column in mapped.items() if name in ("value", "unit")}
-    found = zip(
-        moments[inside].tolist(), plain_records(reading, table.only(inside), target, columns), strict=True
-    )
-    readings = [(at, record["value"]) for at, record in found if record]
-    readings = sorted(
-        (pair for pair in readings if pair[1].value not in NO_READING), key=lambda pair: pair[0]
-    )
-    reading.note(f"{len(readings):,} of the file's {len(table):,} readings fall within the run, {period}.")
-    if empty := len(inside) - len(readings):
-        reading.note(f"Rows within the run that have no reading, or one such as -999: {empty:,}.")
-    _note_flags(reading, table, inside, mapped["value"])
+    records = plain_records(reading, within.only(valid), target, columns)
+    found = zip(moments[inside[valid]].tolist(), records, strict=True)
+    readings = sorted(((at, record["value"]) for at, record in found), key=lambda pair: pair[0])
     if len(readings) > target.spec.most_rows:
         readings = _minute_means(readings, start)
         reading.note(
@@ -73,15 +69,22 @@ def logged_records(reading: Reading, table: Table, target: Target, mapped: Mappe
     ]
 
 
-def _note_flags(reading: Reading, table: Table, inside: np.ndarray, value: Column) -> None:
-    """Whether a flagged reading belongs to the run is the tester's to say."""
-    if column := flag_column(table, value, table.columns):
-        texts = table.only(inside).texts(column)
-        if flagged := [text for text in texts if text and FLAG_WORDS.get(normalise_name(text)) != Flag.VALID]:
-            reading.note(
-                f"Readings within the run that column {column.letter} flags, as “{flagged[0][:20]}” for one: "
-                f"{len(flagged):,}. They are imported like the others; remove any that should not count."
-            )
+def _valid(reading: Reading, table: Table, target: Target, mapped: Mapped) -> tuple[Table, np.ndarray]:
+    """The run's rows with their words settled, and the positions of the readings that count."""
+    value, notes = mapped["value"], list[str]()
+    timing = timing_columns(table, (mapped.get("date"), mapped["time"]))
+    own = flag_column(table, value, [each for each in table.columns if each not in mapped.values()])
+    flag_columns = [own] if own else []
+    flag_columns += further_flag_columns(table, value, {*mapped.values(), *timing, *flag_columns})
+    table, values, flags = codes.read_values(table, value, flag_columns, notes)
+    about = (target.pollutant, "" if "unit" in mapped else target.unit_of("value"))
+    flags = without_false_readings(table, value, values, flags, np.full(len(table), True), about)
+    for column in flag_columns:
+        reading.used.add(column.letter)
+        notes.append(f"Column {column.letter} ({column.heading[:40]}) was read as validity flags.")
+    for note in (*notes, codes.describe_flags(value, flags)):
+        reading.note(note)
+    return table, np.flatnonzero(flags == Flag.VALID)
 
 
 def _moments(
@@ -98,6 +101,15 @@ def _moments(
     else:
         reading.note("The file gives no dates, so its times are taken to be of the run's day.")
         moments = np.datetime64(start.date()) + np.array(table.clock_times(time), dtype="m8[us]")
+    if not (timed := ~np.isnat(moments)).any():
+        return moments, dated
+    columns, at = [mapped[role] for role in ("date", "time") if role in mapped], int(timed.argmax())
+    reading.note(f"{table.describe_time(at, columns, moments[at])}.")
+    if stated_time_marks(table, time) == "end":
+        marks = {"end": "The end of its interval", "start": "The start of its interval"}
+        if reading.choose("time_marks", "Each row's time marks", marks, "end") == "end" and timed.sum() > 1:
+            moments -= np.median(np.abs(np.diff(moments[timed])))
+            reading.note("Each time marks the end of its interval, so the reading is stored at its start.")
     offsets = table.utc_offsets(time)
     if (stated := ~np.isnat(offsets)).any():
         universal = pd.DatetimeIndex(moments[stated] - offsets[stated], tz="UTC")

@@ -19,6 +19,7 @@ _ROLES = {
     "sample": ("Sample or run", (
         "client sample id", "client id", "field id", "field sample id", "sample name", "sample id", "sample",
         "sample description", "sample no", "run", "run no", "run number", "run id", "lab id", "lab sample id",
+        "sys sample code", "sample code",
     )),
     "fraction": ("Fraction", ("fraction", "sample fraction", "container", "component")),
     "result": ("Result, one to a row", (
@@ -27,11 +28,17 @@ _ROLES = {
     )),
     "qualifier": ("Qualifier", (
         "qualifier", "qualifiers", "qual", "q", "flag", "flags", "lab qualifier", "lab qualifiers",
+        "interpreted qualifiers", "result qualifier", "data qualifier", "lab flag",
+    )),
+    "detected": ("Detected or not, if in its own column", (
+        "detect flag", "detected", "detect", "detection flag", "is detected", "hit",
+        "non detect", "non detect flag", "nd flag", "not detected", "censored",
     )),
     "empc": ("EMPC, if in its own column", ("empc",)),
     "detection_limit": ("Detection limit", (
         "edl", "mdl", "detection limit", "method detection limit", "dl", "lod",
-        "rl", "reporting limit", "limit",
+        "rl", "reporting limit", "reporting detection limit", "rdl", "mrl", "loq", "pql",
+        "quantitation limit", "limit",
     )),
     "unit": ("Unit of the results", ("unit", "units", "result units", "result unit", "uom")),
     "opacity": ("or opacity, one reading to a row", ("opacity", "reading", "% opacity", "value")),
@@ -39,7 +46,7 @@ _ROLES = {
     "port": ("Port, if in its own column", ("port", "port no", "port id")),
     "date": ("Date, if in its own column", ("date", "day")),
 }  # fmt: skip
-_COMPANIONS = ("qualifier", "detection_limit", "unit", "empc")
+_COMPANIONS = ("qualifier", "detected", "detection_limit", "unit", "empc")
 _ANALYTE = (
     "analyte", "analyte name", "chemical name", "compound", "parameter", "element",
     "cas", "cas no", "cas number", "cas rn",
@@ -77,7 +84,7 @@ def _field_aliases(target: Target) -> dict[str, list[str]]:
         if "minutes" in aliases:
             aliases["minutes"] += ["sampling time", "elapsed time"]
     if target.is_log:
-        aliases["time"] += ["datetime", "date and time"]
+        aliases["time"] += ["datetime", "date and time", "time ending", "period ending", "epoch", "unix time"]
         if substance := identify(target.pollutant):
             aliases["value"][:0] = filter(None, (substance.name, substance.symbol, *substance.aliases))
     return aliases
@@ -94,6 +101,20 @@ def analyte_columns(table: Table, target: Target) -> list[Column]:
     return [column for column in table.columns if known(column.name) or column.name.casefold() == "co"]
 
 
+def is_analyte(text: str) -> bool:
+    return bool(congener_name(text) or identify(text))
+
+
+def _column_of_analytes(table: Table) -> Column | None:
+    """By what it holds, where no heading says so."""
+    counts = [
+        sum(is_analyte(text) for text in cells if len(text) > 1)
+        for cells in zip(*table.preview(100), strict=True)
+    ]
+    most = max(counts)
+    return table.columns[counts.index(most)] if most >= min(len(table), 100) / 3 else None
+
+
 def recognised(table: Table, target: Target) -> Mapped:
     found = match_columns(table.columns, _field_aliases(target))
     spare = [column for column in table.columns if column not in found.values()]
@@ -101,6 +122,10 @@ def recognised(table: Table, target: Target) -> Mapped:
     if target.is_log and "time" not in found and "date" in found:
         found["time"] = found.pop("date")
     if target.analyte:
+        is_open = target.analyte not in found and not analyte_columns(table, target)
+        if is_open and (named := _column_of_analytes(table)):
+            found = {role: column for role, column in found.items() if column != named}
+            found[target.analyte] = named
         results = [name for name in target.results if name in found]
         if len(results) > 1 or (results and "result" in found):
             found.pop("result", None)
@@ -118,18 +143,25 @@ def recognised(table: Table, target: Target) -> Mapped:
     return found
 
 
-def choose_columns(reading: Reading, table: Table, target: Target, remembered: Remembered) -> Mapped:
+def choose_columns(
+    reading: Reading, table: Table, target: Target, remembered: Remembered, described: Mapping[Column, str]
+) -> Mapped:
     """As the user says, else as the firm last had a file with these headings, else by their names."""
     headings = "|".join(f"{column.letter}{normalise_name(column.name)}" for column in table.columns)
     reading.layout = f"{zlib.crc32(headings.encode()):08x}"
     usual = {name: column.letter for name, column in recognised(table, target).items()}
     # That the last file had no qualifiers says nothing of this one.
-    known = {name: at for name, at in remembered.get(reading.layout, {}).items() if at or name != "qualifier"}
+    known = {
+        name: at
+        for name, at in remembered.get(reading.layout, {}).items()
+        if at or name not in ("qualifier", "detected")
+    }
     if any(usual.get(name, "") != letter for name, letter in known.items()):
         reading.note("The columns start out matched as in your organisation's last file with these headings.")
     by_letter = {column.letter: column for column in table.columns}
     choices = {"": "Not in the file"} | {
-        letter: f"{letter}: {column.heading[:60]}" for letter, column in by_letter.items()
+        letter: " · ".join(filter(None, [f"{letter}: {column.heading[:60]}", described.get(column, "")[:60]]))
+        for letter, column in by_letter.items()
     }
     labels = {name: target.heading(name) for name in target.columns}
     labels |= {role: _ROLES[role][0] for role in _roles(target) if role not in labels}
@@ -165,7 +197,11 @@ def companions(table: Table, column: Column, mapped: Mapped, alone: bool) -> Map
         if not (role := "qualifier" if marks(each) - {"<"} else _role_of(each)):
             break
         beside.setdefault(role, each)
-    shared = [role for role in _COMPANIONS if role in mapped and (alone or role not in ("qualifier", "empc"))]
+    shared = [
+        role
+        for role in _COMPANIONS
+        if role in mapped and (alone or role not in ("qualifier", "detected", "empc"))
+    ]
     return beside | {role: mapped[role] for role in shared}
 
 

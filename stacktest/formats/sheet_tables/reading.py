@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 
 from stacktest.errors import Refusal
-from stacktest.formats.tables import Table, read_table
+from stacktest.formats.tables import Column, Table, describe_left_out, read_table
 
 from .entries import stored_row
+from .lab_layout import ask_about_spare_columns, below_sample_descriptions, with_unit_rows
 from .laboratory import lab_records, plain_records, this_run
 from .logs import logged_records
 from .mapping import Mapped, Remembered, choose_columns, companions, expected_headings
@@ -13,8 +14,6 @@ from .opacity import listed_records, with_gaps
 from .results import Reading, Rows
 from .target import Target
 from .traverse import with_minutes_at_each_point, with_ports
-
-_LISTED = 5
 
 
 def read_rows(
@@ -27,7 +26,10 @@ def read_rows(
     reading = Reading(answers or {})
     with reading.all_or_nothing():
         table = _find_table(reading, content, filename, target)
-        mapped = choose_columns(reading, table, target, remembered or {})
+        described: dict[Column, str] = {}
+        if target.analyte:
+            table, described = below_sample_descriptions(table)
+        mapped = choose_columns(reading, table, target, remembered or {}, described)
         if not mapped.keys() & {*target.columns, "sample" if target.analyte else "opacity"}:
             raise Refusal(f"{table.source}: no column was recognised. Say which column holds what.")
         rows = rows_of(reading, table, target, mapped)
@@ -51,9 +53,12 @@ def _find_table(reading: Reading, content: bytes, filename: str, target: Target)
 def rows_of(reading: Reading, table: Table, target: Target, mapped: Mapped) -> Rows:
     if target.is_log:
         if first := mapped.get("date") or mapped.get("time"):
-            table = table.timed_by(first)
+            timed = table.timed_by(first)
+            table = reading.settled(lambda: timed.without_remarks(first), table.sheet)
         records = logged_records(reading, table, target, mapped)
     elif target.analyte:
+        table = with_unit_rows(reading, table, target, mapped)
+        ask_about_spare_columns(reading, table, target, mapped)
         records = lab_records(reading, table, target, mapped)
     elif "opacity" in mapped:
         records = listed_records(reading, this_run(reading, table, target, mapped), target, mapped)
@@ -84,14 +89,15 @@ def _note_what_is_left_out(reading: Reading, table: Table, target: Target, mappe
     used = set(mapped.values())
     for name in mapped.keys() & {"result", *target.results}:
         used |= set(companions(table, mapped[name], mapped, alone=False).values())
-    spare = [f"{column.letter} ({column.heading[:40]})" for column in table.columns if column not in used]
+    spare = [
+        f"{column.letter} ({column.heading[:40]})"
+        for column in table.columns
+        if column not in used and column.letter not in reading.used
+    ]
     if spare and (not target.analyte or target.analyte in mapped):
         reading.note(f"{table.source}: columns not imported: {_some(spare, 30)}.")
-    skipped = [
-        f"{each.row} ({each.reason}: {each.text[:40]})" for each in table.left_out if each.reason != "blank"
-    ]
-    if skipped:
-        reading.note(f"{table.source}: rows left out: {_some(skipped, _LISTED)}.")
+    if skipped := describe_left_out(table.left_out):
+        reading.note(f"{table.source}: rows left out: {skipped}.")
 
 
 def _some(items: list[str], most: int) -> str:

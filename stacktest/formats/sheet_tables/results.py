@@ -37,6 +37,7 @@ class Reading:
     tables: dict[str, Rows] = field(default_factory=dict)
     settings: dict[str, Setting] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    used: set[str] = field(default_factory=set)  # the letters of columns read besides the chosen ones
     problem: str = ""
     layout: str = ""  # stands for the file's headings
     mapping: dict[str, str] = field(default_factory=dict)  # what will hold for other files of that layout

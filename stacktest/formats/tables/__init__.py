@@ -17,17 +17,18 @@ Each reading takes a `Column` or a heading, and gives one value for each of `tab
 Bad input raises `Refusal`. What the file leaves open raises `Question`, a kind of `Refusal`, from
 `read_table` or from a reading: put the reply in `answers[question.key]` and read the file again.
 The keys are "sheet", "header_row", "encoding", "decimal_mark" ("point" or "comma"), "date_order"
-("month-first" or "day-first") and "detection_limit:<row>:<column letter>" (a number).
+("month-first" or "day-first"), "remarks", "qualifier:<letters>" and "detection_limit:<row>:<column letter>"
+(a number).
 
 `stacktest.formats.tables.writing` writes CSV and .xlsx.
 """
 
 from .header import Column
 from .lab import LabValue, marks_non_detects
-from .names import match_columns, normalise_name, normalise_unit
+from .names import is_unit, match_columns, normalise_name, normalise_unit
 from .questions import Choice, Question
 from .reading import read_table
-from .rows import LeftOut
+from .rows import LeftOut, describe_left_out
 from .table import Table
 from .time_parts import time_parts
 
@@ -38,6 +39,8 @@ __all__ = [
     "LeftOut",
     "Question",
     "Table",
+    "describe_left_out",
+    "is_unit",
     "marks_non_detects",
     "match_columns",
     "normalise_name",

@@ -15,6 +15,7 @@ from .grid import Cell, Grid
 from .limits import check_shape
 from .long_grid import LongGrid
 from .numbers import EVIDENCE_ROWS
+from .spaced import spaced_as_tabs
 
 _DELIMITERS = "\t;|,"
 _LONG_FILE_LINES = 5_000
@@ -28,7 +29,11 @@ def read_delimited(content: bytes) -> Grid:
         delimiter = declared[1].decode()
         content = content[declared.end() - 1 :]
     else:
-        delimiter = _sniff(content[:200_000].decode(errors="ignore"))
+        sample = content[:200_000].decode(errors="ignore")
+        delimiter, top = _sniff(sample), [line for line in sample.split("\n")[:200] if line.strip()]
+        plain = [line for line in top if delimiter not in line]
+        if len(plain) > len(top) * 2 / 3 and (tabbed := spaced_as_tabs(content, plain)):
+            content, delimiter = tabbed, "\t"
     head = list(islice(_records(content, delimiter), EVIDENCE_ROWS))
     check_shape(lines, max(map(len, head), default=0))
     if lines > _LONG_FILE_LINES and len(head) == EVIDENCE_ROWS:

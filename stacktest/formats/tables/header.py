@@ -10,6 +10,7 @@ from .numbers import is_missing, is_number
 
 Row = Sequence[Cell]
 
+_CAMPBELL_FORMATS = ("TOA5", "TOACI1")
 _DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{2,4}")
 _READING = re.compile(rf"{_DATE.pattern}|\d\d?:\d\d|[<>]|n\.?d\b|[\d.,]+ ?[uj%]$", re.IGNORECASE)
 
@@ -73,6 +74,8 @@ def _gives_units(row: Row, above: Row) -> bool:
 
 def find_header(rows: Sequence[Row], expected: Collection[str]) -> int | None:
     """The fullest, wordiest row, unless another about as wide has more of the expected names."""
+    if len(rows) > 1 and rows[0][0] in _CAMPBELL_FORMATS:
+        return 1  # The line above it, about the logger, is often the wider.
     fullness = {
         index: _filled(row) + sum(not label.endswith(":") for label in labels)
         for index, row in enumerate(rows)

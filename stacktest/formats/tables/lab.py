@@ -15,7 +15,8 @@ _RESULT = re.compile(
     r"([A-Z*, ]*?)[ (\[]*([+−-]?[.,]?\d(?:[\d.,'\s]*\d)?(?:E[+-]?\d+)?)[ )\]]*([A-Z*,+ ()-]*)"
 )
 # Letters such as G and L are left out, so that a unit typed after a result is not taken for flags.
-_FLAGS = re.compile(r"(EMPC|[UJBKQEDHIRXCP*][+-]?)*")
+_FLAGS = re.compile(r"(?!N[^JU*])(EMPC|[UJBKQEDHIRXCPNMSW*][+-]?)*")
+_DETECTED = ("ADL", "DETECT", "DETECTED")
 
 
 @dataclass(frozen=True)
@@ -39,14 +40,13 @@ class LabValue:
 
 def parse_lab_value(
     result: Cell,
-    qualifier: Cell,
+    qualifiers: set[str],
     limit: Decimal | None,
     number: Callable[[Cell], Decimal | None],
     ask_limit: Callable[[], Decimal],
 ) -> LabValue | None:
     value, flags = _result(result, number)
-    if not is_missing(qualifier):
-        flags |= _qualifier(cell_text(qualifier))
+    flags |= qualifiers
     if "U" not in flags:
         return None if value is None else LabValue(value, True, limit, frozenset(flags))
     # Some laboratories write a non-detect as 0 with a U; zero is nobody's detection limit.
@@ -79,16 +79,20 @@ def _result(cell: Cell, number: Callable[[Cell], Decimal | None]) -> tuple[Decim
     raise BadCell(f"{quoted(cell)} is not a result such as 1.2, <0.05, ND (0.05) or 0.05 U.")
 
 
-def _qualifier(text: str) -> set[str]:
-    text, marks = _NOT_DETECTED.subn(" ", text.upper().replace("≤", "<"))
+def parse_qualifier(cell: Cell, is_non_detect: Callable[[str], bool], says_yes_or_no: bool) -> set[str]:
+    """`is_non_detect` settles an unknown word. In a column that also holds Y, an N is one."""
+    if is_missing(cell):
+        return set()
+    text, marks = _NOT_DETECTED.subn(" ", cell_text(cell).upper().replace("≤", "<"))
     flags = {"U"} if marks else set()
-    for word in re.findall(r"[A-Z*]+|>", text):
+    for word in re.findall(r"(?:[^\W\d_]|\*)+|>", text.replace(".", "")):
         if word == ">":
             raise BadCell("a result marked > is above the laboratory's range and has no value.")
-        if _FLAGS.fullmatch(word) and len(word.replace("EMPC", "")) <= 3:
+        is_known = _FLAGS.fullmatch(word) and len(word.replace("EMPC", "")) <= 3
+        if is_known and not (word == "N" and says_yes_or_no):
             flags |= set(re.findall(r"EMPC|.", word))
-        elif "U" in word and len(word) <= 3:
-            raise BadCell(f"the qualifier {quoted(word)} is not known. Write U for a non-detect.")
-        else:
+        elif "U" in flags or word in _DETECTED or not is_non_detect(word):
             flags.add(word)
+        else:
+            flags.add("U")
     return flags

@@ -62,6 +62,7 @@ def data_rows(grid: Grid, start: int, headings: Sequence[Cell]) -> tuple[np.ndar
             reasons[at] = "repeated header"
         elif _RULE.fullmatch(label) and counts[at] == 1:
             reasons[at] = "blank"
+    reasons |= dict.fromkeys(_signature(labels, counts), "signature")
     reasons |= _foot(counts, labels, summaries, reasons, is_wide=sum(cell != "" for cell in headings) > 1)
     keep = np.ones(len(rows), dtype=bool)
     keep[list(reasons)] = False
@@ -75,10 +76,40 @@ def data_rows(grid: Grid, start: int, headings: Sequence[Cell]) -> tuple[np.ndar
     return rows[keep], left_out
 
 
+def _signature(labels: dict[int, str], counts: np.ndarray) -> list[int]:
+    """The lines of each block such as "-----BEGIN PGP MESSAGE-----", with which analyzers sign a file."""
+    rows = []
+    for begin in (at for at, label in labels.items() if label.startswith("-----BEGIN ")):
+        for at in range(begin, len(counts)):
+            if counts[at] > 1 and at not in labels:
+                break
+            rows.append(at)
+            if labels.get(at, "").startswith("-----END "):
+                break
+    return rows
+
+
+def describe_left_out(left_out: Sequence[LeftOut], most: int = 8) -> str:
+    """Such as "1 (title: Plant A), 8 to 17 (signature: …)"; empty if only blank rows are left out."""
+    stretches: list[list[LeftOut]] = []
+    for each in (each for each in left_out if each.reason != "blank"):
+        if stretches and (stretches[-1][-1].row + 1, stretches[-1][-1].reason) == (each.row, each.reason):
+            stretches[-1].append(each)
+        else:
+            stretches.append([each])
+    named = [
+        f"{first.row}{f' to {rest[-1].row}' if rest else ''} ({first.reason}: {first.text[:40]})"
+        for first, *rest in stretches[:most]
+    ]
+    more = sum(map(len, stretches[most:]))
+    return ", ".join(named) + (f" and {more:,} more" if more else "")
+
+
 def is_remark(time: str, row: Iterable[Cell]) -> bool:
     """Whether a log's row has words in place of its `time` or, where that is blank, nothing but words."""
     if time:
-        return bool(_WORD.search(time)) and not _MOMENT.search(time)
+        is_alone = sum(cell != "" for cell in row) == 1
+        return bool(_WORD.search(time)) and (is_alone or not _MOMENT.search(time))
     return not any(is_number(cell) or _MOMENT.search(cell_text(cell)) for cell in row)
 
 

@@ -2,9 +2,9 @@
 
 import datetime
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from decimal import Decimal
 from functools import cache, cached_property, partial
 
@@ -15,11 +15,11 @@ from stacktest.errors import Refusal
 
 from .grid import Cell, Grid, cell_text, quoted
 from .header import Column
-from .lab import LabValue, parse_lab_value
+from .lab import LabValue, parse_lab_value, parse_qualifier
 from .names import columns_named, normalise_unit
 from .numbers import EVIDENCE_ROWS, BadCell, is_number, marks_shown, parse_number
 from .questions import Answers, Choice, Question
-from .rows import LeftOut, is_remark
+from .rows import LeftOut, describe_left_out, is_remark
 from .time_parts import joined_cells, time_parts
 from .times import DAY, BadTime, Moments, TimeColumn, carried_down, date_in_words
 
@@ -42,6 +42,8 @@ class Table:
     columns: list[Column]
     left_out: list[LeftOut]
     answers: Answers
+    _rewritten: Mapping[int, Mapping[str, str]] = field(default_factory=dict)  # by column index
+    _unit_rows: Mapping[int, Mapping[int, str]] = field(default_factory=dict)  # by row, then column index
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -54,6 +56,23 @@ class Table:
     def only(self, positions: Sequence[int] | np.ndarray) -> "Table":
         """Some of the rows, by rising position, so that nothing is asked or refused about the others."""
         return replace(self, _rows=self._rows[np.asarray(positions, dtype=int)])
+
+    def rewriting(self, column: Column, texts: Mapping[str, str]) -> "Table":
+        """With each of these texts in the column read as another, such as "Bad Input" as a blank."""
+        return replace(self, _rewritten={**self._rewritten, column.index: texts})
+
+    def under_unit_rows(self, units: Mapping[int, Mapping[int, str]]) -> "Table":
+        """Without the rows at these positions, which give columns their units for the rows below."""
+        by_row = {int(self._rows[position]): given for position, given in units.items()}
+        return replace(self, _unit_rows=by_row).only([at for at in range(len(self)) if at not in units])
+
+    def units(self, column: Column) -> list[str]:
+        """The column's unit in each row."""
+        units = np.full(len(self), column.unit, dtype=object)
+        for row, given in sorted(self._unit_rows.items()):
+            if column.index in given:
+                units[self._rows > row] = given[column.index]
+        return units.tolist()
 
     def timed_by(self, column: Column | str) -> "Table":
         """A log without the rows at its head and foot that have words where the date or time belongs."""
@@ -75,6 +94,27 @@ class Table:
             return self
         rows = self._rows[len(head) : len(self) - len(foot)]
         return replace(self, _rows=rows, left_out=sorted(self.left_out + head + foot))
+
+    def without_remarks(self, column: Column) -> "Table":
+        """A log without the lines of words among its readings. One may announce a calibration, so it asks."""
+        rows = self._rows[~np.char.isdigit(self._grid.initials(column.index, self._rows))]
+        for other in (each for each in self.columns if each != column):
+            rows = rows[~self._grid.filled(other.index, rows)] if len(rows) else rows
+        if not 0 < len(rows) < len(self) / 2:
+            return self
+        texts = map(cell_text, self._grid.cells(column.index, rows))
+        lines = zip(rows.tolist(), texts, strict=True)
+        remarks = [LeftOut(row + 1, "remark", text) for row, text in lines if is_remark(text, [])]
+        if not remarks:
+            return self
+        prompt = (
+            f"{self.source}: some rows hold words and no readings: {describe_left_out(remarks)}. If "
+            "they mark readings that should not count, flag or remove those in the file."
+        )
+        skip = Choice("skip", "Leave out these rows, and count the readings around them")
+        Question("remarks", prompt, [skip]).chosen(self.answers)
+        kept = np.setdiff1d(self._rows, [each.row - 1 for each in remarks])
+        return replace(self, _rows=kept, left_out=sorted(self.left_out + remarks))
 
     def column(self, name: Column | str) -> Column:
         if isinstance(name, Column):
@@ -114,22 +154,39 @@ class Table:
                 values.append(number(position, cell))
         return values
 
-    def floats(self, column: Column | str, *, missing: Sequence[str] = ()) -> np.ndarray:
-        """`missing` holds words that stand in the column for no reading, such as "CAL"."""
+    def holds_numbers(self, column: Column) -> bool:
+        """Whether figures or times, and not words, make up the column. A long one is sampled."""
+        if self._grid.floats(column.index, self._rows) is not None:
+            return True
+        rows = self._rows[:: len(self) // EVIDENCE_ROWS + 1]
+        cells = [cell for cell in self._grid.cells(column.index, rows) if cell != ""]
+        return sum(is_number(cell) or cell_text(cell)[0].isdigit() for cell in cells) > len(cells) / 3
+
+    def words(self, column: Column) -> list[str]:
+        """The column's different texts that are neither numbers nor blanks, in the order of the file."""
+        found = []
+        for cell in pd.unique(self._cells(column)):
+            try:
+                parse_number(_without_unit(cell, column.unit), lambda text: ".")
+            except BadCell:
+                found.append(cell_text(cell))
+        return found
+
+    def floats(self, column: Column | str) -> np.ndarray:
         column = self.column(column)
-        if "decimal_mark" not in self.answers or not self._grid.delimiter:
+        is_as_read = column.index not in self._rewritten
+        if is_as_read and ("decimal_mark" not in self.answers or not self._grid.delimiter):
             ready = self._grid.floats(column.index, self._rows)
             if ready is not None:
                 return ready
-        number, words = self._number_reader(column), {word.casefold() for word in missing}
+        number = self._number_reader(column)
         codes, distinct = pd.factorize(self._cells(column))
         positions = np.unique(codes, return_index=True)[1].tolist()
         values = np.full(len(distinct), np.nan)
         try:
             for code, cell in enumerate(distinct):
-                if not isinstance(cell, str) or cell.casefold() not in words:
-                    value = number(positions[code], cell)
-                    values[code] = np.nan if value is None else float(value)
+                value = number(positions[code], cell)
+                values[code] = np.nan if value is None else float(value)
         except BadCell as error:
             raise Refusal(f"{self.where(positions[code], column)}: {error}") from None
         return values[codes]
@@ -140,6 +197,7 @@ class Table:
         *,
         qualifier: Column | str | None = None,
         detection_limit: Column | str | None = None,
+        detected: Sequence[bool | None] = (),
     ) -> list[LabValue | None]:
         column = self.column(column)
         number = self._number_reader(column)
@@ -147,12 +205,17 @@ class Table:
             self._check_same_unit(column, self.column(detection_limit))
         qualifiers = self._cells(qualifier) if qualifier else [""] * len(self)
         limits = self.lab_values(detection_limit) if detection_limit else [None] * len(self)
-        values = []
-        for position, (cell, flags, limit) in enumerate(
+        values, says_yes_or_no = [], "Y" in {cell_text(cell).upper() for cell in qualifiers}
+        for position, (cell, written, limit) in enumerate(
             zip(self._cells(column), qualifiers, limits, strict=True)
         ):
             ask = partial(self._answered_limit, position, column)
             with self._naming(column, position):
+                flags = parse_qualifier(
+                    written, partial(self._is_non_detect, position, column), says_yes_or_no
+                )
+                if detected and detected[position] is False:
+                    flags.add("U")
                 bound = limit.value if limit else None
                 values.append(parse_lab_value(cell, flags, bound, partial(number, position), ask))
         return values
@@ -175,13 +238,26 @@ class Table:
         midnights = (days * DAY).astype("M8[s]")
         return midnights + np.round(seconds * 1e6).astype("m8[us]")
 
+    def describe_time(self, position: int, columns: Sequence[Column], read: np.datetime64) -> str:
+        """One row's time, as it is written and as it was read."""
+        written = " ".join(self.only([position]).texts(each)[0] or "" for each in columns)
+        named = " and ".join(f"{each.letter} ({each.heading[:40] or 'no heading'})" for each in columns)
+        moment = read.astype("M8[s]").item()
+        words = f"{moment:%B} {moment.day}, {moment:%Y, at %H:%M:%S}"
+        return f"Times are from column {named}: {quoted(written)} was read as {words}"
+
     def utc_offsets(self, column: Column | str) -> np.ndarray:
         """timedelta64[s], for times written with Z or an offset such as -05:00."""
         with self._naming(column):
             return self._times(column).offsets.astype("m8[s]")
 
     def _cells(self, column: Column | str) -> np.ndarray:
-        return self._grid.cells(self.column(column).index, self._rows)
+        index = self.column(column).index
+        cells = self._grid.cells(index, self._rows)
+        if texts := self._rewritten.get(index):
+            codes, distinct = pd.factorize(cells)
+            return np.array([texts.get(cell, cell) for cell in distinct], dtype=object)[codes]
+        return cells
 
     def _times(self, column: Column | str) -> TimeColumn:
         column = self.column(column)
@@ -238,6 +314,11 @@ class Table:
                 f"{self.source}: the detection limits in column {limits.letter} are in {limits.unit}, but "
                 f"the results in column {results.letter} are in {results.unit}. Give both in one unit."
             )
+
+    def _is_non_detect(self, position: int, column: Column, word: str) -> bool:
+        prompt = f"{self.where(position, column)}: what does the qualifier {quoted(word)} mean?"
+        choices = [Choice("non-detect", "Not detected"), Choice("detected", "Detected: the result stands")]
+        return Question(f"qualifier:{word}", prompt, choices).chosen(self.answers) == "non-detect"
 
     def _answered_limit(self, position: int, column: Column) -> Decimal:
         key = f"detection_limit:{self._rows[position] + 1}:{column.letter}"

@@ -57,6 +57,8 @@ _SERIAL_OF_1970 = 25_569
 _DAYS_1900_TO_1904 = 1_462
 # 1954 to 2119. A number outside it is no date of a test.
 _SERIAL_RANGE = (20_000, 80_000)
+# 2001 to 2033. Ten digits above it are a date and hour, such as 2025031408.
+_UNIX_RANGE = (1e9, 2e9)
 _FIELDS = ("year", "month", "day", "first", "next", "seconds", "offset", "number")
 
 
@@ -79,7 +81,7 @@ class TimeColumn:
         self._cells = cells
         self._fields = {name: np.full(len(cells), np.nan) for name in _FIELDS}
         self._unread = np.zeros(len(cells), dtype=bool)
-        self._has_long_numbers = False
+        self._whole_digits: set[int] = set()  # how many its bare numbers have
         codes = _characters(cells)
         layouts = np.frombuffer(codes.tobytes().translate(_DIGITS_TO_ZERO), np.uint8).reshape(codes.shape)
         for rows in _equal_rows(layouts):
@@ -106,7 +108,8 @@ class TimeColumn:
             if _NUMBER.fullmatch(layout):
                 points = np.where(codes == ord(","), np.uint8(ord(".")), codes)
                 fields["number"][rows] = points.view(f"S{codes.shape[1]}").ravel().astype(float)
-                self._has_long_numbers |= layout in ("000", "0000")
+                self._whole_digits.add(len(re.split("[.,]", layout)[0]))
+                self._read_unix_times(rows)
             else:
                 self._unread[rows] = True
             return
@@ -139,6 +142,24 @@ class TimeColumn:
             fields["offset"][rows] = -offset if parts["sign"] == "-" else offset
         elif "zone" in parts:
             fields["offset"][rows] = _ZONE_HOURS[parts["zone"]] * 3600
+
+    def _read_unix_times(self, rows: np.ndarray) -> None:
+        """Seconds or milliseconds since 1970, which are in UTC."""
+        fields = self._fields
+        for per_second in (1, 1000):
+            elapsed = fields["number"][rows] / per_second
+            fits = (elapsed >= _UNIX_RANGE[0]) & (elapsed < _UNIX_RANGE[1])
+            at, moments = rows[fits], pd.DatetimeIndex(elapsed[fits].astype("M8[s]"))
+            for name in ("year", "month", "day"):
+                fields[name][at] = getattr(moments, name)
+            fields["seconds"][at], fields["offset"][at], fields["number"][at] = elapsed[fits] % DAY, 0, np.nan
+
+    def _is_hhmmss(self) -> bool:
+        """Five digits may also be Excel's dates, which have fractions or go up by a day."""
+        if 6 in self._whole_digits or 5 not in self._whole_digits:
+            return 6 in self._whole_digits
+        numbers = np.unique(self._fields["number"][~np.isnan(self._fields["number"])])
+        return not (numbers % 1).any() and bool((np.diff(numbers) > 1).any() or numbers[0] % 100 == 0)
 
     def _refuse(self, bad: np.ndarray, what: str) -> None:
         if bad.any():
@@ -195,15 +216,18 @@ class TimeColumn:
         return Moments(np.where(written, days, whole), seconds)
 
     def clock(self) -> np.ndarray:
-        """Seconds since midnight. Bare numbers are Excel's fractions of a day, or 0830, or whole hours."""
+        """Seconds since midnight. A bare number is Excel's fraction of a day, 083000, 0830 or an hour."""
         fields = self._fields
         what = "a time such as 14:05 or 2:05 PM"
         self._refuse(self._unread, what)
         number = fields["number"]
-        if (number % 1 > 0).any() or (number > _SERIAL_RANGE[0]).any():
+        if self._is_hhmmss():
+            self._refuse((number % 100 >= 60) | (number // 100 % 100 > 59) | (number > 240_000), what)
+            counted = number // 10_000 * 3600 + number // 100 % 100 * 60 + number % 100
+        elif (number % 1 > 0).any() or (number > _SERIAL_RANGE[0]).any():
             self._refuse((number > 1) & (number < _SERIAL_RANGE[0]) | (number > _SERIAL_RANGE[1]), what)
             counted = np.round(np.where(number > 1, number % 1, number) * DAY)
-        elif self._has_long_numbers:
+        elif self._whole_digits & {3, 4}:
             self._refuse((number % 100 > 59) | (number > 2400), what)
             counted = number // 100 * 3600 + number % 100 * 60
         else:

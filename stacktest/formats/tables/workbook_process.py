@@ -10,13 +10,19 @@ import io
 import json
 import math
 import re
+import struct
 import sys
 import zipfile
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
+from defusedxml.ElementTree import fromstring, iterparse
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+_DRIFT = datetime.timedelta(milliseconds=50)
+_BUILT_IN_PERCENT = (9, 10)
+Place = tuple[str, int, int]  # sheet, row and column
 
 
 def _cell(value: object) -> str | float:
@@ -31,10 +37,13 @@ def _cell(value: object) -> str | float:
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, datetime.datetime):
         # A time filled down a column drifts by milliseconds: 00:59:59.997 means 01:00.
-        return str((value + datetime.timedelta(milliseconds=500)).replace(microsecond=0))
+        whole = (value + datetime.timedelta(milliseconds=500)).replace(microsecond=0)
+        return str(whole if abs(whole - value) < _DRIFT else value)
     if isinstance(value, datetime.time):
         clock = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
-        return _cell(clock)
+        return (
+            _cell(clock) if abs(clock.microseconds - 500_000) > 500_000 - _DRIFT.microseconds else str(value)
+        )
     return str(value).strip()
 
 
@@ -43,30 +52,102 @@ def _is_percent(number_format: str) -> bool:
     return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
 
 
-def _percent_cells(content: bytes) -> Iterator[tuple[str, int, int]]:
-    """Sheet, row and column of each cell that shows 0.209 as 20.9%. Calamine reads no formats."""
+def _percent_cells(content: bytes) -> Iterator[Place]:
+    """Each cell that shows 0.209 as 20.9%. Calamine reads no formats."""
     if not content.startswith(b"PK"):
-        import xlrd
-
-        book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
-        formats = {key for key, written in book.format_map.items() if _is_percent(written.format_str or "")}
-        styles = {style.xf_index for style in book.xf_list if style.format_key in formats}
-        for old in book.sheets():
-            for row in range(old.nrows):
-                used = (at for at in range(old.row_len(row)) if old.cell_xf_index(row, at) in styles)
-                yield from ((old.name, row, column) for column in used)
-        return
+        return _in_xls(content)
     archive = zipfile.ZipFile(io.BytesIO(content))
-    written = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
-    # The second reading is slow, so it is made only of a workbook that has such a format at all.
-    if re.search(rb'formatCode="[^"]*%|numFmtId="(9|10)"', written):
-        import openpyxl
+    if "content.xml" in archive.namelist():
+        return _in_ods(archive)
+    return _in_xlsx(archive) if "xl/styles.xml" in archive.namelist() else iter(())
 
-        for sheet in openpyxl.load_workbook(io.BytesIO(content), read_only=True).worksheets:
-            sheet.reset_dimensions()
-            for cell in (cell for cells in sheet.iter_rows() for cell in cells if cell.value is not None):
-                if _is_percent(cell.number_format or ""):
-                    yield sheet.title, cell.row - 1, cell.column - 1
+
+def _in_xls(content: bytes) -> Iterator[Place]:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
+    formats = {key for key, written in book.format_map.items() if _is_percent(written.format_str or "")}
+    styles = {style.xf_index for style in book.xf_list if style.format_key in formats}
+    for sheet in book.sheets():
+        for row in range(sheet.nrows):
+            used = (at for at in range(sheet.row_len(row)) if sheet.cell_xf_index(row, at) in styles)
+            yield from ((sheet.name, row, column) for column in used)
+
+
+def _attribute(element: Any, name: str, default: str = "") -> str:
+    """In any namespace, since those of a strict workbook differ."""
+    return next((value for key, value in element.items() if key.rpartition("}")[2] == name), default)
+
+
+def _in_xlsx(archive: zipfile.ZipFile) -> Iterator[Place]:
+    written = fromstring(archive.read("xl/styles.xml"))
+    percent = {str(key): True for key in _BUILT_IN_PERCENT} | {
+        each.get("numFmtId", ""): _is_percent(each.get("formatCode", ""))
+        for each in written.iterfind("{*}numFmts/*")
+    }
+    formats = (each.get("numFmtId", "") for each in written.iterfind("{*}cellXfs/*"))
+    styles = {str(at) for at, key in enumerate(formats) if percent.get(key)}
+    if not styles:
+        return
+    links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    paths = {link.get("Id"): link.get("Target", "") for link in links}
+    for sheet in fromstring(archive.read("xl/workbook.xml")).iterfind("{*}sheets/*"):
+        path, row = paths.get(_attribute(sheet, "id"), ""), 0
+        if not path:
+            continue
+        for _, element in iterparse(archive.open(path[1:] if path.startswith("/") else f"xl/{path}")):
+            if element.tag.rpartition("}")[2] != "row":
+                continue
+            row, column = int(element.get("r", row + 1)), 0
+            for cell in element:
+                letters = reversed(cell.get("r", "").rstrip("0123456789"))
+                column = sum((ord(each) - 64) * 26**at for at, each in enumerate(letters)) or column + 1
+                if cell.get("s", "0") in styles:
+                    yield sheet.get("name", ""), row - 1, column - 1
+            element.clear()
+
+
+def _in_ods(archive: zipfile.ZipFile) -> Iterator[Place]:
+    written = archive.read("content.xml")
+    if b"percentage" not in written:
+        return
+    for sheet in fromstring(written).iterfind(".//{*}table"):
+        top = 0
+        for row in sheet.iterfind(".//{*}table-row"):
+            rows, left = range(top, top + int(_attribute(row, "number-rows-repeated", "1"))), 0
+            for cell in row:
+                columns = range(left, left + int(_attribute(cell, "number-columns-repeated", "1")))
+                if _attribute(cell, "value-type") == "percentage":
+                    yield from (
+                        (_attribute(sheet, "name"), down, across) for down in rows for across in columns
+                    )
+                left = columns.stop
+            top = rows.stop
+
+
+def _is_binary_with_percent(content: bytes) -> bool:
+    if not content.startswith(b"PK"):
+        return False
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if "xl/styles.bin" not in archive.namelist():
+        return False
+    stream = io.BytesIO(archive.read("xl/styles.bin"))
+
+    def number() -> int:
+        """Seven bits to a byte, the lowest first."""
+        byte = stream.read(1)[0]
+        return byte if byte < 128 else byte - 128 + (number() << 7)
+
+    custom_format, style, cell_styles = 44, 47, 617  # record types of [MS-XLSB]
+    percent, of_cells = set(_BUILT_IN_PERCENT), False
+    while stream.tell() < len(stream.getbuffer()):
+        kind, record = number(), stream.read(number())
+        of_cells |= kind == cell_styles
+        if kind == custom_format and _is_percent(record[6:].decode("utf-16-le", "replace")):
+            percent.add(struct.unpack_from("<H", record)[0])
+        elif kind == style and of_cells and struct.unpack_from("<H", record, 2)[0] in percent:
+            return True
+    return False
 
 
 def _read(content: bytes, max_cells: int) -> dict[str, object]:
@@ -74,6 +155,10 @@ def _read(content: bytes, max_cells: int) -> dict[str, object]:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     except PasswordError:
         return {"refusal": "The workbook is protected by a password. Save a copy without one."}
+    if _is_binary_with_percent(content):
+        return {
+            "refusal": "Percentages in a binary workbook (.xlsb) cannot be read. Save it as .xlsx or CSV."
+        }
     sheets, cells = [], 0
     for entry in workbook.sheets_metadata:
         if entry.typ != SheetTypeEnum.WorkSheet:

@@ -28,7 +28,8 @@ class MappingForm(forms.Form):
     )
     clock = forms.ChoiceField(label="The log keeps", choices=CLOCKS.items(), widget=forms.RadioSelect)
     as_before = forms.BooleanField(
-        label="Read status words, units and dates as for the last file like this",
+        label="Give these answers again",
+        help_text="Clear this to be asked afresh.",
         required=False,
         initial=True,
     )
@@ -38,6 +39,8 @@ class MappingForm(forms.Form):
         super().__init__(data, files, initial={name: guess[name] for name in ("time_marks", "clock")})
         if not log.preview["earlier"]:
             del self.fields["as_before"]
+        answered = log.preview.get("answered", {})
+        self.remembered = [answered.get(key, (key, given)) for key, given in log.preview["earlier"].items()]
         self.headings, self.known = log.preview["headings"], quantities(log.unit)
         roles = [("", "Not imported"), (_DATE, "Date, or date and time"), (_TIME, "Time of day")]
         roles += [(key, quantity.label) for key, quantity in self.known.items()]

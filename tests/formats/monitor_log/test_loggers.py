@@ -72,7 +72,7 @@ def test_a_span_headed_start_and_end_is_not_taken_for_its_end():
 def test_remarks_at_the_foot_are_left_out_and_listed():
     log = read("Time,THC", "{t},{v}", ["Records,6", "Min Date,3/14/2025", "END"])
     assert readings(log)[0] == TIMES
-    assert log.notes == ["Rows left out as not data: 8 (note), 9 (note), 10 (note)."]
+    assert log.notes == ["Rows left out as not data: 8 to 10 (note: Records)."]
 
 
 @pytest.mark.parametrize("last", ["2025-03-,6", "15-Mrz-25 01:30,6", ",6"])

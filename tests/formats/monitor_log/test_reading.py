@@ -208,4 +208,4 @@ def test_a_bad_row_is_named(row, message):
 
 
 def test_a_row_taken_for_a_total_is_pointed_out():
-    assert "Rows left out as not data: 4 (summary)." in read([*hourly("THC", 1, 2), ",3"]).notes
+    assert "Rows left out as not data: 4 (summary: 3)." in read([*hourly("THC", 1, 2), ",3"]).notes

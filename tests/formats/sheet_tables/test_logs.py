@@ -72,8 +72,21 @@ def test_a_span_of_time_is_its_start_and_not_a_time_with_an_offset():
     assert any("5 (note: 3 records exported)" in note for note in reading.notes)
 
 
-def test_a_stand_in_is_no_reading_and_a_flag_is_pointed_out():
+def test_a_stand_in_is_no_reading_and_a_flagged_reading_is_left_out():
     content = "Time,Reading,Flag\n23:58,-9999,\n23:59,2,OK\n00:00,90,CAL\n"
     reading = read(content, "7E", "logged", **NIGHT)
-    assert [row["value"] for row in rows(reading)] == ["2", "90"]
-    assert any("column C flags, as “CAL” for one: 1." in note for note in reading.notes)
+    assert [row["value"] for row in rows(reading)] == ["2"]
+    assert any("Not counted: 1 missing, 1 calibration." in note for note in reading.notes)
+
+
+def test_words_and_codes_within_the_run_are_asked_about():
+    content = "Time,Reading\n23:58,2*\n23:59,-999.9\n00:00,4\n09:00,???\n"
+    assert not read(content, "7E", "logged", {"word:N*": "valid"}, **NIGHT).is_ready
+    reading = read(content, "7E", "logged", {"word:N*": "valid", "value:B:-999.9": "missing"}, **NIGHT)
+    assert [row["value"] for row in rows(reading)] == ["2", "4"]
+
+
+def test_a_time_that_ends_its_interval_belongs_to_the_run_before_it():
+    content = "Time ending,Reading\n08:00,1\n08:15,2\n08:30,3\n08:45,4\n"
+    reading = read(content, "7E", "logged", date="2025-03-14", start="08:00", end="08:30")
+    assert rows(reading) == [{"time": "08:00", "value": "2"}, {"time": "08:15", "value": "3"}]

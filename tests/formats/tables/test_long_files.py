@@ -27,7 +27,10 @@ def readings(text):
     return {
         "rows": (table.row_numbers, table.left_out),
         "times": table.timestamps("time").tolist(),
-        "floats": [None if np.isnan(value) else value for value in table.floats("thc", missing=["CAL"])],
+        "floats": [
+            None if np.isnan(value) else value
+            for value in table.rewriting(table.column("thc"), {"CAL": ""}).floats("thc")
+        ],
         "texts": [table.texts(name) for name in ("thc", "mill", "status")],
         "categories": [table.categories(name).tolist() for name in ("mill", "status")],
     }

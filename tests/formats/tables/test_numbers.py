@@ -44,7 +44,9 @@ def test_an_empty_cell_is_missing_and_not_zero():
     table = column_of("", "N/A", "-", "0")
     assert table.decimals("value") == [None, None, None, 0]
     np.testing.assert_array_equal(table.floats("value"), [np.nan, np.nan, np.nan, 0])
-    np.testing.assert_array_equal(column_of("1", "cal").floats("value", missing=["CAL"]), [1, np.nan])
+    table = column_of("1", "cal")
+    rewritten = table.rewriting(table.column("value"), {"cal": ""})
+    np.testing.assert_array_equal(rewritten.floats("value"), [1, np.nan])
 
 
 def test_a_unit_in_a_cell_must_be_that_of_its_column():

@@ -59,6 +59,7 @@ class Row:
 
     def day(self, column: str) -> date | None:
         text = self.text(column)
+        found: date | None
         try:
             if slashed := _SLASHED.match(text):
                 month, day, year = map(int, slashed.groups())
