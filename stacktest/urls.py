@@ -3,6 +3,7 @@ from django.urls import include, path
 urlpatterns = [
     path("accounts/", include("stacktest.accounts.sign_in_urls")),
     path("", include("stacktest.accounts.urls")),
+    path("", include("stacktest.editor.urls")),
     path("", include("stacktest.facilities.urls")),
     path("", include("stacktest.documents.urls")),
     path("", include("stacktest.equipment.urls")),

@@ -114,15 +114,12 @@ class Visitor(requests.Session):
 
     def type(self, cells):
         """`cells` gives each path's old and new text. Returns once the server has acknowledged them all."""
-        seen = {key: self.state[key] for key in ("version", "shape", "layout")}
-        edits = [
-            {"path": path, "was": [old], "text": new, "layout": seen["layout"]}
-            for path, (old, new) in cells.items()
-        ]
+        seen = {key: self.state[key] for key in ("version", "shape")}
+        edits = [{"path": path, "was": [old], "text": new, "after": ""} for path, (old, new) in cells.items()]
         response = self.post(self.sheet, json=seen | {"edits": edits})
         response.raise_for_status()
         self.state = response.json()
-        assert self.state["saved"] == [{"text": new} for _, new in cells.values()]
+        assert [each["text"] for each in self.state["saved"]] == [new for _, new in cells.values()]
 
     def built_package(self, document):
         """Waits for the worker."""

@@ -1,6 +1,7 @@
 """A firm, a plant and an agency around one facility, and a second of each that has no part in it."""
 
 import json
+import secrets
 from dataclasses import dataclass
 
 from django.test import Client
@@ -68,18 +69,37 @@ class Sheet:
     def __init__(self, client, url):
         self.client, self.url = client, url
         self.page = client.get(url)
-        self.state = self.page.context["state"]
+        self.state, self.batch = self.page.context["state"], secrets.token_hex(4)
 
     def send(self, edits=(), action=None):
-        seen = {key: self.state[key] for key in ("version", "shape", "layout")}
+        seen = {key: self.state[key] for key in ("version", "shape")}
         message = json.dumps(seen | {"edits": list(edits), "action": action})
         response = self.client.post(self.url, message, content_type="application/json")
         if "version" in response.json():
-            self.state = response.json()
+            self.state, self.batch = response.json(), secrets.token_hex(4)
         return response.json()
 
-    def type(self, path, text, was="", **more):
-        return self.send([{"path": path, "text": text, "was": [was], "layout": self.state["layout"], **more}])
+    def edit(self, path, text, was="", given=None, **more):
+        """Paths name rows by the positions at which this page shows them."""
+        given = given and {self._named(other)["path"]: [seen] for other, seen in given.items()}
+        return self._named(path) | {"text": text, "was": [was], "given": given, **more}
 
-    def act(self, kind, table, row):
-        return self.send(action={"kind": kind, "table": table, "row": row, "layout": self.state["layout"]})
+    def type(self, path, text, was="", **more):
+        return self.send([self.edit(path, text, was, **more)])
+
+    def act(self, kind, table, row, **texts):
+        row_id = self.state["rows"][table][row]
+        return self.send(action={"kind": kind, "table": table, "row": row_id, "texts": texts})
+
+    def _named(self, path):
+        table, _, column = path.rpartition(".")
+        table, _, row = table.rpartition(".")
+        if table not in self.state["rows"]:
+            return {"path": path}
+        ids = self.state["rows"][table]
+        if int(row) < len(ids):
+            return {"path": f"{table}.{ids[int(row)]}.{column}"}
+        return {
+            "path": f"{table}.{self.batch}-{int(row) - len(ids)}.{column}",
+            "after": ids[-1] if ids else "",
+        }

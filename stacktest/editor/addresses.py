@@ -8,12 +8,17 @@ from typing import Any
 from pydantic import ValidationError
 
 from stacktest.calc.sheets import Row, Sheet, Spec
-from stacktest.calc.sheets.values import as_text
-from stacktest.calc.trace.units import canonical_unit
+from stacktest.calc.sheets.values import LONGEST_TEXT, as_text
+from stacktest.calc.trace.units import canonical_unit, in_system
 from stacktest.errors import Refusal
 from stacktest.formats.testfile import plain_message
 
 _PATH = re.compile(r"(\w+)\.(\w+)(?:\.(\d{1,6})\.(\w+))?", re.ASCII)
+MEASURED = ("number", "lab")
+
+
+def storable(text: str) -> str:
+    return text[: 2 * LONGEST_TEXT].replace("\x00", " ").encode(errors="replace").decode().strip()
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,30 @@ class Address:
             return self.spec.label
         return f"{self.sheet_class.specs()[self.name].label}, row {self.row + 1}: {self.spec.label}"
 
+    @property
+    def name_column(self) -> str:
+        """The column that says what a row of this table is about; empty if its rows are only measurements."""
+        column, spec = next(iter(self.sheet_class.row_class(self.name).specs().items()))
+        return "" if spec.kind in MEASURED else column
+
+    @property
+    def is_in_sequence(self) -> bool:
+        """Whether this table's rows follow a set order, so that everyone means the same by "the next row"."""
+        return self.name_column in ("point", "minute")
+
+    def depends_on(self) -> list["Address"]:
+        """The cells that give this one's entry its meaning: its unit, and its row's name."""
+        found, unit_field = [], self.spec.unit_field
+        if self.row is not None and self.name_column not in ("", self.column):
+            found.append(self.at(self.row, self.name_column))
+        if self.row is not None and unit_field in self.model.specs():
+            found.append(self.at(self.row, unit_field))
+        elif unit_field in self.sheet_class.specs():
+            found.append(Address(self.sheet_class, self.root, unit_field))
+        elif in_system(self.spec.unit, "metric") != self.spec.unit:
+            found.append(Address(self.sheet_class, self.root, "units"))
+        return found
+
     def read(self, text: str) -> Any:
         """The JSON value that typed text stands for; None if empty. ValueError says what is wrong."""
         text = text.strip()
@@ -82,6 +111,13 @@ class Address:
     def text_of(self, value: Any) -> str:
         """An empty cell shows its field's default."""
         return as_text(self.model.model_fields[self.key].default if value is None else value)
+
+    def as_stored(self, text: str) -> str:
+        """What the cell shows once this text is entered."""
+        try:
+            return self.text_of(self.read(text))
+        except ValueError:
+            return storable(text)
 
     def _chosen(self, text: str) -> str:
         """A pasted choice may be its label, in any case."""

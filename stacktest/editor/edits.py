@@ -1,32 +1,25 @@
-"""Changes to a record's sheets: validated cell by cell, recorded, and never over another's unseen entry."""
+"""Changes to a record's sheets, validated cell by cell and recorded."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any
 
 from django.db import transaction
 from django.dispatch import Signal
 
 from stacktest.accounts.models import User
-from stacktest.calc.sheets.values import LONGEST_TEXT, as_text
-from stacktest.editor.addresses import Address
+from stacktest.calc.sheets.values import as_text
+from stacktest.editor.addresses import MEASURED, Address, storable
 from stacktest.editor.models import SheetHolder
+from stacktest.editor.rows import RowIds, new_id
 from stacktest.errors import Refusal
 from stacktest.history.models import Change
 
-_STATE = ["sheets", "rejected", "version", "moves"]
-_REPLACED = 0  # the step of a move that replaced a whole table
+_STATE = ["sheets", "rejected", "version", "row_ids"]
 
 # Sent with `instance` and the `paths` of the fields that changed, leaving tables out.
 edited = Signal()
-
-
-@dataclass(frozen=True)
-class Conflict:
-    path: str  # empty if the row is gone
-    label: str
-    theirs: str
 
 
 @contextmanager
@@ -61,6 +54,7 @@ class Editing:
         self.changes: list[Change] = []
         self.changed = False
         self._classes = holder.sheet_classes()
+        self._ids: dict[str, RowIds] = {}
 
     def address(self, path: str) -> Address:
         return Address.parse(path, self._classes)
@@ -70,6 +64,11 @@ class Editing:
         if address.spec.kind != "table":
             raise Refusal(f"{address.label} is not a table.")
         return self.holder.sheets.setdefault(address.root, {}).setdefault(address.name, [])
+
+    def ids(self, table: str) -> RowIds:
+        if table not in self._ids:
+            self._ids[table] = RowIds(self.holder, table)
+        return self._ids[table]
 
     def text(self, address: Address) -> str:
         if address.spec.kind == "table":
@@ -85,65 +84,78 @@ class Editing:
     def set(self, path: str, value: Any) -> None:
         """Store a value, or refuse it with the cell's name."""
         address = self.address(path)
-        self._put(address, as_text(value))
+        self.put(address, as_text(value))
         if problem := self.holder.rejected.get(address.path):
             raise Refusal(f"{address.label}: {problem['message']}")
 
-    def type_in(self, path: str, text: str, was: Sequence[str], layout: int, goes_on: bool) -> str | Conflict:
-        """An entry made while the cell showed one of `was`, with the rows as at `layout`; gives its text."""
-        typed_at = self.address(path)
-        address = self._moved(typed_at, layout)
-        if address is None:
-            return Conflict("", typed_at.label, "")
-        current = self.text(address)
-        if current not in was and current not in (_as_stored(address, known) for known in (text, *was)):
-            return Conflict(address.path, address.label, current)
-        self._put(address, text, goes_on)
-        return self.text(address)
-
-    def insert_row(self, table: str, row: int) -> None:
+    def add_row(self, table: str, row: int, row_id: str) -> None:
         rows, address = self.rows(table), self.address(table)
         if len(rows) >= address.spec.most_rows:
             raise Refusal(f"{address.label}: the table holds at most {address.spec.most_rows:,} rows.")
-        if row < len(rows):
+        order = self.ids(table).order
+        with self._rows_moving(table):
             rows.insert(row, {})
-            self._shift(table, row, 1)
-            self._log(f"{address.label}: row inserted above row {row + 1}")
+            order.insert(row, row_id)
+        self.changed = True
+
+    def insert_row(self, table: str, row: int) -> None:
+        self.add_row(table, row, new_id())
+        self._log(f"{self.address(table).label}: row inserted above row {row + 1}")
 
     def delete_row(self, table: str, row: int) -> None:
-        rows = self.rows(table)
-        if row < len(rows):
-            self._log(f"{self.address(table).label}: row {row + 1} deleted", self._row_text(table, row))
-            del rows[row]
-            self._shift(table, row, -1)
+        self._log(f"{self.address(table).label}: row {row + 1} deleted", self._row_text(table, row))
+        order = self.ids(table).order
+        with self._rows_moving(table):
+            del self.rows(table)[row], order[row]
 
-    def replace_table(self, table: str, rows: Sequence[dict[str, Any]], reason: str) -> None:
-        """Put rows of typed text in place of the table's. The rows that go stay in the history."""
-        old = "\n".join(self._row_text(table, row) for row in range(len(self.rows(table))))
-        self.rows(table).clear()
-        self._shift(table, 0, _REPLACED)
+    def replace_table(
+        self,
+        table: str,
+        rows: Sequence[dict[str, Any]],
+        reason: str,
+        kept: Sequence[int | None] | None = None,
+    ) -> None:
+        """Put rows of typed text in place of the table's. The rows that go stay in the history.
+
+        A row about the same thing keeps its id, so that entries on their way still find it. `kept` says
+        instead which present row each one continues; their unreadable entries then stay too.
+        """
+        address, order, old = self.address(table), self.ids(table).order, self._table_text(table)
+        if len(rows) > address.spec.most_rows:
+            raise Refusal(f"{address.label}: the table holds at most {address.spec.most_rows:,} rows.")
+        sources = self._same_rows(address, rows) if kept is None else kept
+        if kept is None:
+            self.holder.rejected = self._rejected_outside(table)
+        with self._rows_moving(table):
+            order[:] = [new_id() if source is None else order[source] for source in sources]
+            self.rows(table)[:] = [{} for _ in rows]
         logged = len(self.changes)
         for index, row in enumerate(rows):
             for column, value in row.items():
                 self.set(f"{table}.{index}.{column}", value)
         del self.changes[logged:]
-        new = "\n".join(self._row_text(table, row) for row in range(len(self.rows(table))))
-        self._log(f"{self.address(table).label}: {reason}", old, new)
+        self._log(f"{address.label}: {reason}", old, self._table_text(table))
 
-    def _put(self, address: Address, text: str, goes_on: bool = False) -> None:
+    def row_cells(self, table: str, row: int) -> list[Address]:
+        address = self.address(table)
+        return [address.at(row, column) for column in address.sheet_class.row_class(address.name).specs()]
+
+    def put(self, address: Address, text: str, goes_on: bool = False) -> None:
+        """Store typed text; what cannot be read is kept apart, with the reason."""
         old = self.text(address)
         self.holder.rejected.pop(address.path, None)
         try:
             value = address.read(text)
         except ValueError as error:
             value = None
-            self.holder.rejected[address.path] = {"text": _storable(text), "message": str(error)}
+            self.holder.rejected[address.path] = {"text": storable(text), "message": str(error)}
         if self.text(address) == old == "" and value is None:
             return
         entries = self.holder.sheets.setdefault(address.root, {})
         if address.row is not None:
             rows = self.rows(address.table)
-            rows.extend({} for _ in range(address.row + 1 - len(rows)))
+            while len(rows) <= address.row:
+                self.add_row(address.table, len(rows), new_id())
             entries = rows[address.row]
         entries.pop(address.key, None)
         if value is not None:
@@ -151,24 +163,44 @@ class Editing:
         if (new := self.text(address)) != old:
             self._log(address.label, old, new, goes_on)
 
-    def _moved(self, address: Address, layout: int) -> Address | None:
-        for table, row, step in self.holder.moves[layout:]:
-            if table == address.table and address.row is not None and address.row >= row:
-                if step == _REPLACED or (step < 0 and address.row == row):
-                    return None
-                address = address.at(address.row + step)
-        return address
+    def _same_rows(self, table: Address, rows: Sequence[dict[str, Any]]) -> list[int | None]:
+        """For each new row, the present one with the same name; rows with no name pair off in order."""
+        names = list(takewhile(lambda cell: cell.spec.kind not in MEASURED, self.row_cells(table.path, 0)))
+        present: dict[tuple[str, ...], list[int]] = {}
+        for index in range(len(self.rows(table.path))):
+            present.setdefault(tuple(self.text(cell.at(index)) for cell in names), []).append(index)
+        found: list[int | None] = []
+        for index, row in enumerate(rows):
+            alike = present.get(tuple(cell.as_stored(as_text(row.get(cell.column))) for cell in names))
+            if not alike and table.is_in_sequence and index in (unnamed := present.get(("",), [])):
+                found.append(unnamed.pop(unnamed.index(index)))
+            else:
+                found.append(alike.pop(0) if alike else None)
+        return found
 
-    def _shift(self, table: str, row: int, step: int) -> None:
-        layout = len(self.holder.moves)
-        self.holder.moves.append([table, row, step])
-        moved = ((self._moved(self.address(path), layout), why) for path, why in self.holder.rejected.items())
-        self.holder.rejected = {address.path: why for address, why in moved if address}
+    def _rejected_outside(self, table: str) -> dict[str, Any]:
+        return {path: why for path, why in self.holder.rejected.items() if not path.startswith(f"{table}.")}
+
+    @contextmanager
+    def _rows_moving(self, table: str) -> Iterator[None]:
+        """Unreadable entries are stored by position, so they are moved with their rows."""
+        ids, staying = self.ids(table), self._rejected_outside(table)
+        cells = (
+            (self.address(path), why) for path, why in self.holder.rejected.items() if path not in staying
+        )
+        moving = [(cell, ids.order[cell.row or 0], why) for cell, why in cells]
+        yield
+        for cell, row_id, why in moving:
+            if (row := ids.position(row_id)) is not None:
+                staying[cell.at(row).path] = why
+        self.holder.rejected = staying
 
     def _row_text(self, table: str, row: int) -> str:
-        address = self.address(table)
-        cells = (address.at(row, column) for column in address.sheet_class.row_class(address.name).specs())
+        cells = self.row_cells(table, row)
         return "; ".join(f"{cell.spec.label} {text}" for cell in cells if (text := self.text(cell)))
+
+    def _table_text(self, table: str) -> str:
+        return "\n".join(self._row_text(table, row) for row in range(len(self.rows(table))))
 
     def _log(self, what: str, old: str = "", new: str = "", goes_on: bool = False) -> None:
         self.changed = True
@@ -180,14 +212,3 @@ class Editing:
             if same.filter(new=old).update(new=new):
                 return
         self.changes.append(Change(trail=trail, user=self.user, subject=subject, what=what, old=old, new=new))
-
-
-def _storable(text: str) -> str:
-    return text[: 2 * LONGEST_TEXT].replace("\x00", " ").encode(errors="replace").decode().strip()
-
-
-def _as_stored(address: Address, text: str) -> str:
-    try:
-        return address.text_of(address.read(text))
-    except ValueError:
-        return _storable(text)

@@ -12,7 +12,9 @@ from django.utils.html import format_html
 
 from stacktest.calc.sheets import Sheet, Spec
 from stacktest.calc.sheets.values import as_text
+from stacktest.editor.addresses import Address
 from stacktest.editor.models import SheetHolder
+from stacktest.editor.rows import RowIds
 from stacktest.web.forms import laid_out
 
 Choices = Sequence[tuple[str, str]]
@@ -24,6 +26,7 @@ class Column(NamedTuple):
     spec: Spec
     unit: str
     choices: Choices
+    depends_on: str
 
     @property
     def keypad(self) -> bool:
@@ -101,6 +104,10 @@ class Sheets:
         found |= {path: problem["text"] for path, problem in self.holder.rejected.items()}
         return {path: text for path, text in found.items() if text}
 
+    def row_ids(self) -> dict[str, list[str]]:
+        tables = (path for path, _, _, spec in self.specs() if spec.kind == "table")
+        return {table: RowIds(self.holder, table).order for table in tables}
+
     def inapplicable(self) -> list[str]:
         return [
             path
@@ -109,11 +116,11 @@ class Sheets:
         ]
 
     def shape(self) -> str:
-        """Changes whenever the page must be drawn afresh: rows moved, or units or columns changed."""
-        parts = [str(len(self.holder.moves))]
-        for _, sheet, name, spec in self.specs():
-            columns = _columns(sheet, name, ()) if spec.kind == "table" else [Column(name, spec, "", ())]
-            parts += [f"{column.name}{column.unit}" for column in columns] + [sheet.unit_of(spec)]
+        """Changes whenever the page must be drawn afresh: its fields, columns or units changed."""
+        parts = []
+        for path, sheet, name, spec in self.specs():
+            columns = _columns(path, sheet, name, ()) if spec.kind == "table" else []
+            parts += [name, sheet.unit_of(spec), *(f"{column.name}{column.unit}" for column in columns)]
         return f"{zlib.crc32('|'.join(parts).encode()):x}"
 
     def sections(self, titles: Mapping[str, str], runs: Choices, folds: Sequence[str]) -> list[Section]:
@@ -145,17 +152,28 @@ def _with(text: str, choices: Choices) -> Choices:
     return choices if text in dict(choices) else [*choices, (text, text)]
 
 
-def _columns(sheet: Sheet, name: str, runs: Choices) -> list[Column]:
-    specs = sheet.row_class(name).specs()
+def _depends_on(address: Address) -> str:
+    """For the page's script: the paths of fields, and the names of columns in the same row."""
+    return " ".join(cell.column or cell.path for cell in address.depends_on())
+
+
+def _columns(path: str, sheet: Sheet, name: str, runs: Choices) -> list[Column]:
+    specs, table = sheet.row_class(name).specs(), Address(type(sheet), path.partition(".")[0], name)
     return [
-        Column(column, spec, "" if spec.unit_field in specs else sheet.unit_of(spec), _choices(spec, runs))
+        Column(
+            column,
+            spec,
+            "" if spec.unit_field in specs else sheet.unit_of(spec),
+            _choices(spec, runs),
+            _depends_on(table.at(0, column)),
+        )
         for column, spec in specs.items()
         if sheet.applies(spec)
     ]
 
 
 def _grid(path: str, sheet: Sheet, name: str, texts: Mapping[str, str], runs: Choices) -> Grid:
-    spec, columns = sheet.specs()[name], _columns(sheet, name, runs)
+    spec, columns = sheet.specs()[name], _columns(path, sheet, name, runs)
     rows = [
         [Cell(cell := f"{path}.{row}.{column.name}", texts.get(cell, ""), column) for column in columns]
         for row in range(min(len(getattr(sheet, name)) + 1, spec.most_rows))
@@ -172,6 +190,7 @@ def _form(
         path, unit = f"{root}.{name}", sheet.unit_of(spec)
         label = format_html('{}<span class="visually-hidden">, {}</span>', spec.label, unit)
         widget = _widget(spec, path, texts.get(path, ""), runs)
+        widget.attrs["data-depends-on"] = _depends_on(Address(type(sheet), root, name))
         form.fields[path] = forms.CharField(
             label=label if unit else spec.label, help_text=spec.help, required=False, widget=widget
         )

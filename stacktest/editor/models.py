@@ -13,7 +13,7 @@ class SheetHolder(models.Model):
     sheets = models.JSONField(default=dict, editable=False)  # by name, as in the test file; always valid
     rejected = OrderedJSONField(default=dict, editable=False)  # path: the text that was typed, and why not
     version = models.PositiveIntegerField(default=0, editable=False)
-    # Each [table, row, step] that shifted rows, so that an edit made before it still finds its row.
+    # Each [table, row, step] that shifted rows under release 0.1.0, whose pages may have left entries unsent.
     moves = OrderedJSONField(default=list, editable=False)
     row_ids = OrderedJSONField(default=dict, editable=False)  # by table; see `editor.rows`
 
@@ -23,6 +23,11 @@ class SheetHolder(models.Model):
     @property
     def trail(self) -> str:
         raise NotImplementedError
+
+    @property
+    def full_title(self) -> str:
+        """Names it away from its own page."""
+        return str(self)
 
     def sheet_classes(self) -> dict[str, type[Sheet]]:
         raise NotImplementedError

@@ -1,13 +1,12 @@
 from collections.abc import Sequence
-from dataclasses import asdict
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Any, ClassVar
 
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.views import View
-from pydantic import BaseModel, Field, NonNegativeInt, ValidationError
+from pydantic import ValidationError
 
 from stacktest.accounts.requests import Request
 from stacktest.calc.evaluation import Evaluation
@@ -15,33 +14,17 @@ from stacktest.calc.sheets import Sheet
 from stacktest.editor import feedback
 from stacktest.editor.edits import editing
 from stacktest.editor.layout import Choices, Sheets
+from stacktest.editor.merge import Merge
+from stacktest.editor.messages import Message
 from stacktest.editor.models import SheetHolder
 from stacktest.errors import Refusal
 
-
-class Edit(BaseModel):
-    path: str
-    text: str
-    was: Annotated[list[str], Field(max_length=200)]
-    layout: NonNegativeInt
-    goes_on: bool = False
+_OUTDATED = "stacktest has been updated. Reload this page: these entries are kept, and will then be saved."
 
 
-class RowAction(BaseModel):
-    kind: Literal["insert", "delete"]
-    table: str
-    row: NonNegativeInt
-    layout: NonNegativeInt
-
-
-class Message(BaseModel):
-    """What the page sends: its edits, and the state of the record that it last saw."""
-
-    version: int
-    shape: str
-    layout: NonNegativeInt
-    edits: Annotated[list[Edit], Field(max_length=20_000)] = []
-    action: RowAction | None = None
+def unsent(request: Request) -> HttpResponse:
+    """The entries are in the browser, so its script fills this page."""
+    return render(request, "editor/unsent.html")
 
 
 class SheetEditor(View):
@@ -91,7 +74,8 @@ class SheetEditor(View):
     def get(self, request: Request, **arguments: Any) -> HttpResponse:
         self.holder = self.find(**arguments)
         sheets, state = self._present()
-        context = self._form_context(sheets) | {"state": state}
+        context = self._form_context(sheets) | {"state": state, "sheet_title": self.holder.full_title}
+        context["sheet_kind"] = " ".join(each.__name__ for each in self.holder.sheet_classes().values())
         return render(request, self.template_name, self.page_context() | context)
 
     def post(self, request: Request, **arguments: Any) -> HttpResponse:
@@ -99,38 +83,34 @@ class SheetEditor(View):
         try:
             message = Message.model_validate_json(request.body)
         except ValidationError:
-            return JsonResponse({"refusal": "These entries could not be read."}, status=400)
+            return JsonResponse({"refusal": _OUTDATED}, status=400)
         if not (message.edits or message.action) and message.version == self.holder.version:
             return JsonResponse({"unchanged": True})
         try:
-            saved, in_step = self._apply(message)
+            outcome, in_step = self._apply(message)
         except Refusal as refusal:
             return JsonResponse({"refusal": str(refusal)}, status=409)
         sheets, state = self._present()
-        state["saved"] = saved
         if state["shape"] != message.shape:
             state["form"] = render_to_string("editor/_sections.html", self._form_context(sheets))
-            state["moves"] = self.holder.moves[message.layout :]
         elif not in_step:
             state["texts"] = sheets.texts()
-        return JsonResponse(state)
+        return JsonResponse(state | outcome)
 
-    def _apply(self, message: Message) -> tuple[list[dict[str, Any]], bool]:
-        """What became of each edit, and whether the page had seen every earlier change."""
-        saved: list[dict[str, Any]] = []
+    def _apply(self, message: Message) -> tuple[dict[str, Any], bool]:
+        """What became of the edits, and whether the page can work out the rest of the sheet from that."""
         if not (message.edits or message.action):
-            return saved, False
+            return {"saved": [], "joined": {}}, False
         with editing(self.holder, self.request.user) as sheets:
             in_step = message.version == self.holder.version
-            for edit in message.edits:
-                outcome = sheets.type_in(edit.path, edit.text, edit.was, edit.layout, edit.goes_on)
-                saved.append({"text": outcome} if isinstance(outcome, str) else {"conflict": asdict(outcome)})
-            if action := message.action:
-                if action.layout != len(self.holder.moves) or (action.kind == "delete" and not in_step):
-                    raise Refusal("This sheet has just changed. Look at the row, then try again.")
-                change = sheets.insert_row if action.kind == "insert" else sheets.delete_row
-                change(action.table, action.row)
-        return saved, in_step and all(edit.layout == message.layout for edit in message.edits)
+            merge = Merge(sheets, message.edits)
+            outcome: dict[str, Any] = {"saved": merge.apply(), "joined": merge.joined_rows()}
+            if message.action:
+                try:
+                    merge.act(message.action)
+                except Refusal as refusal:
+                    outcome["action_refusal"] = str(refusal)
+        return outcome, in_step and not message.action and not outcome["joined"]
 
     def _present(self) -> tuple[Sheets, dict[str, Any]]:
         evaluation = self.evaluate()
@@ -139,8 +119,9 @@ class SheetEditor(View):
         panel = self.panel_template and render_to_string(self.panel_template, context | self.panel_context())
         return sheets, {
             "version": self.holder.version,
-            "layout": len(self.holder.moves),
-            "shape": sheets.shape(),
+            "editable": self.is_editable(),
+            "shape": f"{sheets.shape()}:{self.is_editable()}",
+            "rows": sheets.row_ids(),
             "hidden": sheets.inapplicable(),
             "marks": feedback.marks(self.holder, evaluation, self.owner),
             "beside": feedback.row_figures(evaluation, self.owner),

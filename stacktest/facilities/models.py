@@ -189,6 +189,10 @@ class Location(SheetHolder):
         return f"unit:{self.unit_id}"
 
     @property
+    def full_title(self) -> str:
+        return f"{self.unit}: {self}"
+
+    @property
     def has_size(self) -> bool:
         entries = self.sheets.get("sheet", {})
         return bool(entries.get("diameter") or entries.get("length"))

@@ -239,6 +239,10 @@ class Run(SheetHolder):
         return f"document:{self.test_id}"
 
     @property
+    def full_title(self) -> str:
+        return f"{self.test}: {self}"
+
+    @property
     def series_title(self) -> str:
         return f"{get_method(self.method).title} {self.series}".strip()
 

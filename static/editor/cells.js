@@ -1,35 +1,58 @@
 // Finding, reading and filling the cells of a sheet.
 
+import { parsePath } from "./paths.js";
+
 export const sections = document.getElementById("sections");
-const ROW_PATH = /^(.+)\.(\d+)\.(\w+)$/;
 
 export const allCells = (within = sections) => [...within.querySelectorAll("[data-cell]")];
 export const cellAt = (path) => document.getElementsByName(path)[0];
 export const gridAt = (table) => sections.querySelector(`[data-table="${CSS.escape(table)}"]`);
 export const rowsOf = (grid) => grid.querySelector("tbody").rows;
 
-// The cell at a path, after adding any rows that lead up to it.
-export function reach(path) {
-  const [, table, row] = path.match(ROW_PATH) ?? [];
-  if (table && gridAt(table)) growTo(gridAt(table), Number(row) + 1);
-  return cellAt(path);
+const headingOf = (cell) => cell.closest("table")?.tHead.rows[0].cells[cell.parentNode.cellIndex];
+const inRow = (row, column) => row?.querySelector(`[name$=".${column}"]`);
+
+// A cell's name has its row's position. Its path has the row's id, and so stays the same when rows move.
+export function pathOf(cell) {
+  const { table, column } = parsePath(cell.name);
+  return table ? `${table}.${cell.closest("tr").dataset.row}.${column}` : cell.name;
 }
 
-export function growTo(grid, count) {
-  const rows = rowsOf(grid);
-  while (rows.length < Math.min(count, grid.dataset.mostRows)) {
-    const index = rows.length;
-    const row = rows[index - 1].cloneNode(true);
-    row.cells[0].textContent = index + 1;
-    for (const cell of allCells(row)) {
-      cell.name = cell.name.replace(ROW_PATH, `$1.${index}.$3`);
-      cell.ariaLabel = cell.ariaLabel.replace(/\d+$/, index + 1);
-      cell.value = cell.dataset.saved = cell.title = "";
-      for (const name of ["data-mark", "data-pending", "aria-invalid"]) cell.removeAttribute(name);
-    }
-    for (const beside of row.querySelectorAll(".beside")) beside.replaceChildren();
-    rows[0].parentNode.append(row);
+const rowsById = new WeakMap(); // by grid; a large paste looks up thousands
+
+function rowWith(grid, id) {
+  const known = rowsById.get(grid)?.get(id);
+  if (known?.isConnected && known.dataset.row === id) return known;
+  rowsById.set(grid, new Map([...rowsOf(grid)].map((row) => [row.dataset.row, row])));
+  return rowsById.get(grid).get(id);
+}
+
+export function cellFor(path) {
+  const { table, row, column } = parsePath(path);
+  return table ? gridAt(table) && inRow(rowWith(gridAt(table), row), column) : cellAt(path);
+}
+
+const dependsOn = (cell) => (headingOf(cell) ?? cell).dataset.dependsOn.split(" ").filter(Boolean);
+
+// What the cells that give this one its meaning show: its unit and its row's name. For a field that sets a
+// unit, the entries that it would relabel.
+export function givenFor(cell) {
+  const row = cell.closest(".grid tr");
+  const others = dependsOn(cell).map((name) => (name.includes(".") ? cellAt(name) : inRow(row, name)));
+  if (!row && sections.querySelector(`[data-depends-on~="${cell.name}"]`)) {
+    others.push(...allCells().filter((each) => each.value && dependsOn(each).includes(cell.name)));
   }
+  return Object.fromEntries(others.filter(Boolean).map((other) => [pathOf(other), [other.value]]));
+}
+
+// Says which cell it is even away from its sheet.
+export function labelOf(cell) {
+  const heading = headingOf(cell);
+  if (!heading) return cell.labels[0]?.textContent.trim() ?? cell.name;
+  const row = cell.closest("tr");
+  const name = dependsOn(cell).map((column) => !column.includes(".") && inRow(row, column)?.value).filter(Boolean).join(", ");
+  const place = `${cell.closest("table").ariaLabel}, row ${row.cells[0].textContent}${name && ` (${name})`}`;
+  return `${place}: ${[heading.dataset.label, heading.dataset.unit].filter(Boolean).join(", ")}`;
 }
 
 export function fill(cell, text) {
@@ -44,8 +67,6 @@ export function fill(cell, text) {
     cell.value = text;
   }
 }
-
-const headingOf = (cell) => cell.closest("table")?.tHead.rows[0].cells[cell.parentNode.cellIndex];
 
 // What is wrong with a cell; failing that, its column's help, which a finger cannot hover for.
 export const noteOn = (cell) => cell.title || (headingOf(cell)?.title ?? "");

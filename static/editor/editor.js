@@ -1,20 +1,21 @@
 // Saves a sheet cell by cell. The server does all the arithmetic; this only sends entries and shows answers.
 
-import { allCells, cellAt, fill, gridAt, growTo, noteOn, reach, sections, suggest } from "./cells.js";
-import { showFeedback, showUnsaved } from "./feedback.js";
+import { allCells, cellAt, cellFor, fill, givenFor, gridAt, labelOf, noteOn, pathOf, sections, suggest } from "./cells.js";
+import { deliver } from "./delivery.js";
+import { showFeedback } from "./feedback.js";
 import { watchGrids } from "./grid.js";
 import { watchOpacity } from "./opacity.js";
 import { Outbox } from "./outbox.js";
+import { afterJoining, parsePath } from "./paths.js";
+import { adoptRows, arrangeRows, growTo } from "./rows.js";
+import { offerStranded, showUnsaved } from "./unsaved.js";
 
 const TYPING_PAUSE = 350;
 const RETRY_AFTER = 3000;
 const LOOK_EVERY = 10000; // for other people's entries
-const GIVE_UP_AFTER = 20000;
-const MOST_AT_ONCE = 5000;
 
-const editor = document.getElementById("editor");
-const editable = "editable" in editor.dataset;
-const outbox = new Outbox(`stacktest:${editor.dataset.person}:${location.pathname}:`);
+const sheet = { ...document.getElementById("editor").dataset }; // its title and kind
+const outbox = new Outbox(location.pathname);
 let state = JSON.parse(document.getElementById("editor-state").textContent);
 let timer = null;
 let exchange = Promise.resolve(); // one message at a time, in order
@@ -30,34 +31,43 @@ function note(text) {
 }
 
 function showProgress() {
-  showUnsaved(outbox.held, { keepMine, discard });
-  if (outbox.edits.length) say("plain", "Saving…");
-  else if (outbox.held.length) say("bad", "✕ Some entries are not saved");
-  else if (editable) say("good", "✓ All saved");
+  showUnsaved(outbox, decided);
+  if (outbox.pending.length) say("plain", "Saving…");
+  else if (outbox.stuck.length) say("bad", "✕ Some entries are not saved");
+  else if (state.editable) say("good", "✓ All saved");
+  else say("plain", "Read only");
+}
+
+// The person has chosen what to do with entries that had not landed.
+function decided() {
+  showRows();
+  showPending();
+  showProgress();
+  sendIn(0);
 }
 
 function entered(cell, pause = 0) {
-  const waiting = outbox.find(cell.name, state.layout);
-  if (cell.value === (waiting ? waiting.text : cell.dataset.saved)) return;
-  const was = waiting?.was ?? [cell.dataset.saved];
-  outbox.put({ path: cell.name, text: cell.value, was, layout: state.layout, goes_on: visited === cell.name });
-  cell.dataset.pending = "";
+  const path = pathOf(cell);
+  const waiting = outbox.find({ path });
+  if (cell.value === (waiting && !waiting.refused ? waiting.text : cell.dataset.saved)) return;
   const row = cell.closest(".grid tr");
-  if (row) growTo(cell.closest(".grid"), row.sectionRowIndex + 2);
+  const held = "pending" in cell.dataset ? outbox.find({ path, held: true }) : undefined;
+  if (held) outbox.drop(held);
+  outbox.put({
+    ...sheet,
+    path,
+    label: labelOf(cell),
+    text: cell.value,
+    was: (waiting ?? held)?.was ?? [cell.dataset.saved],
+    given: held?.given ?? givenFor(cell),
+    after: row?.dataset.after,
+    goes_on: visited === cell,
+    order: waiting?.order,
+  });
+  cell.dataset.pending = "";
+  if (row) growTo(cell.closest(".grid"), Number(row.cells[0].textContent) + 1);
   if (!document.getElementById("save-state").matches(".wary")) say("plain", "Saving…");
   sendIn(pause);
-}
-
-function keepMine(entry) {
-  discard(entry);
-  const cell = reach(entry.held.path);
-  fill(cell, entry.text);
-  entered(cell);
-}
-
-function discard(entry) {
-  outbox.drop(entry);
-  showProgress();
 }
 
 function sendIn(delay) {
@@ -72,97 +82,104 @@ function send(action) {
 }
 
 async function post(action) {
-  const edits = outbox.edits.slice(0, MOST_AT_ONCE);
-  // If the answer is lost, the server may hold this text; that must not look like someone else's entry.
-  for (const edit of edits) outbox.put({ ...edit, was: [...new Set([...edit.was, edit.text])].slice(-100) });
-  const token = document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1] ?? editor.dataset.token;
-  const response = await fetch(location.pathname, {
-    method: "POST",
-    headers: { "Content-Type": "application/json", "X-CSRFToken": token },
-    body: JSON.stringify({ version: state.version, shape: state.shape, layout: state.layout, edits, action }),
-    redirect: "manual",
-    signal: AbortSignal.timeout(GIVE_UP_AFTER),
-  }).catch(() => null);
-  const answer = await response?.json().catch(() => null);
-  if (!answer) return cannotReach(response, action);
-  if (answer.refusal) refused(edits, answer.refusal);
-  else if (!answer.unchanged) accept(edits, answer);
+  const { answer, failure } = await deliver(outbox, { version: state.version, shape: state.shape, action });
+  if (failure) return cannotReach(failure, action);
+  if (answer.refusal) {
+    note(answer.refusal);
+    showRows();
+    showPending();
+  } else if (!answer.unchanged) accept(answer);
   showProgress();
-  sendIn(outbox.edits.length ? TYPING_PAUSE : LOOK_EVERY);
+  if (answer.gone && !outbox.all.length) say("bad", "✕ This sheet is no longer there");
+  sendIn(outbox.pending.length ? TYPING_PAUSE : LOOK_EVERY);
 }
 
-function cannotReach(response, action) {
-  const count = outbox.edits.length;
+function cannotReach(cause, action) {
+  const count = outbox.all.length;
   const kept = `${count} ${count === 1 ? "entry is" : "entries are"} kept ${outbox.durable ? "on this device" : "in this tab"}`;
-  const signedOut = response?.type === "opaqueredirect" || response?.status === 403;
-  const cause = signedOut ? "Signed out: reload to sign in" : response ? "The server cannot save" : "Offline";
   say("wary", `! ${cause}${count ? `; ${kept}` : ""}`);
   if (action) note("Rows cannot be inserted or deleted while the connection is down.");
   sendIn(RETRY_AFTER);
 }
 
-function hold(edit, held) {
-  const latest = outbox.find(edit.path, edit.layout) ?? edit;
-  outbox.drop(latest);
-  outbox.put({ ...latest, held });
-  const cell = cellAt(edit.path);
-  if (cell && edit.layout === state.layout) {
-    delete cell.dataset.pending;
-    fill(cell, cell.dataset.saved);
-  }
-}
-
-function refused(edits, why) {
-  note(why);
-  for (const edit of edits) {
-    const cell = cellAt(edit.path);
-    hold(edit, { label: cell?.ariaLabel ?? cell?.labels[0]?.textContent.trim() ?? edit.path, why });
-  }
-  state.version = -1; // so that the next answer brings every cell
-}
-
-function accept(edits, answer) {
-  edits.forEach((edit, index) => {
-    const { text, conflict } = answer.saved[index];
-    if (conflict) {
-      const why = conflict.path ? `Someone else has entered “${conflict.theirs}”.` : "Someone else has removed that row.";
-      return hold(edit, { label: conflict.label, path: conflict.path, why });
-    }
-    const latest = outbox.find(edit.path, edit.layout);
-    const cell = edit.layout === state.layout && cellAt(edit.path);
-    if (latest && latest.text !== edit.text) outbox.put({ ...latest, was: [text] });
-    else outbox.drop(edit);
-    if (cell) showSaved(cell, text, { mine: true });
-    if (cell === document.activeElement) visited = cell.name;
-  });
-  // Entries typed meanwhile name rows as they stood; the page is drawn afresh once those are in.
-  if (answer.form && outbox.edits.length) return void (state.version = -1);
+function accept(answer) {
+  const focus = rememberFocus(answer.joined);
   state = answer;
-  if (answer.form) redraw(answer);
-  else if (answer.texts) showTexts(answer.texts);
+  if (answer.form) redraw(answer.form);
+  showRows();
+  for (const { path, text } of answer.saved.filter((outcome) => !outcome.conflict)) {
+    const cell = cellFor(path);
+    if (cell) showSaved(cell, text, { mine: true });
+    if (cell === document.activeElement) visited = cell;
+  }
+  if (answer.texts) for (const cell of allCells()) showSaved(cell, answer.texts[cell.name] ?? "", { mine: false });
+  showPending();
   showFeedback(state);
-  if (document.activeElement.matches("[data-cell]")) note(noteOn(document.activeElement));
+  focus.restore();
+  if (answer.action_refusal) note(answer.action_refusal);
+  else if (document.activeElement.matches("[data-cell]")) note(noteOn(document.activeElement));
 }
 
 function showSaved(cell, text, { mine }) {
-  const waiting = outbox.find(cell.name, state.layout);
-  const beingTyped = cell === document.activeElement && (mine || cell.dataset.saved === text);
+  const beingTyped = cell === document.activeElement && ((mine && "pending" in cell.dataset) || cell.dataset.saved === text);
+  const isReplaced = !mine && "pending" in cell.dataset;
   cell.dataset.saved = text;
-  if (waiting) return;
+  if (isReplaced || outbox.find({ path: pathOf(cell) })) return;
   delete cell.dataset.pending;
   if (!beingTyped) fill(cell, text);
 }
 
-function showTexts(texts) {
-  for (const path of Object.keys(texts)) {
-    const row = reach(path)?.closest(".grid tr");
-    if (row) growTo(row.closest(".grid"), row.sectionRowIndex + 2);
+// Entries from release 0.1.0 name their rows in a way that only the server can follow.
+const pendingHere = () => outbox.pending.filter((entry) => entry.layout === undefined);
+
+function showRows() {
+  const unsent = new Map(Object.keys(state.rows).map((table) => [table, new Map()]));
+  for (const { path, after } of pendingHere()) {
+    const { table, row } = parsePath(path);
+    if (after !== undefined) unsent.get(table)?.set(row, after);
   }
-  for (const cell of allCells()) showSaved(cell, texts[cell.name] ?? "", { mine: false });
+  for (const [table, ids] of Object.entries(state.rows)) arrangeRows(gridAt(table), ids, unsent.get(table));
 }
 
-function redraw({ form, moves }) {
-  const { name, selectionStart, selectionEnd } = document.activeElement;
+// A cell shows its entry while that is on its way, and otherwise what is saved.
+function showPending() {
+  const cells = new Map(pendingHere().map((entry) => [cellFor(entry.path), entry.text]));
+  for (const cell of sections.querySelectorAll("[data-pending]")) {
+    // Or the rest of a number would be typed onto someone else's.
+    const isBeingTyped = cell === document.activeElement && outbox.find({ path: pathOf(cell), held: true });
+    if (cells.has(cell) || isBeingTyped) continue;
+    delete cell.dataset.pending;
+    fill(cell, cell.dataset.saved);
+  }
+  for (const [cell, text] of [...cells].filter(([each]) => each)) {
+    fill(cell, text);
+    cell.dataset.pending = "";
+  }
+}
+
+// The focus stays with its row, even if that is drawn afresh or turns out to be someone else's.
+function rememberFocus(joined) {
+  const old = document.activeElement;
+  if (!old.matches("[data-cell]")) return { restore() {} };
+  const { value, selectionStart, selectionEnd } = old;
+  const path = afterJoining(pathOf(old), joined);
+  const row = old.closest(".grid tr");
+  const isSpare = row && "after" in row.dataset;
+  if (row && path !== pathOf(old)) delete row.dataset.after;
+  return {
+    restore() {
+      if (document.activeElement === old) return;
+      const { table, column } = parsePath(path);
+      const cell = cellFor(path) ?? (isSpare && gridAt(table)?.querySelector(`tbody tr:last-child [name$=".${column}"]`));
+      if (!cell) return note(row ? "The row that you were in has been removed." : "");
+      cell.focus({ preventScroll: true });
+      if (cell.type === "text" && cell.value === value) cell.setSelectionRange(selectionStart, selectionEnd);
+      else cell.select?.();
+    },
+  };
+}
+
+function redraw(form) {
   const parts = (selector) => [...sections.querySelectorAll(selector)];
   const open = parts("details").map((section) => section.open);
   const scrolled = parts(".grid-frame").map((frame) => [frame.scrollLeft, frame.scrollTop]);
@@ -170,26 +187,15 @@ function redraw({ form, moves }) {
   parts("details").forEach((section, index) => (section.open ||= open[index]));
   parts(".grid-frame").forEach((frame, index) => frame.scrollTo(...(scrolled[index] ?? [0, 0])));
   adopt();
-  const cell = name && cellAt(afterMoves(name, moves));
-  cell?.focus({ preventScroll: true });
-  if (cell?.type === "text" && selectionStart != null) cell.setSelectionRange(selectionStart, selectionEnd);
-}
-
-// The focus stays with its row when someone else inserts or deletes one above it.
-function afterMoves(path, moves) {
-  for (const [table, row, step] of moves) {
-    const [, at, column] = path.startsWith(`${table}.`) ? path.slice(table.length).split(".") : [];
-    if (at && (Number(at) > row || (Number(at) === row && step > 0))) path = `${table}.${Number(at) + step}.${column}`;
-  }
-  return path;
 }
 
 function adopt() {
   for (const cell of allCells()) {
     cell.dataset.saved = cell.defaultValue ?? cell.querySelector("[selected]")?.value ?? "";
     if (cell.type === "date" && !cell.value) fill(cell, cell.dataset.saved);
-    if (!editable) cell[cell.tagName === "SELECT" ? "disabled" : "readOnly"] = true;
+    if (!state.editable) cell[cell.tagName === "SELECT" ? "disabled" : "readOnly"] = true;
   }
+  for (const [table, ids] of Object.entries(state.rows)) adoptRows(gridAt(table), ids);
 }
 
 function goToLinkedCell() {
@@ -218,53 +224,54 @@ sections.addEventListener("focusin", ({ target }) => {
 sections.addEventListener("focusout", ({ target }) => {
   if (!target.matches("[data-cell]")) return;
   if (!target.title) note(""); // so that the list of sections comes back
-  if ("pending" in target.dataset) sendIn(0);
-  else fill(target, target.dataset.saved);
+  if (outbox.find({ path: pathOf(target) })?.text === target.value) return sendIn(0);
+  delete target.dataset.pending;
+  fill(target, target.dataset.saved);
 });
 
-sections.addEventListener("click", ({ target }) => {
+sections.addEventListener("click", async ({ target }) => {
   const kind = target.dataset.rowAction;
-  if (!kind) return;
+  if (!kind || !lastCell.isConnected) return;
   const row = lastCell.closest("tr");
-  const filled = allCells(row).some((cell) => cell.value);
+  const [{ table, row: id, column }, position] = [parsePath(pathOf(lastCell)), row.sectionRowIndex];
+  const texts = Object.fromEntries(allCells(row).map((cell) => [parsePath(cell.name).column, cell.value]));
+  const filled = Object.values(texts).some(Boolean);
   lastCell.focus();
-  if (kind === "delete" && filled && !confirm(`Delete row ${row.sectionRowIndex + 1} and its entries?`)) return;
-  send({ kind, table: target.closest(".grid").dataset.table, row: row.sectionRowIndex, layout: state.layout });
+  if ("after" in row.dataset && !filled) return;
+  if (kind === "delete" && filled && !confirm(`Delete row ${position + 1} and its entries?`)) return;
+  await send({ kind, table, row: id, texts });
+  if (!row.isConnected && document.activeElement === document.body) cellAt(`${table}.${position}.${column}`)?.focus();
 });
 
 // Leave for another page only once what was typed is in, so that it shows current results.
 async function finishFirst(event, proceed) {
-  if (!outbox.edits.length || event.defaultPrevented) return;
+  if (!outbox.pending.length || event.defaultPrevented) return;
   event.preventDefault();
   await send();
   proceed();
 }
 document.addEventListener("click", (event) => {
   const link = event.target.closest("a[href]:not(.figure-link), button[data-go-back]");
-  if (!link || !event.isTrusted || !outbox.edits.length) return;
+  if (!link || !event.isTrusted || !outbox.pending.length) return;
   event.stopPropagation();
   finishFirst(event, () => (link.href ? location.assign(link.href) : link.click()));
 }, { capture: true });
 document.addEventListener("submit", (event) => finishFirst(event, () => event.target.submit()));
-addEventListener("beforeunload", (event) => outbox.edits.length && event.preventDefault());
+addEventListener("beforeunload", (event) => outbox.pending.length && event.preventDefault());
 addEventListener("online", () => sendIn(0));
 addEventListener("hashchange", goToLinkedCell);
 
 adopt();
 // On a slow connection people start typing before this script has come.
 const oneLine = (text) => text.replace(/[\r\n]/g, ""); // as a one-line box shows it
-const typedEarly = editable ? allCells().filter((cell) => oneLine(cell.value) !== oneLine(cell.dataset.saved)) : [];
+const typedEarly = state.editable ? allCells().filter((cell) => oneLine(cell.value) !== oneLine(cell.dataset.saved)) : [];
 for (const cell of typedEarly) entered(cell);
-for (const edit of outbox.edits) {
-  const cell = edit.layout === state.layout && reach(edit.path);
-  if (cell) {
-    fill(cell, edit.text);
-    cell.dataset.pending = "";
-  }
-}
+showRows();
+showPending();
 showFeedback(state);
-if (editable) watchOpacity({ entered });
+watchOpacity({ entered });
 watchGrids({ entered, complain: note });
 showProgress();
 goToLinkedCell();
-if (editable || outbox.edits.length) sendIn(outbox.edits.length ? 0 : LOOK_EVERY);
+if (state.editable || outbox.all.length) sendIn(outbox.toSend.length ? 0 : LOOK_EVERY);
+if (state.editable) offerStranded(outbox, sheet, decided);

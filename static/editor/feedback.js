@@ -1,11 +1,8 @@
 // Shows what the server says of a sheet: marks on cells, figures beside rows, and the panel of results.
 
 import { cellAt, gridAt, rowsOf, sections } from "./cells.js";
+import { element } from "./elements.js";
 import { showPlaces } from "./jump.js";
-
-function element(tag, className, text = "") {
-  return Object.assign(document.createElement(tag), { className, textContent: text });
-}
 
 function showHidden(paths) {
   for (const part of sections.querySelectorAll(".fields > [hidden], .grid[hidden]")) part.hidden = false;
@@ -61,22 +58,4 @@ export function showFeedback(state) {
   const panel = document.getElementById("panel");
   if (panel) panel.innerHTML = state.panel;
   showPlaces();
-}
-
-// Entries that were not saved, each with what can be done about it.
-export function showUnsaved(entries, { keepMine, discard }) {
-  const box = document.getElementById("unsaved");
-  const shown = JSON.stringify(entries);
-  if (box.dataset.shown === shown) return;
-  box.dataset.shown = shown;
-  box.hidden = !entries.length;
-  box.replaceChildren(element("strong", "", "Not saved. Choose what to keep."));
-  for (const entry of entries) {
-    const line = box.appendChild(element("p", "", `${entry.held.label}: you typed “${entry.text}”. ${entry.held.why}`));
-    const button = (text, act) => {
-      line.appendChild(element("button", "btn btn-sm btn-outline-dark", text)).onclick = () => act(entry);
-    };
-    if (entry.held.path) button("Use mine", keepMine);
-    button(entry.held.path ? "Keep the saved value" : "Dismiss", discard);
-  }
 }

@@ -1,6 +1,7 @@
 // Makes the tables behave like a spreadsheet: keys move between cells, and a pasted block lands in place.
 
-import { allCells, fill, growTo, rowsOf, sections } from "./cells.js";
+import { allCells, fill, rowsOf, sections } from "./cells.js";
+import { growTo } from "./rows.js";
 
 function placeOf(cell) {
   const row = cell.closest("tr");
@@ -89,10 +90,8 @@ export function watchGrids({ entered, complain }) {
     growTo(grid, row + block.length + 1);
     block.forEach((texts, down) => {
       const cells = allCells(rowsOf(grid)[row + down]).slice(column);
-      texts.slice(0, room).forEach((text, across) => {
-        fill(cells[across], text);
-        entered(cells[across]);
-      });
+      texts.slice(0, room).forEach((text, across) => fill(cells[across], text));
+      for (const each of cells.slice(0, texts.length)) entered(each);
     });
   });
 }

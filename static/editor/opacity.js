@@ -18,7 +18,7 @@ export function watchOpacity({ entered }) {
 
   sections.addEventListener("keydown", (event) => {
     const cell = event.target;
-    if (!cell.matches(READING) || event.ctrlKey || event.metaKey || (event.key === "Enter" && event.shiftKey)) return;
+    if (!cell.matches(READING) || cell.readOnly || event.ctrlKey || event.metaKey || (event.key === "Enter" && event.shiftKey)) return;
     const neighbour = (step) => {
       const all = [...sections.querySelectorAll(READING)];
       return all[all.indexOf(cell) + step];

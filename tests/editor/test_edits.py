@@ -39,7 +39,7 @@ def entries(stored):
 
 
 def test_an_entry_keeps_its_digits_and_is_recorded(world, page, stored):
-    assert page.type("sheet.barometric", " 29.50 ", was="29.42")["saved"] == [{"text": "29.50"}]
+    assert page.type("sheet.barometric", " 29.50 ", was="29.42")["saved"][0]["text"] == "29.50"
     assert entries(stored)["barometric"] == "29.50"
     change = Change.objects.latest("id")
     assert (change.user, change.what, change.old, change.new) == (
@@ -67,7 +67,7 @@ def test_an_entry_keeps_its_digits_and_is_recorded(world, page, stored):
 )
 def test_impossible_input_is_marked_on_its_cell_and_kept(world, page, stored, path, was, text, message):
     answer = page.type(path, text, was)
-    assert answer["saved"] == [{"text": text}]
+    assert answer["saved"][0]["text"] == text
     assert answer["marks"][path]["status"] == "error"
     assert message in answer["marks"][path]["message"]
     assert f'"{text}"' in signed_in(world.tester).get(stored.get_absolute_url()).text
@@ -99,7 +99,7 @@ def test_an_unseen_entry_is_not_overwritten(page, second_page, stored):
 
 def test_sending_an_entry_twice_is_no_conflict(page):
     page.type(HEAD, "0.5", was="0.765625")
-    assert page.type(HEAD, "0.5", was="0.765625")["saved"] == [{"text": "0.5"}]
+    assert page.type(HEAD, "0.5", was="0.765625")["saved"][0]["text"] == "0.5"
     assert Change.objects.filter(new="0.5").count() == 1
 
 
@@ -111,14 +111,14 @@ def test_an_entry_follows_its_row_past_an_insertion(page, second_page, stored):
 
 def test_an_entry_for_a_deleted_row_goes_nowhere_and_the_row_stays_in_the_history(page, second_page, stored):
     page.act("delete", TABLE, 0)
-    assert second_page.type(f"{TABLE}.0.vacuum", "3")["saved"][0]["conflict"]["path"] == ""
+    assert second_page.type(f"{TABLE}.0.vacuum", "3")["saved"][0]["conflict"]["row_gone"]
     assert entries(stored)["readings"] == [{"point": "End", "meter": "173"}]
     assert "Velocity head 0.765625" in Change.objects.latest("id").old
 
 
 def test_a_row_is_not_deleted_over_an_unseen_entry(page, second_page, stored):
     page.type(f"{TABLE}.0.vacuum", "3")
-    assert "has just changed" in second_page.act("delete", TABLE, 0)["refusal"]
+    assert "has just changed" in second_page.act("delete", TABLE, 0, vacuum="")["action_refusal"]
     assert len(entries(stored)["readings"]) == 2
 
 
@@ -131,7 +131,8 @@ def test_an_unreadable_entry_moves_with_its_row(page):
     "path", ["sheet.nothing", "other.date", TABLE, f"{TABLE}.2000.meter", "sheet.date.0.x"]
 )
 def test_a_cell_that_does_not_exist_is_refused(page, path):
-    assert page.type(path, "1")["refusal"]
+    bad, good = page.send([page.edit(path, "1"), page.edit("sheet.notes", "Windy")])["saved"]
+    assert bad["conflict"]["why"] and good["text"] == "Windy"
 
 
 def test_metric_entry_draws_the_sheet_afresh_with_its_units(page):

@@ -40,8 +40,8 @@ CERTIFIER = only("certifier", barred=("tester",))
 
 
 def typing(path, text):
-    edits = [{"path": path, "text": text, "was": [""], "layout": 0}]
-    return json.dumps({"version": 0, "shape": "", "layout": 0, "edits": edits})
+    edits = [{"path": path, "text": text, "was": [""], "after": ""}]
+    return json.dumps({"version": 0, "shape": "", "edits": edits})
 
 
 # fmt: off
@@ -72,6 +72,7 @@ SIGNING_IN = [
 
 ORGANISATIONS = [
     page("home", "", ANYONE),
+    page("editor:unsent", "", ANYONE),
     page("accounts:profile", "", ANYONE),
     page("accounts:organisation", "", ANYONE),
     page("accounts:edit_organisation", "", ADMINISTRATORS),
