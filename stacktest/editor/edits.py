@@ -18,7 +18,8 @@ from stacktest.history.models import Change
 
 _STATE = ["sheets", "rejected", "version", "row_ids"]
 
-# Sent with `instance` and the `paths` of the fields that changed, leaving tables out.
+# Sent with `instance`, `user`, the `paths` of the fields that changed, and the sheets' fields `before`.
+# Both leave tables out.
 edited = Signal()
 
 
@@ -36,12 +37,14 @@ def editing(holder: SheetHolder, user: User | None) -> Iterator["Editing"]:
             holder.version += 1
             rows.update(**{name: getattr(holder, name) for name in _STATE})
             Change.objects.bulk_create(session.changes)
-            edited.send(type(holder), instance=holder, paths={path for path, _ in before ^ _fields(holder)})
+            after = _fields(holder)
+            paths = {path for path in before.keys() | after.keys() if before.get(path) != after.get(path)}
+            edited.send(type(holder), instance=holder, user=user, paths=paths, before=before)
 
 
-def _fields(holder: SheetHolder) -> set[tuple[str, str]]:
+def _fields(holder: SheetHolder) -> dict[str, Any]:
     return {
-        (f"{root}.{name}", str(value))
+        f"{root}.{name}": value
         for root, entries in holder.sheets.items()
         for name, value in entries.items()
         if not isinstance(value, list)
@@ -136,6 +139,15 @@ class Editing:
         del self.changes[logged:]
         self._log(f"{address.label}: {reason}", old, self._table_text(table))
 
+    def entries_in_unit(self, field: Address) -> Iterator[Address]:
+        """The cells that are filled in, and whose unit this field sets."""
+        for name, entry in self.holder.sheets.get(field.root, {}).items():
+            address = Address(field.sheet_class, field.root, name)
+            cells = [address]
+            if isinstance(entry, list):
+                cells = [address.at(row, column) for row, texts in enumerate(entry) for column in texts]
+            yield from (cell for cell in cells if field in cell.depends_on())
+
     def row_cells(self, table: str, row: int) -> list[Address]:
         address = self.address(table)
         return [address.at(row, column) for column in address.sheet_class.row_class(address.name).specs()]
@@ -143,20 +155,19 @@ class Editing:
     def put(self, address: Address, text: str, goes_on: bool = False) -> None:
         """Store typed text; what cannot be read is kept apart, with the reason."""
         old = self.text(address)
+        while address.row is not None and text.strip() and len(self.rows(address.table)) <= address.row:
+            self.add_row(address.table, len(self.rows(address.table)), new_id())
         self.holder.rejected.pop(address.path, None)
         try:
             value = address.read(text)
         except ValueError as error:
             value = None
             self.holder.rejected[address.path] = {"text": storable(text), "message": str(error)}
-        if self.text(address) == old == "" and value is None:
+        if not text.strip() and old == address.text_of(None) == self.text(address):
             return
         entries = self.holder.sheets.setdefault(address.root, {})
         if address.row is not None:
-            rows = self.rows(address.table)
-            while len(rows) <= address.row:
-                self.add_row(address.table, len(rows), new_id())
-            entries = rows[address.row]
+            entries = self.rows(address.table)[address.row]
         entries.pop(address.key, None)
         if value is not None:
             entries[address.key] = value

@@ -143,8 +143,8 @@ class Merge:
             if seen and not unnamed and not self._holds(other, seen):
                 before, now = _quoted(other, seen[0]), _quoted(other, self.sheets.text(other))
                 yield other, f"You typed it with “{other.spec.label}” {before}, which is now {now}."
-        if cell.row is None and edit.given is not None and not self._holds(cell, [edit.text]):
-            for other in self._relabeled_by(cell):
+        if _sets_units(cell) and edit.given is not None and not self._holds(cell, [edit.text]):
+            for other in self.sheets.entries_in_unit(cell):
                 if other.path not in self._own and not self._holds(other, given.get(other.path, [""])):
                     text = self.sheets.text(other)
                     yield other, f"It would change the unit of someone else's “{text}” ({other.label})."
@@ -161,16 +161,6 @@ class Merge:
                 found[cell.path] = texts
         return found
 
-    def _relabeled_by(self, field: Address) -> Iterator[Address]:
-        """The entries whose unit this field sets."""
-        for name, entry in self.sheets.holder.sheets.get(field.root, {}).items():
-            address = Address(field.sheet_class, field.root, name)
-            if not isinstance(entry, list):
-                cells = [address]
-            else:
-                cells = [address.at(row, column) for row, texts in enumerate(entry) for column in texts]
-            yield from (cell for cell in cells if field in cell.depends_on())
-
     def _holds(self, cell: Address, texts: Sequence[str]) -> bool:
         current = self.sheets.text(cell)
         if current in texts or (_is_point(cell) and any(same_name(current, text) for text in texts)):
@@ -182,6 +172,10 @@ class Merge:
         if cell.row is None:
             return cell.path
         return f"{cell.table}.{self.sheets.ids(cell.table).order[cell.row]}.{cell.column}"
+
+
+def _sets_units(cell: Address) -> bool:
+    return cell.row is None and cell.spec.kind in ("choice", "text")
 
 
 def _is_point(cell: Address) -> bool:

@@ -1,20 +1,29 @@
 from collections.abc import Iterable, Mapping
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 
 from stacktest.calc.pollutants import CARBON_DIOXIDE, CO, METHANE, NOX, OXYGEN, SO2
 from stacktest.calc.sheets.values import as_text, parse_number
 from stacktest.calc.trace.units import in_system
 from stacktest.equipment.models import MEASURES, Item
 from stacktest.equipment.picking import Slot
-from stacktest.web.forms import DateInput, UploadField, group, laid_out
+from stacktest.formats.sheet_tables.units import converted
+from stacktest.web.forms import DayField, UploadField, group, laid_out
 from stacktest.web.merging import MergingModelForm
 
 GASES = (OXYGEN, CARBON_DIOXIDE, NOX, SO2, CO, METHANE, "Ethane", "Propane", "Butane")
 _COMPONENTS = range(1, 5)
+_WHOLE = {"%": 100, "ppm": 1_000_000}
+_MOST_YEARS = 10  # that a calibration or a certificate lasts
+
+
+def latest_today() -> date:
+    """An organization has no time zone, so this allows for the earliest."""
+    return (timezone.now() + timedelta(hours=14)).date()
 
 
 class PositiveField(forms.CharField):
@@ -54,8 +63,8 @@ class ItemForm(MergingModelForm):
 
 
 class CalibrationForm(forms.Form):
-    calibrated_on = forms.DateField(widget=DateInput)
-    due_on = forms.DateField(label="Good through", widget=DateInput, required=False)
+    calibrated_on = DayField()
+    due_on = DayField(label="Good through", required=False)
     certificate = UploadField(
         required=False, max_length=255, help_text="It is attached to each test that uses this calibration."
     )
@@ -91,10 +100,31 @@ class CalibrationForm(forms.Form):
         self.fields |= fields
         return group("", *fields)
 
+    def clean_calibrated_on(self) -> date:
+        if self.cleaned_data["calibrated_on"] > latest_today():
+            raise forms.ValidationError("That date has not come yet.")
+        return self.cleaned_data["calibrated_on"]
+
+    def clean_due_on(self) -> date | None:
+        made, due = self.cleaned_data.get("calibrated_on"), self.cleaned_data["due_on"]
+        if made and due and due < made:
+            raise forms.ValidationError("This is before the day of the calibration.")
+        if made and due and due.year - made.year > _MOST_YEARS:
+            raise forms.ValidationError(f"This is more than {_MOST_YEARS} years after the calibration.")
+        return due
+
+    def _check_measures(self) -> None:
+        system = self.cleaned_data.get("units", "english")
+        for name, measure in self.measures.items():
+            unit = in_system(measure.unit, system)
+            low, high = (converted(Decimal(bound), measure.unit, unit) for bound in measure.possible)
+            if self.cleaned_data.get(name) and not low <= Decimal(self.cleaned_data[name]) <= high:
+                bounds = f"{low:f} and {high:f} {unit}".strip()
+                self.add_error(name, f"Must be between {bounds}. Check the decimal point.")
+
     def clean(self) -> None:
         data = self.cleaned_data
-        if data.get("calibrated_on") and data.get("due_on") and data["due_on"] < data["calibrated_on"]:
-            self.add_error("due_on", "This is before the day of the calibration.")
+        self._check_measures()
         self.gases: list[list[str]] = []
         for number in _COMPONENTS:
             names = [f"{part}_{number}" for part in ("gas", "value", "unit")]
@@ -103,7 +133,7 @@ class CalibrationForm(forms.Form):
                 self.add_error(names[parts.index("")], "Give the gas, its certified value and the unit.")
             elif gas in (earlier[0] for earlier in self.gases):
                 self.add_error(names[0], "This gas is listed twice.")
-            elif unit == "%" and Decimal(value) > 100:
+            elif gas and Decimal(value) > _WHOLE[unit]:
                 self.add_error(names[1], "Cannot be more than 100%.")
             elif gas:
                 self.gases.append(parts)

@@ -16,21 +16,23 @@ DUE_SOON = timedelta(days=30)
 
 class Measure(NamedTuple):
     label: str
-    unit: str = ""  # in English units
+    possible: tuple[str, str]  # wide of any working instrument, so that only a slip is refused
+    unit: str = ""  # in English units, as `possible` is
     required: bool = True
 
 
+_BORE = ("0.03", "1.5")
 # What a calibration gives, under the names of the run sheets' fields. A cylinder has `gases` instead.
 MEASURES = {
     "meter_box": {
-        "meter_factor": Measure("Meter factor Y"),
-        "orifice_constant": Measure("Orifice constant ΔH@", "in. H₂O", required=False),
+        "meter_factor": Measure("Meter factor Y", ("0.5", "1.5")),
+        "orifice_constant": Measure("Orifice constant ΔH@", ("0.1", "10"), "in. H₂O", required=False),
     },
-    "pitot": {"pitot_coefficient": Measure("Pitot coefficient")},
+    "pitot": {"pitot_coefficient": Measure("Pitot coefficient", ("0.5", "1.1"))},
     "nozzle": {
-        "nozzle_first": Measure("First diameter", "in."),
-        "nozzle_second": Measure("Second diameter", "in."),
-        "nozzle_third": Measure("Third diameter", "in."),
+        "nozzle_first": Measure("First diameter", _BORE, "in."),
+        "nozzle_second": Measure("Second diameter", _BORE, "in."),
+        "nozzle_third": Measure("Third diameter", _BORE, "in."),
     },
     "cylinder": {},
 }

@@ -54,16 +54,31 @@ def pick(run: Run, user: User, items: Mapping[str, Item]) -> list[Calibration]:
             raise Refusal("Enter the run's date first: it decides which calibration applies.")
         calibrations = {slot: _in_force(item, sheet.date) for slot, item in items.items()}
         for slot, calibration in calibrations.items():
-            if calibration.item.kind == Item.Kind.CYLINDER:
-                _set_gas(sheets, run, slot, calibration)
-            else:
-                _set_fields(sheets, sheet, calibration)
-            if calibration.certificate:
-                attach(
-                    run.test, user, calibration.certificate_name, calibration.certificate.read(),
-                    topic="calibration", description=f"{calibration.item}, {calibration.calibrated_on}",
-                )  # fmt: skip
+            take(sheets, run, user, slot, calibration)
     return list(calibrations.values())
+
+
+def take(sheets: Editing, run: Run, user: User, slot: str, calibration: Calibration) -> None:
+    if calibration.item.kind == Item.Kind.CYLINDER:
+        _set_gas(sheets, run, slot, calibration)
+    else:
+        _set_fields(sheets, run.sheet("sheet"), calibration)
+    if calibration.certificate:
+        name, content = calibration.certificate_name, calibration.certificate.read()
+        description = f"{calibration.item}, {calibration.calibrated_on}"
+        attach(run.test, user, name, content, topic="calibration", description=description)
+
+
+def measured_values(calibration: Calibration, sheet: RunSheet) -> dict[str, Decimal]:
+    """Those that the sheet has a field for, in its units."""
+    measured = {name: (Decimal(text), calibration.unit_of(name)) for name, text in calibration.values.items()}
+    if calibration.item.kind == Item.Kind.NOZZLE:
+        mean = _MEAN_DIGITS.divide(sum(value for value, _ in measured.values()), len(measured))
+        measured["nozzle_diameter"] = mean, calibration.unit_of("nozzle_first")
+    specs = sheet.specs()
+    return {
+        name: converted(*measured[name], sheet.unit_of(specs[name])) for name in measured if name in specs
+    }
 
 
 def _in_force(item: Item, day: date) -> Calibration:
@@ -80,10 +95,6 @@ def _set_fields(sheets: Editing, sheet: RunSheet, calibration: Calibration) -> N
         calibrated: calibration.calibrated_on,
         due: calibration.due_on,
     }
-    measured = {name: (Decimal(text), calibration.unit_of(name)) for name, text in calibration.values.items()}
-    if item.kind == Item.Kind.NOZZLE:
-        mean = _MEAN_DIGITS.divide(sum(value for value, _ in measured.values()), len(measured))
-        measured["nozzle_diameter"] = mean, calibration.unit_of("nozzle_first")
     # What this calibration lacks is emptied, so that no value of another item stays under this one's ID.
     entries |= dict.fromkeys(MEASURES[item.kind])
     if getattr(sheet, item.kind) not in (None, item.name):
@@ -92,8 +103,7 @@ def _set_fields(sheets: Editing, sheet: RunSheet, calibration: Calibration) -> N
                 sheets.replace_table(f"sheet.{name}", [], f"emptied for {item.name}")
             else:
                 entries[name] = None
-    for name in measured.keys() & specs.keys():
-        entries[name] = converted(*measured[name], sheet.unit_of(specs[name]))
+    entries |= measured_values(calibration, sheet)
     for name in (name for name in specs if name in entries):
         sheets.set(f"sheet.{name}", entries[name])
 

@@ -12,4 +12,5 @@ urlpatterns = [
     path("calibrations/<int:pk>/withdraw/", views.withdraw, name="withdraw"),
     path("calibrations/<int:pk>/certificate/", views.certificate, name="certificate"),
     path("tests/<int:pk>/runs/<slug:key>/equipment/", views.pick, name="pick"),
+    path("tests/<int:pk>/runs/<slug:key>/copy-set-up/", views.copy_set_up, name="copy_set_up"),
 ]

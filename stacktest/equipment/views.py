@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 
 from stacktest.accounts.models import User
 from stacktest.accounts.requests import Request
-from stacktest.equipment import changes, picking
+from stacktest.equipment import changes, picking, set_up
 from stacktest.equipment.forms import CalibrationForm, ItemForm, PickForm
 from stacktest.equipment.models import Calibration, Item, ItemQuerySet
 from stacktest.history.pages import history_page
@@ -128,3 +128,16 @@ def pick(request: Request, pk: int, key: str) -> HttpResponse:
                 messages.success(request, f"The calibrations in force on {sheet.date} are copied in.")
                 return redirect(run)
     return render(request, "equipment/pick.html", context)
+
+
+@require_POST
+def copy_set_up(request: Request, pk: int, key: str) -> HttpResponse:
+    run = find_run(request, pk, key)
+    warnings = set_up.copy_set_up(run, request.user)
+    text = "The equipment and set-up are copied. Check that they held for this run."
+    if run.sheet("sheet").carried_within_a_day:
+        text += " Calibration gases come too if both runs have one date."
+    messages.success(request, text)
+    for warning in warnings:
+        messages.warning(request, warning)
+    return redirect(run)

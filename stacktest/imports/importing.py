@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from django.utils import timezone
@@ -17,6 +17,7 @@ from stacktest.formats.sheet_tables import Reading, Rows, Target, read_rows, rea
 from stacktest.history.recording import record
 from stacktest.imports.models import ColumnMapping, Upload
 from stacktest.imports.places import Place
+from stacktest.imports.rows import added_below, filled_in, present_rows
 
 _SHOWN_ROWS = 60
 
@@ -28,12 +29,19 @@ class FieldChange(NamedTuple):
     unit: str
 
 
+class PreviewCell(NamedTuple):
+    text: str
+    replaces: str = ""
+    is_unreadable: bool = False
+
+
 class TableChange(NamedTuple):
     label: str
     headings: list[str]
-    rows: list[list[str]]  # the first of them
+    rows: list[list[PreviewCell]]  # the first of them, and any other in which a value is replaced
     total: int
     replaced: int  # how many rows go
+    replaced_values: int  # in rows that stay
     lost: list[str]  # columns that hold entries now, and will hold none
 
 
@@ -42,36 +50,51 @@ class Proposal:
     upload: Upload
     place: Place
     reading: Reading
-    keeps_rows: bool = False
+    kept: dict[str, list[int | None]] = field(default_factory=dict)  # by table, as `replace_table` takes it
 
     @classmethod
     def of(cls, upload: Upload, place: Place, answers: Mapping[str, str]) -> "Proposal":
         content = upload.file.read()
-        if not upload.table:
-            return cls(
-                upload, place, read_workbook(content, upload.name, place.sheets(), answers, place.zone)
+        if upload.table:
+            target = place.target(upload.table)
+            known = ColumnMapping.objects.filter(
+                organisation=upload.uploaded_by.organisation_id, purpose=place.purpose(target)
             )
-        target = place.target(upload.table)
-        known = ColumnMapping.objects.filter(
-            organisation=upload.uploaded_by.organisation_id, purpose=place.purpose(target)
-        )
-        reading = read_rows(
-            content, upload.name, target, answers, dict(known.values_list("layout", "columns"))
-        )
+            remembered = dict(known.values_list("layout", "columns"))
+            reading = read_rows(content, upload.name, target, answers, remembered)
+        else:
+            reading = read_workbook(content, upload.name, place.sheets(), answers, place.zone, place.made_for)
         proposal = cls(upload, place, reading)
-        if present := _present_rows(target):
-            keep = "Keep them, and fill in by analyte" if target.analyte else "Keep them, and add below"
-            default = "keep" if place.kind == "unit" else "replace"
-            choices = {"replace": "Replace them", "keep": keep}
-            proposal.keeps_rows = reading.choose("present", "The rows there now", choices, default) == "keep"
-            if proposal.keeps_rows and reading.is_ready:
-                reading.tables[target.path] = _joined(target, present, reading.tables[target.path])
+        for path in [upload.table] if upload.table else list(reading.tables):
+            proposal._join_present_rows(place.target(path))
         return proposal
+
+    def _join_present_rows(self, target: Target) -> None:
+        present, _ = present_rows(self.place.holder, target)
+        if not present:
+            return
+        key, label = "present", "The rows there now"
+        if not self.upload.table:
+            key, label = f"present:{target.path}", f"{target.spec.label}: the rows there now"
+        choices = {"replace": "Replace them", "keep": "Keep them, and fill in the rows that match"}
+        if not target.analyte:
+            choices["add"] = "Keep them, and add below"
+        choice = self.reading.choose(key, label, choices, self._usual_choice(target))
+        if choice != "replace" and self.reading.is_ready:
+            new = self.reading.tables[target.path]
+            joined = filled_in(target, present, new) if choice == "keep" else added_below(present, new)
+            self.reading.tables[target.path] = [row.texts for row in joined]
+            self.kept[target.path] = [row.source for row in joined]
+
+    def _usual_choice(self, target: Target) -> str:
+        if self.place.kind == "unit":
+            return "keep" if target.analyte or not self.upload.table else "add"
+        return "replace" if self.upload.table or target.is_log else "keep"
 
     @property
     def outcome(self) -> str:
         """Stands for what would be stored."""
-        return _digest(self.reading.fields, self.reading.tables)
+        return _digest(self.reading.fields, self.reading.tables, self.kept)
 
     @property
     def basis(self) -> str:
@@ -93,6 +116,7 @@ class Proposal:
             root, name = path.split(".")
             sheet, spec = sheets[root], sheets[root].specs()[name]
             old, labels = as_text(getattr(sheet, name)), spec.choices or {}
+            old = self.place.holder.rejected.get(path, {}).get("text", old)
             unit = self.reading.fields.get(f"{root}.{spec.unit_field}") or sheet.unit_of(spec)
             changes.append(FieldChange(spec.label, labels.get(old, old), labels.get(text, text), unit))
         return changes
@@ -104,22 +128,28 @@ class Proposal:
             root = path.partition(".")[0]
             units = {name: text for name in ("unit",) if (text := self.reading.fields.get(f"{root}.{name}"))}
             target = Target(path, target.sheet.model_copy(update=units))
-            present = [] if self.keeps_rows else _present_rows(target)
-            names = [name for name in target.columns if any(name in row for row in rows)]
-            lost = [
-                name for name in target.columns if name not in names and any(name in row for row in present)
-            ]
-            changes.append(
-                TableChange(
-                    target.spec.label,
-                    [target.heading(name) for name in names],
-                    [[row.get(name, "") for name in names] for row in rows[:_SHOWN_ROWS]],
-                    len(rows),
-                    len(present),
-                    [target.columns[name].label for name in lost],
-                )
-            )
+            changes.append(self._table_change(target, rows))
         return changes
+
+    def _table_change(self, target: Target, rows: Rows) -> TableChange:
+        present, unreadable = present_rows(self.place.holder, target)
+        sources = self.kept.get(target.path, [None] * len(rows))
+        cells = [
+            _cells(row, {}, {}) if source is None else _cells(row, present[source], unreadable[source])
+            for row, source in zip(rows, sources, strict=True)
+        ]
+        names = [name for name in target.columns if any(name in row for row in cells)]
+        table = [[row.get(name, PreviewCell("")) for name in names] for row in cells]
+        held = {name for row in (*present, *unreadable) for name in row}
+        return TableChange(
+            target.spec.label,
+            [target.heading(name) for name in names],
+            [row for at, row in enumerate(table) if at < _SHOWN_ROWS or any(cell.replaces for cell in row)],
+            len(rows),
+            0 if target.path in self.kept else len(present),
+            sum(bool(cell.replaces) for row in table for cell in row),
+            [spec.label for name, spec in target.columns.items() if name in held and name not in names],
+        )
 
 
 def carry_out(proposal: Proposal, user: User, outcome: str, basis: str) -> None:
@@ -138,7 +168,7 @@ def carry_out(proposal: Proposal, user: User, outcome: str, basis: str) -> None:
         for path, text in reading.fields.items():
             sheets.set(path, text)
         for path, rows in reading.tables.items():
-            sheets.replace_table(path, rows, f"imported from {upload.name[:80]}")
+            sheets.replace_table(path, rows, f"imported from {upload.name[:80]}", proposal.kept.get(path))
         if place.test:
             attach(
                 place.test, user, upload.name, upload.file.read(), topic="original",
@@ -155,27 +185,14 @@ def carry_out(proposal: Proposal, user: User, outcome: str, basis: str) -> None:
             )
 
 
-def _present_rows(target: Target) -> Rows:
-    rows = [
-        {name: as_text(value) for name, value in row if value is not None and name in row.model_fields_set}
-        for row in getattr(target.sheet, target.name)
-    ]
-    while rows and not rows[-1]:
-        rows.pop()
-    return rows
-
-
-def _joined(target: Target, present: Rows, new: Rows) -> Rows:
-    def identity(row: dict[str, str]) -> tuple[str | None, ...]:
-        return row.get(target.analyte), row.get("unit")
-
-    by_analyte = {identity(row): row for row in present} if target.analyte else {}
-    for row in new:
-        if identity(row) in by_analyte:
-            by_analyte[identity(row)].update(row)
-        else:
-            present.append(row)
-    return present
+def _cells(
+    row: dict[str, str], present: dict[str, str], unreadable: dict[str, str]
+) -> dict[str, PreviewCell]:
+    before = present | unreadable
+    cells = {name: PreviewCell(text, is_unreadable=True) for name, text in unreadable.items()}
+    for name, text in row.items():
+        cells[name] = PreviewCell(text, "" if before.get(name) == text else before.get(name, ""))
+    return cells
 
 
 def _digest(*parts: Any) -> str:

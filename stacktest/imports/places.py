@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from stacktest.accounts.models import User
 from stacktest.calc.evaluate import evaluate_location
+from stacktest.calc.methods import get_method
 from stacktest.calc.sheets import Sheet
 from stacktest.editor.models import SheetHolder
 from stacktest.facilities.models import Unit
@@ -44,6 +45,13 @@ class Place:
     def crumbs(self) -> list[Link]:
         title = {"test": "Limits and inputs", "unit": "Profile and records"}.get(self.kind, str(self.holder))
         return [*(self.test or self.unit).crumbs, Link(title, self.url)]
+
+    @property
+    def made_for(self) -> str:
+        """What its blank workbook says that it is for."""
+        if isinstance(self.holder, Run):
+            return get_method(self.holder.method).title
+        return "A test's limits and inputs" if self.test else "A unit's profile and records"
 
     @property
     def zone(self) -> tzinfo:

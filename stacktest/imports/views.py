@@ -62,7 +62,7 @@ def start(request: Request, kind: str, pk: int) -> HttpResponse:
 
 def blank(request: Request, kind: str, pk: int) -> FileResponse:
     place = Place.find(request.user, kind, pk)
-    return download(blank_workbook(place.sheets(), place.laid_out()), f"{place.holder}.xlsx")
+    return download(blank_workbook(place.sheets(), place.laid_out(), place.made_for), f"{place.holder}.xlsx")
 
 
 def original(request: Request, pk: int) -> FileResponse:

@@ -3,11 +3,11 @@
 from django.db import transaction
 
 from stacktest.accounts.models import User
-from stacktest.calc.run_sheets import RunSheet
 from stacktest.editor.edits import editing
 from stacktest.errors import Refusal
+from stacktest.facilities.models import Location
 from stacktest.history.recording import record
-from stacktest.runs.models import Run
+from stacktest.runs.models import LAID_OUT, Run
 
 
 @transaction.atomic
@@ -36,11 +36,43 @@ def remove_series(run: Run, user: User) -> None:
         remove(each, user)
 
 
+@transaction.atomic
+def move(
+    run: Run,
+    user: User,
+    location: Location,
+    condition: str,
+    series: str,
+    number: int,
+    whole_series: bool = False,
+) -> None:
+    """With `whole_series`, the other runs of its series go too, and keep their numbers."""
+    run.lock_for_editing()
+    run.refresh_from_db()
+    fields = {"location": location, "condition": condition, "series": series}
+    moving = list(run.test.runs.filter(**run.series_fields)) if whole_series else [run]
+    numbers = {each.pk: each.number for each in moving} | {run.pk: number}
+    if len(set(numbers.values())) < len(numbers):
+        raise Refusal(f"These runs include a run {number} already. Choose another number.")
+    in_the_way = run.test.runs.filter(method=run.method, number__in=numbers.values(), **fields)
+    for other in in_the_way.exclude(pk__in=numbers):
+        if other.is_started:
+            raise Refusal(f"{other} has entries. Choose another number, or move that run first.")
+        remove(other, user)
+    for each in moving:
+        before = str(each)
+        Run.objects.filter(pk=each.pk).update(number=numbers[each.pk], **fields)
+        each.refresh_from_db()
+        if str(each) != before:
+            record(user, each, "Moved", before, str(each))
+
+
 def lay_out_rows(run: Run, user: User, ports: int, points: int, repeats: int, minutes: str) -> None:
     tables = run.sheet("sheet").laid_out(ports, points, repeats, minutes)
     with editing(run, user) as sheets:
         for name, rows in tables.items():
-            if any(set(row) - {"point", "minutes"} for row in sheets.rows(f"sheet.{name}")):
+            unreadable = any(path.startswith(f"sheet.{name}.") for path in run.rejected)
+            if unreadable or any(set(row) - LAID_OUT for row in sheets.rows(f"sheet.{name}")):
                 raise Refusal("This table already holds readings. Insert or delete single rows instead.")
             sheets.replace_table(f"sheet.{name}", rows, "rows laid out")
 
@@ -49,24 +81,3 @@ def earlier_run(run: Run) -> Run | None:
     """The run of the same method at this location that was last worked on before this one."""
     earlier = run.test.runs.filter(location=run.location_id, method=run.method, series=run.series)
     return next((other for other in earlier.filter(pk__lt=run.pk).order_by("-pk") if other.is_started), None)
-
-
-def copy_set_up(run: Run, user: User) -> None:
-    """Fill in the equipment and set-up, never a reading, where this run has none of its own."""
-    source = earlier_run(run)
-    if source is None:
-        raise Refusal("There is no earlier run to copy from.")
-    entries = source.sheets.get("sheet", {})
-    with editing(run, user) as sheets:
-        own = run.sheets.get("sheet", {})
-        if own and own.get("units", "english") != entries.get("units", "english"):
-            raise Refusal(f"Run {source.number} is entered in other units than this run.")
-        sheet_class = run.sheet_classes()["sheet"]
-        assert issubclass(sheet_class, RunSheet)
-        same_day = own.get("date") and own["date"] == entries.get("date")
-        names = sheet_class.carried_over + (sheet_class.carried_within_a_day if same_day else ())
-        for name in (name for name in names if entries.get(name) and not own.get(name)):
-            if isinstance(entries[name], list):
-                sheets.replace_table(f"sheet.{name}", entries[name], f"copied from run {source.number}")
-            else:
-                sheets.set(f"sheet.{name}", entries[name])

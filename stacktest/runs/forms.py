@@ -6,6 +6,7 @@ from typing import Any
 from crispy_forms.layout import HTML, Div, Field, Fieldset
 from django import forms
 from django.db import transaction
+from django.db.models import Q
 from django.urls import reverse
 from django.utils.html import escape
 
@@ -14,7 +15,8 @@ from stacktest.calc.methods import get_method, method_keys
 from stacktest.calc.rule import CONDITIONS, Requirement
 from stacktest.facilities.models import Unit
 from stacktest.history.recording import save_form
-from stacktest.runs.models import Test
+from stacktest.runs.models import Run, Test
+from stacktest.runs.planning import methods_in_use
 from stacktest.web.forms import DayField, group, laid_out, lines, refusals_on
 from stacktest.web.merging import MergingForm, MergingModelForm
 
@@ -104,9 +106,9 @@ class PlanForm(RequirementsForm):
         offered = unit.rule.requirements(unit.sheet("profile"), self._test_date(instance))
         requirements = self.offer(offered, instance.requirements if instance.pk else None)
         if instance.pk:
-            used = set(instance.runs.values_list("method", flat=True))
-            for each in offered:
-                self.initial[f"method_{each.key}"] = next((key for key in each.methods if key in used), None)
+            self.initial.update(
+                {f"method_{key}": each for key, each in methods_in_use(instance, offered).items()}
+            )
         heading = group("", Field("title", wrapper_class="wide"), "planned_start")
         self.helper = laid_out(heading, last_day_hint(self, unit, instance.pk), "purpose", *requirements)
 
@@ -136,6 +138,28 @@ class SeriesForm(forms.Form):
         else:
             del self.fields["location"]
         self.helper = laid_out("method", group("", *list(self.fields)[1:]))
+
+
+class MoveForm(MergingForm):
+    location: forms.Field = forms.ModelChoiceField(queryset=None, empty_label=None, label="Sampling location")
+    condition = forms.ChoiceField(choices=CONDITIONS, label="Operating condition")
+    series = forms.CharField(label="Label", max_length=40, required=False)
+    number = forms.IntegerField(label="Run number", min_value=1, max_value=999)
+    whole_series = forms.BooleanField(label="Move the other runs of this set too", required=False)
+
+    helper = laid_out(group("", "location", "condition", "series", "number"), "whole_series")
+
+    def __init__(self, *arguments: Any, run: Run) -> None:
+        now = {
+            "location": run.location_id,
+            "condition": run.condition,
+            "series": run.series,
+            "number": run.number,
+        }
+        super().__init__(*arguments)
+        self.initial.update(now)
+        offered = run.test.unit.locations.filter(Q(in_use=True) | Q(pk=run.location_id))
+        self.fields["location"].queryset = offered  # type: ignore[attr-defined]
 
 
 class RowsForm(forms.Form):

@@ -32,6 +32,8 @@ from stacktest.web.pages import Link
 if TYPE_CHECKING:
     from stacktest.rendering.extras import Extras
 
+LAID_OUT = {"point", "minutes"}  # the columns that laying out a traverse fills in
+
 
 class Test(Document, SheetHolder):
     __test__ = False  # not a pytest class
@@ -276,8 +278,16 @@ class Run(SheetHolder):
 
     @property
     def is_started(self) -> bool:
-        """Whether anything at all has been entered."""
-        return bool(self.version or any(self.sheets.values()))
+        """Whether it holds any entry now. Rows that were only laid out, and defaults, are none."""
+        fields = get_method(self.method).sheet_class.model_fields
+        for root, entries in self.sheets.items():
+            for name, entry in entries.items():
+                if isinstance(entry, list):
+                    if any(set(row) - LAID_OUT for row in entry):
+                        return True
+                elif name != "units" and (root != "sheet" or entry != fields[name].default):
+                    return True
+        return bool(self.rejected)
 
     def sheet_classes(self) -> dict[str, type[Sheet]]:
         return {"sheet": get_method(self.method).sheet_class, "process": self.test.unit.rule.process}

@@ -10,6 +10,7 @@ from stacktest.calc.testdata import TestData
 from stacktest.rendering.narratives import unanswered
 from stacktest.rendering.wording import counted
 from stacktest.runs.models import Test
+from stacktest.runs.planning import unplanned_places
 
 
 class Step(NamedTuple):
@@ -31,6 +32,9 @@ def _steps(test: Test, data: TestData, evaluation: Evaluation) -> Iterator[Step]
     runs = [run for run in test.runs.select_related("location") if not run.set_aside]
     if data.needs_runs and not runs:
         yield Step("choose the methods that the test uses.", "Add runs", page("runs:add_series"))
+    if unplanned_places(test, data.covered):
+        why = "the rule calls for runs at a location, or in a mill state, that has none."
+        yield Step(why, "Lay them out in the plan", page("runs:plan"))
     traversed = {run.id for run in data.runs if run.sheet.laid_out(1, 1, 1, "")}
     for run in runs:
         if run.key in traversed and not run.is_started and not run.location.has_size:

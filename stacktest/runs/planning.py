@@ -5,15 +5,19 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 
 from stacktest.accounts.models import User
+from stacktest.calc.methods import get_method
 from stacktest.calc.rule import Requirement, Site
 from stacktest.calc.testdata import MOST_RUNS
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Location, Unit
 from stacktest.history.recording import record
+from stacktest.runs.changes import remove
 from stacktest.runs.models import Run, Test
+
+Place = tuple[str, str, str]  # a location's role and exhaust, and an operating condition
 
 
 def title_for(unit: Unit, kind: str, start: date | None = None) -> str:
@@ -47,7 +51,8 @@ def series_for(
 
 @transaction.atomic
 def cover(test: Test, user: User, covered: Sequence[Requirement], methods: Mapping[str, str]) -> None:
-    """Runs are laid out for what is newly covered. None is removed."""
+    """Lays out runs for what is newly covered, has a new method, or has none. A run with entries stays."""
+    used = methods_in_use(test, covered)
     before, test.requirements = test.requirements, [each.key for each in covered]
     if before != test.requirements:
         test.save(update_fields=["requirements"])
@@ -55,7 +60,86 @@ def cover(test: Test, user: User, covered: Sequence[Requirement], methods: Mappi
         titles = {each.key: each.title for each in (*offered, *covered)}
         old, new = (", ".join(titles.get(key, key) for key in keys) for keys in (before, test.requirements))
         record(user, test, "What the test must show", old, new)
-    lay_out(test, user, [each for each in covered if each.key not in before], methods)
+    switched = [
+        each
+        for each in covered
+        if each.key in before and methods.get(each.key) not in (None, used.get(each.key))
+    ]
+    for each in switched:
+        old, new = (get_method(chosen[each.key]).title for chosen in (used, methods))
+        record(user, test, f"Method for {each.title}", old, new)
+    lay_out(test, user, [each for each in covered if each.key not in before or each in switched], methods)
+    wanted = [series for _, series in series_for(test.unit, user, covered, {**used, **methods})]
+    for _, series in series_for(test.unit, user, switched, used):
+        if series not in wanted:
+            _remove_if_empty(test.runs.filter(series="", **series), user)
+    _lay_out_places(test, user, covered, {**used, **methods}, unplanned_places(test, covered))
+
+
+def methods_in_use(test: Test, requirements: Sequence[Requirement]) -> dict[str, str]:
+    """By requirement: of its methods, the one added last, unless it is there for another requirement."""
+    added = list(test.runs.order_by("-pk").values_list("method", flat=True))
+    found = {}
+    for requirement in requirements:
+        others = (each for each in requirements if each is not requirement and each.key in test.requirements)
+        for_others = {method for each in others for method in (*each.methods[:1], *each.supporting)}
+        used = [method for method in added if method in requirement.methods]
+        own = [method for method in used if method not in for_others or method == requirement.methods[0]]
+        if requirement.methods:
+            found[requirement.key] = (own or used or requirement.methods)[0]
+    return found
+
+
+def _places(requirements: Iterable[Requirement]) -> set[Place]:
+    return {
+        (site.role, site.stream, condition)
+        for requirement in requirements
+        for site in requirement.sites
+        for condition in site.conditions or requirement.conditions
+        if requirement.runs
+    }
+
+
+def unplanned_places(test: Test, covered: Iterable[Requirement]) -> set[Place]:
+    """Where, and in which condition, the requirements call for runs and the test has none at all."""
+    return _places(covered) - set(test.runs.values_list("location__role", "location__stream", "condition"))
+
+
+def _lay_out_places(
+    test: Test, user: User, covered: Sequence[Requirement], methods: Mapping[str, str], places: set[Place]
+) -> None:
+    for requirement, series in series_for(test.unit, user, covered if places else (), methods):
+        if (series["location"].role, series["location"].stream, series["condition"]) in places:
+            add_runs(test, user, requirement.runs - test.runs.filter(**series).count(), "", **series)
+
+
+def _remove_if_empty(runs: QuerySet[Run], user: User) -> None:
+    for run in (run for run in runs if not run.is_started):
+        remove(run, user)
+
+
+def follow_profile(instance: Unit, user: User, paths: set[str], before: Mapping[str, Any], **_: Any) -> None:
+    """When a corrected profile calls for other stacks or mill states, the unit's draft tests follow it."""
+    if not any(path.startswith("profile.") for path in paths):
+        return
+    entries = {
+        path.removeprefix("profile."): each for path, each in before.items() if path.startswith("profile.")
+    }
+    profiles = instance.rule.profile.model_validate(entries), instance.sheet("profile")
+    for test in (test for test in Test.objects.filter(unit=instance) if test.is_editable):
+        day = test.data().test_date
+        old, new = (
+            [each for each in instance.rule.requirements(profile, day) if each.key in test.requirements]
+            for profile in profiles
+        )
+        test.lock()
+        if _places(old) == _places(new) or not test.is_editable:
+            continue
+        added = unplanned_places(test, new) - _places(old)
+        _lay_out_places(test, user, new, methods_in_use(test, new), added)
+        for role, stream, condition in _places(old) - _places(new) if new else ():
+            place = {"location__role": role, "location__stream": stream, "condition": condition}
+            _remove_if_empty(test.runs.filter(**place), user)
 
 
 @transaction.atomic

@@ -22,6 +22,6 @@ urlpatterns = [
     path(f"{RUN}/remove-series/", runs.remove_series, name="remove_series"),
     path(f"{RUN}/set-aside/", runs.set_aside, name="set_aside"),
     path(f"{RUN}/take-back/", runs.take_back, name="take_back"),
-    path(f"{RUN}/copy-set-up/", runs.copy_set_up, name="copy_set_up"),
+    path(f"{RUN}/move/", runs.move, name="move"),
     path(f"{RUN}/rows/", runs.lay_out_rows, name="lay_out_rows"),
 ]

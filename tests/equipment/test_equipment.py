@@ -131,3 +131,60 @@ def test_a_cylinder_is_registered_and_its_certificate_is_for_members_only(world)
     assert member.post(reverse("equipment:withdraw", args=[calibration.pk])).status_code == 403
     for path in (download, url, calibration.item.get_absolute_url()):
         assert signed_in(world.other_tester).get(path).status_code == 404
+
+
+BOX = {"meter_box": "X-1", "meter_factor": "0.990", "meter_box_calibrated": "2025-01-10"}
+
+
+def copied(world, first, second, method="5"):
+    """What the second run then holds, and what its page says."""
+    stored = world.test(
+        data_of(run(method, 1, date="2025-06-10", **first), run(method, 2, **second))
+    ).runs.last()
+    url = reverse("equipment:copy_set_up", args=[stored.test_id, stored.key])
+    page = signed_in(world.tester).post(url, follow=True)
+    stored.refresh_from_db()
+    return stored.sheets["sheet"], page.text
+
+
+@pytest.mark.parametrize(("day", "factor"), [("2025-06-10", "0.990"), ("2025-06-12", "1.020"), (None, None)])
+def test_the_set_up_is_copied_with_the_calibration_of_the_runs_own_day(world, day, factor):
+    item(world, "meter_box", values={"meter_factor": "0.990"})
+    item(world, "meter_box", day="2025-06-11", values={"meter_factor": "1.020"})
+    sheet, page = copied(world, BOX, {"date": day})
+    assert (sheet["meter_box"], sheet.get("meter_factor")) == ("X-1", factor)
+    assert ("calibration differs" in page) is (factor != "0.990")
+
+
+def test_a_withdrawn_calibration_is_not_copied_on(world):
+    withdraw(item(world, "meter_box", values={"meter_factor": "0.990"}).calibrations.get(), world.tester)
+    assert "withdrawn" in copied(world, BOX, {"date": "2025-06-10"})[1]
+
+
+@pytest.mark.parametrize("own", [{"meter_box": "X-2"}, {"meter_factor": "1.01"}])
+def test_one_boxs_calibration_is_never_put_with_anothers(world, own):
+    sheet, page = copied(world, BOX | {"pitot": "P-1"}, own)
+    assert sheet == own | {"pitot": "P-1"} and "so none were copied" in page
+
+
+def test_gases_in_another_unit_are_not_copied(world):
+    first = {"unit": "ppmvd", "gases": [{"level": "mid", "certified": "50"}], "response_time": "40"}
+    sheet, _ = copied(world, first, {"date": "2025-06-10", "unit": "ppmvw"}, "7E")
+    assert sheet == {"date": "2025-06-10", "unit": "ppmvw", "response_time": "40"}
+
+
+@pytest.mark.parametrize(
+    ("entries", "problem"),
+    [
+        ({"meter_factor": "99.5"}, "between 0.5 and 1.5"),
+        ({"calibrated_on": "2062-01-10"}, "has not come yet"),
+        ({"due_on": "2062-01-10"}, "more than 10 years"),
+        ({"orifice_constant": "46"}, "between 0.1 and 10"),
+        ({"orifice_constant": "46", "units": "metric"}, None),
+    ],
+)
+def test_the_register_refuses_a_slip(world, entries, problem):
+    box = Item.objects.create(organisation=world.tester.organisation, kind="meter_box", name="X-1")
+    sound = {"calibrated_on": "2025-01-10", "meter_factor": "0.995", "units": "english"}
+    page = signed_in(world.tester).post(reverse("equipment:calibrate", args=[box.pk]), sound | entries)
+    assert box.calibrations.exists() if problem is None else problem in page.text

@@ -71,10 +71,10 @@ def test_typing_elsewhere_on_the_sheet_is_no_obstacle(world, stored):
 
 def test_a_choice_changed_since_the_preview_is_previewed_first(world, stored):
     client = signed_in(world.tester)
-    again = confirm(client, upload(client, start_url(stored)), present="keep")
+    again = confirm(client, upload(client, start_url(stored)), present="add")
     assert points(stored) == ["Z9"]
-    confirm(client, again, present="keep")
-    confirm(client, again, present="keep")
+    confirm(client, again, present="add")
+    confirm(client, again, present="add")
     assert points(stored) == ["Z9", "A1", "A2"]
 
 
@@ -136,3 +136,56 @@ def test_outsiders_find_nothing_and_a_submitted_test_takes_nothing(world, stored
     type(stored.test).objects.update(status="submitted")
     assert confirm(client, preview).status_code == 409
     assert points(stored) == ["Z9"]
+
+
+def workbook_of(client, holder):
+    blank = client.get(reverse("imports:blank", args=["run", holder.pk])).getvalue()
+    return openpyxl.load_workbook(io.BytesIO(blank))
+
+
+def bring_back(client, holder, workbook):
+    workbook.save(stream := io.BytesIO())
+    return upload(client, start_url(holder, ""), stream.getvalue())
+
+
+@pytest.mark.parametrize("port_a_deleted", [False, True])
+def test_a_workbook_with_only_port_b_leaves_port_a(world, port_a_deleted):
+    port_a = [{"point": "A1", "minutes": "5", "meter": "100"}, {"point": "End", "meter": "103"}]
+    rows = [*port_a, {"point": "B1", "minutes": "5"}, {"point": "End"}]
+    stored, client = world.test(data_of(run("5", readings=rows))).runs.get(), signed_in(world.tester)
+    workbook = workbook_of(client, stored)
+    traverse = next(each for each in workbook if each["A2"].value == "A1")
+    traverse["C4"], traverse["C5"] = 104, 107
+    if port_a_deleted:
+        traverse.delete_rows(2, 2)
+    confirm(client, bring_back(client, stored, workbook))
+    stored.refresh_from_db()
+    port_b = [{"point": "B1", "minutes": "5", "meter": "104"}, {"point": "End", "meter": "107"}]
+    assert stored.sheets["sheet"]["readings"] == port_a + port_b
+
+
+@pytest.mark.parametrize(("named", "refusal"), [(True, "for “Method 7E”"), (False, "for another method")])
+def test_a_workbook_for_another_method_is_refused_as_that(world, named, refusal):
+    first, second = world.test(data_of(run("7E"), run("6C"))).runs.all()
+    workbook = workbook_of(client := signed_in(world.tester), first)
+    if not named:
+        workbook["Fields"].delete_rows(workbook["Fields"].max_row)
+    assert (
+        f"a workbook {refusal}, and this sheet is for “Method 6C”"
+        in bring_back(client, second, workbook).text
+    )
+
+
+def test_keeping_rows_keeps_unreadable_entries_and_marks_what_is_replaced(world):
+    metals = [{"pollutant": "Lead", "front": "1"}, {"pollutant": "Zinc"}]
+    stored, client = world.test(data_of(run("29", metals=metals))).runs.get(), signed_in(world.tester)
+    with editing(stored, world.tester) as sheets:
+        for path in ("0.back", "1.front", "2.back"):
+            sheets.put(sheets.address(f"sheet.metals.{path}"), "1,2x")
+    first = upload(client, start_url(stored, "sheet.metals"), "Analyte,Front half (µg)\nZinc,7\nLead,5\n")
+    preview = confirm(client, first, present="keep")
+    assert "Replaces 1<" in preview.text and "Replaces 1,2x" in preview.text and "stays" in preview.text
+    confirm(client, preview, present="keep")
+    stored.refresh_from_db()
+    assert [row.get("front") for row in stored.sheets["sheet"]["metals"]] == ["5", "7", None]
+    assert set(stored.rejected) == {"sheet.metals.0.back", "sheet.metals.2.back"}

@@ -7,6 +7,7 @@ from stacktest.calc.evaluate import evaluate
 from stacktest.facilities.models import Unit
 from stacktest.runs.models import Run, Test
 from tests.cases import data_of, run
+from tests.pages import OpenForm
 from tests.world import Sheet, signed_in
 
 
@@ -24,7 +25,8 @@ def plan_pm(client, world, **profile):
 
 
 def post(client, name, stored, **data):
-    return client.post(reverse(f"runs:{name}", args=[stored.test_id, stored.key]), data)
+    app = "equipment" if name == "copy_set_up" else "runs"
+    return client.post(reverse(f"{app}:{name}", args=[stored.test_id, stored.key]), data)
 
 
 @pytest.mark.parametrize(
@@ -125,3 +127,62 @@ def test_a_choice_for_a_method_not_used_shows_only_if_it_was_changed(client, wor
     test = world.test(data_of(run("5")))
     Test.objects.update(sheets={"choices": {"non_detects": choice}})
     assert ("Count dioxin non-detects" in client.get(reverse("runs:inputs", args=[test.pk])).text) is is_shown
+
+
+def laid_out(test):
+    return sorted(set(test.runs.values_list("method", "condition")))
+
+
+@pytest.mark.parametrize("started", [False, True])
+def test_a_change_of_method_lays_out_its_runs_and_keeps_those_with_entries(client, world, started):
+    test = plan_pm(client, world)
+    if started:
+        Sheet(client, test.runs.first().get_absolute_url()).type("sheet.barometric", "29")
+    url = reverse("runs:plan", args=[test.pk])
+    OpenForm(client, url).send(method_pm="5I")
+    assert [test.runs.filter(method=method).count() for method in ("5", "5I")] == [int(started), 3]
+    assert OpenForm(client, url).values["method_pm"] == ["5I"]
+
+
+def test_correcting_the_unit_to_an_in_line_mill_lays_out_its_runs(client, world):
+    test = plan_pm(client, world, inline_mill=False)
+    first = test.runs.first()
+    Sheet(client, first.get_absolute_url()).type("sheet.barometric", "29")
+    Sheet(client, reverse("facilities:profile", args=[test.unit_id])).type("profile.inline_mill", "yes", "no")
+    assert [test.runs.filter(condition=each).count() for each in ("normal", "mill_on", "mill_off")] == [
+        1,
+        3,
+        3,
+    ]
+    post(client, "move", first, location=first.location_id, condition="mill_off", number=2)
+    assert laid_out(test) == [("5", "mill_off"), ("5", "mill_on")]
+    assert test.runs.get(condition="mill_off", number=2).sheets["sheet"] == {"barometric": "29"}
+
+
+def test_saving_the_plan_lays_out_a_mill_state_that_has_no_runs(client, world):
+    test = plan_pm(client, world, inline_mill=True)
+    test.runs.filter(condition="mill_off").delete()
+    assert "Lay them out in the plan" in client.get(test.get_absolute_url()).text
+    OpenForm(client, reverse("runs:plan", args=[test.pk])).send()
+    assert laid_out(test) == [("5", "mill_off"), ("5", "mill_on")]
+
+
+def test_a_series_moves_whole_but_never_over_a_run_with_entries(client, world):
+    test = world.test()
+    first, other = test.runs.first(), test.unit.locations.create(name="Second stack")
+    refused = post(client, "move", first, location=first.location_id, condition="normal", number=2)
+    assert "has entries" in refused.text
+    post(client, "move", first, location=other.pk, condition="normal", number=1, whole_series="on")
+    assert list(other.runs.values_list("number", flat=True)) == [1, 2, 3]
+
+
+def test_a_run_that_was_cleared_can_be_removed(client, world):
+    stored = world.test(data_of(run("5"))).runs.get()
+    post(client, "lay_out_rows", stored, ports=1, points=2, repeats=1)
+    sheet = Sheet(client, stored.get_absolute_url())
+    sheet.type("sheet.readings.0.meter", "1x")
+    assert "already holds" in post(client, "lay_out_rows", stored, ports=1, points=1, repeats=1).text
+    assert post(client, "remove", stored).status_code == 409
+    sheet.type("sheet.readings.0.meter", "", was="1x")
+    post(client, "remove", stored)
+    assert not Run.objects.exists()

@@ -25,9 +25,12 @@ _HINTS = {"day": "YYYY-MM-DD", "clock": "HH:MM", "yes_no": "yes or no", "lab": "
 # Columns that say which row is which. A row with nothing else has not been filled in.
 _LABELS = {"point", "minutes", "minute", "congener", "level", "pollutant"}
 _OPACITY_MINUTES = 60
+_MADE_FOR = "made_for"
 
 
-def blank_workbook(sheets: Mapping[str, Sheet], laid_out: Mapping[str, list[dict[str, Any]]]) -> bytes:
+def blank_workbook(
+    sheets: Mapping[str, Sheet], laid_out: Mapping[str, list[dict[str, Any]]], made_for: str = ""
+) -> bytes:
     """`laid_out` has, by path, the rows for tables that have none yet. No reading is written."""
     fields: list[list[object]] = [list(_HEADINGS)]
     for path, (sheet, name) in _fields(sheets).items():
@@ -39,6 +42,10 @@ def blank_workbook(sheets: Mapping[str, Sheet], laid_out: Mapping[str, list[dict
         value = getattr(sheet, name) if name in _unit_fields(sheet) else None
         section = spec.section or path.partition(".")[0].replace("sheet", "run").capitalize()
         fields.append([len(fields), section, spec.label, value, unit, hint or spec.help, path])
+    if made_for:
+        fields.append(
+            [len(fields), "This workbook", "Made for", made_for, "", "Leave this as it is", _MADE_FOR]
+        )
     worksheets = {FIELDS: fields}
     for title, target in _tables(sheets, UTC).items():
         headings = [
@@ -55,6 +62,7 @@ def read_workbook(
     sheets: Mapping[str, Sheet],
     answers: Mapping[str, str] | None = None,
     zone: tzinfo = UTC,
+    made_for: str = "",
 ) -> Reading:
     """What is filled in. An empty field or table leaves the sheet's own as it is."""
     reading = Reading(answers or {})
@@ -65,7 +73,9 @@ def read_workbook(
                 f"{filename} is not a blank spreadsheet from this page, filled in. For a file of your own, "
                 "use Import beside the table that it belongs in."
             )
-        sheets = _read_fields(reading, table_on(found.pop(FIELDS), filename), sheets)
+        fields = table_on(found.pop(FIELDS), filename)
+        _check_made_for(fields, filename, sheets, made_for)
+        sheets = _read_fields(reading, fields, sheets)
         targets = _tables(sheets, zone)
         for title, worksheet in found.items():
             if not any(cell != "" for row in worksheet.rows[1:] for cell in row):
@@ -77,6 +87,19 @@ def read_workbook(
         if not (reading.fields or reading.tables) and reading.is_ready:
             raise Refusal(f"{filename} holds nothing that is not on the sheet already.")
     return reading
+
+
+def _check_made_for(table: Table, filename: str, sheets: Mapping[str, Sheet], wanted: str) -> None:
+    """Two methods may have the very same fields. A workbook from release 0.1.0 does not name its method."""
+    values = dict(zip(table.texts("Key"), table.texts("Value"), strict=True))
+    named = values.pop(_MADE_FOR, None)
+    foreign = any(key and key.startswith("sheet.") and key not in _fields(sheets) for key in values)
+    if wanted and (named != wanted if named else foreign):
+        other = f"“{named[:80]}”" if named else "another method"
+        raise Refusal(
+            f"{filename} is a workbook for {other}, and this sheet is for “{wanted}”. Import it there, or "
+            "download this sheet's own blank spreadsheet."
+        )
 
 
 def _fields(sheets: Mapping[str, Sheet]) -> dict[str, tuple[Sheet, str]]:
@@ -131,7 +154,11 @@ def _read_fields(reading: Reading, table: Table, sheets: Mapping[str, Sheet]) ->
     table.answers = reading.given
     known, value = _fields(sheets), table.column("Value")
     rows = zip(table.texts("Key"), table.texts(value), table.texts("Unit"), strict=True)
-    filled = [(position, path or "", unit) for position, (path, text, unit) in enumerate(rows) if text]
+    filled = [
+        (position, path or "", unit)
+        for position, (path, text, unit) in enumerate(rows)
+        if text and path != _MADE_FOR
+    ]
     updated, seen = dict(sheets), set()
     for position, path, unit in sorted(filled, key=lambda row: not row[1].endswith("unit")):
         if path not in known or path in seen:

@@ -1,6 +1,5 @@
 """Adding runs, and what is done to one besides typing in it."""
 
-from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
@@ -9,7 +8,7 @@ from stacktest.accounts.requests import Request
 from stacktest.calc.evaluate import evaluate_location
 from stacktest.calc.rule import Site
 from stacktest.runs import changes
-from stacktest.runs.forms import RowsForm, SeriesForm, SetAsideForm
+from stacktest.runs.forms import MoveForm, RowsForm, SeriesForm, SetAsideForm
 from stacktest.runs.models import Run, Test
 from stacktest.runs.planning import add_runs, locations_at
 from stacktest.runs.views.tests import find_test
@@ -81,17 +80,16 @@ def take_back(request: Request, pk: int, key: str) -> HttpResponse:
     return redirect(run)
 
 
-@require_POST
-def copy_set_up(request: Request, pk: int, key: str) -> HttpResponse:
+def move(request: Request, pk: int, key: str) -> HttpResponse:
     run = find_run(request, pk, key)
-    changes.copy_set_up(run, request.user)
-    daily = " Calibration gases come too if both runs have one date." * bool(
-        run.sheet("sheet").carried_within_a_day
-    )
-    messages.success(
-        request, f"The equipment and set-up are copied. Check that they held for this run.{daily}"
-    )
-    return redirect(run)
+    crumbs = run_crumbs(run)
+    form = MoveForm(*posted(request), run=run)
+    if form.is_valid():
+        with refusals_on(form):
+            changes.move(run, request.user, **form.cleaned_data)
+            return redirect(run.test)
+    intro = "Its entries go with it, and it takes the place of an empty run of that number."
+    return form_page(request, form, "Move this run", crumbs=crumbs, button="Move", intro=intro)
 
 
 def lay_out_rows(request: Request, pk: int, key: str) -> HttpResponse:

@@ -106,7 +106,10 @@ def plan(request: Request, pk: int) -> HttpResponse:
     form = PlanForm(*posted(request), instance=test)
     if form.save_plan(request.user, cover):
         return redirect(test)
-    intro = "Runs are added for whatever you newly tick. None is removed."
+    intro = (
+        "Runs are added for whatever you newly tick, for a new method, and wherever the rule calls for runs "
+        "and there are none. A replaced method's empty runs are removed; a run with entries always stays."
+    )
     return form_page(request, form, "Edit the plan", crumbs=crumbs, intro=intro)
 
 
