@@ -2,12 +2,12 @@
 
 import argparse
 import importlib
-import io
 import pkgutil
 import sys
 from collections.abc import Sequence
 
 from stacktest import __version__, commands
+from stacktest.console import spell_out_symbols
 from stacktest.errors import Refusal
 
 REFUSED = 2
@@ -31,9 +31,8 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    spell_out_symbols()
     arguments = build_parser().parse_args(argv)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # A Windows code page has no O₂ or Δ.
     try:
         arguments.run(arguments)
     except Refusal as refusal:

@@ -2,9 +2,11 @@
 
 import os
 import secrets
-import tempfile
-from contextlib import suppress
+import sqlite3
+from contextlib import closing
 from pathlib import Path
+
+from stacktest.atomic_files import atomic_write
 
 DATABASE_FILE = "stacktest.sqlite3"
 
@@ -16,11 +18,16 @@ def data_folder() -> Path:
 def secret_key(folder: Path) -> str:
     """The installation's key, made on first use."""
     path = folder / "secret-key"
-    if not path.exists():
+    if not _key_in(path):
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        # Linked into place whole, so that processes starting together agree on one key.
-        with tempfile.NamedTemporaryFile("w", dir=folder) as draft, suppress(FileExistsError):
-            draft.write(secrets.token_urlsafe(50))
-            draft.flush()
-            os.link(draft.name, path)
-    return path.read_text().strip()
+        # Under a lock, so that processes starting together agree on one key.
+        with closing(sqlite3.connect(folder / "secret-key.lock", timeout=60)) as lock:
+            lock.execute("BEGIN EXCLUSIVE")
+            if not _key_in(path):
+                with atomic_write(path, 0o600) as stream:
+                    stream.write(secrets.token_urlsafe(50).encode())
+    return _key_in(path)
+
+
+def _key_in(path: Path) -> str:
+    return path.read_text().strip() if path.exists() else ""

@@ -1,24 +1,28 @@
 """Settings come from the environment; docs/install.md lists them."""
 
+import os
+
 import environ
 
 from stacktest import resources
 from stacktest.datafolder import data_folder, secret_key
 from stacktest.operations import configuration
 
-env = environ.Env()
+env = environ.Env()  # For flags only: it takes a text that starts with $ for the name of another variable.
 
 DATA_FOLDER = data_folder()
 DEMO = env.bool("STACKTEST_DEMO", False)
 DEBUG = env.bool("STACKTEST_DEBUG", False)
-SECRET_KEY = configuration.given_key(env.str("STACKTEST_SECRET_KEY", "")) or secret_key(DATA_FOLDER)
+SECRET_KEY = configuration.given_key(os.environ.get("STACKTEST_SECRET_KEY", "")) or secret_key(DATA_FOLDER)
 
-_site = configuration.site(env.str("STACKTEST_URL", "").rstrip("/") or "http://127.0.0.1:8000")
+_site = configuration.site(os.environ.get("STACKTEST_URL", "").rstrip("/") or "http://127.0.0.1:8000")
 SITE_URL = _site.geturl()
 ALLOWED_HOSTS = [configuration.host_of(_site), "127.0.0.1", "localhost", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL.lower()]
 HTTPS = _site.scheme == "https"
-PROXY = env.str("STACKTEST_PROXY", "127.0.0.1")  # The server drops X-Forwarded headers from anywhere else.
+PROXY = os.environ.get(
+    "STACKTEST_PROXY", "127.0.0.1"
+)  # The server drops X-Forwarded headers from anywhere else.
 if HTTPS:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_HOST = _site.netloc
@@ -26,9 +30,10 @@ if HTTPS:
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
-LARGEST_UPLOAD = configuration.megabytes("STACKTEST_UPLOAD_MB", env.str("STACKTEST_UPLOAD_MB", "100"))
+LARGEST_UPLOAD = configuration.megabytes("STACKTEST_UPLOAD_MB", os.environ.get("STACKTEST_UPLOAD_MB", "100"))
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20_000_000  # all of a request but its files, such as a large paste
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
+DATA_UPLOAD_MAX_NUMBER_FILES = 100
 
 INSTALLED_APPS = [
     "stacktest.web",
@@ -114,12 +119,12 @@ TEMPLATES = [
 ]
 CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 
-DATABASES = {"default": configuration.database(env.str("DATABASE_URL", ""), DATA_FOLDER)}
+DATABASES = {"default": configuration.database(os.environ.get("DATABASE_URL", ""), DATA_FOLDER)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 
 STORAGES = {
-    "default": configuration.storage(env.str("STACKTEST_STORAGE", "")),
+    "default": configuration.storage(os.environ.get("STACKTEST_STORAGE", "")),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 MEDIA_ROOT = DATA_FOLDER / "files"
@@ -143,7 +148,14 @@ ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_EMAIL_NOTIFICATIONS = True
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_SUBJECT_PREFIX = "stacktest: "
-ACCOUNT_RATE_LIMITS = {"login": "120/m/ip", "invite": "60/h/user"}  # An office shares one address.
+# An office shares one address, so the tight limits are those on each account.
+ACCOUNT_RATE_LIMITS = {
+    "login": "120/m/ip",
+    "login_failed": "120/m/ip,5/300s/key",
+    "reset_password": "60/m/ip,5/m/key",
+    "reset_password_from_key": "60/m/ip",
+    "invite": "60/h/user",
+}
 PASSWORD_RESET_TIMEOUT = 24 * 3600
 MFA_ADAPTER = "stacktest.accounts.adapter.TwoStepAdapter"
 MFA_ALLOW_UNVERIFIED_EMAIL = True
@@ -158,14 +170,14 @@ CACHES = {
     }
 }
 
-SENDS_MAIL = bool(env.str("EMAIL_URL", ""))
-vars().update(configuration.mail(env.str("EMAIL_URL", "")))
+SENDS_MAIL = bool(os.environ.get("EMAIL_URL", ""))
+vars().update(configuration.mail(os.environ.get("EMAIL_URL", "")))
 EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = configuration.sender(env.str("STACKTEST_MAIL_FROM", "") or "stacktest@localhost")
+DEFAULT_FROM_EMAIL = configuration.sender(os.environ.get("STACKTEST_MAIL_FROM", "") or "stacktest@localhost")
 
 LANGUAGE_CODE = "en-us"
 USE_I18N = False
 TIME_ZONE = "UTC"
 FORMAT_MODULE_PATH = "stacktest.web.formats"
 
-LOGGING = configuration.logging(env.str("STACKTEST_LOG", "WARNING" if DEMO else "INFO"))
+LOGGING = configuration.logging(os.environ.get("STACKTEST_LOG", "WARNING" if DEMO else "INFO"))

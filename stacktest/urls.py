@@ -20,3 +20,6 @@ urlpatterns = [
     path("", include("stacktest.home.urls")),
     path("", include("stacktest.demo.urls")),
 ]
+
+handler400 = "stacktest.operations.error_pages.bad_request"
+handler500 = "stacktest.operations.error_pages.server_error"

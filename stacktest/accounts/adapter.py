@@ -21,6 +21,15 @@ class Adapter(DefaultAccountAdapter):
     def is_open_for_signup(self, request: HttpRequest) -> bool:
         return False
 
+    def get_client_ip(self, request: HttpRequest) -> str:
+        """Allauth reads REMOTE_ADDR, where the server has put the address that a trusted proxy gave.
+
+        The server takes the end of an address such as ::ffff:192.0.2.7 for a port.
+        """
+        if "." in (port := request.META.get("REMOTE_PORT", "")):
+            return port
+        return request.META.get("REMOTE_ADDR") or "unknown"
+
     def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
         message = self.render_mail(template_prefix, email, context | {"site_url": settings.SITE_URL})
         send_later([email], message.subject, message.body)

@@ -110,5 +110,5 @@ def _send(invitation: Invitation) -> str:
         f"where air-emission tests are prepared, certified and reviewed.\n\n{link}\n\n"
         f"The link works once, within {LIFETIME.days} days. If you did not expect it, ignore it.\n"
     )
-    send_later([email], f"{sender.organisation} invites you to stacktest", body)
+    send_later([email], f"{sender.organisation} invites you to stacktest", body, about=invitation)
     return link

@@ -2,17 +2,18 @@
 
 import logging
 import smtplib
+from collections.abc import Iterable
 from datetime import timedelta
 from email.utils import format_datetime
 from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.core.mail import EmailMessage
-from django.db import transaction
+from django.core.mail.message import sanitize_address
+from django.db.models import Model
 from django.utils import timezone
-from django_tasks import task
 
-from stacktest.accounts.models import Mail
+from stacktest.accounts.models import Mail, User
 
 LEASE = timedelta(minutes=5)  # after which a worker that took a message counts as dead
 FIRST_WAIT = timedelta(minutes=1)  # doubled after each failure
@@ -22,23 +23,27 @@ PATIENCE = timedelta(days=3)  # with a server that refuses a message, which may 
 logger = logging.getLogger(__name__)
 
 
-@transaction.atomic
-def send_later(recipients: list[str], subject: str, body: str) -> None:
-    """Queue a plain-text message to each address, in the caller's transaction."""
+def send_later(recipients: list[str], subject: str, body: str, *, about: Model | None = None) -> None:
+    """Queue a plain-text message to each address, in the caller's transaction.
+
+    `about` is the facility or invitation that entitles them to it, by which it can be called back.
+    """
     subject = " ".join("".join(letter if letter.isprintable() else " " for letter in subject).split())
-    queued = Mail.objects.bulk_create(
-        Mail(recipient=address, subject=subject[:200], body=body.replace("\x00", ""))
+    body = body.replace("\x00", "").encode(errors="replace").decode()
+    Mail.objects.bulk_create(
+        Mail(recipient=address, subject=subject[:200], body=body, about=_label(about) if about else "")
         for address in dict.fromkeys(recipients)
         if address
     )
-    if queued:
-        _send_due.enqueue()
 
 
-def retry_mail() -> None:
-    """For periodic housekeeping in any process: wake a worker if a message has waited out its delay."""
-    if Mail.objects.filter(due_at__lte=timezone.now()).exists():
-        _send_due.enqueue()
+def call_back(about: Model, recipients: Iterable[str]) -> None:
+    """Drop what has not yet gone to people who are no longer entitled to it."""
+    Mail.objects.filter(about=_label(about), recipient__in=recipients).delete()
+
+
+def _label(record: Model) -> str:
+    return f"{record._meta.model_name}:{record.pk}"
 
 
 def send_due() -> None:
@@ -51,14 +56,20 @@ def send_due() -> None:
             return
 
 
-@task()
-def _send_due() -> None:
-    send_due()
+def _is_sendable(address: str) -> bool:
+    try:
+        sanitize_address(address, "utf-8")
+    except ValueError:
+        return False
+    return address.isprintable()
 
 
 def _send(mail: Mail) -> bool:
     """False if the server is at fault, so that the other messages need not each wait for it to time out."""
     row = Mail.objects.filter(pk=mail.pk)
+    if User.objects.filter(email=mail.recipient.lower(), is_active=False).exists():
+        row.delete()
+        return True
     headers = {
         # The same on each try, so a mailbox can drop the copy sent after a crash in mid-delivery.
         "Message-ID": f"<{mail.pk}.{mail.queued_at:%Y%m%d%H%M%S%f}@{urlsplit(settings.SITE_URL).hostname}>",
@@ -68,7 +79,8 @@ def _send(mail: Mail) -> bool:
     try:
         EmailMessage(mail.subject, mail.body, to=[mail.recipient], headers=headers).send()
     except (OSError, ValueError) as error:
-        malformed = not isinstance(error, OSError)
+        # Any other ValueError is the installation's to fix, such as a password that SMTP cannot encode.
+        malformed = not _is_sendable(mail.recipient)
         refused = isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError)
         if malformed or (refused and timezone.now() - mail.queued_at > PATIENCE):
             logger.error("Mail to %r is given up: %s", mail.recipient, error)

@@ -81,6 +81,10 @@ class User(AbstractBaseUser):
     def trail(self) -> str:
         return f"organisation:{self.organisation_id}"
 
+    def is_changing_activity(self) -> bool:
+        """Whether saving would deactivate the account, or make it active again."""
+        return User.objects.filter(pk=self.pk, is_active=not self.is_active).exists()
+
 
 class InvitationQuerySet(models.QuerySet["Invitation"]):
     def visible_to(self, user: User) -> InvitationQuerySet:
@@ -129,6 +133,7 @@ class Mail(models.Model):
     recipient = models.TextField()
     subject = models.CharField(max_length=200)
     body = models.TextField()
+    about = models.CharField(max_length=40, blank=True)  # such as "facility:3"
     queued_at = models.DateTimeField(default=timezone.now)
     due_at = models.DateTimeField(default=timezone.now, null=True)  # none once refused for good
     tries = models.PositiveIntegerField(default=0)

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from stacktest.calc.averaging import Settings, Timeline, Window, average
+from stacktest.commands._input import read_at_most
 from stacktest.errors import Refusal
 from stacktest.formats import monitor_log
 from stacktest.formats.monitor_log import Layout, MonitorLog
-from stacktest.formats.tables import Question, Table, read_table
+from stacktest.formats.tables import Question, Table, limits, read_table
 
 SETTINGS = tuple(setting.name for setting in fields(Settings))
 COLUMN_KEYS = ("date", "time", "flag", "startup_shutdown")
@@ -76,7 +77,8 @@ def _read(arguments: argparse.Namespace, answers: dict[str, str], notes: list[st
     zone = monitor_log.parse_zone(arguments.timezone) if arguments.timezone else None
     named = [name for name in (arguments.value, arguments.operating, arguments.mill) if name]
     expected = [*named, *monitor_log.TIME_HEADINGS]
-    table = read_table(arguments.log.read_bytes(), arguments.log.name, expected=expected, answers=answers)
+    content = read_at_most(arguments.log, limits.MAX_BYTES, "Split it by period.")
+    table = read_table(content, arguments.log.name, expected=expected, answers=answers)
     layout = _layout(table, arguments, answers, notes)
     table = table.timed_by(monitor_log.find_column(table, layout.date))
     if "time_marks" not in answers:

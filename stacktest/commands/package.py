@@ -2,8 +2,10 @@
 
 import argparse
 import sys
+from functools import partial
 from pathlib import Path
 
+from stacktest.atomic_files import atomic_write, sweep_drafts
 from stacktest.commands._briefly import briefly
 from stacktest.errors import Refusal
 
@@ -30,7 +32,10 @@ def run(arguments: argparse.Namespace) -> None:
     from stacktest.rendering.confidential import holds_confidential
     from stacktest.rendering.package import build_package
 
-    output.write_bytes(build_package(data, evaluation, public=arguments.public))
+    package = build_package(data, evaluation, public=arguments.public, warn=partial(print, file=sys.stderr))
+    sweep_drafts(output.parent)
+    with atomic_write(output) as stream:
+        stream.write(package)
     print(f"Wrote {output}")
     if holds_confidential(data) and not arguments.public:
         print(

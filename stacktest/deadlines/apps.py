@@ -5,6 +5,9 @@ class DeadlinesConfig(AppConfig):
     name = "stacktest.deadlines"
 
     def ready(self) -> None:
+        from stacktest.accounts.signals import access_ended
+        from stacktest.deadlines.changes import end_feed
         from stacktest.deadlines.watching import watch
 
         watch()
+        access_ended.connect(lambda user, **others: end_feed(user), weak=False)

@@ -31,9 +31,12 @@ def keep_deadlines() -> None:
             logger.exception("The deadlines of unit %s could not be derived", unit)
             UnitDates.objects.update_or_create(unit_id=unit, defaults={"refresh_on": today + timedelta(1)})
     ripe = Deadline.objects.filter(remind_on__lte=today + timedelta(1))  # some facilities are a day ahead
-    for viewer in list(ripe.order_by().values_list("viewer", flat=True).distinct()):
+    # A message for each facility, so that it can be called back if access to that one is withdrawn.
+    for viewer, facility in list(ripe.order_by().values_list("viewer", "unit__facility").distinct()):
         with transaction.atomic():
-            _remind(viewer, [row for row in ripe.filter(viewer=viewer) if _claimed(row)])
+            _remind(
+                viewer, [row for row in ripe.filter(viewer=viewer, unit__facility=facility) if _claimed(row)]
+            )
 
 
 def _claimed(row: Deadline) -> bool:
@@ -65,4 +68,5 @@ def _remind(organisation: int, rows: list[Deadline]) -> None:
         if len(rows) == 1
         else f"{len(rows):,} deadlines need attention"
     )
-    send_later(list(people.values_list("email", flat=True)), subject, "\n\n".join([*listed, footer]))
+    addresses = list(people.values_list("email", flat=True))
+    send_later(addresses, subject, "\n\n".join([*listed, footer]), about=rows[0].unit.facility)

@@ -6,7 +6,7 @@ from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.db import models, transaction
 
-from stacktest.accounts.mail import send_later
+from stacktest.accounts.mail import call_back, send_later
 from stacktest.accounts.models import Organisation, User
 from stacktest.facilities.models import Access, Facility
 from stacktest.history.recording import record
@@ -70,6 +70,7 @@ def withdraw_access(user: User, facility: Facility, firm: Organisation) -> None:
     require_granting(user, facility)
     if facility.accesses.filter(firm=firm).delete()[0]:
         record(user, Access(facility=facility, firm=firm), "Access withdrawn", old=firm.name)
+        call_back(facility, firm.members.values_list("email", flat=True))
         _tell(firm, f"{user.organisation} has withdrawn the access of {firm} to {facility}")
 
 
@@ -91,4 +92,6 @@ def _keeps(user: User, facility: Facility, kind: str) -> bool:
 
 def _tell(organisation: Organisation, news: str, facility: Facility | None = None) -> None:
     link = settings.SITE_URL + (facility.get_absolute_url() if facility else "/")
-    send_later([each.email for each in organisation.administrators()], news, f"{news}.\n\n{link}\n")
+    send_later(
+        [each.email for each in organisation.administrators()], news, f"{news}.\n\n{link}\n", about=facility
+    )

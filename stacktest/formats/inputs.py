@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import zipfile
 import zlib
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from stacktest.calc.testdata import TestData
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from stacktest.formats.ert import Filing
 
 TEST_FILE, MANIFEST = "test.json", "manifest.sha256"  # the members by which a report package is known
+LARGEST_INPUT = 200_000_000  # bytes, as for an ERT package
 _MOST_MEMBERS = 20_000
 
 
@@ -36,8 +38,12 @@ def _test_file_within(content: bytes) -> bytes | None:
     """None unless this is a sound report package; the ERT reader says what is wrong with any other zip."""
     if not content.startswith(b"PK") or content.count(b"PK\x01\x02") > _MOST_MEMBERS:
         return None
+    return packaged_test_file(io.BytesIO(content))
+
+
+def packaged_test_file(package: Path | io.BytesIO) -> bytes | None:
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        with zipfile.ZipFile(package) as archive:
             if not {TEST_FILE, MANIFEST} <= set(archive.namelist()):
                 return None
             # The other methods unpack without heeding the size asked for.

@@ -19,7 +19,8 @@ from django_tasks import TaskResultStatus, task
 from django_tasks_db.models import DBTaskResult
 
 from stacktest.accounts.models import User
-from stacktest.errors import Refusal
+from stacktest.atomic_files import is_disk_full
+from stacktest.errors import DISK_FULL, Refusal
 from stacktest.jobs.models import Job, TakenOverError
 
 HEARTBEAT = timedelta(seconds=5)
@@ -103,10 +104,10 @@ def run_job(pk: int) -> None:
         logger.warning("Job %s (%s) went on in another worker", pk, job.function)
     except Refusal as refusal:
         job.write(status=Status.FAILED, failure=str(refusal))
-    except Exception:
+    except Exception as error:
         logger.exception("Job %s (%s) failed", pk, job.function)
         failure = f"Something unexpected went wrong. The server's log has the details, under job {pk}."
-        job.write(status=Status.FAILED, failure=failure)
+        job.write(status=Status.FAILED, failure=DISK_FULL if is_disk_full(error) else failure)
     else:
         job.write(status=Status.DONE, step="", percent=100)
 

@@ -1,8 +1,6 @@
 """Backs up a running installation. Stored files never change, so only the tables need a snapshot."""
 
 import hashlib
-import os
-import tempfile
 import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -14,6 +12,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
 from stacktest import __version__
+from stacktest.atomic_files import atomic_write, sweep_drafts
 from stacktest.errors import Refusal
 from stacktest.operations.archive import MANIFEST, Manifest, Table, file_member, table_member
 from stacktest.operations.counters import read_counters
@@ -23,19 +22,12 @@ from stacktest.operations.tables import read_rows, tables_in
 
 def back_up(path: Path) -> Manifest:
     """The archive gets its name only once it is whole. Only its owner can read it."""
-    descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.", suffix=".part")
-    try:
-        with open(descriptor, "wb") as stream:
-            with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-                with _snapshot():
-                    manifest, files = _write_tables(archive)
-                _write_files(archive, files, manifest)
-                archive.writestr(MANIFEST, manifest.model_dump_json(indent=1))
-            stream.flush()
-            os.fsync(descriptor)
-        os.replace(draft, path)
-    finally:
-        Path(draft).unlink(missing_ok=True)
+    sweep_drafts(path.parent)
+    with atomic_write(path, 0o600) as stream, zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        with _snapshot():
+            manifest, files = _write_tables(archive)
+        _write_files(archive, files, manifest)
+        archive.writestr(MANIFEST, manifest.model_dump_json(indent=1))
     return manifest
 
 

@@ -12,9 +12,10 @@ from django.utils import timezone
 from django_tasks import TaskResultStatus
 from django_tasks_db.models import DBTaskResult
 
-from stacktest.accounts.mail import retry_mail
+from stacktest.accounts.mail import send_due
 from stacktest.deadlines.housekeeping import keep_deadlines
 from stacktest.jobs.running import resume_interrupted
+from stacktest.operations.storage import sweep_storage
 
 _TICK, _MINUTES, _HOUR = 10, 300, 3600  # seconds
 _TASKS_KEPT = timedelta(days=7)
@@ -37,10 +38,10 @@ def refresh_statistics() -> None:
 
 CHORES: dict[Callable[[], object], int] = {
     resume_interrupted: _TICK,
-    retry_mail: _TICK,
     keep_deadlines: _MINUTES,
     clear_old_rows: _HOUR,
     refresh_statistics: _HOUR,
+    sweep_storage: _HOUR,
 }
 
 
@@ -61,3 +62,15 @@ def keep_house() -> NoReturn:
         do_chores(due, time.monotonic())
         connection.close()
         time.sleep(_TICK)
+
+
+def keep_sending_mail() -> NoReturn:
+    """In a thread of its own, so that nothing else waits for a slow mail server."""
+    while True:
+        try:
+            send_due()
+        except Exception:
+            logger.exception("Sending mail failed")
+            connection.close()
+            time.sleep(_TICK)
+        time.sleep(1)

@@ -1,6 +1,7 @@
 import logging
 import time
 
+from django.conf import settings
 from django.db import DatabaseError, DataError
 from django.http import HttpRequest, HttpResponse, JsonResponse, QueryDict
 from django.shortcuts import render
@@ -9,9 +10,11 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.encoding import escape_uri_path
 from django_tasks_db.models import DBTaskResult
 
+from stacktest.operations.storage import free_bytes
 from stacktest.web.middleware import Handler
 
 HEALTH_PATH = "/health/"
+_FULL = 1_000_000  # bytes free, below which even the database cannot be written
 
 logger = logging.getLogger("stacktest.requests")
 
@@ -29,7 +32,13 @@ def health(get_response: Handler) -> Handler:
             logger.error("The database does not answer: %s", error)
             return JsonResponse({"status": "no database"}, status=503, headers=headers)
         waited = round((timezone.now() - since[0]).total_seconds()) if since else 0
-        return JsonResponse({"status": "ok", "queue_seconds": waited}, headers=headers)
+        free, state = free_bytes(), {"status": "ok", "queue_seconds": waited}
+        if free < settings.LARGEST_UPLOAD:
+            state |= {
+                "status": "disk full" if free < _FULL else "disk nearly full",
+                "free_mb": free // 1_000_000,
+            }
+        return JsonResponse(state, status=503 if free < _FULL else 200, headers=headers)
 
     return respond
 

@@ -2,6 +2,8 @@
 
 import gc
 import socket
+from contextlib import suppress
+from http import HTTPStatus
 from typing import Any
 
 import waitress
@@ -9,18 +11,63 @@ from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from django.template.loader import get_template
 from django.urls import reverse
+from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
+from waitress.utilities import Error, RequestEntityTooLarge
 
+from stacktest.atomic_files import is_disk_full
 from stacktest.calc.evaluate import evaluate
+from stacktest.errors import DISK_FULL
 from stacktest.formats.testfile import read_test_file
+from stacktest.operations.error_pages import refusal
 from stacktest.resources import EXAMPLES, TEMPLATES
 
 _FIRST_PAGES = ("account", "home", "results", "runs", "editor")
 
 
+class _Refused(Error):
+    def __init__(self, status: HTTPStatus, path: str, title: str, reason: str) -> None:
+        self.code, self.reason = status.value, status.phrase
+        self.body, self.kind = refusal(path, title, reason)
+
+    def to_response(self, ident: str | None = None) -> tuple[str, list[tuple[str, str]], bytes]:
+        return f"{self.code} {self.reason}", [("Content-Type", self.kind)], self.body
+
+
+class _Parser(HTTPRequestParser):
+    """Waitress takes in a whole request before Django sees it, so it has to refuse in our words."""
+
+    error: Error | None
+
+    def received(self, data: bytes) -> int:
+        try:
+            consumed = super().received(data)
+        except OSError as error:
+            if not is_disk_full(error):
+                raise
+            with suppress(OSError):
+                self.close()
+            self.body_rcv, self.completed = None, True
+            self.error = _Refused(HTTPStatus.INSUFFICIENT_STORAGE, self.path, "The disk is full", DISK_FULL)
+            return len(data)
+        if isinstance(self.error, RequestEntityTooLarge):
+            reason = (
+                f"A file may be at most {settings.LARGEST_UPLOAD // 1_000_000} MB, and all that is sent "
+                f"at once at most {self.adj.max_request_body_size // 1_000_000} MB. Nothing was saved."
+            )
+            self.error = _Refused(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, self.path, "Too large", reason)
+            self.expect_continue = False  # or the sender would be invited to send it all the same
+        return consumed
+
+
+class _Channel(HTTPChannel):
+    parser_class = _Parser
+
+
 def create_server(listener: socket.socket) -> Any:
     application = get_wsgi_application()
     _warm_up()
-    return waitress.create_server(
+    server = waitress.create_server(
         application,
         sockets=[listener],
         ident="stacktest",
@@ -31,6 +78,8 @@ def create_server(listener: socket.socket) -> Any:
         max_request_body_size=2 * settings.LARGEST_UPLOAD + settings.DATA_UPLOAD_MAX_MEMORY_SIZE,
         **_proxy_options(),
     )
+    server.channel_class = _Channel
+    return server
 
 
 def _proxy_options() -> dict[str, Any]:

@@ -9,6 +9,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from stacktest.console import spell_out_symbols
+
 _LOOK_EVERY, _GRACE, _LONGEST_PAUSE = 0.2, 5, 30  # seconds
 
 logger = logging.getLogger(__name__)
@@ -51,15 +53,17 @@ def _supervise(stopping: threading.Event) -> None:
 
 def _work() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # A Ctrl-C while it starts is its parent's to answer.
+    spell_out_symbols()
     threading.Thread(target=_leave_with_parent, daemon=True).start()
 
     import django
     from django.core.management import call_command
 
     django.setup()
-    from stacktest.operations.housekeeping import keep_house
+    from stacktest.operations.housekeeping import keep_house, keep_sending_mail
 
-    threading.Thread(target=keep_house, daemon=True).start()
+    for loop in (keep_house, keep_sending_mail):
+        threading.Thread(target=loop, daemon=True).start()
     call_command("db_worker", "--no-reload", "--no-startup-delay", "--interval=0.5")
 
 

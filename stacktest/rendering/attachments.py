@@ -75,16 +75,18 @@ def _read_pages(enclosure: Enclosure, room: int) -> str:
     """Copy every page now, so that damage shows before the report is laid out. Gives the problem, if any."""
     from pypdf import PdfReader
 
+    from stacktest.rendering.pdf_forms import with_appearances
     from stacktest.rendering.pdf_pages import copied_pages
 
     content = enclosure.attachment.content
     try:
         reader = PdfReader(io.BytesIO(content))
-        if reader.is_encrypted:
+        # A PDF with only an owner's password opens in any viewer.
+        if reader.is_encrypted and not reader.decrypt(""):
             return _ENCRYPTED
         if len(reader.pages) > room:
             return _TOO_LONG
-        enclosure.pages = copied_pages(reader, enclosure.anchor)
+        enclosure.pages = copied_pages(with_appearances(reader), enclosure.anchor)
     except Exception:  # a damaged file makes pypdf raise errors of nearly any type
         return _ENCRYPTED if b"/Encrypt" in content else _DAMAGED
     return "" if enclosure.pages else _DAMAGED

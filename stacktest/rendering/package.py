@@ -16,8 +16,9 @@ from stacktest.formats.testfile import write_test_file
 from stacktest.garbage import fewer_collections
 from stacktest.rendering.confidential import public_copy
 from stacktest.rendering.extras import Attachment, Extras
+from stacktest.rendering.pdf import PdfUnavailable
 from stacktest.rendering.report import render_report
-from stacktest.rendering.upload import guide_text, upload_guide
+from stacktest.rendering.upload import guide_text, upload_guide, width_warning
 from stacktest.rendering.workbook import render_workbook
 
 REPORT, WORKBOOK, ERT_XML, UPLOAD_STEPS = "report.pdf", "workbook.xlsx", "ert.xml", "upload-steps.txt"
@@ -37,8 +38,12 @@ def build_package(
     public: bool = False,
     progress: Progress | None = None,
     pdf: bytes | None = None,
+    warn: Callable[[str], object] | None = None,
 ) -> bytes:
-    """`pdf` is the report, if it is already rendered. A public package always renders its own."""
+    """`pdf` is the report, if it is already rendered. A public package always renders its own.
+
+    With `warn`, a system that cannot make PDFs still gives the other files.
+    """
     extras, tell = extras or Extras(), progress or (lambda step, percent: None)
     if public:
         if pdf is not None:
@@ -48,9 +53,22 @@ def build_package(
     tell("Writing the workbook and data files", 5)
     files = data_files(data, evaluation, extras)
     tell("Writing the report", 20)
-    files = {REPORT: render_report(data, evaluation, extras) if pdf is None else pdf, **files}
+    try:
+        files = {REPORT: render_report(data, evaluation, extras) if pdf is None else pdf, **files}
+    except PdfUnavailable as cause:
+        if warn is None:
+            raise
+        files = missing_report(cause) | files
+        warn(f"The package has no {REPORT}. {cause}")
+    if warn and (too_wide := width_warning(files[ERT_XML])):
+        warn(too_wide)
     tell("Packing", 95)
     return pack(files, extras.attachments)
+
+
+def missing_report(cause: PdfUnavailable) -> dict[str, bytes]:
+    """What stands in a package in place of the report."""
+    return {"REPORT-MISSING.txt": f"This package is incomplete: it has no {REPORT}.\n\n{cause}\n".encode()}
 
 
 def data_files(data: TestData, evaluation: Evaluation, extras: Extras) -> dict[str, bytes]:

@@ -1,14 +1,14 @@
 """A template to HTML, and HTML to PDF. The renderer reads only the application's static files."""
 
 import contextlib
+import errno
 import io
-import mimetypes
+import re
+import warnings
 from collections.abc import Mapping
 from functools import cache
-from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
-from urllib.request import DataHandler, Request, url2pathname
+from urllib.request import DataHandler, Request
 
 from django.template import Context, Engine
 
@@ -17,9 +17,16 @@ from stacktest.garbage import fewer_collections
 from stacktest.resources import STATIC, TEMPLATES
 
 _LACKS_PANGO = (
-    "Making a PDF needs the Pango library: run “apt install libpango-1.0-0 libpangoft2-1.0-0 "
-    "libharfbuzz-subset0 fonts-liberation” (Debian, Ubuntu) or “brew install pango” (macOS)."
+    "Making a PDF needs the Pango library. On Debian or Ubuntu, run “apt install libpango-1.0-0 "
+    "libpangoft2-1.0-0 libharfbuzz-subset0”. For macOS and Windows, see “PDFs” in docs/install.md."
 )
+# Not from `mimetypes`, which on Windows believes whatever the registry says.
+_KINDS = {".css": "text/css", ".ttf": "font/ttf", ".svg": "image/svg+xml", ".png": "image/png"}
+_TRUETYPE = b"\x00\x01\x00\x00"
+
+
+class PdfUnavailable(Refusal):
+    """This system cannot make any PDF."""
 
 
 def render_pdf(template_name: str, context: Mapping[str, Any]) -> bytes:
@@ -33,28 +40,38 @@ def render_html(template_name: str, context: Mapping[str, Any]) -> str:
 
 
 def html_to_pdf(html: str) -> bytes:
-    weasyprint = _weasyprint()
+    weasyprint, unread = _weasyprint(), []
 
     class OwnFilesOnly(weasyprint.URLFetcher):  # type: ignore[name-defined]
         def fetch(self, url: str, headers: Any = None) -> Any:
-            body, kind = _own_resource(url)
+            try:
+                body, kind = _own_resource(url)
+            except OSError as error:
+                unread.append(f"{error.filename} ({error.strerror})")
+                raise
             return weasyprint.urls.URLFetcherResponse(url, body, {"Content-Type": kind})
 
     document = weasyprint.HTML(string=html, base_url=f"{STATIC.as_uri()}/", url_fetcher=OwnFilesOnly())
     with fewer_collections():
-        return document.write_pdf()
+        pdf = document.write_pdf()
+    if unread:  # WeasyPrint only logs it, and goes on without the style or the font.
+        raise Refusal(f"The PDF needs {unread[0]}, which cannot be read. Install stacktest again.")
+    return pdf
 
 
 def _own_resource(url: str) -> tuple[bytes, str]:
-    parts = urlsplit(url)
-    if parts.scheme == "data":
+    if url.startswith("data:"):
         with DataHandler().data_open(Request(url)) as inline:
             return inline.read(), inline.headers.get_content_type()
-    if parts.scheme == "file" and not parts.netloc:
-        path = Path(url2pathname(parts.path)).resolve()
-        if path.is_relative_to(STATIC.resolve()):
-            return path.read_bytes(), mimetypes.guess_type(path)[0] or "application/octet-stream"
-    raise ValueError("A PDF uses only the application's own files.")
+    # By name, and not by where links lead: some installers link each file to their cache.
+    name = url.removeprefix(f"{STATIC.as_uri()}/")
+    if name == url or not re.fullmatch(r"([\w-]+/)*[\w-]+\.\w+", name):
+        raise ValueError("A PDF uses only the application's own files.")
+    path = STATIC / name
+    content = path.read_bytes()
+    if not content.strip() or (path.suffix == ".ttf" and not content.startswith(_TRUETYPE)):
+        raise OSError(errno.EIO, "It is damaged", str(path))
+    return content, _KINDS.get(path.suffix, "application/octet-stream")
 
 
 @cache
@@ -68,5 +85,6 @@ def _weasyprint() -> Any:
         with contextlib.redirect_stdout(io.StringIO()):  # it prints a notice of its own before it fails
             import weasyprint
     except OSError as error:
-        raise Refusal(_LACKS_PANGO) from error
+        raise PdfUnavailable(_LACKS_PANGO) from error
+    warnings.filterwarnings("ignore", "No fonts configured")  # ours are shipped
     return weasyprint

@@ -19,6 +19,7 @@ class MergedPage:
     form: Any  # the page as a form XObject
     box: Box
     rotation: int
+    layers: Sequence[tuple[Any, bool]]  # its document's optional content, and whether each shows
 
     @property
     def landscape(self) -> bool:
@@ -28,7 +29,35 @@ class MergedPage:
 
 def copied_pages(reader: PdfReader, anchor: str) -> list[MergedPage]:
     holder = PdfWriter()
-    return [_copied(holder, page, f"{anchor}-page-{number}") for number, page in enumerate(reader.pages, 1)]
+    layers = [(group.clone(holder), shows) for group, shows in _layers(reader.root_object)]
+    return [
+        MergedPage(f"{anchor}-page-{number}", *_copied(holder, page), layers)
+        for number, page in enumerate(reader.pages, 1)
+    ]
+
+
+def _layers(catalog: Any) -> Iterator[tuple[Any, bool]]:
+    """As a viewer shows them when the document opens."""
+    properties = _entry(catalog, "/OCProperties", {})
+    opening = _entry(properties, "/D", {})
+    on, off = (_entry(opening, state, ()) for state in ("/ON", "/OFF"))
+    for group in _entry(properties, "/OCGs", ()):
+        if isinstance(group.get_object(), dict):
+            shows = group not in off and (group in on or _entry(opening, "/BaseState", "/ON") != "/OFF")
+            usage = _entry(_entry(group.get_object(), "/Usage", {}), "/View", {})
+            yield group, shows and _entry(usage, "/ViewState", "/ON") == "/ON"
+
+
+def _declare_layers(writer: PdfWriter, pages: Sequence[MergedPage]) -> None:
+    """Without this, a viewer shows them all. With no order given, it offers no switch for them."""
+    groups = {group.clone(writer): shows for page in pages for group, shows in page.layers}
+    for group in groups:
+        group.get_object().pop("/Usage", None)
+    if groups:
+        opening = _named({"/OFF": ArrayObject(group for group, shows in groups.items() if not shows)})
+        writer.root_object.update(
+            _named({"/OCProperties": _named({"/OCGs": ArrayObject(groups), "/D": opening})})
+        )
 
 
 def drawn_in(report: bytes, pages: Sequence[MergedPage]) -> bytes:
@@ -40,21 +69,24 @@ def drawn_in(report: bytes, pages: Sequence[MergedPage]) -> bytes:
         index = reader.get_destination_page_number(anchors[page.anchor])
         assert index is not None
         _draw(writer, writer.pages[index], page)
+    _declare_layers(writer, pages)
     merged = io.BytesIO()
     writer.write(merged)
     return merged.getvalue()
 
 
-def _copied(holder: PdfWriter, page: PageObject, anchor: str) -> MergedPage:
+def _copied(holder: PdfWriter, page: PageObject) -> tuple[Any, Box, int]:
     box, contents = _box(page.cropbox), page.get_contents()
     resources = page["/Resources"].clone(holder) if "/Resources" in page else DictionaryObject()
-    layers = {"/Page": _form(holder, b"" if contents is None else contents.get_data(), box, resources)}
+    parts = {"/Page": _form(holder, b"" if contents is None else contents.get_data(), box, resources)}
     drawing = ["/Page Do"]
+    if "/Group" in page:
+        parts["/Page"].get_object().update(_named({"/Group": page["/Group"].clone(holder)}))
     for index, (appearance, placing) in enumerate(_annotations(page)):
-        layers[f"/Mark{index}"] = appearance.clone(holder).indirect_reference
+        parts[f"/Mark{index}"] = appearance.clone(holder).indirect_reference
         drawing.append(_placed(f"/Mark{index}", placing))
-    form = _form(holder, "\n".join(drawing).encode(), box, _named({"/XObject": _named(layers)}))
-    return MergedPage(anchor, form, box, int(page.rotation) // 90 * 90)
+    form = _form(holder, "\n".join(drawing).encode(), box, _named({"/XObject": _named(parts)}))
+    return form, box, int(page.rotation) // 90 * 90
 
 
 def _annotations(page: Any) -> Iterator[tuple[Any, Transformation]]:
@@ -79,6 +111,8 @@ def _annotations(page: Any) -> Iterator[tuple[Any, Transformation]]:
         except (ValueError, ZeroDivisionError):  # such as an invisible signature, which has no area
             continue
         look.update(_named({"/Type": NameObject("/XObject"), "/Subtype": NameObject("/Form")}))
+        if "/OC" in note:
+            look.update(_named({"/OC": note.get("/OC")}))
         yield look, Transformation().translate(-drawn[0], -drawn[1]).scale(across, up).translate(*place[:2])
 
 

@@ -7,6 +7,7 @@ from html import escape
 
 from stacktest.calc.trace.rounding import display
 
+_FONTS = "Report Sans, Report Symbols, Liberation Sans, Arial, Helvetica, sans-serif"
 WIDTH = 680
 INK, MUTED, RULE, BLUE, PALE, RED = "#1b2530", "#566370", "#d5dbe1", "#1f4e79", "#a9c3dc", "#a4262c"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -51,7 +52,7 @@ def _escaped(text: str) -> str:
 def document(title: str, marks: list[str], height: float) -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{WIDTH}" height="{height:g}" '
-        f'viewBox="0 0 {WIDTH} {height:g}" font-family="Liberation Sans, Arial, Helvetica, sans-serif">'
+        f'viewBox="0 0 {WIDTH} {height:g}" font-family="{_FONTS}">'
         f'<title>{_escaped(title)}</title><rect width="{WIDTH}" height="{height:g}" fill="#fff"/>'
         f"{''.join(marks)}</svg>"
     )

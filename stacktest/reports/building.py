@@ -15,7 +15,7 @@ from stacktest.files.models import StoredFile
 from stacktest.history.recording import record
 from stacktest.jobs.models import Job
 from stacktest.jobs.running import start
-from stacktest.reports.models import FILE_TITLES, PACKAGE, Build, BuiltFile
+from stacktest.reports.models import FILE_TITLES, PACKAGE, WITHOUT_PDF, Build, BuiltFile
 
 if TYPE_CHECKING:
     from stacktest.rendering.extras import Extras
@@ -96,6 +96,9 @@ def _queue(build: Build, user: User, priority: int) -> None:
 
 
 def _build(job: Job, pk: int) -> None:
+    from stacktest.rendering.package import missing_report, pack
+    from stacktest.rendering.pdf import PdfUnavailable
+
     build = Build.objects.select_related("document", "submission").filter(pk=pk).first()
     if build is None or (build.submission and not is_current(build)):
         return  # discarded, signed or taken back meanwhile
@@ -109,11 +112,20 @@ def _build(job: Job, pk: int) -> None:
         content, extras, fingerprint = copy["content"], extras_of(copy), _fingerprint(copy)
     public = document.public_copy(content, extras)
     copies = [(content, extras), *([public] if public else [])]
-    files = [
-        BuiltFile(build=build, name=name, public=bool(at), file=StoredFile.of(rendered))
-        for at, copy_and_extras in enumerate(copies)
-        for name, rendered in _render(job, document, *copy_and_extras, at, len(copies)).items()
-    ]
+    try:
+        files = [
+            BuiltFile(build=build, name=name, public=bool(at), file=StoredFile.of(rendered))
+            for at, copy_and_extras in enumerate(copies)
+            for name, rendered in _render(job, document, *copy_and_extras, at, len(copies)).items()
+        ]
+    except PdfUnavailable as cause:
+        # The build stays unfinished, so that trying again later gives the whole, certified package.
+        for at, (content, extras) in enumerate(copies):
+            rest = pack(missing_report(cause) | document.render_files(content, extras), extras.attachments)
+            build.files.get_or_create(
+                name=WITHOUT_PDF, public=bool(at), defaults={"file": StoredFile.of(rest)}
+            )
+        raise
     with job.finishing():
         if not Build.objects.filter(pk=pk).update(built_at=timezone.now(), fingerprint=fingerprint):
             return

@@ -17,6 +17,7 @@ from stacktest.files.permanent import Permanent
 from stacktest.jobs.models import Job
 
 PACKAGE = "package.zip"
+WITHOUT_PDF = "package-without-pdf.zip"  # all that a system that cannot make PDFs can give
 # By ending, the files that can be had without unpacking the package.
 FILE_TITLES = {"pdf": "PDF", "zip": "Package", "xlsx": "Workbook", "xml": "ERT-shaped XML"}
 
@@ -57,7 +58,8 @@ class Build(models.Model):
         return f"{self.stage} build of {self.submission or self.document}"
 
     def listed_files(self) -> list[BuiltFile]:
-        return list(self.files.select_related("file"))
+        files = self.files.select_related("file")
+        return list(files.exclude(name=WITHOUT_PDF) if self.built_at else files)
 
     def files_to_publish(self) -> list[BuiltFile]:
         """The public copy, where there is one."""

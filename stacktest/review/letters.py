@@ -57,4 +57,9 @@ def _send(people: list[User], subject: str, submission: Submission, *paragraphs:
     link = settings.SITE_URL + submission.get_absolute_url()
     body = "\n\n".join(filter(None, (about, *paragraphs, story, link)))
     if people:
-        send_later(sorted({each.email for each in people}), f"{subject}: {submission}", body)
+        send_later(
+            sorted({each.email for each in people}),
+            f"{subject}: {submission}",
+            body,
+            about=submission.document.unit.facility,
+        )

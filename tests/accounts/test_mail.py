@@ -1,5 +1,6 @@
 import email
 import email.policy
+import io
 import socket
 import threading
 from datetime import timedelta
@@ -7,12 +8,15 @@ from datetime import timedelta
 import pytest
 from aiosmtpd.controller import Controller
 from django.db import connection, transaction
+from django.test import override_settings
 from django.utils import timezone
-from django_tasks_db.models import DBTaskResult
 from environ import Env
 
-from stacktest.accounts.mail import retry_mail, send_due, send_later
+from stacktest.accounts.mail import send_due, send_later
 from stacktest.accounts.models import Mail
+from stacktest.facilities.access import withdraw_access
+from stacktest.facilities.models import Facility
+from tests.submitting import SMALL, submitted
 
 pytestmark = pytest.mark.django_db
 
@@ -56,27 +60,20 @@ def server(settings):
         server.controller.stop()
 
 
-def work():
-    """What a worker does with the queue."""
-    for queued in DBTaskResult.objects.all():
-        queued.task.call()
-        queued.delete()
-
-
 def test_mail_waits_longer_each_time_while_the_server_is_down_then_goes_once(server):
     send_later(["ann@example.org"], "Receipt", "Signed: 5 µg/dscm")
     waits = []
     for _ in range(8):
-        work()
+        send_due()
         waits.append(round((Mail.objects.get().due_at - timezone.now()).total_seconds() / 60))
-        retry_mail()
-        assert not DBTaskResult.objects.exists()
+        tries = Mail.objects.get().tries
+        send_due()
+        assert Mail.objects.get().tries == tries
         Mail.objects.update(due_at=timezone.now())
-        retry_mail()
     assert waits == [1, 2, 4, 8, 16, 32, 60, 60]
 
     server.start()
-    work()
+    send_due()
     send_due()
     [(addresses, message)] = server.received
     assert addresses == ["ann@example.org"]
@@ -89,14 +86,14 @@ def test_a_change_that_is_rolled_back_sends_nothing():
     with transaction.atomic():
         send_later(["ann@example.org"], "Receipt", "")
         transaction.set_rollback(True)
-    assert not Mail.objects.exists() and not DBTaskResult.objects.exists()
+    assert not Mail.objects.exists()
 
 
 def test_typed_text_adds_no_header_and_no_recipient(server):
     server.start()
     recipients = ["ann@example.org", "bo@example.org\r\nBcc: eve@example.org"]
     send_later(recipients, "Kiln\r\nBcc: eve@example.org\u2028\x00", "Bcc: eve@example.org\x00\n.\nmore")
-    work()
+    send_due()
     [(addresses, message)] = server.received
     assert addresses == ["ann@example.org"] and message["Bcc"] is None
     assert message["Subject"] == "Kiln Bcc: eve@example.org"
@@ -107,7 +104,7 @@ def test_a_refused_address_holds_up_no_other_and_is_given_up_after_three_days(se
     server.answers = {"gone@example.org": "550 No such user"}
     server.start()
     send_later(["gone@example.org", "ann@example.org", "ann@example.org", ""], "Due", "A link")
-    work()
+    send_due()
     assert server.recipients == ["ann@example.org"] and Mail.objects.get().due_at
     Mail.objects.update(due_at=timezone.now(), queued_at=timezone.now() - timedelta(hours=73))
     send_due()
@@ -146,3 +143,29 @@ def test_four_workers_at_once_send_each_message_once(server):
     for thread in threads:
         thread.join()
     assert server.recipients == addresses
+
+
+def test_an_encoding_error_of_the_installation_keeps_the_message(server, settings):
+    server.start()
+    send_later(["ann@example.org"], "Receipt", "7% O₂")
+    console = override_settings(EMAIL_BACKEND="django.core.mail.backends.console.EmailBackend")
+    with console, pytest.MonkeyPatch.context() as patch:
+        patch.setattr("sys.stdout", io.TextIOWrapper(io.BytesIO(), "ascii"))
+        send_due()
+    assert "codec can't encode" in Mail.objects.get(due_at__isnull=False).failure
+    Mail.objects.update(due_at=timezone.now())
+    send_due()
+    assert server.received[0][1].get_content().strip() == "7% O₂"
+
+
+def test_withdrawing_access_calls_back_the_mail_about_that_facility_only(server, world):
+    submitted(world, world.test(SMALL))
+    other = Facility.objects.create(keeper=world.certifier.organisation, name="Hillside works")
+    send_later([world.tester.email], "About Hillside", "", about=other)
+    assert Mail.objects.filter(recipient=world.tester.email, subject__startswith="Receipt").exists()
+    withdraw_access(world.certifier, world.facility, world.tester.organisation)
+    server.start()
+    send_due()
+    subjects = [message["Subject"] for to, message in server.received if to == [world.tester.email]]
+    assert len(subjects) == 2 and subjects[0] == "About Hillside" and "has withdrawn" in subjects[1]
+    assert world.certifier.email in server.recipients

@@ -4,7 +4,7 @@ from django.contrib.sessions.models import Session
 from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
-from stacktest.accounts.mail import send_later
+from stacktest.jobs.running import run_job
 from stacktest.operations import housekeeping
 
 
@@ -13,7 +13,7 @@ def test_old_sessions_and_tasks_go_and_all_else_stays(db, caplog):
     for key, days in (("expired", -1), ("live", 1)):
         Session.objects.create(session_key=key, expire_date=now + timedelta(days))
     for _ in range(3):
-        send_later(["ann@example.org"], "Subject", "Text")
+        run_job.enqueue(0)
     old, recent, waiting = DBTaskResult.objects.all()
     for task, days in ((old, 8), (recent, 6)):
         DBTaskResult.objects.filter(pk=task.pk).update(status="SUCCESSFUL", started_at=now - timedelta(days))

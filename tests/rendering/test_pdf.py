@@ -1,5 +1,6 @@
 import builtins
 import gc
+import shutil
 import socket
 from datetime import UTC, datetime
 
@@ -80,3 +81,23 @@ def test_rendering_leaves_the_garbage_collector_as_it_was():
 
 def test_a_logo_that_is_no_picture_is_left_out():
     assert picture_uri(b"<svg/>") == picture_uri(png()[:20]) == ""
+
+
+def test_every_symbol_is_drawn_from_a_shipped_font():
+    signs = "O₂ SO₃ µg/m³ ≤ ≥ √Δp θ ± § ✓ ☐"
+    html = pdf.render_html("pdf/base.html", {"title": signs}).replace(
+        "</body>", f'<p class="equation">{signs}<var>{signs}</var></p><b>{signs}</b></body>'
+    )
+    fonts = reader(pdf.html_to_pdf(html)).pages[0]["/Resources"]["/Font"].values()
+    assert {font.get_object()["/BaseFont"].split("+")[1].split("-")[0] for font in fonts} == {"Report"}
+
+
+@pytest.mark.parametrize(("name", "left"), [("pdf/base.css", None), ("fonts/Arimo-Regular.ttf", b"torn")])
+def test_a_stylesheet_or_font_that_cannot_be_read_is_an_error(tmp_path, monkeypatch, name, left):
+    static = shutil.copytree(STATIC, tmp_path / "static #1")
+    monkeypatch.setattr(pdf, "STATIC", static)
+    (static / name).unlink()
+    if left:
+        (static / name).write_bytes(left)
+    with pytest.raises(Refusal, match=name):
+        pdf.render_pdf("pdf/base.html", {"title": "Test protocol"})

@@ -1,6 +1,7 @@
 """How cells look. Inputs differ from formulas by fill and frame as well as by colour."""
 
 import datetime
+import re
 from decimal import Decimal
 from typing import Any
 
@@ -70,6 +71,22 @@ def figure_format(figure: Figure, digits: int) -> str:
     else:
         code = _decimals("#,##0", len(shown.partition(".")[2]))
     return _marked(code, "" if figure.flag in (None, Flag.ADL) else str(figure.flag))
+
+
+def width_needed(value: object, code: str) -> float:
+    """Of a column, for a number or a date in this format, with room for bold type and a wider font."""
+    shown = code.replace('"', "")
+    if isinstance(value, float):
+        digits = re.sub(r'"[^"]*"', "", code)
+        whole = f"{value:{',' if ',' in digits else ''}.0f}"
+        if digits == "General":
+            number = f"{value:.11g}"
+        elif "E+" in digits:
+            number = f"-{digits}"
+        else:
+            number = whole + "".join(digits.rstrip("#").partition(".")[1:])
+        shown = number + "".join(re.findall(r'"([^"]*)"', code))
+    return 1.1 * len(shown) + 0.4 * sum(map(str.isupper, shown)) + 1
 
 
 def _decimals(whole: str, places: int) -> str:

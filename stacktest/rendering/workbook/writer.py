@@ -75,6 +75,7 @@ class _Writer:
 
     def write_page(self, page: Page) -> None:
         self.page, self.sheet = page, self.book.add_worksheet(page.name)
+        self.needed: dict[int, float] = {}  # by column: a number that does not fit shows as ###
         for row, column, cell in page.cells():
             self._write(row, column, cell)
         if ranges := formulas.difference_ranges(page)[0]:
@@ -86,7 +87,7 @@ class _Writer:
         page, sheet = self.page, self.sheet
         columns = max(len(page.widths), *map(len, page.rows))
         for column in range(columns):
-            sheet.set_column(column, column, page.width(column))
+            sheet.set_column(column, column, max(page.width(column), self.needed.get(column, 0)))
         sheet.set_row(0, 26)
         for row, cells in enumerate(page.rows):
             if (lines := _lines(page, cells)) > 1:
@@ -108,6 +109,9 @@ class _Writer:
         if (style, number) not in self.formats:
             self.formats[style, number] = self.book.add_format(styles.STYLES[style] | {"num_format": number})
         return self.formats[style, number]
+
+    def _make_room(self, column: int, value: object, code: str) -> None:
+        self.needed[column] = max(self.needed.get(column, 0), styles.width_needed(value, code))
 
     def _write(self, row: int, column: int, cell: Cell) -> None:
         if isinstance(cell, Text):
@@ -141,6 +145,7 @@ class _Writer:
             self._text(row, column, Text(absent, "reported" if isinstance(cell, Reported) else "absent"))
             return
         if isinstance(cell, Difference):
+            self._make_room(column, 0.0, "+0.00E+00")
             formula = formulas.difference(figure, row, *self._compared_columns(row, figure))
             self.sheet.write_formula(
                 row, column, formula, self._format("formula", styles.DIFFERENCE_FORMAT), 0
@@ -148,6 +153,7 @@ class _Writer:
             return
         digits = self.page.digits if isinstance(cell, Live) else cell.digits or self.page.digits
         value, number = float(figure.value), styles.figure_format(figure, digits)
+        self._make_room(column, value, number)
         if isinstance(cell, Echo):
             formula = self.formulas.echo(figure, self.page)
             self.sheet.write_formula(row, column, formula, self._format(cell.style, number), value)
@@ -171,9 +177,11 @@ class _Writer:
             (code for kind, code in styles.MOMENT_FORMATS.items() if isinstance(value, kind)), ""
         ):
             seconds = ":ss" if getattr(value, "second", 0) else ""
+            self._make_room(column, value, moment + seconds)
             self.sheet.write_datetime(row, column, value, self._format(style, moment + seconds))
         elif isinstance(value, Decimal | int | LabValue):
             number = value.value if isinstance(value, LabValue) else value
+            self._make_room(column, float(number), styles.typed_format(value))
             self.sheet.write_number(
                 row, column, float(number), self._format(style, styles.typed_format(value))
             )

@@ -1,0 +1,31 @@
+"""What ends with an account or an invitation."""
+
+from typing import Any
+
+from django.contrib.auth import SESSION_KEY
+from django.contrib.sessions.models import Session
+from django.db.models.signals import post_delete, pre_save
+from django.dispatch import Signal, receiver
+
+from stacktest.accounts.mail import call_back
+from stacktest.accounts.models import Invitation, Mail, User
+
+# Sent on reactivation too, for the accounts that were deactivated before anything ended with them.
+access_ended = Signal()
+
+
+@receiver(pre_save, sender=User)
+def end_access(instance: User, raw: bool, update_fields: Any, **others: Any) -> None:
+    saves_activity = update_fields is None or "is_active" in update_fields
+    if raw or not (instance.pk and saves_activity and instance.is_changing_activity()):
+        return
+    sessions = Session.objects.iterator()
+    own = [each.pk for each in sessions if each.get_decoded().get(SESSION_KEY) == str(instance.pk)]
+    Session.objects.filter(pk__in=own).delete()
+    Mail.objects.filter(recipient=instance.email).delete()
+    access_ended.send(User, user=instance)
+
+
+@receiver(post_delete, sender=Invitation)
+def call_back_invitation(instance: Invitation, **others: Any) -> None:
+    call_back(instance, [instance.email])
