@@ -112,6 +112,7 @@ class Deadline(Schema):
     unit_name: str
     due: date = Field(description="The last day that is in time, with any extension.")
     met_on: date | None
+    returned: bool = Field(description="Whether what met it has since had a notice of deficiency.")
     arithmetic: str
     cite: str
 

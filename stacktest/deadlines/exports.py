@@ -31,7 +31,7 @@ def table(deadlines: Iterable[Deadline]) -> Iterator[Sequence[object]]:
 
 
 def calendar(deadlines: Iterable[Deadline]) -> bytes:
-    """An all-day event for each. Its id stays when its date moves."""
+    """An all-day event for each. When it changes, its id stays and its sequence rises."""
     from icalendar import Calendar, Event
 
     feed, host = Calendar(), urlsplit(settings.SITE_URL).hostname
@@ -41,7 +41,8 @@ def calendar(deadlines: Iterable[Deadline]) -> bytes:
     for each in deadlines:
         event, url = Event(), settings.SITE_URL + each.url
         described = {
-            "uid": f"deadline-{each.pk}@{host}",
+            "uid": f"deadline-{each.first_id or each.pk}@{host}",
+            "sequence": each.sequence,
             "dtstamp": timezone.now(),
             "dtstart": each.due,
             "dtend": each.due + timedelta(1),

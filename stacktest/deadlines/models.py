@@ -10,6 +10,7 @@ from django.utils import timezone
 from stacktest.accounts.models import Organisation, User
 from stacktest.calc.dates.counting import days_in_words
 from stacktest.facilities.models import Access, Unit
+from stacktest.web.fields import OrderedJSONField
 
 _SOON = 14  # days
 
@@ -56,7 +57,11 @@ class Deadline(models.Model):
     cite = models.CharField(max_length=200)
     url = models.CharField(max_length=200)  # where it is met; for an agency, what it follows from
     met_on = models.DateField(null=True)
+    returned = models.BooleanField(default=False)  # what met it has since had a notice of deficiency
     remind_on = models.DateField(null=True, db_index=True)
+    # For calendars: the id of the row that this one follows on from, and how often its event has changed.
+    first_id = models.BigIntegerField(null=True)
+    sequence = models.PositiveIntegerField(default=0)
 
     objects = DeadlineQuerySet.as_manager()
 
@@ -83,6 +88,8 @@ class Deadline(models.Model):
 
     @property
     def status(self) -> str:
+        if self.returned:
+            return "returned"
         if self.met_on:
             return "late" if self.met_on > self.due else "met"
         return (
@@ -96,6 +103,8 @@ class Deadline(models.Model):
     @property
     def standing(self) -> str:
         """The status in words."""
+        if self.returned and self.met_on:
+            return "Sent late; returned" if self.met_on > self.due else "Sent; returned"
         if self.met_on:
             return (
                 f"Met {days_in_words((self.met_on - self.due).days)} late"
@@ -131,6 +140,8 @@ class UnitDates(models.Model):
     compliance_on = models.DateField("compliance date", null=True, blank=True)
     since = models.DateField(default=timezone.localdate)  # periodic reports due before this are not asked for
     refresh_on = models.DateField(default=timezone.localdate, db_index=True)
+    # By viewer and key, the event id and sequence of each deadline that has gone, in case it comes back.
+    past_events = OrderedJSONField(default=dict)
 
     def __str__(self) -> str:
         return str(self.unit)

@@ -1,8 +1,8 @@
 """The deadlines between tests: modelling, sludge limits and samples, periodic reports, and exceedances."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date, timedelta
-from typing import Any
+from functools import partial
 
 from stacktest.calc.dates.counting import written
 from stacktest.calc.dates.exceedances import DUTIES, duty_due
@@ -20,6 +20,7 @@ from stacktest.deadlines.models import Deadline
 from stacktest.deadlines.of_tests import results_of
 from stacktest.deadlines.owed import Owed
 from stacktest.deadlines.records import Paper, Record
+from stacktest.documents.models import Content
 from stacktest.modeling.models import Modelling, SludgeLimits
 from stacktest.monitoring.models import PeriodicReport
 from stacktest.monitoring.retests import demanding_tests
@@ -28,9 +29,21 @@ Kind = Deadline.Kind
 _SET_BY = {"pm_cpms": "pm", "thc": "organic_hap", "so2": "hcl"}  # monitor: the requirement that limits it
 
 
-def _first_sent(papers: list[Paper]) -> Paper | None:
-    """Of several that would do; failing that, one in preparation."""
-    return min(papers, key=lambda each: each.sent_on or date.max, default=None)
+def _first_sent(
+    papers: list[Paper], ready_on: date, says: Callable[[Content], bool]
+) -> tuple[Paper | None, date | None]:
+    """Of several that would do, with the day that it went; failing that, one in preparation."""
+    dated = ((each, each.sent_on(ready_on, says)) for each in papers)
+    return min(dated, key=lambda pair: pair[1] or date.max, default=(None, None))
+
+
+def _covers(first: date, last: date, summary: Content) -> bool:
+    start, end = map(date.fromisoformat, summary["period"])
+    return start <= first and end >= last
+
+
+def _is_void(paper: Paper) -> bool:
+    return paper.sent is not None and any(each.voids for each in paper.sent.objections)
 
 
 def sludge(record: Record) -> Iterator[Owed]:
@@ -43,7 +56,7 @@ def sludge(record: Record) -> Iterator[Owed]:
             f"Results of “{each.title}”",
             due,
             each.url,
-            each.sent_on,
+            each.sent_on(day),
             each,
         )
     tests = [(day, each) for day, each in record.tests_done if "metals" in each.facts["requirements"]]
@@ -52,14 +65,16 @@ def sludge(record: Record) -> Iterator[Owed]:
     (modelled, model), (tested, test) = max(models, key=lambda pair: pair[0]), tests[-1]
     if any(change.unmet_by(modelled.isoformat(), test.facts["days"]) for change in record.site_changes):
         return  # The count starts when the model and the test that the change calls for are both complete.
-    fitting = [
-        each for each in record.of_kind(SludgeLimits)
-        if (each.facts["test"], each.day("modelled_on")) == (test.pk, modelled)
-    ]  # fmt: skip
-    limits, due = _first_sent(fitting), limits_due(record.source, modelled, tested)
+
+    def joins_them(summary: Content) -> bool:
+        return (summary["test"], summary["modelled_on"]) == (test.pk, modelled.isoformat())
+
+    fitting = [each for each in record.of_kind(SludgeLimits) if joins_them(each.facts) and not _is_void(each)]
+    limits, met_on = _first_sent(fitting, max(modelled, tested), joins_them)
+    due = limits_due(record.source, modelled, tested)
     url = limits.url if limits else record.page("modeling:add_limits", test)
     key, title = f"limits:{model.pk}:{test.pk}", "Limits on metals in the sludge"
-    yield Owed(Kind.LIMITS, key, title, due, url, limits.sent_on if limits else None, link=limits)
+    yield Owed(Kind.LIMITS, key, title, due, url, met_on, link=limits)
 
 
 def sludge_sample(record: Record) -> Iterator[Owed]:
@@ -73,10 +88,9 @@ def sludge_sample(record: Record) -> Iterator[Owed]:
 
 def periodic(record: Record) -> Iterator[Owed]:
     """From the unit's first sign of operating. None is asked for that predates its record here."""
-    reports: list[Any] = [
-        (*map(date.fromisoformat, each.facts["period"]), each) for each in record.of_kind(PeriodicReport)
-    ]
-    signs = [day for day, _ in record.tests_done] + [first for first, _, _ in reports]
+    reports = record.of_kind(PeriodicReport)
+    signs = [day for day, _ in record.tests_done]
+    signs += [date.fromisoformat(each.facts["period"][0]) for each in reports]
     signs += filter(None, [record.dates.started_on, *(event.triggered_on for event in record.events)])
     signs += record.missed_limits
     if not signs:
@@ -87,11 +101,15 @@ def periodic(record: Record) -> Iterator[Owed]:
     regular = periodic_reports(record.source, max(began, since - timedelta(730)), record.today)
     missed = dict.fromkeys(missed_limit_report(record.source, day) for day in record.missed_limits)
     for period in (*regular, *missed):
-        start = max(period.start, began)
-        report = _first_sent([each for first, last, each in reports if first <= start and last >= period.end])
+        covers = partial(_covers, max(period.start, began), period.end)
+        # What was sent stands while a correction names another period.
+        fitting = [
+            each for each in reports if covers(each.facts) or (each.sent and covers(each.sent.summary))
+        ]
+        report, met_on = _first_sent(fitting, period.end, covers)
         if report or period.due.day >= since:
             url = report.url if report else record.page("monitoring:add_report")
-            key, met_on = f"periodic:{period.start}:{period.end}", report.sent_on if report else None
+            key = f"periodic:{period.start}:{period.end}"
             yield Owed(Kind.PERIODIC, key, period.title, period.due, url, met_on, link=report)
 
 

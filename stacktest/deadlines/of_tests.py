@@ -16,7 +16,7 @@ from stacktest.deadlines.owed import Owed
 from stacktest.deadlines.records import Paper, Record
 from stacktest.documents.models import Submission
 from stacktest.protocols.models import Notice, Protocol
-from stacktest.protocols.models.notices import last_day_for
+from stacktest.protocols.models.notices import last_day_for, timing_in
 from stacktest.runs.models import Test
 
 Kind = Deadline.Kind
@@ -41,7 +41,16 @@ def notices(record: Record) -> Iterator[Owed]:
             due = Due(date.fromisoformat(last["day"]), last["arithmetic"], last["cite"])
             due = due.noting(notice.facts["grounds"] and f"Grounds for less: {notice.facts['grounds']}")
             key = f"notice:{notice.plan}:{given[notice.plan].index(notice)}"
-            yield Owed(Kind.NOTICE, key, _notice_title(start), due, notice.url, notice.sent_on, notice)
+            timing = timing_in(notice.revisions)
+            moved = [each for each in given[notice.plan] if each.sent and each.pk > notice.pk]
+            if moved:
+                due = due.noting(f"The test has since moved to {written(moved[-1].day('start') or start)}.")
+            if timing and timing.returned:
+                if moved:
+                    continue  # The later notice owes the full period in its place.
+                due = due.noting("The agency returned the notice, so it is owed until it is corrected.")
+            met_on = timing.sent_on if timing and not timing.returned else None
+            yield Owed(Kind.NOTICE, key, _notice_title(start), due, notice.url, met_on, notice)
     # A test speaks for its protocol. One that an exceedance forced needs no such notice: 63.1353(b)(6).
     plans = {each.plan: each for each in (*record.of_kind(Protocol), *record.of_kind(Test))}
     repeats = {event.retest_id for event in record.events}
@@ -54,9 +63,9 @@ def notices(record: Record) -> Iterator[Owed]:
             last.sent is None or last.day("start") == start or (plan.kind == "protocol" and plan.sent)
         ):
             continue
-        notified = last.day("start") if last else None
-        if due_by := last_day_for(record.source, start, notified, plan.facts["requirements"]):
-            url = plan.url if record.as_agency else reverse("protocols:add_notice", args=[pk])
+        earlier = timing_in(last.revisions) if last else None
+        if due_by := last_day_for(record.source, start, earlier, plan.facts["requirements"]):
+            url = plan.url if record.as_agency else reverse("protocols:add_notice", args=[plan.pk])
             yield Owed(
                 Kind.NOTICE, f"notice:{pk}:{len(given[pk])}", _notice_title(start), due_by, url, about=plan
             )
@@ -96,13 +105,15 @@ def reports(record: Record) -> Iterator[Owed]:
                 f"Report of “{test.title}”",
                 due,
                 test.url,
-                test.sent_on,
+                test.sent_on(ended),
                 test,
             )
     # Until a test's runs are known, its report counts from the days that were announced.
     reported = {test.plan for _, test in done}
     for plan, announced in _notices_by_plan(record).items():
-        last = announced[-1]
+        last = next(
+            (each for each in reversed(announced) if each.sent), announced[0]
+        )  # a draft moves nothing
         start = last.day("start")
         if last.sent and start and plan not in reported and not _tested_since(record, start):
             planned = [each for each in record.papers if each.plan == plan and each.kind != "notice"]
@@ -111,7 +122,7 @@ def reports(record: Record) -> Iterator[Owed]:
                 due = due.noting("This goes by the dates in the notice.")
                 url = planned[-1].url if planned and not record.as_agency else last.url
                 title = f"Report of the test announced for {written(start)}"
-                met_on = next((each.sent_on for each in record.of_kind(Test) if each.plan == plan), None)
+                met_on = next((each.sent_on() for each in record.of_kind(Test) if each.plan == plan), None)
                 yield Owed(Kind.REPORT, f"report:{plan}", title, due, url, met_on, last)
 
 

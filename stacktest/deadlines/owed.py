@@ -17,3 +17,9 @@ class Owed:
     met_on: date | None = None
     about: Paper | None = None  # the document that it concerns, which a firm sees only if it is its own
     link: Paper | None = None  # for one that all may see: the document at `url`, if any
+
+    @property
+    def returned(self) -> bool:
+        """Whether the document that met it has come back with a notice of deficiency."""
+        paper = self.about or self.link
+        return bool(self.met_on and self.kind != "answer" and paper and paper.is_returned)

@@ -1,6 +1,7 @@
 """Reads what a unit's deadlines follow from: its working record, or only what an agency received."""
 
 from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
@@ -16,7 +17,7 @@ from stacktest.facilities.models import Unit
 from stacktest.modeling.models import Modelling, SiteChange, SludgeLimits
 from stacktest.monitoring.models import Event, PeriodicReport
 from stacktest.protocols.models import Notice, Protocol
-from stacktest.protocols.models.notices import last_day_for
+from stacktest.protocols.models.notices import last_day_for, timing_in
 from stacktest.protocols.models.terms import source_of
 from stacktest.runs.models import Run, Test
 
@@ -33,8 +34,27 @@ class Paper:
     url: str
     facts: Content
     plan: int  # of a test or a notice, its protocol or test; otherwise itself
-    sent: Submission | None = None  # the standing revision
-    sent_on: date | None = None  # when it first went
+    revisions: Sequence[Submission] = ()  # those sent, oldest first
+
+    @property
+    def sent(self) -> Submission | None:
+        """The standing revision."""
+        return self.revisions[-1] if self.revisions else None
+
+    @property
+    def is_returned(self) -> bool:
+        return self.sent is not None and self.sent.status == Submission.Status.DEFICIENT
+
+    def sent_on(
+        self, ready_on: date = date.min, says: Callable[[Content], bool] = lambda summary: True
+    ) -> date | None:
+        """When a revision first went that can meet a deadline: after its work was done, and not rejected."""
+        kept = (
+            each
+            for each in self.revisions
+            if each.status != Submission.Status.REJECTED and says(each.summary)
+        )
+        return next((each.sent_on for each in kept if each.sent_on and each.sent_on >= ready_on), None)
 
     def day(self, name: str) -> date | None:
         return date.fromisoformat(self.facts[name]) if self.facts.get(name) else None
@@ -89,7 +109,7 @@ def read_records(unit: Unit, dates: UnitDates) -> tuple[Record, dict[int, Record
     facts, plans = _working_facts(whole, documents, revisions)
 
     def paper(document: Document, sent: list[Submission], as_agency: bool) -> Paper:
-        plan, first_sent = plans.get(document.pk, document.pk), sent[0].sent_on if sent else None
+        plan = plans.get(document.pk, document.pk)
         last = sent[-1] if sent else None
         if last and as_agency:
             title, status, url, said = last.title, last.status, last.get_absolute_url(), last.final_summary
@@ -99,16 +119,7 @@ def read_records(unit: Unit, dates: UnitDates) -> tuple[Record, dict[int, Record
             if last and (not document.is_editable or document.kind == "notice"):
                 said = said | last.final_summary
         return Paper(
-            document.pk,
-            document.kind,
-            title,
-            document.organisation_id,
-            status,
-            url,
-            said,
-            plan,
-            last,
-            first_sent,
+            document.pk, document.kind, title, document.organisation_id, status, url, said, plan, sent
         )
 
     received: dict[int, list[Paper]] = defaultdict(list)
@@ -163,8 +174,8 @@ def _working_facts(
     for pk, start, end, plan, replaces, grounds in rows(
         Notice, "planned_start", "planned_end", "plan", "replaces", "grounds"
     ):
-        notified = date.fromisoformat(revisions[replaces][-1].summary["start"]) if replaces else None
-        due = last_day_for(record.source, start, notified, facts[plan]["requirements"])
+        earlier = timing_in(revisions[replaces]) if replaces else None
+        due = last_day_for(record.source, start, earlier, facts[plan]["requirements"])
         last_day = due and {"day": _iso(due.day), "arithmetic": due.arithmetic, "cite": due.cite}
         facts[pk] = {"start": _iso(start), "end": _iso(end), "last_day": last_day, "grounds": grounds}
         plans[pk] = plan

@@ -12,11 +12,13 @@ from stacktest.deadlines.models import Deadline, Extension, UnitDates
 from stacktest.deadlines.owed import Owed
 from stacktest.deadlines.records import Record, read_records
 from stacktest.facilities.models import Unit
+from stacktest.monitoring.records import keep_record_events
 
 _DERIVATIONS = (
     *(of_tests.notices, of_tests.plan_answers, of_tests.reports, of_tests.tests),
     *(of_operation.sludge, of_operation.sludge_sample, of_operation.periodic, of_operation.exceedances),
 )
+_PAST_EVENTS = 500  # kept for each unit
 _STALE_NEWS = timedelta(30)  # nobody is mailed about a deadline that was this long past when it appeared
 
 
@@ -25,6 +27,7 @@ def refresh(unit_id: int) -> None:
     """Rows are changed in place, which keeps their addresses and the reminders already sent."""
     if not Unit.objects.filter(pk=unit_id).exists():
         return
+    keep_record_events(unit_id)  # a quarter may have ended, and a shortfall has a deadline
     dates, _ = UnitDates.objects.select_for_update().get_or_create(unit_id=unit_id)
     unit = Unit.objects.select_related("facility").get(pk=unit_id)
     today = unit.facility.today()
@@ -41,11 +44,27 @@ def refresh(unit_id: int) -> None:
         if row.pk is None:
             new.append(row)
         elif changed:
-            row.save(update_fields=changed)
+            row.sequence += 1
+            row.save(update_fields=[*changed, "sequence"])
+    past_events = _carry_events(dates.past_events, list(stored.values()), new)
     Deadline.objects.filter(pk__in=[row.pk for row in stored.values()]).delete()
     Deadline.objects.bulk_create(new)
     # Reporting periods begin on the first of a month.
-    UnitDates.objects.filter(pk=dates.pk).update(refresh_on=months_after(today.replace(day=1), 1))
+    next_month = months_after(today.replace(day=1), 1)
+    UnitDates.objects.filter(pk=dates.pk).update(refresh_on=next_month, past_events=past_events)
+
+
+def _carry_events(
+    past: dict[str, list[int]], gone: list[Deadline], new: list[Deadline]
+) -> dict[str, list[int]]:
+    """A deadline that comes back, or takes the place of one with its title, is the same calendar event."""
+    past = past | {f"{row.viewer_id}:{row.key}": [row.first_id or row.pk, row.sequence] for row in gone}
+    keys_by_title = {(row.viewer_id, row.title): row.key for row in gone}
+    for row in new:
+        replaced = keys_by_title.pop((row.viewer_id, row.title), None)
+        if event := past.pop(f"{row.viewer_id}:{replaced or row.key}", None):
+            row.first_id, row.sequence = event[0], event[1] + 1
+    return dict(list(past.items())[-_PAST_EVENTS:])
 
 
 def _derived(record: Record) -> list[Owed]:
@@ -82,5 +101,5 @@ def _values(owed: Owed, extension: Extension | None) -> dict[str, Any]:
         day = extension.until
         agreed = f"as {extension.agreed_by} agreed on {written(extension.agreed_on)}"
         due = due.noting(f"Extended to {written(day)}, {agreed}.")
-    described = {name: getattr(owed, name) for name in ("kind", "title", "url", "met_on")}
+    described = {name: getattr(owed, name) for name in ("kind", "title", "url", "met_on", "returned")}
     return described | {"due": day, "counted": counted, "arithmetic": due.arithmetic, "cite": due.cite}

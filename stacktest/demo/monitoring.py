@@ -67,6 +67,7 @@ def _enter_earlier_limits(unit: Unit, since: date) -> None:
             units=usual.unit,
             window=usual.window,
             since=since,
+            origin="test",
             source="The previous test (invented)",
         )
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -20,7 +21,6 @@ STATEMENT = (
     "information in this document and its attachments are true, accurate and complete. I am aware that there "
     "are significant penalties for submitting false information, including fine and imprisonment."
 )
-_ATTACHMENT_FIELDS = ("name", "topic", "description", "confidential", "file")
 
 
 def working_copy(document: Document) -> Content:
@@ -29,7 +29,16 @@ def working_copy(document: Document) -> Content:
         "title": document.title,
         "software_version": __version__,
         "logo": document.organisation.logo_id,
-        "attachments": list(document.attachments.values(*_ATTACHMENT_FIELDS)),
+        "attachments": [
+            {
+                "name": each.name,
+                "topic": each.topic,
+                "description": each.description,
+                "confidential": each.is_withheld,
+                "file": each.file_id,
+            }
+            for each in document.enclosures()
+        ],
         "content": document.specific.freeze(),
     }
 
@@ -78,7 +87,11 @@ def plant_has_account(facility: Facility) -> bool:
 def extras_for(submission: Submission, **more: Any) -> Extras:
     """All that a revision's PDF and package hold beyond its content."""
     certification = certification_of(submission)
-    return extras_of(submission.copy, certification=certification, revision=submission.revision, **more)
+    extras = extras_of(submission.copy, certification=certification, revision=submission.revision, **more)
+    scans = (
+        Attachment(each.name, "The signed page", each.file.read()) for each in submission.signed_pages.all()
+    )
+    return replace(extras, attachments=(*extras.attachments, *scans))
 
 
 def extras_of(copy: Content, **more: Any) -> Extras:

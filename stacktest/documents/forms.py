@@ -1,14 +1,26 @@
+from typing import Any
+
 from stacktest.documents.models import Attachment
 from stacktest.web.forms import UploadField, group, laid_out
 from stacktest.web.merging import MergingModelForm
 
+HELD_BACK = (
+    "Entries were imported from this file, so it stays out of the public package while any detail is "
+    "claimed, ticked or not."
+)
+
 
 class AttachmentForm(MergingModelForm):
-    helper = laid_out(group("", "topic", "description"), "confidential")
+    helper = laid_out(group("", "topic", "description"), "confidential", "superseded")
 
     class Meta:
         model = Attachment
-        fields = ["topic", "description", "confidential"]
+        fields = ["topic", "description", "confidential", "superseded"]
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        if self.instance.pk and self.instance.holds_claims:
+            self.fields["confidential"].help_text = HELD_BACK
 
 
 class NewAttachmentForm(AttachmentForm):
@@ -17,3 +29,6 @@ class NewAttachmentForm(AttachmentForm):
     )
 
     helper = laid_out("upload", group("", "topic", "description"), "confidential")
+
+    class Meta(AttachmentForm.Meta):
+        fields = ["topic", "description", "confidential"]

@@ -3,6 +3,7 @@
 from typing import Any, TypeVar
 
 from django import forms
+from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -64,10 +65,17 @@ def attachments(request: Request, pk: int) -> HttpResponse:
     if form.is_valid():
         upload = form.cleaned_data.pop("upload")
         with refusals_on(form):
-            attach(document, request.user, upload.name, upload.read(), **form.cleaned_data)
+            added = attach(document, request.user, upload.name, upload.read(), **form.cleaned_data)
+            _warn_if_public(request, added)
             return redirect(request.path)
-    context = {"form": form, "attachments": document.attachments.select_related("file")}
+    context = {"form": form, "attachments": document.specific.attachments.select_related("file")}
     return render(request, "documents/attachments.html", document_context(document) | context)
+
+
+def _warn_if_public(request: Request, attachment: Attachment) -> None:
+    if attachment.document.specific.claims_details and not (attachment.is_withheld or attachment.superseded):
+        advice = "If it holds a claimed detail, mark it confidential."
+        messages.warning(request, f"“{attachment}” goes whole into the public package. {advice}")
 
 
 def _find_attachment(request: Request, pk: int) -> Attachment:
@@ -84,6 +92,7 @@ def edit_attachment(request: Request, pk: int) -> HttpResponse:
     back = Link("Attachments", reverse("documents:attachments", args=[attachment.document_id]))
     form = AttachmentForm(*posted(request), instance=attachment)
     if save_while_editable(request, attachment.document, form):
+        _warn_if_public(request, attachment)
         return redirect(back.url)
     return form_page(request, form, attachment.name, crumbs=[*attachment.document.crumbs, back])
 

@@ -40,7 +40,7 @@ def of_modelling(modelling: Modelling) -> Iterator[Gap]:
     for present, text, url, blocking in wanted:
         if not present:
             yield Gap(text, url, _RESULTS, blocking)
-    if not modelling.attachments.exists():
+    if not modelling.enclosures():
         files = reverse("documents:attachments", args=[modelling.pk])
         yield Gap("Attachment: the model's input and output files", f"{files}?topic=modelling", _RESULTS)
     for check in load_evaluation(content["evaluation"]).findings:

@@ -65,8 +65,10 @@ class Modelling(Document, SheetHolder):
         return {"heights": StackHeightSheet, "typed": TypedResult}
 
     def current_reading(self) -> Content | None:
-        """What was read from a file counts only while that file is attached."""
-        kept = self.reading and self.attachments.filter(file=self.reading["sha256"]).exists()
+        """What was read from a file counts only while that file goes with the submission."""
+        kept = (
+            self.reading and self.attachments.filter(file=self.reading["sha256"], superseded=False).exists()
+        )
         return self.reading if kept else None
 
     def tabs(self) -> list[Link]:

@@ -27,6 +27,7 @@ def keep_reading(modelling: Modelling, user: User, file: Attachment, found: Disp
     modelling.lock_for_editing()
     modelling.refresh_from_db(fields=["reading"])
     before = modelling.current_reading()
+    _supersede(modelling, user, before, kept=file)
     modelling.reading = summarise(found) | {"file": file.name, "sha256": file.file_id}
     modelling.save(update_fields=["reading"])
     record(user, modelling, "Dispersion factor read from a file", _brief(before), _brief(modelling.reading))
@@ -34,12 +35,26 @@ def keep_reading(modelling: Modelling, user: User, file: Attachment, found: Disp
 
 @transaction.atomic
 def drop_reading(modelling: Modelling, user: User) -> None:
-    """So that a factor can be typed. The file stays attached."""
+    """So that a factor can be typed. The file stays here, but no longer goes to the agency."""
     modelling.lock_for_editing()
     if before := modelling.current_reading():
         record(user, modelling, "Dispersion factor read from a file", _brief(before))
+        _supersede(modelling, user, before)
     modelling.reading = None
     modelling.save(update_fields=["reading"])
+
+
+def _supersede(
+    modelling: Modelling, user: User, before: Content | None, kept: Attachment | None = None
+) -> None:
+    """Every output that was read, or offered to be, besides the one that the factor now comes from."""
+    for each in modelling.attachments.all():
+        if each.imported or each == kept or (before and each.file_id == before["sha256"]):
+            replaced = kept is None or each.file_id != kept.file_id
+            if replaced != each.superseded:
+                record(user, modelling, f"Superseded: {each}", each.superseded, replaced)
+            each.imported, each.superseded = True, replaced
+            each.save(update_fields=["imported", "superseded"])
 
 
 @transaction.atomic

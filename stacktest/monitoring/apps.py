@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.apps import AppConfig
-from django.db.models.signals import post_save
+from django.db.models.signals import post_delete, post_save
 
 
 class MonitoringConfig(AppConfig):
@@ -10,9 +10,35 @@ class MonitoringConfig(AppConfig):
     def ready(self) -> None:
         post_save.connect(_follow_tests, sender="documents.Submission")
 
+        from stacktest.editor.edits import edited
+        from stacktest.facilities.models import Unit
+
+        for signal in (post_save, edited):
+            signal.connect(_follow_records, sender=Unit)
+        for signal in (post_save, post_delete):
+            signal.connect(_follow_limits, sender="runs.TypedLimit")
+
+
+def _keep_record_events(unit_id: int) -> None:
+    from stacktest.monitoring.records import keep_record_events
+
+    keep_record_events(unit_id)
+
+
+def _follow_records(instance: Any, raw: bool = False, **_: Any) -> None:
+    if not raw:  # as when a backup is loaded
+        _keep_record_events(instance.pk)
+
+
+def _follow_limits(instance: Any, raw: bool = False, **_: Any) -> None:
+    if not raw:
+        _keep_record_events(instance.unit_id)
+
 
 def _follow_tests(instance: Any, raw: bool, **_: Any) -> None:
     """A test that is sent or decided may start or end a limit."""
+    if instance.sent_on and not raw:
+        _keep_record_events(instance.document.unit_id)
     sets_limits = instance.sent_on and "operating_limits" in instance.summary
     if sets_limits and not raw and instance.document.unit.monitors.exists():
         from stacktest.monitoring.judging import judge_later  # brings pandas

@@ -64,10 +64,19 @@ def remove_readings(monitor: Monitor, user: User, first: date, last: date, reaso
 
 
 @transaction.atomic
+def save_times(user: User, form: forms.ModelForm) -> Event:
+    """Of an event that a person entered."""
+    event = save_form(user, form)
+    event.hours = (event.end.timestamp() - event.start.timestamp()) / 3600
+    event.save(update_fields=["hours"])
+    return event
+
+
+@transaction.atomic
 def remove_event(event: Event, user: User) -> None:
     lock(event.unit)
     if not Event.objects.filter(pk=event.pk).exclude(typed=False, stands=True).exists():
-        raise Refusal("The monitor data show this event, so it cannot be removed.")
+        raise Refusal("The data show this event, so it cannot be removed.")
     record(user, event, "Removed", event.description)
     event.delete()
 

@@ -83,7 +83,7 @@ def reconcile(unit: Unit, found: list[Event]) -> None:
     for event in found:
         event.unit = unit
         unclaimed[_family(event)][event.start] = event
-    stored = unit.events.filter(typed=False).select_for_update()
+    stored = unit.events.filter(typed=False).exclude(Event.FROM_RECORDS).select_for_update()
     gone = []
     for old in sorted(stored, key=lambda event: (not event.is_written_up, not event.stands)):
         candidates = unclaimed[_family(old)]

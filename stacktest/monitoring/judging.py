@@ -12,7 +12,7 @@ from django.db import transaction
 
 from stacktest import __version__
 from stacktest.accounts.models import User
-from stacktest.calc.averaging import Timeline, Window, judge
+from stacktest.calc.averaging import Timeline, Verdict, Window, judge
 from stacktest.calc.averaging.channel import local_times
 from stacktest.calc.averaging.timeline import DAY_MINUTES, UNKNOWN, range_sums, runs
 from stacktest.calc.parameters import parameters_of
@@ -109,10 +109,19 @@ def _judge_monitor(log: UnitLog, monitor: Monitor, limits: list[UnitLimit], foun
     found.problems += _cautions(log, monitor, limits, windows)
     for window in windows:
         try:
-            rows = judge(log.averages(monitor, window), bounds(monitor, limits, window), timeline.settings)
+            averages = log.averages(monitor, window)
         except Refusal as refusal:
             found.problems.append(Problem(f"{monitor} could not be judged. {refusal}"))
             continue
+        held, unjudged = bounds(monitor, limits, window)
+        rows = judge(averages, held, timeline.settings)
+        for reason, first, last in unjudged:
+            text = f"{monitor} could not be judged against every limit. {reason}"
+            found.problems.append(Problem(text, first.isoformat(), last.isoformat()))
+            # Within the other limits is not yet compliance.
+            days = (rows["end"] - pd.Timedelta(minutes=1)).dt.date
+            doubtful = days.between(first, last) & (rows["verdict"] == Verdict.COMPLIES.value)
+            rows.loc[doubtful, "verdict"] = Verdict.NO_LIMIT.value
         if window == Window.THIRTY_OPERATING_DAY:
             found.problems += _reaching_across_gaps(timeline, monitor, rows)
         if by_size(monitor):
@@ -178,7 +187,17 @@ def _latest(rows: pd.DataFrame) -> dict[str, object] | None:
 def _digest(unit: Unit) -> str:
     months = Readings.objects.filter(monitor__unit=unit).order_by("monitor", "month")
     limits = [
-        (each.parameter, each.value, each.unit, each.direction, each.window, each.place, each.since)
+        (
+            each.parameter,
+            each.value,
+            each.unit,
+            each.direction,
+            each.window,
+            each.place,
+            each.since,
+            each.until,
+            each.authority,
+        )
         for each in limits_in_force(unit)
     ]
     inputs = (

@@ -14,6 +14,7 @@ from stacktest.calc.parameters import STATES
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
 from stacktest.formats import monitor_log
+from stacktest.formats.monitor_log.clock import SkippedTime
 from stacktest.formats.tables import Choice, Question, Table, describe_left_out, normalise_name
 from stacktest.monitoring.converting import clinker_in_tons, in_monitor_units
 from stacktest.monitoring.log import zone_of
@@ -105,7 +106,11 @@ def read_mapped(
     zone = ZoneInfo(unit.facility.time_zone)
     clock = {"local": zone, "standard": monitor_log.standard_time(zone), "utc": UTC}[mapping["clock"]]
     answered = replace(table, answers={**table.answers, "time_marks": mapping["time_marks"]})
-    log = monitor_log.read_log(answered, layout, clock)
+    try:
+        log = monitor_log.read_log(answered, layout, clock)
+    except SkippedTime as skipped:
+        advice = f"choose the columns again, and under “The log keeps” pick “{CLOCKS['standard']}”."
+        raise Refusal(f"{skipped.problem} If the logger's clock never changes, {advice}") from None
 
     notes, read = log.summary + log.notes, []
     for heading in values:

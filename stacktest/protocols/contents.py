@@ -17,6 +17,7 @@ from stacktest.calc.testdata import Location, TestData
 from stacktest.documents.models import Content, Listing
 from stacktest.protocols.drafting import TEXTS, audited, drafted
 from stacktest.rendering.wording import amount, day_span, joined, listing
+from stacktest.runs.claims import claimed_of_unit
 
 if TYPE_CHECKING:
     from stacktest.protocols.models import Protocol, Series
@@ -107,8 +108,11 @@ def protocol_content(protocol: Protocol) -> Content:
     methods = list(dict.fromkeys(each["method"] for each in series))
     texts = {name: getattr(protocol, name) or drafted(name, data, methods) for name in TEXTS}
     days = [day for day in (protocol.planned_start, protocol.planned_end) if day]
-    attached = protocol.attachments.values_list("name", "description", "confidential")
-    files = [("A confidential file", "") if secret else (name, about) for name, about, secret in attached]
+    attached = protocol.enclosures()
+    files = [
+        ("A confidential file", "") if each.is_withheld else (each.name, each.description)
+        for each in attached
+    ]
     blocks: dict[str, Iterable[Block]] = {name: [{"text": text}] for name, text in texts.items()}
     blocks |= {
         "purpose": [*blocks["purpose"], *_source(data)],
@@ -119,7 +123,10 @@ def protocol_content(protocol: Protocol) -> Content:
         "schedule": [_facts("", {"Test dates": day_span(days) or "Not set"}), *blocks["schedule"]],
         "attachments": [_table("", ("File", "Description"), files) if files else {"text": "None."}],
     }
+    phrases, numbers = claimed_of_unit(protocol.unit, protocol.confidential)
+    claimed = {"claimed": {"phrases": phrases, "numbers": list(map(str, numbers))}} if phrases else {}
     return {
+        **claimed,
         "title": protocol.title,
         "subject": joined(data.facility.name, data.unit.name),
         "firm": data.tester.name,
@@ -138,6 +145,23 @@ def protocol_content(protocol: Protocol) -> Content:
             for key, title in SECTIONS.items()
         ],
     }
+
+
+def with_dates(content: Content, start: date, end: date | None) -> Content:
+    """A protocol as a notice of these dates encloses it."""
+    if (content["start"], content["end"]) == (iso(start), iso(end)):
+        return content
+    facts = {
+        "Test dates": day_span([start, end or start]),
+        "Set by": "The notice that encloses this protocol, in place of any other dates in it",
+    }
+    sections = [
+        section | {"blocks": [_facts("", facts), *section["blocks"][1:]]}
+        if section["key"] == "schedule"
+        else section
+        for section in content["sections"]
+    ]
+    return content | {"start": iso(start), "end": iso(end), "sections": sections}
 
 
 def _source(data: TestData) -> Iterator[Block]:

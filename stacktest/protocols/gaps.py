@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from datetime import date
 from typing import TYPE_CHECKING
 
+from django.db.models import Q
 from django.urls import reverse
 
 from stacktest.calc.methods import get_method
 from stacktest.calc.testdata import TestData
 from stacktest.documents.models import Gap
+from stacktest.facilities.models import Unit
 from stacktest.protocols.contents import least_minutes
 from stacktest.protocols.drafting import audited
-from stacktest.rendering.wording import counted
+from stacktest.rendering.wording import counted, day
 
 if TYPE_CHECKING:
     from stacktest.protocols.models import Notice, Protocol, Series
 
+_UNDATED = "The first day of testing"
 _AUDIT = {"60": "40 CFR 60.8(g)", "63": "40 CFR 63.7(c)(2)(iii)"}
 
 
@@ -30,7 +34,7 @@ def protocol_gaps(protocol: Protocol) -> Iterator[Gap]:
     if protocol.lacks_runs():
         yield Gap("No runs are planned.", page("add_series"), blocking=True)
     if protocol.planned_start is None:
-        yield Gap("The first day of testing", page("plan"))
+        yield Gap(_UNDATED, page("plan"))
     if not data.covered and not data.limits.rows:
         yield Gap("The limits that the test is judged against", page("limits"))
     if not data.unit.description:
@@ -60,8 +64,22 @@ def _short_of_the_rule(data: TestData, series: list[Series]) -> Iterator[str]:
             yield f"{each} is planned at {each.minutes} min, and the rule asks for {least}."
 
 
+def date_warnings(unit: Unit, organisation: int, start: date, end: date | None = None) -> Iterator[str]:
+    """Against planning a test for these days."""
+    if start < unit.facility.today():
+        yield f"The first day of testing, {day(start)}, has already passed."
+    tests = Q(kind="test") | Q(key__startswith="retest:")
+    for missed in unit.deadlines.filter(tests, viewer=organisation, met_on=None, due__lt=end or start):
+        yield f"These dates are after a deadline. {missed.title}: due by {day(missed.due)} ({missed.cite})."
+
+
 def notice_gaps(notice: Notice) -> Iterator[Gap]:
     facility, protocol = notice.unit.facility, notice.enclosed
+    edit, plan = reverse("protocols:edit_notice", args=[notice.pk]), notice.plan.specific
+    if notice.sent_on is None:
+        yield from (Gap(text, edit) for text in notice.date_warnings())
+    if plan.status == plan.Status.REJECTED and not getattr(plan, "resulting_test", None):
+        yield Gap("The agency rejected the plan that this announces.", plan.get_absolute_url(), blocking=True)
     if not facility.agency_title:
         yield Gap("The agency that the letter goes to", reverse("facilities:edit", args=[facility.pk]))
     if protocol is None:
@@ -71,11 +89,9 @@ def notice_gaps(notice: Notice) -> Iterator[Gap]:
                 "Attachment: the protocol, which must go with the notice", files, "40 CFR 503.43(e)(3)(ii)"
             )
         return
-    if notice.replaces_id is None and protocol.planned_start not in (None, notice.planned_start):
-        edit = reverse("protocols:edit_notice", args=[notice.pk])
-        yield Gap("The letter and its protocol name different first days of testing.", edit)
     if protocol.is_editable:
-        yield from (gap._replace(text=f"The protocol: {gap.text}") for gap in protocol.gaps())
+        gaps = (gap for gap in protocol.gaps() if gap.text != _UNDATED)  # the notice gives it its dates
+        yield from (gap._replace(text=f"The protocol: {gap.text}") for gap in gaps)
     if protocol.sent_on is None and protocol.attachments.exists():
         text = "The protocol's attachments go only with the protocol itself, which has not been sent."
         yield Gap(text, protocol.get_absolute_url())

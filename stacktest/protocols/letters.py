@@ -9,7 +9,7 @@ from stacktest.calc.dates.counting import Due
 from stacktest.calc.methods import get_method
 from stacktest.calc.testdata import TestData
 from stacktest.documents.models import Content
-from stacktest.protocols.contents import iso
+from stacktest.protocols.contents import iso, with_dates
 from stacktest.rendering.wording import day, day_span, joined, listing, sentence
 
 if TYPE_CHECKING:
@@ -18,8 +18,11 @@ if TYPE_CHECKING:
 
 def notice_content(notice: Notice) -> Content:
     facility, plan, due = notice.unit.facility, notice.plan.specific, notice.last_day()
+    if notice.enclosed is None:
+        plan = getattr(plan, "resulting_test", None) or plan  # of a rejected protocol
     data: TestData = plan.data()  # type: ignore[attr-defined]
-    protocol = notice.enclosed.content() if notice.enclosed else None
+    enclosed = notice.enclosed
+    protocol = with_dates(enclosed.content(), notice.planned_start, notice.planned_end) if enclosed else None
     methods = (
         [each["method"] for each in protocol["series"]] if protocol else [run.method for run in data.runs]
     )

@@ -14,12 +14,20 @@ from stacktest.protocols.models import Notice, Observation, Protocol
 from stacktest.protocols.models.notices import notices_of
 from stacktest.runs.models import Test
 
+CLOSED = "The agency rejected this plan, so no notice can be given of it. Prepare a new one."
+
 
 def plan_of(document: Document) -> Protocol | Test:
     """What a test's notices hang on: its protocol, if it has one."""
     specific = document.specific
     assert isinstance(specific, Protocol | Test)
     return getattr(specific, "planned_by", specific)
+
+
+def is_closed(plan: Protocol | Test) -> bool:
+    """A test that was made from a rejected protocol can still be announced, without that protocol."""
+    test = plan.resulting_test if isinstance(plan, Protocol) else None
+    return (test or plan).status == Document.Status.REJECTED
 
 
 def new_notice(plan: Protocol | Test, user: User) -> Notice:
@@ -39,30 +47,17 @@ def new_notice(plan: Protocol | Test, user: User) -> Notice:
 
 @transaction.atomic
 def save_notice(user: User, form: forms.ModelForm) -> Notice:
-    """The test and a protocol that is still a draft take the notice's dates."""
+    """A draft moves nothing: see `Notice.after_sending`."""
     notice: Notice = form.instance
     plan = plan_of(notice.plan)
     plan.lock()
     if notice.pk:
         notice.lock_for_editing()
+    elif is_closed(plan):
+        raise Refusal(CLOSED)
     elif notices_of(plan).filter(sent_on=None).exists():
         raise Refusal("A notice of this test is already being prepared.")
-    save_form(user, form)
-    if notices_of(plan).last() == notice:
-        for follower in (plan, getattr(plan, "resulting_test", None)):
-            if follower and follower.is_editable:
-                _take_dates(follower, notice, user)
-    return notice
-
-
-def _take_dates(follower: Protocol | Test, notice: Notice, user: User) -> None:
-    names = ["planned_start", "planned_end"] if isinstance(follower, Protocol) else ["planned_start"]
-    for name in names:
-        old, new = getattr(follower, name), getattr(notice, name)
-        if old != new:
-            setattr(follower, name, new)
-            record(user, follower, str(Notice._meta.get_field(name).verbose_name).capitalize(), old, new)  # type: ignore[union-attr]
-    follower.save(update_fields=names)
+    return save_form(user, form)
 
 
 def may_answer(user: User, submission: Submission) -> bool:

@@ -55,7 +55,7 @@ def create_test(protocol: Protocol, user: User) -> Test:
         raise Refusal("The agency rejected this protocol, so no test can follow it.")
     if protocol.lacks_runs():
         raise Refusal("Plan some runs first.")
-    notice = notices_of(protocol).last()
+    notice = notices_of(protocol).exclude(sent_on=None).last()
     start = notice.planned_start if notice else protocol.planned_start
     test = Test.objects.create(
         unit=protocol.unit,
@@ -67,6 +67,7 @@ def create_test(protocol: Protocol, user: User) -> Test:
         requirements=protocol.requirements,
         narratives={"departures": protocol.deviations} if protocol.deviations else {},
         sheets=protocol.sheets,
+        confidential=protocol.confidential,
     )
     record(user, test, "Created from a protocol", new=protocol.title)
     for each in protocol.series.select_related("location"):
@@ -97,6 +98,7 @@ def _plan_of(earlier: Test, user: User, title: str, start: date | None) -> dict[
         "created_by": user,
         "title": title,
         "planned_start": start,
+        "confidential": list(earlier.confidential),
         "requirements": [each.key for each in offered if each.key in earlier.requirements],
         "sheets": {name: earlier.sheets.get(name, {}) for name in ("limits", "choices")} | {"inputs": inputs},
     }

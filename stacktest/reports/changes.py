@@ -7,11 +7,11 @@ from django.db import transaction
 
 from stacktest.accounts.models import User
 from stacktest.calc.evaluate import evaluate
-from stacktest.documents.models import Submission
+from stacktest.documents.models import Document, Submission
 from stacktest.errors import Refusal
 from stacktest.files.models import StoredFile
 from stacktest.history.recording import record
-from stacktest.rendering.confidential.claims import admit_claims, holds_confidential, labels
+from stacktest.rendering.confidential.claims import admit_claims, labels
 from stacktest.rendering.narratives import Section
 from stacktest.reports.models import Receipt
 from stacktest.runs.models import Test
@@ -40,26 +40,31 @@ def plain(text: str) -> str:
     return text.replace("\r\n", "\n").strip()
 
 
-def mark_confidential(test: Test, user: User, keys: Collection[str], attachments: Collection[int]) -> None:
-    """Claim just these details and attachments."""
+@transaction.atomic
+def mark_confidential(
+    document: Document, user: User, keys: Collection[str], attachments: Collection[int]
+) -> None:
+    """Claim just these attachments, and of a test these details."""
+    document.lock_for_editing()
+    if isinstance(document, Test):
+        _claim_details(document, user, keys)
+    for attachment in document.enclosures():
+        claimed = attachment.pk in attachments
+        if claimed != attachment.confidential:
+            record(user, document, f"Confidential: {attachment}", attachment.confidential, claimed)
+            attachment.confidential = claimed
+            attachment.save(update_fields=["confidential"])
+
+
+def _claim_details(test: Test, user: User, keys: Collection[str]) -> None:
     data = test.data().model_copy(update={"confidential": tuple(keys)})
     admit_claims(data, evaluate(data))
+    test.refresh_from_db(fields=["confidential"])
+    before, test.confidential = test.confidential, list(keys)
+    test.save(update_fields=["confidential"])
     names = labels(data)
-    with transaction.atomic():
-        test.lock_for_editing()
-        test.refresh_from_db(fields=["confidential"])
-        before, test.confidential = test.confidential, list(keys)
-        test.save(update_fields=["confidential"])
-        for key in sorted(set(before) ^ set(keys)):
-            record(user, test, f"Confidential: {names.get(key, key)}", key in before, key in keys)
-        for attachment in test.attachments.all():
-            # The file that the test was imported from holds every detail.
-            holds_them = attachment.topic == "original" and holds_confidential(data)
-            claimed = attachment.pk in attachments or holds_them
-            if claimed != attachment.confidential:
-                record(user, test, f"Confidential: {attachment}", attachment.confidential, claimed)
-                attachment.confidential = claimed
-                attachment.save(update_fields=["confidential"])
+    for key in sorted(set(before) ^ set(keys)):
+        record(user, test, f"Confidential: {names.get(key, key)}", key in before, key in keys)
 
 
 def record_receipt(
@@ -74,6 +79,9 @@ def record_receipt(
     file = StoredFile.of(content) if content else None
     details = {"filed_on": filed_on, "file": file, "filename": filename, "recorded_by": user}
     with transaction.atomic():
+        submission.document.lock()
+        if Submission.objects.filter(pk=submission.pk, status=Submission.Status.WITHDRAWN).exists():
+            raise Refusal("That revision was taken back as never sent.")
         receipt, new = submission.receipts.get_or_create(number=number, defaults=details)
         if not new:
             raise Refusal("That receipt is recorded already.")

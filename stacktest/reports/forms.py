@@ -2,9 +2,17 @@ from typing import Any
 
 from django import forms
 
-from stacktest.rendering.confidential.claims import labels, markable
+from stacktest.documents.models import Document
+from stacktest.rendering.confidential import rates
+from stacktest.rendering.confidential.claims import labels, markable, solving_warning, withholdable_forms
 from stacktest.runs.models import Test
 from stacktest.web.forms import DateInput, UploadField, lines
+
+_WITHHOLDING = {
+    rates.PER_PRODUCTION: "Withhold the results per unit of production, such as lb/ton",
+    rates.HOURLY: "Withhold the results by the hour, such as lb/hr. Concentration times flow still gives it",
+}
+_IMPORTED = " (imported from: left out while any detail is claimed, ticked or not)"
 
 
 class SectionForm(forms.Form):
@@ -22,30 +30,64 @@ class ConfidentialForm(forms.Form):
     keys = forms.MultipleChoiceField(
         label="Process details", required=False, widget=forms.CheckboxSelectMultiple
     )
+    withhold = forms.ChoiceField(
+        label="Results that give a claimed production rate away",
+        required=False,
+        widget=forms.RadioSelect,
+        help_text="lb/hr divided by lb/ton is the production rate. A form that a limit is stated in "
+        "stays public. Both are emission data, so the agency may refuse to keep either back.",
+    )
     attachments = forms.TypedMultipleChoiceField(
         coerce=int, required=False, widget=forms.CheckboxSelectMultiple
     )
     seen = forms.CharField(required=False, widget=forms.HiddenInput)
 
-    def __init__(self, entries: Any, files: Any, test: Test) -> None:
-        data, evaluation = test.as_submitted()
-        # A claim on something that is blank just now stays on offer, or saving would drop it unseen.
-        claimed = {key: label for key, label in labels(data).items() if key in data.confidential}
-        attachments = list(test.attachments.all())
+    def __init__(self, entries: Any, files: Any, document: Document) -> None:
+        """Only a test has details to claim. Any document has attachments."""
+        details: dict[str, str] = {}
+        claims: tuple[str, ...] = ()
+        self.warning, self._divisors, ways = "", set(), []
+        if isinstance(document, Test):
+            data, evaluation = document.as_submitted()
+            known = {key: label for key, label in labels(data).items() if key not in rates.FORMS}
+            # A claim on something that is blank just now stays on offer, or saving would drop it unseen.
+            claims = data.confidential
+            details = dict(markable(data, evaluation)) | {key: known[key] for key in known if key in claims}
+            self.warning, self._divisors = (
+                solving_warning(data, evaluation),
+                rates.divisors(evaluation, known),
+            )
+            ways = (
+                withholdable_forms(evaluation)
+                if self._divisors
+                else [key for key in rates.FORMS if key in claims]
+            )
+        attachments = document.enclosures()
         initial = {
-            "keys": list(claimed),
+            "keys": [key for key in details if key in claims],
             "attachments": [each.pk for each in attachments if each.confidential],
         }
-        super().__init__(entries, files, initial=initial | {"seen": str(initial)})
+        withheld = next((key for key in ways if key in claims), "")
+        super().__init__(
+            entries, files, initial=initial | {"withhold": withheld, "seen": f"{initial}{withheld}"}
+        )
+        withhold: Any = self.fields["withhold"]
+        withhold.choices = [("", "Publish both forms"), *((key, _WITHHOLDING[key]) for key in ways)]
+        if not ways:
+            del self.fields["withhold"]
         self.offered: dict[str, list[Any]] = {
-            "keys": list((dict(markable(data, evaluation)) | claimed).items()),
-            "attachments": [(each.pk, each.name) for each in attachments],
+            "keys": list(details.items()),
+            "attachments": [
+                (each.pk, f"{each}{_IMPORTED}" if each.imported else each.name) for each in attachments
+            ],
         }
         for name, choices in self.offered.items():
             field: Any = self.fields[name]
             field.choices = choices
             if not choices:
                 field.help_text = "None so far."
+        if not isinstance(document, Test):
+            self.fields["keys"].widget = forms.MultipleHiddenInput()
 
     def clean(self) -> None:
         """A page that was opened earlier must not untick what someone else has since claimed."""
@@ -53,6 +95,13 @@ class ConfidentialForm(forms.Form):
             raise forms.ValidationError(
                 "Someone else has changed the claims. Open this page again to see them."
             )
+        if withheld := self.cleaned_data.pop("withhold", ""):
+            keys = self.cleaned_data.get("keys", [])
+            if self._divisors and self._divisors.isdisjoint(keys):
+                self.add_error(
+                    "withhold", "Results are withheld only to protect a claimed rate. Tick it above."
+                )
+            self.cleaned_data["keys"] = [*keys, withheld]
 
 
 class ReceiptForm(forms.Form):
@@ -66,7 +115,9 @@ class ReceiptForm(forms.Form):
     def __init__(self, entries: Any, files: Any, test: Test) -> None:
         super().__init__(entries, files, initial={"filed_on": test.unit.facility.today()})
         field: Any = self.fields["submission"]
-        field.queryset = self.signed = test.submissions.exclude(signed_at=None).order_by("-revision")
+        field.queryset = self.signed = (
+            test.submissions.exclude(signed_at=None).exclude(status="withdrawn").order_by("-revision")
+        )
         field.label_from_instance = lambda submission: f"Revision {submission.revision}"
 
 

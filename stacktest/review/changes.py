@@ -5,7 +5,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date, datetime
 
 from django.db import models, transaction
@@ -15,10 +15,21 @@ from stacktest.accounts.models import User
 from stacktest.documents.copies import STATEMENT, freeze_revision, working_copy
 from stacktest.documents.models import Document, Gap, Submission
 from stacktest.errors import Refusal
+from stacktest.files.models import StoredFile
 from stacktest.history.recording import record
 from stacktest.reports.building import build_for
+from stacktest.reports.changes import mark_confidential
 from stacktest.review import letters, roles
-from stacktest.review.steps import Status, advance, check_day, day_of, lock_at, set_status
+from stacktest.review.carried_rulings import carry_rulings
+from stacktest.review.steps import (
+    Status,
+    advance,
+    check_day,
+    check_not_premature,
+    day_of,
+    lock_at,
+    set_status,
+)
 
 
 def fingerprint(gaps: Iterable[Gap]) -> str:
@@ -61,6 +72,11 @@ def withdraw(submission: Submission, user: User, reason: str = "") -> None:
     document = submission.document
     roles.require(roles.prepares(user, document), roles.NOT_A_PREPARER)
     lock_at(submission, Status.CERTIFYING, Status.SIGNED)
+    if receipt := submission.receipts.first():
+        raise Refusal(
+            f"It was filed in CEDRI (receipt {receipt.number}), so it cannot be taken back. "
+            "Send it or record its sending, then start a correction."
+        )
     sent_back = roles.sends_back(user, submission)
     if sent_back and not reason.strip():
         raise Refusal("Say what the preparer should change.")
@@ -72,6 +88,41 @@ def withdraw(submission: Submission, user: User, reason: str = "") -> None:
     else:
         set_status(document, Document.Status.DRAFT)
     letters.tell_of_withdrawal(submission, user)
+
+
+@transaction.atomic
+def claim_before_signing(
+    submission: Submission, user: User, keys: Collection[str], attachments: Collection[int]
+) -> Submission:
+    """The signature covers the claims, so the certifier's change to them freezes another revision."""
+    roles.require(roles.certifies(user, submission.document), roles.NOT_A_CERTIFIER)
+    lock_at(submission, Status.CERTIFYING)
+    set_status(submission.document, Document.Status.DRAFT)
+    document = Document.objects.get(pk=submission.document_id).specific
+    unchanged, before = _says_the_same(document, submission), working_copy(document)
+    mark_confidential(document, user, keys, attachments)
+    if working_copy(document) != before:
+        gaps = document.gaps()
+        if blocking := [gap.text for gap in gaps if gap.blocking]:
+            raise Refusal(f"It cannot be frozen again, so send it back to the preparer. {blocking[0]}")
+        submission.withdrawal = f"Replaced by {user}, to change what is claimed confidential."
+        advance(submission, Status.WITHDRAWN, user, "replaced before signing", timezone.now())
+        preparer = submission.prepared_by if unchanged else user
+        submission = freeze_revision(document, preparer, note=submission.copy["note"], gaps=gaps)
+        record(
+            user,
+            document,
+            f"Revision {submission.revision}: frozen for signing",
+            new=f"SHA-256 {submission.record_id}",
+        )
+        build_for(submission)
+    set_status(document, Document.Status.CERTIFYING)
+    return submission
+
+
+def _says_the_same(document: Document, frozen: Submission) -> bool:
+    copy = json.loads(json.dumps(working_copy(document)))
+    return all(copy[part] == frozen.copy[part] for part in ("title", "attachments", "content"))
 
 
 @transaction.atomic
@@ -94,7 +145,14 @@ def certify(submission: Submission, user: User, sha256: str, *, at: datetime | N
 
 @transaction.atomic
 def record_signature(
-    submission: Submission, user: User, name: str, title: str, on: date, *, at: datetime | None = None
+    submission: Submission,
+    user: User,
+    name: str,
+    title: str,
+    on: date,
+    *,
+    scan: tuple[str, bytes] | None = None,
+    at: datetime | None = None,
 ) -> None:
     """For a plant with no account: who signed on paper or elsewhere."""
     roles.require_outside_signature(user, submission)
@@ -102,12 +160,30 @@ def record_signature(
     if not name.strip():
         raise Refusal("Name the official who signed.")
     check_day(submission, on)
+    check_not_premature(submission, on)
     now = at or timezone.now()
     submission.signed_by, submission.signed_at, submission.signed_on = user, now, on
     submission.signer_name, submission.signer_title, submission.signed_outside = name, title, True
     advance(submission, Status.SIGNED, user, "signature given outside recorded", now, f"{name}, {on}")
+    if scan:
+        attach_signed_page(submission, user, *scan)
     if at is None:
         build_for(submission)
+
+
+@transaction.atomic
+def attach_signed_page(submission: Submission, user: User, name: str, content: bytes) -> None:
+    """The same file again changes nothing. Files that are already built stay as they are."""
+    roles.require(roles.prepares(user, submission.document), roles.NOT_A_PREPARER)
+    lock_at(submission, *Status.values)
+    if not submission.signed_outside:
+        raise Refusal("Only a revision whose signature was recorded from outside has a signed page.")
+    page, new = submission.signed_pages.get_or_create(
+        file=StoredFile.of(content), defaults={"name": name[-255:]}
+    )
+    if new:
+        what = f"Revision {submission.revision}: signed page attached"
+        record(user, submission.document, what, new=f"{page} (SHA-256 {page.file_id})")
 
 
 @transaction.atomic
@@ -133,6 +209,7 @@ def record_sending(
     agency = roles.recipient(facility)
     lock_at(submission, Status.SIGNED)
     check_day(submission, on, submission.signed_on, "signed")
+    check_not_premature(submission, on)
     submission.agency, submission.agency_name = agency, agency.name if agency else to or facility.agency_name
     submission.sent_outside, submission.sent_how = True, how
     _mark_sent(submission, user, on, at or timezone.now())
@@ -146,11 +223,11 @@ def _deliver(submission: Submission, user: User, now: datetime) -> None:
 
 def _mark_sent(submission: Submission, user: User, on: date, now: datetime) -> None:
     document = submission.document
-    for earlier in document.submissions.filter(sent_on__isnull=False).order_by("revision"):
-        check_day(submission, on, earlier.sent_on if submission.sent_outside else None, "last sent")
+    reviewed = None
+    for earlier in document.submissions.sent().order_by("revision"):
         if earlier.agency_id == submission.agency_id:
-            reviewer = earlier.assigned_to
-            submission.assigned_to = reviewer if reviewer and reviewer.is_active else None
+            reviewed, reviewer = earlier, earlier.assigned_to
+            submission.assigned_to = reviewer if reviewer and roles.can_review(reviewer) else None
         if earlier.status == Status.SUBMITTED:
             advance(earlier, Status.SUPERSEDED, user, "replaced", now)
     submission.sent_by, submission.sent_on = user, on
@@ -159,6 +236,9 @@ def _mark_sent(submission: Submission, user: User, on: date, now: datetime) -> N
     advance(submission, Status.SUBMITTED, user, what, now, f"To {to}, {on}. {submission.sent_how}")
     Document.objects.filter(pk=document.pk, sent_on=None).update(sent_on=on)
     document.refresh_from_db(fields=["sent_on"])
+    if reviewed:
+        carry_rulings(reviewed, submission, now)
+    Document.objects.get(pk=document.pk).specific.after_sending(user)
 
 
 @transaction.atomic
@@ -183,8 +263,7 @@ def cancel_correction(document: Document, user: User) -> None:
     sent = current.latest
     if current.status != Document.Status.DRAFT or sent is None or sent.sent_on is None:
         raise Refusal("There is no correction that can be cancelled.")
-    copy = json.loads(json.dumps(working_copy(current)))
-    if any(copy[part] != sent.copy[part] for part in ("title", "attachments", "content")):
+    if not _says_the_same(current, sent):
         raise Refusal(
             f"It now differs from revision {sent.revision}. Undo the changes that its history shows, or send "
             "the correction."

@@ -7,7 +7,7 @@ from stacktest.accounts.models import User
 from stacktest.documents.models import Submission
 from stacktest.review import passwords
 from stacktest.review.checklist import ANSWERS, Item
-from stacktest.web.forms import DateInput, lines
+from stacktest.web.forms import DateInput, UploadField, lines
 from stacktest.web.merging import MergingForm
 
 _DECISIONS = {
@@ -62,6 +62,15 @@ class OutsideSignatureForm(forms.Form):
     name = forms.CharField(label="Who signed", max_length=150)
     title = forms.CharField(label="Their job title", max_length=150, required=False)
     on = forms.DateField(label="Signed on", widget=DateInput)
+    upload = UploadField(
+        label="The signed page",
+        required=False,
+        help_text="A scan or a photograph. It goes in the package, and a PDF is merged into the report.",
+    )
+
+
+class SignedPageForm(forms.Form):
+    upload = UploadField(label="The signed page", help_text="A scan or a photograph.")
 
 
 class OutsideSendingForm(forms.Form):

@@ -27,8 +27,9 @@ TEST_SHEETS = {
 
 
 class Reading:
-    def __init__(self, submission: Submission) -> None:
-        self.submission = submission
+    def __init__(self, submission: Submission, only: list[Ruling] | None = None) -> None:
+        """With `only`, by those rulings alone."""
+        self.submission, self._only = submission, only
         self.document = submission.document.specific
         self.is_test = isinstance(self.document, Test)
 
@@ -50,7 +51,7 @@ class Reading:
 
     @cached_property
     def _rulings(self) -> list[Ruling]:
-        return list(self.submission.rulings.select_related("author"))
+        return list(self.submission.rulings.select_related("author")) if self._only is None else self._only
 
     def rulings(self, about: str) -> dict[str, Ruling]:
         return {ruling.key: ruling for ruling in self._rulings if ruling.about == about}

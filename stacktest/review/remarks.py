@@ -37,6 +37,17 @@ def assign(submission: Submission, user: User, reviewer: User | None) -> None:
             letters.tell_of_assignment(submission, reviewer, user)
 
 
+@transaction.atomic
+def release_work(reviewer: User) -> None:
+    """What waits for someone who can no longer review goes back to everyone's list."""
+    for submission in Submission.objects.filter(assigned_to=reviewer, status=Status.SUBMITTED):
+        lock_at(submission, *Status.values)
+        if submission.status == Status.SUBMITTED and submission.assigned_to_id == reviewer.pk:
+            record(None, submission, "Reviewer", str(reviewer), "Nobody: they can no longer review")
+            submission.assigned_to = None
+            submission.save()
+
+
 def subject_of(reading: Reading, run: str, figure: str) -> str:
     """In words, what a comment is about."""
     evaluation = reading.submitted

@@ -33,6 +33,10 @@ def certifies(user: User, document: Document) -> bool:
     return own and user.role == User.Role.CERTIFIER and plant_has_account(facility)
 
 
+def can_review(user: User) -> bool:
+    return user.is_active and user.role == User.Role.REVIEWER
+
+
 def reviews(user: User, submission: Submission) -> bool:
     """An agency that typed in a filing that it received may review it; nobody else reviews their own."""
     if user.role != User.Role.REVIEWER or user.organisation_id != submission.agency_id:

@@ -3,6 +3,7 @@
 from datetime import date, datetime
 
 from stacktest.accounts.models import User
+from stacktest.calc.dates.counting import written
 from stacktest.documents.models import Document, Submission
 from stacktest.errors import Refusal
 from stacktest.history.recording import record
@@ -52,4 +53,13 @@ def check_day(submission: Submission, day: date, earliest: date | None = None, e
     if day > submission.document.unit.facility.today():
         raise Refusal("That date has not come yet.")
     if earliest and day < earliest:
-        raise Refusal(f"That date is before it was {event}, on {earliest.day} {earliest:%B} {earliest.year}.")
+        raise Refusal(f"That date is before it was {event}, on {written(earliest)}.")
+
+
+def check_not_premature(submission: Submission, day: date) -> None:
+    """Of a signature or a sending that is recorded from outside."""
+    ready_on = submission.document.ready_on(submission.summary)
+    if ready_on and day < ready_on:
+        raise Refusal(f"That date is before the work that it reports was finished, on {written(ready_on)}.")
+    for earlier in submission.document.submissions.sent():
+        check_day(submission, day, earlier.sent_on, "last sent")

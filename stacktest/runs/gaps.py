@@ -116,7 +116,7 @@ def _content_gaps(test: Test, data: TestData) -> Iterator[Gap]:
         (data.unit.capacity, "The unit's permitted maximum process rate, or “None”", unit, "iii"),
         (tester.address and tester.phone, "The test firm's address and telephone", firm, "vi"),
     ]
-    attached = set(test.attachments.values_list("topic", flat=True))
+    attached = {attachment.topic for attachment in test.enclosures()}
     topics = ["field_data", "calibration"]
     if any(run.method in _LABORATORY_METHODS for run in data.runs):
         topics += ["laboratory", "custody"]

@@ -31,13 +31,20 @@ class UnitLimit:
     location: str = ""  # only where the unit has several stacks
     condition: str = ""  # "mill_on" or "mill_off", where it holds for one state alone
     since: date | None = None  # None for the rule's own standard
-    until: date | None = None  # its last day, once another has replaced it
+    until: date | None = None  # its last day, as entered or once another has replaced it
     test: Submission | None = None  # that set it, if the user may see that test
     typed: TypedLimit | None = None
     caution: str = ""  # what has put it in doubt, though it is in force
 
     def in_force(self, day: date) -> bool:
         return (self.since or date.min) <= day <= (self.until or date.max)
+
+    @property
+    def authority(self) -> str:
+        """Only a later limit of the same authority replaces it. Those of different ones all bind."""
+        if self.typed and self.typed.origin == TypedLimit.Origin.PERMIT:
+            return "permit: " + " ".join(self.source.casefold().split())
+        return "tests" if self.since else "rule"
 
     @property
     def place(self) -> str:
@@ -68,11 +75,16 @@ def limits_in_force(unit: Unit, user: User | None = None) -> list[UnitLimit]:
 
     The limits are the unit's, the same for all who may see it; `user` decides only which tests are named.
     A test's limit starts on the day after its last run, or after the modelling that it also rests on.
-    Of two that start together, a typed one wins.
+    Of two tests' limits that start together, a typed one wins.
     """
     limits = [*_standards(unit), *_from_tests(unit, user), *map(_from_typed, unit.typed_limits.all())]
     limits.sort(key=lambda limit: limit.since or date.min)
-    dated = [replace(limit, until=_last_day(limit, limits[at + 1 :])) for at, limit in enumerate(limits)]
+    dated = [
+        replace(
+            limit, until=min(filter(None, (limit.until, _last_day(limit, limits[at + 1 :]))), default=None)
+        )
+        for at, limit in enumerate(limits)
+    ]
     return [limit for limit in dated if (limit.since or date.min) <= (limit.until or date.max)]
 
 
@@ -85,8 +97,8 @@ def stack_names(unit: Unit) -> list[str]:
 def _last_day(limit: UnitLimit, later: list[UnitLimit]) -> date | None:
     states = {limit.condition} if limit.condition else {"mill_on", "mill_off"}
     for other in later:
-        # A permit's hourly limit does not lift the rule's 30-day one.
-        same = all(getattr(other, key) == getattr(limit, key) for key in ("parameter", "direction", "window"))
+        keys = ("authority", "parameter", "direction", "window")
+        same = all(getattr(other, key) == getattr(limit, key) for key in keys)
         if same and other.since and other.location in ("", limit.location):
             states -= {other.condition} if other.condition else states
             if not states:
@@ -176,6 +188,6 @@ def _from_tests(unit: Unit, user: User | None) -> Iterator[UnitLimit]:
 
 
 def _from_typed(typed: TypedLimit) -> UnitLimit:
-    names = ("parameter", "title", "direction", "window", "source", "location", "condition", "since")
+    names = ("parameter", "title", "direction", "window", "source", "location", "condition", "since", "until")
     shared = {name: getattr(typed, name) for name in names}
     return UnitLimit(**shared, value=Decimal(typed.value), unit=typed.units, typed=typed)

@@ -139,6 +139,10 @@ class Test(Document, SheetHolder):
     def read(content: Content) -> tuple[TestData, Evaluation]:
         return content.get("redacted") or (load_test(content["test"]), load_evaluation(content["evaluation"]))
 
+    @property
+    def claims_details(self) -> bool:
+        return bool(self.confidential)
+
     def tabs(self) -> list[Link]:
         pages = {"Runs": "test", "Limits and inputs": "inputs", "Checks": "checks", "Results": "results"}
         return [Link(text, reverse(f"runs:{name}", args=[self.pk])) for text, name in pages.items()]
@@ -306,6 +310,10 @@ class Run(SheetHolder):
 class TypedLimit(models.Model):
     """An operating limit that no test here set: one from an earlier test, or from a permit."""
 
+    class Origin(models.TextChoices):
+        PERMIT = "permit", "A permit, an order or a state rule"
+        TEST = "test", "A performance test"
+
     unit = models.ForeignKey(Unit, models.CASCADE, related_name="typed_limits")
     parameter = models.CharField(max_length=120)
     title = models.CharField(max_length=200)
@@ -316,6 +324,8 @@ class TypedLimit(models.Model):
     location = models.CharField("stack", max_length=100, blank=True)
     condition = models.CharField("raw mill", max_length=20, blank=True)
     since = models.DateField("in force from")
+    until = models.DateField("last day in force", null=True, blank=True)
+    origin = models.CharField("set by", max_length=6, choices=Origin, default=Origin.PERMIT)
     source = models.CharField(max_length=200, help_text="The test report or permit condition that sets it.")
 
     class Meta:

@@ -76,7 +76,7 @@ def test_what_people_type_is_stored_plainly_and_reads_back_the_same(name, entry,
         ("start", "24:01", "HH:MM"),
         ("start", "13:00 am", "AM or PM"),
         ("start", "0:30 pm", "AM or PM"),
-        ("date", "6/10/2025", "YYYY-MM-DD"),
+        ("date", "30/9/2025", "YYYY-MM-DD"),
         ("date", "0025-06-10", "year"),
     ],
 )

@@ -62,7 +62,7 @@ def test_an_entry_keeps_its_digits_and_is_recorded(world, page, stored):
         (f"{TABLE}.1.meter", "173", "100", "more than zero"),
         (f"{TABLE}.1.meter", "173", "99", "cannot run backwards"),
         ("sheet.pitot_leak_passed", "yes", "maybe", "yes or no"),
-        ("sheet.date", "2025-06-10", "6/10/25", "YYYY-MM-DD"),
+        ("sheet.date", "2025-06-10", "June 10", "YYYY-MM-DD"),
     ],
 )
 def test_impossible_input_is_marked_on_its_cell_and_kept(world, page, stored, path, was, text, message):

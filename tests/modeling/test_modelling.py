@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from stacktest.documents.attaching import detach
+from stacktest.documents.attaching import attach, detach
 from stacktest.documents.copies import extras_of, working_copy
 from stacktest.errors import Refusal
 from stacktest.formats.dispersion import Receptor
@@ -78,6 +78,18 @@ def test_a_file_gives_the_factor_until_it_is_removed(world, modelling, name, wan
     assert "was typed in" not in page.text
     detach(modelling.attachments.get(name=name), world.tester)
     assert factor(modelling) is None
+
+
+def test_only_the_file_that_the_factor_comes_from_goes_to_the_agency(world, modelling):
+    def sent():
+        return [each["name"] for each in working_copy(Modelling.objects.get())["attachments"]]
+
+    attach(modelling, world.tester, "weather.txt", b"Invented", topic="modelling")
+    for name in ("aerscreen-excerpt.out", "annual-1000-gs.out", "aerscreen-excerpt.out"):
+        upload(world, modelling, name)
+        assert sent() == ["weather.txt", name]
+    signed_in(world.tester).post(reverse("modeling:type_instead", args=[modelling.pk]))
+    assert (sent(), modelling.attachments.count()) == (["weather.txt"], 3)
 
 
 def test_a_plot_file_asks_for_the_rate_and_is_drawn(world, modelling):

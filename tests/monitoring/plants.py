@@ -49,13 +49,13 @@ class Plant:
         run_monitoring_jobs()
         return response
 
-    def limit(self, parameter, value, since="2024-01-01", **more):
+    def limit(self, parameter, value, since="2024-01-01", source="Permit", **more):
         self.post(
             url("add_limit", self.unit),
             parameter=parameter,
             value=value,
             since=since,
-            source="Permit",
+            source=source,
             **more,
         )
 

@@ -58,7 +58,9 @@ def test_day_or_month_first_is_asked(plant):
 
 def test_a_time_that_the_clock_skips_is_refused_and_the_clock_can_be_changed(plant):
     log = plant.load(csv({"PM": [6, 7, 8]}, start=datetime(2025, 3, 9, 1)), "pm_cpms", clock="local")
-    assert "2025-03-09 02:00 does not exist" in plant.client.get(url("import", log)).text
+    page = plant.client.get(url("import", log)).text
+    assert "2025-03-09 02:00 does not exist" in page
+    assert ("pick “Local standard time all year”" in page, "give its zone" in page) == (True, False)
     plant.post(url("columns", log), holds_0="date", holds_1="pm_cpms@", time_marks="start", clock="standard")
     assert values(plant) == [6, 7, 8]
 

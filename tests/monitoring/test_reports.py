@@ -130,7 +130,7 @@ def test_the_sludge_report_judges_each_month_by_its_own_limit(world):
     test.unit.sheets["records"] = {"analyses": [{"date": day, "lead": lead} for day, lead in samples]}
     test.unit.save()
     plant = Plant(world, unit=test.unit)
-    plant.limit("sludge_lead", "100")
+    plant.limit("sludge_lead", "100", origin="test")
     plant.load(csv({"T": [1500] * 24}, start=datetime(2026, 11, 10)), "combustion_temperature")
     report = plant.report("2026-01-01", "2026-12-31")
     found = tables(content := report.freeze())

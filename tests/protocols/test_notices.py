@@ -84,10 +84,11 @@ def test_moving_a_part_63_test_needs_a_reason_and_notice_before_the_old_date(wor
     moved = noticed(world, test, "2030-07-01", reason="The fan failed")
     assert "would begin on 10 June 2030" in moved.freeze()["opening"]
     assert moved.freeze()["last_day"]["cite"] == "40 CFR 63.7(b)(2)"
-    test.refresh_from_db()
-    assert test.planned_start.isoformat() == "2030-07-01"
     assert client.post(url, {"title": "N", "planned_start": "2030-08-01"}).url == moved.get_absolute_url()
     assert Notice.objects.count() == 2
+    submitted(world, moved)
+    test.refresh_from_db()
+    assert test.planned_start.isoformat() == "2030-07-01"
 
 
 def test_only_the_agency_says_that_it_will_observe(world, protocol):
@@ -107,7 +108,7 @@ def test_only_the_agency_says_that_it_will_observe(world, protocol):
 
 @pytest.mark.parametrize(("sampled_in", "is_marked"), [(45, False), (46, False), (20, True)])
 def test_a_test_made_on_a_day_that_its_notice_does_not_name_says_so(world, protocol, sampled_in, is_marked):
-    noticed(world, protocol, in_days(world, 45), planned_end=in_days(world, 46))
+    submitted(world, noticed(world, protocol, in_days(world, 45), planned_end=in_days(world, 46)))
     test = create_test(protocol, world.tester)
     test.runs.update(sheets={"sheet": {"date": str(in_days(world, sampled_in))}})
     shown = signed_in(world.tester).get(test.get_absolute_url()).text

@@ -10,7 +10,7 @@ from stacktest.runs.limits import limits_in_force
 from stacktest.runs.models import Test
 from tests.api.calling import Caller
 from tests.submitting import decided, submitted
-from tests.world import signed_in
+from tests.world import person, signed_in
 
 KILN = "cement-worked-75-percent"  # three runs that comply, and set a PM CPMS limit
 
@@ -87,3 +87,50 @@ def test_starting_a_correction_does_not_bring_a_rejected_run_back(world):
     second.save()
     test = Test.objects.get()
     assert (test.evaluated()[1].set_aside, test.as_submitted()[1].set_aside) == ((first.key,), ())
+
+
+def test_rulings_on_unchanged_runs_carry_to_the_next_revision(world):
+    test = world.test(KILN)
+    first, second, _ = test.runs.all()
+    earlier = submitted(world, test)
+    for run in (first, second):
+        remarks.rule_on_run(earlier, world.reviewer, run.key, "rejected", "The train leaked.")
+    decisions.decide(earlier, world.reviewer, "deficient", "indeterminate", "Repeat two runs.")
+    second.sheets["sheet"]["date"] = str(world.facility.today())
+    second.save()
+    again = submitted(world, Test.objects.get())
+    assert [(each.key, each.answer) for each in again.rulings.all()] == [(first.key, "rejected")]
+    assert Test.objects.get().evaluated()[1].set_aside == (first.key,)
+    assert not cpms_limits(test)
+    assert "Carried over" in signed_in(world.reviewer).get(reverse("review:review", args=[again.pk])).text
+    remarks.rule_on_run(again, world.reviewer, first.key, "")
+    decisions.decide(again, world.reviewer, "approved", "complies")
+    assert cpms_limits(test)
+
+
+def test_an_undecided_ruling_carries_but_stays_the_agencys_own(world):
+    test = world.test(KILN)
+    remarks.rule_on_run(submitted(world, test), world.reviewer, test.runs.first().key, "rejected", "A doubt.")
+    changes.reopen(test, world.tester, "A slip in the text")
+    again = submitted(world, test)
+    assert (again.rulings.count(), again.reviewed_summary) == (1, None)
+
+
+def test_sending_the_same_results_again_does_not_lift_a_finding(world):
+    test = world.test(KILN)
+    decided(world, test, "approved", "exceeds", "The kiln ran at half load.")
+    changes.reopen(test, world.tester, "Once more")
+    assert submitted(world, test).final_summary["outcome"] == "indeterminate"
+    assert not cpms_limits(test)
+
+
+def test_a_deactivated_reviewers_work_goes_back_to_everyone(world):
+    submission, leaver = (
+        submitted(world, world.test(KILN)),
+        person("reviewer", "Rob", world.reviewer.organisation),
+    )
+    remarks.assign(submission, world.reviewer, leaver)
+    leaver.is_active = False
+    leaver.save()
+    (waiting,) = signed_in(world.reviewer).get("/").context["to_review"]
+    assert waiting.assigned_to is None

@@ -11,7 +11,7 @@ def on(parameter, unit, user=None):
 
 def type_limit(unit, parameter, since, **more):
     usual = {"title": parameter, "direction": "maximum", "value": "8", "window": "day", "source": "Old test"}
-    return unit.typed_limits.create(parameter=parameter, since=since, **usual | more)
+    return unit.typed_limits.create(parameter=parameter, since=since, **usual | {"origin": "test"} | more)
 
 
 def test_a_sent_test_sets_its_limits_from_the_day_after_its_last_run(world):
@@ -51,3 +51,15 @@ def test_the_rules_own_standards_need_no_test(world):
     unit = Unit.objects.create(facility=world.facility, name="Kiln", rule_key="cement", sheets=profile)
     found = {limit.parameter: limit.value for limit in limits_in_force(unit)}
     assert found == {"mercury": 21, "thc_kiln_stack": 24, "hcl_kiln_stack": 3}
+
+
+def test_a_test_replaces_no_permit_and_a_permit_only_its_own_condition(world):
+    test = world.test("cement-kiln")
+    permit = {"origin": "permit", "window": "30-operating-day"}
+    type_limit(test.unit, "pm_cpms", date(2024, 1, 1), source="Permit 12, 4.b", **permit)
+    type_limit(
+        test.unit, "pm_cpms", date(2024, 6, 1), source="Consent order", until=date(2024, 12, 31), **permit
+    )
+    type_limit(test.unit, "pm_cpms", date(2025, 1, 1), source="permit 12,  4.B", **permit)
+    submitted(world, test)
+    assert [limit.until for limit in on("pm_cpms", test.unit)] == [date(2024, 12, 31)] * 2 + [None] * 2

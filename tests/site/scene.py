@@ -166,6 +166,8 @@ class Scene:
         self.to_sign_outside, self.to_post, self.posted, self.to_send = frozen
         for revision in frozen[1:]:
             changes.record_signature(revision, tester, "Pat", "Manager", today)
+        changes.attach_signed_page(self.to_post, tester, "signed.txt", b"Pat")
+        self.signed_page = self.to_post.signed_pages.get().file_id
         self.far_test = self.to_post.document
         self.far_location = self.far_test.unit.locations.get()
         changes.record_sending(self.posted, tester, today, to="The county")

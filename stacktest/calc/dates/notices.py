@@ -38,9 +38,17 @@ def _rule_period(source: Source, requirements: Collection[str]) -> Period | None
 
 
 def rescheduling_due(
-    source: Source, notified: date, start: date, requirements: Collection[str] = ()
+    source: Source, notified: date, start: date, requirements: Collection[str] = (), timely: bool = True
 ) -> Due | None:
-    """Of a test that the agency was told would start on `notified`, and now starts on `start`."""
+    """Of a test that the agency was told would start on `notified`, and now starts on `start`.
+
+    The shorter periods for a delay follow only a `timely` notice.
+    """
+    if not timely:
+        due = notice_due(source, start, requirements)
+        return due and due.noting(
+            "The earlier notice was late or was returned, so this one needs the full period."
+        )
     if start > notified and source.part == "60":
         return DELAY_60.before(start, "the delayed test starts")
     if start > notified and source.part == "63":

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date, time
+from datetime import date, datetime, time
 from decimal import Decimal
 from functools import lru_cache
 from typing import Annotated, Any, Literal
@@ -17,6 +17,7 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", re.ASCII)
 _LAB = re.compile(r"(?P<below><|ND)?\s*\(?(?P<number>.*?)\)?\s*(?P<mark>BDL|DLL|ADL|EMPC|ND|U|J)?", re.I)
 _CLOCK = re.compile(r"(\d{1,2}):?(\d\d)(?::(\d\d))?\s*([ap])?\.?m?\.?", re.I | re.ASCII)
+_US_DATE = re.compile(r"\d{1,2}/\d{1,2}/(\d{4}|\d{2})", re.ASCII)
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -91,10 +92,15 @@ def _parse_text(entry: Any) -> str:
 
 
 def _parse_day(entry: Any) -> date:
+    written = str(entry).strip()
     try:
-        parsed = date.fromisoformat(str(entry).strip())
+        if _US_DATE.fullmatch(written):
+            year = "%Y" if len(written.rpartition("/")[2]) == 4 else "%y"
+            parsed = datetime.strptime(written, f"%m/%d/{year}").date()
+        else:
+            parsed = date.fromisoformat(written)
     except ValueError:
-        raise ValueError("Enter a date as YYYY-MM-DD.") from None
+        raise ValueError("Enter a date as MM/DD/YYYY or YYYY-MM-DD.") from None
     if not 1900 <= parsed.year <= 2200:
         raise ValueError("Enter a year between 1900 and 2200.")
     return parsed

@@ -12,7 +12,14 @@ from stacktest.facilities.models import Unit
 from stacktest.web.tags import badge
 
 register = template.Library()
-_TONES = {"met": "done", "late": "warn", "overdue": "overdue", "soon": "warn", "open": "open"}
+_TONES = {
+    "met": "done",
+    "late": "warn",
+    "returned": "warn",
+    "overdue": "overdue",
+    "soon": "warn",
+    "open": "open",
+}
 _OVERDUE, _COMING, _OF_UNIT = 2, 4, 20
 
 

@@ -7,7 +7,7 @@ from stacktest.documents.models.documents import (
     Gap,
     Listing,
 )
-from stacktest.documents.models.submissions import Submission, SubmissionQuerySet, with_standing
+from stacktest.documents.models.submissions import SignedPage, Submission, SubmissionQuerySet, with_standing
 
 __all__ = [
     "TOPICS",
@@ -17,6 +17,7 @@ __all__ = [
     "DocumentQuerySet",
     "Gap",
     "Listing",
+    "SignedPage",
     "Submission",
     "SubmissionQuerySet",
     "with_standing",

@@ -2,6 +2,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
@@ -178,6 +179,28 @@ class Document(models.Model):
         """What has since happened to the other documents that a revision of this kind rests on."""
         return []
 
+    @property
+    def claims_details(self) -> bool:
+        """Whether any of its own entries are claimed confidential."""
+        return False
+
+    def enclosures(self) -> list[Attachment]:
+        """The attachments that go with it."""
+        return list(self.specific.attachments.filter(superseded=False))
+
+    def ready_on(self, summary: Content) -> date | None:
+        """The day on which the work that a revision reports was done. It cannot have been signed before."""
+        days = [
+            *summary.get("days", ()),
+            *summary.get("period", ()),
+            summary.get("completed_on"),
+            summary.get("modelled_on"),
+        ]
+        return max(map(date.fromisoformat, filter(None, days)), default=None)
+
+    def after_sending(self, user: User) -> None:
+        """What else changes when a revision goes to the agency, in the same transaction."""
+
     def with_rulings(self, sent: Submission) -> Content:
         """A revision's content as the reviewer's rulings leave it, for a kind that takes any."""
         return sent.content
@@ -240,6 +263,10 @@ class Attachment(models.Model):
         default=False,
         help_text="It is left out of the public package. Emission data cannot be confidential.",
     )
+    imported = models.BooleanField(default=False, editable=False)  # the document's values were read from it
+    superseded = models.BooleanField(
+        "superseded by another file", default=False, help_text="It stays here, and does not go to the agency."
+    )
 
     class Meta:
         ordering = ["pk"]
@@ -250,3 +277,13 @@ class Attachment(models.Model):
     @property
     def trail(self) -> str:
         return f"document:{self.document_id}"
+
+    @property
+    def holds_claims(self) -> bool:
+        """Files are not searched, so one that entries came from is taken to hold those that are claimed."""
+        return self.imported and self.document.specific.claims_details
+
+    @property
+    def is_withheld(self) -> bool:
+        """From the public package."""
+        return self.confidential or self.holds_claims

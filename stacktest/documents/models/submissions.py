@@ -171,13 +171,28 @@ class Submission(Permanent):
         found = Document.kinds()[self.kind].objections_to(self)
         if self.status == self.Status.REJECTED:
             return [Objection("Rejected", f"The agency rejected the {self.kind_title}."), *found]
-        if is_unexplained(self.finding, self.reviewed_outcome):
+        has_results = "outcome" in self.summary or "operating_limits" in self.summary
+        if has_results and is_unexplained(self.finding, self.reviewed_outcome):
             words = self.get_finding_display()
             return [
                 Objection(words, f"The agency's finding on the {self.kind_title}: {words.lower()}."),
                 *found,
             ]
-        return found
+        return [*self._earlier_finding(), *found]
+
+    def _earlier_finding(self) -> list[Objection]:
+        """Sending the same results again does not lift a finding of noncompliance. A new decision does."""
+        if self.revision == 1 or self.is_decided:
+            return []
+        earlier = Submission.objects.filter(document=self.document_id, revision__lt=self.revision)
+        decided = earlier.filter(status__in=self.DECISIONS).order_by("revision").last()
+        if decided is None or decided.finding != self.Finding.EXCEEDS:
+            return []
+        same = all(decided.summary.get(key) == self.summary.get(key) for key in ("verdicts", "outcome"))
+        if not (same and is_unexplained(decided.finding, self.reviewed_outcome)):
+            return []
+        text = f"The agency found the same results not in compliance in revision {decided.revision}."
+        return [Objection(decided.get_finding_display(), text)]
 
     @property
     def final_summary(self) -> Content:
@@ -241,3 +256,21 @@ class Submission(Permanent):
             self.Status.SUBMITTED: {"status", "assigned_to", "sections", "reviewed_summary", *deciding},
         }
         return steps.get(self.status, ())
+
+
+class SignedPage(Permanent):
+    """A scan of the page on which a revision was signed outside the application."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="signed_pages")
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=255)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["submission", "file"], name="one_scan_per_file")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("review:signed_page", args=[self.submission_id, self.file_id])

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -42,7 +43,11 @@ def edit_unit(request: Request, pk: int) -> HttpResponse:
 
 def unit_history(request: Request, pk: int) -> HttpResponse:
     unit = find_unit(request, pk)
-    context = {"page": history_page(request, unit.trail), "crumbs": unit.crumbs}
+    mine = request.user.organisation_id
+    # A firm sees only its own documents, and these changes give a document's title.
+    titled = Q(what__startswith="Discarded a draft") | Q(what="Repeat test")
+    hidden = None if mine == unit.facility.keeper_id else titled & ~Q(user__organisation=mine)
+    context = {"page": history_page(request, unit.trail, hidden=hidden), "crumbs": unit.crumbs}
     return render(request, "history/page.html", context | {"zone": unit.facility.time_zone})
 
 
@@ -80,4 +85,8 @@ class ProfileEditor(SheetEditor):
 
     def panel_context(self) -> dict[str, Any]:
         rule, profile, today = self.holder.rule, self.holder.sheet("profile"), self.holder.facility.today()
-        return {"requirements": rule.requirements(profile, today), "remarks": rule.remarks(profile, today)}
+        return {
+            "unit": self.holder,
+            "requirements": rule.requirements(profile, today),
+            "remarks": rule.remarks(profile, today),
+        }

@@ -27,12 +27,16 @@ class Recheck:
         """What needs attention comes last, where a terminal leaves it in view."""
         counts = Counter(row.agreement for row in self.comparisons)
         tally = ", ".join(f"{agreement}: {counts[agreement]}" for agreement in Agreement if counts[agreement])
+        unchecked = []
+        if count := counts[Agreement.NOT_RECOMPUTED]:
+            unchecked.append(f"NOT RECOMPUTED {count} of the filed results. The table above says why.")
         blocks = {
             "Filed results beside ours": _table(self.comparisons),
             "Not imported, with no bearing on results": [
                 str(note) for note in self.left_out if not note.matters
             ],
-            f"Recheck ({tally or 'the file holds no results'})": self.warnings() or ["Nothing to look into."],
+            f"Recheck ({tally or 'the file holds no results'})": [*self.warnings(), *unchecked]
+            or ["Nothing to look into."],
         }
         return "\n\n".join("\n  ".join([title, *lines]) for title, lines in blocks.items() if lines)
 

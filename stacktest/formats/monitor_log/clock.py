@@ -36,6 +36,15 @@ def parse_zone(name: str) -> tzinfo:
         ) from None
 
 
+class SkippedTime(Refusal):
+    """A page that asks for the log's clock in its own way adds its own advice to `problem`."""
+
+    def __init__(self, problem: str, zone: tzinfo) -> None:
+        advice = f"If the log keeps standard time all year, give its zone as {standard_time(zone)}."
+        super().__init__(f"{problem} {advice}")
+        self.problem = problem
+
+
 def standard_time(zone: tzinfo) -> tzinfo:
     """The fixed zone of a logger that ignores daylight saving time."""
     now = datetime.now(zone)
@@ -78,10 +87,8 @@ def to_instants(
     skipped = (early < late) & ~(marks_end & (wall % HOUR == 0))
     if skipped.any():
         position = int(skipped.argmax())
-        raise Refusal(
-            f"{where(position)}: {wall_text(wall[position])} does not exist in {zone}, where the clocks "
-            f"went forward. If the log keeps standard time all year, give its zone as {standard_time(zone)}."
-        )
+        missing = f"{where(position)}: {wall_text(wall[position])} does not exist in {zone}"
+        raise SkippedTime(f"{missing}, where the clocks went forward.", zone)
     instants = wall - early
     for opens in np.unique(wall[early > late] // HOUR * HOUR):
         offset = early[(wall // HOUR * HOUR == opens).argmax()]

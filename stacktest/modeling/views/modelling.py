@@ -82,7 +82,7 @@ def read(request: Request, pk: int) -> HttpResponse:
             except (NeedsGroup, NeedsRate):
                 found = None
             with transaction.atomic():
-                file = attach(modelling, request.user, name, content, topic="modelling")
+                file = attach(modelling, request.user, name, content, topic="modelling", imported=True)
                 if found:
                     keep_reading(modelling, request.user, file, found)
             return redirect(modelling) if found else redirect("modeling:questions", pk, file.pk)

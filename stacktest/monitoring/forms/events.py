@@ -46,7 +46,10 @@ class EventForm(MergingModelForm):
         )
         self.fields["cause"].choices = [("", unsettled), *((str(c), capitalised(c)) for c in causes)]  # type: ignore[attr-defined]
         tests = Test.objects.visible_to(user).filter(unit=instance.unit)
-        self.fields["retest"].queryset = tests | Test.objects.filter(pk=instance.retest_id)  # type: ignore[attr-defined]
+        own = set(tests.values_list("pk", flat=True))
+        retest: Any = self.fields["retest"]
+        retest.queryset = tests | Test.objects.filter(pk=instance.retest_id)
+        retest.label_from_instance = lambda test: str(test) if test.pk in own else "Another firm's test"
         groups: dict[str, tuple[str, ...]] = {"": ("controls_running", "description")}
         if instance.kind == Kind.DOWNTIME:
             groups = {"": ("cause", "description", "action")}
@@ -77,7 +80,10 @@ class NewEventForm(MergingModelForm):
     class Meta:
         model = Event
         fields = ["kind", "start", "end"]
-        widgets = {name: forms.DateTimeInput({"type": "datetime-local"}) for name in ("start", "end")}
+        widgets = {
+            name: forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
+            for name in ("start", "end")
+        }
 
     def clean(self) -> None:
         if check_order(self, "start", "end"):
@@ -85,5 +91,8 @@ class NewEventForm(MergingModelForm):
             self.instance.hours = (end.timestamp() - start.timestamp()) / 3600
             if start.year < 1990:
                 self.add_error("start", "Check the year.")
+            began = self.instance.unit.facility.local(start).date()
+            if any((getattr(self.instance, name) or began) < began for name in _FOLLOW_UP):
+                self.add_error("start", "That is after a follow-up date in the write-up. Change that first.")
             if end > timezone.now():
                 self.add_error("end", "That time has not come yet.")

@@ -6,9 +6,9 @@ from django import forms
 from stacktest.calc.averaging import Settings
 from stacktest.calc.parameters import WINDOWS, Parameter
 from stacktest.calc.work import slug
-from stacktest.monitoring.forms.days import DaysForm, day_field
+from stacktest.monitoring.forms.days import DaysForm, check_order, day_field
 from stacktest.monitoring.models import Monitor
-from stacktest.monitoring.quantities import MERCURY, MERCURY_RATE, SERVING, limitable
+from stacktest.monitoring.quantities import MERCURY, MERCURY_RATE, SERVING, converter, limitable
 from stacktest.runs.limits import stack_names
 from stacktest.runs.models import TypedLimit
 from stacktest.web.forms import group, laid_out
@@ -16,6 +16,13 @@ from stacktest.web.merging import MergingForm, MergingModelForm
 
 _OTHER = "other"
 _USUAL = ("", "As usual for the quantity")
+
+
+def _may_be_negative(parameter: str, units: str) -> bool:
+    """A duct's suction, a condenser's outlet, or some other draft or temperature."""
+    if parameter.startswith(_OTHER):
+        return any(converter(units, signed) for signed in ("in. H₂O", "in. Hg", "°F"))
+    return parameter.startswith(("capture_suction", "condenser_outlet"))
 
 
 class LimitForm(MergingModelForm):
@@ -33,7 +40,15 @@ class LimitForm(MergingModelForm):
         label="Raw mill", choices=[("", "On or off"), ("mill_on", "On"), ("mill_off", "Off")], required=False
     )
     location = forms.ChoiceField(label="Stack", required=False)
+    origin = forms.ChoiceField(
+        label="Set by",
+        choices=TypedLimit.Origin.choices,
+        required=False,
+        widget=forms.RadioSelect,
+        help_text="A later test replaces a test's limit. A permit's binds beside the rule's and the tests'.",
+    )
     since = day_field("In force from")
+    until = day_field("Last day, if it has one", required=False)
 
     class Meta:
         model = TypedLimit
@@ -46,7 +61,9 @@ class LimitForm(MergingModelForm):
             "window",
             "condition",
             "location",
+            "origin",
             "since",
+            "until",
             "source",
         ]
         labels = {"title": "Its name, if it is another"}
@@ -76,13 +93,23 @@ class LimitForm(MergingModelForm):
         self.helper = laid_out(
             group("", Field("parameter", wrapper_class="wide"), "title"),
             group("The limit", *bounds),
-            group("Where it comes from", "since", Field("source", wrapper_class="wide")),
+            group(
+                "Where it comes from",
+                Field("origin", wrapper_class="wide"),
+                Field("source", wrapper_class="wide"),
+                "since",
+                "until",
+            ),
         )
 
     def clean_value(self) -> str:
         return f"{self.cleaned_data['value']:f}"
 
+    def clean_origin(self) -> str:
+        return self.cleaned_data["origin"] or self.instance.origin
+
     def clean(self) -> None:
+        check_order(self, "since", "until")
         given = self.cleaned_data
         if "parameter" not in given:
             return
@@ -98,6 +125,12 @@ class LimitForm(MergingModelForm):
         for name in ("title", "direction", "window"):
             if given.get(name) == "":
                 self.add_error(name, "Another quantity needs this.")
+        if given.get("value", "").startswith("-") and not _may_be_negative(
+            given["parameter"], given.get("units", "")
+        ):
+            self.add_error("value", "A limit on this quantity cannot be negative.")
+        if usual.in_sludge and not converter(given.get("units", "mg/kg"), "mg/kg"):
+            self.add_error("units", "Give a limit on the sludge in mg/kg.")
         if given["parameter"] == _OTHER:
             given["parameter"] = f"other_{slug(usual.title.casefold())}"[:120]
         if given["parameter"] == MERCURY and given.get("window") != usual.window:

@@ -1,10 +1,11 @@
 from __future__ import annotations
 
-from datetime import date, timedelta
+from datetime import UTC, date, timedelta
 
 from django.db import models
 from django.urls import reverse
 
+from stacktest.calc.parameters import parameters_of
 from stacktest.facilities.models import Unit
 from stacktest.monitoring.models.logs import Monitor, OfUnit, OfUnitQuerySet
 from stacktest.runs.models import Test
@@ -20,6 +21,8 @@ class Event(OfUnit):
         STARTUP = "startup", "Startup"
         SHUTDOWN = "shutdown", "Shutdown"
 
+    CARBON = "carbon_delivered"  # the parameter of a quarter's shortfall
+    FROM_RECORDS = models.Q(monitor=None, window__in=("month", "quarter"))
     WRITTEN = (
         *("cause", "description", "action", "result", "malfunction", "equipment", "excess_estimate"),
         *("inspected_on", "notified_on", "retest_id", "retested_on", "limit_reset_on", "controls_running"),
@@ -71,6 +74,8 @@ class Event(OfUnit):
         indexes = [models.Index(fields=["unit", "kind", "start"])]
 
     def __str__(self) -> str:
+        if self.from_records:
+            return self.title
         return f"{self.title}, {self.unit.facility.local(self.start):%Y-%m-%d %H:%M %Z}"
 
     def get_absolute_url(self) -> str:
@@ -78,8 +83,23 @@ class Event(OfUnit):
 
     @property
     def title(self) -> str:
+        day = self.first_day
+        if self.parameter == self.CARBON:
+            return f"Carbon delivered, {day.year} Q{(day.month + 2) // 3}: shortfall"
+        if self.from_records:
+            return f"{parameters_of('sludge')[self.parameter].title}, {day:%B %Y}: exceedance"
         kind = self.get_kind_display()
         return f"{self.monitor}: {kind.lower()}" if self.monitor else kind
+
+    @property
+    def from_records(self) -> bool:
+        """Whether it is a month's or a quarter's miss in the records typed on the unit."""
+        return self.monitor_id is None and self.window in ("month", "quarter")
+
+    @property
+    def first_day(self) -> date:
+        """Of such a month or quarter, whatever the zone of its midnight."""
+        return (self.start.astimezone(UTC) + timedelta(2)).date().replace(day=1)
 
     @property
     def triggered_on(self) -> date | None:

@@ -1,11 +1,13 @@
 from __future__ import annotations
 
+from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from django.db import models
 from django.urls import reverse
 
 from stacktest.documents.models import Content, Document, Gap, Listing
+from stacktest.rendering.wording import day
 from stacktest.web.fields import OrderedJSONField
 from stacktest.web.pages import Link
 
@@ -41,6 +43,24 @@ class PeriodicReport(Document):
     @classmethod
     def form_for(cls, rule_key: str) -> Form:
         return {"cement": cls.Form.SEMIANNUAL, "sludge": cls.Form.ANNUAL}.get(rule_key, cls.Form.DEVIATION)
+
+    def overlaps(self) -> list[str]:
+        """Of each other report of the unit that covers some of the same days, a warning."""
+        found = []
+        others = (
+            PeriodicReport.objects.filter(unit=self.unit_id).exclude(pk=self.pk).exclude(status="rejected")
+        )
+        for other in others.order_by("pk"):
+            sent = other.standing_revision
+            first, last = (
+                map(date.fromisoformat, sent.summary["period"])
+                if sent
+                else (other.period_start, other.period_end)
+            )
+            if first <= self.period_end and last >= self.period_start:
+                state = f"was sent on {day(other.sent_on)}" if sent else "is in preparation"
+                found.append(f"Another report, which {state}, covers {day(first)} to {day(last)}.")
+        return found
 
     def tabs(self) -> list[Link]:
         edit = Link("Period and statements", reverse("monitoring:edit_report", args=[self.pk]))

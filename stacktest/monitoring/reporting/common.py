@@ -106,7 +106,13 @@ def summaries(period: Period) -> list[Json]:
 
 
 def span(period: Period, event: Event) -> tuple[Any, ...]:
-    return period.local(event.start), period.local(event.end), period.hours_within(event)
+    hours = None if event.from_records else period.hours_within(event)
+    return period.local(event.start), period.local(event.end), hours
+
+
+def _paragraphs(*texts: str) -> str:
+    """What was typed in separate boxes stays apart."""
+    return joined(*texts, by="\n")
 
 
 def exceedances(period: Period, sheet: str, events: Sequence[Event], caption: str = "") -> Json:
@@ -128,14 +134,13 @@ def accounts(period: Period) -> Json:
     """What the plant says of each exceedance and deviation."""
     rows = [
         (
-            f"{event.monitor or event.get_kind_display()}",
+            str(event.monitor or event.title),
             *span(period, event),
-            joined(capitalised(event.settled_cause or "unknown cause"), event.description, by=". "),
-            joined(
+            _paragraphs(capitalised(event.settled_cause or "unknown cause"), event.description),
+            _paragraphs(
                 event.action or NOT_GIVEN,
                 event.result and f"Result: {event.result}",
-                _follow_up(event),
-                by=" ",
+                _follow_up(period, event),
             ),
         )
         for event in period.of_kind(Kind.EXCEEDANCE, Kind.DEVIATION)
@@ -144,7 +149,7 @@ def accounts(period: Period) -> Json:
     return table("Causes and actions", columns, rows, caption="Causes and corrective actions")
 
 
-def _follow_up(event: Event) -> str:
+def _follow_up(period: Period, event: Event) -> str:
     steps = {
         "Inspected": event.inspected_on,
         "Agency told": event.notified_on,
@@ -152,7 +157,13 @@ def _follow_up(event: Event) -> str:
         "Limit verified or reset": event.limit_reset_on,
     }
     said = [f"{step} {day(done)}." for step, done in steps.items() if done]
-    return joined(*said, f"Repeat test: {event.retest}." if event.retest else "", by=" ")
+    # A firm's report does not name another firm's work.
+    if event.retest and period.report.organisation_id in (
+        event.retest.organisation_id,
+        period.unit.facility.keeper_id,
+    ):
+        said.append(f"Repeat test: {event.retest}.")
+    return _paragraphs(*said)
 
 
 def malfunctions(period: Period) -> Json:
@@ -169,11 +180,10 @@ def downtime(period: Period, printed: bool) -> Json:
     rows = [
         (
             *(str(event.monitor), *span(period, event), capitalised(event.settled_cause or "unknown cause")),
-            joined(
-                f"Readings missed: {event.count}." if event.window == "reading" else "",
+            _paragraphs(
+                f"Readings missed: {event.count}" if event.window == "reading" else "",
                 event.description,
-                event.action,
-                by=" ",
+                event.action and f"Repair: {event.action}",
             ),
         )
         for event in period.of_kind(Kind.DOWNTIME)

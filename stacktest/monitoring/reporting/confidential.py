@@ -8,10 +8,10 @@ from typing import NamedTuple
 from stacktest.documents.models import Content, Submission
 from stacktest.facilities.models import Unit
 from stacktest.monitoring.reporting.tables import Json
-from stacktest.rendering.confidential.mentions import WITHHELD, Mentions, numbers_in
+from stacktest.rendering.confidential.mentions import WITHHELD, Mentions
 from stacktest.rendering.extras import Extras
+from stacktest.runs.claims import claimed_of_unit
 from stacktest.runs.limits import UnitLimit
-from stacktest.runs.models import Test
 
 _NOTE = "What the unit's tests claim confidential is left out, with the operating limits that would show it."
 
@@ -23,17 +23,12 @@ class Claims(NamedTuple):
 
 
 def claims_on(unit: Unit, limits: Sequence[UnitLimit]) -> Claims:
-    keys = {
-        key
-        for claimed in Test.objects.filter(unit=unit).values_list("confidential", flat=True)
-        for key in claimed
-    }
-    details = [getattr(unit, key.removeprefix("unit.")) for key in sorted(keys) if key.startswith("unit.")]
+    phrases, numbers = claimed_of_unit(unit)
     withheld = {test: _withheld_by(test) for test in {limit.test for limit in limits} if test}
     hidden = [limit for limit in limits if limit.test and limit.parameter in withheld[limit.test]]
-    numbers = [limit.value for limit in hidden] + numbers_in(unit.capacity) * ("unit.capacity" in keys)
+    numbers = [limit.value for limit in hidden] + numbers
     return Claims(
-        [line.strip() for detail in details for line in detail.splitlines() if line.strip()],
+        phrases,
         list(map(str, numbers)),
         sorted({limit.parameter for limit in hidden}),
     )

@@ -8,7 +8,7 @@ from stacktest.calc.averaging import DowntimeCause
 from stacktest.documents.models import Content, Gap
 from stacktest.monitoring.judging import is_stale
 from stacktest.monitoring.models import Event, PeriodicReport
-from stacktest.monitoring.reporting import cement, common, sludge
+from stacktest.monitoring.reporting import carbon, cement, common, sludge
 from stacktest.monitoring.reporting.period import Kind, Period
 from stacktest.monitoring.reporting.statements import STATEMENTS
 from stacktest.monitoring.reporting.tables import Json, section, table
@@ -27,14 +27,19 @@ def report_content(report: PeriodicReport) -> Content:
         Form.DEVIATION: ("Deviation report", _deviation_sections),
     }[Form(report.form)]
     first, *others = sections(period)
-    lacking = [_STALE] * is_stale(report.unit) + _shortcomings(period)
+    lacking = [_STALE] if is_stale(report.unit) else []
+    lacking += [*period.shortcomings(), *_missing_records(period)]
     incomplete = section("What the data do not show", table("Missing data", ["Shortcoming"], zip(lacking)))
     deviations = _deviations(period)
     others_exceed = report.form == Form.ANNUAL and sludge.exceeds(period)
-    if deviations or others_exceed:
+    shortfalls = carbon.shortfalls(period)
+    if deviations or others_exceed or shortfalls:
         outcome = "exceeds"
         headline = f"Exceedances and deviations in the monitor records: {len(deviations) or 'none'}."
-        headline += " A sludge analysis or a test result is over its limit." * others_exceed
+        if others_exceed:
+            headline += " A sludge analysis or a test result is over its limit."
+        if shortfalls:
+            headline += f" Less carbon was delivered than required in {counted(shortfalls, 'quarter')}."
     elif lacking:
         outcome, headline = "indeterminate", "The data show no exceedance, but they are not complete."
     else:
@@ -65,9 +70,9 @@ def report_gaps(report: PeriodicReport) -> Iterator[Gap]:
     if is_stale(unit):
         yield Gap(_STALE, monitoring, blocking=True)
     yield from (Gap(text, monitoring) for text in period.shortcomings())
-    if report.form == Form.ANNUAL:
-        records = reverse("facilities:profile", args=[unit.pk])
-        yield from (Gap(text, records) for text in sludge.shortcomings(period))
+    records = reverse("facilities:profile", args=[unit.pk])
+    yield from (Gap(text, records) for text in _missing_records(period))
+    yield from (Gap(text, edit) for text in report.overlaps())
     for kind in Kind if report.form == Form.SEMIANNUAL else (Kind.EXCEEDANCE, Kind.DEVIATION, Kind.DOWNTIME):
         unwritten = [event for event in period.of_kind(kind) if event.lacks]
         for event in unwritten[:_EVENTS_NAMED]:
@@ -95,15 +100,12 @@ def report_gaps(report: PeriodicReport) -> Iterator[Gap]:
             )
 
 
-def _shortcomings(period: Period) -> list[str]:
-    return [
-        *period.shortcomings(),
-        *(sludge.shortcomings(period) if period.report.form == Form.ANNUAL else ()),
-    ]
+def _missing_records(period: Period) -> Iterator[str]:
+    return sludge.shortcomings(period) if period.report.form == Form.ANNUAL else carbon.shortcomings(period)
 
 
 def _deviations(period: Period) -> list[Event]:
-    found = period.of_kind(Kind.EXCEEDANCE, Kind.DEVIATION)
+    found = [*period.monitor_exceedances, *period.of_kind(Kind.DEVIATION)]
     if period.unit.rule_key == "cement":  # 40 CFR 63.1346(g)
         found += [e for e in period.of_kind(Kind.STARTUP) if e.controls_running is False]
     if period.unit.rule_key == "coating":
@@ -121,11 +123,12 @@ def _deviation_sections(period: Period) -> list[Json]:
         section("Summary", *common.summaries(period)),
         section(
             "Deviations",
-            common.exceedances(period, "Exceedances", period.of_kind(Kind.EXCEEDANCE), "Outside a limit"),
+            common.exceedances(period, "Exceedances", period.monitor_exceedances, "Outside a limit"),
             common.accounts(period),
             common.malfunctions(period),
             common.listed("Averages", averaged),
         ),
+        *carbon.sections(period),
         section(
             "Monitor downtime",
             common.downtime(period, printed=True),

@@ -17,7 +17,7 @@ from stacktest.rendering.pictures import svg_uri
 from stacktest.rendering.wording import counted, day, joined, moment
 
 WORKBOOK = "report-tables.xlsx"
-_STYLES = {"day": "text-nowrap", "time": "text-nowrap"}
+_STYLES = {"day": "text-nowrap", "time": "text-nowrap", "text": "lines"}
 _LABELS = ("Item", "Point")  # head the tables whose rows are a label and its text
 _FOLDED_FROM = 25  # rows
 

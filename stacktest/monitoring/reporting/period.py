@@ -12,6 +12,7 @@ from stacktest.monitoring.bounds import limits_on
 from stacktest.monitoring.judging import unmonitored
 from stacktest.monitoring.log import UnitLog, midnight
 from stacktest.monitoring.models import Averages, Averaging, Event, Monitor, PeriodicReport
+from stacktest.monitoring.records import RecordVerdict, record_verdicts
 from stacktest.monitoring.reporting.confidential import Claims, claims_on
 from stacktest.monitoring.reporting.tables import Claimed
 from stacktest.monitoring.series import Series
@@ -54,7 +55,7 @@ class Period:
         self.events = [
             each
             for each in during.select_related("monitor", "retest")
-            if each.typed or self.hours_within(each)
+            if each.typed or each.from_records or self.hours_within(each)
         ]
         self.monitors = [monitor for monitor in self.log.monitors if not monitor.is_state]
         self.whole = summarize(self.log.timeline, self.start, self.end, (), ())
@@ -64,6 +65,16 @@ class Period:
 
     def of_kind(self, *kinds: str, monitor: Monitor | None = None) -> list[Event]:
         return [event for event in self.events if event.kind in kinds and monitor in (None, event.monitor)]
+
+    @property
+    def monitor_exceedances(self) -> list[Event]:
+        return [event for event in self.of_kind(Kind.EXCEEDANCE) if not event.from_records]
+
+    @cached_property
+    def record_verdicts(self) -> list[RecordVerdict]:
+        """Of each month or quarter that the period touches."""
+        found = record_verdicts(self.unit, self.all_limits)
+        return [each for each in found if each.first <= self.last and each.last >= self.first]
 
     def hours_within(self, event: Event) -> float:
         """Of operating time. A typed event counts as it was typed."""

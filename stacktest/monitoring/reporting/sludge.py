@@ -1,7 +1,7 @@
 """A sewage sludge incinerator's annual report: 40 CFR 503.48, with the records of 503.47(b) to (h)."""
 
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date
 from typing import NamedTuple
 
 from stacktest.calc.pollutants import MERCURY
@@ -10,9 +10,8 @@ from stacktest.calc.trace import Figure
 from stacktest.calc.trace.checks import Status
 from stacktest.calc.trace.verdicts import Verdict
 from stacktest.documents.models import Submission
-from stacktest.monitoring.quantities import converter
 from stacktest.monitoring.reporting import common
-from stacktest.monitoring.reporting.period import Kind, Period
+from stacktest.monitoring.reporting.period import Period
 from stacktest.monitoring.reporting.tables import Heading, Json, section, table
 
 TITLE = "Sewage sludge incinerator annual report"
@@ -28,17 +27,7 @@ class Part61Result(NamedTuple):
 
 def monthly_verdicts(period: Period) -> list[tuple[date, Verdict]]:
     """Each month's analyses against the limits in force on its last day."""
-    found, records, year = [], period.unit.sheet("records"), period.first.year
-    for month in range(1, 13):
-        last = date(year + month // 12, month % 12 + 1, 1) - timedelta(1)
-        limits = {
-            each.parameter: convert(each.value)
-            for each in period.limits
-            if each.in_force(last) and (convert := converter(each.unit, "mg/kg"))
-        }
-        verdicts = judge_analyses(limits, records, year).verdicts
-        found += [(last, each) for each in verdicts if each.result.name == f"monthly_mean_{last:%Y_%m}"]
-    return found
+    return [(each.last, each.verdict) for each in period.record_verdicts]
 
 
 def part_61_results(period: Period) -> list[Part61Result]:
@@ -112,7 +101,7 @@ def sections(period: Period) -> list[Json]:
         ),
         section(
             "Exceedances",
-            common.exceedances(period, "Exceedances", period.of_kind(Kind.EXCEEDANCE), "Monitored limits"),
+            common.exceedances(period, "Exceedances", period.monitor_exceedances, "Monitored limits"),
             common.accounts(period),
             common.downtime(period, printed=False),
         ),

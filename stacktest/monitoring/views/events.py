@@ -22,7 +22,7 @@ from stacktest.monitoring.views.monitors import records
 from stacktest.monitoring.views.units import crumbs_of, unit_context
 from stacktest.web.exports import Columns, exported
 from stacktest.web.forms import posted
-from stacktest.web.pages import form_page, page_of
+from stacktest.web.pages import Link, form_page, page_of
 
 Kind = Event.Kind
 _LISTS = {
@@ -52,7 +52,7 @@ def _columns(zone: tzinfo) -> Columns:
         "Event": "title",
         "Start": lambda event: local(event.start),
         "End": lambda event: local(event.end),
-        "Hours": "hours",
+        "Hours": lambda event: None if event.from_records else event.hours,
         "Worst average": "worst",
         "Limit": "limit",
         "Units": "units",
@@ -120,6 +120,19 @@ def add_event(request: Request, pk: int) -> HttpResponse:
         return form_page(
             request, form, "Enter an event", crumbs=crumbs_of(unit, "Events"), button="Continue", intro=intro
         )
+
+
+def edit_times(request: Request, pk: int) -> HttpResponse:
+    found = _find(request, pk)
+    if not found.typed:
+        messages.warning(request, "This event's times come from the data. Correct those to change them.")
+        return redirect(found)
+    crumbs = [*crumbs_of(found.unit, "Events"), Link(found.title, found.get_absolute_url())]
+    with timezone.override(zone := zone_of(found.unit)):
+        form = NewEventForm(*posted(request), instance=found)
+        if form.is_valid():
+            return redirect(changes.save_times(request.user, form))
+        return form_page(request, form, "Edit the times", crumbs=crumbs, intro=f"Times are {zone}.")
 
 
 @require_POST

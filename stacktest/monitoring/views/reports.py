@@ -1,3 +1,4 @@
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
@@ -12,6 +13,13 @@ from stacktest.web.forms import posted, refusals_on
 from stacktest.web.pages import form_page
 
 
+def _saved(request: Request, form: ReportForm) -> HttpResponse:
+    saved = save_report(request.user, form)
+    for text in saved.overlaps():
+        messages.warning(request, f"{text} To change what was reported, correct that one instead.")
+    return redirect(saved)
+
+
 def add_report(request: Request, pk: int) -> HttpResponse:
     unit, user = find_unit(request, pk), request.user
     new = PeriodicReport(unit=unit, organisation=user.organisation, created_by=user)
@@ -19,7 +27,7 @@ def add_report(request: Request, pk: int) -> HttpResponse:
     new.period_start, new.period_end = last_period(new.form, unit.facility.today())
     form = ReportForm(*posted(request), instance=new)
     if form.is_valid():
-        return redirect(save_report(user, form))
+        return _saved(request, form)
     return form_page(request, form, new.get_form_display(), crumbs=crumbs_of(unit), button="Start the report")
 
 
@@ -35,5 +43,5 @@ def edit_report(request: Request, pk: int) -> HttpResponse:
     form = ReportForm(*posted(request), instance=found)
     if form.is_valid():
         with refusals_on(form):
-            return redirect(save_report(request.user, form))
+            return _saved(request, form)
     return render(request, "monitoring/edit_report.html", document_context(found) | {"form": form})

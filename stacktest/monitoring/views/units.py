@@ -120,14 +120,28 @@ def add_limit(request: Request, pk: int) -> HttpResponse:
     if form.is_valid():
         changes.save_and_judge(request.user, form)
         return redirect("monitoring:limits", pk)
-    intro = "From a permit, or from a test that is not in stacktest. It holds until a later one starts."
+    intro = "From a permit, or from a test that is not in stacktest. Limits from different sources all bind."
     return form_page(
         request, form, "Enter a limit", crumbs=crumbs_of(unit, "Limits"), button="Add the limit", intro=intro
     )
 
 
+def _find_limit(request: Request, pk: int) -> TypedLimit:
+    return get_object_or_404(TypedLimit, pk=pk, unit__in=Unit.objects.visible_to(request.user))
+
+
+def edit_limit(request: Request, pk: int) -> HttpResponse:
+    limit = _find_limit(request, pk)
+    crumbs, form = crumbs_of(limit.unit, "Limits"), LimitForm(*posted(request), instance=limit)
+    if form.is_valid():
+        changes.save_and_judge(request.user, form)
+        return redirect("monitoring:limits", limit.unit_id)
+    intro = "A change holds for the whole of its time. For a limit that has ended, give its last day."
+    return form_page(request, form, "Edit the limit", crumbs=crumbs, intro=intro)
+
+
 @require_POST
 def remove_limit(request: Request, pk: int) -> HttpResponse:
-    limit = get_object_or_404(TypedLimit, pk=pk, unit__in=Unit.objects.visible_to(request.user))
+    limit = _find_limit(request, pk)
     changes.remove_limit(limit, request.user)
     return redirect("monitoring:limits", limit.unit_id)

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import date
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,53 +14,82 @@ from stacktest.calc.dates.notices import notice_due, rescheduling_due
 from stacktest.calc.dates.sources import Source
 from stacktest.calc.sheets import Sheet
 from stacktest.documents.models import Content, Document, Gap, Listing, Submission
+from stacktest.documents.standing import Objection
+from stacktest.history.recording import record
+from stacktest.protocols.confidential import without_claimed
 from stacktest.protocols.contents import protocol_parts, shown_sections
-from stacktest.protocols.gaps import notice_gaps
+from stacktest.protocols.gaps import date_warnings, notice_gaps
 from stacktest.protocols.letters import notice_content
 from stacktest.protocols.models.protocols import Protocol
 from stacktest.protocols.models.terms import source_of
+from stacktest.protocols.moves import moved_by
 from stacktest.web.pages import Link
 
 if TYPE_CHECKING:
     from stacktest.rendering.extras import Extras
 
 
-def last_day_for(source: Source, start: date, notified: date | None, requirements: list[str]) -> Due | None:
-    """`notified` is the start that the agency has already been told of, if any."""
-    if notified and notified != start:
-        return rescheduling_due(source, notified, start, requirements)
-    return notice_due(source, start, requirements)
-
-
 class Timing(NamedTuple):
     """Of a notice that was sent."""
 
+    start: date  # that it names
     sent_on: date
     last_day: date | None
     grounds: str
+    returned: bool  # so that it has given no notice yet
 
     @property
     def is_late(self) -> bool:
-        return self.last_day is not None and self.sent_on > self.last_day
+        return self.sent_on > (self.last_day or self.start)
+
+    @property
+    def is_timely(self) -> bool:
+        return not (self.is_late or self.returned)
 
     def __str__(self) -> str:
-        if self.last_day is None:
-            return "Sent"
-        return f"Late by {days_in_words((self.sent_on - self.last_day).days)}" if self.is_late else "In time"
+        if self.returned:
+            return "Returned: no notice given"
+        if self.is_late:
+            return f"Late by {days_in_words((self.sent_on - (self.last_day or self.start)).days)}"
+        return "In time" if self.last_day else "Sent"
+
+
+def timing_in(revisions: Sequence[Submission]) -> Timing | None:
+    """Of one notice's sent revisions, oldest first.
+
+    A correction that keeps the test's date counts from the first sending that was not returned.
+    """
+    if not revisions:
+        return None
+    first = last = revisions[-1]
+    refused = (Submission.Status.DEFICIENT, Submission.Status.REJECTED)
+    for earlier in reversed(revisions[:-1]):
+        if earlier.status in refused or earlier.summary["start"] != last.summary["start"]:
+            break
+        first = earlier
+    assert first.sent_on
+    last_day = first.summary["last_day"] and date.fromisoformat(first.summary["last_day"]["day"])
+    start = date.fromisoformat(last.summary["start"])
+    return Timing(start, first.sent_on, last_day, last.summary["grounds"], last.status in refused)
 
 
 def timing_of(submission: Submission) -> Timing | None:
-    """A correction that keeps the test's date counts from when that date was first sent."""
     if submission.sent_on is None:
         return None
-    sent = submission.document.submissions.filter(sent_on__isnull=False).order_by("revision")
-    first = next(each for each in sent if each.summary["start"] == submission.summary["start"])
-    last_day = first.summary["last_day"] and date.fromisoformat(first.summary["last_day"]["day"])
-    return Timing(first.sent_on or submission.sent_on, last_day, submission.summary["grounds"])
+    sent = submission.document.submissions.sent().filter(revision__lte=submission.revision)
+    return timing_in(list(sent.order_by("revision")))
+
+
+def last_day_for(source: Source, start: date, earlier: Timing | None, requirements: list[str]) -> Due | None:
+    """`earlier` is the notice that the agency already has, if any."""
+    if earlier and earlier.start != start:
+        return rescheduling_due(source, earlier.start, start, requirements, earlier.is_timely)
+    return notice_due(source, start, requirements)
 
 
 class Notice(Document):
     copy_template = "protocols/_notice_copy.html"
+    lists_objections = True
 
     # The protocol, or a test that has none.
     plan = models.ForeignKey(Document, models.PROTECT, related_name="notices")
@@ -89,7 +119,7 @@ class Notice(Document):
     @property
     def enclosed(self) -> Protocol | None:
         plan = self.plan.specific
-        return plan if isinstance(plan, Protocol) else None
+        return plan if isinstance(plan, Protocol) and plan.status != plan.Status.REJECTED else None
 
     @property
     def notified_start(self) -> date | None:
@@ -97,13 +127,45 @@ class Notice(Document):
         return self.replaces.sent_start if self.replaces else None
 
     @property
+    def timing(self) -> Timing | None:
+        return timing_in(list(self.submissions.sent().order_by("revision")))
+
+    @property
     def sent_start(self) -> date | None:
-        sent = self.submissions.filter(sent_on__isnull=False).order_by("-revision").first()
-        return date.fromisoformat(sent.summary["start"]) if sent else None
+        return timing.start if (timing := self.timing) else None
 
     def last_day(self) -> Due | None:
         requirements = self.plan.specific.requirements  # type: ignore[attr-defined]
-        return last_day_for(source_of(self.unit), self.planned_start, self.notified_start, requirements)
+        earlier = self.replaces.timing if self.replaces else None
+        return last_day_for(source_of(self.unit), self.planned_start, earlier, requirements)
+
+    def date_warnings(self) -> list[str]:
+        return list(date_warnings(self.unit, self.organisation_id, self.planned_start, self.planned_end))
+
+    @classmethod
+    def objections_to(cls, sent: Submission) -> list[Objection]:
+        later = Notice.objects.filter(plan__notices=sent.document_id, pk__gt=sent.document_id)
+        return moved_by(later, sent)
+
+    def after_sending(self, user: User) -> None:
+        """Only now do the test, and a protocol that is still a draft, take its dates."""
+        if notices_of(self.plan).exclude(sent_on=None).last() != self:
+            return
+        plan = self.plan.specific
+        for follower in filter(None, (plan, getattr(plan, "resulting_test", None))):
+            follower.lock()
+            if follower.is_editable:
+                self._give_dates(follower, user)
+
+    def _give_dates(self, follower: Document, user: User) -> None:
+        labels = {"planned_start": "First day of testing", "planned_end": "Last day of testing"}
+        names = [name for name in labels if hasattr(follower, name)]
+        for name in names:
+            old, new = getattr(follower, name), getattr(self, name)
+            if old != new:
+                setattr(follower, name, new)
+                record(user, follower, labels[name], old, new)
+        follower.save(update_fields=names)
 
     def tabs(self) -> list[Link]:
         return [Link("Letter", self.get_absolute_url())]
@@ -126,6 +188,13 @@ class Notice(Document):
         letter = [*((label, content[key]) for key, label in labels.items()), *content["particulars"]]
         enclosed = protocol_parts(content["protocol"]) if content["protocol"] else {}
         return {"Letter": Listing(letter), **{f"Protocol: {name}": part for name, part in enclosed.items()}}
+
+    def public_copy(self, content: Content, extras: Extras) -> tuple[Content, Extras] | None:
+        public = super().public_copy(content, extras)
+        if not (content["protocol"] and content["protocol"].get("claimed")):
+            return public
+        protocol, extras = without_claimed(content["protocol"], public[1] if public else extras)
+        return content | {"protocol": protocol}, extras
 
     def render_pdf(self, content: Content, extras: Extras) -> bytes:
         from stacktest.protocols.printing import notice_pdf

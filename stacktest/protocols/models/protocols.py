@@ -13,13 +13,16 @@ from stacktest.calc.permit_limits import PermitLimits
 from stacktest.calc.rule import CONDITIONS, place_label
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.testdata import TestData
-from stacktest.documents.models import Content, Document, Gap, Listing
+from stacktest.documents.models import Content, Document, Gap, Listing, Submission
+from stacktest.documents.standing import Objection
 from stacktest.editor.models import SheetHolder
 from stacktest.facilities import details
 from stacktest.facilities.models import Location
+from stacktest.protocols.confidential import without_claimed
 from stacktest.protocols.contents import SECTIONS, protocol_content, protocol_parts, shown_sections
 from stacktest.protocols.departures import departures_from
 from stacktest.protocols.gaps import protocol_gaps
+from stacktest.protocols.moves import moved_by
 from stacktest.runs.models import Test
 from stacktest.web.fields import OrderedJSONField
 from stacktest.web.pages import Link
@@ -52,6 +55,7 @@ class Protocol(Document, SheetHolder):
     schedule = _text("schedule")
     audit = models.CharField("audit sample", max_length=12, choices=Audit, blank=True)
     audit_note = models.TextField("provider, order or waiver", max_length=2000, blank=True)
+    confidential = OrderedJSONField(default=list)  # the claims of the test that it repeats, for its own test
     resulting_test = models.OneToOneField(
         Test, models.SET_NULL, null=True, blank=True, related_name="planned_by"
     )
@@ -94,6 +98,10 @@ class Protocol(Document, SheetHolder):
     def departures(self, data: TestData, evaluation: Evaluation) -> list[str]:
         return list(departures_from(self.standing_content(), data, evaluation))
 
+    @classmethod
+    def objections_to(cls, sent: Submission) -> list[Objection]:
+        return moved_by(Document.objects.filter(notice__plan=sent.document_id), sent)
+
     def tabs(self) -> list[Link]:
         pages = {"Protocol": "protocol", "Limits and choices": "limits"}
         return [Link(text, reverse(f"protocols:{name}", args=[self.pk])) for text, name in pages.items()]
@@ -115,6 +123,10 @@ class Protocol(Document, SheetHolder):
 
     def review_sections(self) -> dict[str, str]:
         return SECTIONS
+
+    def public_copy(self, content: Content, extras: Extras) -> tuple[Content, Extras] | None:
+        public = super().public_copy(content, extras)
+        return without_claimed(*public or (content, extras)) if content.get("claimed") else public
 
     def render_pdf(self, content: Content, extras: Extras) -> bytes:
         from stacktest.protocols.printing import protocol_pdf

@@ -12,7 +12,7 @@ from stacktest.calc.testdata import TestData
 from stacktest.documents.models import Document, Submission
 from stacktest.protocols.models import Notice, Observation
 from stacktest.protocols.models.notices import notices_of, timing_of
-from stacktest.protocols.notifying import may_answer, plan_of
+from stacktest.protocols.notifying import is_closed, may_answer, plan_of
 from stacktest.rendering.pictures import svg_uri
 from stacktest.runs.models import Test
 
@@ -26,14 +26,15 @@ def notices(document: Document, sampled: Sequence[date] = ()) -> dict[str, Any]:
     plan = plan_of(document)
     listed = list(Notice.objects.filter(plan=plan).select_related("observation").order_by("pk"))
     standing = Submission.objects.filter(document__in=[each.pk for each in listed]).standing()
-    last = notices_of(plan).last()
+    last, given = notices_of(plan).last(), notices_of(plan).exclude(sent_on=None).last()
+    closed = document.status == Document.Status.REJECTED or is_closed(plan)
     next_step = "Give notice" if last is None else "Move the test" if last.sent_on else ""
     return {
-        "plan": plan,
+        "document": document,
         "notices": listed,
         "timings": {sent.document_id: timing_of(sent) for sent in standing},
-        "next_step": "" if sampled else next_step,
-        "unannounced": sampled[0] if last and sampled and not _announces(last, sampled[0]) else None,
+        "next_step": "" if sampled or closed else next_step,
+        "unannounced": sampled[0] if given and sampled and not _announces(given, sampled[0]) else None,
     }
 
 

@@ -8,12 +8,22 @@ from django.shortcuts import get_object_or_404, redirect, render
 from stacktest.accounts.requests import Request
 from stacktest.documents.models import Document, Submission
 from stacktest.documents.views import document_context, find_document
+from stacktest.errors import Refusal
 from stacktest.facilities.views.units import find_unit
 from stacktest.protocols.forms import NoticeForm, ObservationForm
+from stacktest.protocols.gaps import date_warnings
 from stacktest.protocols.models import Notice, Observation
 from stacktest.protocols.models.notices import last_day_for, notices_of
 from stacktest.protocols.models.terms import source_of
-from stacktest.protocols.notifying import answer_on_observing, may_answer, new_notice, plan_of, save_notice
+from stacktest.protocols.notifying import (
+    CLOSED,
+    answer_on_observing,
+    is_closed,
+    may_answer,
+    new_notice,
+    plan_of,
+    save_notice,
+)
 from stacktest.web.forms import DayField, posted, refusals_on
 from stacktest.web.pages import Link, form_page
 
@@ -27,6 +37,7 @@ def letter(request: Request, pk: int) -> HttpResponse:
     due = notice.last_day()
     context = document_context(notice) | {
         "passed": due and due.day < notice.unit.facility.today(),
+        "warnings": notice.date_warnings() if notice.sent_on is None and not notice.is_editable else [],
         "content": notice.content(),
         "gaps": notice.gaps() if notice.is_editable else [],
         "sent": notice.submissions.filter(sent_on__isnull=False).order_by("-revision").first(),
@@ -35,7 +46,9 @@ def letter(request: Request, pk: int) -> HttpResponse:
 
 
 def add(request: Request, pk: int) -> HttpResponse:
-    plan = plan_of(get_object_or_404(_plans(request), pk=pk))
+    found = get_object_or_404(_plans(request), pk=pk)
+    if found.status == Document.Status.REJECTED or is_closed(plan := plan_of(found)):
+        raise Refusal(CLOSED)
     if unsent := notices_of(plan).filter(sent_on=None).first():
         return redirect(unsent)
     notice = new_notice(plan, request.user)
@@ -68,14 +81,18 @@ def last_day(request: Request, pk: int) -> HttpResponse:
     start, today = picked.cleaned_data["planned_start"], unit.facility.today()
     found = _plans(request).filter(unit=unit, pk=picked.cleaned_data["plan"]).first()
     plan = plan_of(found) if found else None
-    sent = list(notices_of(plan).filter(sent_on__isnull=False)) if plan else []
-    given = sent[-1] if sent else None
-    notified = given.sent_start if given else None
-    due = last_day_for(source_of(unit), start, notified, plan.requirements if plan else [])
-    context = {"unit": unit, "due": due, "passed": due and due.day < today, "notified": notified}
-    return render(
-        request, "protocols/_last_day.html", context | {"given": given if notified == start else None}
-    )
+    given = notices_of(plan).exclude(sent_on=None).last() if plan else None
+    earlier = given.timing if given else None
+    due = last_day_for(source_of(unit), start, earlier, plan.requirements if plan else [])
+    context = {
+        "unit": unit,
+        "due": due,
+        "passed": due and due.day < today,
+        "notified": earlier.start if earlier else None,
+        "given": earlier if earlier and earlier.start == start and not earlier.returned else None,
+        "warnings": list(date_warnings(unit, request.user.organisation_id, start)),
+    }
+    return render(request, "protocols/_last_day.html", context)
 
 
 def observe(request: Request, pk: int) -> HttpResponse:

@@ -106,7 +106,8 @@ def repeat(request: Request, pk: int) -> HttpResponse:
         title = title_for(unit, "test protocol", start)
         return redirect(planning.repeat_as_protocol(earlier, request.user, title, start))
     intro = (
-        "The requirements, methods, runs, permit limits and choices are copied. No reading or signature is."
+        "The requirements, methods, runs, permit limits, choices and confidentiality claims are copied. "
+        "No reading or signature is."
     )
     return form_page(
         request, form, "Repeat this test", crumbs=earlier.crumbs, button="Copy the plan", intro=intro

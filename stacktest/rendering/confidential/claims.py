@@ -14,8 +14,10 @@ from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.units import Kind, kind_of
 from stacktest.calc.trace.verdicts import Verdict
 from stacktest.errors import Refusal
+from stacktest.rendering.confidential import rates
 from stacktest.rendering.extras import Extras
 from stacktest.rendering.narratives import SECTIONS
+from stacktest.rendering.wording import listing
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -37,8 +39,40 @@ def markable(data: TestData, evaluation: Evaluation) -> list[tuple[str, str]]:
     return [
         (key, label)
         for key, label in labels(data).items()
-        if entries(data, key) and not _objection(data, results, key)
+        if key not in rates.FORMS and entries(data, key) and not _objection(data, results, key)
     ]
+
+
+def withholdable_forms(evaluation: Evaluation) -> list[str]:
+    """Of `rates.FORMS`, those that no limit is stated in, and that no one typed as a reading."""
+    public = {*judged(evaluation), *(limit.figure for limit in evaluation.operating_limits)}
+    found = {form: rates.results_in(evaluation, form) for form in rates.FORMS}
+    return [
+        form
+        for form, figures in found.items()
+        if figures and public.isdisjoint(figures) and not any(figure.source for figure in figures)
+    ]
+
+
+def solvable_claims(data: TestData, evaluation: Evaluation) -> list[str]:
+    """The claimed keys whose values the results would give away."""
+    return sorted(rates.divisors(evaluation, data.confidential))
+
+
+def solving_warning(data: TestData, evaluation: Evaluation) -> str:
+    solvable, known = solvable_claims(data, evaluation), labels(data)
+    if not solvable or rates.PER_PRODUCTION in data.confidential:
+        return ""
+    names = listing(known[key].partition(": ")[2].lower() for key in solvable if key in known)
+    opening = f"The claimed {names} can be worked out from the public copy:"
+    if rates.HOURLY in data.confidential:
+        return (
+            f"{opening} lb/hr is withheld, but concentration times flow gives it, and both are emission data."
+        )
+    advice = (
+        "One of the two can be withheld." if withholdable_forms(evaluation) else "Neither can be withheld."
+    )
+    return f"{opening} lb/hr divided by lb/ton gives it, as does any such pair of results. {advice}"
 
 
 def claimed_keys(data: TestData) -> list[str]:
@@ -69,6 +103,12 @@ def admit_claims(data: TestData, evaluation: Evaluation) -> None:
             )
         if entries(data, key) and (objection := _objection(data, results, key)):
             raise Refusal(f"“{known[key]}” ({key}) cannot be confidential: {objection}.")
+        if (
+            key in rates.FORMS
+            and rates.results_in(evaluation, key)
+            and key not in withholdable_forms(evaluation)
+        ):
+            raise Refusal(f"“{known[key]}” ({key}) cannot be withheld: a limit or a reading is in that form.")
 
 
 def labels(data: TestData) -> dict[str, str]:
@@ -83,7 +123,7 @@ def labels(data: TestData) -> dict[str, str]:
                 and not _is_public(sheet, name, spec)
             ):
                 found[f"{part}.{name}"] = f"{lead}: {spec.label}"
-    found["sheet.notes"] = "Each run: Notes"
+    found |= {"sheet.notes": "Each run: Notes", **rates.FORMS}
     return found | {f"narratives.{section.key}": f"Report text: {section.title}" for section in SECTIONS}
 
 
@@ -101,11 +141,18 @@ def _is_public(sheet: type[Row], name: str, spec: Spec) -> bool:
 def entries(data: TestData, key: str) -> list[Any]:
     """What is filled in under a key: one entry for the test, or one for each run."""
     part, _, name = key.partition(".")
+    if key in rates.FORMS:  # It is withheld for the sake of claimed process data.
+        return [
+            each
+            for other in data.confidential
+            if other.startswith("process.")
+            for each in entries(data, other)
+        ]
     if part == "narratives":
         found = [data.narratives.get(name)]
     else:
         owners: Any = data.runs if part in ("process", "sheet") else [data]
-        found = [getattr(getattr(owner, part), name) for owner in owners]
+        found = [getattr(getattr(owner, part), name, None) for owner in owners]
     return [entry for entry in found if entry not in (None, "", ())]
 
 

@@ -13,7 +13,15 @@ from stacktest.calc.sheets import LabValue, Row
 from stacktest.calc.testdata import TestData
 from stacktest.calc.trace import Figure, Origin, Scope
 from stacktest.calc.trace.checks import Check
-from stacktest.rendering.confidential.claims import admit_claims, claimed_keys, entries, labels, without
+from stacktest.rendering.confidential import rates
+from stacktest.rendering.confidential.claims import (
+    admit_claims,
+    claimed_keys,
+    entries,
+    labels,
+    solvable_claims,
+    without,
+)
 from stacktest.rendering.confidential.figures import public_check, withheld_figures
 from stacktest.rendering.confidential.mentions import Mentions, numbers_in
 from stacktest.rendering.extras import Extras
@@ -28,12 +36,15 @@ def public_copy(
     """Results, verdicts and the status of checks stay as evaluated; claimed details and their echoes go."""
     admit_claims(data, evaluation)
     keys = [key for key in claimed_keys(data) if entries(data, key)]
+    if not solvable_claims(data, evaluation):
+        keys = [key for key in keys if key not in rates.FORMS]
     stripped = without(data, keys)
     if not keys:
         return stripped, evaluation, _public_extras(extras, data, keys, Mentions((), ()))
     blind = evaluate(stripped)
     public = load_evaluation(dump_evaluation(evaluation))
     withheld = withheld_figures(public, blind, keys, labels(data))
+    withheld |= {figure for key in keys if key in rates.FORMS for figure in rates.results_in(public, key)}
     claimed = [part for key in keys for entry in entries(data, key) for part in _parts(entry)]
     phrases = [part for part in claimed if isinstance(part, str)]
     numbers = [part for part in claimed if isinstance(part, Decimal)]

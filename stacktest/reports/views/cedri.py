@@ -33,9 +33,7 @@ def cedri(request: Request, pk: int) -> HttpResponse:
     revision = None if test.is_editable else test.latest
     extras = Extras(
         certification=certification_of(revision) if revision else None,
-        attachments=tuple(
-            Attachment(each.name, confidential=each.confidential) for each in test.attachments.all()
-        ),
+        attachments=tuple(Attachment(each.name, confidential=each.is_withheld) for each in test.enclosures()),
     )
     build = building.current_build(test)
     context = {

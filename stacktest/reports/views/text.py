@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from stacktest.accounts.requests import Request
 from stacktest.documents.views import find_document
+from stacktest.rendering.confidential.rates import FORMS
 from stacktest.rendering.narratives import SECTIONS, narratives
 from stacktest.reports import changes
 from stacktest.reports.forms import ConfidentialForm, SectionForm
@@ -52,14 +53,16 @@ def edit_section(request: Request, pk: int, key: str) -> HttpResponse:
 
 def confidential(request: Request, pk: int) -> HttpResponse:
     test = find_document(request, pk, Test)
-    form = ConfidentialForm(*posted(request), test=test)
+    form = ConfidentialForm(*posted(request), document=test)
     if form.is_valid():
         with refusals_on(form):
             changes.mark_confidential(test, request.user, **form.cleaned_data)
             messages.success(request, "Saved. Build the draft, and read its public copy.")
             return redirect(request.path)
     claimed = [label for key, label in form.offered["keys"] if key in form.initial["keys"]]
-    claimed += [f"Attachment: {attachment}" for attachment in test.attachments.filter(confidential=True)]
+    claimed += [f"Attachment: {attachment}" for attachment in test.enclosures() if attachment.is_withheld]
+    if withheld := form.initial["withhold"]:
+        claimed.append(FORMS[withheld])
     return render(
         request, "reports/confidential.html", report_context(test) | {"form": form, "claimed": claimed}
     )

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse, HttpResponseBase
-from django.shortcuts import redirect
+from django.shortcuts import get_object_or_404, redirect
 from django.template.loader import render_to_string
 
 from stacktest.accounts.requests import Request
@@ -12,8 +12,10 @@ from stacktest.calc.trace.figures import Source
 from stacktest.documents.copies import STATEMENT
 from stacktest.documents.models import TOPICS
 from stacktest.files.models import StoredFile
+from stacktest.rendering.confidential.claims import labels, solving_warning
 from stacktest.rendering.grids import Cell, Grid
 from stacktest.rendering.sheet_grids import Entry, SheetGrids
+from stacktest.reports.forms import ConfidentialForm
 from stacktest.review import changes, passwords, roles
 from stacktest.review.differences import differences
 from stacktest.review.effects import effects
@@ -24,7 +26,7 @@ from stacktest.review.telling import milestones, sections_of
 from stacktest.review.views.visits import Status, Visit
 from stacktest.web.figures import figure_response
 from stacktest.web.forms import posted, refusals_on
-from stacktest.web.pages import Link, page_of
+from stacktest.web.pages import Link, form_page, page_of
 
 
 def submission(request: Request, pk: int) -> HttpResponse:
@@ -48,6 +50,7 @@ def submission(request: Request, pk: int) -> HttpResponse:
     return visit.render(
         "submission",
         copy=_copy(visit),
+        **_claims(visit.reading),
         milestones=milestones(frozen),
         sections=sections_of(frozen),
         topics=TOPICS,
@@ -55,6 +58,38 @@ def submission(request: Request, pk: int) -> HttpResponse:
         statement=STATEMENT,
         agency=roles.recipient(frozen.document.unit.facility),
         assignment=AssignmentForm(submission=frozen) if visit.may_review else None,
+    )
+
+
+def _claims(reading: Reading) -> dict[str, Any]:
+    if not (reading.is_test and reading.submission.content["test"].get("confidential")):
+        return {}
+    known = labels(reading.data)
+    return {
+        "claims": [known.get(key, key) for key in reading.data.confidential],
+        "solving_warning": solving_warning(reading.data, reading.submitted),
+    }
+
+
+def claim(request: Request, pk: int) -> HttpResponse:
+    visit = Visit(request, pk)
+    frozen = visit.submission
+    roles.require(roles.certifies(request.user, frozen.document), roles.NOT_A_CERTIFIER)
+    refuse_unless_at(frozen, Status.CERTIFYING)
+    form = ConfidentialForm(*posted(request), document=visit.reading.document)
+    if form.is_valid():
+        with refusals_on(form):
+            revised = changes.claim_before_signing(frozen, request.user, **form.cleaned_data)
+            if revised != frozen:
+                messages.success(
+                    request, f"Revision {revised.revision} carries these claims. Read it and sign."
+                )
+            return redirect(revised)
+    intro = (
+        "What is ticked is left out of the public package. A change freezes a new revision for you to sign."
+    )
+    return form_page(
+        request, form, "Confidential details", crumbs=visit.crumbs(), button="Save the claims", intro=intro
     )
 
 
@@ -167,3 +202,8 @@ def attachment(request: Request, pk: int, number: int) -> HttpResponseBase:
     if not 1 <= number <= len(listed):
         raise Http404
     return StoredFile.objects.get(pk=listed[number - 1]["file"]).download(listed[number - 1]["name"])
+
+
+def signed_page(request: Request, pk: int, sha256: str) -> HttpResponseBase:
+    page = get_object_or_404(Visit(request, pk).submission.signed_pages, file=sha256)
+    return page.file.download(page.name)

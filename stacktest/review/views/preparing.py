@@ -22,6 +22,7 @@ from stacktest.review.forms import (
     OutsideSendingForm,
     OutsideSignatureForm,
     ReasonForm,
+    SignedPageForm,
 )
 from stacktest.review.telling import milestones, sections_of
 from stacktest.review.views.reviewing import comments_of
@@ -141,10 +142,25 @@ def record_signature(request: Request, pk: int) -> HttpResponse:
         request,
         submission.document,
         OutsideSignatureForm(*posted(request), initial=initial),
-        lambda **entered: changes.record_signature(submission, request.user, **entered),
+        lambda upload, **entered: changes.record_signature(
+            submission, request.user, scan=(upload.name, upload.read()) if upload else None, **entered
+        ),
         "Record the plant's signature",
         button="Record the signature",
         intro=f"The plant's responsible official has signed revision {submission.revision}. {_AS_SUCH}",
+    )
+
+
+def attach_signed_page(request: Request, pk: int) -> HttpResponse:
+    submission = Visit(request, pk).as_preparer().submission
+    return _step(
+        request,
+        submission.document,
+        SignedPageForm(*posted(request)),
+        lambda upload: changes.attach_signed_page(submission, request.user, upload.name, upload.read()),
+        "Attach the signed page",
+        button="Attach",
+        intro="It is kept beside the revision's files. A package that is already built does not change.",
     )
 
 
@@ -153,9 +169,10 @@ def record_sending(request: Request, pk: int) -> HttpResponse:
     roles.require_outside_sending(request.user, submission)
     facility = submission.document.unit.facility
     agency = roles.recipient(facility)
-    form = OutsideSendingForm(
-        *posted(request), initial={"to": agency or facility.agency_name, "on": facility.today()}
-    )
+    initial = {"to": agency or facility.agency_name, "on": facility.today()}
+    if receipt := submission.receipts.first():
+        initial |= {"on": receipt.filed_on, "how": f"CEDRI, receipt {receipt.number}"}
+    form = OutsideSendingForm(*posted(request), initial=initial)
     form.fields["to"].disabled = agency is not None
     return _step(
         request,
