@@ -82,6 +82,7 @@ MIDDLEWARE = [
     "stacktest.operations.middleware.log_requests",
     "stacktest.operations.middleware.NulMiddleware",
     "stacktest.web.middleware.content_security_policy",
+    "stacktest.api.middleware.errors_as_json",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -92,6 +93,7 @@ MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
     "stacktest.accounts.two_step.TwoStepMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "stacktest.web.middleware.LargeIdMiddleware",
     "stacktest.web.repeats.RepeatedPostMiddleware",
     "stacktest.web.middleware.RefusalMiddleware",
 ]

@@ -1,5 +1,6 @@
 """Every form on every route: it merges with what someone else has saved, and is safe to send twice."""
 
+import json
 from dataclasses import replace
 
 from django import forms
@@ -14,7 +15,8 @@ from tests.site.routes import ROUTES
 from tests.site.scene import Scene
 from tests.test_access import Walker
 
-OWN_CHECK = {"reports:section", "reports:confidential"}  # these compare with what they showed, and refuse
+# These compare with what they showed, and refuse.
+OWN_CHECK = {"reports:section", "reports:confidential", "review:claim"}
 # These only suggest values, for an act or a new record, so there is nothing stored to merge with.
 ONLY_SUGGEST = {
     *("facilities:grant", "facilities:hand_over", "imports:start", "monitoring:columns", "reports:cedri"),
@@ -60,12 +62,18 @@ def test_every_form_that_changes_stored_values_merges(world):
                     faults.append(f"{name} must be a MergingForm, or be listed in ONLY_SUGGEST")
                 continue
             merging.add(type(form).__name__)
-            if form.shown_values() not in page.text:
+            if not carries_shown_values(form, page):
                 faults.append(f"{name}: the template leaves out its shown_values")
             elif stale := left_stale(form, page):
                 faults.append(f"{name} would undo another's change to {stale}")
     assert not faults, "\n".join(faults)
     assert merging >= {"FacilityForm", "EventForm", "ChecklistForm", "CountsForm", "PlanForm", "MemberForm"}
+
+
+def carries_shown_values(form, page):
+    values = html.fromstring(page.text).xpath(f"//input[@name='{SHOWN}']/@value")
+    shown = {name for value in values for name in json.loads(value)}
+    return bool(values) and shown >= {field.html_name for field in form._merged_fields()}
 
 
 def left_stale(form, page):

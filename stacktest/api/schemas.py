@@ -7,6 +7,7 @@ from ninja import Field, Schema
 
 from stacktest.documents import models as documents
 from stacktest.filings.models import Filing
+from stacktest.formats.ert import Filed
 
 Objects = list[dict[str, Any]]
 _OUTCOME = "complies, exceeds or indeterminate; empty if there is no limit."
@@ -126,6 +127,12 @@ class Upload(Schema):
     differences: int | None = Field(description="How many filed results differ from those recomputed.")
     not_recomputed: int | None = Field(description="How many filed results could not be recomputed.")
     failed_checks: int | None
+    warnings: list[str] = Field(description="What could not be used as filed, or may be in the wrong place.")
+
+    @staticmethod
+    def resolve_warnings(filing: Filing) -> list[str]:
+        notes = Filed.model_validate(filing.filed).left_out if filing.filed else ()
+        return [str(note) for note in notes if note.matters]
 
     @staticmethod
     def resolve_not_recomputed(filing: Filing) -> int | None:

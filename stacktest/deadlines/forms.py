@@ -12,6 +12,7 @@ from stacktest.deadlines.models import Deadline, DeadlineQuerySet, Extension, Un
 from stacktest.protocols.models import SetDays
 from stacktest.web.forms import DayField, group, laid_out, lines
 from stacktest.web.merging import MergingForm, MergingModelForm
+from stacktest.web.pages import search_words
 
 
 class FilterForm(forms.Form):
@@ -32,7 +33,7 @@ class FilterForm(forms.Form):
             rows = rows.open().filter(due__gte=timezone.localdate() - timedelta(1))
         elif asked.get("show") != "all":
             rows = rows.open()
-        for word in asked.get("q", "").split()[:8]:
+        for word in search_words(asked.get("q", "")):
             rows = rows.filter(Q(facility_name__icontains=word) | Q(unit_name__icontains=word))
         return rows.filter(kind=asked["kind"]) if asked.get("kind") else rows
 

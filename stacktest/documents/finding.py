@@ -10,8 +10,9 @@ from stacktest.accounts.models import User
 from stacktest.documents.models import Document, Submission
 from stacktest.documents.text_index import SHORTEST_WORD, holds, ids_holding
 from stacktest.facilities.models import Facility, Unit
+from stacktest.web.pages import search_words
 
-_FEW, _MOST_WORDS = 300, 8
+_FEW = 300
 
 
 def newest_documents(user: User) -> QuerySet:
@@ -28,7 +29,7 @@ def newest_documents(user: User) -> QuerySet:
 
 def documents_matching(found: QuerySet, words: str) -> QuerySet:
     """Each word is in the title, or in the name of the unit or of the facility."""
-    for word in _split(words):
+    for word in search_words(words):
         named = holds(Unit, word, "unit__") | holds(Facility, word, "unit__facility__")
         found = found.filter(holds(Document, word) | named)
         if len(word) >= SHORTEST_WORD:
@@ -44,12 +45,8 @@ def documents_matching(found: QuerySet, words: str) -> QuerySet:
 
 def submissions_matching(found: QuerySet, words: str) -> QuerySet:
     """Likewise, by the names that they were sent under."""
-    for word in _split(words):
+    for word in search_words(words):
         found = found.filter(holds(Submission, word))
         if len(word) >= SHORTEST_WORD and len(ids := ids_holding(Submission, word, _FEW)) < _FEW:
             found = found.filter(pk__in=ids)
     return found
-
-
-def _split(words: str) -> list[str]:
-    return [word[:200] for word in words.replace("\x00", "").split()[:_MOST_WORDS]]

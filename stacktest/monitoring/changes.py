@@ -73,6 +73,19 @@ def save_times(user: User, form: forms.ModelForm) -> Event:
 
 
 @transaction.atomic
+def remove_monitor(monitor: Monitor, user: User) -> None:
+    """For a column that was imported as the wrong thing, once its readings are gone."""
+    lock(monitor.unit)
+    if monitor.months.exists():
+        raise Refusal("This monitor has readings. If they were imported wrongly, remove them first.")
+    if monitor.events.exists():
+        raise Refusal("Events are recorded for this monitor. Remove them first, under Events.")
+    record(user, monitor, "Removed")
+    monitor.delete()
+    judge_later(monitor.unit, user)
+
+
+@transaction.atomic
 def remove_event(event: Event, user: User) -> None:
     lock(event.unit)
     if not Event.objects.filter(pk=event.pk).exclude(typed=False, stands=True).exists():

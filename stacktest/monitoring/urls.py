@@ -22,6 +22,7 @@ urlpatterns = [
     path("monitors/<int:pk>/", monitors.monitor, name="monitor"),
     path("monitors/<int:pk>/hours/<int:ending>/", monitors.hours, name="hours"),
     path("monitors/<int:pk>/edit/", monitors.edit_monitor, name="edit_monitor"),
+    path("monitors/<int:pk>/remove/", monitors.remove_monitor, name="remove_monitor"),
     path("monitors/<int:pk>/remove-readings/", monitors.remove_readings, name="remove_readings"),
     path("units/<int:pk>/monitoring/events/", events.events, name="events"),
     path("units/<int:pk>/monitoring/events/new/", events.add_event, name="add_event"),

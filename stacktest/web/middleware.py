@@ -1,6 +1,8 @@
 from collections.abc import Callable
+from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.db.models import BigIntegerField
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
 
@@ -30,3 +32,11 @@ class RefusalMiddleware(MiddlewareMixin):
         if isinstance(exception, Refusal):
             return render(request, "refused.html", {"reason": str(exception)}, status=409)
         return None
+
+
+class LargeIdMiddleware(MiddlewareMixin):
+    """No record has an id that the database cannot hold, and some queries would fail on one."""
+
+    def process_view(self, request: HttpRequest, view: Any, args: Any, kwargs: dict[str, Any]) -> None:
+        if any(isinstance(value, int) and value > BigIntegerField.MAX_BIGINT for value in kwargs.values()):
+            raise Http404

@@ -1,16 +1,20 @@
 """Pieces that pages are assembled from."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from django import forms
+from django.contrib import messages
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
+
+from stacktest.web.forms import posted, refusals_on
 
 PAGE_SIZE = 50
+_MOST_WORDS = 8
 
 
 class Link(NamedTuple):
@@ -32,6 +36,21 @@ def form_page(
     return render(request, "form_page.html", context)
 
 
+def removal_page(
+    request: HttpRequest, crumbs: Sequence[Link], intro: str, remove: Callable[[], None]
+) -> HttpResponse:
+    """Asks before removing what the last crumb names, and then leads to the crumb before it."""
+    form, name = forms.Form(*posted(request)), crumbs[-1].text
+    if form.is_valid():
+        with refusals_on(form):
+            remove()
+            messages.success(request, f"“{name}” is removed.")
+            return redirect(crumbs[-2].url)
+    return form_page(
+        request, form, f"Remove “{name}”?", crumbs=crumbs, button="Remove it for good", intro=intro
+    )
+
+
 def page_of(request: HttpRequest, items: Any) -> Page:
     """The page that `?page=` asks for; `_pager.html` links to the others.
 
@@ -50,3 +69,9 @@ def page_of(request: HttpRequest, items: Any) -> Page:
 def searched(request: HttpRequest, name: str = "q") -> str:
     """What was typed in a search box. PostgreSQL takes no NUL."""
     return request.GET.get(name, "").replace("\x00", "").strip()
+
+
+def search_words(text: str) -> list[str]:
+    """The words that must each be found. Quotation marks around a name are not part of it."""
+    words = (word.strip("\"'“”‘’«»") for word in text.replace("\x00", "").split())
+    return [word[:200] for word in words if word][:_MOST_WORDS]

@@ -3,7 +3,7 @@
 import { allCells, cellAt, cellFor, fill, givenFor, gridAt, labelOf, noteOn, pathOf, sections, suggest } from "./cells.js";
 import { deliver } from "./delivery.js";
 import { showFeedback } from "./feedback.js";
-import { watchGrids } from "./grid.js";
+import { uncover, watchGrids } from "./grid.js";
 import { watchOpacity } from "./opacity.js";
 import { Outbox } from "./outbox.js";
 import { afterJoining, parsePath } from "./paths.js";
@@ -51,7 +51,7 @@ function entered(cell, pause = 0) {
   const waiting = outbox.find({ path });
   if (cell.value === (waiting && !waiting.refused ? waiting.text : cell.dataset.saved)) return;
   const row = cell.closest(".grid tr");
-  const held = "pending" in cell.dataset ? outbox.find({ path, held: true }) : undefined;
+  const held = !waiting && "pending" in cell.dataset ? outbox.findHeld(path) : undefined; // is being typed on
   if (held) outbox.drop(held);
   outbox.put({
     ...sheet,
@@ -116,6 +116,7 @@ function accept(answer) {
   showPending();
   showFeedback(state);
   focus.restore();
+  if (answer.saved.length) uncover(document.activeElement); // the figures beside the rows may have widened
   if (answer.action_refusal) note(answer.action_refusal);
   else if (document.activeElement.matches("[data-cell]")) note(noteOn(document.activeElement));
 }
@@ -146,7 +147,7 @@ function showPending() {
   const cells = new Map(pendingHere().map((entry) => [cellFor(entry.path), entry.text]));
   for (const cell of sections.querySelectorAll("[data-pending]")) {
     // Or the rest of a number would be typed onto someone else's.
-    const isBeingTyped = cell === document.activeElement && outbox.find({ path: pathOf(cell), held: true });
+    const isBeingTyped = cell === document.activeElement && outbox.findHeld(pathOf(cell))?.text === cell.value;
     if (cells.has(cell) || isBeingTyped) continue;
     delete cell.dataset.pending;
     fill(cell, cell.dataset.saved);

@@ -20,6 +20,20 @@ function atEdge(cell, key) {
   return cell.selectionStart === cell.selectionEnd && cell.selectionStart === (key === "ArrowLeft" ? 0 : cell.value.length);
 }
 
+// A browser counts a cell as in view even where a pinned column covers it.
+export function uncover(cell) {
+  const [frame, own] = [cell.closest(".grid-frame"), cell.closest("td")];
+  const isPinned = (each, side) => getComputedStyle(each).position === "sticky" && getComputedStyle(each)[side] !== "auto";
+  if (!frame || !own || isPinned(own, "left")) return;
+  const others = [...own.parentNode.cells];
+  const box = own.getBoundingClientRect();
+  const left = others.slice(0, 2).findLast((each) => isPinned(each, "left")).getBoundingClientRect().right;
+  const edge = frame.getBoundingClientRect().left + frame.clientWidth;
+  const right = isPinned(others.at(-1), "right") ? others.at(-1).getBoundingClientRect().left : edge;
+  if (box.left < left) frame.scrollLeft -= Math.ceil(left - box.left);
+  else if (box.right > right) frame.scrollLeft += Math.ceil(box.right - right);
+}
+
 // Excel quotes a cell that holds a tab, a line break or a quote.
 function parseBlock(text) {
   const rows = [[]];
@@ -35,6 +49,7 @@ function parseBlock(text) {
 export function watchGrids({ entered, complain }) {
   let tabbedFrom = null; // as in a spreadsheet, Enter after a row of Tabs returns to the first of them
 
+  sections.addEventListener("focusin", ({ target }) => uncover(target));
   sections.addEventListener("pointerdown", () => (tabbedFrom = null));
 
   sections.addEventListener("keydown", (event) => {

@@ -60,6 +60,10 @@ export class Outbox {
     return this.entries.get(this.#key(entry));
   }
 
+  findHeld(path) {
+    return this.all.findLast((entry) => entry.held && entry.path === path);
+  }
+
   put(entry) {
     entry.order ??= clock = Math.max(clock + 1, Date.now() * 1000);
     this.entries.set(this.#key(entry), entry);
@@ -84,12 +88,13 @@ export class Outbox {
     for (const entry of this.all.filter((each) => each.layout !== undefined && each.held)) {
       const freed = { ...entry, label: entry.held.label, held: undefined };
       if (entry.held.label && !this.find(freed)) this.replace(entry, freed);
-      else if (entry.held.label) this.put({ ...entry, label: entry.held.label, held: { why: entry.held.why } });
+      else if (entry.held.label) this.replace(entry, { ...entry, label: entry.held.label, held: { why: entry.held.why } });
     }
   }
 
-  #key({ path, layout, held }) {
-    return `${this.prefix}${layout === undefined ? "" : `${layout}:`}${path}${held ? ":held" : ""}`;
+  // A cell has one entry on its way at most, but a held one never takes another's place.
+  #key({ path, layout, held, order }) {
+    return `${this.prefix}${layout === undefined ? "" : `${layout}:`}${path}${held ? `:held${order ?? ""}` : ""}`;
   }
 
   #store(act) {

@@ -176,3 +176,17 @@ def test_a_run_stops_offering_its_removal_once_it_has_an_entry(world, visit, emp
     expect(offer).to_be_visible()
     cell(page, "sheet.barometric").fill("29.5")
     expect(offer).to_be_hidden()
+
+
+def test_on_a_laptop_the_focused_cell_and_its_points_name_stay_in_view(world, visit, furnace_run):
+    page = visit(world.tester, furnace_run.get_absolute_url(), size=(1280, 800))
+    is_on_top = """cell => {
+        const { left, right, top } = cell.getBoundingClientRect();
+        return [left + 2, right - 2].every(x => document.elementFromPoint(x, top + 5) === cell);
+    }"""
+    name = cell(page, "sheet.readings.2.point")
+    name.click()
+    steps = page.locator('[name^="sheet.readings.2."]').count() - 1
+    for key in ["Tab"] * steps + ["Shift+Tab"] * steps:
+        page.keyboard.press(key)
+        assert page.locator(":focus").evaluate(is_on_top) and name.evaluate(is_on_top)

@@ -23,7 +23,8 @@ TABLES = {
     "metals": ("pollutant", METALS, ("front", "back")),
     "readings": ("point", [f"A{number}" for number in range(1, 9)], ("minutes", "meter")),
 }
-SEEDS = range(int(os.environ.get("EDITOR_SEEDS", 2)))  # more for a longer search
+# Seed 4 holds two entries for one cell. EDITOR_SEEDS=50 makes a longer search.
+SEEDS = range(int(os.environ.get("EDITOR_SEEDS", 0))) or (0, 4)
 STEPS = 60
 
 _SHOWN = """table => [...document.querySelectorAll(`[data-table="sheet.${table}"] tbody tr`)].map(row =>

@@ -1,4 +1,5 @@
 import pytest
+from django.urls import reverse
 
 from stacktest.documents import finding
 from stacktest.documents.models import Document, Submission
@@ -55,3 +56,10 @@ def test_pages_hold_every_document_once(world, sent, asked, number, rows):
     page = signed_in(world.tester).get("/documents/", {"page": asked}).context["page"]
 
     assert (page.number, len(page), page.has_next()) == (number, rows, number == 1)
+
+
+@pytest.mark.parametrize("words", ['"Riverside works"', "“Riverside works”", "'works' Riverside"])
+def test_a_name_is_found_in_quotation_marks(world, words):
+    world.test()
+    for name in ("search", "facilities:list"):
+        assert len(signed_in(world.tester).get(reverse(name), {"q": words}).context["page"]) == 1

@@ -95,6 +95,7 @@ FACILITIES = [
     page("facilities:add", "", ANYONE),
     page("facilities:facility", "facility", ON_SITE),
     page("facilities:edit", "facility", ON_SITE),
+    page("facilities:remove", "facility", PLANT),
     page("facilities:history", "facility", ON_SITE),
     page("facilities:grant", "facility", PLANT),
     button("facilities:withdraw", "facility firm", PLANT),
@@ -105,10 +106,12 @@ FACILITIES = [
     page("facilities:edit_unit", "unit", ON_SITE),
     page("facilities:profile", "unit", ON_SITE, entries=typing("records.analyses.0.nickel", "58")),
     page("facilities:unit_figure", "unit", ON_SITE, query={"id": "unit_figure"}),
+    page("facilities:remove_unit", "unit", ON_SITE),
     page("facilities:unit_history", "unit", ON_SITE),
     page("facilities:add_location", "unit", ON_SITE),
     page("facilities:location", "location", ON_SITE, entries=typing("sheet.ports", "2")),
     page("facilities:edit_location", "location", ON_SITE),
+    page("facilities:remove_location", "location", ON_SITE),
     page("facilities:location_figure", "location", ON_SITE, query={"id": "location_figure"}),
 ]
 
@@ -229,6 +232,7 @@ MONITORING = [
     page("monitoring:monitor", "monitor", ON_SITE),
     page("monitoring:hours", "monitor ending", ON_SITE),
     page("monitoring:edit_monitor", "monitor", ON_SITE),
+    page("monitoring:remove_monitor", "monitor", ON_SITE),
     page("monitoring:remove_readings", "monitor", ON_SITE),
     page("monitoring:events", "kiln", ON_SITE),
     page("monitoring:add_event", "kiln", ON_SITE),

@@ -12,7 +12,7 @@ from stacktest.history.pages import history_page
 from stacktest.history.recording import save_form
 from stacktest.web.exports import Columns, exported
 from stacktest.web.forms import posted
-from stacktest.web.pages import Link, form_page, page_of, searched
+from stacktest.web.pages import Link, form_page, page_of, search_words, searched
 
 _COLUMNS: Columns = {
     "Facility": "name",
@@ -35,8 +35,9 @@ def find_facility(request: Request, pk: int) -> Facility:
 
 def facility_list(request: Request) -> HttpResponse | FileResponse:
     facilities = Facility.objects.visible_to(request.user).select_related("agency")
-    if words := searched(request):
-        facilities = facilities.filter(Q(name__icontains=words) | Q(city__icontains=words) | Q(frs_id=words))
+    words = searched(request)
+    for word in search_words(words):
+        facilities = facilities.filter(Q(name__icontains=word) | Q(city__icontains=word) | Q(frs_id=word))
     listed = facilities.annotate(unit_count=Count("units")).order_by("name", "pk")
     if file := exported(request, "Facilities", listed, _COLUMNS):
         return file

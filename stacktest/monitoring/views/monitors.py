@@ -23,7 +23,7 @@ from stacktest.monitoring.views.units import crumbs_of, unit_context
 from stacktest.rendering.pictures import svg_uri
 from stacktest.web.downloads import download
 from stacktest.web.forms import posted, refusals_on
-from stacktest.web.pages import Link, form_page, page_of
+from stacktest.web.pages import Link, form_page, page_of, removal_page
 
 _HALF_YEAR = timedelta(183)
 _MOST_READINGS = 480  # listed behind one average
@@ -153,6 +153,12 @@ def edit_monitor(request: Request, pk: int) -> HttpResponse:
     if form.is_valid():
         return redirect(changes.save_and_judge(request.user, form))
     return form_page(request, form, "About the monitor", crumbs=crumbs)
+
+
+def remove_monitor(request: Request, pk: int) -> HttpResponse:
+    found = _find(request, pk)
+    intro = "A monitor can be removed once it has no readings and no events. Uploaded files stay."
+    return removal_page(request, _crumbs(found), intro, lambda: changes.remove_monitor(found, request.user))
 
 
 def remove_readings(request: Request, pk: int) -> HttpResponse:
