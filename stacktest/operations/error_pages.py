@@ -22,19 +22,19 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     }
     if reason := reasons.get(type(exception)):
         advice = "Nothing was saved. Go back and send them in smaller batches."
-        return HttpResponse(*refusal(request.path, "Too much at once", f"{reason} {advice}"), status=400)
+        return HttpResponse(*refusal(request.path, request.headers.get("Accept", ""), "Too much at once", f"{reason} {advice}"), status=400)
     return defaults.bad_request(request, exception)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
     if is_disk_full(sys.exception()):
-        return HttpResponse(*refusal(request.path, "The disk is full", DISK_FULL), status=507)
+        return HttpResponse(*refusal(request.path, request.headers.get("Accept", ""), "The disk is full", DISK_FULL), status=507)
     return defaults.server_error(request)
 
 
-def refusal(path: str, title: str, reason: str) -> tuple[bytes, str]:
-    """The body and its type: JSON for the API, and otherwise a page."""
-    if path.startswith("/api/v1/"):
+def refusal(path: str, accepted: str, title: str, reason: str) -> tuple[bytes, str]:
+    """The body and its type: JSON for the API and our scripts, and otherwise a page."""
+    if path.startswith("/api/v1/") or accepted == "application/json":
         return json.dumps({"detail": reason}).encode(), "application/json"
     page = render_to_string("not_accepted.html", {"title": title, "reason": reason})
     return page.encode(), "text/html; charset=utf-8"

@@ -26,9 +26,9 @@ _FIRST_PAGES = ("account", "home", "results", "runs", "editor")
 
 
 class _Refused(Error):
-    def __init__(self, status: HTTPStatus, path: str, title: str, reason: str) -> None:
+    def __init__(self, status: HTTPStatus, request: HTTPRequestParser, title: str, reason: str) -> None:
         self.code, self.reason = status.value, status.phrase
-        self.body, self.kind = refusal(path, title, reason)
+        self.body, self.kind = refusal(request.path, request.headers.get("ACCEPT", ""), title, reason)
 
     def to_response(self, ident: str | None = None) -> tuple[str, list[tuple[str, str]], bytes]:
         return f"{self.code} {self.reason}", [("Content-Type", self.kind)], self.body
@@ -48,14 +48,14 @@ class _Parser(HTTPRequestParser):
             with suppress(OSError):
                 self.close()
             self.body_rcv, self.completed = None, True
-            self.error = _Refused(HTTPStatus.INSUFFICIENT_STORAGE, self.path, "The disk is full", DISK_FULL)
+            self.error = _Refused(HTTPStatus.INSUFFICIENT_STORAGE, self, "The disk is full", DISK_FULL)
             return len(data)
         if isinstance(self.error, RequestEntityTooLarge):
             reason = (
                 f"A file may be at most {settings.LARGEST_UPLOAD // 1_000_000} MB, and all that is sent "
                 f"at once at most {self.adj.max_request_body_size // 1_000_000} MB. Nothing was saved."
             )
-            self.error = _Refused(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, self.path, "Too large", reason)
+            self.error = _Refused(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, self, "Too large", reason)
             self.expect_continue = False  # or the sender would be invited to send it all the same
         return consumed
 

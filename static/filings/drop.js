@@ -9,7 +9,8 @@ async function send(file) {
   body.set("uploads", file);
   try {
     const response = await fetch(location.pathname, { method: "POST", body, headers: { Accept: "application/json" } });
-    return (await response.json()).remarks;
+    const answer = await response.json();
+    return answer.remarks ?? [`${file.name}: ${answer.detail}`];
   } catch {
     return [`${file.name}: It did not arrive. It may be too large, or the connection or your sign-in was lost.`];
   }

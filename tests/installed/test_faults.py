@@ -88,6 +88,8 @@ def test_an_upload_that_does_not_fit_leaves_nothing_and_is_explained(tmp_path):
             page = attach(megabytes)
             assert page.status_code == 507 and "disk has no room" in page.text
             assert set(inside.glob("files/*/*")) == stored
+        tester.headers["Accept"] = "application/json"
+        assert "disk has no room" in attach(9).json()["detail"]
         assert tester.get("/health/").json()["status"] == "disk nearly full"
         assert attach(0.1).ok and tester.get(f"/documents/{DRAFT}/report/").ok
         with pytest.raises(OSError):
