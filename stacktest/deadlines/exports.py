@@ -32,7 +32,7 @@ def table(deadlines: Iterable[Deadline]) -> Iterator[Sequence[object]]:
 
 def calendar(deadlines: Iterable[Deadline]) -> bytes:
     """An all-day event for each. When it changes, its id stays and its sequence rises."""
-    from icalendar import Calendar, Event
+    from icalendar import Calendar, Event, Timezone
 
     feed, host = Calendar(), urlsplit(settings.SITE_URL).hostname
     for name, text in (("prodid", "-//stacktest//Deadlines//EN"), ("version", "2.0")):
@@ -54,6 +54,8 @@ def calendar(deadlines: Iterable[Deadline]) -> bytes:
         for name, value in described.items():
             event.add(name, value)
         feed.add_component(event)
+    if not feed.subcomponents:  # RFC 5545 wants at least one, and a time zone shows as nothing.
+        feed.add_component(Timezone.from_tzid("UTC"))
     return feed.to_ical()
 
 

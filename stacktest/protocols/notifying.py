@@ -89,4 +89,9 @@ def answer_on_observing(
         record(user, submission, "Observer", new=words)
         able = (each for each in (submission.prepared_by, submission.signed_by) if each and each.is_active)
         told = {each.email for each in able if Notice.objects.visible_to(each).filter(pk=notice.pk).exists()}
-        send_later(sorted(told), f"Observer: {submission.title}", f"{submission.facility_name}\n\n{words}")
+        send_later(
+            sorted(told),
+            f"Observer: {submission.title}",
+            f"{submission.facility_name}\n\n{words}",
+            about=notice.unit.facility,
+        )

@@ -4,6 +4,7 @@ from django.urls import reverse
 from stacktest.accounts.mail import send_due, send_later
 from stacktest.accounts.models import Invitation, Mail, User
 from stacktest.deadlines.changes import renew_feed
+from stacktest.deadlines.exports import calendar
 from tests.world import PASSWORD, signed_in
 
 
@@ -47,3 +48,8 @@ def test_colleagues_slips_do_not_lock_an_office_out(world):
     for count in range(12):
         Client().post("/accounts/login/", {"login": f"slip{count}@example.org", "password": "wrong"})
     assert Client().post("/accounts/login/", {"login": world.tester.email, "password": PASSWORD}).url == "/"
+
+
+def test_a_calendar_with_no_events_still_has_a_component():
+    lines = calendar([]).decode().splitlines()
+    assert {"BEGIN:VTIMEZONE", "TZID:UTC", "BEGIN:STANDARD"} <= set(lines) and "BEGIN:VEVENT" not in lines

@@ -55,7 +55,7 @@ def test_loggers_files(averages, name, value, window, rows, note):
     assert found == rows and note in notes, notes
 
 
-@pytest.mark.parametrize("code", ["-999.9", "9999.9", "0", "-88"])
+@pytest.mark.parametrize("code", ["-999.9", "9999.9", "0", "-88", "3000"])
 def test_a_code_for_no_reading_is_asked_about(averages, code):
     lines = log("Time,Kiln (°F)", [code if at % 60 == 7 else 260 for at in range(180)])
     found, question = averages(lines, "Kiln")
@@ -93,12 +93,18 @@ def test_each_word_is_asked_about_once(averages, cells, answer, row):
         ["Date,Time,THC", *(f"20250617,08{15 * at:02}00,{at}" for at in range(4))],
         ["Date,hhmmss,THC", *(f"6/17/2025,8{15 * at:02}00,{at}" for at in range(4))],
         ["Time THC (ppm) O2", *(f"6/17/2025 8:{15 * at:02} AM {at} 9" for at in range(4))],
+        ["# Date Time THC", *(f"2025-06-17 08:{15 * at:02} {at},0" for at in range(4))],
         ["Time stamp   THC   O2 dry", *(f"2025-06-17 08:{15 * at:02}   {at}   9" for at in range(4))],
     ],
 )
 def test_forms_of_time_and_spacing(averages, lines):
     found, notes = averages(lines, "THC")
     assert found == ["60,1.5"] and "June 17, 2025, at 08:00:00" in notes
+
+
+def test_status_columns_of_one_name_each_belong_to_the_column_before(averages):
+    lines = log("Time,THC,Status,O2,Status", ["10,ok,0,CAL"] * 2 + ["90,CAL,9,ok"] + ["10,ok,9,ok"] * 57)
+    assert (averages(lines, "THC")[0], averages(lines, "O2")[0]) == (["59,10"], ["58,9"])
 
 
 def test_a_gap_among_spaced_values_is_refused(averages):
@@ -111,6 +117,9 @@ STATUSES = [
     ("THC_QC", "0", "3"),
     ("Mode", "Run", "Bottle"),
     ("Zustand", "Messen", "Wartung"),
+    ("Span", "0", "1"),
+    ("THC_st", "0", "2"),
+    ("Unit status", "Normal", "Calibration"),
     ("Cal active", "no", "yes"),
     ("Comment", "", "span gas on"),
     ("", "", "*"),

@@ -57,6 +57,13 @@ def test_a_unit_holds_from_its_row_down(between):
     assert [(row["mass"], row["unit"]) for row in found] == [("2", "µg"), ("3", "mg")]
 
 
+@pytest.mark.parametrize("between", ["Einheit,pg/Probe", "Unit,pg abs.", ",picograms"])
+def test_a_unit_in_other_words_is_asked_about(between):
+    content = f"Analyte,Result (ng)\nOCDD,4\n{between}\nOCDF,3\n"
+    answers = answering(read(content, "23", "congeners"), {"what unit": "pg"})
+    assert [row["unit"] for row in rows(read(content, "23", "congeners", answers))] == ["ng", "pg"]
+
+
 MARKS = [
     ("Detected", "Yes", "No"),
     ("Non-detect", "FALSE", "TRUE"),

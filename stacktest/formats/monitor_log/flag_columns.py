@@ -12,7 +12,7 @@ _INSTRUMENT = r"monitor|cems?|cms|cpms|data|qa|qc|analy[sz]er|instrument|measure
 FLAG = rf"(?:{_INSTRUMENT})?(?:flags?|status|validity|valid|quality|qa|indicator)(?:code|flag)?"
 _MAY_QUALIFY = re.compile(
     r"(?<![a-z])(flags?|stat(us|e)?|sts|(in)?valid(ity)?|qual(ity|ifier)?|q[ac]?|indicator|mode|modc|code|alarms?"
-    r"|cal(ib[a-z]*)?|maint[a-z]*|fault|err(or)?|ooc|purge|blowback|valve|stream|diag[a-z]*|ok)(?![a-z])"
+    r"|cal(ib[a-z]*)?|maint[a-z]*|fault|err(or)?|ooc|purge|blowback|valves?|zero|span|stream|diag[a-z]*|ok)(?![a-z])"
 )
 _FREE_TEXT = re.compile(r"note|comment|remark|event|message|descr")
 _TELLING = re.compile(
@@ -49,11 +49,18 @@ def flag_column(table: Table, value: Column, free: Sequence[Column]) -> Column |
     return beside if beside in names and not _owners(table, beside) else None
 
 
-def further_flag_columns(table: Table, value: Column, taken: Collection[Column]) -> list[Column]:
-    """Asks about each column outside `taken` that may qualify the value."""
+def further_flag_columns(
+    table: Table, value: Column, taken: Collection[Column], states: Collection[Column] = ()
+) -> list[Column]:
+    """Asks about each column outside `taken` that may qualify the value. `states` are the unit's own."""
     found = []
     for column in table.columns:
-        if column in taken or ((owners := _owners(table, column)) and value not in owners):
+        owners = _owners(table, column)
+        if column in taken or (value not in owners and set(owners) - set(states)):
+            continue
+        if {column, *owners} & set(states) and (
+            table.holds_numbers(column) or not _holds_flags(table, column)
+        ):
             continue
         key = f"column:{column.letter}"
         if key not in table.answers and not _may_qualify(table, column):
@@ -88,6 +95,7 @@ def _phrases(heading: str) -> set[str]:
 
 def _may_qualify(table: Table, column: Column) -> bool:
     heading = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.heading).casefold()
+    heading = re.sub(r"(?<=\w)_(st|fl|flg)$", " flag", heading)
     is_named_so = bool(_MAY_QUALIFY.search(heading)) and not column.unit
     if not is_named_so and table.holds_numbers(column):
         return False

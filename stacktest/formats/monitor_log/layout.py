@@ -91,9 +91,8 @@ def suggest_time_marks(table: Table, layout: Layout) -> str:
     if stated := stated_time_marks(table, column):
         return stated
     midnight = r"24(:?00)?(:00)?" if layout.time else r".*[ T]24:00(:00)?"
-    return (
-        "end" if any(re.fullmatch(midnight, text or "") for text in table.texts(column)[:3000]) else "start"
-    )
+    first = table.only(range(min(len(table), 3000))).texts(column)
+    return "end" if any(re.fullmatch(midnight, text or "") for text in first) else "start"
 
 
 def timing_columns(table: Table, columns: Iterable[Column | None]) -> list[Column]:

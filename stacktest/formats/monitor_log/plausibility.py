@@ -94,4 +94,5 @@ def _recurs(values: Floats, value: float, others: Floats) -> bool:
     if len(others) >= _VARIED or value < 0 <= others.min():
         return int(same.sum()) > 1
     stretches = int(same[0]) + int((same[1:] & ~same[:-1]).sum())
-    return value == 0 and stretches > 2 and int(same.sum()) < len(values) / 10
+    is_extreme = value == 0 or abs(value) > 5 * np.abs(others).max()
+    return bool(is_extreme) and stretches > 1 and int(same.sum()) <= min(3 * stretches, len(values) / 4)

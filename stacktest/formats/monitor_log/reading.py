@@ -111,17 +111,14 @@ def _read_measured(
     timing = [find_column(table, each) for each in (layout.date, layout.time) if each is not None]
     named = (*layout.values, layout.clinker, layout.operating, layout.mill, layout.startup_shutdown)
     used = {*timing_columns(table, timing), *(table.column(each) for each in named if each)}
-    settled = {
-        *used,
-        *match_columns(table.columns, STATE_HEADINGS).values(),
-        *map(table.column, layout.ignored),
-    }
+    settled = {*used, *map(table.column, layout.ignored)}
+    states = list(match_columns(table.columns, STATE_HEADINGS).values())
     chosen = {heading: table.column(flags) for heading, flags in layout.flags.items() if flags}
     series = {}
     for role, heading in measured:
         column, flag_columns = table.column(heading), [chosen[heading]] if heading in chosen else []
         if role == "value":
-            flag_columns += further_flag_columns(table, column, {*settled, *chosen.values()})
+            flag_columns += further_flag_columns(table, column, {*settled, *chosen.values()}, states)
         _, values, flags = codes.read_values(table, column, flag_columns, notes)
         if role == "value":
             about = layout.quantities.get(heading, ("", ""))

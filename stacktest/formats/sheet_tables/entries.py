@@ -22,7 +22,7 @@ from .target import Target
 from .units import converted, converts, usual_name
 
 _AMOUNT = re.compile(r"[\d.,]*[1-9]")
-_MASSES = {unit: unit for unit in ("g", "mg", "µg", "ng", "pg")}
+MASSES = {unit: unit for unit in ("g", "mg", "µg", "ng", "pg")}
 
 
 class Entry(NamedTuple):
@@ -53,7 +53,7 @@ def read_column(
     reading: Reading, table: Table, column: Column, spec: Spec, beside: Mapped | None = None
 ) -> list[Entry | None]:
     beside = beside or {}
-    values = reading.settled(lambda: _values(table, column, spec, beside), table.sheet)
+    values = reading.settled(lambda: _values(reading, table, column, spec, beside), table.sheet)
     own = table.texts(beside["unit"]) if "unit" in beside else [None] * len(table)
     headed = [table.units(each) for each in (column, *map(beside.get, ("detection_limit", "empc"))) if each]
     entries: list[Entry | None] = []
@@ -70,7 +70,7 @@ def read_column(
     return entries
 
 
-def _values(table: Table, column: Column, spec: Spec, beside: Mapped) -> Sequence[Any]:
+def _values(reading: Reading, table: Table, column: Column, spec: Spec, beside: Mapped) -> Sequence[Any]:
     if spec.kind in ("number", "whole"):
         return table.decimals(column)
     if spec.kind == "day":
@@ -81,10 +81,10 @@ def _values(table: Table, column: Column, spec: Spec, beside: Mapped) -> Sequenc
         ]
     if spec.kind != "lab":
         return table.texts(column)
-    return _lab_values(table, column, beside)
+    return _lab_values(reading, table, column, beside)
 
 
-def _lab_values(table: Table, column: Column, beside: Mapped) -> list[LabValue | None]:
+def _lab_values(reading: Reading, table: Table, column: Column, beside: Mapped) -> list[LabValue | None]:
     values: dict[int, LabValue] = {}
     if "empc" in beside:
         # A laboratory that has a column for EMPCs writes ND, or nothing, as the result beside one.
@@ -106,6 +106,8 @@ def _lab_values(table: Table, column: Column, beside: Mapped) -> list[LabValue |
     for at, each in zip(others, found, strict=True):
         if each:
             values[at] = LabValue(each.value, "BDL" if not each.detected else "EMPC" if each.empc else "")
+    if flags := sorted({flag for each in found if each for flag in each.flags} - {"EMPC"}):
+        reading.note(f"Column {column.letter}: these qualifiers change no result: {', '.join(flags)}.")
     return [values.get(at) for at in range(len(table))]
 
 
@@ -196,7 +198,7 @@ def _with_unit(reading: Reading, target: Target, name: str, entry: Entry) -> Ent
             reading.note(f"Masses with no unit in the file are taken as {in_use}, as the sheet says.")
             return entry
         label = f"{target.spec.label}: the file gives masses with no unit. What are they in?"
-        return entry._replace(unit=reading.require(f"{target.path}:mass_unit", label, _MASSES))
+        return entry._replace(unit=reading.require(f"{target.path}:mass_unit", label, MASSES))
     if unit:
         reading.note(f"{spec.label}: the file gives no unit, so it is taken as {unit}.")
     return entry

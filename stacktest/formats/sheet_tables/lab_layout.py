@@ -8,6 +8,7 @@ from stacktest.errors import Refusal
 from stacktest.formats.tables import Column, LeftOut, Table, is_unit, marks_non_detects, normalise_name
 from stacktest.formats.tables.names import split_heading
 
+from .entries import MASSES
 from .mapping import Mapped, companions, is_analyte
 from .results import Reading
 from .target import Target
@@ -17,6 +18,8 @@ _DESCRIPTION = re.compile(
     r":$|^(sampl|lab|client|field|date|matrix|descr|project|batch|run|id\b|receiv|analy)", re.I
 )
 _MASS_UNIT = re.compile(r"(?<![\w/])(?:[munpµμ]|mc)?g(?:/\w+)?(?![\w/])")
+_MASS_WORD = re.compile(r"^\W*(?:[munpfµμ]g|\w*grams?)\b", re.I)
+_UNIT_LABEL = re.compile(r"units?\b|uom\b", re.I)
 _MAY_QUALIFY = re.compile(r"detect(?!ion)|flag|qual|censor|reportable|valid|status|^nd$")
 _YES_NO = {"y", "n", "yes", "no", "true", "false"}
 _MOST_DESCRIPTIONS = 30
@@ -53,6 +56,13 @@ def with_unit_rows(reading: Reading, table: Table, target: Target, mapped: Mappe
         units = {column.index: unit for column, text in filled.items() if (unit := _unit_in(text))}
         if any(re.match(r"[<\d.]", text) for text in filled.values()):
             continue
+        for column, text in filled.items():
+            if column.index not in units and (_MASS_WORD.search(text) or _UNIT_LABEL.match(name or "")):
+                asked = f"{table.where(position, column)}: what unit is “{text[:40]}”?"
+                key = f"{target.path}:unit:{text[:40]}"
+                units[column.index] = (
+                    reading.require(key, asked, MASSES) if column in mapped.values() else text
+                )
         if not units and "unit" not in mapped and (titled := _MASS_UNIT.search(name or "")):
             units = {label.index: titled[0]}
         if not units:

@@ -32,6 +32,8 @@ def read_delimited(content: bytes) -> Grid:
         sample = content[:200_000].decode(errors="ignore")
         delimiter, top = _sniff(sample), [line for line in sample.split("\n")[:200] if line.strip()]
         plain = [line for line in top if delimiter not in line]
+        if delimiter == "," and not re.search(r"\D,|,\D", "\n".join(top)):  # only decimal commas
+            plain = top
         if len(plain) > len(top) * 2 / 3 and (tabbed := spaced_as_tabs(content, plain)):
             content, delimiter = tabbed, "\t"
     head = list(islice(_records(content, delimiter), EVIDENCE_ROWS))

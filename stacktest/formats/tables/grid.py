@@ -57,6 +57,10 @@ class Grid:
         """The cells, or the same as an array of ASCII bytes."""
         return self.cells(column, rows)
 
+    def is_numeric(self, column: int) -> bool:
+        """Whether the column is known to be of numbers, without a look at its cells."""
+        return False
+
     def floats(self, column: int, rows: np.ndarray) -> np.ndarray | None:
         """The column as numbers, if they are already at hand and beyond doubt."""
         cells = self.cells(column, rows)

@@ -11,6 +11,7 @@ from .numbers import is_missing, is_number
 Row = Sequence[Cell]
 
 _CAMPBELL_FORMATS = ("TOA5", "TOACI1")
+_STATUSES = ("status", "flag", "flags", "quality", "validity")
 _DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{2,4}")
 _READING = re.compile(rf"{_DATE.pattern}|\d\d?:\d\d|[<>]|n\.?d\b|[\d.,]+ ?[uj%]$", re.IGNORECASE)
 
@@ -145,9 +146,11 @@ def _grouped(upper: Row, lower: Row, only: Collection[str]) -> Row:
 
 
 def make_columns(headings: Row, units: Row | None) -> list[Column]:
-    columns = []
+    columns: list[Column] = []
     for index, cell in enumerate(headings):
         heading = plain_heading(cell_text(cell))
+        if columns and normalise_name(heading) in _STATUSES and list(headings).count(cell) > 1:
+            heading = f"{columns[-1].name} {heading}"  # Each follows the column that it is about.
         name, unit = split_heading(heading)
         if units and not is_missing(units[index]):
             below = plain_heading(cell_text(units[index])).strip("()[] ")

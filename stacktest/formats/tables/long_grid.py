@@ -86,7 +86,7 @@ class LongGrid(Grid):
         if not codes[size - 1 :: size].any() and codes.max() < 128:
             self._stamps[column] = np.char.strip(rest, _SPACES)
 
-    def _is_numeric(self, column: int) -> bool:
+    def is_numeric(self, column: int) -> bool:
         return self._rest[column].dtype.kind in "if"
 
     def _text(self, column: int) -> np.ndarray:
@@ -124,7 +124,7 @@ class LongGrid(Grid):
         first, later = self._divide(column, rows)
         if column in self._stamps:
             return np.concatenate([first != "", (self._stamps[column] != b"")[later]])
-        if self._is_numeric(column):
+        if self.is_numeric(column):
             return np.concatenate([first != "", self._rest[column].notna().to_numpy()[later]])
         return super().filled(column, rows)
 
@@ -133,12 +133,12 @@ class LongGrid(Grid):
         if column in self._stamps:
             codes = self._stamps[column].astype("S1").view(np.uint8)[later]
             return np.concatenate([first.astype("U1"), codes.astype(np.uint32).view("U1")])
-        if self._is_numeric(column):
+        if self.is_numeric(column):
             return np.concatenate([first.astype("U1"), np.full(len(later), "0")])
         return super().initials(column, rows)
 
     def floats(self, column: int, rows: np.ndarray) -> np.ndarray | None:
-        if not (self._mark_is_settled and self._is_numeric(column)):
+        if not (self._mark_is_settled and self.is_numeric(column)):
             return None
         first, later = self._divide(column, rows)
         plain = re.compile(rf"(-?[0-9]+(\{self._mark}[0-9]*)?([eE][+-]?[0-9]+)?)?")

@@ -108,9 +108,12 @@ def describe_left_out(left_out: Sequence[LeftOut], most: int = 8) -> str:
 def is_remark(time: str, row: Iterable[Cell]) -> bool:
     """Whether a log's row has words in place of its `time` or, where that is blank, nothing but words."""
     if time:
-        is_alone = sum(cell != "" for cell in row) == 1
-        return bool(_WORD.search(time)) and (is_alone or not _MOMENT.search(time))
+        return bool(_WORD.search(time)) and (not _MOMENT.search(time) or _is_alone(time, row))
     return not any(is_number(cell) or _MOMENT.search(cell_text(cell)) for cell in row)
+
+
+def _is_alone(text: str, row: Iterable[Cell]) -> bool:
+    return all(cell in ("", text) for cell in row)
 
 
 def _unlabelled_summary(grid: Grid, rows: np.ndarray) -> str:

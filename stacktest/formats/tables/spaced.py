@@ -23,7 +23,7 @@ def spaced_as_tabs(content: bytes, sample: list[str]) -> bytes | None:
         return None
     rows, below_header = [], False
     for number, line in enumerate(content.decode().split("\n"), 1):
-        cells = split(line)
+        cells = split(line.removeprefix("#"))
         # With no mark between the cells, an empty one moves the rest into the wrong columns.
         if below_header and len(cells) not in (0, 1, width) and cells[0][0].isdigit():
             raise Refusal(
@@ -37,7 +37,7 @@ def spaced_as_tabs(content: bytes, sample: list[str]) -> bytes | None:
 
 def _fit(sample: list[str], split: Split) -> tuple[int, int]:
     """How many lines of figures stand below a header of their width, and that width."""
-    rows = [split(line) for line in sample]
+    rows = [split(line.removeprefix("#")) for line in sample]
     figures = [at for at, row in enumerate(rows) if any(map(is_number, row[1:]))]
     for width, count in Counter(len(rows[at]) for at in figures).most_common(1):
         last = next(at for at in reversed(figures) if len(rows[at]) == width)

@@ -97,14 +97,15 @@ class Table:
 
     def without_remarks(self, column: Column) -> "Table":
         """A log without the lines of words among its readings. One may announce a calibration, so it asks."""
-        rows = self._rows[~np.char.isdigit(self._grid.initials(column.index, self._rows))]
+        initials = self._grid.initials(column.index, self._rows)
+        rows = self._rows[(initials < "0") | (initials > "9")]
         for other in (each for each in self.columns if each != column):
             rows = rows[~self._grid.filled(other.index, rows)] if len(rows) else rows
         if not 0 < len(rows) < len(self) / 2:
             return self
         texts = map(cell_text, self._grid.cells(column.index, rows))
         lines = zip(rows.tolist(), texts, strict=True)
-        remarks = [LeftOut(row + 1, "remark", text) for row, text in lines if is_remark(text, [])]
+        remarks = [LeftOut(row + 1, "remark", text) for row, text in lines if is_remark(text, [text])]
         if not remarks:
             return self
         prompt = (
@@ -156,7 +157,7 @@ class Table:
 
     def holds_numbers(self, column: Column) -> bool:
         """Whether figures or times, and not words, make up the column. A long one is sampled."""
-        if self._grid.floats(column.index, self._rows) is not None:
+        if self._grid.is_numeric(column.index):
             return True
         rows = self._rows[:: len(self) // EVIDENCE_ROWS + 1]
         cells = [cell for cell in self._grid.cells(column.index, rows) if cell != ""]
