@@ -148,7 +148,7 @@ def limits_warnings(content: Content) -> list[str]:
     if stated and used and stated != used:
         found.append(
             f"The test report takes a dispersion factor of {stated}. "
-            f"These limits take the model's {used}, and replace those in the test report."
+            f"These limits take the model's {used}. While in force, they replace those in the test report."
         )
     if content["test"]["ruled_on"]:
         found.append("The test is taken with the agency's rulings on its runs and checks.")

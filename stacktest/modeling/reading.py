@@ -33,6 +33,14 @@ def keep_reading(modelling: Modelling, user: User, file: Attachment, found: Disp
     record(user, modelling, "Dispersion factor read from a file", _brief(before), _brief(modelling.reading))
 
 
+def hold_until_read(modelling: Modelling, file: Attachment) -> None:
+    """A file whose questions are never answered must not go beside the one that gives the factor."""
+    reading = modelling.current_reading()
+    if reading and reading["sha256"] != file.file_id:
+        file.superseded = True
+        file.save(update_fields=["superseded"])
+
+
 @transaction.atomic
 def drop_reading(modelling: Modelling, user: User) -> None:
     """So that a factor can be typed. The file stays here, but no longer goes to the agency."""

@@ -12,7 +12,8 @@ def open_events(user: User, unit: Unit | None = None) -> QuerySet:
     """Newest first. One leaves the list once it is written up and a report that covers it has been sent."""
     reports = PeriodicReport.objects.filter(
         unit=OuterRef("unit"),
-        status__in=("submitted", "approved"),
+        submissions__status__in=("submitted", "approved"),
+        submissions__outcome="exceeds",
         period_start__lte=OuterRef("day"),
         period_end__gte=OuterRef("day"),
     )

@@ -88,8 +88,10 @@ def test_only_the_file_that_the_factor_comes_from_goes_to_the_agency(world, mode
     for name in ("aerscreen-excerpt.out", "annual-1000-gs.out", "aerscreen-excerpt.out"):
         upload(world, modelling, name)
         assert sent() == ["weather.txt", name]
+    upload(world, modelling, "annual-1000-gs.plt")  # asks for the rate, and gets no answer
+    assert sent() == ["weather.txt", "aerscreen-excerpt.out"]
     signed_in(world.tester).post(reverse("modeling:type_instead", args=[modelling.pk]))
-    assert (sent(), modelling.attachments.count()) == (["weather.txt"], 3)
+    assert (sent(), modelling.attachments.count()) == (["weather.txt"], 4)
 
 
 def test_a_plot_file_asks_for_the_rate_and_is_drawn(world, modelling):

@@ -3,6 +3,7 @@
 from django.urls import reverse
 
 from stacktest.editor.edits import editing
+from stacktest.review import changes
 from tests.monitoring.plants import Plant, tables, url
 from tests.world import signed_in
 
@@ -59,6 +60,25 @@ def test_a_carbon_shortfall_is_called_one_and_reaches_the_report(world):
     assert tables(content)["Carbon"][0][2:6] == [15000, 20000, "lb", "Shortfall"]
     assert tables(content)["Causes and actions"][0][-1] == "Changed supplier\nResult: On time since"
     assert any("2025 Q2 is not recorded" in gap.text for gap in report.gaps())
+
+
+def test_a_miss_found_after_its_report_was_sent_marks_that_report_and_stays_at_home(world):
+    plant = Plant(world, "sludge")
+    enter(plant, world.certifier, "analyses", date="2025-03-14", lead="9000")
+    report = plant.report("2025-01-01", "2025-12-31")
+
+    def send():
+        frozen = changes.hand_over(report, world.certifier)
+        changes.certify(frozen, world.certifier, frozen.record_id)
+
+    send()
+    plant.limit("sludge_lead", "2810")
+    plant.post(plant.events()[0].get_absolute_url(), description="A discharge", action="Sampled again")
+    assert "needs correcting" in plant.client.get(report.get_absolute_url()).text
+    assert "Lead in the sludge, March" in plant.client.get("/").text
+    changes.reopen(report, world.certifier, "The permit's limit was left out")
+    send()
+    assert "Lead in the sludge, March" not in plant.client.get("/").text
 
 
 def test_a_period_reported_twice_draws_a_warning(world):

@@ -3,12 +3,14 @@
 import pytest
 from django.urls import reverse
 
+from stacktest.calc.trace.rounding import display
 from stacktest.documents.attaching import attach
 from stacktest.documents.copies import extras_of, working_copy
 from stacktest.documents.models import Submission
 from stacktest.facilities.models import Access
 from stacktest.protocols.planning import create_test, repeat_as_protocol, repeat_as_test
 from stacktest.rendering.package import data_files
+from stacktest.rendering.report import report_html
 from stacktest.review import changes
 from stacktest.runs.models import Test
 from tests.submitting import handed_over
@@ -101,7 +103,13 @@ def test_results_that_give_the_production_rate_away_can_be_withheld(world, examp
     assert [each.result.value for each in evaluation.verdicts] == [
         each.result.value for each in full.verdicts
     ]
-    assert data_files(data, evaluation, extras)
+    files = data_files(data, evaluation, extras)
+    printed = report_html(data, evaluation, extras) + files["ert.xml"].decode()
+    others = {display(each.value) for each in full.figures.values() if each.value and each.unit != unit}
+    shown = {display(value) for value in results(full) - {None}} - others  # a concentration may read the same
+    whole = report_html(*test.evaluated(), extras)
+    assert any(f">{text}<" in whole for text in shown)
+    assert [text for text in shown if f">{text}<" in printed] == []
 
 
 def test_another_firm_does_not_read_the_titles_of_discarded_drafts(world, test):

@@ -46,7 +46,7 @@ def test_a_rejected_run_and_an_adverse_finding_show_on_every_page(world, decisio
         page = client.get(address)
         assert "Not in compliance" in page.text, address
         assert not [word for word in green(page) if word.startswith(("Approved", "Complies", "Set"))], address
-    assert "Rejected by the agency" in client.get(test.get_absolute_url()).text
+    assert "</span> Rejected" in client.get(test.get_absolute_url()).text
     assert "The train leaked." in client.get(test.runs.first().get_absolute_url()).text
     assert "Not in force" in client.get(test.unit.get_absolute_url()).text
     assert b"Not in compliance" in client.get("/documents/?export=csv").getvalue()

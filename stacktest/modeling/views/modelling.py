@@ -21,7 +21,7 @@ from stacktest.history.recording import save_form
 from stacktest.modeling.contents import output_in
 from stacktest.modeling.forms import ModellingForm, OutputForm, QuestionsForm
 from stacktest.modeling.models import RULE, Modelling
-from stacktest.modeling.reading import drop_reading, keep_reading, take_into_test
+from stacktest.modeling.reading import drop_reading, hold_until_read, keep_reading, take_into_test
 from stacktest.runs.models import Test
 from stacktest.web.figures import figure_response
 from stacktest.web.forms import posted, refusals_on
@@ -85,6 +85,8 @@ def read(request: Request, pk: int) -> HttpResponse:
                 file = attach(modelling, request.user, name, content, topic="modelling", imported=True)
                 if found:
                     keep_reading(modelling, request.user, file, found)
+                else:
+                    hold_until_read(modelling, file)
             return redirect(modelling) if found else redirect("modeling:questions", pk, file.pk)
     intro = "Every receptor in the file counts, so it should have none inside the property line."
     title = "Read the dispersion factor"

@@ -35,11 +35,14 @@ def report_content(report: PeriodicReport) -> Content:
     shortfalls = carbon.shortfalls(period)
     if deviations or others_exceed or shortfalls:
         outcome = "exceeds"
-        headline = f"Exceedances and deviations in the monitor records: {len(deviations) or 'none'}."
+        found = (
+            [f"Exceedances and deviations in the monitor records: {len(deviations)}."] if deviations else []
+        )
         if others_exceed:
-            headline += " A sludge analysis or a test result is over its limit."
+            found.append("A sludge analysis or a test result is over its limit.")
         if shortfalls:
-            headline += f" Less carbon was delivered than required in {counted(shortfalls, 'quarter')}."
+            found.append(f"Less carbon was delivered than required in {counted(shortfalls, 'quarter')}.")
+        headline = " ".join(found)
     elif lacking:
         outcome, headline = "indeterminate", "The data show no exceedance, but they are not complete."
     else:

@@ -3,10 +3,12 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from stacktest.accounts.requests import Request
+from stacktest.documents.standing import worst
 from stacktest.documents.views import document_context, find_document
 from stacktest.facilities.views.units import find_unit
 from stacktest.monitoring.changes import save_report
 from stacktest.monitoring.forms.reports import ReportForm, last_period
+from stacktest.monitoring.judging import is_stale
 from stacktest.monitoring.models import PeriodicReport
 from stacktest.monitoring.views.units import crumbs_of
 from stacktest.web.forms import posted, refusals_on
@@ -34,8 +36,18 @@ def add_report(request: Request, pk: int) -> HttpResponse:
 def report(request: Request, pk: int) -> HttpResponse:
     found = find_document(request, pk, PeriodicReport)
     context = found.copy_context(found.content()) | {"gaps": found.gaps() if found.is_editable else []}
-    context["sent_objections"] = found.latest.objections if found.latest and not found.is_editable else []
+    if found.latest and not found.is_editable:
+        context["headline_now"] = _worse_now(found, found.latest.outcome)
+        context["overtaken"] = bool(found.latest.objections or context["headline_now"])
     return render(request, "monitoring/report.html", document_context(found) | context)
+
+
+def _worse_now(found: PeriodicReport, reported: str) -> str:
+    """What a frozen report would say today, if that is worse. Only the plant's side sees its records."""
+    if reported == "exceeds" or is_stale(found.unit):
+        return ""
+    now = found.freeze()
+    return now["headline"] if worst(reported, now["outcome"]) != reported else ""
 
 
 def edit_report(request: Request, pk: int) -> HttpResponse:
