@@ -42,7 +42,8 @@ def tell_of_decision(submission: Submission) -> None:
         f"{submission.agency_name} has decided: {decision}. Finding: {submission.get_finding_display()}."
     )
     sections = [f"{title}: {why}" for title, why in sections_of(submission) if why]
-    _send(people, decision, submission, opening, submission.reasons, *sections)
+    subject = "; ".join(words for _, words in submission.badges)
+    _send(people, subject, submission, opening, submission.reasons, *sections)
 
 
 def _with_access(submission: Submission, people: Iterable[User | None]) -> list[User]:

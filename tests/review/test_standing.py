@@ -5,6 +5,7 @@ import re
 import pytest
 from django.urls import reverse
 
+from stacktest.accounts.models import Mail
 from stacktest.review import changes, decisions, remarks
 from stacktest.runs.limits import limits_in_force
 from stacktest.runs.models import Test
@@ -60,6 +61,7 @@ def test_a_rejected_run_and_an_adverse_finding_show_on_every_page(world, decisio
 def test_a_decision_against_good_numbers_leaves_nothing_green(world, decision, finding, outcome):
     test = world.test(KILN)
     submission = decided(world, test, decision, finding, "The kiln ran at half load.")
+    assert not Mail.objects.filter(subject__startswith="Approved:").exists()
     evaluation = Test.objects.get().evaluated()[1]
     assert {verdict.status for verdict in evaluation.verdicts} == {"indeterminate"}
     assert {limit.standing for limit in evaluation.operating_limits} == {"not set"}

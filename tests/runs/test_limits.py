@@ -1,4 +1,9 @@
 from datetime import date
+from importlib import import_module
+from types import SimpleNamespace
+
+from django.apps import apps
+from django.db import connection
 
 from stacktest.facilities.models import Access, Unit
 from stacktest.runs.limits import limits_in_force
@@ -63,3 +68,12 @@ def test_a_test_replaces_no_permit_and_a_permit_only_its_own_condition(world):
     type_limit(test.unit, "pm_cpms", date(2025, 1, 1), source="permit 12,  4.B", **permit)
     submitted(world, test)
     assert [limit.until for limit in on("pm_cpms", test.unit)] == [date(2024, 12, 31)] * 2 + [None] * 2
+
+
+def test_an_upgrade_takes_a_limit_for_a_permits_unless_it_names_a_test_alone(world):
+    unit = Unit.objects.create(facility=world.facility, name="Kiln", rule_key="cement")
+    for source in ("Stack test of 2024", "Permit 12, from the test of 2024", "Latest state rule"):
+        type_limit(unit, "pm_cpms", date(2024, 1, 1), source=source, origin="permit")
+    migration = import_module("stacktest.runs.migrations.0003_limit_origin_and_last_day")
+    migration.tell_tests_from_permits(apps, SimpleNamespace(connection=connection))
+    assert [limit.origin for limit in unit.typed_limits.all()] == ["test", "permit", "permit"]
