@@ -12,7 +12,7 @@ from tests.site.routes import ROUTES
 from tests.site.scene import Scene
 from tests.world import PASSWORD, signed_in
 
-TABLET = (820, 1180)
+TABLET, PHONE = (820, 1180), (360, 740)
 FAULTS = """async () => {
     // Rules that can only find lesser faults are not run, to save time.
     const lesser = axe._audit.rules.filter(rule => ["minor", "moderate"].includes(rule.impact));
@@ -94,7 +94,14 @@ def show(page, response):
     page.goto(response.wsgi_request.get_full_path())
 
 
-def test_no_page_has_a_serious_violation_or_is_wider_than_a_tablet(world, visit, live_server, settings):
+def width_on_a_phone(page):
+    page.set_viewport_size({"width": PHONE[0], "height": PHONE[1]})
+    width = page.evaluate("document.documentElement.scrollWidth")
+    page.set_viewport_size({"width": TABLET[0], "height": TABLET[1]})
+    return width
+
+
+def test_no_page_has_a_serious_violation_or_is_wider_than_a_phone(world, visit, live_server, settings):
     settings.ACCOUNT_RATE_LIMITS = {"invite": "1/h/user"}
     scene, pages, faults, shown = Scene(world), page_templates(), [], set()
     page = visit(world.tester, f"/tests/{scene.test.pk}/results/", size=TABLET)
@@ -110,5 +117,7 @@ def test_no_page_has_a_serious_violation_or_is_wider_than_a_tablet(world, visit,
             show(page, response)
             shown |= templates_of(response)
             faults += [f"{response.wsgi_request.path}: {fault}" for fault in page.evaluate(FAULTS)]
+            if (width := width_on_a_phone(page)) > PHONE[0]:
+                faults.append(f"{response.wsgi_request.path}: {width} pixels wide on a phone")
     faults += [f"{name} was not shown" for name in sorted(pages - shown)]
     assert not faults, "\n".join(faults)
