@@ -64,7 +64,7 @@ def test_every_form_that_changes_stored_values_merges(world):
             merging.add(type(form).__name__)
             if not carries_shown_values(form, page):
                 faults.append(f"{name}: the template leaves out its shown_values")
-            elif stale := left_stale(form, page):
+            elif form.merges_fields and (stale := left_stale(form, page)):
                 faults.append(f"{name} would undo another's change to {stale}")
     assert not faults, "\n".join(faults)
     assert merging >= {"FacilityForm", "EventForm", "ChecklistForm", "CountsForm", "PlanForm", "MemberForm"}

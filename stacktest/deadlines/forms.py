@@ -84,6 +84,8 @@ class UnitDatesForm(MergingModelForm):
 
 
 class ExtensionForm(MergingModelForm):
+    merges_fields = False
+
     helper = laid_out(group("", "until", "agreed_by", "agreed_on"), "reason")
 
     class Meta:

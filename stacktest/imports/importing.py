@@ -66,7 +66,9 @@ class Proposal:
             reading = read_workbook(content, upload.name, place.sheets(), answers, place.zone, place.made_for)
         proposal = cls(upload, place, reading)
         for path in [upload.table] if upload.table else list(reading.tables):
-            proposal._join_present_rows(place.target(path))
+            proposal._join_present_rows(target := place.target(path))
+            if target.is_log:
+                proposal._offer_to_clear_average(target)
         return proposal
 
     def _join_present_rows(self, target: Target) -> None:
@@ -85,6 +87,19 @@ class Proposal:
             joined = filled_in(target, present, new) if choice == "keep" else added_below(present, new)
             self.reading.tables[target.path] = [row.texts for row in joined]
             self.kept[target.path] = [row.source for row in joined]
+
+    def _offer_to_clear_average(self, target: Target) -> None:
+        """A typed average is used in place of the log's."""
+        typed, path = getattr(target.sheet, "average", None), "sheet.average"
+        if typed is None or path in self.reading.fields:
+            return
+        label = f"A run average of {as_text(typed)} is typed on the sheet"
+        choices = {
+            "clear": "Clear it, and average this log",
+            "keep": "Keep it, in place of this log's average",
+        }
+        if self.reading.choose("average", label, choices, "clear") == "clear" and self.reading.is_ready:
+            self.reading.fields[path] = ""
 
     def _usual_choice(self, target: Target) -> str:
         if self.place.kind == "unit":

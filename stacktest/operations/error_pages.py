@@ -22,13 +22,21 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     }
     if reason := reasons.get(type(exception)):
         advice = "Nothing was saved. Go back and send them in smaller batches."
-        return HttpResponse(*refusal(request.path, request.headers.get("Accept", ""), "Too much at once", f"{reason} {advice}"), status=400)
+        return HttpResponse(
+            *refusal(
+                request.path, request.headers.get("Accept", ""), "Too much at once", f"{reason} {advice}"
+            ),
+            status=400,
+        )
     return defaults.bad_request(request, exception)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
     if is_disk_full(sys.exception()):
-        return HttpResponse(*refusal(request.path, request.headers.get("Accept", ""), "The disk is full", DISK_FULL), status=507)
+        return HttpResponse(
+            *refusal(request.path, request.headers.get("Accept", ""), "The disk is full", DISK_FULL),
+            status=507,
+        )
     return defaults.server_error(request)
 
 

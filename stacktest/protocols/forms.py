@@ -130,6 +130,8 @@ class NoticeForm(DatedForm):
 
 
 class ObservationForm(MergingModelForm):
+    merges_fields = False
+
     will_observe = forms.TypedChoiceField(
         label="Will the agency observe the test?",
         choices={"True": "Yes", "False": "No"},

@@ -128,6 +128,8 @@ class CommentForm(forms.Form):
 
 
 class RunRulingForm(MergingForm):
+    merges_fields = False
+
     answer = forms.ChoiceField(
         label="Ruling",
         choices={

@@ -141,6 +141,8 @@ class SeriesForm(forms.Form):
 
 
 class MoveForm(MergingForm):
+    merges_fields = False
+
     location: forms.Field = forms.ModelChoiceField(queryset=None, empty_label=None, label="Sampling location")
     condition = forms.ChoiceField(choices=CONDITIONS, label="Operating condition")
     series = forms.CharField(label="Label", max_length=40, required=False)

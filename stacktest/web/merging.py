@@ -20,6 +20,8 @@ class MergingForm(forms.Form):
     other's value, and a second save replaces it. `_form.html` renders `shown_values`; another template must.
     """
 
+    merges_fields = True  # False where the fields only make sense together, as a limit and its unit do
+
     def shown_values(self) -> SafeString:
         checksums = {field.html_name: _checksum(field, field.initial) for field in self._merged_fields()}
         return format_html('<input type="hidden" name="{}" value="{}">', SHOWN, json.dumps(checksums))
@@ -49,7 +51,7 @@ class MergingForm(forms.Form):
             before = shown.get(field.html_name)
             if stored in (before, mine):
                 continue
-            if mine == before or (before is None and field.html_name not in data):
+            if (mine == before and self.merges_fields) or (before is None and field.html_name not in data):
                 data.setlist(field.html_name, _as_posted(field, field.initial))
             elif before is not None and field.field.has_changed(field.initial, field.data):
                 conflicts.append(field)

@@ -54,6 +54,9 @@ export function showUnsaved(outbox, changed) {
     line.append(choice(entry.held.path ? "Keep the saved value" : "Discard", () => outbox.drop(entry)));
   });
   if (entries.length > MOST_LISTED) box.append(element("p", "", `And ${counted(entries.length - MOST_LISTED)} more.`));
+  // The bar has grown, and must not cover the cell that is being typed in.
+  document.documentElement.style.scrollPaddingBottom = entries.length ? `${box.parentNode.offsetHeight + 16}px` : "";
+  if (entries.length && document.activeElement.matches("[data-cell]")) document.activeElement.scrollIntoView({ block: "nearest" });
 }
 
 // Offers the entries of a removed sheet to this one, if it is of the same kind.

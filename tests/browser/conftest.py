@@ -1,6 +1,9 @@
 import os
+import random
+import time
 
 import pytest
+from django.core.signals import request_started
 from playwright.sync_api import sync_playwright
 
 from tests.chromium import launch, open_as
@@ -14,6 +17,20 @@ os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
 def browser():
     with sync_playwright() as playwright:
         yield launch(playwright)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _slow_network():
+    """SLOW_NETWORK=0.8 holds each request for up to that many seconds, to bring races out."""
+    longest = float(os.environ.get("SLOW_NETWORK", 0))
+
+    def hold(environ, **_):
+        if longest and "HTTP_USER_AGENT" in environ:
+            time.sleep(random.uniform(0, longest))
+
+    request_started.connect(hold)
+    yield
+    request_started.disconnect(hold)
 
 
 @pytest.fixture

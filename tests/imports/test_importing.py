@@ -189,3 +189,17 @@ def test_keeping_rows_keeps_unreadable_entries_and_marks_what_is_replaced(world)
     stored.refresh_from_db()
     assert [row.get("front") for row in stored.sheets["sheet"]["metals"]] == ["5", "7", None]
     assert set(stored.rejected) == {"sheet.metals.0.back", "sheet.metals.2.back"}
+
+
+@pytest.mark.parametrize(("answers", "average"), [({}, None), ({"average": "keep"}, "99")])
+def test_a_log_takes_the_place_of_a_typed_average_unless_that_is_kept(world, answers, average):
+    times = {"date": "2025-06-10", "start": "09:00", "end": "09:02"}
+    stored, client = (
+        world.test(data_of(run("25A", average="99", **times))).runs.get(),
+        signed_in(world.tester),
+    )
+    preview = upload(client, start_url(stored, "sheet.logged"), "Time,THC (ppm)\n09:00,10\n09:01,12\n")
+    assert "A run average of 99 is typed" in preview.text
+    confirm(client, client.post(preview.request["PATH_INFO"], answers), **answers)
+    stored.refresh_from_db()
+    assert (stored.sheets["sheet"].get("average"), len(stored.sheets["sheet"]["logged"])) == (average, 2)

@@ -2,7 +2,9 @@
 
 from django.urls import reverse
 
+from stacktest.review import remarks
 from tests.pages import OpenForm
+from tests.submitting import submitted
 from tests.world import signed_in
 
 
@@ -44,3 +46,11 @@ def test_an_unticked_box_stays_unticked(world):
     second.send(name="North stack")
     location.refresh_from_db()
     assert (location.name, location.in_use) == ("North stack", False)
+
+
+def test_a_ruling_is_never_pieced_together_from_two(world):
+    submission = submitted(world, world.test())
+    key = submission.document.specific.runs.first().key
+    stale = OpenForm(signed_in(world.reviewer), reverse("review:rule_on_run", args=[submission.pk, key]))
+    remarks.rule_on_run(submission, world.reviewer, key, "accepted", "")
+    assert "Someone else has saved “Accept" in stale.send(reason="It leaked").text

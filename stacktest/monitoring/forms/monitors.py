@@ -26,6 +26,8 @@ def _may_be_negative(parameter: str, units: str) -> bool:
 
 
 class LimitForm(MergingModelForm):
+    merges_fields = False
+
     parameter = forms.ChoiceField(label="Quantity")
     value = forms.DecimalField(label="Limit", max_digits=15)
     direction = forms.ChoiceField(
