@@ -8,6 +8,15 @@ from stacktest.resources import EXAMPLES
 
 STACK = {"name": "Stack", "sheet": {"diameter": "72"}}
 
+
+def on_file(*checks, kind="record"):
+    """The tester's statement that an attachment holds these records."""
+    return {"kind": kind, "checks": checks, "attachment": "Field data.pdf", "pages": "1-40"}
+
+
+# Most tests type a result to stand for a whole sheet, and so point to the records behind it.
+TYPED_VALUES = on_file("field_records", "laboratory_qa", "method")
+
 # The Method 5 test vector, as one reading: 73 ft³ in 96 minutes at a mean √Δp of 0.875.
 TRAIN = {
     "date": "2025-06-10",
@@ -42,6 +51,21 @@ def example(name):
     return json.loads((EXAMPLES / f"{name}.json").read_text())
 
 
+# What the test vector, which is only arithmetic, leaves blank.
+BEYOND_THE_VECTOR = on_file(
+    "upstream_distance",
+    "downstream_distance",
+    "temperature_sensor",
+    "leak_vacuum",
+    "exit_temperature",
+    "filter_temperature",
+    "field_balance",
+    "meter_leak",
+    "field_records",
+    "laboratory_qa",
+)
+
+
 def run(
     method, number=1, *, location="Stack", condition="normal", series="", process=None, aside="", **sheet
 ):
@@ -65,7 +89,8 @@ def typed(number, pollutant, value, unit, *, method="OTHER", **more):
 
 
 def data_of(*runs, **fields):
-    return load_test({"format": FORMAT, "version": VERSION, "locations": [STACK], "runs": runs, **fields})
+    usual = {"format": FORMAT, "version": VERSION, "locations": [STACK], "statements": [TYPED_VALUES]}
+    return load_test({**usual, "runs": runs, **fields})
 
 
 def evaluated(*runs, **fields):

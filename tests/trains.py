@@ -17,6 +17,7 @@ METER = {
     "pre_leak_rate": "0.004",
     "post_leak_rate": "0.002",
     "post_leak_vacuum": "8",
+    "field_balance_error": "0.1",
 }
 PITOT = {
     "pitot": "P-12",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from stacktest.calc.cells import Cells
@@ -11,9 +12,10 @@ from stacktest.calc.method import Method
 from stacktest.calc.methods import get_method
 from stacktest.calc.rule import place_label
 from stacktest.calc.rules import get_rule
+from stacktest.calc.statements import TO_LOOK_FOR
 from stacktest.calc.tables import ResultRow, ResultTable
 from stacktest.calc.trace import Basis, Figure, Scope, Term, equation, greatest, lacking, mean
-from stacktest.calc.trace.checks import Check, Criterion
+from stacktest.calc.trace.checks import Check, Criterion, Status
 from stacktest.calc.trace.figures import Source, computed
 from stacktest.calc.trace.verdicts import Direction, Limit, OperatingLimit, Verdict, percent_of_limit
 from stacktest.calc.work import Ledger, Work, scope_slug, slug, unique
@@ -30,6 +32,13 @@ POOLED_SERIES = Criterion(
     advisory=True,
     advice="All their valid runs are averaged together. Set aside those that should not count.",
 )
+OUTLET_VOID = Criterion(
+    "outlet_void",
+    "Run left out of the inlet's average",
+    "Inlet and outlet cover the same runs",
+    advisory=True,
+    advice="The outlet run of this number is void, so both sides are averaged without it.",
+)
 
 
 @equation("max", "Highest of the observations", cite="40 CFR 60.11(b)")
@@ -39,7 +48,9 @@ def highest_observed(results: list[Figure]) -> Term:
 
 class Assessment(Work):
     def __init__(self, data: TestData) -> None:
-        super().__init__(Ledger(data.choices.results_in, data.accepted_checks), Scope())
+        to_look_for = TO_LOOK_FOR[data.entered_in]
+        ledger = Ledger(data.choices.results_in, data.accepted_checks, data.statements, to_look_for)
+        super().__init__(ledger, Scope())
         self.data = data
         self.rule = get_rule(data.rule)
         self.profile = Cells(self, data.profile, Source("test", "profile"))
@@ -80,8 +91,28 @@ class Assessment(Work):
             if (run.run.location, run.run.condition) == (location, condition)
         ]
         series = {run.run.series_key for run in here if pollutant in run.emissions.measured}
-        valid = [run for run in here if run.run.series_key in series and not run.run.set_aside]
+        valid = [run for run in here if run.run.series_key in series and self.counts(run)]
         return sorted(valid, key=lambda run: run.run.number)
+
+    def counts(self, run: Method) -> bool:
+        """Whether the run enters the means. An inlet run falls with the outlet run that it was made for."""
+        return not run.run.set_aside and run.run.id not in self._orphaned_inlet_runs
+
+    @cached_property
+    def _orphaned_inlet_runs(self) -> set[str]:
+        roles = {place.name: (place.role, place.stream) for place in self.data.locations}
+        outlets = [run for run in self.runs.values() if roles[run.run.location][0] == "outlet"]
+        void = [run for run in outlets if run.run.set_aside]
+        found = set()
+        for inlet in self.runs.values() if void else ():
+            if roles[inlet.run.location][0] != "inlet" or inlet.run.set_aside:
+                continue
+            partners = [run for run in outlets if _same_sample(run, inlet)]
+            sampled = {run.run.location for run in partners if not run.run.set_aside}
+            if any(run.run.location not in sampled for run in partners):
+                found.add(inlet.run.id)
+                inlet.confirm(OUTLET_VOID, False, "its outlet run is void")
+        return found
 
     def results(
         self, pollutant: str, unit: str, basis: Basis | None = None, *, location: str | None, condition: str
@@ -104,8 +135,10 @@ class Assessment(Work):
         """The mean result at one location, with the check that enough valid runs are behind it."""
         figures = self.results(pollutant, unit, basis, location=location, condition=condition)
         work = self.at(location=location, condition=condition, pollutant=pollutant)
-        series = dict.fromkeys(run.run.series_title for run in self.runs_for(pollutant, location, condition))
-        if len(series) > 1 and tuple(figures) not in self._means:
+        made = self.runs_for(pollutant, location, condition)
+        series = dict.fromkeys(run.run.series_title for run in made)
+        paired = len(series) == 2 and all(run.pairs_with(made[0]) for run in made)
+        if len(series) > 1 and not paired and tuple(figures) not in self._means:
             work.record(POOLED_SERIES, False, " and ".join(series), "one series", detail=pollutant)
         return self.mean(work, figures, unit, basis, runs=runs)
 
@@ -190,10 +223,11 @@ class Assessment(Work):
         direction: Direction = "maximum",
         digits: int | None = None,
         instead_of: Verdict | None = None,
+        audit: bool = False,
     ) -> Verdict:
         """Compare a result with a limit. A worked-out limit is not rounded unless `digits` is given.
 
-        With `instead_of`, this is another way to meet that standard, and either suffices.
+        With `instead_of`, this is another way to meet that standard, and any one suffices.
         """
         places = None
         if isinstance(limit, Limit):
@@ -207,9 +241,11 @@ class Assessment(Work):
         percent = work.add(percent_of_limit(result, limit)) if limit.value else None
         verdict_id = unique(f"{scope_slug(scope)}/{slug(title)}", self.verdicts)
         verdict = Verdict(verdict_id, title, scope, result, limit, direction, percent)
-        verdict.compare(self.data.choices.rounding, digits, places)
+        choices = self.data.choices
+        unrounded = (audit or direction == "minimum") and places is None and not choices.round_minimums
+        verdict.compare("none" if unrounded else choices.rounding, digits, places)
         if instead_of:
-            instead_of.alternative = verdict
+            instead_of.ways[-1].alternative = verdict
             return instead_of
         self.verdicts[verdict_id] = verdict
         return verdict
@@ -229,16 +265,29 @@ class Assessment(Work):
             OperatingLimit(parameter, figure.title, figure, direction, window, scope, rests_on, given=given)
         )
 
-    def obstacles(self, *figures: Figure) -> list[Check]:
-        """The unaccepted failures among the checks that bear on these figures."""
+    def checks_behind(self, *figures: Figure) -> list[Check]:
+        """Those of the checks that bear on these figures which did not simply pass."""
         ancestors = {ancestor for figure in figures for ancestor in figure.ancestry()}
         scopes = {ancestor.scope for ancestor in ancestors if ancestor.scope}
-        behind = [self.runs[run_id] for run_id in {scope.run for scope in scopes} if run_id]
+        run_ids = {scope.run for scope in scopes if scope.run}
+        behind = [self.runs[run_id] for run_id in run_ids]
         scopes |= {run.scope for run in self.runs.values() if any(map(run.vouches_for, behind))}
         counts = [check for ancestor in ancestors for check in self._count_behind.get(ancestor, ())]
+
+        def bears(check: Check) -> bool:
+            if check.name == RUN_COUNT:
+                return check in counts
+            return not run_ids.isdisjoint(check.runs) if check.runs else any(map(check.scope.covers, scopes))
+
+        checks = self.ledger.checks.values()
         return [
-            check
-            for check in self.ledger.checks.values()
-            if check.blocks
-            and (check in counts if check.name == RUN_COUNT else any(map(check.scope.covers, scopes)))
+            check for check in checks if (check.status is not Status.PASS or check.attached) and bears(check)
         ]
+
+
+def _same_sample(one: Method, other: Method) -> bool:
+    if (one.run.condition, one.run.number) != (other.run.condition, other.run.number):
+        return False
+    return one.run.method == other.run.method or bool(
+        one.emissions.measured.keys() & other.emissions.measured
+    )

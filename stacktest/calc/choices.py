@@ -3,7 +3,7 @@
 from typing import Literal
 
 from stacktest.calc.congeners import FACTOR_SETS, FactorSet
-from stacktest.calc.sheets import Sheet, choice
+from stacktest.calc.sheets import Sheet, choice, yes_no
 from stacktest.calc.trace.units import System
 from stacktest.calc.trace.verdicts import Rounding
 
@@ -11,6 +11,7 @@ SECTION = "Choices where the rule is silent"
 DIOXINS = "Dioxins and furans (Method 23)"
 NON_DETECTS = {"zero": "as zero", "half": "at half the detection limit", "full": "at the detection limit"}
 EMPCS = {"full": "in full", "from_edl": "in full unless below the detection limit", "zero": "as zero"}
+_EMPC_CHOICES = EMPCS | {"zero": "as zero (Method 23 forbids this, so they count in full)"}
 
 
 class Choices(Sheet):
@@ -26,6 +27,11 @@ class Choices(Sheet):
         },
         default="memo",
     )
+    round_minimums: bool | None = yes_no(
+        "Round minimums and audits too",
+        default=False,
+        help="With Yes, 98.6% meets a minimum of 99%. Choose it only where the agency allows it.",
+    )
     constants: Literal["older", "newer"] = choice(
         "Method constants",
         {"older": "Older set: 17.64 and 0.04715", "newer": "Newer set: 17.636 and 0.04716"},
@@ -37,7 +43,7 @@ class Choices(Sheet):
     )
     empcs: Literal["full", "from_edl", "zero"] = choice(
         "Count dioxin EMPCs",
-        EMPCS,
+        _EMPC_CHOICES,
         default="full",
         section=DIOXINS,
         help="An estimated maximum possible concentration is a peak that misses an identification criterion.",

@@ -208,6 +208,7 @@ class Duct(Work):
             wanted = f"at least {siting.LEAST_UPSTREAM} and {siting.LEAST_DOWNSTREAM} diameters"
             cell = self.cells.cell("upstream")
             self.confirm(siting.DISTANCE_UNIT, False, observed, wanted, figure=self.upstream, cell=cell)
+            self.record(siting.UPSTREAM, None, "not recorded as a length", "", cell=cell)
             return
         for name, criterion in (("upstream", siting.UPSTREAM), ("downstream", siting.DOWNSTREAM)):
             if self.cells.has(name):

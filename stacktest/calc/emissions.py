@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from stacktest.calc.emission_units import CALIBRATION_COMPOUNDS, QUOTIENTS
 from stacktest.calc.fuels import CARBON_FACTOR, tabled_factor
 from stacktest.calc.pollutants import molecular_weight
-from stacktest.calc.trace import Basis, Constant, Figure, Origin, Term, convert, equation, lacking
+from stacktest.calc.trace import Basis, Constant, Figure, Origin, Term, convert, equation, greatest, lacking
+from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.units import Kind, kind_of
 
 if TYPE_CHECKING:
@@ -17,6 +18,21 @@ if TYPE_CHECKING:
 AMBIENT_OXYGEN = 20.9
 MOLAR_VOLUME = 24.055  # L/mol at 68 °F and 29.92 in. Hg
 _CONCENTRATIONS = (Kind.MASS_CONCENTRATION, Kind.DRY_FRACTION, Kind.WET_FRACTION)
+_READINGS = ("average", "value")
+
+NEGATIVE = Criterion(
+    "negative_result",
+    "Result below zero",
+    "Plausible range",
+    low=0,
+    advisory=True,
+    advice="It counts as zero. Check the zero responses, or give the detection limit.",
+)
+
+
+@equation("C", "Concentration, not below zero", cite="A negative result counts as zero")
+def not_below_zero(measured: Term) -> Term:
+    return greatest(0, measured)
 
 
 @equation("Cc", "Concentration, oxygen-corrected", cite="As in 40 CFR 60.2125(f)")
@@ -90,9 +106,20 @@ class Emissions:
         self._expressed: dict[tuple[str, str, Basis], Figure] = {}
 
     @cached_property
+    def worked_out(self) -> dict[str, Figure]:
+        """What the readings give. A result below zero must not pull an average down."""
+        found = self.run.measure_emissions()
+        for name, figure in found.items():
+            if figure.value is not None and figure.value < 0:
+                cell = next((entry.source for entry in figure.ancestry() if entry.name in _READINGS), None)
+                self.run.about(name).check(NEGATIVE, figure, cell=cell)
+                found[name] = not_below_zero(figure)
+        return found
+
+    @cached_property
     def measured(self) -> dict[str, Figure]:
         """Each pollutant as the method gives it, or as it was first typed in."""
-        found = self.run.measure_emissions() | {name: forms[0] for name, forms in self.typed.items()}
+        found = self.worked_out | {name: forms[0] for name, forms in self.typed.items()}
         return {name: self.run.about(name).add(figure) for name, figure in found.items()}
 
     @cached_property

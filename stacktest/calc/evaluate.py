@@ -11,8 +11,10 @@ from stacktest.calc.tables import PointTable
 from stacktest.calc.tabulation import series_table
 from stacktest.calc.testdata import TestData
 from stacktest.calc.trace import Basis, Figure
-from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.trace.checks import Check, Criterion, Status, by_subject
+from stacktest.calc.trace.reliability import Reliability
 from stacktest.calc.trace.verdicts import OperatingLimit, Outcome, Standing, Verdict
+from stacktest.calc.typed_results import check_typed_results
 
 APPLICABLE = Criterion(
     "requirement_applies",
@@ -34,6 +36,7 @@ def evaluate(data: TestData) -> Evaluation:
     layouts = {name: _assess_location(test, name) for name in test.ducts}
     for run in test.runs.values():
         run.assess()
+        check_typed_results(run)
     for run in test.runs.values():
         run.assess_with_others()
     covered = data.covered
@@ -53,7 +56,8 @@ def evaluate(data: TestData) -> Evaluation:
     evaluation = _collect(test, list(series.values()))
     evaluation.layouts = layouts
     for verdict in evaluation.verdicts:
-        _give_reasons(test, verdict)
+        for way in verdict.ways:
+            _weigh_data(test, way)
     for limit in evaluation.operating_limits:
         _decide_standing(test, limit)
     return evaluation
@@ -64,6 +68,7 @@ def evaluate_run(data: TestData, run_id: str) -> Evaluation:
     test = Assessment(data)
     run = test.runs[run_id]
     run.assess()
+    check_typed_results(run)
     for requirement in data.covered:
         _check_against(requirement, run)
         for limit in requirement.limits:
@@ -122,27 +127,32 @@ def _check_streams(test: Assessment) -> None:
             test.confirm(KNOWN_STREAM, False, place.stream, test.rule.cite, detail=place.name)
 
 
-def _give_reasons(test: Assessment, verdict: Verdict) -> None:
-    verdict.reasons = _reasons(test, verdict.result, verdict.limit)
-    if verdict.alternative:
-        _give_reasons(test, verdict.alternative)
+def _weigh_data(test: Assessment, verdict: Verdict) -> None:
+    checks = test.checks_behind(verdict.result, verdict.limit)
+    verdict.reliability = Reliability.of(checks)
+    # A blank record must not turn an exceedance into a doubt.
+    only_blanks = all(check.status is Status.MISSING and check.waivable for check in checks if check.blocks)
+    if not (verdict.meets is False and only_blanks):
+        verdict.reasons = _reasons(test, checks, verdict.result, verdict.limit)
 
 
-def _reasons(test: Assessment, *figures: Figure) -> tuple[str, ...]:
+def _reasons(test: Assessment, checks: list[Check], *figures: Figure) -> tuple[str, ...]:
     lacks = list(dict.fromkeys(lack for figure in figures for lack in figure.missing))
     more = f", and {len(lacks) - 3} more" if len(lacks) > 3 else ""
     reasons = [f"Lacks {'; '.join(lacks[:3])}{more}"] if lacks else []
-    for check in test.obstacles(*figures):
+    blank = [check for check in checks if check.blocks and check.status is Status.MISSING]
+    for check in (check for check in checks if check.blocks and check.status is not Status.MISSING):
         run = test.runs.get(check.scope.run or "")
         where = run.label if run else place_label(check.scope.location, check.scope.condition)
         reasons.append(f"{check.title}{f' ({where})' if where else ''}: {check.observed}")
-    return tuple(reasons)
+    return (*reasons, *(f"{subject}: {group[0].observed}" for subject, group in by_subject(blank).items()))
 
 
 def _decide_standing(test: Assessment, limit: OperatingLimit) -> None:
     outcomes = {verdict.status for verdict in limit.rests_on}
-    reasons = _reasons(test, limit.figure, *limit.given)
-    if Outcome.EXCEEDS in outcomes or any(_misses(verdict) for verdict in limit.rests_on):
+    figures = (limit.figure, *limit.given)
+    reasons = _reasons(test, test.checks_behind(*figures), *figures)
+    if any(verdict.comparison == "over" for verdict in limit.rests_on):
         limit.reason = "A test that exceeds its emission limit sets no operating limit."
     elif limit.figure.value is None:
         limit.reason = reasons[0]
@@ -153,7 +163,3 @@ def _decide_standing(test: Assessment, limit: OperatingLimit) -> None:
         )
     else:
         limit.standing = Standing.SET
-
-
-def _misses(verdict: Verdict) -> bool:
-    return verdict.meets is False and not (verdict.alternative and verdict.alternative.meets)

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 from stacktest.calc.tables import PointTable, ResultTable
 from stacktest.calc.trace import Figure
-from stacktest.calc.trace.checks import Check, Status
-from stacktest.calc.trace.verdicts import OperatingLimit, Outcome, Verdict
+from stacktest.calc.trace.checks import Check, Status, by_subject
+from stacktest.calc.trace.verdicts import Answers, OperatingLimit, Outcome, Verdict
 
 
 @dataclass
@@ -28,6 +28,29 @@ class Evaluation:
             if check.status is not Status.PASS and check.scope.run not in self.set_aside
         ]
         return sorted(open_checks, key=lambda check: (bool(check.accepted), check.status.rank))
+
+    @property
+    def problems(self) -> list[Check]:
+        """The findings that say that something went wrong, as against something still to come."""
+        return [check for check in self.findings if not check.is_blank_record]
+
+    @property
+    def to_do(self) -> dict[str, list[Check]]:
+        """The required entries and records that are blank, by subject."""
+        return by_subject(check for check in self.findings if check.is_blank_record)
+
+    @property
+    def stated(self) -> list[Check]:
+        """The checks that rest on the tester's word for what an attachment holds."""
+        return [check for check in self.checks if check.attached and check.scope.run not in self.set_aside]
+
+    @property
+    def stated_by_subject(self) -> dict[str, list[Check]]:
+        return by_subject(self.stated)
+
+    @property
+    def answers(self) -> Answers | None:
+        return Answers.of(self.verdicts) if self.verdicts else None
 
     @property
     def errors(self) -> list[Check]:

@@ -1,6 +1,6 @@
 """An evaluation as JSON: what `stacktest calc --json` prints and a submission stores."""
 
-from dataclasses import fields
+from dataclasses import asdict, fields
 from decimal import Decimal
 from typing import Any
 
@@ -9,6 +9,7 @@ from stacktest.calc.tables import PointRow, PointTable, ResultRow, ResultTable
 from stacktest.calc.trace import Basis, Constant, Figure, Flag, Origin, Scope, Term
 from stacktest.calc.trace.checks import Check, Status
 from stacktest.calc.trace.figures import RowPlace, Source
+from stacktest.calc.trace.reliability import Reliability
 from stacktest.calc.trace.terms import Operation
 from stacktest.calc.trace.verdicts import OperatingLimit, Standing, Verdict
 
@@ -37,7 +38,7 @@ def load_evaluation(stored: Json) -> Evaluation:
     for entry in stored["figures"]:
         figures[entry["id"]] = _load_figure(entry, figures)
     verdicts = {entry["id"]: _load_verdict(entry, figures) for entry in stored["verdicts"]}
-    alternatives = {other.id: other for verdict in verdicts.values() if (other := verdict.alternative)}
+    alternatives = {other.id: other for verdict in verdicts.values() for other in verdict.ways[1:]}
     limits = [_load_limit(entry, figures, alternatives | verdicts) for entry in stored["operating_limits"]]
     return Evaluation(
         figures=figures,
@@ -158,6 +159,9 @@ def _dump_verdict(verdict: Verdict) -> Json:
         "id": verdict.id,
         "title": verdict.title,
         "status": verdict.status.value,
+        "summary": verdict.answers.text,
+        "comparison": verdict.comparison,
+        "reliability": _dump_reliability(verdict),
         "value": _float(verdict.result.value),
         "limit": _float(verdict.limit.value),
         "unit": verdict.limit.unit_label,
@@ -174,6 +178,19 @@ def _dump_verdict(verdict: Verdict) -> Json:
     }
 
 
+def _dump_reliability(verdict: Verdict) -> Json | None:
+    own = verdict.reliability
+    if own is None:
+        return None
+    return {"answer": own.answer, **{name: list(names) for name, names in asdict(own).items()}}
+
+
+def _load_reliability(entry: Json | None) -> Reliability | None:
+    if entry is None:
+        return None
+    return Reliability(**{field.name: tuple(entry.get(field.name, ())) for field in fields(Reliability)})
+
+
 def _load_verdict(entry: Json, figures: dict[str, Figure]) -> Verdict:
     result, limit, percent = entry["figures"]
     return Verdict(
@@ -184,6 +201,7 @@ def _load_verdict(entry: Json, figures: dict[str, Figure]) -> Verdict:
         percent=figures.get(percent),
         rounded=_decimal(entry["rounded"]),
         reasons=tuple(entry["reasons"]),
+        reliability=_load_reliability(entry.get("reliability")),
         alternative=entry["alternative"] and _load_verdict(entry["alternative"], figures),
     )
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, Self
@@ -11,6 +12,7 @@ from stacktest.calc.emissions import Emissions
 from stacktest.calc.run_sheets import RunSheet
 from stacktest.calc.trace import Basis, Figure, Origin, Scope, lacking
 from stacktest.calc.trace.figures import Source
+from stacktest.calc.trace.verdicts import Limit
 from stacktest.calc.work import Work
 
 if TYPE_CHECKING:
@@ -39,11 +41,13 @@ class Method(Work):
     principle: ClassVar[str] = ""  # how it works, in a sentence or two for the report
     noun: ClassVar[str] = "Run"  # what one sheet is called in a heading
     sheet_class: ClassVar[type[RunSheet]]
+    checks_qa: ClassVar[bool] = True  # False where the sheet stands in for a method that has none here
     traverse: ClassVar[str | None] = None  # "particulate" or "velocity", if it visits Method 1's points
 
     def __init__(self, test: Assessment, run: Run) -> None:
         scope = Scope(run.location, run.condition, run.number, run.id)
         super().__init__(test.ledger, scope, test.data.run_label(run))
+        test.ledger.methods[run.id] = self.title
         self.test = test
         self.run = run
         self.sheet = run.sheet
@@ -71,6 +75,14 @@ class Method(Work):
     def alike(self) -> list[Self]:
         """The valid runs of this method in the whole test."""
         return [run for run in self.test.runs.values() if type(run) is type(self) and not run.run.set_aside]
+
+    def pairs_with(self, other: Method) -> bool:
+        """Whether the two are trains of one run, and so belong in one mean though their series differ."""
+        return False
+
+    def may_end_early(self, limits: Sequence[Limit]) -> bool:
+        """Whether the method lets this run stop short of the time that the rule asks for."""
+        return False
 
     def vouches_for(self, other: Method) -> bool:
         """Whether this run's checks also bear on the other's results."""

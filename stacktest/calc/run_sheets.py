@@ -30,7 +30,9 @@ from stacktest.calc.sheets import (
 RUN = ""
 GAS = "Gas composition"
 TYPED = "Typed in or taken from another run"
+QA = "QA records, once for a series"
 NOTES = "Notes"
+SHARED_PERCENT = 80  # of the shorter of two runs, for them to count as simultaneous
 
 
 class TypedResult(Row):
@@ -57,7 +59,7 @@ class RunSheet(Sheet):
 
     @classmethod
     def section_order(cls) -> dict[str, int]:
-        return {RUN: -2, GAS: 1, TYPED: 8, NOTES: 9}
+        return {RUN: -2, GAS: 1, QA: 7, TYPED: 8, NOTES: 9}
 
     @classmethod
     def laid_out(cls, ports: int, points: int, repeats: int, minutes: str) -> dict[str, list[dict[str, Any]]]:
@@ -77,6 +79,14 @@ class RunSheet(Sheet):
         if self.period and other.period:
             return self.period[0] < other.period[1] and other.period[0] < self.period[1]
         return self.date is None or other.date is None or self.date == other.date
+
+    def simultaneous_with(self, other: "RunSheet") -> bool:
+        """False only where the recorded times show that the runs did not sample the same gas."""
+        first, second = self.period, other.period
+        if first is None or second is None:
+            return self.concurrent_with(other)
+        shared = min(first[1], second[1]) - max(first[0], second[0])
+        return 100 * shared >= SHARED_PERCENT * min(first[1] - first[0], second[1] - second[0])
 
 
 def _unless_typed(name: str) -> Callable[[Any], bool]:

@@ -23,7 +23,7 @@ def series_table(test: Assessment, runs: list[Method]) -> ResultTable:
     first = runs[0].run
     table = ResultTable(first.series_title, first.location, first.condition, noun=runs[0].noun)
     table.runs = {run.run.number: run.run.id for run in runs}
-    table.set_aside = tuple(run.run.number for run in runs if run.run.set_aside)
+    table.set_aside = tuple(run.run.number for run in runs if not test.counts(run))
 
     def add_row(title: str, pollutant: str | None, figures: dict[int, Figure], result: bool = False) -> None:
         sample = next(iter(figures.values()))

@@ -24,6 +24,7 @@ from stacktest.calc.rule import Condition, Requirement, Role, place_label
 from stacktest.calc.rules import get_rule
 from stacktest.calc.run_sheets import ProcessSheet, RunSheet
 from stacktest.calc.sheets import Day, Sheet
+from stacktest.calc.statements import DataSource, Statement
 
 MOST_RUNS = 1000
 _DECIDED_BY_ANOTHER_FIELD = Field(default_factory=dict, validate_default=True)
@@ -97,6 +98,8 @@ class TestData(Record):
     choices: Choices = Field(default_factory=Choices)
     locations: tuple[Location, ...] = ()
     runs: tuple[Run, ...] = ()
+    statements: Annotated[tuple[Statement, ...], Field(max_length=2000)] = ()
+    entered_in: DataSource = ""  # the release or program, where it could not hold every QA record
     accepted_checks: dict[str, str] = {}  # check id: the reviewer's reason
     narratives: dict[str, str] = {}  # report section: text that replaces the generated one
     confidential: tuple[str, ...] = ()  # process details left out of the public package

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 
+from stacktest.calc.statements import Statement
 from stacktest.calc.trace import Figure, Scope, convert
 from stacktest.calc.trace.checks import Check, Criterion, Status
 from stacktest.calc.trace.figures import Source
@@ -17,6 +18,8 @@ from stacktest.calc.trace.terms import exact, settled
 from stacktest.calc.trace.units import System, convert_value, in_system
 
 Bound = Figure | Decimal | int | float | None
+ENTER_IT = "Enter it, or point to the attachment that holds it."
+LOOK_FOR_IT = "The data came without it. Look for it in the attachments."
 
 
 @lru_cache(maxsize=4096)
@@ -41,15 +44,45 @@ def unique(wanted: str, taken: Mapping[str, object]) -> str:
 
 
 class Ledger:
-    def __init__(self, system: System, accepted: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        system: System,
+        accepted: Mapping[str, str],
+        statements: Iterable[Statement] = (),
+        to_look_for: Collection[str] = (),
+    ) -> None:
         self.system = system
         self.accepted = accepted
+        self.stated = {(each.kind, key): each.where for each in statements for key in each.checks}
+        self.to_look_for = to_look_for
+        self.methods: dict[str | None, str] = {}  # by run id, the title of its method
         self.figures: dict[str, Figure] = {}  # every figure follows its inputs
         self.checks: dict[str, Check] = {}
+
+    def resolved(self, check: Check) -> Check:
+        """The check as the tester's statements and the reviewer's rulings leave it."""
+        if check.status is Status.PASS or not check.waivable:
+            return check
+        record, approval = (
+            self.stated.get((kind, check.id)) or self.stated.get((kind, check.name))
+            for kind in ("record", "approval")
+        )
+        if check.status is Status.MISSING and record:
+            return replace(check, status=Status.PASS, observed=f"see {record}", attached=record, advice="")
+        accepted = self.accepted.get(check.id, "").strip()
+        if check.blocks and approval:
+            return replace(
+                check, accepted=accepted or f"Agency approval on record: {approval}", attached=approval
+            )
+        if check.status is Status.MISSING and check.name in self.to_look_for:
+            check = replace(check, status=Status.WARN, to_look_for=True, advice=LOOK_FOR_IT)
+        return replace(check, accepted=accepted) if accepted else check
 
 
 class Work:
     """Writes to the ledger for one part of a test."""
+
+    runs_served: tuple[str, ...] = ()  # where its checks bear on only some of the runs in its scope
 
     def __init__(self, ledger: Ledger, scope: Scope, label: str = "") -> None:
         self.ledger = ledger
@@ -96,16 +129,19 @@ class Work:
         known = all((bound is None) == (value is None) for bound, value in zip(given, bounds, strict=True))
         met, shown, digits = None, self.add(figure), DISPLAY_DIGITS
         lacks = [lack for part in (figure, *given) if isinstance(part, Figure) for lack in part.missing]
-        observed = "lacks " + "; ".join(list(dict.fromkeys(lacks))[:3]) if lacks else "not recorded"
+        observed = "not recorded"
+        if lacks and not (figure.value is None and _entry_behind(figure)):
+            observed = "needs " + "; ".join(list(dict.fromkeys(lacks))[:3])
         shown_unit = in_system(unit, self.ledger.system)
         limits = [bound if bound is None else convert_value(bound, unit, shown_unit) for bound in bounds]
         if figure.value is not None and known:
             value = settled(convert_value(figure.value, figure.unit, unit))
             met = (bounds[0] is None or value >= bounds[0]) and (bounds[1] is None or value <= bounds[1])
+            met = met and not (criterion.exclusive and value in bounds)
             shown = self.for_reading(convert(figure, unit))
             digits = _telling_digits(shown, limits)
             observed = _amount(shown, digits)
-        wanted, cell = _span(limits, shown_unit, digits), cell or _entry_behind(figure)
+        wanted, cell = _span(limits, shown_unit, digits, criterion.exclusive), cell or _entry_behind(figure)
         self.confirm(criterion, met, observed, wanted, figure=shown, cell=cell, detail=detail)
         return met
 
@@ -124,18 +160,9 @@ class Work:
         if met is not None or criterion.required:
             self.record(criterion, met, observed, wanted, figure, cell, detail)
 
-    def ask_for(self, criterion: Criterion, cell: Source, wanted: str, detail: str = "") -> None:
-        """Warn of a record that the method requires, but that a filing often keeps in an attachment."""
-        advice = "Enter it, or attach the record that shows it."
-        self.record(
-            replace(criterion, advisory=True, advice=advice),
-            False,
-            "not recorded",
-            wanted,
-            None,
-            cell,
-            detail,
-        )
+    def ask_for(self, criterion: Criterion, cell: Source | None, wanted: str = "", detail: str = "") -> None:
+        """Report that a required record is blank."""
+        self.record(criterion, None, "not recorded", wanted, None, cell, detail)
 
     def query(
         self, criterion: Criterion, cell: Source | None, observed: str, wanted: str, detail: str = ""
@@ -143,7 +170,8 @@ class Work:
         """Record a suspicion, unless another finding already points at that cell."""
         checks = self.ledger.checks.values()
         if cell is None or not any(
-            check.cell == cell and check.status is not Status.PASS for check in checks
+            check.cell == cell and check.status not in (Status.PASS, Status.MISSING) and not check.to_look_for
+            for check in checks
         ):
             self.record(criterion, False, observed, wanted, cell=cell, detail=detail)
 
@@ -161,13 +189,28 @@ class Work:
         if met is None and not criterion.unverified:
             status = Status.MISSING
         check_id = unique(f"{scope_slug(self.scope)}/{slug(criterion.name, detail)}", self.ledger.checks)
-        self.ledger.checks[check_id] = Check(
-            check_id, criterion.name, f"{criterion.title}, {detail}" if detail else criterion.title,
-            status, observed, wanted, criterion.cite, self.scope,
-            figure=self.add(figure) if figure else None, cell=cell, advice="" if met else criterion.advice,
-            unverified=criterion.unverified, waivable=criterion.waivable,
-            accepted=self.ledger.accepted.get(check_id, "").strip() if criterion.waivable and not met else "",
-        )  # fmt: skip
+        advice = "" if met else criterion.advice
+        if status is Status.MISSING and criterion.waivable:
+            advice = ENTER_IT
+        check = Check(
+            id=check_id,
+            name=criterion.name,
+            title=f"{criterion.title}, {detail}" if detail else criterion.title,
+            status=status,
+            observed=observed,
+            criterion=wanted,
+            cite=criterion.cite,
+            scope=self.scope,
+            figure=self.add(figure) if figure else None,
+            cell=cell,
+            advice=advice,
+            unverified=criterion.unverified,
+            waivable=criterion.waivable,
+            topic=criterion.title,
+            method=self.ledger.methods.get(self.scope.run or next(iter(self.runs_served), None), ""),
+            runs=self.runs_served,
+        )
+        self.ledger.checks[check_id] = self.ledger.resolved(check)
         return self.ledger.checks[check_id]
 
     def refuse(self, figure: Figure, message: str, *, cell: Source | None = None) -> Figure:
@@ -209,11 +252,16 @@ def _amount(figure: Figure, digits: int = DISPLAY_DIGITS) -> str:
     return f"{figure_text(figure, digits)} {figure.unit_label}".strip()
 
 
-def _span(bounds: list[Decimal | None], unit: str, digits: int) -> str:
+def _span(bounds: list[Decimal | None], unit: str, digits: int, exclusive: bool) -> str:
     least, most = ("" if bound is None else display(bound, digits, trim=True) for bound in bounds)
     if not (least or most):
         return ""
-    span = f"{least} to {most}" if least and most else f"at least {least}" if least else f"at most {most}"
+    if exclusive:
+        span = " and ".join(filter(None, [least and f"over {least}", most and f"under {most}"]))
+    elif least and most:
+        span = f"{least} to {most}"
+    else:
+        span = f"at least {least}" if least else f"at most {most}"
     return f"{span} {unit}".strip()
 
 

@@ -10,8 +10,9 @@ from stacktest.calc.trace.verdicts import OperatingLimit, Outcome, Standing, Ver
 
 
 def summary_text(title: str, evaluation: Evaluation) -> str:
-    findings = [finding_text(check, evaluation) for check in evaluation.findings]
-    passed = len(evaluation.checks) - len(findings)
+    findings = [finding_text(check, evaluation) for check in evaluation.problems]
+    passed = len(evaluation.checks) - len(evaluation.findings)
+    stated = evaluation.stated_by_subject
     blocks = [
         [title] if title else [],
         *map(_table, evaluation.tables),
@@ -19,8 +20,10 @@ def summary_text(title: str, evaluation: Evaluation) -> str:
         _titled("Operating limits", list(map(_operating_limit, evaluation.operating_limits))),
         _titled(
             f"Checks ({passed} others passed or set aside)" if findings else "Checks",
-            findings or ["All passed." if evaluation.checks else "None could be made."],
+            findings or ["All that could be made passed." if evaluation.checks else "None could be made."],
         ),
+        _titled("Not recorded", [_blank_record(*entry) for entry in evaluation.to_do.items()]),
+        _titled("In attachments", [f"{subject}: {group[0].attached}" for subject, group in stated.items()]),
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
@@ -32,6 +35,12 @@ def finding_text(check: Check, evaluation: Evaluation) -> str:
     status = "accepted" if check.accepted else check.status
     subject = ": ".join(part for part in (where, check.title) if part)
     return f"{status.upper()} {subject}{cell}: {check.observed}{wanted}. {check.advice}".strip()
+
+
+def _blank_record(subject: str, checks: list[Check]) -> str:
+    first = checks[0]
+    cell = f" [{first.cell.path}]" if first.cell else ""
+    return f"{'LOOK FOR' if first.to_look_for else 'MISSING'} {subject}{cell}: {first.observed}. {first.cite}"
 
 
 def _titled(title: str, lines: list[str]) -> list[str]:
@@ -63,9 +72,9 @@ def _table(table: ResultTable) -> list[str]:
 
 def verdict_lines(verdict: Verdict) -> list[str]:
     lines = [f"{verdict.status.upper()} {verdict.title}: {_comparison(verdict)}"]
-    if verdict.alternative:
-        lines.append(f"  or {verdict.alternative.title}: {_comparison(verdict.alternative)}")
-    reasons = [*verdict.reasons, *(verdict.alternative.reasons if verdict.alternative else ())]
+    lines += [f"  or {way.title}: {_comparison(way)}" for way in verdict.ways[1:]]
+    lines.append(f"  {verdict.answers}")
+    reasons = [reason for way in verdict.ways for reason in way.reasons]
     shown = reasons if verdict.status is Outcome.INDETERMINATE else []
     return lines + [f"  {reason}" for reason in dict.fromkeys(shown)]
 

@@ -10,7 +10,7 @@ from stacktest.calc.testdata import TestData
 from stacktest.errors import Refusal
 
 FORMAT = "stacktest-test"
-VERSION = 1
+VERSION = 2
 LARGEST_FILE = 20_000_000  # bytes
 _MOST_ERRORS_NAMED = 10
 
@@ -43,9 +43,11 @@ def load_test(document: Any) -> TestData:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise Refusal(f'Not a test file: it lacks "format": "{FORMAT}".')
     version = str(document.get("version", "none"))[:40]
-    if version.removesuffix(".0") != str(VERSION):
-        raise Refusal(f"This test file has format version {version}; this release reads {VERSION}.")
+    if version.removesuffix(".0") not in ("1", str(VERSION)):
+        raise Refusal(f"This test file has format version {version}; this release reads 1 and {VERSION}.")
     fields = {key: value for key, value in document.items() if key not in ("format", "version", "$schema")}
+    if version.startswith("1"):
+        fields = {"entered_in": "0.1.0"} | fields
     try:
         return TestData.model_validate(fields)
     except ValidationError as error:

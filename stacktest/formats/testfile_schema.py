@@ -39,7 +39,7 @@ def json_schema() -> dict[str, Any]:
     test["properties"] |= {
         "$schema": {"type": "string"},
         "format": {"const": FORMAT},
-        "version": {"const": VERSION},
+        "version": {"enum": [1, VERSION]},
     }
     test["required"] = ["format", "version"]
     test["allOf"] = [

@@ -7,7 +7,7 @@ import pytest
 from stacktest.calc.evaluate import evaluate_location
 from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
 from stacktest.calc.trace.notation import figure_text
-from tests.cases import TRAIN, data_of, evaluated, run, statuses, typed, value
+from tests.cases import BEYOND_THE_VECTOR, TRAIN, data_of, evaluated, run, statuses, typed, value
 
 GOOD_SITE = {"diameter": 100, "upstream": 800, "downstream": 200}
 SQUARE = {"shape": "rectangular", "length": 100, "width": 100}
@@ -165,14 +165,14 @@ def test_a_location_that_is_barely_described_has_no_findings():
     assert located().findings == located(diameter=72).findings == []
 
 
-def test_a_distance_left_blank_draws_a_warning_once_the_duct_is_traversed():
+def test_a_distance_left_blank_is_missing_once_the_duct_is_traversed():
     site = at(diameter=100, upstream=800)
     (finding,) = [
         check for check in evaluated(run("5", **TRAIN), locations=site).findings if check.scope.run is None
     ]
 
     assert (finding.status, finding.observed, finding.cell.path) == (
-        "warn",
+        "missing",
         "not recorded",
         "sheet.downstream",
     )
@@ -182,7 +182,7 @@ def test_a_distance_left_blank_draws_a_warning_once_the_duct_is_traversed():
 def test_a_site_that_nobody_traverses_is_not_held_to_method_1():
     site = at(**GOOD_SITE | {"upstream": 100})
 
-    assert evaluated(typed(1, "SO2", "5", "ppmvd"), locations=site).findings == []
+    assert statuses(evaluated(typed(1, "SO2", "5", "ppmvd"), locations=site), "upstream_distance") == []
     assert statuses(evaluated(run("5", **TRAIN), locations=site), "upstream_distance") == ["fail"]
 
 
@@ -230,4 +230,4 @@ def test_cyclonic_flow_bears_on_the_traverses_made_there(method, check, outcome)
     runs = [typed(number, "PM", "5", "mg/dscm", method=method) for number in (1, 2, 3)]
     limits = {"rows": [{"pollutant": "PM", "value": "10", "unit": "mg/dscm"}]}
 
-    assert evaluated(check, *runs, limits=limits).outcome == outcome
+    assert evaluated(check, *runs, limits=limits, statements=[BEYOND_THE_VECTOR]).outcome == outcome

@@ -13,7 +13,7 @@ from stacktest.calc.trace.notation import Substituted
 from stacktest.calc.trace.verdicts import Limit
 from stacktest.calc.work import Ledger, Work
 from stacktest.formats.testfile import load_test
-from tests.cases import TRAIN, data_of, evaluated, example, run, typed, value
+from tests.cases import BEYOND_THE_VECTOR, TRAIN, data_of, evaluated, example, run, typed, value
 
 LIMITS = {"rows": [{"pollutant": "PM", "value": "10", "unit": "mg/dscm"}]}
 
@@ -28,7 +28,7 @@ def trains(**third):
 
 
 def verdict_of(*runs, **fields):
-    (verdict,) = evaluated(*runs, limits=LIMITS, **fields).verdicts
+    (verdict,) = evaluated(*runs, limits=LIMITS, statements=[BEYOND_THE_VECTOR], **fields).verdicts
     return verdict
 
 
@@ -58,7 +58,7 @@ def test_two_series_of_one_pollutant_are_not_pooled_silently():
     evaluation = evaluated(*results("1", "1", "1"), second, limits=LIMITS)
 
     assert evaluation.verdicts[0].result.value == 2
-    assert [check.name for check in evaluation.findings] == ["pooled_series"]
+    assert [check.name for check in evaluation.findings if check.scope.run is None] == ["pooled_series"]
 
 
 def test_a_verdict_names_what_it_lacks():
@@ -90,7 +90,7 @@ def test_a_required_check_with_no_data_withholds_the_verdict():
 def test_a_run_set_aside_stays_in_the_table_but_not_in_the_mean_or_findings():
     aside = run("5", 4, aside="Nozzle chipped", **trains(nozzle_diameter="0.22")[2]["sheet"])
     aside["sheet"]["results"] = [{"pollutant": "PM", "value": "500", "unit": "mg/dscm"}]
-    evaluation = evaluated(*trains(), aside, limits=LIMITS)
+    evaluation = evaluated(*trains(), aside, limits=LIMITS, statements=[BEYOND_THE_VECTOR])
 
     assert (evaluation.outcome, evaluation.verdicts[0].result.value) == ("complies", 5)
     assert (evaluation.tables[0].numbers, evaluation.tables[0].set_aside) == ([1, 2, 3, 4], (4,))
@@ -104,7 +104,9 @@ def test_a_blank_reason_sets_no_run_aside():
 def test_a_failed_check_follows_a_borrowed_value_and_no_further():
     flows = [run("2", number, **flow_sheet(held=number != 2)) for number in (1, 2, 3)]
     limits = {"rows": [*LIMITS["rows"], {"pollutant": "PM", "value": "99", "unit": "lb/h"}]}
-    verdicts = evaluated(*results("1", "1", "1"), *flows, limits=limits).verdicts
+    verdicts = evaluated(
+        *results("1", "1", "1"), *flows, limits=limits, statements=[BEYOND_THE_VECTOR]
+    ).verdicts
 
     assert [verdict.status for verdict in verdicts] == ["complies", "indeterminate"]
     assert verdicts[1].meets
@@ -147,7 +149,7 @@ def test_a_mean_asked_for_twice_keeps_the_stricter_run_count():
     strict = test.average("PM", "mg/dscm", location="Stack")
     test.average("PM", "mg/dscm", location="Stack", runs=1)
 
-    assert [check.name for check in test.obstacles(strict)] == ["valid_runs"]
+    assert [check.name for check in test.checks_behind(strict) if check.blocks] == ["valid_runs"]
 
 
 def kiln(*values):
@@ -212,7 +214,7 @@ def test_a_check_shows_enough_digits_to_see_the_miss():
 
 
 def test_a_check_whose_bound_is_unknown_says_what_the_bound_lacks():
-    assert checked("68", high=lacking("b", "", "", "°F", "Dew point"))[:2] == ("missing", "lacks Dew point")
+    assert checked("68", high=lacking("b", "", "", "°F", "Dew point"))[:2] == ("missing", "needs Dew point")
 
 
 def test_a_check_on_a_metric_sheet_points_at_its_cell():

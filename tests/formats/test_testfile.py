@@ -37,7 +37,7 @@ def validator():
         (b"[" * 100_000, "Not a test file"),
         (b"[]", 'lacks "format"'),
         (b'{"title": "a", "title": "b"}', '"title" stands twice'),
-        (file_of(version=2), "version 2; this release reads 1"),
+        (file_of(version=3), "version 3; this release reads 1 and 2"),
         (file_of(version=True), "version True"),
         (file_of(colour="red"), "colour: This field is not known"),
         (file_of(rule="steel"), "rule: Unknown rule"),
@@ -111,7 +111,7 @@ def test_an_example_fits_the_schema_as_kept_and_as_exported(validator, path):
 @pytest.mark.parametrize(
     "content",
     [
-        file_of(version=2),
+        file_of(version=3),
         file_of(run("99")),
         file_of(run("2", nozzle_diameter="0.25")),
         file_of(run("5", process={"cpms_signal": "9"})),

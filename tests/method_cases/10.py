@@ -6,6 +6,9 @@ SHEET = {
     "end": "10:00",
     "analyser": "Infrared, no. 4811",
     "response_time": "60",
+    "purged": True,
+    "points_sampled": 12,
+    "interference": "0.8",
     "gases": [
         {
             "level": "zero",

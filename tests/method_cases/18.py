@@ -5,6 +5,8 @@ SHEET = {
     "start": "09:00",
     "end": "10:00",
     "instrument": "GC with flame ionisation, no. 8610",
+    "standards_spread": "1.4",
+    "post_calibration": "-2.1",
     "compounds": [
         {
             "pollutant": "Methane",

@@ -15,10 +15,13 @@ _PICOGRAMS = {
 SHEET = train_sheet(minutes=15, sorbent_temperature="52") | {
     "congener_unit": "pg",
     "signal_to_noise": "4.8",
+    "proof_blank_passed": True,
+    "laboratory_blank_passed": True,
     "congeners": [{"congener": name, "mass": mass} for name, mass in _PICOGRAMS.items()],
     "standards": [
         {"standard": "13C12-2,3,4,7,8-PeCDF", "added": "sampling", "recovery": "96"},
         {"standard": "13C12-2,3,7,8-TCDD", "added": "extraction", "recovery": "81"},
         {"standard": "13C12-OCDD", "added": "extraction", "recovery": "64"},
+        {"standard": "13C12-1,2,3,4-TCDF", "added": "filter", "recovery": "91"},
     ],
 }

@@ -7,6 +7,9 @@ SHEET = {
     "analyser": "Flame ionisation, no. 5103",
     "span": "100",
     "response_time": "25",
+    "calibrated_at": "08:10",
+    "line_temperature": "275",
+    "detector_temperature": "350",
     "gases": [
         {
             "level": "zero",

@@ -4,6 +4,9 @@ from tests.trains import train_sheet
 
 SHEET = train_sheet(minutes=10) | {
     "filter_area": "8.3",
+    "technique": "absorption",
+    "control_error": "4",
+    "mercury_control_error": "-3",
     "metals": [
         {
             "pollutant": "Cadmium",
@@ -11,6 +14,7 @@ SHEET = train_sheet(minutes=10) | {
             "back": "<0.1",
             "front_blank": "<0.2",
             "back_blank": "<0.1",
+            "spike_recovery": "94",
         },
         {
             "pollutant": "Lead",
@@ -29,6 +33,7 @@ SHEET = train_sheet(minutes=10) | {
             "acid_rinse": "0.84",
             "front_blank": "<0.05",
             "back_blank": "0.21",
+            "spike_recovery": "103",
         },
     ],
 }

@@ -7,6 +7,7 @@ SHEET = {
     "purpose": "3B",
     "fuel_range": "bituminous",
     "held": "1.5",
+    "leaks_passed": True,
     "analyses": [
         {"carbon_dioxide": "12.0", "oxygen": "7.2"},
         {"carbon_dioxide": "12.2", "oxygen": "7.1"},

@@ -29,4 +29,7 @@ SHEET = {
     "standard_error": "3.1",
     "r_squared": "0.9994",
     "bias_recovery": "101",
+    "bias_low_loading": "20",
+    "bias_high_loading": "800",
+    "recovery_volume": "58",
 }  # fmt: skip

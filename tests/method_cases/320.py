@@ -1,5 +1,13 @@
 """One clean Method 320 run. Invented data."""
 
+_SPIKE = {
+    "pollutant": "Formaldehyde",
+    "unspiked": "1.8",
+    "cylinder_value": "25.0",
+    "tracer_cylinder": "5.0",
+    "tracer_spiked": "0.4",
+}
+
 SHEET = {
     "date": "2025-06-10",
     "start": "09:00",
@@ -12,16 +20,8 @@ SHEET = {
         {"pollutant": "Acetaldehyde", "value": "0.21", "detection_limit": "0.45"},
         {"pollutant": "Benzene", "value": "<0.6"},
     ],
-    "spikes": [
-        {
-            "pollutant": "Formaldehyde",
-            "unspiked": "1.8",
-            "spiked": "3.5",
-            "cylinder_value": "25.0",
-            "tracer_cylinder": "5.0",
-            "tracer_spiked": "0.4",
-        }
-    ],
+    "duplicate_difference": "1.2",
+    "spikes": [_SPIKE | {"spiked": spiked} for spiked in ("3.5", "3.4", "3.6")],
     "oxygen": "7.2",
     "moisture": "10.9",
     "flow": "60500",

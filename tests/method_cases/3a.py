@@ -6,6 +6,9 @@ SHEET = {
     "end": "10:00",
     "analyser": "Paramagnetic, no. 1418",
     "response_time": "35",
+    "purged": True,
+    "points_sampled": 12,
+    "interference": "0.8",
     "gases": [
         {
             "level": "zero",

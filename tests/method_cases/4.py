@@ -2,9 +2,9 @@
 
 from tests.trains import DAY, METER
 
-_METER = ("208.114", "215.131", "222.170", "229.186", "236.228", "243.251")
+_METER = [f"{208.114 + 3.5147 * index:.3f}" for index in range(12)]
 _READING = {
-    "minutes": "10",
+    "minutes": "5",
     "orifice": "1.60",
     "stack_temperature": "325",
     "exit_temperature": "56",
@@ -21,7 +21,7 @@ SHEET = (
                 {
                     "point": str(index + 1),
                     "meter": meter,
-                    "meter_inlet": str(79 + index),
+                    "meter_inlet": str(79 + index // 2),
                     "meter_outlet": "78",
                 }
                 | _READING

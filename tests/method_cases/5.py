@@ -14,7 +14,10 @@ SHEET = train_sheet() | {
     "rinse_volume": "120",
     "blank_volume": "200",
     "blank_residue": "0.6",
+    "balance_error": "0.1",
     "weighings": [
+        {"item": "filter_tare", "weight": "371.3", "hours": "6.5"},
+        {"item": "rinse_tare", "weight": "65413.0", "hours": "7"},
         {"item": "filter_final", "weight": "433.8", "hours": "6.5"},
         {"item": "rinse_final", "weight": "65436.6", "hours": "7"},
     ],

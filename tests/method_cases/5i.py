@@ -10,5 +10,11 @@ SHEET = train_sheet() | {
     "rinse_volume": "40",
     "blank_volume": "100",
     "blank_residue": "0.2",
-    "weighings": [{"item": "filter_final", "weight": "31852.1", "hours": "6"}],
+    "balance_error": "0.1",
+    "weighings": [
+        {"item": "filter_tare", "weight": "31842.7", "hours": "6"},
+        {"item": "rinse_tare", "weight": "1512.5", "hours": "6"},
+        {"item": "rinse_final", "weight": "1515.2", "hours": "6"},
+        {"item": "filter_final", "weight": "31852.1", "hours": "6"},
+    ],
 }

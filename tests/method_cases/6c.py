@@ -1,11 +1,16 @@
 """One clean Method 6C run, averaged from its logged readings. Invented data."""
 
+_READINGS = ("41.2", "42.0", "43.1", "42.6", "41.8", "40.9", "41.5", "42.3", "43.4", "42.8", "42.1", "41.5")
+
 SHEET = {
     "date": "2025-06-10",
     "start": "09:00",
     "end": "10:00",
     "analyser": "Ultraviolet, no. 0921",
     "response_time": "70",
+    "purged": True,
+    "points_sampled": 12,
+    "interference": "0.8",
     "gases": [
         {
             "level": "zero",
@@ -33,20 +38,7 @@ SHEET = {
     "upscale_before": "49.6",
     "zero_after": "0.6",
     "upscale_after": "49.2",
-    "logged": [
-        {"time": "09:00", "value": "41.2"},
-        {"time": "09:05", "value": "42.0"},
-        {"time": "09:10", "value": "43.1"},
-        {"time": "09:15", "value": "42.6"},
-        {"time": "09:20", "value": "41.8"},
-        {"time": "09:25", "value": "40.9"},
-        {"time": "09:30", "value": "41.5"},
-        {"time": "09:35", "value": "42.3"},
-        {"time": "09:40", "value": "43.4"},
-        {"time": "09:45", "value": "42.8"},
-        {"time": "09:50", "value": "42.1"},
-        {"time": "09:55", "value": "41.5"},
-    ],
+    "logged": [{"time": f"09:{minute:02}", "value": _READINGS[minute // 5]} for minute in range(60)],
     "oxygen": "7.2",
     "moisture": "10.9",
     "flow": "60500",

@@ -7,6 +7,7 @@ SHEET = {
     "analyser": "Chemiluminescent, no. 4207",
     "response_time": "55",
     "interference": "0.8",
+    "purged": True,
     "gases": [
         {
             "level": "zero",

@@ -40,7 +40,7 @@ class Specification(NamedTuple):
 
 SPECIFICATIONS = {
     "2": Specification("SO₂ and NOx", "20", "10"),
-    "3": Specification("O₂ and CO₂", "20", absolute=Absolute("1.0", ("%", "%vd", "%vw"))),
+    "3": Specification("O₂ and CO₂", "20.0", absolute=Absolute("1.0", ("%", "%vd", "%vw"))),
     "4": Specification("CO", "10", "5"),
     "4A": Specification(
         "CO, low range", "10", "5", absolute=Absolute("5", ("ppm", "ppmv", "ppmvd", "ppmvw"), True)

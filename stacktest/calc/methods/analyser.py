@@ -1,6 +1,7 @@
 """What every continuous analyser shares: its calibration gases, and the average over a run."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
@@ -9,9 +10,10 @@ from typing import Any, ClassVar
 
 from stacktest.calc.cells import Cells
 from stacktest.calc.method import Method
+from stacktest.calc.methods.qa_records import holder
 from stacktest.calc.run_sheets import GasSheet
 from stacktest.calc.sheets import Clock, Day, Number, Row, Text, choice, clock, day, number, table, text
-from stacktest.calc.trace import Figure, Term, equation, lacking, mean
+from stacktest.calc.trace import Figure, Term, absolute, equation, lacking, mean
 from stacktest.calc.trace.checks import Criterion
 
 SETUP = "Analyser"
@@ -30,20 +32,23 @@ CYLINDER = Criterion(
 LOG_GAP = Criterion(
     "log_gap",
     "Longest gap in the logged readings",
-    "Readings cover the run",
-    high=5,
+    "Method 7E, §8.4",
+    high=2,
     unit="min",
-    advisory=True,
-    advice="Check the run's times and the logger's clock. Explain a real gap in the notes.",
+    exclusive=True,
+    advice="Every minute needs a reading. Check the times; if sampling was paused, type the sampling time.",
 )
-NEGATIVE = Criterion(
-    "negative_result",
-    "Result below zero",
-    "Plausible range",
-    low=0,
-    advisory=True,
-    advice="It is reported as measured. Check the zero responses.",
+PAUSE = replace(
+    LOG_GAP, advisory=True, advice="The readings cover the sampling time. Explain the pause in the notes."
 )
+TYPED_AVERAGE = Criterion(
+    "typed_average",
+    "Typed average against the logged readings",
+    "Consistency of the entries",
+    advice="The typed average is used. Clear it to use the log, or delete the logged readings.",
+)
+RESPONSE_TIME = Criterion("response_time", "System response time", "Method 7E, §8.2.6")
+ANALYZER = ("analyser", "gas")  # the runs alike in these share the records of the analyzer
 
 
 def reading(label: str, symbol: str, **more: Any) -> Any:
@@ -121,6 +126,11 @@ def logged_average(readings: list[Figure]) -> Term:
     return mean(readings)
 
 
+@equation("ΔC", "Typed average less that of the log", cite="Consistency of the entries")
+def average_difference(typed: Term, logged: Term) -> Term:
+    return absolute(typed - logged)
+
+
 @equation("Co", "Mean response to the zero gas", cite="Method 7E, §12.1")
 def zero_response(before: Term, after: Term) -> Term:
     return mean([before, after])
@@ -152,6 +162,7 @@ class Analyser(Method):
     sheet: Any
     pollutant: str
     gases_wanted: ClassVar[Criterion]
+    response_cite: ClassVar[str] = RESPONSE_TIME.cite
 
     @cached_property
     def gases(self) -> dict[str, Cells]:
@@ -236,9 +247,9 @@ class Analyser(Method):
             self._check_gases_listed()
             self.check_calibration()
             self._check_log()
-        result = self.emissions.measured[self.pollutant]
-        if result.value is not None and result.value < 0:
-            self.check(NEGATIVE, result, cell=self.cells.cell("average"))
+            timed = holder(self, "response_time", equipment=ANALYZER)
+            if not timed.has("response_time"):
+                self.ask_for(replace(RESPONSE_TIME, cite=self.response_cite), timed.cell("response_time"))
         self.emissions.show_gas_state()
 
     def _check_gases_listed(self) -> None:
@@ -257,12 +268,22 @@ class Analyser(Method):
                 observed = f"{row.entries.cylinder or 'Its certificate'} is good until {expires}"
                 wanted = "good on the day of the run" if expires >= used else f"good on {used}"
                 self.confirm(
-                    CYLINDER, expires >= used, observed, wanted,
-                    cell=row.cell("expires"), detail=f"{level} gas",
-                )  # fmt: skip
+                    CYLINDER,
+                    expires >= used,
+                    observed,
+                    wanted,
+                    cell=row.cell("expires"),
+                    detail=f"{level} gas",
+                )
+            elif row.entries.certified and self.begun:
+                cell = row.cell("expires") if used else self.cells.cell("date")
+                self.ask_for(CYLINDER, cell, detail=f"{level} gas")
 
     def _check_log(self) -> None:
-        if self.cells.has("average") or not self.in_run:
+        if not self.in_run:
+            return
+        if self.cells.has("average"):
+            self._check_typed_average()
             return
         start, end = self.sheet.period
         times = [timedelta(0), *sorted(self.in_run.values()), end - start]
@@ -270,4 +291,13 @@ class Analyser(Method):
         minutes = Decimal(int((after - before).total_seconds())) / 60
         note = f"From {start + before:%H:%M} to {start + after:%H:%M}"
         gap = Figure("log_gap", LOG_GAP.title, "Δt", "min", minutes, note=note)
-        self.check(LOG_GAP, gap, cell=self.cells.cell("logged"))
+        logged = len({elapsed // timedelta(minutes=1) for elapsed in self.in_run.values()})
+        paused = self.cells.has("minutes") and logged >= self.sheet.minutes
+        self.check(PAUSE if paused else LOG_GAP, gap, cell=self.cells.cell("logged"))
+
+    def _check_typed_average(self) -> None:
+        """They may differ by 1%, or by the rounding of the typed one."""
+        typed, logged = self.sheet.average, logged_average([row.value for row in self.in_run])
+        allowed = max(abs(typed) / 100, Decimal("0.5").scaleb(typed.as_tuple().exponent))
+        difference = average_difference(self.cells.average, logged.described(title="Average of the log"))
+        self.check(TYPED_AVERAGE, difference, high=allowed, cell=self.cells.cell("average"))

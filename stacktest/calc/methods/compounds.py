@@ -1,5 +1,6 @@
 """Results by compound, with detection limits and spike recovery: what GC and FTIR methods share."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -22,21 +23,13 @@ from stacktest.calc.sheets import (
 )
 from stacktest.calc.trace import Figure, Flag, Term, equation, greatest, lacking, mean
 from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.work import Work
 
 SETUP = "Instrument"
 RESULTS = "Results"
 SPIKES = "Spike recovery"
 SHARED_SPIKES = "Enter them once: a run with none uses those of the last run of its series that has some."
 UNITS = {"ppmvw": "ppm, wet", "ppmvd": "ppm, dry", "ppbvw": "ppb, wet", "ppbvd": "ppb, dry"}
-
-NEGATIVE = Criterion(
-    "negative_result",
-    "Result below zero",
-    "Plausible range",
-    low=0,
-    advisory=True,
-    advice="Give the detection limit, and the result is reported as a non-detect.",
-)
 
 
 def concentration(label: str, symbol: str, **more: Any) -> Any:
@@ -49,17 +42,25 @@ def unit_field(default: str) -> Any:
 
 def typed_recovery_field() -> Any:
     return number(
-        "or recovery, as reported", "%R", "%", above=0, usual=(10, 300), overrides=True,
+        "or recovery, as reported",
+        "%R",
+        "%",
+        above=0,
+        usual=(10, 300),
+        overrides=True,
         aliases=("recovery", "% recovery", "spike recovery", "%R"),
-    )  # fmt: skip
+    )
 
 
 class CompoundResult(Row):
     pollutant: Pollutant = pollutant("Compound")
     value: Lab = lab(
-        "Run average", "Cavg", unit_field="unit", at_least=None,
+        "Run average",
+        "Cavg",
+        unit_field="unit",
+        at_least=None,
         aliases=("result", "value", "concentration", "average", "ppm"),
-    )  # fmt: skip
+    )
     detection_limit: Number = concentration(
         "Detection limit", "DL", above=0, aliases=("MDL", "MDC", "LOD", "DL", "RL")
     )
@@ -77,9 +78,11 @@ class CompoundSheet(GasSheet):
     instrument: Text = text("Make, model and serial number", section=SETUP)
     unit: Text = unit_field("ppmvw")
     compounds: tuple[CompoundResult, ...] = table(
-        "Compounds", section=RESULTS, most_rows=200,
+        "Compounds",
+        section=RESULTS,
+        most_rows=200,
         help="A result below its detection limit is reported at that limit. <0.05 says the same.",
-    )  # fmt: skip
+    )
 
     @classmethod
     def section_order(cls) -> dict[str, int]:
@@ -107,6 +110,12 @@ class ByCompound(Method):
     sheet: Any
     correction_cite: ClassVar[str]
     recovery_criterion: Criterion
+    borrows_spikes: ClassVar[bool] = True  # False where each run needs spikes of its own
+
+    @property
+    def pools_spikes(self) -> bool:
+        """Whether the average of three or more spikes, over the series, is what is judged."""
+        return False
 
     @property
     def corrects(self) -> bool:
@@ -118,6 +127,10 @@ class ByCompound(Method):
 
     def measured_in(self, row: Cells) -> Figure:
         return row.value
+
+    def validated(self, result: Figure, row: Cells) -> Figure:
+        """The result with any correction other than for its spike."""
+        return result
 
     @cached_property
     def compounds(self) -> dict[str, Cells]:
@@ -132,9 +145,8 @@ class ByCompound(Method):
         return found
 
     @cached_property
-    def _spiked_run(self) -> "ByCompound":
-        """A system is spiked once for several runs: the latest up to this one, or else the next."""
-        spiked = [
+    def _spiked_runs(self) -> "list[ByCompound]":
+        return [
             run
             for run in self.test.runs.values()
             if isinstance(run, ByCompound)
@@ -142,6 +154,15 @@ class ByCompound(Method):
             and run.cells.rows("spikes")
             and (run is self or not run.run.set_aside)
         ]
+
+    @cached_property
+    def _spiked_run(self) -> "ByCompound":
+        """A system is spiked once for several runs: the latest up to this one, or else the next."""
+        spiked = self._spiked_runs
+        if not self.borrows_spikes:
+            return self
+        if self.pools_spikes and spiked and not self.run.set_aside:
+            return spiked[0]
         number = self.run.number
         return min(
             spiked, key=lambda run: (run.run.number > number, abs(run.run.number - number)), default=self
@@ -153,7 +174,8 @@ class ByCompound(Method):
         if self._spiked_run is not self:
             return self._spiked_run.recoveries
         found: dict[str, dict[Cells, Figure]] = {}
-        for row in self.cells.rows("spikes"):
+        runs = self._spiked_runs if self.pools_spikes and not self.run.set_aside else [self]
+        for row in (row for run in runs for row in run.cells.rows("spikes")):
             if name := row.entries.pollutant:
                 recovery = row.recovery if row.has("recovery") else row.beside(self.work_out_recovery(row))
                 found.setdefault(name, {})[row] = recovery
@@ -171,13 +193,13 @@ class ByCompound(Method):
             result = at_detection_limit(measured, row.detection_limit).described(flag=Flag.BDL)
         else:
             result = measured.described(name="concentration", title="Concentration", symbol="C")
-            if result.value is not None and result.value < 0:
-                work.check(NEGATIVE, result, cell=row.cell("detection_limit"))
         if not self.corrects:
-            return result
+            return self.validated(result, row)
         cell = next((spike.cell("spiked") for spike in self.recoveries.get(name, {})), None)
         message = "No result can be corrected with a recovery of zero or less."
         recovery = work.possible(self._recovery(name), message, above=0, cell=cell)
+        if (recovery.settled or 0) > (self.recovery_criterion.high or 0):
+            return result  # A failed spike must not lower the result.
         return recovery_corrected(result, recovery).described(cite=self.correction_cite)
 
     def _recovery(self, name: str) -> Figure:
@@ -205,14 +227,30 @@ class ByCompound(Method):
     def vouches_for(self, other: Method) -> bool:
         return isinstance(other, ByCompound) and other._spiked_run is self
 
+    def spike_work(self, name: str) -> Work:
+        """The spike of a surrogate vouches for every compound."""
+        return self.about(name) if name in self.compounds else self
+
+    def _check_spikes(self, work: Work, name: str, spikes: dict[Cells, Figure]) -> None:
+        cells = {row: row.cell("recovery" if row.has("recovery") else "spiked") for row in spikes}
+        if not self.pools_spikes:
+            for row, recovery in spikes.items():
+                work.check(self.recovery_criterion, recovery, cell=cells[row], detail=name)
+            return
+        work.check(
+            self.recovery_criterion, self._recovery(name), cell=next(iter(cells.values())), detail=name
+        )
+        if len(spikes) < 3:
+            criterion = replace(self.recovery_criterion, name="spike_recorded", title="Spiked samples")
+            work.confirm(
+                criterion, None, str(len(spikes)), "at least 3", cell=self.cells.cell("spikes"), detail=name
+            )
+
     def assess(self) -> None:
         self.emissions.show_gas_state()
         for name, spikes in self.recoveries.items():
-            # The spike of a surrogate vouches for every compound.
-            work = self.about(name) if name in self.compounds else self
-            for row, recovery in spikes.items() if self._spiked_run is self else ():
-                cell = row.cell("recovery" if row.has("recovery") else "spiked")
-                work.check(self.recovery_criterion, recovery, cell=cell, detail=name)
+            if self._spiked_run is self:
+                self._check_spikes(self.spike_work(name), name, spikes)
             self.show(self._recovery(name))
         for name, row in self.compounds.items():
             if row.has("detection_limit"):

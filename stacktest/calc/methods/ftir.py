@@ -29,30 +29,36 @@ SPIKED = Criterion(
 DILUTION = Criterion(
     "spike_dilution",
     "Spike's share of the sample",
-    "Method 320, §9.2.2",
+    "Method 320, §9.2.1",
     high=0.1,
-    unverified=True,
+    advisory=True,
     advice="Lower the spike flow, so that it does not mask the stack gas.",
 )
 TRANSFER_STANDARD = Criterion(
     "transfer_standard",
     "Calibration transfer standard, before and after",
-    "Method 320, §8.11",
+    "Method 320, §8.11.3",
     high=5,
-    unverified=True,
     advice="The instrument changed during the run.",
 )
 
 
-def recovery_criterion(cite: str, *, unverified: bool) -> Criterion:
+NOT_CORRECTED = Criterion(
+    "spike_correction",
+    "Correction by the QA spike",
+    "Method 320, §8.6.2",
+    advisory=True,
+    advice="The spike only checks the system, so results are not divided by its recovery.",
+)
+
+
+def recovery_criterion(cite: str) -> Criterion:
     advice = "The sampling system loses or adds this compound. Mend it and repeat the spike."
-    return Criterion(
-        "spike_recovery", "Spike recovery", cite, 70, 130, advice=advice, required=True, unverified=unverified
-    )
+    return Criterion("spike_recovery", "Spike recovery", cite, 70, 130, advice=advice, required=True)
 
 
-def corrected_field(default: bool) -> Any:
-    return yes_no("Divide results by their recovery", default=default, section=RESULTS)
+def corrected_field(default: bool, **more: Any) -> Any:
+    return yes_no("Divide results by their recovery", default=default, section=RESULTS, **more)
 
 
 class AnalyteSpike(Spike):
@@ -71,7 +77,8 @@ class InfraredSheet(CompoundSheet):
 
     standard_before: Number = number("Transfer standard, before", "CTS(pre)", "ppm", above=0, section=SETUP)
     standard_after: Number = number("Transfer standard, after", "CTS(post)", "ppm", above=0, section=SETUP)
-    corrected: bool | None = corrected_field(False)
+    # Kept for sheets that hold it. Only ASTM D6348 divides by the spike.
+    corrected: bool | None = corrected_field(False, when=lambda sheet: bool(sheet.corrected))
     spikes: tuple[AnalyteSpike, ...] = table(
         "Analyte spikes", section=SPIKES, most_rows=200, help=SHARED_SPIKES
     )
@@ -103,11 +110,12 @@ class Infrared(ByCompound):
         "A sample flows through the cell of an infrared spectrometer, and each compound is measured from "
         "its spectrum. A spike shows what the sampling system recovers."
     )
+    standard_criterion: ClassVar[Criterion] = TRANSFER_STANDARD
     correction_cite = "40 CFR 63.7142(a)(2)(ii)"
 
     @property
     def corrects(self) -> bool:
-        return bool(self.sheet.corrected)
+        return False
 
     def work_out_recovery(self, spike: Cells) -> Figure:
         dilution = spike.beside(spike_dilution(spike.tracer_spiked, spike.tracer_cylinder))
@@ -118,10 +126,17 @@ class Infrared(ByCompound):
     def assess(self) -> None:
         super().assess()
         cells = self.cells
-        if cells.has("standard_before") and cells.has("standard_after"):
-            change = standard_change(cells.standard_before, cells.standard_after)
-            self.check(TRANSFER_STANDARD, change, cell=cells.cell("standard_after"))
+        if self.sheet.corrected and not self.corrects:
+            self.confirm(NOT_CORRECTED, False, "asked for", "none", cell=cells.cell("corrected"))
+        if blank := [name for name in ("standard_before", "standard_after") if not cells.has(name)]:
+            if self.compounds:
+                self.ask_for(self.standard_criterion, cells.cell(blank[0]))
+        else:
+            self.check(self.standard_criterion, self.standard_change(), cell=cells.cell("standard_after"))
         self.check_spiked()
+
+    def standard_change(self) -> Figure:
+        return standard_change(self.cells.standard_before, self.cells.standard_after)
 
     def check_spiked(self) -> None:
         if self.compounds and not self.recoveries:

@@ -5,7 +5,8 @@ from decimal import Decimal
 from functools import cached_property
 from typing import ClassVar
 
-from stacktest.calc.methods.analyser import SETUP, Analyser, AnalyserSheet, gas_level, reading
+from stacktest.calc.methods.analyser import ANALYZER, PPM, SETUP, Analyser, AnalyserSheet, gas_level, reading
+from stacktest.calc.methods.qa_records import holder, qa_answer, require
 from stacktest.calc.run_sheets import RunSheet
 from stacktest.calc.sheets import Number, Row, Text, Whole, number, table, text, whole
 from stacktest.calc.trace import Figure, Term, absolute, equation, greatest, mean
@@ -61,7 +62,6 @@ WITHIN_SPAN = Criterion(
     "within_span",
     "Run average within the span",
     "Method 7E, §8.4",
-    unverified=True,
     advice="Recalibrate with a higher gas and repeat the run.",
 )
 INTERFERENCE = Criterion(
@@ -69,8 +69,13 @@ INTERFERENCE = Criterion(
     "Interference",
     "Method 7E, §13.4",
     high=2.5,
-    unverified=True,
     advice="Other gases in the stack disturb this analyser.",
+)
+PURGE = Criterion(
+    "purge",
+    "Purge for twice the response time",
+    "Method 7E, §8.4",
+    advice="Readings taken sooner are not of the stack gas. Start the run later.",
 )
 POINTS = Criterion(
     "stratification",
@@ -78,6 +83,7 @@ POINTS = Criterion(
     "Method 7E, §8.1.2",
     advice="The gas is not mixed well enough for so few points.",
 )
+MIXING_KNOWN = Criterion("stratification_test", "Stratification test", POINTS.cite)
 
 
 class StratificationPoint(Row):
@@ -89,9 +95,14 @@ class InstrumentalSheet(AnalyserSheet):
     carried_over = (*AnalyserSheet.carried_over, "interference", "points_sampled")
 
     interference: Number = number(
-        "Interference response", "I", "% of span", at_least=0, section=SETUP,
+        "Interference response",
+        "I",
+        "% of span",
+        at_least=0,
+        section=SETUP,
         help="The sum of the responses, from the maker's test or your own.",
-    )  # fmt: skip
+    )
+    purged: bool | None = qa_answer("Purged for twice the response time before each run")
     points_sampled: Whole = whole(
         "Points sampled in the run", at_least=1, at_most=100, section=STRATIFICATION
     )
@@ -134,7 +145,6 @@ class Instrumental(Analyser):
     gases_wanted = GASES
     # Points that suffice, where each is within this percent of the mean or this far from it.
     mixing: ClassVar[tuple[tuple[int, int, str], ...]] = ((1, 5, "0.5"), (3, 10, "1.0"))
-    small_difference_verified: ClassVar[bool] = True
 
     def measure_emissions(self) -> dict[str, Figure]:
         return {self.pollutant: self.corrected}
@@ -155,17 +165,29 @@ class Instrumental(Analyser):
                 self._check_system(name, self.gases[level].response)
         if self.span.value is not None:
             self.check(WITHIN_SPAN, self.average, high=self.span, cell=self.cells.cell("average"))
-        self.check(INTERFERENCE, self.cells.interference)
+        self._check_interference()
+        require(self, PURGE, "purged", equipment=ANALYZER)
         self._check_stratification()
+
+    def _check_interference(self) -> None:
+        """On a span of 10 ppm or less, a small response passes whatever its share."""
+        span, allowed = self.span.settled, exact(INTERFERENCE.high or 0)
+        if span and span <= 10 and self.sheet.unit in PPM:
+            allowed = max(allowed, 100 * Decimal("0.5" if span >= 5 else "0.2") / span)
+        require(self, replace(INTERFERENCE, high=settled(allowed)), "interference", equipment=ANALYZER)
 
     def _check_levels(self) -> None:
         if row := self.gases.get("zero"):
             share = row.beside(gas_level(row.certified, self.span))
             met = None if share.settled is None else share.settled < LOW_GAS_BELOW
             self.confirm(
-                LOW_GAS, met, f"{figure_text(share)} {share.unit}", f"below {LOW_GAS_BELOW} {share.unit}",
-                figure=share, cell=row.cell("certified"),
-            )  # fmt: skip
+                LOW_GAS,
+                met,
+                f"{figure_text(share)} {share.unit}",
+                f"below {LOW_GAS_BELOW} {share.unit}",
+                figure=share,
+                cell=row.cell("certified"),
+            )
         if row := self.gases.get("mid"):
             share = row.beside(gas_level(row.certified, self.span))
             self.check(MID_GAS, share, cell=row.cell("certified"))
@@ -196,12 +218,27 @@ class Instrumental(Analyser):
             difference = settled(abs(share.value) * self.span.value / 100)
             if not met and difference <= SMALL_DIFFERENCE:
                 met, observed = True, f"{observed}, but only {difference.normalize():f} {self.sheet.unit}"
-                criterion = replace(criterion, unverified=not self.small_difference_verified)
         self.confirm(criterion, met, observed, wanted, figure=share, cell=cell, detail=detail)
 
+    def _stratification_test(self) -> "tuple[Instrumental, list[Figure]]":
+        """One analyzer's test at a location serves every analyzer there."""
+        others = [run for run in self.test.runs.values() if run.run.location == self.run.location]
+        others.sort(key=lambda run: (run.run.condition != self.run.condition, type(run) is not type(self)))
+        for run in (self, *others):
+            if isinstance(run, Instrumental):
+                points = [row.value for row in run.cells.rows("stratification") if row.has("value")]
+                if len(points) >= 3:
+                    return run, points
+        return self, []
+
     def _check_stratification(self) -> None:
-        points = [row.value for row in self.cells.rows("stratification") if row.has("value")]
-        if len(points) < 3:
+        tested, points = self._stratification_test()
+        counted = holder(self, "points_sampled")
+        sampled, cell = counted.entries.points_sampled, counted.cell("points_sampled")
+        if not points:
+            narrow = (self.duct.diameter.settled or 4) < 4
+            if not narrow and (sampled or 0) < 12:
+                self.ask_for(MIXING_KNOWN, cell, "a stratification test, or 12 points sampled")
             return
         average = self.add(stratification_mean(points))
         spread = self.add(stratification_spread(points, average))
@@ -209,15 +246,18 @@ class Instrumental(Analyser):
         needed = next(
             (
                 count
-                for count, percent, difference in self.mixing
+                for count, percent, difference in tested.mixing
                 if spread.settled <= max(settled(average.value * percent / 100), Decimal(difference))
             ),
             12,
         )
-        sampled = self.sheet.points_sampled
         met = True if needed == 1 else None if sampled is None else sampled >= needed
         found = f"the furthest is {figure_text(spread)} {spread.unit} from a mean of {figure_text(average)}"
         self.record(
-            POINTS, met, f"{sampled or 'not recorded'}; {found}", f"at least {needed}",
-            spread, self.cells.cell("points_sampled"),
-        )  # fmt: skip
+            POINTS,
+            met,
+            f"{sampled or 'not recorded'}; {found}",
+            f"at least {needed}",
+            spread,
+            cell,
+        )

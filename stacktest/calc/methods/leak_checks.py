@@ -23,6 +23,7 @@ LEAK_VACUUM = Criterion(
     "leak_vacuum",
     "Vacuum of the leak check",
     "Method 5, §8.4",
+    required=True,
     advice="The check must be made at or above the highest vacuum reached before it.",
 )
 
@@ -38,6 +39,8 @@ def check_leaks(run: Metered) -> None:
     run.check(LEAK_RATE, cells.post_leak_rate, high=allowed, detail="after the run")
     if vacuum := run.extreme("vacuum", max):
         run.check(LEAK_VACUUM, cells.post_leak_vacuum, low=vacuum, detail="after the run")
+    elif run.readings == run.planned:
+        run.ask_for(LEAK_VACUUM, run.planned[0].cell("vacuum"), "the vacuum at each point")
 
 
 def _highest_vacuum_before(run: Metered, minutes: Decimal) -> Figure | None:

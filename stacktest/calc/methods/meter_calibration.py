@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from stacktest.calc.cells import Cells
 from stacktest.calc.methods.equipment import (
     CALIBRATIONS,
     calibrated_field,
@@ -13,22 +14,34 @@ from stacktest.calc.methods.equipment import (
 )
 from stacktest.calc.methods.gas_equations import RANKINE, WATER_PER_MERCURY
 from stacktest.calc.methods.metering import Metered, MeterSheet
+from stacktest.calc.methods.qa_records import holder
 from stacktest.calc.sheets import Day, Number, Row, number, table
 from stacktest.calc.trace import Figure, Term, absolute, equation, greatest, least, mean, root
 from stacktest.calc.trace.checks import Criterion
 
+METER = ("meter_box", "meter_factor")  # the runs alike in these share one check after the test
+
 POST_TEST_FACTOR = Criterion(
-    "post_test_factor", "Post-test meter factor against Y", "Method 5, §10.3.2", high=5,
+    "post_test_factor",
+    "Post-test meter factor against Y",
+    "Method 5, §10.3.2",
+    high=5,
     advice="Recalibrate the meter and enter the new factor. The lower of it and Y is then used.",
-)  # fmt: skip
+)
 RECALIBRATED = replace(
-    POST_TEST_FACTOR, cite="Method 5, §10.3.3", advisory=True,
+    POST_TEST_FACTOR,
+    cite="Method 5, §10.3.3",
+    advisory=True,
     advice="The meter was recalibrated, and the factor that gives the smaller volume is used.",
-)  # fmt: skip
+)
 TRIAL_FACTORS = Criterion(
-    "calibration_factors", "Meter calibration, furthest Y from the mean", "Method 5, §10.3.1", high=0.02,
-    unverified=True, advice="Service the meter and calibrate it again.",
-)  # fmt: skip
+    "calibration_factors",
+    "Meter calibration, furthest Y from the mean",
+    "Method 5, §10.3.1",
+    high=0.02,
+    unverified=True,
+    advice="Service the meter and calibrate it again.",
+)
 TRIAL_ORIFICES = replace(
     TRIAL_FACTORS,
     name="calibration_orifices",
@@ -51,9 +64,13 @@ class CalibratedMeterSheet(MeterSheet):
         "Meter factor after the test", "Yp", above=0, section=CALIBRATIONS, help="The mean of three trials."
     )
     recalibrated_factor: Number = number(
-        "Meter factor from a full recalibration", "Yr", above=0, usual=(0.9, 1.1), section=CALIBRATIONS,
+        "Meter factor from a full recalibration",
+        "Yr",
+        above=0,
+        usual=(0.9, 1.1),
+        section=CALIBRATIONS,
         help="Only if the factor after the test is more than 5% from Y.",
-    )  # fmt: skip
+    )
     meter_trials: tuple[MeterTrial, ...] = table(
         "Meter calibration before the test", section=CALIBRATIONS, most_rows=30
     )
@@ -98,19 +115,34 @@ def field_meter_factor(
 class CalibratedMeter(Metered):
     @cached_property
     def meter_factor(self) -> Figure:
-        cells = self.cells
-        if cells.has("recalibrated_factor"):
-            return self.add(lower_factor(cells.meter_factor, cells.recalibrated_factor))
-        return cells.meter_factor
+        later = holder(self, "recalibrated_factor", equipment=METER)
+        if later.has("recalibrated_factor"):
+            return self.add(lower_factor(self.cells.meter_factor, later.recalibrated_factor))
+        return self.cells.meter_factor
+
+    @property
+    def recalibrated(self) -> bool:
+        return self.meter_factor is not self.cells.meter_factor
+
+    @cached_property
+    def post_test(self) -> Cells:
+        return holder(self, "post_meter_factor", equipment=METER)
+
+    @property
+    def checks_meter_by_orifice(self) -> bool:
+        """Whether Yqa can stand in for a calibration after the test."""
+        return False
 
     def assess(self) -> None:
         super().assess()
-        cells = self.cells
+        cells, after = self.cells, self.post_test
         check_in_date(self, "meter_box")
-        if cells.has("post_meter_factor"):
-            criterion = RECALIBRATED if cells.has("recalibrated_factor") else POST_TEST_FACTOR
-            change = factor_change(cells.post_meter_factor, cells.meter_factor)
-            self.check(criterion, change, cell=cells.cell("post_meter_factor"))
+        if after.has("post_meter_factor"):
+            change = factor_change(after.post_meter_factor, cells.meter_factor)
+            criterion = RECALIBRATED if self.recalibrated else POST_TEST_FACTOR
+            self.check(criterion, change, cell=after.cell("post_meter_factor"))
+        elif self.readings and not (self.recalibrated or self.checks_meter_by_orifice):
+            self.ask_for(POST_TEST_FACTOR, cells.cell("post_meter_factor"))
         for column, criterion in (("factor", TRIAL_FACTORS), ("orifice_constant", TRIAL_ORIFICES)):
             trials = [row.figure(column) for row in cells.rows("meter_trials") if row.has(column)]
             if len(trials) > 1:

@@ -1,6 +1,10 @@
 """Method 12: inorganic lead."""
 
+from dataclasses import replace
+
+from stacktest.calc.cells import Cells
 from stacktest.calc.methods.laboratory import LABORATORY, NON_DETECT_HELP, detected, subtract_blank
+from stacktest.calc.methods.qa_records import peers
 from stacktest.calc.methods.train import IsokineticTrain, TrainSheet
 from stacktest.calc.pollutants import LEAD
 from stacktest.calc.sheets import Lab, Number, lab, number
@@ -14,9 +18,10 @@ STANDARD_ADDITIONS = Criterion(
     "Check by standard additions",
     "Method 12, §11.5",
     high=5,
-    unverified=True,
-    advice="The matrix interferes: have every sample analysed by standard additions.",
+    advice="The matrix interferes: have every sample analyzed by standard additions, and enter each result.",
 )
+REDONE = replace(STANDARD_ADDITIONS, advisory=True, advice="The result by standard additions is used.")
+BLANKS = Criterion("lead_blanks", "Filter and acid blanks", "Method 12, §12.4")
 
 
 class LeadSheet(TrainSheet):
@@ -28,9 +33,13 @@ class LeadSheet(TrainSheet):
     filter_blank: Lab = lab("Filter blank", "Cfb", "µg/mL", section=LABORATORY, help=_AS_READ)
     reagent_blank: Lab = lab("Nitric acid blank", "Crb", "µg/mL", section=LABORATORY, help=_AS_READ)
     by_additions: Number = number(
-        "Lead by standard additions", "Ca", "µg/mL", above=0, section=LABORATORY,
+        "Lead by standard additions",
+        "Ca",
+        "µg/mL",
+        above=0,
+        section=LABORATORY,
         help="The same digest, before blank correction. One sample per source is checked this way.",
-    )  # fmt: skip
+    )
 
 
 @equation("Cb", "Lead in the blanks", unit="µg/mL", cite="Method 12, §12")
@@ -45,7 +54,12 @@ def lead_in_sample(concentration: Term, volume: Term, dilution: Term) -> Term:
 
 @equation("Δ", "Difference from standard additions", unit="%", cite="Method 12, §11.5")
 def additions_difference(direct: Term, by_additions: Term) -> Term:
-    return 100 * absolute(direct - by_additions) / by_additions
+    return 100 * absolute(direct - by_additions) / direct
+
+
+def _quantified(cells: Cells) -> bool:
+    lead = cells.entries.lead_concentration
+    return lead is not None and lead.value > 0 and lead.qualifier != "BDL"
 
 
 class Method12(IsokineticTrain):
@@ -63,12 +77,32 @@ class Method12(IsokineticTrain):
             return {}
         cells, work = self.cells, self.about(LEAD)
         lead, blanks = cells.lead_concentration, detected(cells, "filter_blank", "reagent_blank")
-        if cells.has("by_additions"):
-            difference = additions_difference(lead, cells.by_additions)
-            work.check(STANDARD_ADDITIONS, difference, cell=cells.cell("by_additions"))
+        if lead.value is not None:
+            lead = self._after_additions(lead)
+            if absent := [name for name in ("filter_blank", "reagent_blank") if not cells.has(name)]:
+                work.ask_for(BLANKS, cells.cell(absent[0]))
         if blanks and lead.flag is not Flag.BDL:
             lead = subtract_blank(work, lead, lead_in_blanks(blanks), "Method 12, §12").described(symbol="Cc")
         return {LEAD: lead_in_sample(lead, cells.digest_volume, cells.dilution)}
+
+    def _after_additions(self, routine: Figure) -> Figure:
+        """One sample from the source is checked. If it differs, every sample counts by standard additions."""
+        work, own = self.about(LEAD), self.cells
+        sheets = [run.cells for run in peers(self)]
+        checked = [cells for cells in sheets if cells.has("by_additions") and _quantified(cells)]
+        if not checked:
+            if _quantified(own):
+                work.ask_for(STANDARD_ADDITIONS, own.cell("by_additions"))
+            return routine
+        found = {
+            cells: additions_difference(cells.lead_concentration, cells.by_additions) for cells in checked
+        }
+        worst = max(found, key=lambda cells: found[cells].value or 0)
+        redone = own.has("by_additions")
+        criterion = REDONE if redone else STANDARD_ADDITIONS
+        if work.check(criterion, found[worst], cell=own.cell("by_additions")) or not redone:
+            return routine
+        return own.by_additions.described(flag=Flag.ADL)
 
 
 METHOD = Method12

@@ -17,9 +17,11 @@ from stacktest.calc.methods.compounds import (
     typed_recovery_field,
     unit_field,
 )
-from stacktest.calc.sheets import Number, Text, choice, table
+from stacktest.calc.methods.qa_records import holder, peers, qa_answer, qa_number, require
+from stacktest.calc.sheets import Number, Text, Whole, choice, table, whole
 from stacktest.calc.trace import Figure, Flag, Term, absolute, equation, greatest, mean
 from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.work import Work
 
 INJECTIONS = ("injection_1", "injection_2", "injection_3")
 
@@ -30,11 +32,42 @@ RECOVERY = Criterion(
     low=70,
     high=130,
     required=True,
-    unverified=True,
     advice="This way of sampling does not suit the compound.",
 )
 DIRECT_RECOVERY = replace(RECOVERY, low=90, high=110, advice="Look for a leak or a cold spot in the line.")
 SPIKED = replace(RECOVERY, name="spike_recorded", advice="Enter the spike with any one run of this series.")
+SPIKE_LEVEL = Criterion(
+    "spike_level",
+    "Spike against the sample",
+    "Method 18, §8.4.2.1 and §8.4.3",
+    40,
+    60,
+    advice="Repeat the spike at about half of the sample's level.",
+)
+STANDARDS = Criterion(
+    "standard_injections",
+    "Injections of the standards",
+    "Method 18, §8.2.1.5.2.1",
+    high=5,
+    advice="Inject again until three results agree.",
+)
+POST_CALIBRATION = Criterion(
+    "post_calibration",
+    "Mid gas after the samples",
+    "Method 18, §8.2.1.5.2.2",
+    -5,
+    5,
+    advice="Calibrate again, work out the results from both calibrations, and say so under QA records.",
+)
+BOTH_CALIBRATIONS = replace(POST_CALIBRATION, advisory=True, advice="The results rest on both calibrations.")
+DIRECT_SAMPLES = Criterion(
+    "direct_samples",
+    "Samples in the run",
+    "Method 18, §8.2.2.2",
+    low=5,
+    required=True,
+    advice="Analyze more.",
+)
 AGREEMENT = Criterion(
     "injection_agreement",
     "Agreement of the injections",
@@ -65,13 +98,29 @@ class ChromatographySheet(CompoundSheet):
 
     unit: Text = unit_field("ppmvd")
     sampling: Text = choice(
-        "Sampled by", {"bag": "Bag", "tube": "Adsorbent tube", "direct": "Direct interface"}, default="bag",
-        section=SETUP, help="Results from bags and tubes are divided by their recovery.",
-    )  # fmt: skip
+        "Sampled by",
+        {"bag": "Bag", "tube": "Adsorbent tube", "direct": "Direct interface"},
+        default="bag",
+        section=SETUP,
+        help="Results from bags and tubes are divided by their recovery.",
+    )
+    samples: Whole = whole(
+        "Samples analyzed in the run",
+        at_least=1,
+        section=SETUP,
+        when=lambda sheet: sheet.sampling == "direct",
+    )
+    standards_spread: Number = qa_number("Standards, furthest injection from the average", "Δstd", at_least=0)
+    post_calibration: Number = qa_number("Mid gas after the samples, change", "Δmid")
+    both_calibrations: bool | None = qa_answer(
+        "Results rest on both calibrations", help="After a change over 5%."
+    )
     compounds: tuple[InjectedResult, ...] = table(
-        "Compounds", section=RESULTS, most_rows=200,
+        "Compounds",
+        section=RESULTS,
+        most_rows=200,
         help="Give the run average, or the injections. A result below its detection limit is reported at it.",
-    )  # fmt: skip
+    )
     spikes: tuple[AddedSpike, ...] = table("Spikes", section=SPIKES, most_rows=200, help=SHARED_SPIKES)
 
 
@@ -88,6 +137,11 @@ def injection_spread(injections: list[Figure], average: Term) -> Term:
 @equation("%R", "Spike recovery", unit="%", cite="Method 18, §8.4")
 def spike_recovery(spiked: Term, unspiked: Term, added: Term) -> Term:
     return 100 * (spiked - unspiked) / added
+
+
+@equation("S%", "Spike, of the sample", unit="%", cite="Method 18, §8.4")
+def spike_level(added: Term, sample: Term) -> Term:
+    return 100 * added / sample
 
 
 class Method18(ByCompound):
@@ -108,6 +162,10 @@ class Method18(ByCompound):
     def recovery_criterion(self) -> Criterion:  # type: ignore[override]
         return RECOVERY if self.corrects else DIRECT_RECOVERY
 
+    @property
+    def pools_spikes(self) -> bool:
+        return self.sheet.sampling == "tube"
+
     def work_out_recovery(self, spike: Cells) -> Figure:
         return spike_recovery(spike.spiked, spike.unspiked, spike.added)
 
@@ -125,7 +183,56 @@ class Method18(ByCompound):
 
     def assess(self) -> None:
         super().assess()
-        self.check_each_spiked(SPIKED)
+        if not self.compounds:
+            return
+        require(self, STANDARDS, "standards_spread")
+        both = holder(self, "both_calibrations").entries.both_calibrations
+        require(self, BOTH_CALIBRATIONS if both else POST_CALIBRATION, "post_calibration")
+        if self.corrects:
+            self.check_each_spiked(SPIKED)
+            for row in self.cells.rows("spikes"):
+                self._check_spike_level(row)
+            return
+        self.check(DIRECT_SAMPLES, self.cells.samples)
+        if not self.recoveries:
+            self.ask_for(SPIKED, self.cells.cell("spikes"), "a spike of at least one compound")
+
+    def _check_spike_level(self, spike: Cells) -> None:
+        """Against the sample that was spiked, or the series' average if that is nearer."""
+        name, entries = spike.entries.pollutant, spike.entries
+        if name not in self.compounds:
+            return
+        work, limit = self.about(name), self.compounds[name].entries.detection_limit
+        if not (spike.has("added") and spike.has("unspiked")):
+            work.ask_for(SPIKE_LEVEL, spike.cell("added"), detail=name)
+        elif entries.unspiked <= (limit or 0):
+            if limit and self.sheet.sampling == "bag":
+                level = spike_level(spike.added, self.compounds[name].detection_limit)
+                # The method says five times the detection limit, and gives no tolerance.
+                work.check(
+                    replace(SPIKE_LEVEL, unverified=True),
+                    level,
+                    low=400,
+                    high=600,
+                    cell=spike.cell("added"),
+                    detail=name,
+                )
+        else:
+            typed = [
+                run.compounds[name] for run in peers(self) if name in run.compounds and not run.run.set_aside
+            ]
+            values = [row.value for row in typed if row.has("value")]
+            samples = [
+                spike.unspiked,
+                *([injection_mean(values).described(title="Average of the runs")] if values else []),
+            ]
+            levels = [spike_level(spike.added, sample).described(flag=None) for sample in samples]
+            nearest = min(levels, key=lambda level: abs(float(level.value or 0) - 50))
+            work.check(SPIKE_LEVEL, nearest, cell=spike.cell("added"), detail=name)
+
+    def spike_work(self, name: str) -> Work:
+        """Through a direct interface, one compound's recovery speaks for all."""
+        return super().spike_work(name) if self.corrects else self
 
 
 METHOD = Method18

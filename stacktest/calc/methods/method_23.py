@@ -1,8 +1,6 @@
 """Method 23: dioxins and furans, as total mass by homologue and as toxic equivalents by congener."""
 
-import re
 from dataclasses import replace
-from datetime import date
 from functools import cached_property
 
 from stacktest.calc.cells import Cells
@@ -16,42 +14,77 @@ from stacktest.calc.congeners import (
     FactorSet,
     congener_name,
 )
-from stacktest.calc.methods.laboratory import LABORATORY
+from stacktest.calc.methods.labeled_standards import (
+    LOWEST_CORRECTED,
+    LabeledStandard,
+    check_recoveries,
+    corrected_for_recovery,
+    low_sampling_recovery,
+)
+from stacktest.calc.methods.laboratory import LABORATORY, detected
+from stacktest.calc.methods.qa_records import holder, qa_answer, require
 from stacktest.calc.methods.train import IsokineticTrain, Reading, TrainSheet, concentration, readings_field
 from stacktest.calc.pollutants import DIOXINS_TEQ, DIOXINS_TOTAL
 from stacktest.calc.sheets import Lab, Number, Row, Text, choice, lab, number, table, text
 from stacktest.calc.trace import Constant, Figure, Term, choose, convert, equation, lacking, total
 from stacktest.calc.trace.checks import Criterion
 
-REVISED = date(2023, 3, 20)
+_BLANK_BOUNDS = "At most three times the EDL or a tenth of the limit, whichever is higher."
 _UNITS = ("pg", "ng", "µg")
 _SHARES = {"zero": Constant(0), "half": Constant("0.5"), "full": Constant(1)}
 _PARTS = {DIOXINS_TEQ: CONGENER_NAMES, DIOXINS_TOTAL: HOMOLOGUES}
 
 SORBENT_TEMPERATURE = Criterion(
-    "sorbent_temperature", "Sorbent inlet temperature, highest", "Method 23, §8", high=68, unit="°F",
-    unverified=True, advice="Warm resin lets dioxins through. Cool the condenser.",
-)  # fmt: skip
-RECOVERY = Criterion(
-    "standard_recovery", "Recovery of labelled standard", "Method 23, §13", unverified=True,
-    advice="Ask the laboratory whether the results that rest on this standard can be used.",
-)  # fmt: skip
+    "sorbent_temperature",
+    "Sorbent inlet temperature, highest",
+    "Method 23, §8.1.5.2",
+    high=68,
+    unit="°F",
+    advice="Warm resin lets dioxins through. Cool the condenser.",
+)
+PROOF_BLANK = Criterion(
+    "proof_blank",
+    "Field train proof blank",
+    "Method 23, §13.1",
+    advice="A blank may hold three times the EDL, or a tenth of the limit. Look for contamination.",
+)
+LABORATORY_BLANK = replace(PROOF_BLANK, name="laboratory_blank", title="Laboratory method blank")
+EMPCS_COUNT = Criterion(
+    "empcs_counted",
+    "EMPCs",
+    "Method 23, §11.4.3.4.1",
+    advisory=True,
+    advice="An EMPC is never zero, so each is counted in full, whatever is chosen for the test.",
+)
 SIGNAL_TO_NOISE = Criterion(
-    "signal_to_noise", "Signal to noise", "Method 23, §11.4", low=2.5, unverified=True,
+    "signal_to_noise",
+    "Signal to noise",
+    "Method 23, §11.4.3.4.6",
+    low=2.5,
+    advisory=True,
     advice="A peak this weak is a non-detect.",
-)  # fmt: skip
+)
 RECOGNISED = Criterion(
-    "congener_recognised", "Row not counted", "Method 23, §12", advisory=True,
+    "congener_recognised",
+    "Row not counted",
+    "Method 23, §12",
+    advisory=True,
     advice="Use a name such as 2,3,7,8-TCDD or Total TCDD. PCB and PAH go under total catch by analyte.",
-)  # fmt: skip
+)
 HOMOLOGUE_TOTAL = Criterion(
-    "homologue_total", "Homologue total against its congeners", "Method 23, §12", advisory=True,
+    "homologue_total",
+    "Homologue total against its congeners",
+    "Method 23, §12",
+    advisory=True,
     advice="A total includes its 2,3,7,8-substituted congeners. Look for a slip or a wrong unit.",
-)  # fmt: skip
+)
 FACTORS_OF_RULE = Criterion(
-    "toxic_factors", "Toxic equivalency factors", "", advisory=True,
+    "toxic_factors",
+    "Toxic equivalency factors",
+    "",
+    advisory=True,
     advice="The rule's factors are used, whatever is chosen for the test.",
-)  # fmt: skip
+)
 
 
 class SorbentReading(Reading):
@@ -70,17 +103,6 @@ class CongenerMass(Row):
     blank: Lab = lab("Blank", "mb", unit_field="unit", help="Reported, never subtracted.")
 
 
-class LabelledStandard(Row):
-    standard: Text = text("Standard", aliases=("analyte", "compound", "labeled standard", "surrogate"))
-    added: Text = choice(
-        "Added",
-        {"sampling": "Before sampling", "extraction": "Before extraction"},
-        default="extraction",
-        aliases=("type",),
-    )
-    recovery: Number = number("Recovery", "R", "%", at_least=0, aliases=("rec", "percent recovery"))
-
-
 class DioxinSheet(TrainSheet):
     carried_over = (*TrainSheet.carried_over, "congener_unit")
 
@@ -96,7 +118,11 @@ class DioxinSheet(TrainSheet):
         "Type a non-detect as <0.5 and an EMPC as 1.2 EMPC.",
         most_rows=300,
     )
-    standards: tuple[LabelledStandard, ...] = table("Labelled standards", section=LABORATORY, most_rows=100)
+    standards: tuple[LabeledStandard, ...] = table("Labeled standards", section=LABORATORY, most_rows=100)
+    proof_blank_passed: bool | None = qa_answer("Field train proof blank within bounds", help=_BLANK_BOUNDS)
+    laboratory_blank_passed: bool | None = qa_answer(
+        "Laboratory method blank within bounds", help=_BLANK_BOUNDS
+    )
 
 
 @equation("mc", "Mass counted", unit="ng", cite="Method 23, §12, and the choices for this test")
@@ -137,6 +163,29 @@ class Method23(IsokineticTrain):
     @property
     def factors(self) -> FactorSet:
         return self.test.rule.toxic_factors or self.test.data.choices.toxic_factors
+
+    @property
+    def empcs(self) -> str:
+        chosen = self.test.data.choices.empcs
+        return "full" if chosen == "zero" else chosen
+
+    @cached_property
+    def low_recovery(self) -> Figure | None:
+        return low_sampling_recovery(self)
+
+    def _corrected(self, mass: Figure) -> Figure:
+        recovery = self.low_recovery
+        if recovery is None or (recovery.settled or 0) < LOWEST_CORRECTED:
+            return mass
+        return corrected_for_recovery(mass, recovery)
+
+    @cached_property
+    def _corrected_catches(self) -> dict[str, Figure]:
+        catches = super().catches()
+        return catches | {name: self._corrected(catches[name]) for name in _PARTS if name in catches}
+
+    def catches(self) -> dict[str, Figure]:
+        return self._corrected_catches
 
     @cached_property
     def rows(self) -> dict[str, Cells]:
@@ -204,31 +253,34 @@ class Method23(IsokineticTrain):
 
     def analysed(self) -> dict[str, Figure]:
         choices = self.test.data.choices
-        return {
-            name: self._sum(name, choices.non_detects, choices.empcs, by_row=True) for name in self.reported
-        }
+        return {name: self._sum(name, choices.non_detects, self.empcs, by_row=True) for name in self.reported}
 
     def catch_title(self, pollutant: str) -> str:
         if pollutant not in self.reported:
             return super().catch_title(pollutant)
         choices = self.test.data.choices
         factors = f"{FACTOR_SETS[self.factors]}; " if pollutant == DIOXINS_TEQ else ""
-        return (
-            f"Catch ({factors}non-detects {NON_DETECTS[choices.non_detects]}; EMPCs {EMPCS[choices.empcs]})"
-        )
+        return f"Catch ({factors}non-detects {NON_DETECTS[choices.non_detects]}; EMPCs {EMPCS[self.empcs]})"
 
     def assess(self) -> None:
         super().assess()
         if warmest := self.extreme("sorbent_temperature", max):
             self.check(SORBENT_TEMPERATURE, warmest)
+        elif self.readings and self.readings == self.planned:
+            self.ask_for(
+                SORBENT_TEMPERATURE, self.planned[0].cell("sorbent_temperature"), "a reading at each point"
+            )
+        if self.empcs != self.test.data.choices.empcs and "EMPC" in map(self._qualifier, self.rows):
+            self.confirm(EMPCS_COUNT, False, "chosen to count as zero", "counted")
         if self.cells.has("signal_to_noise"):
             self.check(SIGNAL_TO_NOISE, self.cells.signal_to_noise)
         if self.factors != (chosen := self.test.data.choices.toxic_factors):
             criterion = replace(FACTORS_OF_RULE, cite=self.test.rule.cite)
             self.confirm(criterion, False, FACTOR_SETS[chosen], FACTOR_SETS[self.factors])
         self._check_homologues()
-        self._check_recoveries()
+        check_recoveries(self, self.low_recovery, analyzed=bool(self.rows))
         if self.rows:
+            self._check_blanks()
             self._show_bounds()
 
     def _show_bounds(self) -> None:
@@ -239,7 +291,7 @@ class Method23(IsokineticTrain):
                 ("lower_bound", "zero", "Lower bound (non-detects and EMPCs as zero)"),
                 ("upper_bound", "full", "Upper bound (non-detects and EMPCs in full)"),
             ):
-                mass = self._sum(pollutant, share, share).described(
+                mass = self._corrected(self._sum(pollutant, share, share)).described(
                     name=f"{name}_mass", title=f"{title}, mass"
                 )
                 bound = concentration(mass, volume).described(
@@ -259,17 +311,23 @@ class Method23(IsokineticTrain):
     def _qualifier(self, name: str) -> str:
         return self.rows[name].entries.mass.qualifier
 
-    def _check_recoveries(self) -> None:
-        before_revision = self.sheet.date is not None and self.sheet.date < REVISED
-        for row in self.cells.rows("standards"):
-            name, low, high = row.entries.standard or "", 20, 130
-            if row.entries.added == "sampling":
-                low = 70
-            elif re.search(r"CB\b|PCB", name, re.I):
-                high = 145
-            elif before_revision:
-                low = 25 if re.search("HpCD|OCD|hepta|octa", name, re.I) else 40
-            self.check(RECOVERY, row.recovery, low=low, high=high, detail=name[:60])
+    def _check_blanks(self) -> None:
+        """The laboratory's own statement settles it, since a tenth of the limit may be allowed."""
+        require(self, LABORATORY_BLANK, "laboratory_blank_passed")
+        stated = holder(self, "proof_blank_passed").has("proof_blank_passed")
+        high = [
+            row
+            for row in self.rows.values()
+            if detected(row, "blank")
+            and row.has("detection_limit")
+            and row.entries.blank.value > 3 * row.entries.detection_limit
+        ]
+        if high and not stated:
+            observed = f"{high[0].entries.congener} is over three times its EDL"
+            wanted = "that, or a tenth of the limit: answer under QA records"
+            self.confirm(PROOF_BLANK, False, observed, wanted, cell=self.cells.cell("proof_blank_passed"))
+        else:
+            require(self, PROOF_BLANK, "proof_blank_passed")
 
 
 METHOD = Method23

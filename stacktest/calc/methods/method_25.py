@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import Any
 
 from stacktest.calc.method import Method
+from stacktest.calc.methods.qa_records import qa_number, require
 from stacktest.calc.pollutants import NMHC, THC
 from stacktest.calc.run_sheets import GasSheet
 from stacktest.calc.sheets import Lab, Number, Row, Text, lab, number, table, text
@@ -18,24 +19,47 @@ KELVIN = 273
 STANDARD_RATIO = Constant("0.3857", "K")  # K per mm Hg
 CITE = "Method 25, §12"
 
-FLOW = Criterion("sample_flow", "Sampling rate", "Method 25, §8.1.3", 60, 100, "mL/min", unverified=True)
+FLOW = Criterion("sample_flow", "Sampling rate", "Method 25, §8.2.2", 60, 100, "mL/min", required=True)
 FILTER = Criterion(
-    "filter_temperature", "Filter temperature", "Method 25, §8.1.3", 245, 255, "°F", unverified=True
+    "filter_temperature", "Filter temperature", "Method 25, §8.2.3", 245, 255, "°F", required=True
 )
 LEAK = Criterion(
     "train_leak",
     "Leak rate",
     "Method 25, §8.1.4",
     high=1,
-    unverified=True,
+    required=True,
     advice="Leaked air dilutes the sample.",
 )
+EACH_RUN = {
+    "sample_flow": FLOW,
+    "flow_change": Criterion(
+        "flow_constancy", "Constant sampling rate", "Method 25, §8.2.3", high=10, required=True
+    ),
+    "filter_temperature": FILTER,
+    "probe_temperature": Criterion(
+        "probe_heating", "Probe temperature", "Method 25, §8.2.3", low=265, unit="°F", required=True
+    ),
+    "leak_rate": LEAK,
+    "tank_leak": Criterion(
+        "tank_leak", "Tank leak check", "Method 25, §8.1.2", high=1, required=True, exclusive=True
+    ),
+}
+_RECALIBRATE = "Have the laboratory recalibrate and analyze the samples again."
+RESPONSE_FACTORS = {
+    "carbon_dioxide_response": Criterion(
+        "response_factor", "Daily CO₂ response factor", "Method 25, §10.2", -5, 5, advice=_RECALIBRATE
+    ),
+    "organic_response": Criterion(
+        "response_factor", "Daily organic response factor", "Method 25, §10.2", -10, 10, advice=_RECALIBRATE
+    ),
+}
 INTERFERENCE = Criterion(
     "carbon_dioxide_interference",
     "CO₂ times moisture",
     "Method 25, §4.1",
     high=100,
-    unverified=True,
+    advisory=True,
     advice="Carbon dioxide held in the trap's water biases the result high.",
 )
 
@@ -54,9 +78,13 @@ def _volume(label: str, symbol: str, section: str) -> Any:
 
 def _reported(part: str, symbol: str) -> Any:
     return lab(
-        f"or the {part}'s result, as reported", symbol, "ppmvd", overrides=True, section=LABORATORY,
+        f"or the {part}'s result, as reported",
+        symbol,
+        "ppmvd",
+        overrides=True,
+        section=LABORATORY,
         help="As carbon, in the stack gas. Type <5 for a non-detect.",
-    )  # fmt: skip
+    )
 
 
 class Injection(Row):
@@ -67,8 +95,15 @@ class Injection(Row):
 class TankAndTrapSheet(GasSheet):
     sample_flow: Number = number("Sampling rate", "q", "mL/min", above=0, section=TRAIN)
     filter_temperature: Number = number("Filter temperature", "tf", "°F", above=-100, section=TRAIN)
+    flow_change: Number = number("Largest change in that rate", "Δq", "%", at_least=0, section=TRAIN)
+    probe_temperature: Number = number(
+        "Probe exit, lowest temperature", "tp", "°F", above=-100, section=TRAIN
+    )
+    carbon_dioxide_response: Number = qa_number("Daily CO₂ response factor, from the initial", "ΔRF(CO₂)")
+    organic_response: Number = qa_number("Daily organic response factor, from the initial", "ΔRF(NMO)")
     leak_rate: Number = number("Leak rate", "L", "% of flow", at_least=0, section=TRAIN)
     tank: Text = text("Tank ID", section=TANK)
+    tank_leak: Number = number("Pressure change in 60 minutes", "ΔP", "mm Hg", at_least=0, section=TANK)
     tank_volume: Number = _volume("Tank volume", "V", TANK)
     pressure_before: Number = _pressure("Pressure before sampling", "Pti", TANK)
     temperature_before: Number = _temperature("Temperature before sampling", "tti", TANK)
@@ -163,9 +198,12 @@ class Method25(Method):
             trap = cells.trap_result.described(name="trap_organics", title="Organics in the trap")
         else:
             trap = trap_organics(
-                self._readings("trap"), cells.vessel_volume, cells.vessel_pressure, cells.vessel_temperature,
+                self._readings("trap"),
+                cells.vessel_volume,
+                cells.vessel_pressure,
+                cells.vessel_temperature,
                 convert(self.volume, "dsL"),
-            ).described(flag=Flag.ADL)  # fmt: skip
+            ).described(flag=Flag.ADL)
         tank.basis = trap.basis = Basis(compound="carbon")
         return self.about(self.pollutant).add(tank), self.about(self.pollutant).add(trap)
 
@@ -175,9 +213,12 @@ class Method25(Method):
     def assess(self) -> None:
         self.emissions.show_gas_state("volume")
         self.show(*(part for part in self.fractions if part.value is not None))
-        self.check(FLOW, self.cells.sample_flow)
-        self.check(FILTER, self.cells.filter_temperature)
-        self.check(LEAK, self.cells.leak_rate)
+        begun = self.cells.has("pressure_after") or any(part.value is not None for part in self.fractions)
+        for name, criterion in EACH_RUN.items():
+            if begun or self.cells.has(name):
+                self.check(criterion, self.cells.figure(name))
+        for name, criterion in RESPONSE_FACTORS.items() if begun else ():
+            require(self, criterion, name)
         if None not in (self.carbon_dioxide.value, self.moisture.value):
             self.check(INTERFERENCE, interference(self.carbon_dioxide, self.moisture))
 

@@ -1,5 +1,8 @@
 """Method 25A: total hydrocarbons by flame ionisation, and what is left of them without methane."""
 
+from dataclasses import replace
+from datetime import datetime, time
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -7,6 +10,7 @@ from stacktest.calc.cells import Cells
 from stacktest.calc.emission_units import CALIBRATION_COMPOUNDS, COMPOUNDS
 from stacktest.calc.emissions import borrowed
 from stacktest.calc.methods.analyser import (
+    ANALYZER,
     AVERAGE,
     CALIBRATION,
     PPM,
@@ -20,6 +24,7 @@ from stacktest.calc.methods.analyser import (
     reading,
     unit_field,
 )
+from stacktest.calc.methods.qa_records import peers, qa_number, require
 from stacktest.calc.pollutants import METHANE, NMHC, THC
 from stacktest.calc.sheets import (
     Clock,
@@ -33,7 +38,7 @@ from stacktest.calc.sheets import (
     table,
     yes_no,
 )
-from stacktest.calc.trace import Basis, Figure, Flag, Term, equation, greatest
+from stacktest.calc.trace import Basis, Figure, Flag, Term, equation
 from stacktest.calc.trace.checks import Criterion
 
 METHANE_SECTION = "Methane to subtract"
@@ -41,34 +46,75 @@ LEVELS = {"low": (25, 35), "mid": (45, 55), "high": (80, 90)}  # percent of span
 
 
 def _criterion(name: str, title: str, section: str, advice: str, **more: Any) -> Criterion:
-    return Criterion(name, title, f"Method 25A, §{section}", advice=advice, unverified=True, **more)
+    return Criterion(name, title, f"Method 25A, §{section}", advice=advice, **more)
 
 
 GASES = _criterion(
-    "calibration_gases", "Calibration gas", "8.4", "The method takes zero, low, mid and high gases.",
+    "calibration_gases",
+    "Calibration gas",
+    "8.4",
+    "The method takes zero, low, mid and high gases.",
     required=True,
-)  # fmt: skip
+)
 GAS_LEVEL = _criterion("gas_level", "Gas level", "7.1", "Choose a gas, or a span, that fits.")
 CALIBRATION_ERROR = _criterion(
-    "calibration_error", "Calibration error", "8.4", "Mend the system and calibrate again.", low=-5, high=5
+    "calibration_error",
+    "Calibration error",
+    "8.4",
+    "Mend the system and calibrate again.",
+    low=-5,
+    high=5,
+    exclusive=True,
 )
 DRIFT = _criterion(
-    "drift", "Drift", "8.6.2", "Repeat the run, or recalibrate and report it under both calibrations.",
-    low=-3, high=3, required=True,
-)  # fmt: skip
+    "drift",
+    "Drift",
+    "8.6.2",
+    "Repeat the run, or recalibrate and report it under both calibrations.",
+    low=-3,
+    high=3,
+    required=True,
+    exclusive=True,
+)
 SPAN = _criterion(
     "within_span",
     "Run average within the span",
     "3.6",
     "Give a span that covers the readings.",
-    required=True,
+    unverified=True,
+)
+DRIFT_GAS = _criterion("drift_gas", "Gas of the drift checks", "8.6.2", "The drift checks take the mid gas.")
+CALIBRATION_TIME = _criterion(
+    "calibration_time",
+    "Time from calibration to the first run",
+    "8.4",
+    "Calibrate again before sampling.",
+    high=120,
+    unit="min",
+)
+LINE = _criterion(
+    "line_temperature",
+    "Sampling system temperature",
+    "6.1",
+    "Organics condense in a cooler line.",
+    low=220,
+    unit="°F",
+)
+DETECTOR = _criterion(
+    "detector_temperature",
+    "Detector temperature",
+    "6.1.1",
+    "Heat the detector.",
+    low=250,
+    unit="°F",
+    exclusive=True,
 )
 METHANE_SHARE = Criterion(
     "methane_share",
     "Methane, against total hydrocarbons",
     "Plausible range",
-    advisory=True,
-    advice="The non-methane result is reported as zero. Check the unit and basis of the methane.",
+    exclusive=True,
+    advice="The measurements contradict each other, so no methane is subtracted. Check its unit and basis.",
 )
 
 
@@ -94,15 +140,27 @@ class HydrocarbonSheet(AnalyserSheet):
     upscale: Text = choice(
         "Upscale gas", {"low": "Low", "mid": "Mid", "high": "High"}, default="mid", section=SYSTEM
     )
+    calibrated_at: Clock = clock(
+        "Time of the calibration", section=CALIBRATION, help="With the day's first run."
+    )
+    line_temperature: Number = qa_number("Sampling system, lowest temperature", "tl", "°F", above=-100)
+    detector_temperature: Number = qa_number("Detector temperature", "td", "°F", above=-100)
     drift_checks: tuple[DriftCheck, ...] = table("Hourly checks in a long run", section=SYSTEM, most_rows=48)
     bias_corrected: bool | None = yes_no(
-        "Correct the average as Method 7E does", default=False, section=AVERAGE,
+        "Correct the average as Method 7E does",
+        default=False,
+        section=AVERAGE,
         help="The method does not; some agencies ask for it.",
-    )  # fmt: skip
+    )
     methane: Number = number(
-        "Methane, as methane", "C(CH₄)", unit_field="methane_unit", at_least=0, overrides=True,
-        section=METHANE_SECTION, help="Adds a result for non-methane hydrocarbons.",
-    )  # fmt: skip
+        "Methane, as methane",
+        "C(CH₄)",
+        unit_field="methane_unit",
+        at_least=0,
+        overrides=True,
+        section=METHANE_SECTION,
+        help="Adds a result for non-methane hydrocarbons.",
+    )
     methane_unit: Text = choice("Methane is in", PPM, default="ppmvw", section=METHANE_SECTION)
     methane_from: Text = run_reference(
         "or take methane from", section=METHANE_SECTION, when=lambda sheet: sheet.methane is None
@@ -131,7 +189,13 @@ def methane_equivalent(methane: Term, carbons: int) -> Term:
 
 @equation("Cnm", "Non-methane concentration", cite="Total hydrocarbons less methane")
 def non_methane(total: Term, methane: Term) -> Term:
-    return greatest(0, total - methane)
+    return total - methane
+
+
+def _minutes(earlier: time, later: time) -> Decimal:
+    """Across midnight, if need be."""
+    first, second = (datetime.combine(datetime.min, moment) for moment in (earlier, later))
+    return Decimal((second - first).seconds) / 60
 
 
 class Method25A(Analyser):
@@ -144,6 +208,7 @@ class Method25A(Analyser):
     sheet_class = HydrocarbonSheet
     pollutant = THC
     gases_wanted = GASES
+    response_cite = "Method 25A, §8.5"
 
     def measure_emissions(self) -> dict[str, Figure]:
         basis = Basis(compound=self.sheet.compound)
@@ -166,8 +231,11 @@ class Method25A(Analyser):
         methane = self.emissions.on_moisture_basis(methane, total.unit)
         share = methane_equivalent(methane, CALIBRATION_COMPOUNDS[self.sheet.compound].carbons)
         share.basis, share.flag = total.basis, None
-        if share.value is not None and total.value is not None and share.value > total.value:
+        if share.settled and total.settled is not None and share.settled >= total.settled:
             work.check(METHANE_SHARE, share, high=total, cell=self.cells.cell("methane"))
+            return total.described(
+                name="non_methane", note="Methane exceeds the total, so none is subtracted"
+            )
         return non_methane(total, share)
 
     @cached_property
@@ -186,7 +254,9 @@ class Method25A(Analyser):
 
     def check_calibration(self) -> None:
         cells = self.cells
-        if self.average.value is not None:
+        if not cells.has("span"):
+            self.ask_for(replace(SPAN, unverified=False), cells.cell("span"), "the analyzer's span")
+        elif self.average.value is not None:
             self.check(SPAN, self.average, high=cells.span, cell=cells.cell("span"))
         for level, (low, high) in LEVELS.items():
             if row := self.gases.get(level):
@@ -196,6 +266,54 @@ class Method25A(Analyser):
         for gas, level in (("zero", "zero"), ("upscale", self.sheet.upscale)):
             if level in self.gases and self.gases[level].has("response") and cells.has("span"):
                 self._check_drift(gas, self.gases[level])
+            elif not cells.has(f"{gas}_after"):
+                self.ask_for(DRIFT, cells.cell(f"{gas}_after"), detail=f"{gas} gas after the run")
+        if self.sheet.upscale != "mid":
+            self.confirm(
+                DRIFT_GAS, False, f"the {self.sheet.upscale} gas", "the mid gas", cell=cells.cell("upscale")
+            )
+        self._check_hourly()
+        self._check_calibration_time()
+        require(self, LINE, "line_temperature", equipment=ANALYZER)
+        require(self, DETECTOR, "detector_temperature", equipment=ANALYZER)
+
+    def _check_hourly(self) -> None:
+        """The check after the run serves its last hour, which may run six minutes over."""
+        needed = int(((self.minutes.value or 0) - 7) // 60)
+        made = sum(row.has("zero") and row.has("upscale") for row in self.cells.rows("drift_checks"))
+        if made < needed:
+            cell = self.cells.cell("drift_checks")
+            self.confirm(DRIFT, None, str(made), f"at least {needed}", cell=cell, detail="hourly checks")
+
+    def _check_calibration_time(self) -> None:
+        day = [run for run in peers(self, *ANALYZER) if run.sheet.date == self.sheet.date and run.sheet.start]
+        calibrated = next((run.sheet.calibrated_at for run in [self, *day] if run.sheet.calibrated_at), None)
+        cell = self.cells.cell("calibrated_at")
+        if calibrated is None or self.sheet.start is None:
+            self.ask_for(CALIBRATION_TIME, cell)
+            return
+        # A void run still shows that the series began in time.
+        starts = [
+            run.sheet.start
+            for run in self.test.runs.values()
+            if (run.run.location, run.run.method) == (self.run.location, self.run.method)
+            and run.sheet.date == self.sheet.date
+            and run.sheet.start
+        ]
+        began = min(
+            [*starts, *(run.sheet.start for run in day)], key=lambda start: _minutes(calibrated, start)
+        )
+        waited = (
+            _minutes(calibrated, began)
+            if calibrated <= self.sheet.start
+            else _minutes(calibrated, self.sheet.start)
+        )
+        note = f"From {calibrated:%H:%M}"
+        self.check(
+            CALIBRATION_TIME,
+            Figure("calibration_age", CALIBRATION_TIME.title, "Δt", "min", waited, note=note),
+            cell=cell,
+        )
 
     def _check_linearity(self) -> None:
         zero, high = self.gases.get("zero"), self.gases.get("high")

@@ -10,10 +10,12 @@ from stacktest.calc.methods.laboratory import (
     detected,
     subtract_blank,
 )
+from stacktest.calc.methods.qa_records import qa_number, require
 from stacktest.calc.methods.train import IsokineticTrain, TrainSheet
 from stacktest.calc.methods.train_checks import FILTER_TEMPERATURE
+from stacktest.calc.methods.traverse import LEAK_CHECKS
 from stacktest.calc.pollutants import HCL
-from stacktest.calc.sheets import Lab, Number, Pollutant, Row, lab, number, pollutant, table
+from stacktest.calc.sheets import Lab, Number, Pollutant, Row, lab, number, pollutant, table, yes_no
 from stacktest.calc.trace import Basis, Constant, Figure, Flag, Term, absolute, equation, mean
 from stacktest.calc.trace.checks import Criterion
 
@@ -21,7 +23,7 @@ ACID_PER_ION = {HCL: "1.028", "Hydrogen bromide": "1.013", "Hydrogen fluoride": 
 HALOGENS = ("Chlorine", "Bromine")
 ANALYTES = (*ACID_PER_ION, *HALOGENS)
 
-HEATED_FILTER = replace(FILTER_TEMPERATURE, cite="Method 26A, §8.1.5", low=248, high=273, unverified=True)
+HEATED_FILTER = replace(FILTER_TEMPERATURE, cite="Method 26A, §8.1.5", low=248, high=273)
 HEATED_PROBE = replace(
     HEATED_FILTER, name="probe_temperature", title="Probe temperature", advice="Adjust the probe heater."
 )
@@ -30,8 +32,23 @@ DUPLICATES = Criterion(
     "Duplicate injections against their mean",
     "Method 26A, §11.1.3",
     high=5,
-    unverified=True,
-    advice="Have the sample injected twice more, and use the mean of all four.",
+    advice="Have the sample injected twice more, and enter all four.",
+)
+FOUR_INJECTIONS = replace(DUPLICATES, advisory=True, advice="The average of all four injections is used.")
+STANDARDS = Criterion(
+    "standards_drift",
+    "Standards before and after the samples",
+    "Method 26A, §10.2.3",
+    high=5,
+    advice="The analysis is void. Have the samples analyzed again.",
+)
+PURGE = Criterion(
+    "purge_time",
+    "Purge after the run",
+    "Method 26A, §8.1.6",
+    low=30,
+    required=True,
+    advice="Halides stay in the cyclone and on the filter until they are dried out.",
 )
 
 
@@ -41,18 +58,42 @@ class Halide(Row):
         "Halide ion", "S", "µg/mL", aliases=("result", "concentration", "sample", "injection 1")
     )
     duplicate: Lab = lab("Second injection", "S2", "µg/mL", aliases=("duplicate", "injection 2"))
+    third: Lab = lab("Third injection", "S3", "µg/mL", aliases=("injection 3",), help="If two disagree.")
+    fourth: Lab = lab("Fourth injection", "S4", "µg/mL", aliases=("injection 4",))
     blank: Lab = lab("Blank", "B", "µg/mL", aliases=("reagent blank",))
 
 
 class HalideSheet(TrainSheet):
     acid_volume: Number = number(
-        "Volume of the acid sample", "Vs", "mL", above=0, usual=(50, 5000), section=LABORATORY,
+        "Volume of the acid sample",
+        "Vs",
+        "mL",
+        above=0,
+        usual=(50, 5000),
+        section=LABORATORY,
         help="The H₂SO₄ impingers and their rinses, for HCl, HBr and HF.",
-    )  # fmt: skip
+    )
     alkaline_volume: Number = number(
-        "Volume of the alkaline sample", "Vs", "mL", above=0, usual=(50, 5000), section=LABORATORY,
+        "Volume of the alkaline sample",
+        "Vs",
+        "mL",
+        above=0,
+        usual=(50, 5000),
+        section=LABORATORY,
         help="The NaOH impingers and their rinses, for Cl₂ and Br₂.",
-    )  # fmt: skip
+    )
+    wet_front_half: bool | None = yes_no("A cyclone was used, or the filter was wet", section=LEAK_CHECKS)
+    purge_time: Number = number(
+        "Purge after the run",
+        "θp",
+        "min",
+        at_least=0,
+        section=LEAK_CHECKS,
+        when=lambda sheet: bool(sheet.wet_front_half),
+    )
+    standards_drift: Number = qa_number(
+        "Standards before and after, furthest from their average", "Δstd", at_least=0
+    )
     halides: tuple[Halide, ...] = table(
         "Ion chromatography",
         section=LABORATORY,
@@ -62,8 +103,8 @@ class HalideSheet(TrainSheet):
 
 
 @equation("S(avg)", "Halide ion, mean", unit="µg/mL", cite="Method 26A, §11.1.3")
-def mean_injection(first: Term, second: Term) -> Term:
-    return mean([first, second])
+def mean_injection(*injections: Term) -> Term:
+    return mean(injections)
 
 
 @equation("Δ", "Injections from their mean", unit="%", cite="Method 26A, §11.1.3")
@@ -101,11 +142,14 @@ class Method26A(IsokineticTrain):
             message = "Name what the ion is reported as: HCl, HBr, HF, Cl2 or Br2."
             return work.refuse(ion, message, cell=row.cell("pollutant")).described(unit="µg")
         if row.has("duplicate"):
-            ion = row.beside(mean_injection(ion, row.duplicate))
-            if ion.flag is Flag.ADL:
-                work.check(
-                    DUPLICATES, injection_deviation(row.concentration, ion), cell=row.cell("duplicate")
-                )
+            pair = mean_injection(ion, row.duplicate)
+            repeated = row.has("third") and row.has("fourth")
+            ion = row.beside(mean_injection(ion, row.duplicate, row.third, row.fourth) if repeated else pair)
+            if pair.flag is Flag.ADL:
+                deviation = injection_deviation(row.concentration, pair)
+                work.check(FOUR_INJECTIONS if repeated else DUPLICATES, deviation, cell=row.cell("duplicate"))
+        elif ion.value is not None and ion.flag is not Flag.BDL:
+            work.ask_for(DUPLICATES, row.cell("duplicate"))
         if detected(row, "blank") and ion.flag is not Flag.BDL:
             ion = subtract_blank(work, ion, row.blank, "Method 26A, §12").described(symbol="Sc")
         if name in HALOGENS:
@@ -114,6 +158,10 @@ class Method26A(IsokineticTrain):
 
     def assess(self) -> None:
         super().assess()
+        if any(row.has("concentration") for row in self.cells.rows("halides")):
+            require(self, STANDARDS, "standards_drift")
+        if self.sheet.wet_front_half:
+            self.check(PURGE, self.cells.purge_time)
         for name in self.emissions.measured.keys() & ANALYTES:
             forms = self.test.forms_asked.setdefault((self.run.location, self.run.condition, name), {})
             forms["ppmvd", Basis()] = None

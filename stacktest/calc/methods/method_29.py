@@ -1,5 +1,6 @@
 """Method 29: metals, by half of the train, and mercury by its five fractions."""
 
+from dataclasses import replace
 from typing import Any
 
 from stacktest.calc.cells import Cells
@@ -10,18 +11,47 @@ from stacktest.calc.methods.laboratory import (
     detected,
     subtract_blank,
 )
+from stacktest.calc.methods.qa_records import holder, peers, qa_number, require
 from stacktest.calc.methods.train import IsokineticTrain, TrainSheet
 from stacktest.calc.pollutants import MERCURY
-from stacktest.calc.sheets import Lab, Number, Pollutant, Row, lab, number, pollutant, table
+from stacktest.calc.run_sheets import QA
+from stacktest.calc.sheets import (
+    Lab,
+    Number,
+    Pollutant,
+    Row,
+    Text,
+    choice,
+    lab,
+    number,
+    pollutant,
+    table,
+    yes_no,
+)
 from stacktest.calc.trace import Constant, Figure, Flag, Term, choose, equation, greatest, least, total
 from stacktest.calc.trace.checks import Criterion
 
 BACK_HALF_ALLOWANCE = Constant(1, "B")  # µg
 MERCURY_ALLOWANCE = Constant("0.6")  # µg
 METALS = (
-    "Antimony", "Arsenic", "Barium", "Beryllium", "Cadmium", "Chromium", "Cobalt", "Copper", "Lead",
-    "Manganese", MERCURY, "Nickel", "Phosphorus", "Selenium", "Silver", "Thallium", "Zinc",
-)  # fmt: skip
+    "Antimony",
+    "Arsenic",
+    "Barium",
+    "Beryllium",
+    "Cadmium",
+    "Chromium",
+    "Cobalt",
+    "Copper",
+    "Lead",
+    "Manganese",
+    MERCURY,
+    "Nickel",
+    "Phosphorus",
+    "Selenium",
+    "Silver",
+    "Thallium",
+    "Zinc",
+)
 _MERCURY_ONLY = ("empty_impinger", "permanganate", "acid_rinse")
 
 MATRIX_SPIKE = Criterion(
@@ -30,9 +60,25 @@ MATRIX_SPIKE = Criterion(
     "Method 29, §9.2",
     low=75,
     high=125,
-    unverified=True,
-    advice="Ask the laboratory to analyse by standard additions.",
+    advice="Have the metal analyzed by standard additions, and say so in its row.",
 )
+BY_ADDITIONS = replace(MATRIX_SPIKE, advisory=True, advice="The results are by standard additions.")
+ICP_SPIKE = replace(MATRIX_SPIKE, advisory=True, advice="Report it. The method asks no matrix spike of ICP.")
+_REPEAT = "Have the laboratory recalibrate and repeat the analysis."
+CONTROL_SAMPLE = Criterion("control_sample", "Control sample", "Method 29, §9.2", advice=_REPEAT)
+ICP_INTERFERENCE = Criterion(
+    "icp_interference",
+    "ICP interference check",
+    "Method 29, §9.2.1",
+    -25,
+    25,
+    advice="Have the samples analyzed by standard additions.",
+)
+ICP_DUPLICATE = Criterion("icp_duplicate", "ICP duplicate", "Method 29, §9.2.1", high=20, advice=_REPEAT)
+
+
+def _by_icp(sheet: "MetalsSheet") -> bool:
+    return sheet.technique == "icp"
 
 
 def _mass(label: str, symbol: str, *aliases: str, **more: Any) -> Any:
@@ -53,17 +99,39 @@ class Metal(Row):
         "Hg 3C, HCl rinse", "Hg3c", "3C", "fraction 3C", "hcl rinse", help="Empty if no rinse was needed."
     )
     spike_recovery: Number = number(
-        "Matrix spike recovery", "R", "%", at_least=0, aliases=("recovery", "spike recovery", "ms recovery")
+        "Matrix spike recovery",
+        "R",
+        "%",
+        at_least=0,
+        aliases=("recovery", "spike recovery", "ms recovery"),
+        help="One sample from the source is enough.",
     )
+    by_additions: bool | None = yes_no("By standard additions", help="After a spike outside 75 to 125%.")
 
 
 class MetalsSheet(TrainSheet):
-    carried_over = (*TrainSheet.carried_over, "filter_area")
+    carried_over = (*TrainSheet.carried_over, "filter_area", "technique")
 
     filter_area: Number = number(
-        "Filter area", "Af", "in.²", above=0, usual=(2, 25), section=LABORATORY,
+        "Filter area",
+        "Af",
+        "in.²",
+        above=0,
+        usual=(2, 25),
+        section=LABORATORY,
         help="Sets how much front-half blank may be subtracted. An 82.6 mm filter has 8.3 in.² (53.6 cm²).",
-    )  # fmt: skip
+    )
+    technique: Text = choice(
+        "Metals other than mercury analyzed by",
+        {"icp": "ICP or ICP-MS", "absorption": "Atomic absorption"},
+        section=QA,
+    )
+    control_error: Number = qa_number("Control sample for metals, largest error", "e")
+    mercury_control_error: Number = qa_number("Control sample for mercury, error", "e(Hg)")
+    interference_error: Number = qa_number("Interference check sample, largest error", "e(I)", when=_by_icp)
+    duplicate_difference: Number = qa_number(
+        "Duplicate, furthest from the average", "Δ", at_least=0, when=_by_icp
+    )
     metals: tuple[Metal, ...] = table(
         "Metals by fraction",
         section=LABORATORY,
@@ -72,27 +140,27 @@ class MetalsSheet(TrainSheet):
     )
 
 
-@equation("A", "Front-half blank allowance", unit="µg", cite="Method 29, §12.4.3")
+@equation("A", "Front-half blank allowance", unit="µg", cite="Method 29, §12.6.3")
 def front_half_allowance(filter_area: Term) -> Term:
     return 1.4 * filter_area
 
 
-@equation("Mb", "Blank allowed", unit="µg", cite="Method 29, §12.4.3 and §12.7")
+@equation("Mb", "Blank allowed", unit="µg", cite="Method 29, §12.6.3 and §12.7.3")
 def allowed_blank(blank: Term, sample: Term, allowance: Term) -> Term:
     return choose(blank <= allowance, blank, greatest(allowance, least(blank, 0.05 * sample)))
 
 
-@equation("Mt", "Metal in the train", unit="µg", cite="Method 29, Eq. 29-3")
+@equation("Mt", "Metal in the train", unit="µg", cite="Method 29, Eq. 29-4")
 def metal_in_train(front: Term, back: Term) -> Term:
     return front + back
 
 
-@equation("Hgs", "Mercury in all fractions", unit="µg", cite="Method 29, Eq. 29-8")
+@equation("Hgs", "Mercury in all fractions", unit="µg", cite="Method 29, Eq. 29-9")
 def mercury_in_fractions(fractions: list[Figure]) -> Term:
     return total(fractions)
 
 
-@equation("Hgb", "Mercury in the blanks", unit="µg", cite="Method 29, Eq. 29-8")
+@equation("Hgb", "Mercury in the blanks", unit="µg", cite="Method 29, Eq. 29-9")
 def mercury_in_blanks(blanks: list[Figure]) -> Term:
     return total(blanks)
 
@@ -112,13 +180,33 @@ class Method29(IsokineticTrain):
 
     def _catch(self, name: str, row: Cells) -> Figure:
         work = self.about(name)
-        if row.has("spike_recovery"):
-            work.check(MATRIX_SPIKE, row.spike_recovery)
+        if row.has("front") or row.has("back") or row.has("spike_recovery"):
+            self._check_laboratory(name, row)
         if name == MERCURY:
             return self._mercury(row)
         for stray in filter(row.has, _MERCURY_ONLY):
             work.refuse(row.figure(stray), "Fractions 3A to 3C are analysed for mercury alone.")
         return metal_in_train(self._half(name, row, "front"), self._half(name, row, "back"))
+
+    def _check_laboratory(self, name: str, row: Cells) -> None:
+        work, technique = self.about(name), holder(self, "technique").entries.technique
+        by_icp = name != MERCURY and technique == "icp"
+        rows = (each for run in peers(self) for each in run.cells.rows("metals"))
+        spiked = next(
+            (each for each in rows if each.entries.pollutant == name and each.has("spike_recovery")), None
+        )
+        if spiked:
+            criterion = ICP_SPIKE if by_icp else BY_ADDITIONS if row.entries.by_additions else MATRIX_SPIKE
+            work.check(criterion, spiked.spike_recovery)
+        elif not (by_icp or row.entries.by_additions):
+            work.ask_for(MATRIX_SPIKE, row.cell("spike_recovery"))
+        allowed = 15 if name == MERCURY else 20 if technique == "absorption" else 25
+        field = "mercury_control_error" if name == MERCURY else "control_error"
+        require(self, replace(CONTROL_SAMPLE, low=-allowed, high=allowed), field, work=work)
+        if by_icp:
+            interference = replace(ICP_INTERFERENCE, advisory=bool(row.entries.by_additions))
+            require(self, interference, "interference_error", work=work)
+            require(self, ICP_DUPLICATE, "duplicate_difference", work=work)
 
     def _half(self, name: str, row: Cells, half: str) -> Figure:
         sample, blanks = row.figure(half), detected(row, f"{half}_blank")
@@ -126,7 +214,7 @@ class Method29(IsokineticTrain):
             return sample
         allowance = front_half_allowance(self.cells.filter_area) if half == "front" else BACK_HALF_ALLOWANCE
         allowed = allowed_blank(blanks[0], sample, allowance)
-        net = subtract_blank(self.about(name), sample, allowed, "Method 29, Eq. 29-3")
+        net = subtract_blank(self.about(name), sample, allowed, "Method 29, Eq. 29-4")
         return net.described(name=f"net_{half}_half", symbol=f"{sample.symbol}(net)")
 
     def _mercury(self, row: Cells) -> Figure:
@@ -139,7 +227,7 @@ class Method29(IsokineticTrain):
         allowed = allowed_blank(mercury_in_blanks(blanks), found, MERCURY_ALLOWANCE)
         limits = [fraction for fraction in fractions if fraction.flag is Flag.BDL]
         floor = total(limits) if limits else 0
-        return subtract_blank(self.about(MERCURY), found, allowed, "Method 29, Eq. 29-8", floor)
+        return subtract_blank(self.about(MERCURY), found, allowed, "Method 29, Eq. 29-9", floor)
 
 
 METHOD = Method29

@@ -3,12 +3,14 @@
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
+from typing import Any
 
 from stacktest.calc.cells import Cells
 from stacktest.calc.method import VALUES, Method
 from stacktest.calc.methods.equipment import check_in_date
 from stacktest.calc.methods.gas_equations import RANKINE, STANDARD_PRESSURE, STANDARD_TEMPERATURE
 from stacktest.calc.methods.meter_calibration import factor_change
+from stacktest.calc.methods.qa_records import holder, peers, require
 from stacktest.calc.methods.sorbent_traps import TrapSheet
 from stacktest.calc.pollutants import MERCURY
 from stacktest.calc.trace import Figure, Flag, Term, absolute, convert, equation, lacking, mean
@@ -19,48 +21,85 @@ _INVALID = "The method voids the sample. Set the run aside and sample another pa
 _ASK = "Ask the laboratory to recalibrate and to say which results are affected."
 
 
-def _unverified(
-    name: str, title: str, advice: str, low: float | None = None, high: float | None = None
-) -> Criterion:
-    return Criterion(name, title, TABLE, low, high, advice=advice, unverified=True)
+def _criterion(name: str, title: str, section: str, advice: str, **more: Any) -> Criterion:
+    return Criterion(name, title, f"Method 30B, §{section}", advice=advice, required=True, **more)
 
 
 PAIRED = Criterion("paired_traps", "Traps in the run", "Method 30B, §8.1", advice="Sample with two traps.")
 AGREEMENT = Criterion("trap_agreement", "Agreement of the paired traps", TABLE, advice=_INVALID)
 CLOSE_PAIR = replace(AGREEMENT, high=0.2, unverified=True)
 FIELD_RECOVERY = Criterion(
-    "field_recovery", "Field recovery, mean", TABLE, low=85, high=115, required=True,
+    "field_recovery",
+    "Field recovery, mean",
+    TABLE,
+    low=85,
+    high=115,
+    required=True,
     advice="The runs are not valid without a field recovery test that passes.",
-)  # fmt: skip
-SPIKED_PAIRS = _unverified(
+)
+SPIKED_PAIRS = _criterion(
     "spiked_pairs",
     "Spiked pairs for field recovery",
+    "8.2.6.2",
     "Spike one trap in three runs, or type the recovery found.",
 )
-SPIKE_LEVEL = _unverified(
+SPIKE_LEVEL = _criterion(
     "spike_level",
-    "Spike against the mass collected",
-    "Spike with about as much mercury as a trap is expected to collect.",
-    50,
-    150,
+    "Spike against the mass expected",
+    "8.2.6.1",
+    "If the spike was chosen for another mass than was found, enter the mass that was expected.",
+    low=50,
+    high=150,
 )
-LIKE_VOLUME = _unverified(
-    "recovery_volume", "Volume against that of the recovery test", "Sample as much as in that test.", 80, 120
+LIKE_VOLUME = _criterion(
+    "recovery_volume",
+    "Volume against that of the recovery test",
+    "8.3.3.3",
+    "Sample as much as in that test.",
+    low=80,
+    high=120,
 )
-BREAKTHROUGH = _unverified("breakthrough", "Breakthrough", _INVALID)
-LEAK = _unverified("trap_leak", "Leak, of the sampling rate", _INVALID, high=4)
-POST_TEST_FACTOR = _unverified("post_test_factor", "Post-test meter factor against Y", "Recalibrate.", high=5)
-IN_RANGE = _unverified("calibrated_range", "Section 1 within the calibrated range", _ASK)
+# The table's tiers are not confirmed. That it decides validity is, so a miss of the loosest one voids.
+BREAKTHROUGH = Criterion("breakthrough", "Breakthrough", TABLE, high=50, advice=_INVALID)
+BREAKTHROUGH_TIER = replace(BREAKTHROUGH, unverified=True)
+LEAK = _criterion("trap_leak", "Leak, of the sampling rate", "8.3.1 and §8.3.3.5", _INVALID, high=4)
+POST_TEST_FACTOR = _criterion(
+    "post_test_factor",
+    "Post-test meter factor against Y",
+    "10.2.2.5",
+    "Recalibrate the meter and enter the new Y. Until then the lower of the two factors is used.",
+    high=5,
+)
+RECALIBRATED = replace(POST_TEST_FACTOR, advisory=True, advice="The Y from the recalibration is used.")
+SAMPLING_TIME = _criterion("trap_time", "Sampling time", "8.2.5", "Sample for longer.", unit="min")
+RANGES = {
+    ("lowest_standard", "highest_standard"): _criterion(
+        "calibrated_range", "Section 1 within the calibrated range", "11.3", _ASK
+    ),
+    ("bias_low_loading", "bias_high_loading"): _criterion(
+        "bias_range",
+        "Section 1 within the loadings of the bias test",
+        "11.3",
+        "Have the bias test extended to this mass.",
+    ),
+}
 LABORATORY_CRITERIA = {
-    "standard_error": _unverified("standard_error", "Calibration and check standards", _ASK, -10, 10),
-    "r_squared": _unverified("r_squared", "Fit of the calibration", _ASK, low=0.99),
-    "bias_recovery": _unverified("bias_recovery", "Analytical bias test", _ASK, 90, 110),
+    "standard_error": _criterion(
+        "standard_error", "Calibration and check standards", "11.1 and §11.4", _ASK, low=-10, high=10
+    ),
+    "r_squared": _criterion("r_squared", "Fit of the calibration", "11.1", _ASK, low=0.99),
+    "bias_recovery": _criterion("bias_recovery", "Analytical bias test", "8.2.3.1", _ASK, low=90, high=110),
 }
 
 
 @equation("Vt", "Trap volume, dry standard", unit="dsL", cite="Method 30B, §12")
 def trap_volume(y: Term, metered: Term, barometric: Term, temperature: Term) -> Term:
     return y * metered * (barometric / STANDARD_PRESSURE) * (STANDARD_TEMPERATURE / (temperature + RANKINE))
+
+
+@equation("Vt", "Trap volume, at the new Y", unit="dsL", cite="Method 30B, §10.2.2.5")
+def rescaled_volume(volume: Term, new: Term, old: Term) -> Term:
+    return volume * new / old
 
 
 @equation("Vm(std)", "Sample volume, dry standard", unit="dsL", cite="Mean of the traps")
@@ -108,7 +147,7 @@ def mean_recovery(recoveries: list[Figure]) -> Term:
     return mean(recoveries)
 
 
-@equation("S", "Spike, of the mass collected", unit="%", cite=TABLE)
+@equation("S", "Spike, of the mass expected", unit="%", cite=TABLE)
 def spike_level(spike: Term, collected: Term) -> Term:
     return 100 * spike / collected
 
@@ -143,11 +182,32 @@ class Method30B(Method):
         return {row: self._volume(row) for row in self.cells.rows("traps")}
 
     def _volume(self, row: Cells) -> Figure:
-        if row.has("standard_volume"):
-            return row.standard_volume
-        return row.beside(
-            trap_volume(row.meter_factor, row.metered, self.cells.barometric, row.meter_temperature)
+        new = self._new_factor(row)
+        if not row.has("standard_volume"):
+            factor = new or row.meter_factor
+            return row.beside(trap_volume(factor, row.metered, self.cells.barometric, row.meter_temperature))
+        return (
+            row.beside(rescaled_volume(row.standard_volume, new, row.meter_factor))
+            if new
+            else row.standard_volume
         )
+
+    def _meter_row(self, row: Cells, name: str) -> Cells:
+        """This trap's row, or that of the same meter in another run: in the same place, with the same Y."""
+        position = self.cells.rows("traps").index(row)
+        rows = [run.cells.rows("traps") for run in peers(self, "meter_box")]
+        same = [each[position] for each in rows if position < len(each)]
+        same = [each for each in same if each.entries.meter_factor == row.entries.meter_factor]
+        return next((each for each in same if each.has(name)), row)
+
+    def _new_factor(self, row: Cells) -> Figure | None:
+        recalibrated, after = (
+            self._meter_row(row, name) for name in ("recalibrated_factor", "post_meter_factor")
+        )
+        if recalibrated.has("recalibrated_factor"):
+            return recalibrated.recalibrated_factor
+        before, found = row.entries.meter_factor, after.entries.post_meter_factor
+        return after.post_meter_factor if before and found and found < before * Decimal("0.95") else None
 
     @cached_property
     def masses(self) -> dict[Cells, Figure]:
@@ -181,7 +241,10 @@ class Method30B(Method):
         if len(self.volumes) != 2 or len(spiked) != 1:
             return None
         row, other = spiked[0], next(row for row in self.volumes if row not in spiked)
-        level = spike_level(row.spike, self.masses[other])
+        planned = holder(self, "expected_mass")
+        level = spike_level(
+            row.spike, planned.expected_mass if planned.has("expected_mass") else self.masses[other]
+        )
         self.check(SPIKE_LEVEL, level, cell=row.cell("spike"))
         recovery = spike_recovery(
             row.first_section, row.second_section, self.volumes[row], self.concentrations[other], row.spike
@@ -201,10 +264,11 @@ class Method30B(Method):
         self.show(*(figure for name in ("oxygen", "flow") if (figure := self.value(name)).value is not None))
         check_in_date(self, "meter_box")
         for name, criterion in LABORATORY_CRITERIA.items():
-            if self.cells.has(name):
-                self.check(criterion, self.cells.figure(name))
+            if self.volumes or self.cells.has(name):
+                require(self, criterion, name)
         if not self.volumes:
             return
+        self.check(SAMPLING_TIME, self.minutes, low=30 if self.sheet.purpose == "audit" else 60)
         self.confirm(
             PAIRED, len(self.volumes) == 2, str(len(self.volumes)), "2", cell=self.cells.cell("traps")
         )
@@ -216,25 +280,43 @@ class Method30B(Method):
             self.show(self.recovery)
 
     def _check_trap(self, row: Cells) -> None:
-        cells, label = self.cells, _label(row)
+        label = _label(row)
         if row.first_section.flag is not Flag.BDL:
             passed = row.beside(breakthrough(row.first_section, row.second_section).described(flag=None))
             if allowed := self._breakthrough_allowed():
-                self.check(BREAKTHROUGH, passed, high=allowed, cell=row.cell("second_section"), detail=label)
+                # A section 2 that was not detected shows no breakthrough, however high its detection limit.
+                void = (passed.settled or 0) > 50 and row.second_section.flag is not Flag.BDL
+                criterion = BREAKTHROUGH if void else BREAKTHROUGH_TIER
+                self.check(criterion, passed, high=allowed, cell=row.cell("second_section"), detail=label)
         for name, when in (("pre_leak_rate", "before"), ("post_leak_rate", "after")):
             if row.has(name):
                 drawn = row.metered if row.has("metered") else self.volumes[row]
                 share = leak_share(row.figure(name), drawn, self.minutes)
                 self.check(LEAK, share, cell=row.cell(name), detail=f"{label} {when} the run")
-        if row.has("post_meter_factor"):
-            change = factor_change(row.post_meter_factor, row.meter_factor)
-            self.check(POST_TEST_FACTOR, change, cell=row.cell("post_meter_factor"), detail=label)
-        low, high = (
-            cells.figure(name) if cells.has(name) else None
-            for name in ("lowest_standard", "highest_standard")
-        )
-        if low or high:
-            self.check(IN_RANGE, row.first_section, low=low, high=high, detail=label)
+            else:
+                self.ask_for(LEAK, row.cell(name), detail=f"{label} {when} the run")
+        self._check_meter(row)
+        for names, criterion in RANGES.items():
+            cells = holder(self, *names)
+            low, high = (cells.figure(name) if cells.has(name) else None for name in names)
+            if (low or high) and row.has("first_section"):
+                # Table 9-1 exempts very low concentrations, by figures that are not confirmed.
+                exempt = row.first_section.flag is Flag.BDL
+                self.check(
+                    replace(criterion, unverified=exempt), row.first_section, low=low, high=high, detail=label
+                )
+            if not (low and high):
+                self.ask_for(criterion, cells.cell(names[1] if low else names[0]), detail=label)
+
+    def _check_meter(self, row: Cells) -> None:
+        after = self._meter_row(row, "post_meter_factor")
+        recalibrated = self._meter_row(row, "recalibrated_factor").has("recalibrated_factor")
+        if after.has("post_meter_factor"):
+            change = factor_change(after.post_meter_factor, row.meter_factor)
+            criterion = RECALIBRATED if recalibrated else POST_TEST_FACTOR
+            self.check(criterion, change, cell=after.cell("post_meter_factor"), detail=_label(row))
+        elif not recalibrated:
+            self.ask_for(POST_TEST_FACTOR, row.cell("post_meter_factor"), detail=_label(row))
 
     def _breakthrough_allowed(self) -> int | None:
         found, limit = self.concentration.settled, self.sheet.limit_equivalent
@@ -269,6 +351,10 @@ class Method30B(Method):
         if typed := [run.cells.field_recovery for run in runs if run.cells.has("field_recovery")]:
             for recovery in {figure.value: figure for figure in typed}.values():
                 work.check(FIELD_RECOVERY, recovery)
+            for run in runs:
+                tested = holder(run, "recovery_volume", "field_recovery")
+                share = volume_share(convert(run.volume, "dsL"), [tested.recovery_volume])
+                run.check(LIKE_VOLUME, share, cell=tested.cell("recovery_volume"))
             return
         spiked = {run: run.recovery for run in runs if run.recovery}
         cell = self.cells.cell("field_recovery")

@@ -27,7 +27,6 @@ class Method3A(Instrumental):
     subject = "Oxygen or carbon dioxide by analyser"
     sheet_class = DiluentSheet
     mixing = ((1, 5, "0.3"), (3, 10, "0.5"))
-    small_difference_verified = False
 
     @cached_property
     def pollutant(self) -> str:  # type: ignore[override]

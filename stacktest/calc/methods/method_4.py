@@ -7,7 +7,8 @@ from stacktest.calc.methods import metering
 from stacktest.calc.methods.leak_checks import check_leaks
 from stacktest.calc.methods.meter_calibration import CalibratedMeter, CalibratedMeterSheet
 from stacktest.calc.methods.metering import MeteredPoint
-from stacktest.calc.methods.traverse import TRAVERSE, stack_temperature_field
+from stacktest.calc.methods.qa_records import qa_number, require
+from stacktest.calc.methods.traverse import TRAVERSE, points_visited, stack_temperature_field
 from stacktest.calc.sheets import Number, Row, Text, number, table, text
 from stacktest.calc.trace import Figure, Term, absolute, equation, greatest
 from stacktest.calc.trace.checks import Criterion
@@ -38,17 +39,42 @@ WATER_WEIGHED = Criterion(
     advice="Results use the estimated moisture until the water is entered.",
 )
 LEAST_VOLUME = Criterion(
-    "moisture_volume", "Sample volume for moisture", "Method 4, §8.1", low=21, unit="dscf", unverified=True,
+    "moisture_volume",
+    "Sample volume for moisture",
+    "Method 4, §8.1.1.2",
+    low=21,
+    unit="dscf",
     advice="Sample for longer.",
-)  # fmt: skip
+)
 SAMPLING_RATE = Criterion(
-    "moisture_rate", "Sampling rate", "Method 4, §8.1", high=0.75, unit="cfm", unverified=True,
+    "moisture_rate",
+    "Sampling rate",
+    "Method 4, §8.1.1.2",
+    high=0.75,
+    unit="cfm",
     advice="Sample more slowly, so that the impingers catch all the water.",
-)  # fmt: skip
+)
+POINTS = Criterion(
+    "moisture_points",
+    "Traverse points for moisture",
+    "Method 4, §8.1.1.1",
+    advice="Fewer points need the agency's approval.",
+)
+FIELD_BALANCE = Criterion(
+    "field_balance",
+    "Field balance check",
+    "Method 5, §10.7",
+    low=-0.5,
+    high=0.5,
+    advice="Correct the balance and weigh again.",
+)
 CONSTANT_RATE = Criterion(
-    "constant_rate", "Constant sampling rate", "Method 4, §12.1.6", high=10, unverified=True,
+    "constant_rate",
+    "Constant sampling rate",
+    "Method 4, §12.1.6",
+    high=10,
     advice="Hold the rate steady, and repeat the run.",
-)  # fmt: skip
+)
 
 
 class Impinger(Row):
@@ -61,9 +87,14 @@ class WaterSheet(CalibratedMeterSheet):
     carried_over = (*CalibratedMeterSheet.carried_over, "estimated_moisture")
 
     estimated_moisture: Number = number(
-        "Estimated moisture", "Bws", "%", at_least=0, below=100, section=WATER,
+        "Estimated moisture",
+        "Bws",
+        "%",
+        at_least=0,
+        below=100,
+        section=WATER,
         help="Stands in while the run is under way.",
-    )  # fmt: skip
+    )
     condensate: Number = number("Water measured by volume", "Vlc", "mL", at_least=0, section=WATER)
     weighed_water: Number = number(
         "Water by weight",
@@ -72,6 +103,9 @@ class WaterSheet(CalibratedMeterSheet):
         at_least=0,
         section=WATER,
         help="Silica gel, or any water not listed below.",
+    )
+    field_balance_error: Number = qa_number(
+        "Field balance, largest daily error", "ΔW", "g", help="The reading less the check weight."
     )
     impingers: tuple[Impinger, ...] = table("Impinger weights", section=WATER, most_rows=20)
 
@@ -150,6 +184,12 @@ class MoistureTrain(CalibratedMeter):
             check_leaks(self)
         if warmest := self.extreme("exit_temperature", max):
             self.check(EXIT_TEMPERATURE, warmest)
+        elif self.readings and self.readings == self.planned:
+            self.ask_for(
+                EXIT_TEMPERATURE, self.planned[0].cell("exit_temperature"), "a reading at each point"
+            )
+        if self.readings and (self.cells.has("weighed_water") or self.cells.rows("impingers")):
+            require(self, FIELD_BALANCE, "field_balance_error")
 
 
 class Method4(MoistureTrain):
@@ -179,6 +219,15 @@ class Method4(MoistureTrain):
         )
         if self.readings == self.planned:
             self.check(LEAST_VOLUME, self.volume, cell=cell)
+            count, needed = points_visited(self.cells.rows("readings")), self._points_needed
+            self.confirm(POINTS, count >= needed, str(count), f"at least {needed}", cell=cell)
+
+    @property
+    def _points_needed(self) -> int:
+        diameter = self.duct.diameter.settled
+        if diameter is None or diameter >= 24:
+            return 12
+        return 8 if self.duct.sheet.shape == "circular" else 9
 
 
 METHOD = Method4

@@ -1,20 +1,25 @@
 """Method 5: filterable particulate, from the filter and the acetone rinse."""
 
+from dataclasses import replace
+from typing import ClassVar
+
 from stacktest.calc.methods.laboratory import LABORATORY
+from stacktest.calc.methods.qa_records import qa_number, require
 from stacktest.calc.methods.train import IsokineticTrain, TrainSheet
 from stacktest.calc.pollutants import PM
-from stacktest.calc.sheets import Number, Row, Text, choice, number, table
+from stacktest.calc.sheets import Number, Row, Text, choice, number, table, yes_no
 from stacktest.calc.trace import Figure, Term, absolute, equation, greatest, least
 from stacktest.calc.trace.checks import Criterion
 
 MOST_BLANK = 0.00001  # of the acetone's weight
+WEIGHING_TOLERANCE = 0.5  # mg
 
 ACETONE_BLANK = Criterion(
     "acetone_blank",
     "Acetone blank residue",
     "Method 5, §7.2",
     high=MOST_BLANK,
-    unverified=True,
+    advisory=True,
     advice="No more than 0.001% of the rinse acetone's weight is subtracted.",
 )
 NET_CATCH = Criterion(
@@ -25,13 +30,35 @@ NET_CATCH = Criterion(
     advisory=True,
     advice="A negative catch is reported as zero. Check the tare weights.",
 )
+WEIGHT_LOST = replace(
+    NET_CATCH,
+    low=-WEIGHING_TOLERANCE,
+    advisory=False,
+    advice="A loss beyond the weighing tolerance means lost material or a wrong tare. It is counted as zero.",
+)
+BALANCE = Criterion(
+    "analytical_balance",
+    "Analytical balance check",
+    "Method 5, §10.8",
+    low=-0.5,
+    high=0.5,
+    advice="Correct the balance and weigh again.",
+)
 CONSTANT_WEIGHT = Criterion(
-    "constant_weight", "Constant weight", "Method 5, §11.2", advice="Desiccate and weigh again."
+    "constant_weight",
+    "Constant weight",
+    "Method 5, §11.2.1",
+    required=True,
+    advice="Desiccate and weigh again.",
 )
 WEIGHING_INTERVAL = Criterion(
-    "weighing_interval", "Time between weighings", "Method 5, §11.2", low=6,
+    "weighing_interval",
+    "Time between weighings",
+    "Method 5, §11.2",
+    low=6,
+    required=True,
     advice="Desiccate for six hours and weigh again.",
-)  # fmt: skip
+)
 WEIGHED = {
     "filter_tare": "Filter, tare",
     "filter_final": "Filter, final",
@@ -57,10 +84,20 @@ class ParticulateSheet(TrainSheet):
     acetone_density: Number = number(
         "Acetone density", "ρa", "mg/mL", default="790", above=0, usual=(770, 810), section=LABORATORY
     )
+    oven_dried: bool | None = yes_no(
+        "Oven-dried in place of weighing to a constant weight",
+        section=LABORATORY,
+        help="At 220 °F (104 °C) for 2 to 3 h, where the agency allows it.",
+    )
+    balance_error: Number = qa_number(
+        "Analytical balance, largest daily error", "Δm", "mg", help="The reading less the check weight."
+    )
     weighings: tuple[Weighing, ...] = table(
-        "Constant weight", section=LABORATORY, most_rows=20,
+        "Constant weight",
+        section=LABORATORY,
+        most_rows=20,
         help="The weighing before each of those above, to show that the weight had settled.",
-    )  # fmt: skip
+    )
 
 
 @equation("Δm", "Change between weighings", unit="mg", cite="Method 5, §11.2")
@@ -93,6 +130,11 @@ def wash_blank(concentration: Term, volume: Term, density: Term) -> Term:
     return least(concentration, MOST_BLANK) * volume * density
 
 
+@equation("m", "Weight counted", unit="mg", cite="A loss counts as zero")
+def gain_counted(gain: Term) -> Term:
+    return greatest(0, gain)
+
+
 @equation("m", "Net particulate weight", unit="mg", cite="Method 5, §12.8")
 def net_weight(filter_gain: Term, residue: Term, blank: Term | None) -> Term:
     return filter_gain + residue if blank is None else filter_gain + residue - blank
@@ -111,6 +153,7 @@ class Method5(IsokineticTrain):
         "of the probe rinse are weighed."
     )
     sheet_class = ParticulateSheet
+    subtracts_blank: ClassVar[bool] = True
 
     def analysed(self) -> dict[str, Figure]:
         return {} if PM in self.totals else {PM: self.weighed_catch()}
@@ -118,30 +161,48 @@ class Method5(IsokineticTrain):
     def weighed_catch(self) -> Figure:
         cells, work = self.cells, self.about(PM)
         blank = None
-        if cells.has("blank_residue"):
+        if self.subtracts_blank and cells.has("blank_residue"):
             concentration = blank_concentration(
                 cells.blank_residue, cells.blank_volume, cells.acetone_density
             )
             work.check(ACETONE_BLANK, concentration, cell=cells.cell("blank_residue"))
             blank = wash_blank(concentration, cells.rinse_volume, cells.acetone_density)
-        gains = (
-            filter_gain(cells.filter_final, cells.filter_tare),
-            rinse_residue(cells.rinse_final, cells.rinse_tare),
+        net = net_weight(
+            self._counted(filter_gain(cells.filter_final, cells.filter_tare), "filter"),
+            self._counted(rinse_residue(cells.rinse_final, cells.rinse_tare), "rinse"),
+            blank,
         )
-        net = net_weight(*gains, blank)
         if net.value is not None and net.value < 0:
             work.check(NET_CATCH, net, cell=cells.cell("filter_final"))
         return particulate_catch(net)
 
+    def _counted(self, gain: Figure, item: str) -> Figure:
+        """A loss is never netted against the other fraction."""
+        if gain.value is None or gain.value >= 0:
+            return gain
+        criterion = NET_CATCH if gain.value >= -WEIGHING_TOLERANCE else WEIGHT_LOST
+        self.about(PM).check(criterion, gain, cell=self.cells.cell(f"{item}_final"), detail=item)
+        return gain_counted(gain).described(title=f"{gain.title}, as counted", symbol=gain.symbol)
+
     def assess(self) -> None:
         super().assess()
         cells, work = self.cells, self.about(PM)
+        if PM not in self.totals and (cells.has("filter_final") or cells.has("rinse_final")):
+            require(self, BALANCE, "balance_error", work=work)
+            shown = {row.entries.item for row in cells.rows("weighings")}
+            absent = [title.lower() for item, title in WEIGHED.items() if item not in shown]
+            if absent and not self.sheet.oven_dried:
+                work.ask_for(
+                    CONSTANT_WEIGHT, cells.cell("weighings"), f"an earlier weighing of: {'; '.join(absent)}"
+                )
         for row in cells.rows("weighings"):
             if not (item := row.entries.item):
                 work.refuse(row.weight, "Say which weighing this is.", cell=row.cell("item"))
                 continue
             tare, detail = item.replace("final", "tare"), WEIGHED[item].lower()
-            allowed = 0.5 if item == tare else change_allowed(cells.figure(item), cells.figure(tare))
+            allowed = (
+                WEIGHING_TOLERANCE if item == tare else change_allowed(cells.figure(item), cells.figure(tare))
+            )
             change = row.beside(weight_change(cells.figure(item), row.weight))
             work.check(CONSTANT_WEIGHT, change, high=allowed, cell=row.cell("weight"), detail=detail)
             work.check(WEIGHING_INTERVAL, row.hours, detail=detail)

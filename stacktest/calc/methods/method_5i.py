@@ -1,5 +1,6 @@
 """Method 5I: low-level particulate. The filter is weighed in its holder, and trains run in pairs."""
 
+from stacktest.calc.method import Method
 from stacktest.calc.methods.laboratory import LABORATORY
 from stacktest.calc.methods.method_5 import Method5, ParticulateSheet
 from stacktest.calc.pollutants import PM
@@ -8,21 +9,35 @@ from stacktest.calc.trace import Term, absolute, equation, greatest, least
 from stacktest.calc.trace.checks import Criterion
 
 LOW_LEVEL = Criterion(
-    "low_level_catch", "Catch within the method's range", "Method 5I, §1.2", high=50, unit="mg",
-    unverified=True, advice="Method 5I is meant for small catches. Method 5 suits this source better.",
-)  # fmt: skip
+    "low_level_catch",
+    "Catch within the method's range",
+    "Method 5I, §8.5.1",
+    high=50,
+    unit="mg",
+    advisory=True,
+    advice="Method 5I is meant for small catches. Method 5 suits this source better.",
+)
 PAIRED_TRAINS = Criterion(
-    "paired_trains", "Agreement of the paired trains", "Method 5I, §12.2", unverified=True,
-    advice="Set this pair aside and sample another.",
-)  # fmt: skip
+    "paired_trains",
+    "Agreement of the paired trains",
+    "Method 5I, §12.2",
+    advisory=True,
+    exclusive=True,
+    advice="The results stand, and the report must say so. The pair cannot calibrate or audit a PM monitor.",
+)
 SECOND_TRAIN = Criterion(
-    "second_train", "Second train of the pair", "Method 5I, §1.3", unverified=True,
-    advice="The method takes paired trains. Enter the other as a run of this number in a second series.",
-)  # fmt: skip
+    "second_train",
+    "Second train of the pair",
+    "Method 5I, §8.5.2",
+    advice="The two start and stop together. Enter the other as a run of this number in a second series.",
+)
 
 
 class LowLevelSheet(ParticulateSheet):
     filter_tare: Number = number("Filter and holder, tare", "mf0", "mg", at_least=0, section=LABORATORY)
+    blank_residue: Number = number(
+        "Blank residue", "ma", "mg", section=LABORATORY, help="Reported, never subtracted."
+    )
     filter_final: Number = number("Filter and holder, final", "mf1", "mg", at_least=0, section=LABORATORY)
 
 
@@ -44,6 +59,10 @@ class Method5I(Method5):
         "Paired trains draw gas isokinetically through light filter assemblies, which are weighed whole."
     )
     sheet_class = LowLevelSheet
+    subtracts_blank = False  # §9.2.1
+
+    def pairs_with(self, other: Method) -> bool:
+        return isinstance(other, Method5I)
 
     def assess(self) -> None:
         super().assess()
@@ -55,16 +74,22 @@ class Method5I(Method5):
         if self.run.set_aside:
             return
         beside = [other for other in self.companions if other.run.location == self.run.location]
-        partners = [other for other in beside if isinstance(other, Method5I)]
-        if not partners and self.emissions.measured[PM].value is not None:
+        partners = [
+            other for other in beside if self.pairs_with(other) and self.sheet.simultaneous_with(other.sheet)
+        ]
+        if not partners and self.catches()[PM].value is not None:
             self.about(PM).confirm(SECOND_TRAIN, False, "none", "one")
         for other in partners:
             if other.run.series < self.run.series:
                 pair = [run.express(PM, "mg/dscm") for run in (other, self)]
+                if sum(figure.settled or 0 for figure in pair) < 2:
+                    continue  # The method asks no agreement of a pair that averages under 1 mg/dscm.
                 self.about(PM).check(
-                    PAIRED_TRAINS, pair_deviation(*pair), high=deviation_allowed(*pair),
+                    PAIRED_TRAINS,
+                    pair_deviation(*pair),
+                    high=deviation_allowed(*pair),
                     cell=self.cells.cell("filter_final"),
-                )  # fmt: skip
+                )
 
 
 METHOD = Method5I

@@ -44,7 +44,11 @@ CERTIFIED = Criterion(
     advice="Only an observer certified within the last six months may read opacity.",
 )
 SUN = Criterion(
-    "sun_position", "Sun behind the observer", "Method 9, §2.1", advice="Read again from another position."
+    "sun_position",
+    "Sun behind the observer",
+    "Method 9, §2.1",
+    required=True,
+    advice="Read again from another position.",
 )
 RECORD = Criterion(
     "observer_record",
@@ -54,7 +58,7 @@ RECORD = Criterion(
     advice="The method asks for these on the field sheet.",
 )
 _RECORDED = (
-    "date", "start", "end", "observer", "emission_point", "distance", "direction", "sun_behind",
+    "date", "start", "end", "observer", "emission_point", "distance", "direction",
     *(f"{name}_{moment}" for name in ("wind", "sky", "background") for moment in ("start", "end")),
 )  # fmt: skip
 
@@ -247,7 +251,7 @@ class Method9(Method):
         self.confirm(
             CERTIFIED, current, observed, "in the six months before", cell=cells.cell("certified_on")
         )
-        observed = "yes" if sheet.sun_behind else "no"
+        observed = {True: "yes", False: "no", None: "not recorded"}[sheet.sun_behind]
         self.confirm(SUN, sheet.sun_behind, observed, "within the 140° sector", cell=cells.cell("sun_behind"))
         gaps = [name for name in _RECORDED if not cells.has(name)]
         observed = "lacks " + "; ".join(sheet.specs()[name].label for name in gaps) if gaps else "complete"

@@ -13,7 +13,11 @@ class MethodD6348(Infrared):
     title = "ASTM D6348"
     subject = "Compounds by FTIR"
     sheet_class = CorrectedInfraredSheet
-    recovery_criterion = recovery_criterion("40 CFR 63.7142(a)(2)(ii)", unverified=False)
+    recovery_criterion = recovery_criterion("40 CFR 63.7142(a)(2)(ii)")
+
+    @property
+    def corrects(self) -> bool:
+        return bool(self.sheet.corrected)
 
     def check_spiked(self) -> None:
         self.check_each_spiked(replace(SPIKED, cite=self.recovery_criterion.cite))

@@ -14,6 +14,7 @@ class OtherTrain(IsokineticTrain):
     title = "Other isokinetic method"
     subject = "Total catch by analyte"
     sheet_class = OtherTrainSheet
+    checks_qa = False
     heated = {}  # the temperatures to hold differ from method to method
 
 

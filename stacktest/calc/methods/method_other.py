@@ -16,6 +16,7 @@ class OtherMethod(Method):
     title = "Other method"
     subject = "Typed results"
     sheet_class = OtherSheet
+    checks_qa = False
 
     def assess(self) -> None:
         self.emissions.show_gas_state("volume")

@@ -37,6 +37,7 @@ from stacktest.calc.sheets import (
 )
 from stacktest.calc.trace import Basis, Figure, Term, absolute, cited, equation, lacking, mean, root, total
 from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.trace.reliability import QA_NOT_CHECKED
 from stacktest.calc.trace.units import Kind, convert_value, kind_of
 
 MONITOR = "Monitor"
@@ -53,9 +54,16 @@ REJECTED = Criterion(
     "audit_rejected", "Runs rejected", f"{PS2}, §8.4.4", high=MOST_REJECTED, advice="Put a run back in."
 )
 RUN_LENGTH = Criterion(
-    "audit_run_length", "Length of the run", f"{PS2}, §8.4.3", low=LEAST_MINUTES, unit="min", unverified=True
+    "audit_run_length",
+    "Length of the run",
+    f"{PS2}, §8.4.3.1",
+    low=LEAST_MINUTES,
+    unit="min",
+    advice="Repeat the run.",
 )
-LOAD = Criterion("audit_load", "Load", f"{PS2}, §8.4.1", unverified=True)
+LOAD = Criterion(
+    "audit_load", "Load", f"{PS2}, §8.4.1", advice="Audit at over half of normal load, or as the rule says."
+)
 CONFIRM_LIMIT = Criterion(
     "audit_limit",
     "Relative accuracy allowed",
@@ -91,17 +99,32 @@ class AuditSheet(RunSheet):
         section=CRITERIA,
     )
     standard: Number = number(
-        "Emission standard", "Es", unit_field="unit", above=0, section=CRITERIA,
+        "Emission standard",
+        "Es",
+        unit_field="unit",
+        above=0,
+        section=CRITERIA,
         help="In the same unit. Where emissions are low, accuracy may be judged against it.",
-    )  # fmt: skip
+    )
     allowed: Number = number(
-        "Relative accuracy allowed", "RA(max)", "%", above=0, usual=(5, 25), overrides=True, section=CRITERIA,
+        "Relative accuracy allowed",
+        "RA(max)",
+        "%",
+        above=0,
+        usual=(5, 25),
+        overrides=True,
+        section=CRITERIA,
         help="Only where a rule or permit sets its own.",
-    )  # fmt: skip
+    )
+    grab_samples: bool | None = yes_no(
+        "The reference method takes grab samples", section=CRITERIA, help="Its runs need not last 21 minutes."
+    )
     runs: tuple[AuditRun, ...] = table(
-        "Audit runs", section="Runs", most_rows=max(T_VALUES),
+        "Audit runs",
+        section="Runs",
+        most_rows=max(T_VALUES),
         help="List rejected runs too. A blank reference value is taken from this test's run of that number.",
-    )  # fmt: skip
+    )
 
 
 @equation("d", "Difference", cite=f"{PS2}, §12.2")
@@ -176,15 +199,16 @@ class Audit(Method):
             seen.add(row.entries.run)
         return {row: self._reference(row) for row in rows}
 
+    def _lenders(self, row: Cells) -> list[Method]:
+        """The reference method's runs of this row's number."""
+        runs = self.test.runs_for(self.sheet.pollutant or "", self.run.location, self.run.condition)
+        return [run for run in runs if run.run.number == row.entries.run]
+
     def _reference(self, row: Cells) -> Figure:
-        sheet, here = self.sheet, self.run
+        sheet = self.sheet
         if row.has("reference") or not (sheet.pollutant and sheet.unit):
             return row.reference
-        lenders = [
-            run
-            for run in self.test.runs_for(sheet.pollutant, here.location, here.condition)
-            if run.run.number == row.entries.run
-        ]
+        lenders = self._lenders(row)
         if len(lenders) != 1:
             return row.reference
         result = lenders[0].express(sheet.pollutant, sheet.unit, Basis(sheet.corrected_to, sheet.compound))
@@ -204,8 +228,11 @@ class Audit(Method):
         return Statistics(
             average("mean_reference", "Mean of the reference method", "RM(avg)", references),
             average("mean_monitor", "Mean of the monitor", "CEMS(avg)", [row.monitor for row in differences]),
-            apart, deviation, t_value, confidence_coefficient(deviation, t_value, count),
-        )  # fmt: skip
+            apart,
+            deviation,
+            t_value,
+            confidence_coefficient(deviation, t_value, count),
+        )
 
     def assess(self) -> None:
         differences = {row: row.beside(difference(rm, row.monitor)) for row, rm in self.references.items()}
@@ -234,8 +261,12 @@ class Audit(Method):
         self.check(RUNS_USED, count, cell=cell)
         rejected = len(self.references) - len(used)
         self.check(REJECTED, counted("runs_rejected", "Runs rejected", rejected), cell=cell)
-        self._check_lengths(used)
+        if not self.sheet.grab_samples:
+            self._check_lengths(used)
         self._check_loads(used)
+        if any(row.has("reference") for row in used):
+            observed = "the reference method's values are typed in"
+            self.confirm(QA_NOT_CHECKED, False, observed, cell=cell)
 
     def _check_lengths(self, used: list[Cells]) -> None:
         """Each run that is too short is a finding. With none, the shortest stands for all."""
@@ -246,6 +277,10 @@ class Audit(Method):
                     datetime.combine(datetime.min, at) for at in (row.entries.start, row.entries.end)
                 )
                 lengths[row] = Decimal(((end - start) % timedelta(days=1)).seconds) / 60
+            elif len(lenders := self._lenders(row)) == 1 and lenders[0].minutes.value is not None:
+                lengths[row] = lenders[0].minutes.value
+        if untimed := [row for row in used if row not in lengths]:
+            self.ask_for(RUN_LENGTH, untimed[0].cell("end" if untimed[0].has("start") else "start"))
         short = {row: _label(row) for row, minutes in lengths.items() if minutes < LEAST_MINUTES}
         for row, detail in (short or _least(lengths, "shortest")).items():
             length = Figure("run_length", "Length of the run", "θ", "min", lengths[row], note=_label(row))
@@ -253,12 +288,19 @@ class Audit(Method):
 
     def _check_loads(self, used: list[Cells]) -> None:
         loads = {row: row.load.value for row in used if row.load.value is not None}
+        if blank := [row for row in used if row not in loads]:
+            self.ask_for(LOAD, blank[0].cell("load"))
         light = {row: _label(row) for row, load in loads.items() if load <= LOAD_ABOVE}
         for row, detail in (light or _least(loads, "lowest")).items():
             self.confirm(
-                LOAD, not light, f"{loads[row]:f}% of normal", f"over {LOAD_ABOVE}%",
-                figure=row.load, cell=row.cell("load"), detail=detail,
-            )  # fmt: skip
+                LOAD,
+                not light,
+                f"{loads[row]:f}% of normal",
+                f"over {LOAD_ABOVE}%",
+                figure=row.load,
+                cell=row.cell("load"),
+                detail=detail,
+            )
 
     def _alternatives(self, specification: Specification, found: Statistics) -> list[tuple[Figure, str]]:
         """The other measures that this audit may be judged by, each with its allowance."""
@@ -296,14 +338,13 @@ class Audit(Method):
         else:
             limit = lacking(*names, "%", self.naming("Performance specification"))
         title = f"{sheet.pollutant} monitor, relative accuracy" if sheet.pollutant else "Relative accuracy"
-        verdict = self.test.judge(title, self.add(accuracy), limit)
+        verdict = self.test.judge(title, self.add(accuracy), limit, audit=True)
         for figure, allowed in alternatives:
-            if verdict.meets or (verdict.alternative and verdict.alternative.meets):
+            if verdict.deciding.meets:
                 break
             allowance = cited(*names, allowed, figure.unit, self._cite)
-            self.test.judge(figure.title, figure, allowance, instead_of=verdict)
-        missed = verdict.meets is False and not (verdict.alternative and verdict.alternative.meets)
-        if missed and not self.cells.has("allowed"):
+            self.test.judge(figure.title, figure, allowance, instead_of=verdict, audit=True)
+        if verdict.comparison == "over" and sheet.specification == "2" and not self.cells.has("allowed"):
             observed = f"{limit.value}%, from the built-in table"
             self.confirm(CONFIRM_LIMIT, False, observed, cell=self.cells.cell("allowed"))
 

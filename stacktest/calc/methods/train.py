@@ -1,5 +1,6 @@
 """The isokinetic train that Methods 5, 12, 23, 26A and 29 share, with masses from the laboratory."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -13,12 +14,19 @@ from stacktest.calc.methods.gas_equations import (
     mean_reading,
 )
 from stacktest.calc.methods.laboratory import LABORATORY, NON_DETECT_HELP, by_analyte
-from stacktest.calc.methods.meter_calibration import factor_change, field_meter_factor, mean_root_orifice
+from stacktest.calc.methods.meter_calibration import (
+    METER,
+    POST_TEST_FACTOR,
+    factor_change,
+    field_meter_factor,
+    mean_root_orifice,
+)
 from stacktest.calc.methods.metering import MeteredPoint
 from stacktest.calc.methods.method_2 import Method2, velocity_head_field
 from stacktest.calc.methods.method_4 import MoistureTrain, WaterSheet
 from stacktest.calc.methods.nozzle import AID, NozzleSheet, check_nozzle, nozzle_area, show_aid
 from stacktest.calc.methods.pitot import PitotSheet
+from stacktest.calc.methods.qa_records import peers, qa_answer, require
 from stacktest.calc.methods.train_checks import FILTER_TEMPERATURE, check_heating, check_times
 from stacktest.calc.methods.traverse import SETUP, TRAVERSE, stack_temperature_field
 from stacktest.calc.pollutants import PM
@@ -37,6 +45,8 @@ from stacktest.calc.sheets import (
 )
 from stacktest.calc.trace import Constant, Figure, Term, convert, equation, root
 from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.trace.reliability import QA_NOT_CHECKED
+from stacktest.calc.typed_results import FIELD_RECORDS
 
 TOTALS = "Laboratory totals"
 MASS_UNITS = ("g", "mg", "µg", "ng", "pg")
@@ -52,15 +62,27 @@ ISOKINETIC = Criterion(
     advice="Repeat the run, or ask the agency to accept it.",
 )
 FIELD_METER_CHECK = Criterion(
-    "field_meter_check", "Mean Yqa against Y", "Method 5, §16.3", high=5, unverified=True,
+    "field_meter_check",
+    "Mean Yqa against Y",
+    "Method 5, §16.3",
+    high=5,
     advice="Check the meter against a standard, and enter its factor after the test.",
-)  # fmt: skip
+)
+METER_LEAK = Criterion(
+    "meter_leak",
+    "Meter box leak check",
+    "Method 5, §16.3.1.2",
+    advice="Yqa counts only from a meter box that holds. Repair it, and check the meter against a standard.",
+)
 TRAVERSE_RECORDED = Criterion(
     "traverse_recorded",
     "Traverse readings",
     "Method 5, §8.5",
     advisory=True,
     advice="With typed values alone, the train's own checks cannot be made.",
+)
+LABORATORY_QA = Criterion(
+    "laboratory_qa", "Laboratory QA behind the typed totals", "40 CFR 60.8(f)(2) and 63.7(g)(2)"
 )
 
 
@@ -96,13 +118,25 @@ def readings_field() -> Any:
 
 class TrainSheet(NozzleSheet, WaterSheet, PitotSheet):
     carried_over = (
-        *WaterSheet.carried_over, *PitotSheet.carried_over, *NozzleSheet.carried_over, "filter_set_point",
-    )  # fmt: skip
+        *WaterSheet.carried_over,
+        *PitotSheet.carried_over,
+        *NozzleSheet.carried_over,
+        "filter_set_point",
+    )
 
     filter_set_point: Number = number(
-        "Filter temperature set by the rule", "tf", "°F", above=0, usual=(200, 400), section=SETUP,
+        "Filter temperature set by the rule",
+        "tf",
+        "°F",
+        above=0,
+        usual=(200, 400),
+        section=SETUP,
         help="Only where the rule or permit differs from the method. It is held to ± 25 °F (14 °C).",
-    )  # fmt: skip
+    )
+    meter_leak_passed: bool | None = qa_answer(
+        "Meter box held from pump to orifice",
+        help="Only where Yqa stands in for the meter factor after the test.",
+    )
     readings: tuple[Reading, ...] = readings_field()
     masses: tuple[LabMass, ...] = table(
         "Total catch by analyte",
@@ -213,33 +247,52 @@ class IsokineticTrain(MoistureTrain, Method2):
     def rate_each_point(self) -> dict[Cells, Figure]:
         cells, ratio = self.cells, CONSTANTS[self.test.data.choices.constants].standard_ratio
         factor = point_factor(
-            ratio, self.meter_factor, cells.pitot_coefficient, self.stack_pressure, self.wet_weight,
-            self.nozzle_area, self.moisture,
-        )  # fmt: skip
+            ratio,
+            self.meter_factor,
+            cells.pitot_coefficient,
+            self.stack_pressure,
+            self.wet_weight,
+            self.nozzle_area,
+            self.moisture,
+        )
         self.add(factor)
         return {
             row: row.beside(
                 point_isokinetic(
-                    factor, self.advances[row], cells.barometric, row.orifice, row.stack_temperature,
-                    self.meter_temperatures[row], self.root_heads[row], row.minutes,
+                    factor,
+                    self.advances[row],
+                    cells.barometric,
+                    row.orifice,
+                    row.stack_temperature,
+                    self.meter_temperatures[row],
+                    self.root_heads[row],
+                    row.minutes,
                 )
             )
             for row in self.readings
-        }  # fmt: skip
+        }
 
     def assess(self) -> None:
         super().assess()
         check_nozzle(self)
         if self.cells.has("expected_velocity_head"):
             show_aid(self)
+        self._check_totals()
         if not self.planned:
             if self.cells.has("volume") or self.cells.rows("results"):
                 self.confirm(TRAVERSE_RECORDED, False, "none", cell=self.cells.cell("readings"))
+            if self.cells.has("volume") and not self.cells.rows("results"):
+                self.ask_for(FIELD_RECORDS, self.cells.cell("readings"))
             return
         rate = isokinetic(
-            self.stack_temperature, self.volume, self.stack_pressure, self.velocity, self.nozzle_area,
-            self.minutes, self.moisture,
-        )  # fmt: skip
+            self.stack_temperature,
+            self.volume,
+            self.stack_pressure,
+            self.velocity,
+            self.nozzle_area,
+            self.minutes,
+            self.moisture,
+        )
         self.show(rate)
         self.check(ISOKINETIC, rate, cell=self.cells.cell("readings"))
         self.rate_each_point()
@@ -248,33 +301,59 @@ class IsokineticTrain(MoistureTrain, Method2):
         check_times(self)
         check_heating(self, self.heated)
 
+    def _check_totals(self) -> None:
+        cell = self.cells.cell("masses")
+        for name, mass in self.totals.items():
+            if mass.value is None:
+                continue
+            if self.checks_qa:
+                self.about(name).ask_for(LABORATORY_QA, cell)
+            else:
+                self.about(name).confirm(QA_NOT_CHECKED, False, "not checked here", cell=cell)
+
+    @property
+    def checks_meter_by_orifice(self) -> bool:
+        return self.cells.has("orifice_constant")
+
     @cached_property
     def field_meter_factor(self) -> Figure | None:
         if not (self.readings and self.cells.has("orifice_constant")):
             return None
         factor = field_meter_factor(
-            self.minutes, self.metered, self.meter_temperature, self.cells.orifice_constant,
-            self.cells.barometric, self.orifice, self.dry_weight,
+            self.minutes,
+            self.metered,
+            self.meter_temperature,
+            self.cells.orifice_constant,
+            self.cells.barometric,
+            self.orifice,
+            self.dry_weight,
             mean_root_orifice([row.orifice for row in self.readings]),
-        )  # fmt: skip
+        )
         return self.add(factor)
 
     def assess_with_others(self) -> None:
         """Three runs on one meter box stand in for its post-test calibration; the first reports the check."""
-        meter = (self.sheet.meter_box, self.sheet.meter_factor)
-        runs = [
-            run
-            for run in self.alike()
-            if (run.sheet.meter_box, run.sheet.meter_factor) == meter
-            and run.run.location == self.run.location
-        ]
-        factors = [run.field_meter_factor for run in runs if run.field_meter_factor]
-        if len(factors) < 3 or runs[0] is not self or any(run.cells.has("post_meter_factor") for run in runs):
+        if not self.field_meter_factor or self.post_test.has("post_meter_factor"):
+            return
+        served = set(peers(self, *METER))
+        runs = [run for run in self.alike() if run in served and run.field_meter_factor]
+        if len(runs) < 3:
+            if not self.recalibrated:
+                self.ask_for(POST_TEST_FACTOR, self.cells.cell("post_meter_factor"), "or Yqa from three runs")
+            return
+        if not self.recalibrated:
+            require(self, METER_LEAK, "meter_leak_passed", equipment=METER)
+        if runs[0] is not self:
             return
         work = self.test.at(location=self.run.location)
-        average = mean_reading(factors).described(name="meter_box_yqa", title="Mean Yqa", symbol="Yqa(avg)")
+        work.runs_served = tuple(run.run.id for run in runs)
+        average = mean_reading([run.field_meter_factor for run in runs if run.field_meter_factor])
+        average = average.described(name="meter_box_yqa", title="Mean Yqa", symbol="Yqa(avg)")
         change = factor_change(average, self.cells.meter_factor).described(cite=FIELD_METER_CHECK.cite)
-        detail = " ".join(
-            filter(None, [self.title, self.sheet.meter_box and f"box {self.sheet.meter_box[:40]}"])
+        box = self.sheet.meter_box and f"box {self.sheet.meter_box[:40]}"
+        work.check(
+            replace(FIELD_METER_CHECK, advisory=self.recalibrated),
+            change,
+            cell=self.cells.cell("post_meter_factor"),
+            detail=" ".join(filter(None, [self.title, box])),
         )
-        work.check(FIELD_METER_CHECK, change, cell=self.cells.cell("post_meter_factor"), detail=detail)

@@ -11,15 +11,22 @@ from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.terms import exact
 
 FILTER_TEMPERATURE = Criterion(
-    "filter_temperature", "Filter temperature", "Method 5, §2.0", low=223, high=273, unit="°F",
+    "filter_temperature",
+    "Filter temperature",
+    "Method 5, §2.0",
+    low=223,
+    high=273,
+    unit="°F",
     advice="Adjust the filter oven.",
-)  # fmt: skip
+)
 EQUAL_TIME = Criterion(
-    "equal_time", "Equal time at every point", "Method 5, §8.2",
+    "equal_time",
+    "Equal time at every point",
+    "Method 5, §8.2",
     advice="Unequal times weight the sample towards some points. Look for a slip, or repeat the run.",
-)  # fmt: skip
+)
 TIME_PER_POINT = Criterion(
-    "time_per_point", "Time at each point", "Method 5, §8.2", unverified=True, advice="Lengthen the run."
+    "time_per_point", "Time at each point", "Method 5, §8.2.4", advice="Lengthen the run."
 )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, ClassVar
 
 from stacktest.calc.cells import Cells
@@ -67,6 +68,15 @@ class TraverseSheet(GasSheet):
 
 def point_labels(port: int, points: int, repeats: int) -> list[str]:
     return [f"{chr(ord('A') + port)}{point + 1}" for point in range(points) for _ in range(repeats)]
+
+
+def points_visited(rows: list[Cells]) -> int:
+    """Successive rows with one label are repeat readings at one point."""
+    labels = ["" if row.entries.closes_port else row.entries.point for row in rows]
+    return sum(
+        label is None or (label != "" and label.casefold() != (before or "").casefold())
+        for before, label in pairwise(["", *labels])
+    )
 
 
 class Traverse(Method):

@@ -3,13 +3,17 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import combinations
 
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.method import Method
 from stacktest.calc.rule import place_label
+from stacktest.calc.run_sheets import SHARED_PERCENT
 from stacktest.calc.trace import Figure, Term, equation, lacking, total
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.work import Work
+
+APART = f"the runs share under {SHARED_PERCENT}% of their time"
 
 
 @dataclass
@@ -44,14 +48,18 @@ class Match:
                 figures.append(lacking("result", "Result", "E", unit, lacks))
         return figures
 
+    @property
+    def simultaneous(self) -> bool:
+        return all(one.sheet.simultaneous_with(other.sheet) for one, other in combinations(self.runs, 2))
+
     def check_overlap(self, criterion: Criterion) -> None:
         periods = [run.sheet.period for run in self.runs if run.sheet.period]
         if len(self.runs) < 2:
             return
         met, observed = None, "times not recorded"
         if len(periods) == len(self.runs):
-            met = max(start for start, _ in periods) < min(end for _, end in periods)
-            observed = "the runs overlap" if met else "the runs do not overlap"
+            met = self.simultaneous
+            observed = "the runs overlap" if met else APART
         self.work.confirm(criterion, met, observed, "at the same time")
 
 
@@ -101,8 +109,8 @@ def rates_over_stacks(
     rates = []
     for match in matched(test, stacks, pollutant, condition=condition):
         run = match.runs[0]
-        if not all(run.sheet.concurrent_with(other.sheet) for other in match.runs):
-            match.work.confirm(together, False, "the runs do not overlap", "at the same time")
+        if not match.simultaneous:
+            match.work.confirm(together, False, APART, "at the same time")
         each = match.each(stacks, unit, lambda run: run.express(pollutant, unit))
         rates.append((run, match.work.add(combined_rate(each))))
     return rates

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from stacktest.calc.cells import Cells
 from stacktest.calc.method import Method
+from stacktest.calc.methods.traverse import points_visited
 from stacktest.calc.sheets.values import as_text
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.rounding import display
@@ -77,15 +78,10 @@ class _Interval(NamedTuple):
 
 
 def check_point_count(run: Method) -> None:
-    """Successive rows with one label are repeat readings at one point."""
     rows = _rows(run, "point")
     if not (run.traverse and rows and run.duct.least_points):
         return
-    labels = ["" if row.entries.closes_port else row.entries.point for row in rows]
-    count = sum(
-        label is None or (label != "" and label.casefold() != (before or "").casefold())
-        for before, label in pairwise(["", *labels])
-    )
+    count = points_visited(rows)
     needed = run.duct.least_points[run.traverse]
     criterion = POINT_COUNT if run.traverse == "particulate" else VELOCITY_POINT_COUNT
     met, cell = count >= (needed.value or 0), run.cells.cell("readings")

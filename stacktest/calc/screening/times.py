@@ -7,7 +7,6 @@ from stacktest.calc.trace.checks import Criterion, Status
 from stacktest.calc.trace.notation import figure_text
 
 LONGEST_OVERNIGHT = timedelta(hours=12)
-LEAST_SHARED_PERCENT = 80  # of the shorter run
 
 CLOCK = Criterion(
     "clock_time",
@@ -69,9 +68,8 @@ def check_simultaneous(inlet: Method) -> None:
         paired = (outlet.run.condition, outlet.run.number) == (inlet.run.condition, inlet.run.number)
         if not paired or roles[outlet.run.location] != "outlet" or outlet.run.set_aside:
             continue
-        if inlet.emissions.measured.keys() & outlet.emissions.measured.keys() and not _together(
-            inlet, outlet
-        ):
+        shared = inlet.emissions.measured.keys() & outlet.emissions.measured.keys()
+        if shared and not inlet.sheet.simultaneous_with(outlet.sheet):
             same_day = inlet.sheet.date == outlet.sheet.date
             wanted = f"with {outlet.label}, {_when(outlet)}"
             inlet.query(SIMULTANEOUS, inlet.cells.cell("start" if same_day else "date"), _when(inlet), wanted)
@@ -89,14 +87,6 @@ def _found_by_the_rule(inlet: Method) -> bool:
 
 def _train(run: Method) -> tuple[str, str, str]:
     return run.run.location, run.run.method, run.run.series
-
-
-def _together(one: Method, other: Method) -> bool:
-    first, second = one.sheet.period, other.sheet.period
-    if first is None or second is None:
-        return one.sheet.concurrent_with(other.sheet)
-    shared = min(first[1], second[1]) - max(first[0], second[0])
-    return 100 * shared >= LEAST_SHARED_PERCENT * min(first[1] - first[0], second[1] - second[0])
 
 
 def _when(run: Method) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal
@@ -9,11 +10,13 @@ from enum import StrEnum
 from typing import Literal
 
 from stacktest.calc.trace.figures import Basis, Figure, Scope, cited, equation
+from stacktest.calc.trace.reliability import Reliability
 from stacktest.calc.trace.rounding import printed_digits, to_digits, to_places
 from stacktest.calc.trace.terms import Term
 
 Direction = Literal["maximum", "minimum"]
 Rounding = Literal["memo", "printed", "none"]
+Comparison = Literal["within", "over", "none"]
 
 
 class Outcome(StrEnum):
@@ -69,7 +72,8 @@ class Verdict:
     meets: bool | None = None  # by the numbers alone
     rounding_changed: bool = False
     reasons: tuple[str, ...] = ()  # why it is indeterminate
-    alternative: Verdict | None = None  # another way to comply, where the rule offers one
+    alternative: Verdict | None = None  # the next way to comply, where the rule offers one
+    reliability: Reliability | None = None  # None where it was not asked, as in a revision signed with 0.1.0
 
     def compare(self, rounding: Rounding, digits: int | None, places: int | None) -> None:
         if (self.result.unit, self.result.basis) != (self.limit.unit, self.limit.basis):
@@ -103,11 +107,86 @@ class Verdict:
         return Outcome.COMPLIES if self.meets else Outcome.EXCEEDS
 
     @property
+    def ways(self) -> list[Verdict]:
+        """This comparison and each alternative to it. Any one suffices."""
+        return [self, *(self.alternative.ways if self.alternative else ())]
+
+    @property
     def status(self) -> Outcome:
-        outcomes = {self.own_status, (self.alternative or self).own_status}
+        outcomes = {way.own_status for way in self.ways}
         if Outcome.COMPLIES in outcomes:
             return Outcome.COMPLIES
         return Outcome.EXCEEDS if outcomes == {Outcome.EXCEEDS} else Outcome.INDETERMINATE
+
+    @property
+    def deciding(self) -> Verdict:
+        """The way that comes nearest to showing compliance."""
+        complying = (way for way in self.ways if way.own_status is Outcome.COMPLIES)
+        meeting = (way for way in self.ways if way.meets)
+        return next(complying, None) or next(meeting, self)
+
+    @property
+    def comparison(self) -> Comparison:
+        meets = self.deciding.meets
+        return "none" if meets is None else "within" if meets else "over"
+
+    @property
+    def answers(self) -> Answers:
+        return Answers.of([self])
+
+
+@dataclass(frozen=True)
+class Answers:
+    """Both answers of one verdict, or of all a test's verdicts together, as people read them."""
+
+    text: str  # such as "Within the limit; 2 QA records lacking"
+    tone: Literal["complies", "exceeds", "indeterminate"]  # "complies" only with nothing left in doubt
+
+    def __str__(self) -> str:
+        return self.text
+
+    @property
+    def parts(self) -> list[str]:
+        """The comparison and then the data's standing, each to begin a line."""
+        return [part[0].upper() + part[1:] for part in self.text.removeprefix("Complies: ").split("; ")]
+
+    @classmethod
+    def from_text(cls, text: str, outcome: str) -> Answers:
+        if text.startswith("Complies"):
+            return cls(text, "complies")
+        return cls(text, "exceeds" if outcome == Outcome.EXCEEDS else "indeterminate")
+
+    @classmethod
+    def of(cls, verdicts: Iterable[Verdict]) -> Answers:
+        verdicts = list(verdicts)
+        ways = [verdict.deciding for verdict in verdicts]
+        over = [way for way in ways if way.meets is False]
+        known = [way.reliability for way in ways if way.reliability and way.meets is not None]
+        reliability = Reliability.combined(known)
+        undecided = any(verdict.status is Outcome.INDETERMINATE for verdict in verdicts)
+        doubt = str(reliability) if known else ""
+        questioned = any(way.reasons and way.meets is not None for way in ways)
+        if questioned and reliability.answer in ("met", "unchecked"):
+            doubt = "data in question"  # by the agency, or in a revision that did not store this answer
+        text = "; ".join(filter(None, [_compared(ways, over), doubt]))
+        if over:
+            return cls(text, "exceeds")
+        if undecided or reliability.answer != "met":
+            return cls(text, "indeterminate")
+        return cls(f"Complies: {text[0].lower()}{text[1:]}", "complies")
+
+
+def _compared(ways: list[Verdict], over: list[Verdict]) -> str:
+    unknown = sum(way.meets is None for way in ways)
+    if unknown == len(ways):
+        return "No result"
+    if len(ways) > 1:
+        if over:
+            return f"Over {len(over)} of {len(ways)} limits"
+        return f"No result for {unknown} of {len(ways)} limits" if unknown else "Within the limits"
+    if ways[0].direction == "minimum":
+        return "Below the minimum" if over else "Meets the minimum"
+    return "Over the limit" if over else "Within the limit"
 
 
 class Standing(StrEnum):

@@ -41,8 +41,9 @@ def limits(*rows):
 
 
 def found(evaluation, name=None):
-    """The findings, as (name, status)."""
-    return [(check.name, check.status) for check in evaluation.findings if name in (None, check.name)]
+    """The findings, as (name, status). The note on typed values is left out unless it is named."""
+    findings = [check for check in evaluation.findings if name or check.name != "qa_not_checked"]
+    return [(check.name, check.status) for check in findings if name in (None, check.name)]
 
 
 def refused(evaluation):

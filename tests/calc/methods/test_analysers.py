@@ -8,7 +8,7 @@ from tests.cases import evaluated, figure, run, typed, value
 def low_span(**changes):
     """A span of 10, where 0.5 is 5% of it."""
     gases = [
-        {"level": level, "certified": amount, "response": amount}
+        {"level": level, "certified": amount, "response": amount, "expires": "2028-03-01"}
         for level, amount in (("zero", "0"), ("mid", "5"), ("high", "10"))
     ]
     checks = {"zero_before": "0", "zero_after": "0", "upscale_before": "5", "upscale_after": "5"}
@@ -32,22 +32,22 @@ def low_span(**changes):
         ("7E", "mid_gas_level", "fail", "gases__1__certified", "80", "79.99"),
         ("7E", "mid_gas_level", "fail", "gases__1__certified", "120", "120.01"),
         ("7E", "converter_efficiency", "fail", "converter_response", "44.55", "44.54"),
-        ("7E", "within_span", "warn", "average", "200", "200.01"),
-        ("7E", "interference", "warn", "interference", "2.5", "2.51"),
+        ("7E", "within_span", "fail", "average", "200", "200.01"),
+        ("7E", "interference", "fail", "interference", "2.5", "2.51"),
         ("7E", "cylinder_in_date", "fail", "gases__1__expires", "2025-06-10", "2025-06-09"),
         ("7E", "negative_result", "warn", "average", "0.7", "0.69"),
-        ("25A", "gas_level", "warn", "gases__1__certified", "25", "24.9"),
-        ("25A", "gas_level", "warn", "gases__1__certified", "35", "35.1"),
-        ("25A", "gas_level", "warn", "gases__2__certified", "45", "44.9"),
-        ("25A", "gas_level", "warn", "gases__2__certified", "55", "55.1"),
-        ("25A", "gas_level", "warn", "gases__3__certified", "80", "79.9"),
-        ("25A", "gas_level", "warn", "gases__3__certified", "90", "90.1"),
-        ("25A", "calibration_error", "warn", "gases__1__response", "31.705", "31.706"),
-        ("25A", "calibration_error", "warn", "gases__2__response", "47.98", "47.97"),
-        ("25A", "drift", "warn", "zero_after", "3.1", "3.11"),
-        ("25A", "drift", "warn", "upscale_after", "47.1", "47.09"),
+        ("25A", "gas_level", "fail", "gases__1__certified", "25", "24.9"),
+        ("25A", "gas_level", "fail", "gases__1__certified", "35", "35.1"),
+        ("25A", "gas_level", "fail", "gases__2__certified", "45", "44.9"),
+        ("25A", "gas_level", "fail", "gases__2__certified", "55", "55.1"),
+        ("25A", "gas_level", "fail", "gases__3__certified", "80", "79.9"),
+        ("25A", "gas_level", "fail", "gases__3__certified", "90", "90.1"),
+        ("25A", "calibration_error", "fail", "gases__1__response", "31.704", "31.705"),
+        ("25A", "calibration_error", "fail", "gases__2__response", "47.99", "47.98"),
+        ("25A", "drift", "fail", "zero_after", "3.09", "3.1"),
+        ("25A", "drift", "fail", "upscale_after", "47.11", "47.1"),
         ("25A", "within_span", "warn", "average", "100", "100.1"),
-        ("25A", "methane_share", "warn", "methane", "64.8", "64.9"),
+        ("25A", "methane_share", "fail", "methane", "64.7", "64.8"),
     ],
 )
 def test_each_check_on_both_sides_of_its_threshold(key, check, status, cell, inside, outside):
@@ -66,10 +66,11 @@ def test_a_small_calibration_error_is_shown_to_two_places(response, shown):
     ]
 
 
-def test_one_converter_check_serves_every_run_and_its_absence_is_one_warning():
+def test_one_converter_check_serves_every_run_and_its_absence_is_one_thing_to_do():
     blank = {"converter_gas": None, "converter_response": None}
 
-    assert found(evaluated(*three("7E", **blank))) == [("converter_efficiency", "warn")]
+    assert list(evaluated(*three("7E", **blank)).to_do) == ["NO₂ converter efficiency (Method 7E)"]
+    assert found(evaluated(*three("7E", **blank, converter_by_no=True))) == []
     assert found(evaluated(*three("7E", first=blank))) == []
 
 
@@ -85,9 +86,9 @@ def test_the_unverified_criteria_are_marked():
     def unverified(evaluation):
         return {check.name for check in evaluation.checks if check.unverified}
 
-    assert unverified(one("7E")) == {"within_span", "interference"}
-    assert unverified(one("3A", **low_span(zero_after="0.5"))) == {"within_span", "drift"}
-    assert unverified(one("25A")) == {"within_span", "gas_level", "calibration_error", "drift"}
+    assert unverified(one("7E")) == set()
+    assert unverified(one("3A", **low_span(zero_after="0.5"))) == set()
+    assert unverified(one("25A")) == {"within_span"}
 
 
 def test_the_average_is_corrected_by_the_mean_system_responses():
@@ -179,9 +180,17 @@ def test_a_log_that_misses_the_run_gives_no_result():
     assert refused(logged((None, "10"))) == ["logged.0.time"]
 
 
-def test_a_gap_in_the_log_is_queried():
-    assert found(logged(("09:00", "40"), ("09:05", "41"), end="09:10")) == []
-    assert found(logged(("09:00", "40"), ("09:05", "41"), end="09:11")) == [("log_gap", "warn")]
+def test_every_minute_of_the_run_needs_a_reading_unless_sampling_was_paused():
+    gap = (("09:00", "40"), ("09:02", "41"))
+
+    assert found(logged(("09:00", "40"), ("09:01:59", "41"), end="09:02")) == []
+    assert found(logged(*gap, end="09:03")) == [("log_gap", "fail")]
+    assert found(logged(*gap, end="09:03", minutes="2")) == [("log_gap", "warn")]
+
+
+@pytest.mark.parametrize(("average", "findings"), [("42.5", []), ("42.6", [("typed_average", "fail")])])
+def test_a_typed_average_must_agree_with_the_log_that_it_replaces(average, findings):
+    assert found(one("6C", average=average)) == findings  # the log averages 42.1
 
 
 def test_method_3a_lends_each_gas_to_the_runs_made_with_it():
@@ -240,7 +249,7 @@ def test_propane_to_carbon_is_three_in_ppm_but_not_in_mass():
         ({"methane_unit": "ppmvd"}, "ppmvw as propane", 21.6 - 12.3 * 0.891 / 3),
         ({"unit": "ppmvd"}, "ppmvd as propane", 21.6 - 12.3 / 0.891 / 3),
         ({"compound": "methane"}, "ppmvw as methane", 21.6 - 12.3),
-        ({"methane": "70"}, "ppmvw as propane", 0),
+        ({"methane": "70"}, "ppmvw as propane", 21.6),
         ({"bias_corrected": True}, "ppmvw as propane", (21.6 - 0.35) * 50.4 / (49.7 - 0.35) - 4.1),
     ],
 )
@@ -262,5 +271,5 @@ def test_methane_from_a_run_that_has_none_is_refused(lender):
 
 
 def test_hourly_drift_checks_are_held_to_the_same_limit():
-    assert found(one("25A", drift_checks=[{"zero": "0.3", "upscale": "53.1"}])) == []
-    assert found(one("25A", drift_checks=[{"zero": "0.3", "upscale": "53.2"}])) == [("drift", "warn")]
+    assert found(one("25A", drift_checks=[{"zero": "0.3", "upscale": "53.09"}])) == []
+    assert found(one("25A", drift_checks=[{"zero": "0.3", "upscale": "53.1"}])) == [("drift", "fail")]

@@ -7,12 +7,15 @@ from stacktest.calc.pollutants import NOX
 from tests.calc.methods.gas_sheets import assert_printed, found, one, refused, sheet
 from tests.cases import evaluated, figure, run, typed, value
 
+TIMED = {"start": "08:00", "end": "08:21", "load": "90"}
+
 
 def steady(reference, monitor, count=9, rejected=0, **fields):
     """Every run alike, so that the confidence coefficient is zero."""
-    rows = [{"reference": reference, "monitor": monitor, "rejected": n < rejected} for n in range(count)]
+    row = {"reference": reference, "monitor": monitor, **TIMED}
+    rows = [row | {"rejected": n < rejected} for n in range(count)]
     fields = {"specification": "2", "unit": "ppmvd", **fields}
-    return evaluated(run("RATA", runs=rows, **fields), choices={"rounding": "none"})
+    return evaluated(run("RATA", runs=rows, **fields))
 
 
 def test_the_statistics_leave_out_the_rejected_run():
@@ -85,7 +88,7 @@ def test_an_allowance_in_ppm_is_not_applied_to_another_unit():
 
 
 def test_a_failure_asks_for_the_built_in_allowance_to_be_confirmed():
-    (finding,) = steady("100", "70").findings
+    (finding,) = [check for check in steady("100", "70").findings if check.name == "audit_limit"]
 
     assert (finding.name, finding.status, finding.unverified) == ("audit_limit", "warn", True)
     assert found(steady("100", "70", allowed="20")) == []
@@ -106,9 +109,9 @@ def test_nine_runs_are_used_and_at_most_three_rejected(count, rejected, findings
     ("check", "cell", "inside", "outside"),
     [("audit_run_length", "runs__0__end", "08:21", "08:20"), ("audit_load", "runs__0__load", "50.1", "50")],
 )
-def test_a_short_or_lightly_loaded_run_warns(check, cell, inside, outside):
+def test_a_short_or_lightly_loaded_run_fails(check, cell, inside, outside):
     assert found(one("RATA", **{cell: inside})) == []
-    assert found(one("RATA", **{cell: outside})) == [(check, "warn")]
+    assert found(one("RATA", **{cell: outside})) == [(check, "fail")]
 
 
 @pytest.mark.parametrize("changes", [{"runs__3__monitor": None}, {"specification": None}, {"runs": []}])
@@ -125,7 +128,7 @@ def test_an_audit_set_aside_gives_no_verdict():
 
 
 def test_blank_reference_values_come_from_the_runs_of_the_test():
-    rows = [{"run": number, "monitor": "190"} for number in range(1, 10)]
+    rows = [{"run": number, "monitor": "190", **TIMED} for number in range(1, 10)]
     audit = run("RATA", pollutant="NOx", unit="ppmvd", corrected_to="7", specification="2", runs=rows)
     references = [typed(number, NOX, "100", "ppmvd", method="7E", oxygen="13.95") for number in range(1, 10)]
     evaluation = evaluated(audit, *references)

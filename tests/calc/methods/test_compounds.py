@@ -11,20 +11,21 @@ RECOVERY = 3.5 / (0.08 * 25 + 0.92 * 1.8)  # 3.656 ppm are expected with the spi
 @pytest.mark.parametrize(
     ("key", "check", "status", "cell", "inside", "outside"),
     [
-        ("320", "spike_recovery", "warn", "spikes__0__spiked", "2.5592", "2.5591"),
-        ("320", "spike_recovery", "warn", "spikes__0__spiked", "4.7528", "4.7529"),
-        ("321", "spike_recovery", "warn", "spikes__0__recovery", "70", "69.9"),
+        # The average of three spikes is judged; the other two read 3.4 and 3.6.
+        ("320", "spike_recovery", "fail", "spikes__0__spiked", "0.6776", "0.6775"),
+        ("320", "spike_recovery", "fail", "spikes__0__spiked", "7.2584", "7.2585"),
+        ("321", "spike_recovery", "fail", "spikes__0__recovery", "70", "69.9"),
         ("D6348", "spike_recovery", "fail", "spikes__0__spiked", "2.5592", "2.5591"),
         ("D6348", "spike_recovery", "fail", "spikes__0__recovery", "130", "130.1"),
         ("320", "spike_dilution", "warn", "spikes__0__tracer_spiked", "0.5", "0.501"),
         ("320", "negative_result", "warn", "compounds__2__value", "0", "-0.1"),
-        ("18", "spike_recovery", "warn", "spikes__1__spiked", "5.0", "4.99"),
-        ("18", "spike_recovery", "warn", "spikes__1__spiked", "6.2", "6.21"),
-        ("25", "sample_flow", "warn", "sample_flow", "60", "59"),
-        ("25", "sample_flow", "warn", "sample_flow", "100", "101"),
-        ("25", "filter_temperature", "warn", "filter_temperature", "245", "244"),
-        ("25", "filter_temperature", "warn", "filter_temperature", "255", "256"),
-        ("25", "train_leak", "warn", "leak_rate", "1", "1.1"),
+        ("18", "spike_recovery", "fail", "spikes__1__spiked", "5.0", "4.99"),
+        ("18", "spike_recovery", "fail", "spikes__1__spiked", "6.2", "6.21"),
+        ("25", "sample_flow", "fail", "sample_flow", "60", "59"),
+        ("25", "sample_flow", "fail", "sample_flow", "100", "101"),
+        ("25", "filter_temperature", "fail", "filter_temperature", "245", "244"),
+        ("25", "filter_temperature", "fail", "filter_temperature", "255", "256"),
+        ("25", "train_leak", "fail", "leak_rate", "1", "1.1"),
         ("25", "carbon_dioxide_interference", "warn", "carbon_dioxide", "47.6", "47.7"),
     ],
 )
@@ -35,7 +36,7 @@ def test_each_check_on_both_sides_of_its_threshold(key, check, status, cell, ins
 
 def test_the_transfer_standard_stays_within_five_percent_of_its_mean():
     assert found(one("320", standard_before="95", standard_after="105")) == []
-    assert found(one("320", standard_before="95", standard_after="105.1")) == [("transfer_standard", "warn")]
+    assert found(one("320", standard_before="95", standard_after="105.1")) == [("transfer_standard", "fail")]
 
 
 def test_injections_agree_within_five_percent():
@@ -48,8 +49,10 @@ def test_injections_agree_within_five_percent():
 
 
 def test_a_direct_interface_must_recover_more():
-    assert found(one("18", sampling="direct")) == []
-    assert found(one("18", sampling="direct", spikes__1__spiked="5.39")) == [("spike_recovery", "warn")]
+    assert found(one("18", sampling="direct", samples=5)) == []
+    assert found(one("18", sampling="direct", samples=5, spikes__1__spiked="5.39")) == [
+        ("spike_recovery", "fail")
+    ]
 
 
 @pytest.mark.parametrize(
@@ -58,7 +61,10 @@ def test_a_direct_interface_must_recover_more():
         ("320", {}, FORMALDEHYDE, "ppmvw", 1.84),
         ("320", {}, FORMALDEHYDE, "ppmvd", 1.84 / 0.891),
         ("321", {}, HCL, "ppmvw", 1.62),
-        ("321", {"corrected": True, "spikes__0__recovery": "81"}, HCL, "ppmvw", 2),
+        ("321", {"corrected": True, "spikes__0__recovery": "81"}, HCL, "ppmvw", 1.62),
+        ("320", {"corrected": True}, FORMALDEHYDE, "ppmvw", 1.84),
+        ("320", {"compounds__0__validation_factor": "1.25"}, FORMALDEHYDE, "ppmvw", 2.3),
+        ("18", {"spikes__1__spiked": "6.4"}, "Toluene", "ppmvd", 3.6),  # 140% recovered
         ("D6348", {}, FORMALDEHYDE, "ppmvw", 1.84 / RECOVERY),
         ("D6348", {"corrected": False}, FORMALDEHYDE, "ppmvw", 1.84),
         ("18", {}, "Toluene", "ppmvd", 4),

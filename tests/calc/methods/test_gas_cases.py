@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from stacktest.calc.methods import get_method
 from stacktest.calc.pollutants import CO, NOX, OXYGEN, THC
 from tests.calc.methods.gas_sheets import assert_printed, found, limits, one, published, result, sheet
-from tests.cases import evaluated, example, figure, run
+from tests.cases import evaluated, example, figure, on_file, run
 from tests.samples import sample
 
 KEYS = ["3A", "6C", "7E", "9", "10", "18", "19", "22", "25", "25A", "320", "321", "D6348", "RATA", "OTHER"]
@@ -110,7 +110,9 @@ def test_published_audits(name, fields, by_alternative):
         }
         for row in case["inputs"]["runs"]
     ]
-    evaluation = evaluated(run("RATA", runs=rows, **fields))
+    evaluation = evaluated(
+        run("RATA", runs=rows, **fields), statements=[on_file("audit_run_length", "audit_load")]
+    )
 
     for ours, theirs in {
         "mean_monitor": "MEAN_CEM_VALUE",
@@ -159,15 +161,23 @@ def test_the_engine_example_gives_the_filed_rates_within_half_a_percent(engine):
     assert len(rows) == 36
 
 
-@pytest.mark.parametrize(
-    ("name", "verdicts", "findings"),
-    [("engine-gases", 6, [("converter_efficiency", "warn")]), ("boiler-rata", 2, [])],
-)
-def test_the_examples_comply_and_lack_only_what_was_not_filed(name, verdicts, findings):
-    evaluation = evaluated(**example(name))
+def test_the_filed_engine_test_is_within_its_limits_and_says_what_it_lacks():
+    evaluation = evaluated(**example("engine-gases"))
 
-    assert [verdict.status for verdict in evaluation.verdicts] == ["complies"] * verdicts
-    assert found(evaluation) == findings
+    assert [verdict.comparison for verdict in evaluation.verdicts] == ["within"] * 6
+    assert {verdict.status for verdict in evaluation.verdicts} == {"indeterminate"}
+    assert {name for name, status in found(evaluation) if status != "warn"} == {
+        "interference",
+        "converter_efficiency",
+        "drift_gas",
+    }
+
+
+def test_the_audit_example_complies():
+    evaluation = evaluated(**example("boiler-rata"))
+
+    assert [verdict.status for verdict in evaluation.verdicts] == ["complies"] * 2
+    assert found(evaluation) == []
 
 
 CUBIC_FOOT, MMBTU = Decimal("0.028316846592"), Decimal("1.05505585262")  # m³, GJ

@@ -113,7 +113,7 @@ def test_particulate_from_a_metals_train_is_in_milligrams():
     assert value(evaluated(run), "concentration", "mg/dscm") == approx(10 / DSCM, rel=1e-5)
 
 
-@pytest.mark.parametrize(("found", "status"), [(75, "pass"), (74.9, "warn"), (125, "pass"), (125.1, "warn")])
+@pytest.mark.parametrize(("found", "status"), [(75, "pass"), (74.9, "fail"), (125, "pass"), (125.1, "fail")])
 def test_matrix_spike(found, status):
     assert outcome("matrix_spike", metals(MERCURY | {"spike_recovery": found})) == status
 
@@ -129,9 +129,9 @@ def test_undetected_lead_stays_at_its_detection_limit():
     assert catch(vector("12", **LEAD | {"lead_concentration": "<0.1"}, filter_blank="0.3")) == (10, "BDL")
 
 
-@pytest.mark.parametrize(("direct", "status"), [("4.2", "pass"), ("4.21", "warn")])
-def test_standard_additions(direct, status):
-    assert outcome("standard_additions", vector("12", lead_concentration=direct, by_additions="4")) == status
+@pytest.mark.parametrize(("added", "status"), [("4.2", "pass"), ("4.21", "warn")])
+def test_standard_additions(added, status):
+    assert outcome("standard_additions", vector("12", lead_concentration="4", by_additions=added)) == status
 
 
 @pytest.mark.parametrize(
@@ -149,7 +149,7 @@ def test_hydrogen_chloride_is_also_shown_by_volume():
     assert value(evaluation, "volume_concentration") == approx(5.14 / DSCM * 24.055 / 36.46, rel=1e-5)
 
 
-@pytest.mark.parametrize(("second", "expected"), [("10.5", ["pass"]), ("10.51", ["warn"]), ("<1", [])])
+@pytest.mark.parametrize(("second", "expected"), [("10.5", ["pass"]), ("10.51", ["fail"]), ("<1", [])])
 def test_duplicate_injections(second, expected):
     evaluation = evaluated(halides({"pollutant": "HCl", "concentration": "9.5", "duplicate": second}))
 
@@ -157,7 +157,7 @@ def test_duplicate_injections(second, expected):
 
 
 @pytest.mark.parametrize("column", ["filter_temperature", "probe_temperature"])
-@pytest.mark.parametrize(("found", "status"), [(248, "pass"), (247, "warn"), (273, "pass"), (274, "warn")])
+@pytest.mark.parametrize(("found", "status"), [(248, "pass"), (247, "fail"), (273, "pass"), (274, "fail")])
 def test_method_26a_keeps_probe_and_filter_hotter(column, found, status):
     assert outcome(column, halides(reading={column: found})) == status
 

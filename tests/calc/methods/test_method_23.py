@@ -52,7 +52,7 @@ def test_a_rule_that_names_its_factors_overrides_the_choice(monkeypatch):
         ({"mass": "<2"}, {"non_detects": "half"}, 1),
         ({"mass": "<2"}, {"non_detects": "full"}, 2),
         ({"mass": "2 EMPC"}, {}, 2),
-        ({"mass": "2 EMPC"}, {"empcs": "zero"}, 0),
+        ({"mass": "2 EMPC"}, {"empcs": "zero"}, 2),
         ({"mass": "2 EMPC", "detection_limit": "2"}, {"empcs": "from_edl"}, 2),
         ({"mass": "2 EMPC", "detection_limit": "2.1"}, {"empcs": "from_edl"}, 0),
         ({"mass": "2", "blank": "1"}, {}, 2),
@@ -127,27 +127,29 @@ def test_a_homologue_total_holds_its_congeners(total, status):
 
 
 @pytest.mark.parametrize(
-    ("standard", "added", "date", "low", "high"),
+    ("standard", "added", "date", "low", "high", "below", "above"),
     [
-        ("13C-TCDD", "sampling", "2025-06-10", 70, 130),
-        ("13C-TCDD", "extraction", "2023-03-20", 20, 130),
-        ("13C-PCB 77", "extraction", "2025-06-10", 20, 145),
-        ("13C-TCDD", "extraction", "2023-03-19", 40, 130),
-        ("13C-OCDD", "extraction", "2023-03-19", 25, 130),
+        ("13C-TCDD", "sampling", "2025-06-10", 70, 130, "warn", "warn"),
+        ("13C-TCDD", "extraction", "2023-03-20", 20, 130, "fail", "fail"),
+        ("13C-PCB 77", "extraction", "2025-06-10", 20, 145, "fail", "fail"),
+        ("13C-TCDD", "extraction", "2023-03-19", 40, 130, "warn", "fail"),
+        ("13C-OCDD", "extraction", "2023-03-19", 25, 130, "warn", "fail"),
     ],
 )
-def test_recovery_of_labelled_standards(standard, added, date, low, high):
+def test_recovery_of_labelled_standards(standard, added, date, low, high, below, above):
     rows = [
         {"standard": standard, "added": added, "recovery": each} for each in (low - 1, low, high, high + 1)
     ]
 
     found = statuses(evaluated(run("23", date=date, standards=rows)), "standard_recovery")
 
-    assert found == ["warn", "pass", "pass", "warn"]
+    assert found == [below, "pass", "pass", above]
 
 
-@pytest.mark.parametrize(("warmth", "ratio", "status"), [("68", "2.5", "pass"), ("68.1", "2.4", "warn")])
+@pytest.mark.parametrize(
+    ("warmth", "ratio", "status"), [("68", "2.5", ["pass", "pass"]), ("68.1", "2.4", ["fail", "warn"])]
+)
 def test_sorbent_temperature_and_signal_to_noise(warmth, ratio, status):
     evaluation = evaluated(vector("23", reading={"sorbent_temperature": warmth}, signal_to_noise=ratio))
 
-    assert statuses(evaluation, "sorbent_temperature") == statuses(evaluation, "signal_to_noise") == [status]
+    assert statuses(evaluation, "sorbent_temperature") + statuses(evaluation, "signal_to_noise") == status

@@ -15,15 +15,27 @@ COLUMNS = {
     "second_section": "section2_ng",
     "spike": "spike_ng",
 }
+CHECKED = {"pre_leak_rate": 0, "post_leak_rate": 0, "meter_factor": 1, "post_meter_factor": 1}
+RECORDS = {
+    "minutes": 60,
+    "lowest_standard": 10,
+    "highest_standard": 1000,
+    "bias_low_loading": 10,
+    "bias_high_loading": 1000,
+    "standard_error": 2,
+    "r_squared": 1,
+    "bias_recovery": 100,
+    "recovery_volume": 100,
+}
 
 
 def trap(first=200, second=0, **cells):
     """100 dsL, so that 100 ng is 1 µg/dscm."""
-    return {"standard_volume": "100", "first_section": first, "second_section": second} | cells
+    return {"standard_volume": "100", "first_section": first, "second_section": second} | CHECKED | cells
 
 
 def pair(a=None, b=None, number=1, **sheet):
-    return run("30B", number, traps=[a or trap(), b or a or trap()], **sheet)
+    return run("30B", number, traps=[a or trap(), b or a or trap()], **RECORDS | sheet)
 
 
 def spiked(recovered, number=1, spike=200):
@@ -45,7 +57,7 @@ def test_a_filed_test_is_reproduced_to_its_printed_digits():
 
     assert found == [float(each["Hg_ug_dscm"]) for each in case["published"]["runs"]]
     # Its spikes of 50 ng were about a fifth of the mercury collected.
-    assert [check.name for check in evaluation.findings] == ["spike_level"] * 3
+    assert [check.name for check in evaluation.problems] == ["spike_level"] * 3
 
 
 def test_the_run_is_the_mean_of_its_traps_less_any_spike():
@@ -84,7 +96,9 @@ def test_paired_agreement(a, b, status):
 )  # fmt: skip
 def test_breakthrough(first, most, sheet):
     assert outcome("breakthrough", pair(trap(first, most), **sheet)) == "pass"
-    assert outcome("breakthrough", pair(trap(first, most + 0.1), **sheet)) == "warn"
+    assert outcome("breakthrough", pair(trap(first, most + 0.1), **sheet)) == (
+        "fail" if 2 * most == first else "warn"
+    )
 
 
 def test_an_audit_has_no_breakthrough_limit_at_the_lowest_levels():
@@ -109,16 +123,16 @@ def test_a_failed_field_recovery_holds_back_the_verdict():
     assert (verdict("85"), verdict("84")) == ("complies", "indeterminate")
 
 
-def test_too_few_spiked_pairs_warn():
-    assert outcome("spiked_pairs", spiked(200, 1), spiked(200, 2)) == "warn"
+def test_too_few_spiked_pairs_fail():
+    assert outcome("spiked_pairs", spiked(200, 1), spiked(200, 2)) == "fail"
 
 
-@pytest.mark.parametrize(("spike", "status"), [(100, "pass"), (99, "warn"), (300, "pass"), (301, "warn")])
+@pytest.mark.parametrize(("spike", "status"), [(100, "pass"), (99, "fail"), (300, "pass"), (301, "fail")])
 def test_spike_level(spike, status):
     assert outcome("spike_level", spiked(spike, spike=spike)) == status
 
 
-@pytest.mark.parametrize(("litres", "status"), [(80, "pass"), (79, "warn"), (120, "pass"), (121, "warn")])
+@pytest.mark.parametrize(("litres", "status"), [(80, "pass"), (79, "fail"), (120, "pass"), (121, "fail")])
 def test_volume_is_like_that_of_the_recovery_test(litres, status):
     assert outcome("recovery_volume", spiked(200), pair(trap(standard_volume=litres), number=2)) == status
 
@@ -140,8 +154,8 @@ def test_volume_is_like_that_of_the_recovery_test(litres, status):
         ("bias_recovery", pair(bias_recovery=110), pair(bias_recovery=110.1)),
     ],
 )
-def test_an_unverified_criterion_warns_beyond_its_threshold(name, within, beyond):
-    assert (outcome(name, within), outcome(name, beyond)) == ("pass", "warn")
+def test_a_criterion_fails_beyond_its_threshold(name, within, beyond):
+    assert (outcome(name, within), outcome(name, beyond)) == ("pass", "fail")
 
 
 def test_a_lone_trap_fails():

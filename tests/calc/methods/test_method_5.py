@@ -178,11 +178,12 @@ def test_the_acetone_blank_is_scaled_to_the_rinse_and_capped(residue, subtracted
     assert statuses(evaluation, "acetone_blank") == [status]
 
 
-def test_a_negative_catch_is_zero_with_a_warning():
-    evaluation = evaluated(vector(**WEIGHED | {"filter_final": "344"}))
+@pytest.mark.parametrize(("final", "status"), [("369.5", "warn"), ("369.4", "fail"), ("344", "fail")])
+def test_a_filter_that_lost_weight_counts_as_zero_and_takes_nothing_from_the_rinse(final, status):
+    evaluation = evaluated(vector(**WEIGHED | {"filter_final": final}))
 
-    assert value(evaluation, "catch") == 0
-    assert statuses(evaluation, "net_catch") == ["warn"]
+    assert value(evaluation, "catch") == 25
+    assert statuses(evaluation, "net_catch") == [status]
 
 
 def test_a_missing_weight_is_named_and_is_not_zero():
@@ -207,7 +208,9 @@ def test_a_typed_total_replaces_the_weighings():
 def test_constant_weight(item, weight, status):
     weighings = [{"item": item, "weight": weight}]
 
-    assert outcome("constant_weight", vector(**WEIGHED, weighings=weighings)) == status
+    found = statuses(evaluated(vector(**WEIGHED, weighings=weighings)), "constant_weight")
+
+    assert found == ["missing", status]  # the other three weighings are blank
 
 
 @pytest.mark.parametrize(("hours", "status"), [("6", "pass"), ("5.9", "fail")])
@@ -225,9 +228,10 @@ def test_method_5i_is_for_small_catches(mass, status):
 @pytest.mark.parametrize(
     ("first", "second", "status"),
     [
-        ("22", "18", "pass"), ("22.1", "18", "warn"),  # 10%
-        ("1", "0.6", "pass"), ("1.01", "0.6", "warn"),  # 25%
-        ("6.4625", "4.5375", "pass"), ("6.47", "4.53", "warn"),  # 17.5% at 5.5 mg/dscm
+        ("21.9", "18", ["pass"]), ("22", "18", ["warn"]),  # under 10%
+        ("1.24", "0.76", ["pass"]), ("1.25", "0.75", ["warn"]),  # under 25% at 1 mg/dscm
+        ("6.46", "4.54", ["pass"]), ("6.4625", "4.5375", ["warn"]),  # under 17.5% at 5.5 mg/dscm
+        ("1.5", "0.4", []),  # none below 1 mg/dscm
     ],
 )  # fmt: skip
 def test_paired_trains_may_differ_more_at_lower_concentrations(first, second, status):
@@ -236,8 +240,8 @@ def test_paired_trains_may_differ_more_at_lower_concentrations(first, second, st
         for series, found in (("A", first), ("B", second))
     ]
 
-    assert statuses(evaluated(*pair), "paired_trains") == [status]
+    assert statuses(evaluated(*pair), "paired_trains") == status
 
 
-def test_method_5i_without_a_second_train_draws_a_warning():
-    assert outcome("second_train", vector("5I", masses=total("10"))) == "warn"
+def test_method_5i_without_a_second_train_fails():
+    assert outcome("second_train", vector("5I", masses=total("10"))) == "fail"

@@ -40,7 +40,7 @@ THRESHOLDS = [
      reading(filter_temperature="294") | {"filter_set_point": "320"}, "fail"),
     ("filter_temperature", reading(filter_temperature="134") | {"units": "metric"},
      reading(filter_temperature="134.1") | {"units": "metric"}, "fail"),
-    ("filter_temperature", reading(filter_temperature="248"), {}, "warn"),
+    ("filter_temperature", reading(filter_temperature="248"), {}, "missing"),
     ("exit_temperature", reading(exit_temperature="68"), reading(exit_temperature="68.1"), "fail"),
     ("leak_rate", {"post_leak_rate": "0.02"}, {"post_leak_rate": "0.021"}, "warn"),
     ("leak_rate", {}, {"post_leak_rate": None}, "missing"),
@@ -50,7 +50,7 @@ THRESHOLDS = [
      reading(vacuum="6") | {"post_leak_vacuum": "5.9"}, "fail"),
     ("pitot_leak", {}, {"pitot_leak_passed": False}, "fail"),
     ("pitot_leak", {}, {"pitot_leak_passed": None}, "missing"),
-    ("time_per_point", reading(minutes="2"), reading(minutes="1.9"), "warn"),
+    ("time_per_point", reading(minutes="2"), reading(minutes="1.9"), "fail"),
     ("nozzle_roundness", nozzle("0.248", "0.25", "0.252"), nozzle("0.248", "0.25", "0.2521"), "fail"),
     ("nozzle_as_measured", nozzle(*["0.251"] * 3), nozzle(*["0.2511"] * 3), "warn"),
     ("post_test_factor", {"post_meter_factor": "1.0479"}, {"post_meter_factor": "1.048"}, "fail"),
@@ -61,8 +61,8 @@ THRESHOLDS = [
      meter_trials("orifice_constant", "1.9", "1.9", "1.59"), "warn"),
     ("temperature_sensor", {"sensor_reference": "340", "sensor_reading": "352"},
      {"sensor_reference": "340", "sensor_reading": "352.1"}, "fail"),
-    ("pitot_deviation", pitot_trials(A=(0.8301, 0.8499)), pitot_trials(A=(0.8299, 0.8501)), "warn"),
-    ("pitot_sides", pitot_trials(A=[0.84], B=[0.8499]), pitot_trials(A=[0.84], B=[0.8501]), "warn"),
+    ("pitot_deviation", pitot_trials(A=(0.8301, 0.8499)), pitot_trials(A=(0.8299, 0.8501)), "fail"),
+    ("pitot_sides", pitot_trials(A=[0.84], B=[0.8499]), pitot_trials(A=[0.84], B=[0.8501]), "fail"),
     *(
         ("calibration_in_date", {f"{item}_{field}": "2025-06-10"}, {f"{item}_{field}": day}, "warn")
         for item in ("meter_box", "pitot", "nozzle")
@@ -97,7 +97,7 @@ def test_after_a_recalibration_the_lower_factor_is_used(recalibrated, used):
     ("runs", "changes", "expected"),
     [
         (3, {"meter_factor": "0.950"}, ["pass"]),  # Yqa is 0.99665
-        (3, {"meter_factor": "0.949"}, ["warn"]),
+        (3, {"meter_factor": "0.949"}, ["fail"]),
         (2, {"meter_factor": "0.949"}, []),
         (3, {"meter_factor": "0.949", "post_meter_factor": "0.95"}, []),
     ],
@@ -142,9 +142,10 @@ def flow_run(*heads, **sheet):
     ("heads", "status"),
     [
         (["0.05"] * 12, None),
-        (["0.04"] * 2 + ["0.5"] * 18, "pass"), (["0.04"] * 3 + ["0.5"] * 17, "warn"),
-        (["0.04"] + ["0.5"] * 7, "pass"), (["0.04"] * 2 + ["0.5"] * 6, "warn"),
-        (["0.04", "0.06"], "pass"), (["0.039", "0.06"], "warn"),
+        (["0.001"] * 2 + ["0.06"] * 18, "pass"), (["0.001"] * 3 + ["0.06"] * 17, "fail"),  # T is 1.07
+        (["0.001"] + ["0.06"] * 7, "pass"), (["0.001"] * 2 + ["0.06"] * 6, "fail"),
+        (["0.04"] * 3 + ["0.5"] * 17, "pass"),  # too many low readings, but T is 1.008
+        (["0.049"] * 2, "pass"), (["0.048"] * 2, "fail"),  # T is 1.0498 and 1.0508
     ],
 )  # fmt: skip
 def test_low_velocity_heads_call_for_a_finer_gauge(heads, status):
@@ -169,17 +170,17 @@ def analyses(*gases, **sheet):
     ("name", "within", "beyond", "sheet", "miss"),
     [
         ("molecular_weight_agreement", [(10, 7), (13.75, 7)], [(10, 7), (13.76, 7)], {}, "fail"),
-        ("replicate_analyses", [(10, 7)] * 3, [(10, 7)] * 2, {}, "warn"),
-        ("analysis_agreement", [(10, 7), (10.3, 7)], [(10, 7), (10.31, 7)], {"purpose": "3B"}, "warn"),
-        ("analysis_agreement", [(3, 7), (3.2, 7)], [(3, 7), (3.21, 7)], {"purpose": "3B"}, "warn"),
-        ("analysis_agreement", [(9, 7), (9, 7.3)], [(9, 7), (9, 7.31)], {"purpose": "3B"}, "warn"),
-        ("analysis_agreement", [(5, 15), (5, 15.2)], [(5, 15), (5, 15.21)], {"purpose": "3B"}, "warn"),
+        ("replicate_analyses", [(10, 7)] * 3, [(10, 7)] * 2, {}, "missing"),
+        ("analysis_agreement", [(10, 7), (10.3, 7)], [(10, 7), (10.31, 7)], {"purpose": "3B"}, "fail"),
+        ("analysis_agreement", [(3, 7), (3.2, 7)], [(3, 7), (3.21, 7)], {"purpose": "3B"}, "fail"),
+        ("analysis_agreement", [(9, 7), (9, 7.3)], [(9, 7), (9, 7.31)], {"purpose": "3B"}, "fail"),
+        ("analysis_agreement", [(5, 15), (5, 15.2)], [(5, 15), (5, 15.21)], {"purpose": "3B"}, "fail"),
         (
             "analysis_agreement",
             [(9, 7, 0), (9, 7, 0.3)],
             [(9, 7, 0), (9, 7, 0.31)],
             {"purpose": "3B"},
-            "warn",
+            "fail",
         ),
         ("fuel_factor_range", [(10, 4.9)], [(10, 4.91)], {"fuel_range": "natural_gas"}, "warn"),
         ("fuel_factor_range", [(10, 2.54)], [(10, 2.53)], {"fuel_range": "natural_gas"}, "warn"),
@@ -193,7 +194,7 @@ def test_a_check_of_gas_analyses_turns_at_its_threshold(name, within, beyond, sh
 @pytest.mark.parametrize(("purpose", "hours"), [("3", 8), ("3B", 4)])
 def test_a_gas_sample_is_analysed_in_time(purpose, hours):
     assert outcome("holding_time", analyses(purpose=purpose, held=hours)) == "pass"
-    assert outcome("holding_time", analyses(purpose=purpose, held=hours + 0.1)) == "warn"
+    assert outcome("holding_time", analyses(purpose=purpose, held=hours + 0.1)) == "fail"
 
 
 def test_carbon_monoxide_enters_fo_and_excess_air():
@@ -220,7 +221,7 @@ def moisture_run(*meter):
 )
 def test_a_check_of_a_moisture_run_turns_at_its_threshold(name, within, beyond):
     assert outcome(name, moisture_run(*within)) == "pass"
-    assert outcome(name, moisture_run(*beyond)) == "warn"
+    assert outcome(name, moisture_run(*beyond)) == "fail"
 
 
 def test_a_moisture_run_needs_no_orifice_readings():

@@ -76,10 +76,10 @@ def test_periods_over_the_standard_are_counted_without_overlap():
         ("9", "sun_position", "fail", "sun_behind", True, False),
         ("9", "observer_record", "warn", "sky_end", "Clear", None),
         ("9", "opacity_steps", "fail", "readings__2__at_15", "15", "12"),
-        ("22", "observer_rest", "warn", "periods__1__observed", "20", "20.1"),
+        ("22", "observer_rest", "fail", "periods__1__observed", "20", "20.1"),
         ("22", "observer_distance", "warn", "distance", "15", "14"),
         ("22", "observer_distance", "warn", "distance", "1320", "1321"),
-        ("22", "illumination", "warn", "illumination", "100", "99"),
+        ("22", "illumination", "fail", "illumination", "101", "100"),
         ("22", "impossible", "error", "periods__1__emitting", "1200", "1201"),
     ],
 )
@@ -106,4 +106,4 @@ def test_method_22_gives_the_share_of_the_time_observed():
 
 def test_method_22_takes_six_minutes():
     assert found(one("22", periods=[{"observed": "6", "emitting": "0"}])) == []
-    assert found(one("22", periods=[{"observed": "5.9", "emitting": "0"}])) == [("observed_time", "warn")]
+    assert found(one("22", periods=[{"observed": "5.9", "emitting": "0"}])) == [("observed_time", "fail")]

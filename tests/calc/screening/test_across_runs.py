@@ -35,7 +35,7 @@ def test_runs_of_one_train_may_touch_but_not_overlap(second, overlaps):
 def test_an_overlap_shows_while_the_later_run_is_typed():
     first, second = timed(1, "09:00", "10:00"), timed(2, "09:30", "10:30")
 
-    (finding,) = evaluate_run(data_of(first, second), second["id"]).findings
+    _typed_note, finding = evaluate_run(data_of(first, second), second["id"]).findings
     assert finding.cell == (f"run:{second['id']}", "sheet.start")
 
 

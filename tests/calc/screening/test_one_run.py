@@ -154,11 +154,11 @@ def test_a_value_taken_from_another_place_or_day_is_queried(lender, cells):
 
 
 def test_the_slips_in_the_filed_furnace_test_are_found():
-    findings = {check.cell: check for check in evaluate(load_test(example("furnace-chromium"))).findings}
+    findings = {check.cell: check for check in evaluate(load_test(example("furnace-chromium"))).problems}
 
     meter = findings["run:r1", "sheet.readings.3.meter"]
     assert meter.observed.startswith("744.32 ft³")
     assert meter.criterion == f"about {(Decimal('742.60') + Decimal('747.98')) / 2}"
     assert findings["location:J Furnace", "sheet.upstream"].name == "distance_unit"
     assert {check.status for check in findings.values()} == {"warn"}
-    assert [check.name for check in findings.values() if check.scope.run == "r3"] == ["filter_temperature"]
+    assert [check.name for check in findings.values() if check.scope.run == "r3"] == []

@@ -37,7 +37,15 @@ def calibration(method, **changes):
 def test_an_audit_is_recomputed_from_its_reference_runs():
     audit, method = published("rata-so2"), "PST SO2 to PS2"
     runs = [
-        analyser_run(method, each["run"], each["reference"], CEMSPPM=each["cems"], Exclude=0)
+        analyser_run(
+            method,
+            each["run"],
+            each["reference"],
+            CEMSPPM=each["cems"],
+            Exclude=0,
+            StartTime=f"{DAY[:10]}T{each['run'] + 7:02}:00:00",
+            EndTime=f"{DAY[:10]}T{each['run'] + 7:02}:21:00",
+        )
         for each in audit["inputs"]["runs"]
     ]
     outlier = analyser_run(method, 10, 300, CEMSPPM=100, Exclude=1)

@@ -52,7 +52,8 @@ def test_the_engine_comes_with_its_facility_limits_and_oxygen_runs(engine):
     assert [float(verdict.limit.value) for verdict in evaluation.verdicts] == pytest.approx(
         [270, 82, 60, 2, 1, 0.7]
     )
-    assert evaluation.outcome == "complies"
+    assert {verdict.comparison for verdict in evaluation.verdicts} == {"within"}
+    assert {check.name for check in evaluation.findings if check.blocks} == {"drift_gas"}
     assert all(run.sheet.oxygen_from for run in data.runs if run.method != "3A")
     assert not any(run.sheet.results for run in data.runs)
     assert notes(engine) == "tblCals row 4: Cylinder “L Prop” was taken to be “L Prop [EB0025745]”."

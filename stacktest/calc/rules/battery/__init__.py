@@ -79,7 +79,10 @@ def _lead(profile: BatteryProfile, binding: list[Standard], day: date) -> Requir
         minutes=60,
         volume=Decimal("0.85"),
         process_fields=(*feed, *(scrubber if profile.scrubber else ())),
-        input_fields=("equivalent_from",) if shared else (),
+        input_fields=(
+            *(("equivalent_from",) if shared else ()),
+            *(lead.MONITOR_DUTIES if profile.scrubber else ()),
+        ),
     )
 
 

@@ -35,6 +35,25 @@ THREE_RUNS = Criterion(
     advice="Part 63 offers no mean of two runs. Add a run.",
     waivable=False,
 )
+_DUTY = "This is a duty of the plant's monitor. The test's own results stand."
+MONITOR_DUTIES = {
+    "scrubber_reading_interval": Criterion(
+        "scrubber_readings",
+        "Plant's scrubber monitor: time between readings",
+        "40 CFR 60.373",
+        high=15,
+        required=True,
+        advice=_DUTY,
+    ),
+    "scrubber_gauge_accuracy": Criterion(
+        "scrubber_gauge",
+        "Plant's scrubber monitor: accuracy",
+        "40 CFR 60.373",
+        high=5,
+        required=True,
+        advice=_DUTY,
+    ),
+}
 
 
 @equation("C", "Flow-weighted concentration", unit="mg/dscm")
@@ -147,6 +166,8 @@ def _refuse_two_runs(test: Assessment, judged: list[str | None], locations: list
 
 
 def _assess_scrubbers(test: Assessment, verdicts: list[Verdict]) -> None:
+    for name, criterion in MONITOR_DUTIES.items():
+        test.at(pollutant="Scrubber monitor").check(criterion, test.inputs.figure(name))
     for location in test.locations_or_none():
         scrubber_baseline(test, PRESSURE_DROP, LEAD, location)
         if cite := scrubber_band_cite(test.profile.entries, test.data.test_date):

@@ -27,6 +27,7 @@ FACILITIES = {
     "other": "Other lead-emitting operation",
 }
 SHAREABLE = {key: title for key, title in FACILITIES.items() if key != "lead_oxide"}
+SCRUBBER_MONITOR = "The plant's scrubber monitor"
 PLANT, CONTROL, FEED = "Plant", "Control device", "Lead feed"
 
 
@@ -75,6 +76,22 @@ class BatteryProfile(Sheet):
 
 class BatteryInputs(Sheet):
     initial_test: bool | None = initial_test_field()
+    scrubber_reading_interval: Number = number(
+        "Longest time between recorded pressure drops",
+        "Δt",
+        "min",
+        above=0,
+        section=SCRUBBER_MONITOR,
+        public=True,
+    )
+    scrubber_gauge_accuracy: Number = number(
+        "Accuracy of the device over its range, ±",
+        "e",
+        "%",
+        at_least=0,
+        section=SCRUBBER_MONITOR,
+        public=True,
+    )
     equivalent_from: Text = choice(
         "The equivalent standard comes from",
         {"mean_flows": "Each stream's mean flow", "each_run": "Each run's flows, then the mean"},

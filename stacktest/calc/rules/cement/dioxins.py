@@ -173,7 +173,7 @@ def _check_run(test: Assessment, run: Method, stack: Stack) -> None:
         work.check(replace(ENGLISH_VOLUME, advisory=test.inputs.entries.dioxin_volume == "warn"), run.volume)
     if stack.stream:
         kiln_runs = [other for main in main_stacks(test) for other in _runs(test, main, run.run.condition)]
-        together = any(run.sheet.concurrent_with(other.sheet) for other in kiln_runs)
+        together = any(run.sheet.simultaneous_with(other.sheet) for other in kiln_runs)
         work.confirm(SIMULTANEOUS, together, "with a kiln run" if together else "alone", "with a kiln run")
 
 

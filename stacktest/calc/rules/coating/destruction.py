@@ -2,6 +2,7 @@
 
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.method import Method
+from stacktest.calc.non_detects import has_non_detects, lower_bound
 from stacktest.calc.pollutants import NMHC, THC
 from stacktest.calc.rules._matching import Match
 from stacktest.calc.rules.coating.sheets import CoatingProfile
@@ -24,6 +25,13 @@ EACH_OUTLET = Criterion(
     "Outlets of the concentrator and of the device that it feeds",
     f"{CITE}(c)",
     advice="Sample both. If they leave by one stack, ask the reviewer to accept this.",
+)
+INLET_DETECTED = Criterion(
+    "inlet_detected",
+    "Detected at the inlet",
+    f"{CITE}(e)",
+    advisory=True,
+    advice="Non-detects at an inlet count as zero, so the efficiency is a lower bound.",
 )
 LOW_OUTLET = Criterion(
     "outlet_for_25a",
@@ -71,6 +79,11 @@ def mean_destruction(test: Assessment, matches: list[Match]) -> Figure:
     def mass_flow(run: Method) -> Figure:
         pollutant = organics[run.run.location]
         flow, concentration = run.add(convert(run.flow, "dscm/h")), run.express(pollutant, "ppmvd", AS_CARBON)
+        if run.run.location in inlets and has_non_detects(concentration):
+            run.about(pollutant).confirm(
+                INLET_DETECTED, False, "not all detected", "detected", figure=concentration
+            )
+            concentration = lower_bound(concentration)
         return run.about(pollutant).add(organic_mass_flow(flow, concentration))
 
     entering, leaving, efficiencies = [], [], []

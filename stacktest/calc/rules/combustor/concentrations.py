@@ -1,9 +1,14 @@
 """Concentrations at 7% O₂, and the percent reduction that mercury and HCl may meet instead."""
 
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
+
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.method import Method
+from stacktest.calc.non_detects import has_non_detects, lower_bound
 from stacktest.calc.pollutants import MERCURY
-from stacktest.calc.rules._matching import matched, titled
+from stacktest.calc.rules._matching import APART, matched, titled
 from stacktest.calc.rules.combustor.capacity import subpart_of
 from stacktest.calc.trace import Figure, Flag, Term, equation, lacking
 from stacktest.calc.trace.checks import Criterion
@@ -20,7 +25,12 @@ INLET_DETECTED = Criterion(
     "inlet_detected",
     "Detected at the inlet",
     "Percent reduction needs a measured inlet",
-    advice="A detection limit in place of the inlet result overstates the reduction.",
+    advice="Non-detects at the inlet count as zero, and the verdict turns on them. Analyze to a lower level.",
+)
+INLET_PARTLY_DETECTED = replace(
+    INLET_DETECTED,
+    advisory=True,
+    advice="Non-detects at the inlet count as zero, so the reduction is a lower bound.",
 )
 
 
@@ -41,43 +51,63 @@ def judge_reduction(test: Assessment, verdict: Verdict, concentration: Limit, li
     pollutant, outlet = concentration.pollutant, verdict.scope.location
     inlets = [place for place in test.locations("inlet") if test.runs_for(pollutant, place, "normal")]
     work = test.at(location=outlet, condition="normal", pollutant=pollutant)
-    means = [_mean(test, concentration, place) for place in inlets]
     for place in inlets:
-        _check_inlet(test, concentration, place, outlet)
+        _mean(test, concentration, place)
+        _check_times(test, pollutant, place, outlet)
     if len(inlets) != 1:
         lacks = f"runs for {pollutant} at {'a single' if inlets else 'the'} control device inlet"
         result = lacking("percent_reduction", "Percent reduction", "%P", "%", lacks)
-    elif test.inputs.entries.reduction_from == "means":
-        result = _reduction(test, work, means[0], verdict.result)
-    else:
-        result = test.mean(
-            work, _per_run(test, concentration, [inlets[0], outlet]), "%", table="Percent reduction"
+        test.judge(limit.pollutant, work.add(result), limit, instead_of=verdict)
+        return
+    pairs = {
+        match.work: match.each([inlets[0], outlet], concentration.unit, partial(_corrected, concentration))
+        for match in matched(test, [inlets[0], outlet], pollutant)
+    }
+    least = {run: [lower_bound(inlet), leaving] for run, (inlet, leaving) in pairs.items()}
+    if test.inputs.entries.reduction_from == "means":
+        entering, leaving = (
+            test.mean(
+                test.at(location=place, condition="normal", pollutant=pollutant),
+                [pair[side] for pair in least.values()],
+                concentration.unit,
+                concentration.basis,
+            )
+            for side, place in enumerate([inlets[0], outlet])
         )
+        result = _reduction(test, work, entering, leaving)
+    else:
+        each = [_reduction(test, run, *pair) for run, pair in least.items()]
+        result = test.mean(work, each, "%", table="Percent reduction")
     test.judge(limit.pollutant, work.add(result), limit, instead_of=verdict)
+    at_limits = [percent_reduction(*pair).settled for pair in pairs.values()]
+    could_meet = None not in at_limits and sum(filter(None, at_limits)) >= len(pairs) * Decimal(limit.value)
+    _check_detected(test, concentration, inlets[0], decisive=could_meet and not verdict.ways[-1].meets)
 
 
-def _check_inlet(test: Assessment, limit: Limit, inlet: str, outlet: str | None) -> None:
+def _corrected(limit: Limit, run: Method) -> Figure:
+    return run.express(limit.pollutant, limit.unit, limit.basis)
+
+
+def _check_detected(test: Assessment, limit: Limit, inlet: str, *, decisive: bool) -> None:
     """Filed under the inlet's runs, so that the verdict on the outlet's concentration stands."""
-    pollutant, by_number = limit.pollutant, test.inputs.entries.reduction_from == "each_run"
+    for run in test.runs_for(limit.pollutant, inlet, "normal"):
+        result = _corrected(limit, run)
+        if has_non_detects(result):
+            wholly = result.flag is Flag.BDL
+            criterion = INLET_DETECTED if wholly or decisive else INLET_PARTLY_DETECTED
+            observed = "not detected" if wholly else "partly not detected"
+            run.about(limit.pollutant).confirm(criterion, False, observed, "detected", figure=result)
+
+
+def _check_times(test: Assessment, pollutant: str, inlet: str, outlet: str | None) -> None:
+    by_number = test.inputs.entries.reduction_from == "each_run"
     outlet_runs = test.runs_for(pollutant, outlet, "normal")
     for run in test.runs_for(pollutant, inlet, "normal"):
-        work, result = run.about(pollutant), run.express(pollutant, limit.unit, limit.basis)
-        if result.flag is Flag.BDL:
-            work.confirm(INLET_DETECTED, False, "not detected", "detected", figure=result)
         partners = [other for other in outlet_runs if not by_number or other.run.number == run.run.number]
-        if partners and not any(run.sheet.concurrent_with(other.sheet) for other in partners):
-            observed, cell = "the runs do not overlap", run.cells.cell("start")
-            work.confirm(SAME_TIME, False, observed, "at the same time", cell=cell)
-
-
-def _per_run(test: Assessment, limit: Limit, places: list[str | None]) -> list[Figure]:
-    def corrected(run: Method) -> Figure:
-        return run.express(limit.pollutant, limit.unit, limit.basis)
-
-    return [
-        _reduction(test, match.work, *match.each(places, limit.unit, corrected))
-        for match in matched(test, places, limit.pollutant)
-    ]
+        if partners and not any(run.sheet.simultaneous_with(other.sheet) for other in partners):
+            run.about(pollutant).confirm(
+                SAME_TIME, False, APART, "at the same time", cell=run.cells.cell("start")
+            )
 
 
 def _reduction(test: Assessment, work: Work, inlet: Figure, outlet: Figure) -> Figure:

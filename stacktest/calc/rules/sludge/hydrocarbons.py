@@ -10,6 +10,7 @@ from stacktest.calc.method import Method
 from stacktest.calc.pollutants import CO, THC
 from stacktest.calc.rule import Requirement
 from stacktest.calc.rules._matching import titled
+from stacktest.calc.rules.sludge import monitor
 from stacktest.calc.trace import Basis, Figure, Term, equation
 from stacktest.calc.trace.units import Kind, kind_of
 from stacktest.calc.trace.verdicts import Limit
@@ -49,6 +50,8 @@ def _corrected(run: Method, limit: Limit) -> Figure:
 def _assess(test: Assessment, requirement: Requirement) -> None:
     limit = requirement.limits[0]
     stacks = test.locations_or_none()
+    if "metals" not in test.data.requirements:
+        monitor.assess(test)
     for stack in stacks:
         figures = [_corrected(run, limit) for run in test.runs_for(limit.pollutant, stack, "normal")]
         work = test.at(location=stack, condition="normal", pollutant=limit.pollutant)
@@ -66,6 +69,7 @@ def _requirement(key: str, limit: Limit, method: str) -> Requirement:
         methods=(method,),
         limits=(limit,),
         supporting=("3A",),
+        input_fields=monitor.FIELDS if limit.pollutant == THC else (),
         optional=True,
         monitored=(f"{key}_exit_gas", "month"),
     )

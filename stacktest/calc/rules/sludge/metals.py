@@ -2,13 +2,14 @@
 
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.method import Method
+from stacktest.calc.non_detects import has_non_detects, lower_bound
 from stacktest.calc.rule import Requirement
 from stacktest.calc.rules._matching import rates_over_stacks
-from stacktest.calc.rules.sludge import operation
+from stacktest.calc.rules.sludge import monitor, operation
 from stacktest.calc.rules.sludge.analyses import highest_month, monthly_means, parameter_of
 from stacktest.calc.rules.sludge.sheets import METALS, SludgeProfile
 from stacktest.calc.rules.sludge.stack_height import ALWAYS_CREDITED, check_modelled_height, required_height
-from stacktest.calc.trace import Figure, Flag, Term, cited, convert, equation
+from stacktest.calc.trace import Figure, Term, cited, convert, equation, greatest
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.terms import exact
 from stacktest.calc.work import Work
@@ -69,6 +70,11 @@ def metal_limit(risk: Term, dispersion: Term, efficiency: Term, feed: Term) -> T
     return risk * SECONDS_A_DAY / (dispersion * (1 - efficiency / 100) * feed)
 
 
+@equation("Cr", "Least that total chromium can be", cite="Non-detects as zero")
+def least_chromium(detected: Term, hexavalent: Term) -> Term:
+    return greatest(detected, hexavalent)
+
+
 @equation("r", "Hexavalent fraction of the chromium", unit="", cite=f"{CITE}(d)(3)")
 def measured_fraction(hexavalent: Term, chromium: Term) -> Term:
     return hexavalent / chromium
@@ -98,6 +104,7 @@ def requirement(profile: SludgeProfile) -> Requirement:
             *("hexavalent_fraction", "analyses", "lead_naaqs", "lead_naaqs_authority"),
             *("temperature_scale", "least_feed_share"),
             *["control_margin"] * (not profile.subpart_o),
+            *monitor.fields(profile),
         ),
     )
 
@@ -121,6 +128,7 @@ def assess(test: Assessment, requirement: Requirement) -> None:
             highest = highest_month(test.about(metal), months[metal])
             test.judge(highest.title, highest, limit)
     runs = {run.run.number: run for metal in METALS for run in test.runs_for(metal, stack, "normal")}
+    monitor.assess(test)
     operation.assess(test, stack, [runs[number] for number in sorted(runs)])
 
 
@@ -164,7 +172,7 @@ def _fed(run: Method, metal: str) -> Figure:
     concentration = work.possible(
         run.process(metal.lower()), "An efficiency needs some of the metal in the sludge fed.", above=0
     )
-    if concentration.flag is Flag.BDL:
+    if has_non_detects(concentration):
         work.confirm(FEED_DETECTED, False, "not detected", "detected", cell=concentration.source)
     return work.add(metal_fed(convert(run.process("production_rate"), "Mg/h"), concentration))
 
@@ -206,6 +214,12 @@ def _measured_fraction(test: Assessment, work: Work) -> Figure:
     hexavalent, chromium = (
         test.average(name, "µg/dscm", location=work.scope.location) for name in (HEXAVALENT, "Chromium")
     )
+    if has_non_detects(chromium):
+        # A detection limit in the total would lower the fraction, and so raise the limit.
+        runs = test.results("Chromium", "µg/dscm", location=work.scope.location, condition="normal")
+        place = test.at(location=work.scope.location, condition="normal", pollutant="Chromium")
+        found = test.mean(place, [lower_bound(result) for result in runs], "µg/dscm")
+        chromium = least_chromium(found, hexavalent)
     fraction = measured_fraction(hexavalent, chromium)
     if fraction.settled is not None and fraction.settled > 1:
         return work.refuse(fraction, "There cannot be more hexavalent chromium than chromium in all.")

@@ -23,6 +23,7 @@ from stacktest.calc.sheets import (
 METALS = ("Lead", "Arsenic", "Cadmium", "Chromium", "Nickel")
 _SYMBOLS = dict(zip(METALS, ("Pb", "As", "Cd", "Cr", "Ni"), strict=True))
 _SITE, _MODEL, _CHROMIUM, _MERCURY = "Site", "Dispersion model", "Chromium", "Beryllium and mercury"
+_MONITOR = "The plant's total hydrocarbon monitor"
 _FEED, _OPERATION = "Metals in the sludge fed, dry", "Furnace and control device, run averages"
 
 
@@ -148,6 +149,16 @@ class SludgeInputs(Sheet):
     )  # fmt: skip
     mercury_samples: tuple[MercurySample, ...] = table(
         "Composite sludge samples", section=_MERCURY, most_rows=50
+    )
+
+    monitor_by_propane: bool | None = yes_no(
+        "It has a flame ionization detector, calibrated with propane", section=_MONITOR, public=True
+    )
+    monitor_line_temperature: Number = number(
+        "Lowest temperature of its sampling line", "Tl", "°C", above=0, section=_MONITOR, public=True
+    )
+    monitor_calibration_hours: Number = number(
+        "Most operating hours between its calibrations", "θc", "h", above=0, section=_MONITOR, public=True
     )
 
     lead_naaqs: Number = number(

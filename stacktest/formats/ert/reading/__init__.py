@@ -63,7 +63,7 @@ def read_ert(content: bytes, filename: str) -> Filing:
         document.note("The package", held, matters=False)
     parties = plan.read_parties(document, test_plan)
     parties["title"] = parties["title"] or filename
-    data = load_test({"format": FORMAT, "version": VERSION, **parties, **_sheets(draft)})
+    data = load_test({"format": FORMAT, "version": VERSION, "entered_in": "ert", **parties, **_sheets(draft)})
     filed = Filed(
         filename=filename,
         report_id=test_plan.text("PDSiD"),

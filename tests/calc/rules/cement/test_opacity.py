@@ -8,7 +8,9 @@ def observed(minutes, first=(), number=1):
     readings = [*first, *[5] * (4 * minutes - len(first))]
     names = ("at_0", "at_15", "at_30", "at_45")
     rows = [dict(zip(names, readings[at : at + 4], strict=True)) for at in range(0, len(readings), 4)]
-    return run("9", number, date=f"2026-04-1{number}", certified_on="2026-03-01", readings=rows)
+    return run(
+        "9", number, date=f"2026-04-1{number}", certified_on="2026-03-01", sun_behind=True, readings=rows
+    )
 
 
 @pytest.mark.parametrize(
