@@ -70,7 +70,8 @@ def get_test_results(request: Call, test_id: int) -> dict[str, Any]:
     test = find_test(request, test_id)
     results = _results(test.evaluated()[1])
     if test.latest and not test.is_editable:
-        results["outcome"] = test.latest.final_summary["outcome"]
+        final = test.latest.final_summary
+        results |= {name: final[name] for name in ("outcome", "answers") if name in final}
     return results
 
 
@@ -108,4 +109,7 @@ def list_deadlines(request: Call, met: bool = False) -> QuerySet:
 
 
 def _results(evaluation: Evaluation) -> dict[str, Any]:
-    return dump_evaluation(evaluation) | {"outcome": evaluation.outcome}
+    return dump_evaluation(evaluation) | {
+        "outcome": evaluation.outcome,
+        "answers": str(evaluation.answers or ""),
+    }

@@ -10,6 +10,7 @@ from stacktest.filings.models import Filing
 from stacktest.formats.ert import Filed
 
 Objects = list[dict[str, Any]]
+_ANSWERS = "in words, how the results compare with the limits and whether the data can be relied on."
 _OUTCOME = "complies, exceeds or indeterminate; empty if there is no limit."
 _STATUS = "draft, certifying, signed, submitted, deficient, approved or rejected"
 _PROGRESS = "queued, running, done or failed."
@@ -59,6 +60,7 @@ class Submission(Schema):
     unit_name: str
     status: str = Field(description=f"{_STATUS.removeprefix('draft, ')}; or withdrawn or superseded.")
     outcome: str = Field(description=f"As submitted: {_OUTCOME}")
+    answers: str = Field(description=f"As submitted: {_ANSWERS}")
     sha256: str = Field(alias="record_id", description="Of the copy of record.")
     frozen_at: datetime
     signed_on: date | None
@@ -69,7 +71,8 @@ class Submission(Schema):
 
 class Summary(Schema):
     outcome: str = Field(description=_OUTCOME)
-    verdicts: Objects = Field(description="Each has title, status, value, limit, unit and cite.")
+    answers: str = Field("", description=_ANSWERS)
+    verdicts: Objects = Field(description="Each has title, status, summary, value, limit, unit and cite.")
     operating_limits: Objects = Field(description="Each has name, value, unit, direction and window.")
 
     @staticmethod

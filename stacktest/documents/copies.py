@@ -64,6 +64,7 @@ def freeze_revision(
         facility_name=document.unit.facility.name,
         unit_name=document.unit.name,
         outcome=str(summary.get("outcome") or "")[:40],
+        answers=summary.get("answers", ""),
     )
     return document.latest
 

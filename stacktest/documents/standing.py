@@ -6,6 +6,8 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from stacktest.calc.trace.verdicts import Answers
+
 Json = dict[str, Any]
 _WORST_LAST = ("complies", "indeterminate", "exceeds")
 
@@ -54,6 +56,8 @@ def _voided(results: Json, objection: Objection) -> Json:
     if results.get("outcome"):
         statuses = [verdict["status"] for verdict in results.get("verdicts", ())] or ["indeterminate"]
         results["outcome"] = worst(results["outcome"], *statuses)
+        if results["outcome"] != "complies":
+            results |= _questioned(results, "answers")
     return results
 
 
@@ -61,7 +65,14 @@ def _in_doubt(verdict: Json, reason: str) -> Json:
     if verdict["status"] != "complies":
         return verdict
     return verdict | {
+        **_questioned(verdict, "summary"),
         "status": "indeterminate",
         "reasons": [reason, *verdict["reasons"]],
         "alternative": verdict["alternative"] and _in_doubt(verdict["alternative"], reason),
     }
+
+
+def _questioned(stored: Json, key: str) -> Json:
+    """Its two answers in words, with the second withdrawn."""
+    text = stored.get(key)
+    return {key: f"{Answers.from_text(text, '').parts[0]}; data in question"} if text else {}

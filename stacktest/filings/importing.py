@@ -83,6 +83,7 @@ def _import(job: Job, pk: int) -> None:
     evaluation = evaluate(data)
     rows = compare(filed, data, evaluation)
     filing.filed, filing.outcome = filed.model_dump(mode="json"), evaluation.outcome or ""
+    filing.answers = str(evaluation.answers or "")
     filing.compared = sum(row.agreement in (Agreement.AGREES, Agreement.DIFFERS) for row in rows)
     filing.not_recomputed = sum(row.agreement is Agreement.NOT_RECOMPUTED for row in rows)
     filing.taken_as_filed = sum(row.agreement is Agreement.AS_FILED for row in rows)

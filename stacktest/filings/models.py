@@ -40,6 +40,7 @@ class Filing(models.Model):
     failed_checks = models.PositiveIntegerField(default=0)
     unused = models.PositiveIntegerField(default=0)  # entries left out that may bear on results
     outcome = models.CharField(max_length=20, blank=True)
+    answers = models.CharField(max_length=250, blank=True)  # both answers of its verdicts, in words
 
     objects = FilingQuerySet.as_manager()
 

@@ -15,7 +15,14 @@ from stacktest.formats.drawings import cross_section_svg, elevation_svg
 from stacktest.rendering import result_grids
 from stacktest.rendering.blocks import Block, Drawing, Heading, Prose
 from stacktest.rendering.charts import limits_chart, runs_chart
-from stacktest.rendering.check_grids import IN_TURN, check_grid, series_check_grid
+from stacktest.rendering.check_grids import (
+    IN_TURN,
+    advisory_thresholds,
+    blank_record_grid,
+    check_grid,
+    series_check_grid,
+    statement_grid,
+)
 from stacktest.rendering.extras import Extras
 from stacktest.rendering.grids import Cell, Column, Grid, Row, facts
 from stacktest.rendering.narratives import method_name, narratives
@@ -195,7 +202,8 @@ class Chapters:
     def quality(self) -> Iterator[Block]:
         evaluation = self.evaluation
         yield from [Heading("Findings"), Prose(self.text["quality"])]
-        yield check_grid("Checks that did not pass", evaluation.findings, evaluation)
+        yield check_grid("Checks that did not pass", evaluation.problems, evaluation)
+        yield from [blank_record_grid(evaluation), statement_grid(evaluation)]
         yield Heading("Runs set aside")
         aside = [(self.data.run_label(run), run.set_aside) for run in self.data.runs if run.set_aside]
         kept = "These runs count in no mean. Their results, checks and raw data stay in this report."
@@ -203,6 +211,7 @@ class Chapters:
         yield from [Heading("Audit samples"), Prose(self.text["audit"])]
         if evaluation.checks:
             yield from [Heading("Checks made"), Prose(IN_TURN * (len(self.data.runs) > 1), "note lead")]
+            yield Prose(advisory_thresholds(evaluation), "note")
         for name, runs in across_conditions(self.data):
             yield series_check_grid(f"{name}: Checks", runs, evaluation)
         general = [check for check in evaluation.checks if check.scope.run is None]

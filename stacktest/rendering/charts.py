@@ -32,15 +32,15 @@ class Point:
 
 def limits_chart(verdicts: Sequence[Verdict]) -> str:
     """Each result as a bar, scaled so that all limits fall on one line. Empty if none can be drawn."""
-    shown = [way for verdict in verdicts for way in (verdict, verdict.alternative) if way and _drawable(way)]
+    shown = [way for verdict in verdicts for way in verdict.ways if _drawable(way)]
     if not shown:
         return ""
     shares = [_share(figure, way.limit) for way in shown for figure in (way.result, *_runs(way.result))]
     excused = [  # missed, where the other way to comply was not
         way
         for verdict in verdicts
-        for way in (verdict, verdict.alternative)
-        if way and way.own_status is Outcome.EXCEEDS and verdict.status is not Outcome.EXCEEDS
+        for way in verdict.ways
+        if way.own_status is Outcome.EXCEEDS and verdict.status is not Outcome.EXCEEDS
     ]
     reach = min(max(1.2, max(shares) * 1.05), 2.5)
     marks = []

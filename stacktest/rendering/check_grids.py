@@ -2,21 +2,21 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.rule import CONDITIONS
+from stacktest.calc.rule import CONDITIONS, place_label
 from stacktest.calc.testdata import Run
-from stacktest.calc.trace.checks import Check, Status
+from stacktest.calc.trace.checks import Check, Status, by_subject
 from stacktest.rendering.grids import Cell, Column, Grid, Row
-from stacktest.rendering.wording import capitalised, joined, listing, whereabouts
+from stacktest.rendering.wording import capitalised, in_sentence, joined, listing, whereabouts
 
 _AMOUNT = re.compile(r"(?P<lead>(?:[a-z]+ )*)(?P<value>-?\d[\d,.e+-]*)(?P<unit>(?: \D+)?)")
 IN_TURN = "Values are for the runs in turn. A single value holds for each; a dash is a check not made."
 _STATUSES = {
     Status.ERROR: Cell("Impossible", "bad"),
     Status.FAIL: Cell("Fail", "bad"),
-    Status.MISSING: Cell("Missing", "doubtful"),
+    Status.MISSING: Cell("Lacking", "doubtful"),
     Status.WARN: Cell("Warning", "doubtful"),
     Status.PASS: Cell("Pass", "good"),
 }
@@ -31,15 +31,15 @@ def check_grid(caption: str, checks: Sequence[Check], evaluation: Evaluation) ->
         alike.setdefault(passed if check.status is Status.PASS else check.id, []).append(check)
     rows: list[Row] = [
         (
-            Cell(check.title, note=_cite(check)),
+            Cell(check.title, note=check.cite),
             _subjects([check, *others], evaluation),
             Cell(check.observed, note=check.advice if check.status is Status.ERROR else ""),
             check.criterion,
-            _STATUSES[check.status]._replace(note=check.accepted and f"Accepted: {check.accepted}"),
+            _outcome(check)._replace(note=check.accepted and f"Accepted: {check.accepted}"),
         )
         for check, *others in alike.values()
     ]
-    return Grid(caption, columns, rows, footnote=_key(checks))
+    return Grid(caption, columns, rows)
 
 
 def series_check_grid(caption: str, runs: Sequence[Run], evaluation: Evaluation) -> Grid:
@@ -51,14 +51,13 @@ def series_check_grid(caption: str, runs: Sequence[Run], evaluation: Evaluation)
             pollutant = check.scope.pollutant or ""
             title = check.title if pollutant in check.title else f"{check.title} ({pollutant})"
             repeats[title] += 1
-            lines.setdefault((title, _cite(check), repeats[title]), {})[run.id] = check
+            lines.setdefault((title, check.cite, repeats[title]), {})[run.id] = check
     conditions = {run.condition: [each for each in runs if each.condition == run.condition] for run in runs}
     columns = [
         Column(CONDITIONS[condition] if len(conditions) > 1 else "Observed", _numbers(group))
         for condition, group in conditions.items()
     ]
     grid = Grid(caption, [Column("Check"), Column("Criterion"), *columns, Column("Outcome")])
-    grid.footnote = _key(check for by_run in lines.values() for check in by_run.values())
     findings = {check.id for check in evaluation.findings}
     for (title, cite, _), by_run in lines.items():
         if len(by_run) == 1 < len(runs) and by_run[next(iter(by_run))].id in findings:
@@ -72,7 +71,7 @@ def series_check_grid(caption: str, runs: Sequence[Run], evaluation: Evaluation)
                 Cell(title, note=cite),
                 criteria.pop() if alike else "by run",
                 *(_observed([by_run.get(run.id) for run in group], alike) for group in conditions.values()),
-                _STATUSES[worst.status]._replace(note="accepted" * bool(worst.accepted)) if worst else "",
+                _outcome(worst)._replace(note="accepted" if worst.accepted else "") if worst else "",
             ]
         )
     return grid
@@ -86,7 +85,7 @@ def _numbers(runs: list[Run]) -> str:
 def _observed(checks: list[Check | None], criterion_shown: bool) -> Cell:
     """Such as "99.5; 101.4; 101.4 %", with a note of the runs that did not pass."""
     misses = [check for check in checks if check and check.status is not Status.PASS]
-    notes = [f"Run {check.scope.number}: {_STATUSES[check.status].text.lower()}" for check in misses]
+    notes = [f"Run {check.scope.number}: {_outcome(check).text.lower()}" for check in misses]
     if not criterion_shown:
         notes.insert(0, f"Criterion: {_in_turn([check.criterion if check else '' for check in checks])}")
     return Cell(_in_turn([check.observed if check else "" for check in checks]), note=". ".join(notes))
@@ -102,13 +101,65 @@ def _in_turn(texts: list[str]) -> str:
     return "; ".join(text or "–" for text in texts)
 
 
-def _cite(check: Check) -> str:
-    return check.cite + " †" * check.unverified
+def _outcome(check: Check) -> Cell:
+    if check.attached and not check.accepted:
+        return Cell("Attached", "muted")
+    return Cell("To look for", "doubtful") if check.to_look_for else _STATUSES[check.status]
 
 
-def _key(checks: Iterable[Check]) -> str:
-    unverified = any(check.unverified for check in checks)
-    return "† This criterion is not verified against the official text, so a miss only warns." * unverified
+def blank_record_grid(evaluation: Evaluation) -> Grid:
+    rows: list[Row] = [
+        (Cell(checks[0].topic or checks[0].title, note=checks[0].cite), _runs(checks), _outcome(checks[0]))
+        for checks in evaluation.to_do.values()
+    ]
+    return Grid(
+        "Required records that are blank", [Column("Record"), Column("Applies to"), Column("Outcome")], rows
+    )
+
+
+def statement_grid(evaluation: Evaluation) -> Grid:
+    places: dict[tuple[str, bool], list[Check]] = {}
+    for check in evaluation.stated:
+        places.setdefault((check.attached, bool(check.accepted)), []).append(check)
+    rows: list[Row] = [
+        (
+            Cell(f"Approval: {checks[0].topic}" if approval else checks[0].topic, note=checks[0].cite),
+            _runs(checks),
+            where,
+        )
+        for (where, approval), stated in places.items()
+        for checks in by_subject(stated).values()
+    ]
+    columns = [Column("Record"), Column("Applies to"), Column("Where the tester states that it is")]
+    return Grid("Records and approvals in the attachments", columns, rows)
+
+
+def advisory_thresholds(evaluation: Evaluation) -> str:
+    """Said once, and as a fact about the software, so that no reader takes it for a fault in the test."""
+    topics = listing(
+        in_sentence(check.topic or check.title) for check in evaluation.checks if check.unverified
+    )
+    return topics and (
+        "A note on the software, not on this test: stacktest treats a few thresholds as advisory, because "
+        f"it has not compared them with the published tables and figures. Here: {topics}."
+    )
+
+
+def _runs(checks: list[Check]) -> str:
+    """A line for each method and place, with its run numbers."""
+    places: dict[str, list[str]] = {}
+    for check in checks:
+        numbers = places.setdefault(joined(check.method, place_label(*check.scope[:2])), [])
+        numbers += [str(check.scope.number)] if check.scope.number else []
+    return "\n".join(
+        joined(
+            place,
+            f"{'runs' if len(set(numbers)) > 1 else 'run'} {listing(numbers)}" if numbers else "",
+            by=": ",
+        )
+        or "The test"
+        for place, numbers in places.items()
+    )
 
 
 def _subjects(checks: list[Check], evaluation: Evaluation) -> str:

@@ -112,7 +112,8 @@ def _summary_sentences(evaluation: Evaluation) -> Iterator[str]:
         yield "No result of this test is compared with an emission limit."
     elif met == total == 1 and (only := evaluation.verdicts[0]).own_status is Outcome.COMPLIES:
         yield (
-            f"{only.title}: the result, {amount(only.result)}, complies with the "
+            f"{only.title}: the result, {amount(only.result)}, "
+            f"{'complies with' if only.answers.tone == 'complies' else 'meets'} the "
             f"{'limit' if only.direction == 'maximum' else 'required minimum'} of {amount(only.limit)}."
         )
     else:
@@ -125,6 +126,8 @@ def _summary_sentences(evaluation: Evaluation) -> Iterator[str]:
             undecided and f"No verdict can be given for: {undecided}.",
             by=" ",
         )
+    if (answers := evaluation.answers) and answers.tone != "complies" and answers.parts[1:]:
+        yield f"{answers.text}."
     standings = Counter(limit.standing for limit in evaluation.operating_limits)
     provisional, unset = standings[Standing.PROVISIONAL], standings[Standing.NOT_SET]
     yield joined(
@@ -179,9 +182,18 @@ def _departures(data: TestData, evaluation: Evaluation) -> Iterator[str]:
 
 def _quality(data: TestData, evaluation: Evaluation) -> Iterator[str]:
     checks = [check for check in evaluation.checks if check.scope.run not in evaluation.set_aside]
-    tally = Counter(check.status for check in checks)
-    words = {
+    tally: Counter[str] = Counter(
+        "attached"
+        if check.attached and not check.accepted
+        else "unseen"
+        if check.to_look_for
+        else check.status
+        for check in checks
+    )
+    words: dict[str, str] = {
         Status.PASS: "passed",
+        "attached": "rest on an attached record",
+        "unseen": "need a record that did not come with the data",
         Status.WARN: "drew a warning",
         Status.MISSING: "could not be made for lack of data",
         Status.FAIL: "failed",
@@ -196,7 +208,7 @@ def _quality(data: TestData, evaluation: Evaluation) -> Iterator[str]:
         accepted = sum(bool(check.accepted) for check in checks)
         yield joined(
             f"The data were put to {counted(len(checks), 'check')} of the methods and the rule: {outcomes}.",
-            f"A reviewer has accepted {counted(accepted, 'finding')}." if accepted else "",
+            f"The agency has accepted {counted(accepted, 'finding')}." if accepted else "",
             by=" ",
         )
 

@@ -18,7 +18,6 @@ from stacktest.rendering.wording import (
     in_sentence,
     joined,
     listing,
-    outcome_word,
     sentence,
     table_title,
 )
@@ -39,7 +38,7 @@ def verdict_grid(verdicts: Sequence[Verdict]) -> Grid:
     rows: list[Row] = []
     for verdict in verdicts:
         rows.append([*_comparison(verdict, verdict.title), _outcome(verdict)])
-        if other := verdict.alternative:
+        for other in verdict.ways[1:]:
             rows.append([*_comparison(other, f"or: {other.title}"), Cell(_own_outcome(other), "muted")])
     footnote = joined(
         "“As compared” is the result after any rounding; the percentage is of the unrounded result.",
@@ -53,7 +52,7 @@ def verdict_remarks(verdicts: Sequence[Verdict]) -> Iterator[str]:
     """What a reader must know beside the table: why there is no verdict, or that rounding decided it."""
     undecided: dict[tuple[str, ...], list[str]] = {}
     for verdict in verdicts:
-        for way in filter(None, (verdict, verdict.alternative)):
+        for way in verdict.ways:
             name = joined(way.title, place_label(way.scope.location, way.scope.condition))
             if way.reasons and verdict.status is Outcome.INDETERMINATE:
                 undecided.setdefault(way.reasons, []).append(name)
@@ -78,7 +77,7 @@ def _comparison(verdict: Verdict, title: str) -> list[Cell]:
         Cell(figure_text(result), "strong", result.unit_label),
         Cell(compared),
         Cell(bound + figure_text(limit), note=limit.unit_label),
-        Cell(_bare(percent, 3) if percent and percent.value is not None else ""),
+        Cell(_bare(percent) if percent and percent.value is not None else ""),
     ]
 
 
@@ -91,8 +90,13 @@ def _own_outcome(verdict: Verdict) -> str:
 
 
 def _outcome(verdict: Verdict) -> Cell:
-    note = "by the alternative" if verdict.status is Outcome.COMPLIES != verdict.own_status else ""
-    return Cell(outcome_word(verdict), _OUTCOMES[verdict.status], note)
+    answers = verdict.answers
+    way = "by the alternative" if verdict.deciding is not verdict else ""
+    if answers.tone == "complies":
+        return Cell(
+            "Complies", "good", joined(joined(answers.parts[0], way, by=" "), *answers.parts[1:], by="; ")
+        )
+    return Cell(answers.parts[0], _OUTCOMES[Outcome(answers.tone)], joined(way, *answers.parts[1:], by="; "))
 
 
 def emission_rows(evaluation: Evaluation) -> list[tuple[ResultTable, ResultRow]]:

@@ -57,6 +57,9 @@ def table_title(table: ResultTable) -> str:
 
 
 def outcome_word(verdict: Verdict) -> str:
+    """The word “Complies” is kept for a verdict with nothing left in doubt; the two answers say the rest."""
+    if verdict.status is Outcome.COMPLIES and verdict.answers.tone != "complies":
+        return "Met, QA not all seen"
     short = verdict.status is Outcome.EXCEEDS and verdict.direction == "minimum"
     return "Falls short" if short else verdict.status.capitalize()
 

@@ -148,7 +148,7 @@ class Worked:
     def rule(self) -> Iterator[tuple[str, list[Step]]]:
         """Titled groups of steps. A result reached just as an earlier one was is not repeated."""
         evaluation = self._evaluation
-        ways = [way for verdict in evaluation.verdicts for way in (verdict, verdict.alternative) if way]
+        ways = [way for verdict in evaluation.verdicts for way in verdict.ways]
         goals = [(way.title, [way.result, way.limit, *filter(None, [way.percent])]) for way in ways]
         goals += [(limit.title, [limit.figure]) for limit in evaluation.operating_limits]
         for title, ends in goals:

@@ -1,11 +1,13 @@
 """The topics of a test review, after those of EPA's ERT, each answered from the data where they can say."""
 
-from collections.abc import Callable
+import hashlib
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from stacktest.calc.assessment import RUN_COUNT
-from stacktest.calc.trace.checks import Check, Status
+from stacktest.calc.trace.checks import Check, Status, by_subject
+from stacktest.calc.trace.reliability import QA_NOT_CHECKED
 from stacktest.rendering.wording import joined
 from stacktest.review.reading import Reading, whereabouts
 
@@ -18,6 +20,7 @@ GENERAL, SITE, TRAINS, LABORATORY, ANALYSERS, VISIBLE = (
     "Instrumental methods",
     "Visible emissions",
 )
+TO_LOOK_AT = "Records to look at in the attachments"
 _ISOKINETIC = {"5", "5I", "12", "23", "26A", "29", "ISOKINETIC"}
 _METHODS = {
     SITE: {*_ISOKINETIC, "1", "2"},
@@ -78,12 +81,12 @@ TOPICS = (
     Topic(SITE, "siting", "Does the location meet Method 1?",
           "duct_size upstream_distance downstream_distance"),
     Topic(SITE, "points", "Were there enough traverse points, rightly placed?",
-          "least_points points_planned points_sampled point_arrangement"),
+          "least_points points_planned points_sampled point_arrangement moisture_points"),
     Topic(SITE, "cyclonic", "Is the flow free of swirl?", "cyclonic_flow"),
     Topic(TRAINS, "meter_before", "Was the gas meter's calibration before the test acceptable?",
           "calibration_factors calibration_orifices"),
     Topic(TRAINS, "meter_after", "Did the gas meter pass its check after the test?",
-          "post_test_factor field_meter_check"),
+          "post_test_factor field_meter_check meter_leak"),
     Topic(TRAINS, "in_date", "Was the equipment within its calibration dates?", "calibration_in_date"),
     Topic(TRAINS, "thermocouples", "Did the thermocouples agree with their reference?", "temperature_sensor"),
     Topic(TRAINS, "pitot", "Did the pitot tube pass its checks?", "pitot_leak pitot_sides pitot_deviation"),
@@ -91,7 +94,7 @@ TOPICS = (
           methods=" ".join(_ISOKINETIC)),
     Topic(TRAINS, "complete", "Was every reading taken?", "traverse_complete traverse_recorded"),
     Topic(TRAINS, "leaks", "Were the leak checks made, and passed?",
-          "leak_rate train_leak trap_leak pre_test_leak leak_vacuum"),
+          "leak_rate train_leak trap_leak pre_test_leak leak_vacuum tank_leak"),
     Topic(TRAINS, "volume", "Was enough gas sampled?", "least_volume dioxin_volume moisture_volume"),
     Topic(TRAINS, "temperatures", "Were the probe, filter and impingers at the method's temperatures?",
           "probe_temperature filter_temperature exit_temperature sorbent_temperature"),
@@ -105,29 +108,31 @@ TOPICS = (
     Topic(LABORATORY, "condition", "Did they arrive whole and in custody, or was any loss made good?"),
     Topic(LABORATORY, "holding", "Were they analysed in time?", "holding_time"),
     Topic(LABORATORY, "blanks", "Were the blanks within the method's bounds?",
-          "acetone_blank blank_above_sample"),
+          "acetone_blank blank_above_sample lead_blanks proof_blank laboratory_blank"),
     Topic(LABORATORY, "duplicates", "Did repeated analyses and paired samples agree?",
           "constant_weight analysis_agreement duplicate_injections injection_agreement trap_agreement "
           "paired_trains paired_traps"),
     Topic(LABORATORY, "spikes", "Were spikes and standards recovered?",
           "matrix_spike spike_recovery field_recovery standard_recovery bias_recovery standard_error "
-          "standard_additions r_squared spike_recorded"),
+          "standard_additions r_squared spike_recorded filter_recovery control_sample bias_range"),
     Topic(LABORATORY, "procedures", "Does the laboratory document its procedures, QA and any trouble?"),
     Topic(LABORATORY, "detection", "Are detection limits stated, and low enough for the purpose?"),
-    Topic(ANALYSERS, "system", "Is the sampling system described, and were its lines kept hot?"),
+    Topic(ANALYSERS, "system", "Is the sampling system described, and were its lines kept hot?",
+          "line_temperature detector_temperature"),
     Topic(ANALYSERS, "cylinders", "Were the calibration gases in date?", "cylinder_in_date"),
     Topic(ANALYSERS, "gases", "Were they at the levels that the method asks for?",
           "calibration_gases gas_level low_gas_level mid_gas_level"),
     Topic(ANALYSERS, "interference", "Was interference within bounds?", "interference"),
-    Topic(ANALYSERS, "response", "Was the response time measured?"),
+    Topic(ANALYSERS, "response", "Was the response time measured, and the system purged?",
+          "response_time purge"),
     Topic(ANALYSERS, "error", "Was calibration error within bounds?", "calibration_error transfer_standard"),
     Topic(ANALYSERS, "bias", "Was system bias within bounds?", "system_bias"),
-    Topic(ANALYSERS, "drift", "Was drift within bounds?", "drift"),
+    Topic(ANALYSERS, "drift", "Was drift within bounds?", "drift drift_gas"),
     Topic(ANALYSERS, "converter", "Did the NO₂ converter pass?", "converter_efficiency", methods="7E"),
     Topic(ANALYSERS, "stratification", "Were enough points sampled for the stratification?",
-          "stratification"),
+          "stratification stratification_test"),
     Topic(ANALYSERS, "readings", "Are the readings unbroken and within the span?",
-          "within_span reading_gap log_gap reading_in_run"),
+          "within_span reading_gap log_gap reading_in_run typed_average"),
     Topic(VISIBLE, "observer", "Was the observer certified?", "observer_certified", methods="9"),
     Topic(VISIBLE, "position", "Was the observer rightly placed?",
           "sun_position observer_distance illumination"),
@@ -156,13 +161,48 @@ class Item(NamedTuple):
 def checklist(reading: Reading) -> list[Item]:
     """The topics that bear on the test's methods. Runs that do not count are left out of the evidence."""
     methods, rulings = {run.method for run in reading.data.runs}, reading.rulings("topic")
-    items = []
+    asked = [(topic, "", evidence) for topic, evidence in _records_to_look_at(reading)]
     for topic in TOPICS:
         if methods & (set(topic.methods.split()) or _METHODS.get(topic.group, methods)):
-            own = rulings.get(topic.key)
-            given = (own.answer, own.text) if own else ("", "")
-            items.append(Item(topic, *_from_data(reading, topic), *given))
-    return items
+            asked.append((topic, *_from_data(reading, topic)))
+    return [
+        Item(
+            topic,
+            by_data,
+            evidence,
+            *((own.answer, own.text) if (own := rulings.get(topic.key)) else ("", "")),
+        )
+        for topic, by_data, evidence in asked
+    ]
+
+
+def _records_to_look_at(reading: Reading) -> Iterator[tuple[Topic, str]]:
+    """What the tester pointed to, what came without a record, and typed results. Only a person can answer."""
+    evaluation = reading.reviewed
+
+    def topic(question: str, *key: str) -> Topic:
+        return Topic(
+            TO_LOOK_AT, "record-" + hashlib.sha256("/".join(key).encode()).hexdigest()[:12], question
+        )
+
+    for where, approval in dict.fromkeys(
+        (check.attached, bool(check.accepted)) for check in evaluation.stated
+    ):
+        stated = [
+            check
+            for check in evaluation.stated
+            if (check.attached, bool(check.accepted)) == (where, approval)
+        ]
+        subjects = "; ".join(by_subject(stated))
+        holds = "the agency's approval" if approval else "these records, and do they meet the method"
+        yield topic(f"Does {where} hold {holds}?", where, subjects), subjects
+    for subject, checks in evaluation.to_do.items():
+        yield (
+            topic(f"{subject}: is the record attached, and sound?", subject),
+            f"Not in the data. {checks[0].cite}",
+        )
+    for subject in by_subject(check for check in evaluation.findings if check.name == QA_NOT_CHECKED.name):
+        yield topic(f"{subject}: is it attached, and sound?", subject), "It was not checked here."
 
 
 def _from_data(reading: Reading, topic: Topic) -> tuple[str, str]:
@@ -179,6 +219,8 @@ def _from_data(reading: Reading, topic: Topic) -> tuple[str, str]:
     if not made:
         return "", "The data sheets do not say." if names else ""
     missed = sorted((each for each in made if each.status is not Status.PASS), key=lambda c: c.status.rank)
+    if not missed and any(each.attached for each in made):
+        return "", f"See {joined(*dict.fromkeys(each.attached for each in made), by='; ')}."
     if not missed:
         return "yes", f"{len(made)} of {len(made)} checks pass."
     named = [_miss(reading, check) for check in missed[:_MOST_NAMED]]

@@ -69,9 +69,9 @@ def _results(evaluation: Evaluation) -> Iterator[_Result]:
         place = _place(verdict.scope)
         yield ("verdict", verdict.id), verdict.title, place, Side(verdict.result, verdict.status)
         yield ("limit", verdict.id), f"Limit: {verdict.title}", place, Side(verdict.limit)
-        if other := verdict.alternative:
+        for index, other in enumerate(verdict.ways[1:]):
             yield (
-                ("alternative", verdict.id),
+                ("alternative", verdict.id, index),
                 f"or: {other.title}",
                 place,
                 Side(other.result, other.own_status),

@@ -98,6 +98,17 @@ class Reading:
         """The checks that make a verdict indeterminate, or would if they had not been accepted."""
         return [check for check in self.reviewed.findings if check.status.rank <= Status.MISSING.rank]
 
+    def blank_alike(self, check: Check) -> list[Check]:
+        """A record that is blank in several runs of a method is ruled on once. Other checks stand alone."""
+        if check.status is not Status.MISSING or not (check.topic and check.method):
+            return [check]
+        same = (check.status, check.topic, check.method, bool(check.accepted))
+        return [
+            each
+            for each in self.obstacles
+            if (each.status, each.topic, each.method, bool(each.accepted)) == same
+        ]
+
 
 def whereabouts(evaluation: Evaluation, part: Figure | Check) -> str:
     scope = part.scope

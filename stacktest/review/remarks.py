@@ -12,7 +12,7 @@ from stacktest.errors import Refusal
 from stacktest.history.recording import record
 from stacktest.rendering.wording import amount, joined
 from stacktest.review import letters, roles
-from stacktest.review.checklist import ANSWERS, TOPICS
+from stacktest.review.checklist import ANSWERS, checklist
 from stacktest.review.models import Comment, Ruling
 from stacktest.review.reading import Reading, figure_label, whereabouts
 from stacktest.review.steps import Status, lock_at
@@ -95,22 +95,27 @@ def rule_on_run(submission: Submission, user: User, run: str, answer: str, reaso
 def rule_on_check(submission: Submission, user: User, check_id: str, reason: str) -> None:
     """Accept a failed check for a reason; with no reason, withdraw the acceptance."""
     reading = _open(submission, user)
-    if not reason.strip():
-        if earlier := reading.rulings("check").get(check_id):
-            return _rule(reading, user, "check", check_id, earlier.label, "", "")
-        raise Refusal("Give the reason.")
     check = next((each for each in reading.obstacles if each.id == check_id), None)
+    alike = reading.blank_alike(check) if check else []
+    if not reason.strip():
+        accepted = reading.rulings("check")
+        if check_id not in accepted:
+            raise Refusal("Give the reason.")
+        for key in {check_id, *(each.id for each in alike)} & accepted.keys():
+            _rule(reading, user, "check", key, accepted[key].label, "", "")
+        return
     if not reading.is_test or not check or not check.waivable or check.status is CheckStatus.ERROR:
         raise Refusal("This is not a failed check that a reviewer can accept.")
-    label = joined(whereabouts(reading.reviewed, check), f"{check.title} ({check.observed})", by=": ")
-    return _rule(reading, user, "check", check_id, label, "accepted", reason)
+    for each in alike:
+        label = joined(whereabouts(reading.reviewed, each), f"{each.title} ({each.observed})", by=": ")
+        _rule(reading, user, "check", each.id, label, "accepted", reason)
 
 
 @transaction.atomic
 def answer_topics(submission: Submission, user: User, answers: Mapping[str, tuple[str, str]]) -> None:
     """By topic, an answer and a note. With neither, the topic is left to the data."""
     reading = _open(submission, user)
-    questions = {topic.key: topic.question for topic in TOPICS}
+    questions = {topic.key: topic.question for topic, *_ in checklist(reading)} if reading.is_test else {}
     for key, (answer, note) in answers.items():
         if not reading.is_test or key not in questions or answer not in ("", *ANSWERS):
             raise Refusal("The checklist has no such topic or answer.")

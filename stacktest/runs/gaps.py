@@ -84,8 +84,14 @@ def _result_gaps(test: Test, data: TestData, evaluation: Evaluation) -> Iterator
         yield Gap("No run has been entered.", test.get_absolute_url(), blocking=True)
     for check in evaluation.errors:
         yield Gap(f"{check.title}: {check.advice}", links.check(check), blocking=True)
+    for subject, checks in evaluation.to_do.items():
+        text = f"{subject}: enter it, or point to the attachment that holds it."
+        yield Gap(text, reverse("runs:checks", args=[test.pk]) + "#to-do", checks[0].cite)
     for verdict in evaluation.verdicts:
-        if verdict.status == "indeterminate":
+        only_blanks = (
+            verdict.meets is not None and verdict.reliability and verdict.reliability.answer == "lacking"
+        )
+        if verdict.status == "indeterminate" and not only_blanks:
             yield Gap(f"{verdict.title} is indeterminate. {'. '.join(verdict.reasons[:2])}", results)
     for limit in evaluation.operating_limits:
         if lacks := "; ".join(list(limit.figure.missing)[:3]):

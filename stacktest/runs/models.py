@@ -17,8 +17,9 @@ from stacktest.calc.permit_limits import PermitLimits
 from stacktest.calc.pollutants import canonical_name
 from stacktest.calc.rule import CONDITIONS, place_label
 from stacktest.calc.sheets import Sheet
+from stacktest.calc.statements import place_in
 from stacktest.calc.testdata import TestData
-from stacktest.documents.models import Content, Document, Gap, Submission
+from stacktest.documents.models import Attachment, Content, Document, Gap, Submission
 from stacktest.documents.standing import Objection
 from stacktest.editor.models import SheetHolder
 from stacktest.facilities import details
@@ -49,6 +50,7 @@ class Test(Document, SheetHolder):
     # Of a test that was read from a file: where its data come from, and the firm that it names.
     credit = models.TextField(blank=True)
     named_tester = OrderedJSONField(null=True, blank=True)
+    entered_in = models.CharField(max_length=10, blank=True)  # as in the test file
 
     class Meta:
         verbose_name = "test report"
@@ -76,6 +78,8 @@ class Test(Document, SheetHolder):
                 "requirements": self.requirements,
                 "narratives": self.narratives,
                 "confidential": self.confidential,
+                "entered_in": self.entered_in,
+                "statements": self._statements_that_count(),
                 **self.sheets,
                 "locations": [details.location_details(location) for location in locations.values()],
                 "runs": [run.entries(locations[run.location_id].name) for run in runs],
@@ -88,6 +92,12 @@ class Test(Document, SheetHolder):
         }
         kept = tuple(place for place in described.locations if place.name in names)
         return described.model_copy(update={"locations": kept})
+
+    def _statements_that_count(self) -> list[Any]:
+        if self.pk is None:
+            return []
+        attached = self.statements.with_attachments().filter(is_attached=True)
+        return list(attached.values("kind", "checks", "attachment", "pages"))
 
     def _parties(self) -> dict[str, Any]:
         return {
@@ -166,6 +176,7 @@ class Test(Document, SheetHolder):
         data, evaluation = self.read(content)
         return {
             "outcome": evaluation.outcome,
+            "answers": str(evaluation.answers or ""),
             "rule": data.rule,
             "requirements": list(data.requirements),
             "days": [day.isoformat() for day in data.days],
@@ -201,6 +212,34 @@ class Test(Document, SheetHolder):
         data, evaluation, extras = public_copy(data, evaluation, extras)
         # Not through JSON, which would put a field's default in the place of a claimed value.
         return {"redacted": (data, evaluation)}, extras
+
+
+class StatementQuerySet(models.QuerySet["Statement"]):
+    def with_attachments(self) -> Any:
+        files = Attachment.objects.filter(
+            document=models.OuterRef("test"), name=models.OuterRef("attachment")
+        )
+        return self.annotate(is_attached=models.Exists(files))
+
+
+class Statement(models.Model):
+    """Where a QA record, or the agency's approval, is. It counts while a file of that name is attached."""
+
+    test = models.ForeignKey(Test, models.CASCADE, related_name="statements")
+    kind = models.CharField(
+        max_length=8, choices={"record": "QA records", "approval": "the agency's approval"}
+    )
+    checks = OrderedJSONField(default=list)  # their ids or names
+    attachment = models.CharField(max_length=255)
+    pages = models.CharField(max_length=255)
+
+    objects = StatementQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return place_in(self.attachment, self.pages)
 
 
 def _new_key() -> str:

@@ -47,6 +47,9 @@ def _steps(test: Test, data: TestData, evaluation: Evaluation) -> Iterator[Step]
         yield Step("the rule asks for some values once per test.", "Enter them", page("runs:inputs"))
     if not (data.covered or evaluation.verdicts):
         yield Step("no limit has been entered to judge the results by.", "Enter limits", page("runs:inputs"))
+    if lacking := [checks for checks in evaluation.to_do.values() if checks[0].blocks]:
+        why = f"enter or point to {counted(len(lacking), 'record')} that the methods require."
+        yield Step(why, "See which", page("runs:checks") + "#to-do")
     if any(verdict.status == "indeterminate" for verdict in evaluation.verdicts):
         yield Step("a verdict is still indeterminate.", "See why", page("runs:results"))
     if sections := unanswered(data):

@@ -10,7 +10,7 @@ from stacktest.documents.standing import Objection
 
 REJECTED = "Rejected by the agency: "  # opens the reason for voiding such a run
 _SLUDGE = "sludge_"
-_ENTRIES = {"runs", "locations", "limits", "choices", "inputs", "profile", "requirements"}
+_ENTRIES = {"runs", "locations", "limits", "choices", "inputs", "profile", "requirements", "statements"}
 
 
 def with_voided_runs(data: TestData, reasons: Mapping[str, str]) -> TestData:

@@ -11,7 +11,7 @@ from stacktest.editor.models import stored
 from stacktest.facilities import details
 from stacktest.facilities.models import Facility, Location, Unit
 from stacktest.history.recording import record
-from stacktest.runs.models import Run, Test
+from stacktest.runs.models import Run, Statement, Test
 
 
 @transaction.atomic
@@ -38,9 +38,11 @@ def store_test(data: TestData, user: User, facility: Facility | None = None) -> 
         narratives=data.narratives,
         confidential=list(data.confidential),
         credit=data.credit,
+        entered_in=data.entered_in,
         named_tester=data.tester.model_dump() if data.tester.name or data.credit else None,
         sheets={name: stored(getattr(data, name)) for name in ("inputs", "limits", "choices")},
     )
+    Statement.objects.bulk_create(Statement(test=test, **each.model_dump()) for each in data.statements)
     Run.objects.bulk_create(
         Run(
             **run.model_dump(include={"method", "series", "condition", "number", "set_aside"}),

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from stacktest.runs.views import entry, runs, tests
+from stacktest.runs.views import entry, runs, statements, tests
 
 RUN = "tests/<int:pk>/runs/<slug:key>"
 
@@ -11,6 +11,12 @@ urlpatterns = [
     path("tests/<int:pk>/plan/", tests.plan, name="plan"),
     path("tests/<int:pk>/inputs/", tests.InputsEditor.as_view(), name="inputs"),
     path("tests/<int:pk>/checks/", tests.checks, name="checks"),
+    path("tests/<int:pk>/statements/add/<slug:kind>/", statements.add_statement, name="add_statement"),
+    path(
+        "tests/<int:pk>/statements/<int:statement>/remove/",
+        statements.remove_statement,
+        name="remove_statement",
+    ),
     path("tests/<int:pk>/results/", tests.results, name="results"),
     path("tests/<int:pk>/figure/", tests.figure, name="figure"),
     path("tests/<int:pk>/file/", tests.test_file, name="test_file"),

@@ -15,6 +15,7 @@ from stacktest.calc.trace import Figure, Flag, Origin
 from stacktest.calc.trace.markup import NumbersHtml, SymbolsHtml, symbol_html
 from stacktest.calc.trace.notation import WORKING_DIGITS, figure_text
 from stacktest.calc.trace.rounding import display
+from stacktest.calc.trace.verdicts import Answers
 
 register = template.Library()
 
@@ -34,6 +35,21 @@ def badge(status: str, text: str = "") -> SafeString:
     return format_html(
         '<span class="status {}"><span aria-hidden="true">{}</span> {}</span>', tone, sign, word
     )
+
+
+@register.simple_tag
+def answers(both: Answers) -> SafeString:
+    """A verdict's two answers. It is green only with nothing left in doubt."""
+    first, *rest = ["Complies", "; ".join(both.parts)] if both.tone == "complies" else both.parts
+    return format_html(
+        "{}{}", badge(both.tone, first), format_html(" <small>{}</small>", rest[0]) if rest else ""
+    )
+
+
+@register.simple_tag
+def listed_answers(outcome: str, text: str) -> SafeString:
+    """For a list, which holds them as text. Other documents, and older revisions, have only an outcome."""
+    return answers(Answers.from_text(text, outcome)) if text else badge(outcome)
 
 
 @register.simple_tag(takes_context=True)

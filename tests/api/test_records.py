@@ -35,7 +35,7 @@ def test_a_draft_and_its_results_are_for_the_firm_and_the_plant_only(world):
         assert (listed["id"], listed["unit"]["name"]) == (test.pk, test.unit.name)
         assert caller.items("tests", facility_id=10**30) == caller.items("tests", status="approved") == []
     results = caller.get(f"tests/{test.pk}/results").json()
-    assert set(results) == {"outcome", "figures", "checks", "verdicts", "operating_limits"}
+    assert set(results) == {"outcome", "answers", "figures", "checks", "verdicts", "operating_limits"}
     assert results["verdicts"][0]["value"] == float(test.evaluated()[1].verdicts[0].result.value)
     for user in (world.reviewer, world.other_tester, world.other_certifier):
         caller = Caller(user)

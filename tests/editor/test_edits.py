@@ -78,7 +78,7 @@ def test_an_unreadable_entry_does_not_leave_the_old_value_in_the_results(page, s
     page.type("sheet.barometric", "29.4x", was="29.42")
     assert "barometric" not in entries(stored)
     marks = page.type("sheet.barometric", "29.4", was="29.4x")["marks"]
-    assert list(marks) == ["sheet.readings.0.filter_temperature"]  # which the example does not record
+    assert marks == {}
 
 
 def test_typed_markup_stays_text(world, page, stored):

@@ -21,7 +21,7 @@ def test_the_methods_are_named_in_order_and_each_principle_is_given_once():
 
 
 def test_the_summary_follows_the_verdict():
-    assert "0.3000 mg/dscm, complies with the limit of 0.50 mg/dscm" in texts(lead_test())["summary"]
+    assert "0.3000 mg/dscm, meets the limit of 0.50 mg/dscm" in texts(lead_test())["summary"]
     assert "Not met: Lead" in texts(lead_test("1", "1", "1"))["summary"]
     undecided = texts(lead_test("0.1", "0.1"))["summary"]
     assert "No verdict can be given for: Lead" in undecided and "complies" not in undecided

@@ -80,7 +80,7 @@ def test_every_example_reports_its_verdicts_limits_and_checks(name):
 
 
 def test_the_summary_sets_the_mean_against_its_limit():
-    assert "Condition 7.2 0.3000 mg/dscm 0.3000 0.50 mg/dscm 60.0 Complies" in words_of(lead_test())
+    assert "Condition 7.2 0.3000 mg/dscm 0.3000 0.50 mg/dscm 60.00 Within the limit" in words_of(lead_test())
 
 
 def test_a_verdict_that_rounding_changed_is_pointed_out():

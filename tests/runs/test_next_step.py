@@ -56,7 +56,7 @@ def test_a_run_neither_names_itself_in_its_findings_nor_calls_nothing_typed(worl
     stored = world.test(data_of(run("5", **train_sheet()))).runs.get()
     sheet = Sheet(signed_in(world.tester), stored.get_absolute_url())
     panel = sheet.type("sheet.nozzle_diameter", "", was=str(stored.sheet("sheet").nozzle_diameter))["panel"]
-    assert "lacks" in panel and "(Method 5 run 1" not in panel
+    assert "lacking" in panel and "(Method 5 run 1" not in panel
     assert panel.count(">typed<") == 2  # O₂ and CO₂
     panel = sheet.type("sheet.oxygen", "", was=str(stored.sheet("sheet").oxygen))["panel"]
     assert panel.count(">typed<") == 1

@@ -112,6 +112,10 @@ class Scene:
         self.empty_run = add_runs(test, tester, 1, **test.runs.all()[0].series_fields)[0].key
         self.empty_series = add_runs(test, tester, 1, location=self.location, method="5")[0].key
         self.attachment = attach(test, tester, f"{UNSENT}.txt", b"Notes", confidential=True)
+        self.statement_kind, self.attachment_name = "record", self.attachment.name
+        self.statement = test.statements.create(
+            kind="record", checks=["drift"], attachment="QA.pdf", pages="4"
+        )
         self.claims = ConfidentialForm(None, None, test).initial["seen"]
         self.build = _built(build_draft(test, tester))
         self.file = self.build.files.all()[0]

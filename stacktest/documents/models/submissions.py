@@ -88,6 +88,9 @@ class Submission(Permanent):
     facility_name = models.CharField(max_length=200, default="")
     unit_name = models.CharField(max_length=200, default="")
     outcome = models.CharField(max_length=40, blank=True)
+    answers = models.CharField(
+        max_length=250, blank=True
+    )  # of a test: both answers of its verdicts, in words
 
     signed_by = _person()
     signed_at = models.DateTimeField(null=True, blank=True)
@@ -209,7 +212,10 @@ class Submission(Permanent):
 
     def _with_finding(self, results: Content) -> Content:
         if "outcome" in results and is_unexplained(self.finding, results["outcome"]):
-            return results | {"outcome": worst(self.finding, results["outcome"])}
+            return results | {
+                "outcome": worst(self.finding, results["outcome"]),
+                "answers": self.get_finding_display(),
+            }
         return results
 
     @property

@@ -102,6 +102,11 @@ def _redact_checks(
         twin = twins.get(check.id)
         advice = check.advice if twin and twin.advice == check.advice else mentions.without_any(check.advice)
         title, accepted = mentions.without_phrases(check.title), mentions.without_any(check.accepted)
+        if check.attached:
+            attached = mentions.without_any(check.attached)
+            changed = replace(
+                changed, attached=attached, observed=changed.observed.replace(check.attached, attached)
+            )
         public.checks[at] = replace(changed, title=title, advice=advice, accepted=accepted)
 
     def reason(text: str) -> str:
@@ -180,6 +185,7 @@ def _public_data(data: TestData, public: Evaluation, mentions: Mentions) -> Test
         unit=clean(data.unit, "description", "capacity", "fuel", control_devices=devices),
         runs=tuple(clean(run, "set_aside", sheet=clean(run.sheet, "notes")) for run in data.runs),
         narratives={key: mentions.without_any(text) for key, text in data.narratives.items()},
+        statements=tuple(clean(each, "attachment", "pages") for each in data.statements),
         accepted_checks={check.id: check.accepted for check in public.checks if check.accepted},
     )  # fmt: skip
 

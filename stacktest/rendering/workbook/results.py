@@ -56,7 +56,9 @@ def checks_page(evaluation: Evaluation) -> Page:
 
 
 def status_word(check: Check) -> str:
-    return "Accepted" if check.accepted else check.status.capitalize()
+    if check.accepted:
+        return "Accepted"
+    return "Attached" if check.attached else "To look for" if check.to_look_for else check.status.capitalize()
 
 
 def _status(check: Check) -> Text:
@@ -64,6 +66,4 @@ def _status(check: Check) -> Text:
 
 
 def _remarks(check: Check) -> str:
-    unverified = "This criterion has not been confirmed against the official text." * check.unverified
-    remark = f"Accepted by the reviewer: {check.accepted}" if check.accepted else check.advice
-    return f"{remark} {unverified}".strip()
+    return f"Accepted: {check.accepted}" if check.accepted else check.advice

@@ -89,16 +89,16 @@ def _particulars(data: TestData, evaluation: Evaluation, status: str) -> list[tu
 
 def _add_verdict(page: Page, verdict: Verdict, title: str) -> None:
     percent = Echo(verdict.percent) if verdict.percent else ""
-    outcome = Text(outcome_word(verdict), _OUTCOME_STYLES[verdict.status])
+    outcome = Text(outcome_word(verdict), _OUTCOME_STYLES[Outcome(verdict.answers.tone)])
     cite = Text(verdict.limit.cite, "note")
     page.add(
         title, *_compared(verdict.result), verdict.direction, Echo(verdict.limit), percent, outcome, cite
     )
-    notes = list(verdict.reasons)
+    notes = [f"{'; '.join(verdict.answers.parts)}.", *verdict.reasons]
     if verdict.rounding_changed:
         notes.append(f"Rounding the result to {verdict.rounded:f} changed the verdict.")
     if verdict.alternative:
-        notes.append(f"Either limit suffices. Against this one alone: {verdict.own_status}.")
+        notes.append(f"Any one of these limits suffices. Against this one alone: {verdict.own_status}.")
     for note in notes:
         page.add("", _across(note, "note"))
     if verdict.alternative:

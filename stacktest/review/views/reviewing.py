@@ -67,7 +67,16 @@ def review(request: Request, pk: int) -> HttpResponse:
         ruled, accepted = reading.rulings("run"), reading.rulings("check")
         obstacles = reading.obstacles
         context["runs"] = [(run, label, ruled.get(run.id)) for run, label in reading.runs]
-        context["checks"] = [(check, whereabouts(reading.reviewed, check)) for check in obstacles]
+        context["checks"] = [
+            (
+                check,
+                f"{check.method}, {len({each.scope.run for each in alike})} runs"
+                if alike[1:]
+                else whereabouts(reading.reviewed, check),
+            )
+            for check in obstacles
+            if (alike := reading.blank_alike(check))[0] is check
+        ]
         context["idle"] = [each for key, each in accepted.items() if key not in {c.id for c in obstacles}]
     return visit.render(
         "review", comments=comments_of(visit), sections=sections_of(visit.submission), **context

@@ -11,9 +11,10 @@ from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.methods import get_method
 from stacktest.calc.methods.equipment import CALIBRATIONS
 from stacktest.calc.methods.nozzle import AID
-from stacktest.calc.run_sheets import NOTES, TYPED
+from stacktest.calc.run_sheets import NOTES, QA, TYPED
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.testdata import TestData
+from stacktest.calc.trace.checks import by_subject
 from stacktest.editor.layout import Choices
 from stacktest.editor.views import SheetEditor
 from stacktest.runs.changes import earlier_run
@@ -33,7 +34,7 @@ def evaluated(run: Run) -> tuple[TestData, Evaluation]:
 
 
 def _bearing_on(run: Run) -> list[Run]:
-    """The run, those of its number, those it takes values from, and theirs in turn."""
+    """The run, those of its number, its lenders and theirs; then any that may hold its QA."""
     others, found = list(run.test.runs.exclude(pk=run.pk)), [run]
     for taker in found:
         specs = get_method(taker.method).sheet_class.specs()
@@ -42,7 +43,13 @@ def _bearing_on(run: Run) -> list[Run]:
             if other.key in named or (other.condition, other.number) == (taker.condition, taker.number):
                 others.remove(other)
                 found.append(other)
+    found += [other for other in others if other.method == run.method or _shares_a_stack_test(run, other)]
     return sorted(found, key=lambda each: each.pk)
+
+
+def _shares_a_stack_test(run: Run, other: Run) -> bool:
+    """One analyzer's stratification test serves the others at its location."""
+    return other.location_id == run.location_id and bool(other.sheets.get("sheet", {}).get("stratification"))
 
 
 def run_figure(request: Request, pk: int, key: str) -> HttpResponse:
@@ -55,7 +62,7 @@ class RunEditor(SheetEditor):
     panel_template = "runs/_run_panel.html"
     titles = {"sheet": "Run", "process": "Process data"}
     imports_as = "run"
-    folds = (TYPED, NOTES, AID, CALIBRATIONS)
+    folds = (TYPED, NOTES, AID, CALIBRATIONS, QA)
 
     holder: Run
 
@@ -101,7 +108,7 @@ class RunEditor(SheetEditor):
         run, evaluation = self.holder, self._evaluation
         rows = [row for table in evaluation.tables if run.key in table.runs.values() for row in table.rows]
         own = [check for check in evaluation.checks if check.scope.run == run.key]
-        findings = sorted(
+        missed = sorted(
             (check for check in own if check.status != "pass"), key=lambda check: check.status.rank
         )
         shown = [(row, row.figures[run.number]) for row in rows if run.number in row.figures]
@@ -112,7 +119,8 @@ class RunEditor(SheetEditor):
             "started": run.is_started,
             "run_label": evaluation.run_labels[run.key],
             "lacks": [lack.removesuffix(f" ({evaluation.run_labels[run.key]})") for lack in lacks],
-            "findings": findings,
-            "passed": len(own) - len(findings),
-            "check_urls": Links(run.test).checks(findings),
+            "findings": [check for check in missed if not check.is_blank_record],
+            "to_do": by_subject(check for check in missed if check.is_blank_record),
+            "passed": len(own) - len(missed),
+            "check_urls": Links(run.test).checks(missed),
         }

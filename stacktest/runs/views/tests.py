@@ -23,6 +23,7 @@ from stacktest.runs.models import Run, Test
 from stacktest.runs.next_step import next_step
 from stacktest.runs.planning import cover, title_for
 from stacktest.runs.rulings import REJECTED
+from stacktest.runs.statements import open_checks, statement_rows
 from stacktest.web.downloads import download
 from stacktest.web.figures import figure_response
 from stacktest.web.forms import posted
@@ -49,7 +50,7 @@ def _evaluated_context(test: Test) -> dict[str, Any]:
 def overview(request: Request, pk: int) -> HttpResponse:
     test = find_test(request, pk)
     context = _evaluated_context(test)
-    data, findings = context["data"], context["evaluation"].findings
+    data, findings = context["data"], context["evaluation"].problems
     series: dict[tuple[Any, ...], list[Run]] = {}
     for run in test.runs.select_related("location"):
         series.setdefault(tuple(run.series_fields.values()), []).append(run)
@@ -64,6 +65,11 @@ def overview(request: Request, pk: int) -> HttpResponse:
         "voided": {run.id: run.set_aside for run in data.runs},
         "ruled_out": {run.id for run in data.runs if run.set_aside.startswith(REJECTED)},
         "worst": {check.scope.run: check.status for check in reversed(findings)},
+        "to_do_counts": Counter(
+            run
+            for checks in context["evaluation"].to_do.values()
+            for run in {check.scope.run for check in checks}
+        ),
         "counts": Counter(check.scope.run for check in findings),
         "locations": [location for location in test.unit.locations.all() if location.name in names],
     }
@@ -75,7 +81,13 @@ def results(request: Request, pk: int) -> HttpResponse:
 
 
 def checks(request: Request, pk: int) -> HttpResponse:
-    return render(request, "runs/checks.html", _evaluated_context(find_test(request, pk)))
+    test = find_test(request, pk)
+    context = _evaluated_context(test)
+    if test.is_editable:
+        evaluation = context["evaluation"]
+        context["statements"] = statement_rows(test, evaluation)
+        context["can_state"] = {kind: open_checks(evaluation, kind) for kind in ("record", "approval")}
+    return render(request, "runs/checks.html", context)
 
 
 def figure(request: Request, pk: int) -> HttpResponse:
