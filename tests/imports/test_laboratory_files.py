@@ -64,6 +64,11 @@ def test_a_unit_in_other_words_is_asked_about(between):
     assert [row["unit"] for row in rows(read(content, "23", "congeners", answers))] == ["ng", "pg"]
 
 
+def test_a_detect_flag_is_not_taken_for_a_qualifier():
+    content = case("lab-detect-flag.csv").read_text().replace("_", " ")
+    assert [row["mass"] for row in rows(read(content, "ISOKINETIC", "masses"))] == ["14.2", "<0.5", "<0.8"]
+
+
 MARKS = [
     ("Detected", "Yes", "No"),
     ("Non-detect", "FALSE", "TRUE"),

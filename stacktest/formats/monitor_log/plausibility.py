@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from stacktest.calc.averaging.channel import Codes, Flag, Floats, Mask
+from stacktest.formats.monitor_log.codes import OFF, STARTUP_SHUTDOWN
 from stacktest.formats.tables import Choice, Column, Question, Table, normalise_unit
 
 # What is physically possible, by name and unit, with room for an analyzer's drift about zero.
@@ -35,11 +36,12 @@ _VARIED = 5  # so many different values show how far real readings spread
 
 
 def without_false_readings(
-    table: Table, column: Column, values: Floats, flags: Codes, counted: Mask, about: tuple[str, str]
+    table: Table, column: Column, values: Floats, flags: Codes, states: Floats, about: tuple[str, str]
 ) -> Codes:
     """The flags, with each value that a person calls no reading marked as invalid.
 
-    `about` is the quantity's name and unit, for a heading that gives neither. Only `counted` rows matter.
+    `about` is the quantity's name and unit, for a heading that gives neither. `states` are the unit's:
+    while it is off nothing matters, and in startup or shutdown a far value is ordinary.
     """
     name, unit = f"{column.name} {about[0]}".casefold(), column.unit or about[1]
     described = f"{name}|{normalise_unit(unit)}"
@@ -59,7 +61,7 @@ def without_false_readings(
         if question.chosen(table.answers) == "missing":
             flags[rows] = Flag.INVALID
 
-    valid = counted & (flags == Flag.VALID)
+    valid = (states != OFF) & (flags == Flag.VALID)
     for side, outside in (("low", valid & (values < low)), ("high", valid & (values > high))):
         doubt = f"is outside what is possible here, {low:,g} to {high:,g}"
         if len(distinct := np.unique(values[outside])) > _MOST_CODES:
@@ -68,7 +70,13 @@ def without_false_readings(
             for value in distinct:
                 ask(f"{value:g}", valid & (values == value), doubt)
         valid &= ~outside
-    for value in dict.fromkeys(_far_values(values[valid])):
+    steady = valid & (states != STARTUP_SHUTDOWN)
+    codes = (
+        [value for value in _far_values(values[valid]) if _is_like_a_code(value)]
+        if (valid & ~steady).any()
+        else []
+    )
+    for value in dict.fromkeys([*_far_values(values[steady]), *codes]):
         ask(f"{value:g}", valid & (values == value), "is far from all the other readings")
     return flags
 
@@ -84,8 +92,12 @@ def _far_values(values: Floats) -> Iterator[float]:
             if gap > max(4 * abs(far - near), abs(middle) / 2):
                 is_rare = times[:count].sum() < len(values) / 2
                 for value in ordered[:count]:
-                    if _LIKE_A_CODE.fullmatch(f"{value:g}") or (is_rare and _recurs(values, value, others)):
+                    if _is_like_a_code(value) or (is_rare and _recurs(values, value, others)):
                         yield float(value)
+
+
+def _is_like_a_code(value: float) -> bool:
+    return bool(_LIKE_A_CODE.fullmatch(f"{value:g}"))
 
 
 def _recurs(values: Floats, value: float, others: Floats) -> bool:

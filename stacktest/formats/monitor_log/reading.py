@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from stacktest.calc.averaging import Channel, Flag, Operation
-from stacktest.calc.averaging.channel import Codes, Floats, Integers, Mask
+from stacktest.calc.averaging.channel import Codes, Floats, Integers
 from stacktest.errors import Refusal
 from stacktest.formats.monitor_log import clock, codes
 from stacktest.formats.monitor_log.flag_columns import SAMPLE_ROWS, further_flag_columns
@@ -99,12 +99,14 @@ def _read_series(
         add("startup_shutdown", layout.operating, startup)
     if layout.mill:
         add("mill", layout.mill, codes.read_mill(table, table.column(layout.mill)))
-    running = series["operating", layout.operating][0] != codes.OFF if layout.operating else True
-    return _read_measured(table, layout, np.full(len(table), running), notes, summary) | series
+    states = series["operating", layout.operating][0] if layout.operating else np.full(len(table), codes.ON)
+    for marked, _ in (each for (role, _), each in series.items() if role == "startup_shutdown"):
+        states = np.where(marked > 0, codes.STARTUP_SHUTDOWN, states)
+    return _read_measured(table, layout, states, notes, summary) | series
 
 
 def _read_measured(
-    table: Table, layout: Layout, running: Mask, notes: list[str], summary: list[str]
+    table: Table, layout: Layout, unit_states: Floats, notes: list[str], summary: list[str]
 ) -> dict[tuple[str, str], Series]:
     measured = [("value", heading) for heading in layout.values]
     measured += [("clinker", layout.clinker)] if layout.clinker else []
@@ -122,7 +124,7 @@ def _read_measured(
         _, values, flags = codes.read_values(table, column, flag_columns, notes)
         if role == "value":
             about = layout.quantities.get(heading, ("", ""))
-            flags = without_false_readings(table, column, values, flags, running, about)
+            flags = without_false_readings(table, column, values, flags, unit_states, about)
         series[role, heading] = values, flags
         used.update(flag_columns)
         source = " and ".join(f'"{each.heading}"' for each in flag_columns)

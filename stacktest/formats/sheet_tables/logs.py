@@ -78,7 +78,7 @@ def _valid(reading: Reading, table: Table, target: Target, mapped: Mapped) -> tu
     flag_columns += further_flag_columns(table, value, {*mapped.values(), *timing, *flag_columns})
     table, values, flags = codes.read_values(table, value, flag_columns, notes)
     about = (target.pollutant, "" if "unit" in mapped else target.unit_of("value"))
-    flags = without_false_readings(table, value, values, flags, np.full(len(table), True), about)
+    flags = without_false_readings(table, value, values, flags, np.full(len(table), codes.ON), about)
     for column in flag_columns:
         reading.used.add(column.letter)
         notes.append(f"Column {column.letter} ({column.heading[:40]}) was read as validity flags.")

@@ -215,5 +215,10 @@ def _marks(table: Table, column: Column) -> set[str]:
 
 def _role_of(column: Column) -> str:
     """Also of a heading such as “Run 1 MDL”."""
-    endings = {normalise_name(column.name), normalise_name(column.name.rpartition(" ")[2])}
-    return next((role for role in _COMPANIONS if endings & set(map(normalise_name, _ROLES[role][1]))), "")
+    for name in map(
+        normalise_name, (column.name, " ".join(column.name.split()[-2:]), column.name.rpartition(" ")[2])
+    ):
+        for role in _COMPANIONS:
+            if name in map(normalise_name, _ROLES[role][1]):
+                return role
+    return ""
