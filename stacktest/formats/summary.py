@@ -82,7 +82,7 @@ def verdict_lines(verdict: Verdict) -> list[str]:
 def _comparison(verdict: Verdict) -> str:
     text = f"{_amount(verdict.result)} against a {verdict.direction} of {_amount(verdict.limit)}"
     if verdict.percent and verdict.percent.value is not None:
-        text += f" ({figure_text(verdict.percent, 3, flagged=False)}% of the limit)"
+        text += f" ({figure_text(verdict.percent, flagged=False)}% of the limit)"
     return (
         text + f"; rounding to {verdict.rounded:f} changed the verdict" if verdict.rounding_changed else text
     )

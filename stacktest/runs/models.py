@@ -217,7 +217,7 @@ class Test(Document, SheetHolder):
 class StatementQuerySet(models.QuerySet["Statement"]):
     def with_attachments(self) -> Any:
         files = Attachment.objects.filter(
-            document=models.OuterRef("test"), name=models.OuterRef("attachment")
+            document=models.OuterRef("test"), name=models.OuterRef("attachment"), superseded=False
         )
         return self.annotate(is_attached=models.Exists(files))
 

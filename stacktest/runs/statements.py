@@ -56,9 +56,7 @@ class StatementForm(forms.Form):
             "Records that it holds" if kind == "record" else "Deviations that it approves"
         )
         fields["covers"].choices = [(label, label) for label in sorted(self.groups)]
-        fields["attachment"].choices = [
-            (name, name) for name in test.attachments.values_list("name", flat=True)
-        ]
+        fields["attachment"].choices = [(each.name, each.name) for each in test.enclosures()]
 
     @property
     def checks(self) -> list[Check]:

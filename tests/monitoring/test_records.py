@@ -52,6 +52,7 @@ def test_a_carbon_shortfall_is_called_one_and_reaches_the_report(world):
     enter(plant, world.certifier, "carbon_use", year="2025", quarter="1", feed="10", hours="2000")
     enter(plant, world.certifier, "carbon_deliveries", date="2025-02-01", amount="15000")
     assert shown_everywhere(plant, "Carbon delivered, 2025 Q1: shortfall") == [True] * 3
+    assert "Exceeds" not in plant.client.get(reverse("facilities:profile", args=[plant.unit.pk])).text
     written = {"description": "A truck was late", "action": "Changed supplier", "result": "On time since"}
     plant.post(plant.events()[0].get_absolute_url(), **written)
     report = plant.report("2025-01-01", "2025-06-30")

@@ -6,6 +6,7 @@ import pytest
 from django.urls import reverse
 
 from stacktest.accounts.models import Mail
+from stacktest.documents.attaching import attach
 from stacktest.review import changes, decisions, remarks
 from stacktest.runs.limits import limits_in_force
 from stacktest.runs.models import Test
@@ -46,7 +47,9 @@ def test_a_rejected_run_and_an_adverse_finding_show_on_every_page(world, decisio
     for address in pages_of(test, submission):
         page = client.get(address)
         assert "Not in compliance" in page.text, address
-        assert not [word for word in green(page) if word.startswith(("Approved", "Complies", "Set"))], address
+        assert not [
+            word for word in green(page) if word.startswith(("Approved", "Complies", "Within", "Set"))
+        ], address
     assert "</span> Rejected" in client.get(test.get_absolute_url()).text
     assert "The train leaked." in client.get(test.runs.first().get_absolute_url()).text
     assert "Not in force" in client.get(test.unit.get_absolute_url()).text
@@ -136,3 +139,12 @@ def test_a_deactivated_reviewers_work_goes_back_to_everyone(world):
     leaver.save()
     (waiting,) = signed_in(world.reviewer).get("/").context["to_review"]
     assert waiting.assigned_to is None
+
+
+def test_a_record_in_a_superseded_file_no_longer_counts(world):
+    test = world.test(KILN)
+    attach(test, world.tester, "field.txt", b"Leak checks")
+    test.statements.create(kind="record", checks=["leak_rate"], attachment="field.txt", pages="1")
+    assert len(test.data().statements) == 1
+    test.attachments.update(superseded=True)
+    assert test.data().statements == ()

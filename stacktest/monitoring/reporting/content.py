@@ -126,7 +126,9 @@ def _deviation_sections(period: Period) -> list[Json]:
         section("Summary", *common.summaries(period)),
         section(
             "Deviations",
-            common.exceedances(period, "Exceedances", period.monitor_exceedances, "Outside a limit"),
+            common.exceedances(
+                period, "Exceedances", period.monitor_exceedances, "Monitor averages outside a limit"
+            ),
             common.accounts(period),
             common.malfunctions(period),
             common.listed("Averages", averaged),
