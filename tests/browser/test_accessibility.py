@@ -1,5 +1,6 @@
 """axe on one page of each kind, at a tablet's width. The pages are those of the table of routes."""
 
+import errno
 from unittest import mock
 
 from axe_playwright_python.base import AXE_SCRIPT
@@ -69,7 +70,7 @@ def other_pages(scene):
     yield tester.post(f"/documents/{scene.sent_test.pk}/discard/")
     yield tester.get("/accounts/2fa/totp/activate/")
     yield Client(enforce_csrf_checks=True).post("/accounts/login/")
-    for error in (BadRequest, RuntimeError):
+    for error in (BadRequest, RuntimeError, OSError(errno.ENOSPC, "No space left on device")):
         with mock.patch("stacktest.facilities.models.Facility.objects.visible_to", side_effect=error):
             failure = tester.get("/facilities/")
         yield failure

@@ -68,3 +68,7 @@ def test_a_parameter_knows_what_is_possible_where_the_heading_has_no_unit(plant)
     assert "-400 °F is outside what is possible" in log.outcome["prompt"]
     plant.answer(log, "missing")
     assert valid(plant, "inlet_temperature").tolist() == [260, 261]
+
+
+def test_percentages_in_a_binary_workbook_are_refused_by_name(plant):
+    assert ".xlsb" in plant.upload(case("opacity-percent.xlsb").read_bytes()).outcome["reason"]
