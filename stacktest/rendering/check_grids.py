@@ -86,6 +86,8 @@ def _observed(checks: list[Check | None], criterion_shown: bool) -> Cell:
     """Such as "99.5; 101.4; 101.4 %", with a note of the runs that did not pass."""
     misses = [check for check in checks if check and check.status is not Status.PASS]
     notes = [f"Run {check.scope.number}: {_outcome(check).text.lower()}" for check in misses]
+    if len(misses) == len(checks) and len({_outcome(check) for check in misses}) == 1:
+        notes = []  # The outcome beside it holds for every run.
     if not criterion_shown:
         notes.insert(0, f"Criterion: {_in_turn([check.criterion if check else '' for check in checks])}")
     return Cell(_in_turn([check.observed if check else "" for check in checks]), note=". ".join(notes))

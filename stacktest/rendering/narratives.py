@@ -123,7 +123,7 @@ def _summary_sentences(evaluation: Evaluation) -> Iterator[str]:
         yield joined(
             all_met if met == total else f"The test met {met} of {total} standards." if met else "",
             exceeded and f"Not met: {exceeded}.",
-            undecided and f"No verdict can be given for: {undecided}.",
+            undecided and f"Compliance is not yet shown for: {undecided}.",
             by=" ",
         )
     if (answers := evaluation.answers) and answers.tone != "complies" and answers.parts[1:]:

@@ -24,7 +24,7 @@ def test_the_summary_follows_the_verdict():
     assert "0.3000 mg/dscm, meets the limit of 0.50 mg/dscm" in texts(lead_test())["summary"]
     assert "Not met: Lead" in texts(lead_test("1", "1", "1"))["summary"]
     undecided = texts(lead_test("0.1", "0.1"))["summary"]
-    assert "No verdict can be given for: Lead" in undecided and "complies" not in undecided
+    assert "Compliance is not yet shown for: Lead" in undecided and "complies" not in undecided
 
 
 def test_edited_text_replaces_only_its_own_section_and_a_blank_edit_none():
