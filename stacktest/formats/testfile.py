@@ -67,6 +67,10 @@ def plain_message(problem: Any) -> str:
     """One of pydantic's errors, in words for the person who typed the value."""
     if problem["type"] == "extra_forbidden":
         return "This field is not known."
+    if problem["type"] == "too_long":
+        return f"There may be at most {problem['ctx']['max_length']:,} of these."
+    if problem["type"] == "string_too_long":
+        return f"This may have at most {problem['ctx']['max_length']:,} characters."
     return problem["msg"].removeprefix("Value error, ")
 
 

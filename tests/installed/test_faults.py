@@ -1,6 +1,7 @@
 """Each fault is caused for real: by a silent socket, a small disk, a size limit or a kill."""
 
 import http.client
+import json
 import random
 import signal
 import socket
@@ -15,6 +16,7 @@ import pytest
 from stacktest.atomic_files import atomic_write, sweep_drafts
 from stacktest.datafolder import secret_key
 from tests.accounts.test_mail import Server as MailServer
+from tests.cases import example
 from tests.formats.cases import case
 from tests.installations import Installation, Visitor, eventually
 from tests.releases.stored import DRAFT, TESTER, unpacked
@@ -196,3 +198,11 @@ def test_sign_in_limits_count_each_address_behind_the_proxy(tmp_path):
                 Visitor(f"http://127.0.0.1:{port}").post("/accounts/login/", data=entries, headers=headers).ok
             )
     assert len(site.sql("SELECT * FROM rate_limits WHERE cache_key LIKE '%login_failed:%:ip:192.0.2.%'")) == 4
+
+
+def test_too_many_runs_are_refused_in_our_words(tmp_path):
+    test = example("cement-worked-75-percent")
+    test["runs"] = [test["runs"][0] | {"id": f"r{count}"} for count in range(1001)]
+    (tmp_path / "test.json").write_text(json.dumps(test))
+    refusal = Installation(tmp_path).refusal("calc", tmp_path / "test.json")
+    assert "at most 1,000" in refusal and "runs" in refusal and "Tuple" not in refusal
