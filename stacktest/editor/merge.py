@@ -140,7 +140,17 @@ class Merge:
         for other in cell.depends_on():
             seen = [self._own[other.path]] if other.path in self._own else given.get(other.path)
             unnamed = _is_point(other) and seen == [""]
-            if seen and not unnamed and not self._holds(other, seen):
+            if (
+                not seen
+                and edit.layout is not None
+                and other.key == "units"
+                and self._holds(other, ["metric"])
+            ):
+                yield (
+                    other,
+                    "It was typed before an update, which did not note its unit. The sheet is metric.",
+                )
+            elif seen and not unnamed and not self._holds(other, seen):
                 before, now = _quoted(other, seen[0]), _quoted(other, self.sheets.text(other))
                 yield other, f"You typed it with “{other.spec.label}” {before}, which is now {now}."
         if _sets_units(cell) and edit.given is not None and not self._holds(cell, [edit.text]):

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 from django.conf import settings
 from django.db import transaction
+from django.utils.text import slugify
 
 from stacktest.accounts.models import Organisation, User
 from stacktest.calc.evaluate import evaluate
 from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.parties import FacilityDetails
 from stacktest.calc.testdata import TestData
 from stacktest.calc.trace.checks import Check, Status
 from stacktest.documents.attaching import attach
@@ -78,6 +80,9 @@ def _import(job: Job, pk: int) -> None:
     content = filing.file.read()
     data, ert = read_input(content, filing.name)
     filed = ert.filed if ert else Filed(filename=filing.name, left_out=tuple(_left_out(data, content)))
+    filed = filed.model_copy(
+        update={"left_out": (*_doubts_about_place(data, filing.facility), *filed.left_out)}
+    )
     data = data.model_copy(update={"accepted_checks": {}})
     job.report("Recomputing the results", 40)
     evaluation = evaluate(data)
@@ -103,6 +108,28 @@ def _import(job: Job, pk: int) -> None:
             attach(filing.test, user, name, original, topic="original", confidential=holds_confidential(data))
         filing.fingerprint = fingerprint(filing.test.data())
         filing.save(force_update=True)
+
+
+def _doubts_about_place(data: TestData, chosen: Facility | None) -> Iterator[LeftOut]:
+    named, advice = data.facility, "If that is wrong, discard the draft and import the file again."
+    if chosen is None and not named.name:
+        what = f"The file names no facility, so the test is under “Unnamed facility”. {advice}"
+        yield LeftOut(where="Facility", what=what)
+    elif chosen and not _may_be(chosen, named):
+        title = " ".join(filter(None, [f"“{named.name}”", named.frs_id and f"(FRS ID {named.frs_id})"]))
+        what = f"The file is about {title}, but the test was put under “{chosen}”, as asked. {advice}"
+        yield LeftOut(where="Facility", what=what)
+    if not data.unit.name:
+        what = (
+            "The file names no unit, so the test is under “Unnamed unit”, and not any unit already on record."
+        )
+        yield LeftOut(where="Unit", what=what)
+
+
+def _may_be(facility: Facility, named: FacilityDetails) -> bool:
+    if facility.frs_id and named.frs_id:
+        return facility.frs_id == named.frs_id
+    return not named.name or slugify(named.name) == slugify(facility.name)
 
 
 def _left_out(data: TestData, content: bytes) -> Iterator[LeftOut]:

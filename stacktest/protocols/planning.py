@@ -10,12 +10,13 @@ from django.db import transaction
 from stacktest.accounts.models import User
 from stacktest.calc.rule import Requirement
 from stacktest.errors import Refusal
+from stacktest.facilities.models import Unit
 from stacktest.history.recording import record
 from stacktest.protocols.contents import choice_fields
 from stacktest.protocols.models import Protocol, Series
 from stacktest.protocols.models.notices import notices_of
 from stacktest.runs.models import Test
-from stacktest.runs.planning import add_runs, series_for, title_for
+from stacktest.runs.planning import add_runs, requirements_before_and_after, series_for, title_for
 
 
 @transaction.atomic
@@ -25,15 +26,30 @@ def cover(protocol: Protocol, user: User, covered: Sequence[Requirement], method
     keys = [each.key for each in covered]
     if (keys, dict(methods)) == (protocol.requirements, protocol.methods):
         return
-    before = "; ".join(map(str, protocol.series.all()))
     protocol.requirements, protocol.methods = keys, dict(methods)
     protocol.save(update_fields=["requirements", "methods"])
+    record(user, protocol, "What the test must show", new=", ".join(each.title for each in covered))
+    _plan_series(protocol, user, covered)
+
+
+def follow_profile(instance: Unit, user: User, paths: set[str], before: Mapping[str, Any], **_: Any) -> None:
+    """Draft protocols follow a corrected profile, as draft tests do."""
+    protocols = Protocol.objects.filter(unit=instance) if paths else ()
+    for protocol in (protocol for protocol in protocols if protocol.is_editable):
+        day = protocol.planned_start or instance.facility.today()
+        change = requirements_before_and_after(instance, before, protocol.requirements, day)
+        protocol.lock()
+        if change and protocol.is_editable:
+            _plan_series(protocol, user, change[1])
+
+
+def _plan_series(protocol: Protocol, user: User, covered: Sequence[Requirement]) -> None:
+    before = "; ".join(map(str, protocol.series.all()))
     protocol.series.filter(by_rule=True).delete()
-    for requirement, shared in series_for(protocol.unit, user, covered, methods):
+    for requirement, shared in series_for(protocol.unit, user, covered, protocol.methods):
         defaults = {"runs": requirement.runs, "by_rule": True}
         series, _ = protocol.series.get_or_create(**shared, label="", defaults=defaults)
         protocol.series.filter(pk=series.pk, by_rule=True, runs__lt=requirement.runs).update(**defaults)
-    record(user, protocol, "What the test must show", new=", ".join(each.title for each in covered))
     record(user, protocol, "Planned runs", before, "; ".join(map(str, protocol.series.all())))
 
 

@@ -118,26 +118,30 @@ def _remove_if_empty(runs: QuerySet[Run], user: User) -> None:
         remove(run, user)
 
 
+def requirements_before_and_after(
+    unit: Unit, before: Mapping[str, Any], keys: Sequence[str], day: date
+) -> tuple[list[Requirement], list[Requirement]] | None:
+    """Those of `keys`, if an edit of the profile has changed where or in which condition they need runs."""
+    entries = {path.partition(".")[2]: each for path, each in before.items() if path.startswith("profile.")}
+    old, new = (
+        [each for each in unit.rule.requirements(profile, day) if each.key in keys]
+        for profile in (unit.rule.profile.model_validate(entries), unit.sheet("profile"))
+    )
+    return (old, new) if new and _places(old) != _places(new) else None
+
+
 def follow_profile(instance: Unit, user: User, paths: set[str], before: Mapping[str, Any], **_: Any) -> None:
     """When a corrected profile calls for other stacks or mill states, the unit's draft tests follow it."""
-    if not any(path.startswith("profile.") for path in paths):
-        return
-    entries = {
-        path.removeprefix("profile."): each for path, each in before.items() if path.startswith("profile.")
-    }
-    profiles = instance.rule.profile.model_validate(entries), instance.sheet("profile")
-    for test in (test for test in Test.objects.filter(unit=instance) if test.is_editable):
-        day = test.data().test_date
-        old, new = (
-            [each for each in instance.rule.requirements(profile, day) if each.key in test.requirements]
-            for profile in profiles
-        )
+    tests = Test.objects.filter(unit=instance) if paths else ()
+    for test in (test for test in tests if test.is_editable):
+        change = requirements_before_and_after(instance, before, test.requirements, test.data().test_date)
         test.lock()
-        if _places(old) == _places(new) or not test.is_editable:
+        if change is None or not test.is_editable:
             continue
+        old, new = change
         added = unplanned_places(test, new) - _places(old)
         _lay_out_places(test, user, new, methods_in_use(test, new), added)
-        for role, stream, condition in _places(old) - _places(new) if new else ():
+        for role, stream, condition in _places(old) - _places(new):
             place = {"location__role": role, "location__stream": stream, "condition": condition}
             _remove_if_empty(test.runs.filter(**place), user)
 

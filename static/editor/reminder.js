@@ -5,7 +5,7 @@ import { countsBySheet } from "./outbox.js";
 const reminder = document.getElementById("unsent-reminder");
 
 export function remind() {
-  const others = [...countsBySheet()].filter(([url]) => url !== location.pathname);
+  const others = [...countsBySheet()].filter(([url]) => url !== location.pathname || !document.getElementById("editor"));
   const count = others.reduce((sum, [, each]) => sum + each, 0);
   reminder.hidden = !count || reminder.querySelector("a").pathname === location.pathname;
   reminder.querySelector("span").textContent = `${count} ${count === 1 ? "entry that you typed is" : "entries that you typed are"}`;

@@ -87,3 +87,16 @@ def test_an_agency_fetches_the_full_or_the_public_package_of_what_it_received(wo
     assert Caller(world.tester).get(f"tests/{test.pk}/package").getvalue() == agency.get(url).getvalue()
     stranger = Caller(world.other_reviewer)
     assert stranger.get(url).status_code == stranger.post(url).status_code == 404
+
+
+@pytest.mark.parametrize(
+    ("facility", "unit", "doubts"),
+    [("RIVERSIDE Works", "Kiln", []), ("Hilltop mill", "Kiln", ["Facility"]), ("", "", ["Unit"])],
+)
+def test_an_upload_warns_when_it_may_be_in_the_wrong_place(world, facility, unit, doubts):
+    content = example("furnace-chromium") | {"facility": {"name": facility}, "unit": {"name": unit}}
+    firm = Caller(world.tester)
+    sent = firm.post("uploads", file=upload(json.dumps(content).encode()), facility_id=world.facility.pk)
+    run_queued()
+    warnings = firm.get(f"uploads/{sent.json()['id']}").json()["warnings"]
+    assert [each.partition(":")[0] for each in warnings] == doubts

@@ -140,3 +140,10 @@ def test_a_page_of_the_first_release_is_told_to_reload(open_page):
     edit = {"path": "sheet.barometric", "text": "29", "was": [""], "layout": 0}
     message = json.dumps({"version": 0, "shape": "", "layout": 0, "edits": [edit]})
     assert "Reload" in page.client.post(page.url, message, "application/json").json()["refusal"]
+
+
+def test_an_entry_left_by_the_first_release_is_not_assumed_to_be_metric(open_page):
+    page = open_page()
+    page.type("sheet.units", "metric", was="english")
+    [held] = conflicts(page.send([{"path": "sheet.barometric", "text": "29.5", "was": [""], "layout": 0}]))
+    assert "The sheet is metric" in held["why"]

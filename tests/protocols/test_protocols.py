@@ -36,6 +36,12 @@ def departures(test):
     return Test.objects.get(pk=test.pk).freeze().get("departures", [])
 
 
+def test_a_draft_follows_a_corrected_profile(world, protocol):
+    with editing(protocol.unit, world.tester) as sheets:
+        sheets.set("profile.inline_mill", False)
+    assert planned(protocol) == [("23", "normal", 3), ("5", "normal", 3)]
+
+
 def test_the_rule_gives_the_runs_and_their_length(protocol):
     assert planned(protocol) == [
         (method, mill, 3) for method in ("23", "5") for mill in ("mill_off", "mill_on")

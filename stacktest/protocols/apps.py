@@ -1,0 +1,12 @@
+from django.apps import AppConfig
+
+
+class ProtocolsConfig(AppConfig):
+    name = "stacktest.protocols"
+
+    def ready(self) -> None:
+        from stacktest.editor.edits import edited
+        from stacktest.facilities.models import Unit
+        from stacktest.protocols.planning import follow_profile
+
+        edited.connect(follow_profile, sender=Unit)
