@@ -31,6 +31,8 @@ class Parameter(NamedTuple):
     diluted: bool = False  # its limit is dry and at 7% oxygen
     startup_allowance: Decimal = Decimal(0)  # percent
     retest_from: int | None = None  # percent over the limit from which the rule demands another test
+    retest_days: int = 0  # allowed for that test
+    most_retests: int | None = None  # in twelve months; more is a presumptive violation
     in_sludge: bool = False  # analysed in a laboratory, not logged
 
 

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal
 
+from stacktest.calc.dates.schedule import Schedule
+from stacktest.calc.dispersion import DispersionModel
+from stacktest.calc.parameters import Parameter
+from stacktest.calc.periodic.report import LimitsOn, RecordVerdict, Report
 from stacktest.calc.run_sheets import ProcessSheet
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.trace.verdicts import Limit
@@ -67,7 +71,7 @@ class Requirement:
     @property
     def demands(self) -> str:
         """Its limits, runs and citation, in a line."""
-        runs = f"{self.runs} run{'s' * (self.runs != 1)}" if self.runs and self.methods else ""
+        runs = f"{self.runs} run{'' if self.runs == 1 else 's'}" if self.runs and self.methods else ""
         if runs and self.conditions != ("normal",):
             runs += " with " + " and with ".join(CONDITIONS[key].lower() for key in self.conditions)
         parts = [
@@ -104,6 +108,22 @@ class Rule:
         True
     )  # whether a unit so described is asked for them
     assess_unit: Callable[[UnitAssessment], None] = lambda unit: None  # from the profile and the records
+    # From the profile, the records, today and the limits: the verdicts that monitoring keeps events for.
+    judge_records: Callable[[Any, Any, date, LimitsOn], Iterable[RecordVerdict]] = lambda *given: ()
+    schedule: type[Schedule] = Schedule
+    report: type[Report] = Report
+    parameters: Mapping[str, Parameter] = field(default_factory=dict)  # a test or permit may limit others
+    states: tuple[str, ...] = ("operating", "startup_shutdown")  # of `parameters.STATES`, that a log may hold
+    limits_by_stack: bool = True  # false where operating limits belong to the unit as a whole
+    ambient_oxygen: float = 20.9  # percent, in correcting a monitor's readings
+    dispersion: DispersionModel | None = None
+    operation: str = ""  # how the unit is to run in a test, where the general provisions do not say
+
+    @property
+    def operation_in_test(self) -> str:
+        cite = {"60": " (40 CFR 60.8(c))", "63": " (40 CFR 63.7(e)(1))"}.get(self.part, "")
+        usual = f"The unit will run under representative conditions, and not in startup or shutdown{cite}."
+        return self.operation or usual
 
     @property
     def allows_two_runs(self) -> bool:

@@ -52,12 +52,13 @@ class Due:
 @dataclass(frozen=True)
 class Period:
     count: int
-    unit: Literal["day", "month", "year"]
+    unit: Literal["day", "month", "year", "operating hour"]
     cite: str
     note: str = ""
+    not_before: date = date.min  # where a rule that added repeat tests gave a last day for the first
 
     def __str__(self) -> str:
-        return f"{self.count} {self.unit}{'' if self.count == 1 else 's'}"
+        return f"{self.count:,} {self.unit}{'' if self.count == 1 else 's'}"
 
     def after(self, day: date, event: str) -> Due:
         """`event` completes "60 days after …", as in "sampling ended"."""
@@ -69,9 +70,16 @@ class Period:
     def _due(self, day: date, sign: int, relation: str) -> Due:
         if self.unit == "day":
             due = day + timedelta(sign * self.count)
+        elif self.unit == "operating hour":
+            due = day + timedelta(sign * (self.count // 24))
         else:
             due = months_after(day, sign * self.count * (12 if self.unit == "year" else 1))
         words = f"{self} {relation} on {written(day)} is {due:%A}, {written(due)}."
+        if self.unit == "operating hour":
+            words += " That is the earliest it can be, for a unit that never stops."
+        if due < self.not_before:
+            due = self.not_before
+            words += f" The rule allows until {written(due)} for the first repeat test."
         return Due(due, words, self.cite).noting(self.note)
 
 

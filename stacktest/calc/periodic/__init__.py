@@ -1,0 +1,1 @@
+"""What a rule's periodic report is made of. The monitoring app supplies the data."""
