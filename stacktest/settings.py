@@ -20,9 +20,8 @@ SITE_URL = _site.geturl()
 ALLOWED_HOSTS = [configuration.host_of(_site), "127.0.0.1", "localhost", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL.lower()]
 HTTPS = _site.scheme == "https"
-PROXY = os.environ.get(
-    "STACKTEST_PROXY", "127.0.0.1"
-)  # The server drops X-Forwarded headers from anywhere else.
+# The server drops X-Forwarded headers from anywhere else.
+PROXY = os.environ.get("STACKTEST_PROXY", "127.0.0.1")
 if HTTPS:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_HOST = _site.netloc
