@@ -7,10 +7,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from stacktest.calc.cells import Cells
+from stacktest.calc.conditions import place_label
 from stacktest.calc.duct import Duct
 from stacktest.calc.method import Method
 from stacktest.calc.methods import get_method
-from stacktest.calc.rule import place_label
 from stacktest.calc.rules import get_rule
 from stacktest.calc.statements import TO_LOOK_FOR
 from stacktest.calc.tables import ResultRow, ResultTable

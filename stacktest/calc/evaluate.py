@@ -1,10 +1,11 @@
 """From a test's data to its evaluation."""
 
 from stacktest.calc.assessment import Assessment
+from stacktest.calc.conditions import RELEASED, condition_key, place_label
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.method import Method
 from stacktest.calc.permit_verdicts import judge_permit_limits
-from stacktest.calc.rule import Requirement, place_label
+from stacktest.calc.rule import Requirement
 from stacktest.calc.sampling import check_sampling
 from stacktest.calc.screening import screen_run, screen_test
 from stacktest.calc.tables import PointTable
@@ -29,6 +30,12 @@ KNOWN_STREAM = Criterion(
     "",
     advice="The rule cannot judge this location. Make it the main exhaust, or one of the rule's streams.",
 )
+KNOWN_CONDITION = Criterion(
+    "known_condition",
+    "Operating condition known to the rule",
+    "",
+    advice="Nothing judges these runs. Give them a condition of the rule, or a permit limit of their own.",
+)
 
 
 def evaluate(data: TestData) -> Evaluation:
@@ -44,6 +51,7 @@ def evaluate(data: TestData) -> Evaluation:
         test.confirm(APPLICABLE, False, "not among the unit's requirements", test.rule.cite, detail=key)
     if covered:
         _check_streams(test)
+        _check_conditions(test)
     for requirement in covered:
         for run in test.runs.values():
             _check_against(requirement, run)
@@ -74,8 +82,8 @@ def evaluate_run(data: TestData, run_id: str) -> Evaluation:
         for limit in requirement.limits:
             _ask_for(run, limit.pollutant, limit.unit, limit.basis)
     for row in data.limits.rows:
-        if row.pollutant and row.unit:
-            _ask_for(run, row.pollutant, row.unit, row.basis)
+        for pollutant in row.pollutants if row.unit and row.measure != "reduction" else ():
+            _ask_for(run, pollutant, row.unit or "", row.basis)
     screen_run(run)
     return _collect(test, [[run]])
 
@@ -125,6 +133,29 @@ def _check_streams(test: Assessment) -> None:
     for place in test.data.locations:
         if place.stream and place.stream not in test.rule.streams:
             test.confirm(KNOWN_STREAM, False, place.stream, test.rule.cite, detail=place.name)
+
+
+def _check_conditions(test: Assessment) -> None:
+    """A rule finds its runs by their condition, so a high run could hide under a name of one's own."""
+    covered, tested = test.data.covered, [run.condition for run in test.data.runs]
+    known = {*RELEASED, *(key for requirement in covered for key in requirement.all_conditions)}
+    required = {pollutant for requirement in covered for pollutant in requirement.pollutants}
+    permitted = {
+        (pollutant, condition_key(limit.condition, tested))
+        for limit in test.data.limits.rows
+        for pollutant in limit.pollutants
+        if limit.condition
+    }
+    for run in test.runs.values():
+        name = run.run.condition
+        if (
+            name not in known
+            and not run.run.set_aside
+            and any(
+                (pollutant, name) not in permitted for pollutant in required & run.emissions.measured.keys()
+            )
+        ):
+            test.confirm(KNOWN_CONDITION, False, name, test.rule.cite, detail=name)
 
 
 def _weigh_data(test: Assessment, verdict: Verdict) -> None:

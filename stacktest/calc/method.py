@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from decimal import Decimal
+from enum import Enum, auto
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, Self
 
@@ -30,6 +31,19 @@ VALUES = {
 }
 
 
+class Trait(Enum):
+    """What kind of method it is. Checklists, protocol text and missing items follow from these."""
+
+    ISOKINETIC = auto()
+    MANUAL_SAMPLING = auto()  # with a pitot tube or a gas meter
+    LABORATORY = auto()  # its samples are analyzed away from the stack, under a chain of custody
+    AUDIT_SAMPLE = auto()  # 60.8(g)(1) and 63.7(c)(2)(iii)(A) do not exempt it
+    INSTRUMENTAL = auto()
+    CALIBRATION_GASES = auto()
+    VISIBLE_EMISSIONS = auto()
+    TOXIC_EQUIVALENTS = auto()  # the test's choices for dioxins apply to it
+
+
 class Method(Work):
     """A subclass declares its sheet, a `measure_<value>` for each of VALUES that it measures,
     `measure_emissions` and `assess`. Everything is worked out on demand and once, so that two runs
@@ -41,6 +55,9 @@ class Method(Work):
     principle: ClassVar[str] = ""  # how it works, in a sentence or two for the report
     noun: ClassVar[str] = "Run"  # what one sheet is called in a heading
     sheet_class: ClassVar[type[RunSheet]]
+    traits: ClassVar[frozenset[Trait]] = frozenset()
+    includes: ClassVar[tuple[str, ...]] = ()  # the keys of the methods that one combined train satisfies
+    ert_table: ClassVar[str] = "OTM"  # the ERT's group of tables; this one takes any method's results
     checks_qa: ClassVar[bool] = True  # False where the sheet stands in for a method that has none here
     traverse: ClassVar[str | None] = None  # "particulate" or "velocity", if it visits Method 1's points
 

@@ -1,6 +1,7 @@
 """Limits that a permit sets, beside or in place of a rule's."""
 
 from stacktest.calc.emission_units import COMPOUNDS, EMISSION_UNITS
+from stacktest.calc.pollutants import canonical_name
 from stacktest.calc.sheets import (
     Number,
     Pollutant,
@@ -15,9 +16,20 @@ from stacktest.calc.sheets import (
     table,
     text,
     whole,
+    yes_no,
 )
 from stacktest.calc.trace import Basis
 from stacktest.calc.trace.verdicts import Direction
+
+MEASURES = {
+    "result": "Each stack's result",
+    "stacks": "The stacks together",
+    "reduction": "Percent reduction",
+}
+
+
+def _names(text: str | None) -> list[str]:
+    return [name.strip() for name in (text or "").split("+") if name.strip()]
 
 
 class PermitLimit(Row):
@@ -30,12 +42,30 @@ class PermitLimit(Row):
     oxygen: Number = number("Corrected to O₂", "O₂ref", "%", at_least=0, below=20.9)
     compound: Text = choice("Stated as", COMPOUNDS)
     digits: Whole = whole("Significant figures", at_least=1, at_most=6, help="Blank: as the limit is typed.")
-    location: Text = text("Location", help="Blank: every outlet.")
+    measure: Text = choice(
+        "Limit is on",
+        MEASURES,
+        default="result",
+        help="A reduction compares mass rates, or concentrations if an O₂ basis is given. Its unit is %.",
+    )
+    plus: Text = text("Added to", help="For a limit on a sum: the other pollutants, with + between.")
+    either: bool | None = yes_no("Or the row above", help="Yes: meeting either limit is enough.")
+    location: Text = text("Location", help="Blank: every outlet. For a total, several with + between.")
+    inlet: Text = text("Inlet", help="For a reduction. Blank: the only inlet.")
+    condition: Text = text("Operating condition", help="Blank: each one that was tested.")
     cite: Text = text("Permit condition")
 
     @property
     def basis(self) -> Basis:
         return Basis(self.oxygen, self.compound)
+
+    @property
+    def pollutants(self) -> list[str]:
+        return list(dict.fromkeys(filter(None, [self.pollutant, *map(canonical_name, _names(self.plus))])))
+
+    @property
+    def locations(self) -> list[str]:
+        return _names(self.location) if self.measure == "stacks" else list(filter(None, [self.location]))
 
 
 class PermitLimits(Sheet):

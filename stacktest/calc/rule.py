@@ -8,6 +8,8 @@ from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal
 
+from stacktest.calc.conditions import NORMAL, RELEASED, condition_label, conditions_phrase
+from stacktest.calc.conditions import place_label as place_label
 from stacktest.calc.dates.schedule import Schedule
 from stacktest.calc.dispersion import DispersionModel
 from stacktest.calc.parameters import Parameter
@@ -20,19 +22,8 @@ if TYPE_CHECKING:
     from stacktest.calc.assessment import Assessment
     from stacktest.calc.unit_assessment import UnitAssessment
 
-Condition = Literal["normal", "mill_on", "mill_off"]
+CONDITIONS = {key: condition_label(key) for key in RELEASED}
 Role = Literal["inlet", "outlet"]
-CONDITIONS: dict[str, str] = {
-    "normal": "Normal operation",
-    "mill_on": "Raw mill on",
-    "mill_off": "Raw mill off",
-}
-
-
-def place_label(location: str | None, condition: str | None) -> str:
-    """Such as "Kiln stack, raw mill on". The only condition of a test goes without saying."""
-    state = CONDITIONS[condition].lower() if condition and condition != "normal" else ""
-    return ", ".join(part for part in (location, state) if part)
 
 
 @dataclass(frozen=True)
@@ -42,7 +33,7 @@ class Site:
     name: str = "Stack"  # for the location, if one has to be made
     role: Role = "outlet"
     stream: str = ""  # one of the rule's `streams`; "" is the unit's main exhaust
-    conditions: tuple[Condition, ...] | None = None  # where they differ from the requirement's
+    conditions: tuple[str, ...] | None = None  # where they differ from the requirement's
     methods: tuple[str, ...] | None = None  # likewise, as at a duct where only the flow is wanted
 
 
@@ -53,12 +44,12 @@ class Requirement:
     key: str
     title: str
     cite: str
-    assess: Callable[[Assessment, Requirement], None]
+    assess: Callable[[Assessment, Requirement], object]
     pollutants: tuple[str, ...] = ()
     methods: tuple[str, ...] = ()  # the usual one first
     limits: tuple[Limit, ...] = ()  # those in force; none where the test itself yields the limit
     sites: tuple[Site, ...] = (Site(),)
-    conditions: tuple[Condition, ...] = ("normal",)
+    conditions: tuple[str, ...] = (NORMAL,)
     runs: int = 3
     minutes: int | None = None  # least per run
     volume: Decimal | None = None  # least per run, dscm
@@ -69,11 +60,15 @@ class Requirement:
     monitored: tuple[str, str] | None = None  # parameter and window, where a monitor shows its first limit
 
     @property
+    def all_conditions(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(key for site in self.sites for key in site.conditions or self.conditions))
+
+    @property
     def demands(self) -> str:
         """Its limits, runs and citation, in a line."""
         runs = f"{self.runs} run{'' if self.runs == 1 else 's'}" if self.runs and self.methods else ""
-        if runs and self.conditions != ("normal",):
-            runs += " with " + " and with ".join(CONDITIONS[key].lower() for key in self.conditions)
+        if runs and self.conditions != (NORMAL,):
+            runs += f" {conditions_phrase(self.conditions)}"
         parts = [
             ", ".join(
                 dict.fromkeys(

@@ -12,7 +12,7 @@ def check_sampling(requirement: Requirement, run: Method) -> None:
     if run.emissions.measured.keys().isdisjoint(requirement.pollutants):
         return
     cite, detail = requirement.cite, requirement.title
-    if requirement.methods and run.run.method not in requirement.methods:
+    if requirement.methods and {run.run.method, *run.includes}.isdisjoint(requirement.methods):
         _check_method(requirement, run)
     if requirement.minutes and not run.may_end_early(requirement.limits):
         least = Criterion(

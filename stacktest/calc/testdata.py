@@ -16,11 +16,12 @@ from pydantic import (
 )
 
 from stacktest.calc.choices import Choices
+from stacktest.calc.conditions import LONGEST_NAME, NORMAL, place_label
 from stacktest.calc.duct import DuctSheet
 from stacktest.calc.methods import get_method
 from stacktest.calc.parties import FacilityDetails, Firm, Record, UnitDetails
 from stacktest.calc.permit_limits import PermitLimits
-from stacktest.calc.rule import Condition, Requirement, Role, place_label
+from stacktest.calc.rule import Requirement, Role
 from stacktest.calc.rules import get_rule
 from stacktest.calc.run_sheets import ProcessSheet, RunSheet
 from stacktest.calc.sheets import Day, Sheet
@@ -44,7 +45,9 @@ class Run(Record):
         ""  # tells apart two sets of runs of one method at one place
     )
     location: str
-    condition: Condition = "normal"
+    condition: Annotated[
+        str, StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_NAME)
+    ] = NORMAL
     number: Annotated[int, Field(ge=1, le=999)]
     set_aside: Annotated[str, StringConstraints(strip_whitespace=True)] = ""  # the reason
     sheet: SerializeAsAny[RunSheet] = _DECIDED_BY_ANOTHER_FIELD

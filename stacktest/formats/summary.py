@@ -1,7 +1,7 @@
 """An evaluation as plain text, for the terminal."""
 
+from stacktest.calc.conditions import place_label
 from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.rule import place_label
 from stacktest.calc.tables import ResultTable
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.checks import Check

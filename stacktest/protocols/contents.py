@@ -7,9 +7,12 @@ from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from stacktest.calc.choices import SECTION as CHOICES
+from stacktest.calc.conditions import condition_label
 from stacktest.calc.evaluate import evaluate
-from stacktest.calc.methods import get_method
-from stacktest.calc.rule import CONDITIONS, Requirement
+from stacktest.calc.method import Trait
+from stacktest.calc.methods import get_method, methods_with
+from stacktest.calc.permit_limits import PermitLimit
+from stacktest.calc.rule import Requirement
 from stacktest.calc.rules import get_rule
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.sheets.values import as_text
@@ -57,7 +60,7 @@ def choice_fields(sheet: type[Sheet]) -> list[str]:
 def stated_choices(data: TestData, methods: Iterable[str]) -> dict[str, str]:
     """By label. Those that bear on no planned method or requirement are left out."""
     needed = data.asked_inputs
-    dioxins = "23" in methods
+    dioxins = bool(methods_with(Trait.TOXIC_EQUIVALENTS, methods))
     general = [name for name, spec in data.choices.specs().items() if dioxins or "23" not in spec.section]
     stated = {}
     for sheet, names in (
@@ -73,18 +76,22 @@ def stated_choices(data: TestData, methods: Iterable[str]) -> dict[str, str]:
 
 
 def stated_limits(data: TestData) -> list[str]:
-    return [
-        joined(
-            f"{row.pollutant}: {'at least' if row.direction == 'minimum' else 'at most'} {as_text(row.value)}"
-            f" {row.unit or ''}".strip(),
-            f"at {as_text(row.oxygen)}% O₂" if row.oxygen is not None else "",
-            f"as {row.compound}" if row.compound else "",
-            row.location,
-            row.cite,
-        )
-        for row in data.limits.rows
-        if row.pollutant and row.value is not None
-    ]
+    return [_stated_limit(row) for row in data.limits.rows if row.pollutant and row.value is not None]
+
+
+def _stated_limit(row: PermitLimit) -> str:
+    subject = " + ".join(row.pollutants) + {"reduction": " reduction", "stacks": ", stacks together"}.get(
+        row.measure or "", ""
+    )
+    bound = "at least" if row.direction == "minimum" or row.measure == "reduction" else "at most"
+    return joined(
+        joined("or" if row.either else "", f"{subject}:", bound, as_text(row.value), row.unit, by=" "),
+        f"at {as_text(row.oxygen)}% O₂" if row.oxygen is not None else "",
+        f"as {row.compound}" if row.compound else "",
+        row.location,
+        row.condition,
+        row.cite,
+    )
 
 
 def least_minutes(covered: Iterable[Requirement], method: str) -> int | None:
@@ -208,7 +215,7 @@ def _methods(data: TestData, methods: Sequence[str]) -> Iterator[Block]:
 def _runs(series: Sequence[Content]) -> Block:
     rows = [
         (
-            *(each["title"], each["location"], CONDITIONS[each["condition"]], str(each["runs"])),
+            *(each["title"], each["location"], condition_label(each["condition"]), str(each["runs"])),
             joined(each["minutes"] and f"{each['minutes']} min", each["volume"] and f"{each['volume']} dscm")
             or "As the method asks",
         )

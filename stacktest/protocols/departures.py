@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
+from stacktest.calc.conditions import place_label
 from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.rule import place_label
 from stacktest.calc.testdata import Location, Run, TestData
 from stacktest.calc.trace.rounding import display
 from stacktest.documents.models import Content

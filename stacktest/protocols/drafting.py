@@ -2,42 +2,27 @@
 
 from collections.abc import Callable, Collection, Iterator
 
-from stacktest.calc.methods import get_method
-from stacktest.calc.rule import CONDITIONS
+from stacktest.calc.conditions import conditions_phrase
+from stacktest.calc.method import Trait
+from stacktest.calc.methods import get_method, methods_with
 from stacktest.calc.rules import get_rule
 from stacktest.calc.testdata import TestData
 from stacktest.rendering.wording import listing
 
-# 60.8(g)(1) and 63.7(c)(2)(iii)(A) exempt the first set. The second have no laboratory sample to audit.
-_NO_AUDIT = {
-    *(
-        "3A",
-        "3C",
-        "6C",
-        "7E",
-        "9",
-        "10",
-        "18",
-        "19",
-        "20",
-        "22",
-        "25A",
-        "30A",
-        "30B",
-        "303",
-        "318",
-        "320",
-        "321",
-    ),
-    *("1", "2", "3", "3B", "4", "RATA"),
+_QUALITY = {
+    Trait.ISOKINETIC: "meters, nozzles, pitot tubes and temperature sensors will be calibrated as the method "
+    "requires, and the meter checked again afterwards. Each train will be leak-checked after each run, and "
+    "its isokinetic rate worked out on site.",
+    Trait.LABORATORY: "samples and blanks will go to the laboratory under a chain of custody.",
+    Trait.CALIBRATION_GASES: "analyzers will be calibrated with certified gases before testing, and their "
+    "drift checked against the method's limits.",
+    Trait.VISIBLE_EMISSIONS: "the observer's qualification and position will be recorded with the readings.",
 }
-_ANALYSERS = {"3A", "6C", "7E", "10", "25A"}
-_ISOKINETIC = {"5", "5I", "12", "17", "23", "26A", "29", "101A", "104", "201A", "202"}
 
 
 def audited(methods: Collection[str]) -> list[str]:
     """Those of the methods that need an audit sample where one is sold."""
-    return [key for key in methods if key not in _NO_AUDIT]
+    return methods_with(Trait.AUDIT_SAMPLE, methods)
 
 
 def _purpose(data: TestData, methods: Collection[str]) -> Iterator[str]:
@@ -52,19 +37,9 @@ def _purpose(data: TestData, methods: Collection[str]) -> Iterator[str]:
 
 def _operation(data: TestData, methods: Collection[str]) -> Iterator[str]:
     rule = get_rule(data.rule)
-    if rule.part == "503":
-        yield (
-            "The incinerator will run under representative conditions, at the highest sludge feed rate that "
-            "is expected within its design capacity (40 CFR 503.43(e)(3)(i))."
-        )
-    else:
-        cite = {"60": " (40 CFR 60.8(c))", "63": " (40 CFR 63.7(e)(1))"}.get(rule.part, "")
-        yield f"The unit will run under representative conditions, and not in startup or shutdown{cite}."
-    conditions = [
-        CONDITIONS[key].lower() for each in data.covered for key in each.conditions if key != "normal"
-    ]
-    if conditions:
-        yield f"Runs will be made with the {listing(conditions).replace(' and ', ' and with the ')}."
+    yield rule.operation_in_test
+    if conditions := conditions_phrase(key for each in data.covered for key in each.conditions):
+        yield f"Runs will be made {conditions}."
     specs = rule.process.specs()
     names = dict.fromkeys(name for each in data.covered for name in each.process_fields)
     if labels := [specs[name].label for name in names if name != "production_unit"]:
@@ -80,18 +55,11 @@ def _quality(data: TestData, methods: Collection[str]) -> Iterator[str]:
         "The objectives for precision and accuracy are the acceptance criteria of each method. The objective "
         "for completeness is a valid result from every planned run."
     )
-    if trains := [get_method(key).title for key in methods if key in _ISOKINETIC]:
-        yield (
-            f"{listing(trains)}: meters, nozzles, pitot tubes and temperature sensors will be calibrated as "
-            "the method requires, and the meter checked again afterwards. Each train will be leak-checked "
-            "after each run, and its isokinetic rate worked out on site. Blanks will go to the laboratory "
-            "with the samples, under a chain of custody."
-        )
-    if analysers := [get_method(key).title for key in methods if key in _ANALYSERS]:
-        yield (
-            f"{listing(analysers)}: analysers will be calibrated with certified gases before testing, and "
-            "their drift checked against the method's limits."
-        )
+    for trait, text in _QUALITY.items():
+        if keys := methods_with(trait, methods):
+            yield f"{listing(get_method(key).title for key in keys)}: {text}"
+    if others := [get_method(key).title for key in methods if get_method(key).traits.isdisjoint(_QUALITY)]:
+        yield f"{listing(others)}: the calibrations and checks of the method will be made and recorded."
     yield "The report will give every run, any that is set aside too, with raw data and calibration records."
 
 

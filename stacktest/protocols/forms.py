@@ -5,6 +5,7 @@ from django import forms
 
 from stacktest.protocols.drafting import TEXTS, drafted
 from stacktest.protocols.models import Notice, Observation, Protocol, Series
+from stacktest.runs.conditions import condition_field
 from stacktest.runs.forms import RequirementsForm, last_day_hint, method_choices
 from stacktest.runs.models import Test
 from stacktest.web.forms import DayField, group, laid_out, lines
@@ -80,6 +81,8 @@ class SeriesForm(MergingModelForm):
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
         instance: Series = self.instance
+        in_use = instance.protocol.series.values_list("condition", flat=True)
+        self.fields["condition"] = condition_field(instance.protocol.data().covered, in_use)
         location: Any = self.fields["location"]
         location.queryset, location.empty_label = instance.protocol.unit.locations.filter(in_use=True), None
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from stacktest.calc.choices import SECTION as CHOICES
+from stacktest.calc.conditions import place_label
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.methods import get_method
 from stacktest.calc.parties import Contact
-from stacktest.calc.rule import place_label
 from stacktest.calc.rules import get_rule
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.testdata import Run, TestData

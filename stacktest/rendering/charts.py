@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from stacktest.calc.rule import place_label
+from stacktest.calc.conditions import place_label
 from stacktest.calc.tables import ResultRow
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.verdicts import Direction, Outcome, Verdict

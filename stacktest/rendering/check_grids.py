@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from stacktest.calc.conditions import condition_label, place_label
 from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.rule import CONDITIONS, place_label
 from stacktest.calc.testdata import Run
 from stacktest.calc.trace.checks import Check, Status, by_subject
 from stacktest.rendering.grids import Cell, Column, Grid, Row
@@ -54,7 +54,7 @@ def series_check_grid(caption: str, runs: Sequence[Run], evaluation: Evaluation)
             lines.setdefault((title, check.cite, repeats[title]), {})[run.id] = check
     conditions = {run.condition: [each for each in runs if each.condition == run.condition] for run in runs}
     columns = [
-        Column(CONDITIONS[condition] if len(conditions) > 1 else "Observed", _numbers(group))
+        Column(condition_label(condition) if len(conditions) > 1 else "Observed", _numbers(group))
         for condition, group in conditions.items()
     ]
     grid = Grid(caption, [Column("Check"), Column("Criterion"), *columns, Column("Outcome")])

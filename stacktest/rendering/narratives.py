@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from stacktest.calc.conditions import conditions_phrase
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.methods import get_method, method_keys
 from stacktest.calc.pollutants import CARBON_DIOXIDE, OXYGEN
-from stacktest.calc.rule import CONDITIONS
 from stacktest.calc.rules import get_rule
 from stacktest.calc.testdata import Run, TestData
 from stacktest.calc.trace.checks import Status
@@ -143,8 +143,8 @@ def _summary_sentences(evaluation: Evaluation) -> Iterator[str]:
 def _process(data: TestData, evaluation: Evaluation) -> Iterator[str]:
     """The unit's capacity, fuel and controls are in the table that follows."""
     yield sentence(data.unit.description)
-    conditions = [CONDITIONS[run.condition].lower() for run in data.runs if run.condition != "normal"]
-    yield f"Runs were made with the {listing(conditions)}." if conditions else ""
+    conditions = conditions_phrase(run.condition for run in data.runs)
+    yield f"Runs were made {conditions}." if conditions else ""
 
 
 def _locations(data: TestData, evaluation: Evaluation) -> Iterator[str]:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from stacktest.calc.conditions import place_label
 from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.rule import place_label
 from stacktest.calc.tables import PointTable, ResultRow, ResultTable
 from stacktest.calc.testdata import Run
 from stacktest.calc.trace import Figure, Flag

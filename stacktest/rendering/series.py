@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable
 
-from stacktest.calc.rule import CONDITIONS, place_label
+from stacktest.calc.conditions import in_order, place_label
 from stacktest.calc.testdata import Run, TestData
 from stacktest.rendering.narratives import method_name
 from stacktest.rendering.wording import joined
@@ -13,7 +13,7 @@ def grouped(runs: Iterable[Run], key: Callable[[Run], Hashable]) -> list[list[Ru
     groups: dict[Hashable, list[Run]] = {}
     for run in runs:
         groups.setdefault(key(run), []).append(run)
-    order = list(CONDITIONS)
+    order = in_order(run.condition for group in groups.values() for run in group)
     return [
         sorted(group, key=lambda run: (order.index(run.condition), run.number)) for group in groups.values()
     ]

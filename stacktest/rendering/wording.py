@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 
+from stacktest.calc.conditions import place_label
 from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.rule import place_label
 from stacktest.calc.tables import ResultTable
 from stacktest.calc.trace import Figure, Flag, Scope
 from stacktest.calc.trace.notation import figure_text

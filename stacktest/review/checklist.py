@@ -5,7 +5,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from django.utils.text import slugify
+
 from stacktest.calc.assessment import RUN_COUNT
+from stacktest.calc.method import Method, Trait
+from stacktest.calc.methods import get_method
 from stacktest.calc.trace.checks import Check, Status, by_subject
 from stacktest.calc.trace.reliability import QA_NOT_CHECKED
 from stacktest.rendering.wording import joined
@@ -20,14 +24,15 @@ GENERAL, SITE, TRAINS, LABORATORY, ANALYSERS, VISIBLE = (
     "Instrumental methods",
     "Visible emissions",
 )
+OTHER = "Other checks"
 TO_LOOK_AT = "Records to look at in the attachments"
-_ISOKINETIC = {"5", "5I", "12", "23", "26A", "29", "ISOKINETIC"}
-_METHODS = {
-    SITE: {*_ISOKINETIC, "1", "2"},
-    TRAINS: {*_ISOKINETIC, "2", "4", "30B"},
-    LABORATORY: {*_ISOKINETIC, "18", "25", "30B"},
-    ANALYSERS: {"3A", "6C", "7E", "10", "25A", "320", "321", "D6348", "RATA"},
-    VISIBLE: {"9", "22"},
+_APPLIES: dict[str, Callable[[type[Method]], bool]] = {
+    GENERAL: lambda method: True,
+    SITE: lambda method: method.traverse is not None,
+    TRAINS: lambda method: Trait.MANUAL_SAMPLING in method.traits,
+    LABORATORY: lambda method: Trait.LABORATORY in method.traits,
+    ANALYSERS: lambda method: Trait.INSTRUMENTAL in method.traits,
+    VISIBLE: lambda method: Trait.VISIBLE_EMISSIONS in method.traits,
 }
 _MOST_NAMED = 4
 
@@ -42,7 +47,9 @@ class Topic:
     checks: str = ""  # names, with spaces between
     attachment: str = ""
     fact: Callable[[Reading], object] | None = None
-    methods: str = ""  # where it is narrower than its group
+    trait: Trait | None = None  # where it is narrower than its group
+    method: str | None = None  # the title of the only method whose checks answer it
+    only_if_checked: bool = False  # for what only some methods of its group have
 
 
 def _described(reading: Reading) -> object:
@@ -91,14 +98,14 @@ TOPICS = (
     Topic(TRAINS, "thermocouples", "Did the thermocouples agree with their reference?", "temperature_sensor"),
     Topic(TRAINS, "pitot", "Did the pitot tube pass its checks?", "pitot_leak pitot_sides pitot_deviation"),
     Topic(TRAINS, "nozzle", "Was the nozzle round, and as measured?", "nozzle_roundness nozzle_as_measured",
-          methods=" ".join(_ISOKINETIC)),
+          trait=Trait.ISOKINETIC),
     Topic(TRAINS, "complete", "Was every reading taken?", "traverse_complete traverse_recorded"),
     Topic(TRAINS, "leaks", "Were the leak checks made, and passed?",
           "leak_rate train_leak trap_leak pre_test_leak leak_vacuum tank_leak"),
     Topic(TRAINS, "volume", "Was enough gas sampled?", "least_volume dioxin_volume moisture_volume"),
     Topic(TRAINS, "temperatures", "Were the probe, filter and impingers at the method's temperatures?",
           "probe_temperature filter_temperature exit_temperature sorbent_temperature"),
-    Topic(TRAINS, "isokinetic", "Was sampling isokinetic?", "isokinetic", methods=" ".join(_ISOKINETIC)),
+    Topic(TRAINS, "isokinetic", "Was sampling isokinetic?", "isokinetic", trait=Trait.ISOKINETIC),
     Topic(TRAINS, "point_time", "Was each point sampled long enough, and equally?",
           "time_per_point equal_time"),
     Topic(LABORATORY, "report", "Is the laboratory's report attached?", attachment="laboratory"),
@@ -128,12 +135,13 @@ TOPICS = (
     Topic(ANALYSERS, "error", "Was calibration error within bounds?", "calibration_error transfer_standard"),
     Topic(ANALYSERS, "bias", "Was system bias within bounds?", "system_bias"),
     Topic(ANALYSERS, "drift", "Was drift within bounds?", "drift drift_gas"),
-    Topic(ANALYSERS, "converter", "Did the NO₂ converter pass?", "converter_efficiency", methods="7E"),
+    Topic(ANALYSERS, "converter", "Did the NO₂ converter pass?", "converter_efficiency",
+          only_if_checked=True),
     Topic(ANALYSERS, "stratification", "Were enough points sampled for the stratification?",
           "stratification stratification_test"),
     Topic(ANALYSERS, "readings", "Are the readings unbroken and within the span?",
           "within_span reading_gap log_gap reading_in_run typed_average"),
-    Topic(VISIBLE, "observer", "Was the observer certified?", "observer_certified", methods="9"),
+    Topic(VISIBLE, "observer", "Was the observer certified?", "observer_certified", only_if_checked=True),
     Topic(VISIBLE, "position", "Was the observer rightly placed?",
           "sun_position observer_distance illumination"),
     Topic(VISIBLE, "observations", "Were there enough observations?",
@@ -160,10 +168,14 @@ class Item(NamedTuple):
 
 def checklist(reading: Reading) -> list[Item]:
     """The topics that bear on the test's methods. Runs that do not count are left out of the evidence."""
-    methods, rulings = {run.method for run in reading.data.runs}, reading.rulings("topic")
+    methods, rulings = {get_method(run.method) for run in reading.data.runs}, reading.rulings("topic")
     asked = [(topic, "", evidence) for topic, evidence in _records_to_look_at(reading)]
-    for topic in TOPICS:
-        if methods & (set(topic.methods.split()) or _METHODS.get(topic.group, methods)):
+    made = {check.name for check in reading.reviewed.checks}
+    for topic in (*TOPICS, *_other_checks(reading)):
+        applying = [method for method in methods if not topic.trait or topic.trait in method.traits]
+        if topic.only_if_checked and made.isdisjoint(topic.checks.split()):
+            continue
+        if topic.group == OTHER or any(map(_APPLIES[topic.group], applying)):
             asked.append((topic, *_from_data(reading, topic)))
     return [
         Item(
@@ -174,6 +186,20 @@ def checklist(reading: Reading) -> list[Item]:
         )
         for topic, by_data, evidence in asked
     ]
+
+
+def _other_checks(reading: Reading) -> Iterator[Topic]:
+    """One topic for each method's checks that no topic above names, so that none is left out."""
+    named = {name for topic in TOPICS for name in topic.checks.split()} | {QA_NOT_CHECKED.name}
+    others: dict[str, dict[str, None]] = {}
+    for check in reading.reviewed.checks:
+        if check.name not in named:
+            others.setdefault(check.method, {})[check.name] = None
+    for method, names in others.items():
+        question = f"Did {method or 'the test as a whole'} pass its other checks?"
+        yield Topic(
+            OTHER, f"other-{slugify(method) or 'test'}"[:40], question, " ".join(names), method=method
+        )
 
 
 def _records_to_look_at(reading: Reading) -> Iterator[tuple[Topic, str]]:
@@ -214,7 +240,7 @@ def _from_data(reading: Reading, topic: Topic) -> tuple[str, str]:
         fact = topic.fact(reading)
         return ("", "") if fact is None else ("yes" if fact else "no", "")
     evaluation, names = reading.reviewed, topic.checks.split()
-    made = [each for each in evaluation.checks if each.name in names]
+    made = [each for each in evaluation.checks if each.name in names and topic.method in (None, each.method)]
     made = [each for each in made if each.scope.run not in evaluation.set_aside]
     if not made:
         return "", "The data sheets do not say." if names else ""

@@ -3,10 +3,10 @@
 import json
 from functools import cached_property
 
+from stacktest.calc.conditions import place_label
 from stacktest.calc.evaluate import evaluate
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
-from stacktest.calc.rule import place_label
 from stacktest.calc.testdata import Run, TestData
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.checks import Check, Status

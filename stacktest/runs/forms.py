@@ -12,9 +12,10 @@ from django.utils.html import escape
 
 from stacktest.accounts.models import User
 from stacktest.calc.methods import get_method, method_keys
-from stacktest.calc.rule import CONDITIONS, Requirement
+from stacktest.calc.rule import Requirement
 from stacktest.facilities.models import Unit
 from stacktest.history.recording import save_form
+from stacktest.runs.conditions import condition_field
 from stacktest.runs.models import Run, Test
 from stacktest.runs.planning import methods_in_use
 from stacktest.web.forms import DayField, group, laid_out, lines, refusals_on
@@ -119,10 +120,14 @@ class PlanForm(RequirementsForm):
         return self.typed_start() or test.unit.facility.today()
 
 
+def _condition_field(test: Test) -> forms.Field:
+    return condition_field(test.data(runs=()).covered, test.runs.values_list("condition", flat=True))
+
+
 class SeriesForm(forms.Form):
     method = forms.ChoiceField(choices=method_choices, initial="5")
     location: forms.Field = forms.ModelChoiceField(queryset=None, empty_label=None, label="Sampling location")
-    condition = forms.ChoiceField(choices=CONDITIONS, label="Operating condition")
+    condition = forms.Field()
     count = forms.IntegerField(label="Runs", min_value=1, max_value=30, initial=3)
     series = forms.CharField(
         label="Label",
@@ -131,9 +136,10 @@ class SeriesForm(forms.Form):
         help_text="Only to tell apart two sets of runs by one method at one place.",
     )
 
-    def __init__(self, *arguments: Any, unit: Unit, **keywords: Any) -> None:
+    def __init__(self, *arguments: Any, test: Test, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
-        if locations := unit.locations.filter(in_use=True):
+        self.fields["condition"] = _condition_field(test)
+        if locations := test.unit.locations.filter(in_use=True):
             self.fields["location"].queryset = locations  # type: ignore[attr-defined]
         else:
             del self.fields["location"]
@@ -144,7 +150,7 @@ class MoveForm(MergingForm):
     merges_fields = False
 
     location: forms.Field = forms.ModelChoiceField(queryset=None, empty_label=None, label="Sampling location")
-    condition = forms.ChoiceField(choices=CONDITIONS, label="Operating condition")
+    condition = forms.Field()
     series = forms.CharField(label="Label", max_length=40, required=False)
     number = forms.IntegerField(label="Run number", min_value=1, max_value=999)
     whole_series = forms.BooleanField(label="Move the other runs of this set too", required=False)
@@ -160,6 +166,7 @@ class MoveForm(MergingForm):
         }
         super().__init__(*arguments)
         self.initial.update(now)
+        self.fields["condition"] = _condition_field(run.test)
         offered = run.test.unit.locations.filter(Q(in_use=True) | Q(pk=run.location_id))
         self.fields["location"].queryset = offered  # type: ignore[attr-defined]
 

@@ -9,6 +9,8 @@ from django.urls import reverse
 
 from stacktest.calc.evaluate import evaluate
 from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.method import Trait
+from stacktest.calc.methods import methods_with
 from stacktest.calc.testdata import TestData
 from stacktest.calc.trace.figures import Source
 from stacktest.documents.models import TOPICS, Gap
@@ -20,8 +22,6 @@ from stacktest.runs.links import Links
 
 if TYPE_CHECKING:
     from stacktest.runs.models import Test
-
-_LABORATORY_METHODS = {"5", "5I", "12", "18", "23", "25", "26A", "29", "30B"}
 
 
 def rejected_entries(test: Test, data: TestData) -> list[Gap]:
@@ -124,7 +124,7 @@ def _content_gaps(test: Test, data: TestData) -> Iterator[Gap]:
     ]
     attached = {attachment.topic for attachment in test.enclosures()}
     topics = ["field_data", "calibration"]
-    if any(run.method in _LABORATORY_METHODS for run in data.runs):
+    if methods_with(Trait.LABORATORY, (run.method for run in data.runs)):
         topics += ["laboratory", "custody"]
     wanted += [
         (topic in attached, f"Attachment: {TOPICS[topic].lower()}", f"{files}?topic={topic}", "v")

@@ -9,13 +9,13 @@ from django.db import models
 from django.urls import reverse
 
 from stacktest.calc.choices import Choices
+from stacktest.calc.conditions import LONGEST_NAME, NORMAL, place_label
 from stacktest.calc.evaluate import evaluate
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
 from stacktest.calc.methods import get_method
 from stacktest.calc.permit_limits import PermitLimits
 from stacktest.calc.pollutants import canonical_name
-from stacktest.calc.rule import CONDITIONS, place_label
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.statements import place_in
 from stacktest.calc.testdata import TestData
@@ -257,7 +257,7 @@ class Run(SheetHolder):
     method = models.CharField(max_length=20)
     series = models.CharField(max_length=40, blank=True)
     location = models.ForeignKey(Location, models.PROTECT, related_name="runs")
-    condition = models.CharField(max_length=20, choices=CONDITIONS, default="normal")
+    condition = models.CharField(max_length=LONGEST_NAME, default=NORMAL)
     number = models.PositiveSmallIntegerField()
     set_aside = models.TextField("reason for setting it aside", max_length=2000, blank=True)
 

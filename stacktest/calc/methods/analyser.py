@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Any, ClassVar
 
 from stacktest.calc.cells import Cells
-from stacktest.calc.method import Method
+from stacktest.calc.method import Method, Trait
 from stacktest.calc.methods.qa_records import holder
 from stacktest.calc.run_sheets import GasSheet
 from stacktest.calc.sheets import Clock, Day, Number, Row, Text, choice, clock, day, number, table, text
@@ -162,6 +162,8 @@ class Analyser(Method):
     sheet: Any
     pollutant: str
     gases_wanted: ClassVar[Criterion]
+    traits = frozenset({Trait.INSTRUMENTAL, Trait.CALIBRATION_GASES})
+    ert_table = "ITM"
     response_cite: ClassVar[str] = RESPONSE_TIME.cite
 
     @cached_property

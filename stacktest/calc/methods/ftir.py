@@ -3,6 +3,7 @@
 from typing import Any, ClassVar
 
 from stacktest.calc.cells import Cells
+from stacktest.calc.method import Trait
 from stacktest.calc.methods.compounds import (
     RESULTS,
     SETUP,
@@ -106,6 +107,7 @@ def standard_change(before: Term, after: Term) -> Term:
 
 class Infrared(ByCompound):
     sheet_class: ClassVar[type[RunSheet]] = InfraredSheet
+    traits = frozenset({Trait.INSTRUMENTAL})
     principle = (
         "A sample flows through the cell of an infrared spectrometer, and each compound is measured from "
         "its spectrum. A spike shows what the sampling system recovers."

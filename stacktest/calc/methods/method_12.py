@@ -5,7 +5,7 @@ from dataclasses import replace
 from stacktest.calc.cells import Cells
 from stacktest.calc.methods.laboratory import LABORATORY, NON_DETECT_HELP, detected, subtract_blank
 from stacktest.calc.methods.qa_records import peers
-from stacktest.calc.methods.train import IsokineticTrain, TrainSheet
+from stacktest.calc.methods.train import Analysis, IsokineticTrain, TrainSheet
 from stacktest.calc.pollutants import LEAD
 from stacktest.calc.sheets import Lab, Number, lab, number
 from stacktest.calc.trace import Figure, Flag, Term, absolute, equation, total
@@ -62,20 +62,15 @@ def _quantified(cells: Cells) -> bool:
     return lead is not None and lead.value > 0 and lead.qualifier != "BDL"
 
 
-class Method12(IsokineticTrain):
-    title = "Method 12"
-    subject = "Inorganic lead"
-    principle = (
-        "Gas is drawn isokinetically through a filter and impingers of dilute nitric acid. The catch is "
-        "digested and analysed for lead."
-    )
-    sheet_class = LeadSheet
+class LeadDigest(Analysis):
+    """The digested catch, read for lead."""
+
     mass_unit = "µg"
 
-    def analysed(self) -> dict[str, Figure]:
-        if LEAD in self.totals:
+    def masses_found(self) -> dict[str, Figure]:
+        if LEAD in self.train.totals:
             return {}
-        cells, work = self.cells, self.about(LEAD)
+        cells, work = self.cells, self.train.about(LEAD)
         lead, blanks = cells.lead_concentration, detected(cells, "filter_blank", "reagent_blank")
         if lead.value is not None:
             lead = self._after_additions(lead)
@@ -87,8 +82,8 @@ class Method12(IsokineticTrain):
 
     def _after_additions(self, routine: Figure) -> Figure:
         """One sample from the source is checked. If it differs, every sample counts by standard additions."""
-        work, own = self.about(LEAD), self.cells
-        sheets = [run.cells for run in peers(self)]
+        work, own = self.train.about(LEAD), self.cells
+        sheets = [run.cells for run in peers(self.train)]
         checked = [cells for cells in sheets if cells.has("by_additions") and _quantified(cells)]
         if not checked:
             if _quantified(own):
@@ -103,6 +98,17 @@ class Method12(IsokineticTrain):
         if work.check(criterion, found[worst], cell=own.cell("by_additions")) or not redone:
             return routine
         return own.by_additions.described(flag=Flag.ADL)
+
+
+class Method12(IsokineticTrain):
+    title = "Method 12"
+    subject = "Inorganic lead"
+    principle = (
+        "Gas is drawn isokinetically through a filter and impingers of dilute nitric acid. The catch is "
+        "digested and analysed for lead."
+    )
+    sheet_class = LeadSheet
+    analyses = (LeadDigest,)
 
 
 METHOD = Method12

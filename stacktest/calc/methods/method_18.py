@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from stacktest.calc.cells import Cells
+from stacktest.calc.method import Trait
 from stacktest.calc.methods.compounds import (
     RESULTS,
     SETUP,
@@ -152,6 +153,7 @@ class Method18(ByCompound):
         "shows their recovery."
     )
     sheet_class = ChromatographySheet
+    traits = frozenset({Trait.LABORATORY})
     correction_cite = "Method 18, §8.4"
 
     @property

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from stacktest.calc.cells import Cells
-from stacktest.calc.method import VALUES, Method
+from stacktest.calc.method import VALUES, Method, Trait
 from stacktest.calc.pollutants import VISIBLE_EMISSIONS
 from stacktest.calc.run_sheets import RunSheet
 from stacktest.calc.sheets import Clock, Number, Row, Text, clock, number, table, text, yes_no
@@ -110,6 +110,7 @@ class Method22(Method):
     subject = "Visible fugitive emissions"
     principle = "An observer times how long emissions are visible, whatever their opacity."
     sheet_class = FugitiveSheet
+    traits = frozenset({Trait.VISIBLE_EMISSIONS})
     sheet: Any
 
     @cached_property

@@ -14,6 +14,7 @@ from stacktest.calc.congeners import (
     FactorSet,
     congener_name,
 )
+from stacktest.calc.method import Trait
 from stacktest.calc.methods.labeled_standards import (
     LOWEST_CORRECTED,
     LabeledStandard,
@@ -23,7 +24,14 @@ from stacktest.calc.methods.labeled_standards import (
 )
 from stacktest.calc.methods.laboratory import LABORATORY, detected
 from stacktest.calc.methods.qa_records import holder, qa_answer, require
-from stacktest.calc.methods.train import IsokineticTrain, Reading, TrainSheet, concentration, readings_field
+from stacktest.calc.methods.train import (
+    Analysis,
+    IsokineticTrain,
+    Reading,
+    TrainSheet,
+    concentration,
+    readings_field,
+)
 from stacktest.calc.pollutants import DIOXINS_TEQ, DIOXINS_TOTAL
 from stacktest.calc.sheets import Lab, Number, Row, Text, choice, lab, number, table, text
 from stacktest.calc.trace import Constant, Figure, Term, choose, convert, equation, lacking, total
@@ -150,42 +158,29 @@ def total_mass(homologues: list[Figure]) -> Term:
     return total(homologues)
 
 
-class Method23(IsokineticTrain):
-    title = "Method 23"
-    subject = "Dioxins and furans"
-    principle = (
-        "Gas is drawn isokinetically through a heated filter and a cooled resin trap. The extract is "
-        "analysed by high-resolution gas chromatography and mass spectrometry."
-    )
-    sheet_class = DioxinSheet
+class Dioxins(Analysis):
+    """The extract, by congener and by homologue."""
+
     mass_unit = "ng"
 
     @property
     def factors(self) -> FactorSet:
-        return self.test.rule.toxic_factors or self.test.data.choices.toxic_factors
+        return self.train.test.rule.toxic_factors or self.train.test.data.choices.toxic_factors
 
     @property
     def empcs(self) -> str:
-        chosen = self.test.data.choices.empcs
+        chosen = self.train.test.data.choices.empcs
         return "full" if chosen == "zero" else chosen
 
     @cached_property
     def low_recovery(self) -> Figure | None:
-        return low_sampling_recovery(self)
+        return low_sampling_recovery(self.train)
 
-    def _corrected(self, mass: Figure) -> Figure:
+    def corrected(self, pollutant: str, catch: Figure) -> Figure:
         recovery = self.low_recovery
-        if recovery is None or (recovery.settled or 0) < LOWEST_CORRECTED:
-            return mass
-        return corrected_for_recovery(mass, recovery)
-
-    @cached_property
-    def _corrected_catches(self) -> dict[str, Figure]:
-        catches = super().catches()
-        return catches | {name: self._corrected(catches[name]) for name in _PARTS if name in catches}
-
-    def catches(self) -> dict[str, Figure]:
-        return self._corrected_catches
+        if pollutant not in _PARTS or recovery is None or (recovery.settled or 0) < LOWEST_CORRECTED:
+            return catch
+        return corrected_for_recovery(catch, recovery)
 
     @cached_property
     def rows(self) -> dict[str, Cells]:
@@ -195,9 +190,9 @@ class Method23(IsokineticTrain):
             if not row.has("mass"):
                 continue
             if name is None:
-                self.confirm(RECOGNISED, False, row.entries.congener or "no name", cell=cell)
+                self.train.confirm(RECOGNISED, False, row.entries.congener or "no name", cell=cell)
             elif name in found:
-                self.refuse(row.mass, f"{name} is listed twice.", cell=cell)
+                self.train.refuse(row.mass, f"{name} is listed twice.", cell=cell)
             else:
                 found[name] = row
         return found
@@ -207,8 +202,8 @@ class Method23(IsokineticTrain):
         figure.unit = row.entries.unit or self.sheet.congener_unit or ""
         if not figure.unit:
             message = "Give the unit of the congener masses."
-            return self.refuse(figure, message, cell=self.cells.cell("congener_unit"))
-        return self.add(convert(figure, "ng"))
+            return self.train.refuse(figure, message, cell=self.cells.cell("congener_unit"))
+        return self.train.add(convert(figure, "ng"))
 
     @cached_property
     def masses(self) -> dict[str, Figure]:
@@ -216,7 +211,7 @@ class Method23(IsokineticTrain):
 
     def _counted(self, name: str, non_detects: str, empcs: str) -> Figure:
         if name not in self.rows:
-            return lacking("mass", name, "m", "ng", self.naming(name))
+            return lacking("mass", name, "m", "ng", self.train.naming(name))
         row, mass = self.rows[name], self.masses[name]
         treatment = {"BDL": non_detects, "EMPC": empcs}.get(row.entries.mass.qualifier, "full")
         if treatment == "full":
@@ -244,60 +239,61 @@ class Method23(IsokineticTrain):
     @cached_property
     def reported(self) -> list[str]:
         """The sums that a limit asks for or that the laboratory's rows begin, unless typed as totals."""
-        data = self.test.data
+        data = self.train.test.data
         wanted = {name for requirement in data.covered for name in requirement.pollutants}
-        wanted |= {row.pollutant for row in data.limits.rows if row.pollutant}
+        wanted |= {name for row in data.limits.rows for name in row.pollutants}
         entered = self.rows.keys() - {"OCDD", "OCDF"}
         begun = [name for name, parts in _PARTS.items() if name in wanted or not entered.isdisjoint(parts)]
-        return [name for name in begun if name not in self.totals]
+        return [name for name in begun if name not in self.train.totals]
 
-    def analysed(self) -> dict[str, Figure]:
-        choices = self.test.data.choices
+    def masses_found(self) -> dict[str, Figure]:
+        choices = self.train.test.data.choices
         return {name: self._sum(name, choices.non_detects, self.empcs, by_row=True) for name in self.reported}
 
-    def catch_title(self, pollutant: str) -> str:
+    def catch_title(self, pollutant: str) -> str | None:
         if pollutant not in self.reported:
-            return super().catch_title(pollutant)
-        choices = self.test.data.choices
+            return None
+        choices = self.train.test.data.choices
         factors = f"{FACTOR_SETS[self.factors]}; " if pollutant == DIOXINS_TEQ else ""
         return f"Catch ({factors}non-detects {NON_DETECTS[choices.non_detects]}; EMPCs {EMPCS[self.empcs]})"
 
     def assess(self) -> None:
-        super().assess()
-        if warmest := self.extreme("sorbent_temperature", max):
-            self.check(SORBENT_TEMPERATURE, warmest)
-        elif self.readings and self.readings == self.planned:
-            self.ask_for(
-                SORBENT_TEMPERATURE, self.planned[0].cell("sorbent_temperature"), "a reading at each point"
+        if warmest := self.train.extreme("sorbent_temperature", max):
+            self.train.check(SORBENT_TEMPERATURE, warmest)
+        elif self.train.readings and self.train.readings == self.train.planned:
+            self.train.ask_for(
+                SORBENT_TEMPERATURE,
+                self.train.planned[0].cell("sorbent_temperature"),
+                "a reading at each point",
             )
-        if self.empcs != self.test.data.choices.empcs and "EMPC" in map(self._qualifier, self.rows):
-            self.confirm(EMPCS_COUNT, False, "chosen to count as zero", "counted")
+        if self.empcs != self.train.test.data.choices.empcs and "EMPC" in map(self._qualifier, self.rows):
+            self.train.confirm(EMPCS_COUNT, False, "chosen to count as zero", "counted")
         if self.cells.has("signal_to_noise"):
-            self.check(SIGNAL_TO_NOISE, self.cells.signal_to_noise)
-        if self.factors != (chosen := self.test.data.choices.toxic_factors):
-            criterion = replace(FACTORS_OF_RULE, cite=self.test.rule.cite)
-            self.confirm(criterion, False, FACTOR_SETS[chosen], FACTOR_SETS[self.factors])
+            self.train.check(SIGNAL_TO_NOISE, self.cells.signal_to_noise)
+        if self.factors != (chosen := self.train.test.data.choices.toxic_factors):
+            criterion = replace(FACTORS_OF_RULE, cite=self.train.test.rule.cite)
+            self.train.confirm(criterion, False, FACTOR_SETS[chosen], FACTOR_SETS[self.factors])
         self._check_homologues()
-        check_recoveries(self, self.low_recovery, analyzed=bool(self.rows))
+        check_recoveries(self.train, self.low_recovery, analyzed=bool(self.rows))
         if self.rows:
             self._check_blanks()
             self._show_bounds()
 
     def _show_bounds(self) -> None:
         """What the other treatments would give, so that a reviewer sees whether the choice matters."""
-        volume = convert(self.volume, "dscm")
+        volume = convert(self.train.volume, "dscm")
         for pollutant in self.reported:
             for name, share, title in (
                 ("lower_bound", "zero", "Lower bound (non-detects and EMPCs as zero)"),
                 ("upper_bound", "full", "Upper bound (non-detects and EMPCs in full)"),
             ):
-                mass = self._corrected(self._sum(pollutant, share, share)).described(
+                mass = self.corrected(pollutant, self._sum(pollutant, share, share)).described(
                     name=f"{name}_mass", title=f"{title}, mass"
                 )
                 bound = concentration(mass, volume).described(
                     name=name, title=title, unit="ng/dscm", flag=None
                 )
-                self.show(self.about(pollutant).add(bound))
+                self.train.show(self.train.about(pollutant).add(bound))
 
     def _check_homologues(self) -> None:
         found = {name: mass.value for name, mass in self.masses.items() if mass.value is not None}
@@ -306,15 +302,15 @@ class Method23(IsokineticTrain):
             parts = sum(found[each.name] for each in certain if each.homologue == name)
             if found[name] * 100 < parts * 95:  # laboratories round each to two or three figures
                 cell = self.rows[name].cell("mass")
-                self.check(HOMOLOGUE_TOTAL, self.masses[name], low=parts, cell=cell, detail=name)
+                self.train.check(HOMOLOGUE_TOTAL, self.masses[name], low=parts, cell=cell, detail=name)
 
     def _qualifier(self, name: str) -> str:
         return self.rows[name].entries.mass.qualifier
 
     def _check_blanks(self) -> None:
         """The laboratory's own statement settles it, since a tenth of the limit may be allowed."""
-        require(self, LABORATORY_BLANK, "laboratory_blank_passed")
-        stated = holder(self, "proof_blank_passed").has("proof_blank_passed")
+        require(self.train, LABORATORY_BLANK, "laboratory_blank_passed")
+        stated = holder(self.train, "proof_blank_passed").has("proof_blank_passed")
         high = [
             row
             for row in self.rows.values()
@@ -325,9 +321,23 @@ class Method23(IsokineticTrain):
         if high and not stated:
             observed = f"{high[0].entries.congener} is over three times its EDL"
             wanted = "that, or a tenth of the limit: answer under QA records"
-            self.confirm(PROOF_BLANK, False, observed, wanted, cell=self.cells.cell("proof_blank_passed"))
+            self.train.confirm(
+                PROOF_BLANK, False, observed, wanted, cell=self.cells.cell("proof_blank_passed")
+            )
         else:
-            require(self, PROOF_BLANK, "proof_blank_passed")
+            require(self.train, PROOF_BLANK, "proof_blank_passed")
+
+
+class Method23(IsokineticTrain):
+    title = "Method 23"
+    subject = "Dioxins and furans"
+    principle = (
+        "Gas is drawn isokinetically through a heated filter and a cooled resin trap. The extract is "
+        "analysed by high-resolution gas chromatography and mass spectrometry."
+    )
+    sheet_class = DioxinSheet
+    analyses = (Dioxins,)
+    traits = IsokineticTrain.traits | {Trait.TOXIC_EQUIVALENTS}
 
 
 METHOD = Method23

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Any
 
-from stacktest.calc.method import Method
+from stacktest.calc.method import Method, Trait
 from stacktest.calc.methods.qa_records import qa_number, require
 from stacktest.calc.pollutants import NMHC, THC
 from stacktest.calc.run_sheets import GasSheet
@@ -160,6 +160,7 @@ class Method25(Method):
         "carbon, less methane."
     )
     sheet_class = TankAndTrapSheet
+    traits = frozenset({Trait.LABORATORY, Trait.AUDIT_SAMPLE})
 
     @cached_property
     def pollutant(self) -> str:

@@ -11,7 +11,7 @@ from stacktest.calc.methods.laboratory import (
     subtract_blank,
 )
 from stacktest.calc.methods.qa_records import qa_number, require
-from stacktest.calc.methods.train import IsokineticTrain, TrainSheet
+from stacktest.calc.methods.train import Analysis, IsokineticTrain, TrainSheet
 from stacktest.calc.methods.train_checks import FILTER_TEMPERATURE
 from stacktest.calc.methods.traverse import LEAK_CHECKS
 from stacktest.calc.pollutants import HCL
@@ -123,21 +123,14 @@ def halogen(volume: Term, ion: Term) -> Term:
     return volume * ion
 
 
-class Method26A(IsokineticTrain):
-    title = "Method 26A"
-    subject = "Hydrogen halides and halogens"
-    principle = (
-        "Gas is drawn isokinetically through a heated filter. Acid impingers catch the hydrogen halides and "
-        "alkaline ones the halogens, for ion chromatography."
-    )
-    sheet_class = HalideSheet
-    heated = {"filter_temperature": HEATED_FILTER, "probe_temperature": HEATED_PROBE}
+class Halides(Analysis):
+    """The acid and alkaline samples, by ion chromatography."""
 
-    def analysed(self) -> dict[str, Figure]:
-        return by_analyte(self, "halides", self._catch)
+    def masses_found(self) -> dict[str, Figure]:
+        return by_analyte(self.train, "halides", self._catch)
 
     def _catch(self, name: str, row: Cells) -> Figure:
-        work, ion = self.about(name), row.concentration
+        work, ion = self.train.about(name), row.concentration
         if name not in ANALYTES:
             message = "Name what the ion is reported as: HCl, HBr, HF, Cl2 or Br2."
             return work.refuse(ion, message, cell=row.cell("pollutant")).described(unit="µg")
@@ -157,14 +150,27 @@ class Method26A(IsokineticTrain):
         return hydrogen_halide(Constant(ACID_PER_ION[name], "K"), self.cells.acid_volume, ion)
 
     def assess(self) -> None:
-        super().assess()
         if any(row.has("concentration") for row in self.cells.rows("halides")):
-            require(self, STANDARDS, "standards_drift")
+            require(self.train, STANDARDS, "standards_drift")
         if self.sheet.wet_front_half:
-            self.check(PURGE, self.cells.purge_time)
-        for name in self.emissions.measured.keys() & ANALYTES:
-            forms = self.test.forms_asked.setdefault((self.run.location, self.run.condition, name), {})
+            self.train.check(PURGE, self.cells.purge_time)
+        for name in self.train.emissions.measured.keys() & ANALYTES:
+            forms = self.train.test.forms_asked.setdefault(
+                (self.train.run.location, self.train.run.condition, name), {}
+            )
             forms["ppmvd", Basis()] = None
+
+
+class Method26A(IsokineticTrain):
+    title = "Method 26A"
+    subject = "Hydrogen halides and halogens"
+    principle = (
+        "Gas is drawn isokinetically through a heated filter. Acid impingers catch the hydrogen halides and "
+        "alkaline ones the halogens, for ion chromatography."
+    )
+    sheet_class = HalideSheet
+    heated = {"filter_temperature": HEATED_FILTER, "probe_temperature": HEATED_PROBE}
+    analyses = (Halides,)
 
 
 METHOD = Method26A

@@ -12,7 +12,7 @@ from stacktest.calc.methods.laboratory import (
     subtract_blank,
 )
 from stacktest.calc.methods.qa_records import holder, peers, qa_number, require
-from stacktest.calc.methods.train import IsokineticTrain, TrainSheet
+from stacktest.calc.methods.train import Analysis, IsokineticTrain, TrainSheet
 from stacktest.calc.pollutants import MERCURY
 from stacktest.calc.run_sheets import QA
 from stacktest.calc.sheets import (
@@ -165,21 +165,16 @@ def mercury_in_blanks(blanks: list[Figure]) -> Term:
     return total(blanks)
 
 
-class Method29(IsokineticTrain):
-    title = "Method 29"
-    subject = "Metals"
-    principle = (
-        "Gas is drawn isokinetically through a heated filter and impingers of acidic peroxide and, for "
-        "mercury, permanganate. Each fraction is digested and analysed."
-    )
-    sheet_class = MetalsSheet
+class Metals(Analysis):
+    """Each fraction, digested and read for metals."""
+
     mass_unit = "µg"
 
-    def analysed(self) -> dict[str, Figure]:
-        return by_analyte(self, "metals", self._catch)
+    def masses_found(self) -> dict[str, Figure]:
+        return by_analyte(self.train, "metals", self._catch)
 
     def _catch(self, name: str, row: Cells) -> Figure:
-        work = self.about(name)
+        work = self.train.about(name)
         if row.has("front") or row.has("back") or row.has("spike_recovery"):
             self._check_laboratory(name, row)
         if name == MERCURY:
@@ -189,9 +184,9 @@ class Method29(IsokineticTrain):
         return metal_in_train(self._half(name, row, "front"), self._half(name, row, "back"))
 
     def _check_laboratory(self, name: str, row: Cells) -> None:
-        work, technique = self.about(name), holder(self, "technique").entries.technique
+        work, technique = self.train.about(name), holder(self.train, "technique").entries.technique
         by_icp = name != MERCURY and technique == "icp"
-        rows = (each for run in peers(self) for each in run.cells.rows("metals"))
+        rows = (each for run in peers(self.train) for each in run.cells.rows("metals"))
         spiked = next(
             (each for each in rows if each.entries.pollutant == name and each.has("spike_recovery")), None
         )
@@ -202,11 +197,11 @@ class Method29(IsokineticTrain):
             work.ask_for(MATRIX_SPIKE, row.cell("spike_recovery"))
         allowed = 15 if name == MERCURY else 20 if technique == "absorption" else 25
         field = "mercury_control_error" if name == MERCURY else "control_error"
-        require(self, replace(CONTROL_SAMPLE, low=-allowed, high=allowed), field, work=work)
+        require(self.train, replace(CONTROL_SAMPLE, low=-allowed, high=allowed), field, work=work)
         if by_icp:
             interference = replace(ICP_INTERFERENCE, advisory=bool(row.entries.by_additions))
-            require(self, interference, "interference_error", work=work)
-            require(self, ICP_DUPLICATE, "duplicate_difference", work=work)
+            require(self.train, interference, "interference_error", work=work)
+            require(self.train, ICP_DUPLICATE, "duplicate_difference", work=work)
 
     def _half(self, name: str, row: Cells, half: str) -> Figure:
         sample, blanks = row.figure(half), detected(row, f"{half}_blank")
@@ -214,7 +209,7 @@ class Method29(IsokineticTrain):
             return sample
         allowance = front_half_allowance(self.cells.filter_area) if half == "front" else BACK_HALF_ALLOWANCE
         allowed = allowed_blank(blanks[0], sample, allowance)
-        net = subtract_blank(self.about(name), sample, allowed, "Method 29, Eq. 29-4")
+        net = subtract_blank(self.train.about(name), sample, allowed, "Method 29, Eq. 29-4")
         return net.described(name=f"net_{half}_half", symbol=f"{sample.symbol}(net)")
 
     def _mercury(self, row: Cells) -> Figure:
@@ -227,7 +222,18 @@ class Method29(IsokineticTrain):
         allowed = allowed_blank(mercury_in_blanks(blanks), found, MERCURY_ALLOWANCE)
         limits = [fraction for fraction in fractions if fraction.flag is Flag.BDL]
         floor = total(limits) if limits else 0
-        return subtract_blank(self.about(MERCURY), found, allowed, "Method 29, Eq. 29-9", floor)
+        return subtract_blank(self.train.about(MERCURY), found, allowed, "Method 29, Eq. 29-9", floor)
+
+
+class Method29(IsokineticTrain):
+    title = "Method 29"
+    subject = "Metals"
+    principle = (
+        "Gas is drawn isokinetically through a heated filter and impingers of acidic peroxide and, for "
+        "mercury, permanganate. Each fraction is digested and analysed."
+    )
+    sheet_class = MetalsSheet
+    analyses = (Metals,)
 
 
 METHOD = Method29

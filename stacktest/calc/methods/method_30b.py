@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from stacktest.calc.cells import Cells
-from stacktest.calc.method import VALUES, Method
+from stacktest.calc.method import VALUES, Method, Trait
 from stacktest.calc.methods.equipment import check_in_date
 from stacktest.calc.methods.gas_equations import RANKINE, STANDARD_PRESSURE, STANDARD_TEMPERATURE
 from stacktest.calc.methods.meter_calibration import factor_change
@@ -175,6 +175,8 @@ class Method30B(Method):
         "analysed for mercury."
     )
     sheet_class = TrapSheet
+    traits = frozenset({Trait.MANUAL_SAMPLING, Trait.LABORATORY})
+    ert_table = "30B"
     sheet: TrapSheet
 
     @cached_property

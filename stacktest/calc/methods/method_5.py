@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from stacktest.calc.methods.laboratory import LABORATORY
 from stacktest.calc.methods.qa_records import qa_number, require
-from stacktest.calc.methods.train import IsokineticTrain, TrainSheet
+from stacktest.calc.methods.train import Analysis, IsokineticTrain, TrainSheet
 from stacktest.calc.pollutants import PM
 from stacktest.calc.sheets import Number, Row, Text, choice, number, table, yes_no
 from stacktest.calc.trace import Figure, Term, absolute, equation, greatest, least
@@ -145,21 +145,16 @@ def particulate_catch(net: Term) -> Term:
     return greatest(0, net)
 
 
-class Method5(IsokineticTrain):
-    title = "Method 5"
-    subject = "Filterable particulate"
-    principle = (
-        "Gas is drawn isokinetically through a heated probe and filter. The filter's gain and the residue "
-        "of the probe rinse are weighed."
-    )
-    sheet_class = ParticulateSheet
+class Weighings(Analysis):
+    """The filter and the acetone rinse, weighed."""
+
     subtracts_blank: ClassVar[bool] = True
 
-    def analysed(self) -> dict[str, Figure]:
-        return {} if PM in self.totals else {PM: self.weighed_catch()}
+    def masses_found(self) -> dict[str, Figure]:
+        return {} if PM in self.train.totals else {PM: self.weighed_catch()}
 
     def weighed_catch(self) -> Figure:
-        cells, work = self.cells, self.about(PM)
+        cells, work = self.cells, self.train.about(PM)
         blank = None
         if self.subtracts_blank and cells.has("blank_residue"):
             concentration = blank_concentration(
@@ -181,14 +176,13 @@ class Method5(IsokineticTrain):
         if gain.value is None or gain.value >= 0:
             return gain
         criterion = NET_CATCH if gain.value >= -WEIGHING_TOLERANCE else WEIGHT_LOST
-        self.about(PM).check(criterion, gain, cell=self.cells.cell(f"{item}_final"), detail=item)
+        self.train.about(PM).check(criterion, gain, cell=self.cells.cell(f"{item}_final"), detail=item)
         return gain_counted(gain).described(title=f"{gain.title}, as counted", symbol=gain.symbol)
 
     def assess(self) -> None:
-        super().assess()
-        cells, work = self.cells, self.about(PM)
-        if PM not in self.totals and (cells.has("filter_final") or cells.has("rinse_final")):
-            require(self, BALANCE, "balance_error", work=work)
+        cells, work = self.cells, self.train.about(PM)
+        if PM not in self.train.totals and (cells.has("filter_final") or cells.has("rinse_final")):
+            require(self.train, BALANCE, "balance_error", work=work)
             shown = {row.entries.item for row in cells.rows("weighings")}
             absent = [title.lower() for item, title in WEIGHED.items() if item not in shown]
             if absent and not self.sheet.oven_dried:
@@ -206,6 +200,17 @@ class Method5(IsokineticTrain):
             change = row.beside(weight_change(cells.figure(item), row.weight))
             work.check(CONSTANT_WEIGHT, change, high=allowed, cell=row.cell("weight"), detail=detail)
             work.check(WEIGHING_INTERVAL, row.hours, detail=detail)
+
+
+class Method5(IsokineticTrain):
+    title = "Method 5"
+    subject = "Filterable particulate"
+    principle = (
+        "Gas is drawn isokinetically through a heated probe and filter. The filter's gain and the residue "
+        "of the probe rinse are weighed."
+    )
+    sheet_class = ParticulateSheet
+    analyses: ClassVar[tuple[type[Analysis], ...]] = (Weighings,)
 
 
 METHOD = Method5

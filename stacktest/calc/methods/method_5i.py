@@ -2,7 +2,7 @@
 
 from stacktest.calc.method import Method
 from stacktest.calc.methods.laboratory import LABORATORY
-from stacktest.calc.methods.method_5 import Method5, ParticulateSheet
+from stacktest.calc.methods.method_5 import Method5, ParticulateSheet, Weighings
 from stacktest.calc.pollutants import PM
 from stacktest.calc.sheets import Number, number
 from stacktest.calc.trace import Term, absolute, equation, greatest, least
@@ -52,6 +52,10 @@ def deviation_allowed(a: Term, b: Term) -> Term:
     return greatest(10, least(25, 25 - 15 * ((a + b) / 2 - 1) / 9))
 
 
+class WeighingsWithoutBlank(Weighings):
+    subtracts_blank = False  # §9.2.1
+
+
 class Method5I(Method5):
     title = "Method 5I"
     subject = "Low-level filterable particulate"
@@ -59,14 +63,14 @@ class Method5I(Method5):
         "Paired trains draw gas isokinetically through light filter assemblies, which are weighed whole."
     )
     sheet_class = LowLevelSheet
-    subtracts_blank = False  # §9.2.1
+    analyses = (WeighingsWithoutBlank,)
 
     def pairs_with(self, other: Method) -> bool:
         return isinstance(other, Method5I)
 
     def assess(self) -> None:
         super().assess()
-        self.about(PM).check(LOW_LEVEL, self.catches()[PM], cell=self.cells.cell("filter_final"))
+        self.about(PM).check(LOW_LEVEL, self.catches[PM], cell=self.cells.cell("filter_final"))
 
     def assess_with_others(self) -> None:
         """The second train of a pair is a run of the same number, at the same place, in another series."""
@@ -77,7 +81,7 @@ class Method5I(Method5):
         partners = [
             other for other in beside if self.pairs_with(other) and self.sheet.simultaneous_with(other.sheet)
         ]
-        if not partners and self.catches()[PM].value is not None:
+        if not partners and self.catches[PM].value is not None:
             self.about(PM).confirm(SECOND_TRAIN, False, "none", "one")
         for other in partners:
             if other.run.series < self.run.series:

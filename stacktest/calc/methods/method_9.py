@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from dateutil.relativedelta import relativedelta
 
 from stacktest.calc.cells import Cells
-from stacktest.calc.method import VALUES, Method
+from stacktest.calc.method import VALUES, Method, Trait
 from stacktest.calc.methods.counts import counted
 from stacktest.calc.pollutants import OPACITY
 from stacktest.calc.run_sheets import RunSheet
@@ -151,6 +151,7 @@ class Method9(Method):
         "minute average."
     )
     sheet_class = OpacitySheet
+    traits = frozenset({Trait.VISIBLE_EMISSIONS})
     sheet: Any
 
     @cached_property

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from stacktest.calc.method import Trait
 from stacktest.calc.methods.ftir import SPIKED, Infrared, InfraredSheet, corrected_field, recovery_criterion
 
 
@@ -13,6 +14,7 @@ class MethodD6348(Infrared):
     title = "ASTM D6348"
     subject = "Compounds by FTIR"
     sheet_class = CorrectedInfraredSheet
+    traits = frozenset({Trait.INSTRUMENTAL, Trait.AUDIT_SAMPLE})
     recovery_criterion = recovery_criterion("40 CFR 63.7142(a)(2)(ii)")
 
     @property

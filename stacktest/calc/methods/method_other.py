@@ -1,6 +1,6 @@
 """Any method that has no sheet of its own here: its results are typed in."""
 
-from stacktest.calc.method import Method
+from stacktest.calc.method import Method, Trait
 from stacktest.calc.run_sheets import GasSheet, TypedResult
 from stacktest.calc.sheets import Text, table, text
 
@@ -16,6 +16,7 @@ class OtherMethod(Method):
     title = "Other method"
     subject = "Typed results"
     sheet_class = OtherSheet
+    traits = frozenset({Trait.AUDIT_SAMPLE})
     checks_qa = False
 
     def assess(self) -> None:

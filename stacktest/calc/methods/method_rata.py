@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from stacktest.calc.cells import Cells
 from stacktest.calc.emission_units import COMPOUNDS, EMISSION_UNITS
 from stacktest.calc.emissions import borrowed
-from stacktest.calc.method import Method
+from stacktest.calc.method import Method, Trait
 from stacktest.calc.methods.accuracy_specifications import (
     SPECIFICATIONS,
     T_VALUES,
@@ -186,6 +186,8 @@ class Audit(Method):
     principle = "The plant's monitor is compared with a reference method over nine or more runs."
     noun = "Audit"
     sheet_class = AuditSheet
+    traits = frozenset({Trait.INSTRUMENTAL})
+    ert_table = "PST"
     sheet: Any
 
     @cached_property

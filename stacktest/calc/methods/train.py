@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from stacktest.calc.cells import Cells
+from stacktest.calc.method import Trait
 from stacktest.calc.methods import metering
 from stacktest.calc.methods.gas_equations import (
     CONSTANTS,
@@ -193,18 +194,47 @@ def concentration(mass: Term, volume: Term) -> Term:
     return mass / volume
 
 
+class Analysis:
+    """One laboratory analysis of a train's catch. The train's sheet includes the fields of each."""
+
+    mass_unit: ClassVar[str] = "mg"  # its concentrations are stated in this, per dscm
+
+    def __init__(self, train: "IsokineticTrain") -> None:
+        self.train, self.cells, self.sheet = train, train.cells, train.sheet
+
+    def masses_found(self) -> dict[str, Figure]:
+        """The mass collected, by pollutant."""
+        raise NotImplementedError
+
+    def corrected(self, pollutant: str, catch: Figure) -> Figure:
+        """A catch, worked out or typed, with any correction that this analysis calls for."""
+        return catch
+
+    def catch_title(self, pollutant: str) -> str | None:
+        return None
+
+    def assess(self) -> None:
+        """Make the checks that `masses_found` has not."""
+
+
 class IsokineticTrain(MoistureTrain, Method2):
-    """A subclass gives `analysed`, what its own laboratory sheet yields."""
+    """Metering, traverse and moisture, with the laboratory analyses that a subclass lists."""
 
     sheet_class: ClassVar[type[RunSheet]] = TrainSheet
     traverse = "particulate"
+    traits = frozenset({Trait.ISOKINETIC, Trait.MANUAL_SAMPLING, Trait.LABORATORY, Trait.AUDIT_SAMPLE})
     needs = ("minutes", "meter", "velocity_head", "orifice", "stack_temperature")
-    mass_unit: ClassVar[str] = "mg"  # concentrations are stated in this, per dscm
+    analyses: ClassVar[tuple[type[Analysis], ...]] = ()
     heated: ClassVar[dict[str, Criterion]] = {"filter_temperature": FILTER_TEMPERATURE}  # by column
 
-    def analysed(self) -> dict[str, Figure]:
-        """The mass collected, by pollutant, from the method's own laboratory sheet."""
-        return {}
+    @cached_property
+    def parts(self) -> list[Analysis]:
+        return [analysis(self) for analysis in self.analyses]
+
+    @property
+    def mass_unit(self) -> str:
+        """Of every pollutant but PM: that of the last analysis."""
+        return self.analyses[-1].mass_unit if self.analyses else "mg"
 
     @cached_property
     def totals(self) -> dict[str, Figure]:
@@ -220,22 +250,22 @@ class IsokineticTrain(MoistureTrain, Method2):
         return mass.described(unit=self.mass_unit)
 
     @cached_property
-    def _catches(self) -> dict[str, Figure]:
-        return self.analysed() | self.totals
-
     def catches(self) -> dict[str, Figure]:
         """The mass collected, by pollutant. A typed total replaces the one worked out."""
-        return self._catches
-
-    def catch_title(self, pollutant: str) -> str:
-        return "Catch"
+        found = {
+            name: mass for part in self.parts for name, mass in part.masses_found().items()
+        } | self.totals
+        for part in self.parts:
+            found = {name: part.corrected(name, catch) for name, catch in found.items()}
+        return found
 
     def measure_emissions(self) -> dict[str, Figure]:
         found, volume = {}, self.add(convert(self.volume, "dscm"))
-        for name, catch in self.catches().items():
+        for name, catch in self.catches.items():
             work, unit = self.about(name), "mg" if name == PM else self.mass_unit
             mass = convert(work.add(catch), unit)
-            mass = mass.described(name="catch", title=self.catch_title(name), symbol="mn")
+            title = next(filter(None, (part.catch_title(name) for part in self.parts)), "Catch")
+            mass = mass.described(name="catch", title=title, symbol="mn")
             self.show(work.add(mass))
             found[name] = concentration(mass, volume).described(unit=f"{unit}/dscm")
         return found
@@ -273,6 +303,11 @@ class IsokineticTrain(MoistureTrain, Method2):
         }
 
     def assess(self) -> None:
+        self._assess_sampling()
+        for part in self.parts:
+            part.assess()
+
+    def _assess_sampling(self) -> None:
         super().assess()
         check_nozzle(self)
         if self.cells.has("expected_velocity_head"):

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any, ClassVar
 
 from stacktest.calc.cells import Cells
-from stacktest.calc.method import Method
+from stacktest.calc.method import Method, Trait
 from stacktest.calc.methods import gas_equations as gas
 from stacktest.calc.methods.equipment import CALIBRATIONS
 from stacktest.calc.run_sheets import GasSheet
@@ -84,6 +84,8 @@ class Traverse(Method):
 
     sheet: Any
     needs: ClassVar[tuple[str, ...]] = ()  # the fields without which a reading is unfinished
+    traits = frozenset({Trait.MANUAL_SAMPLING})
+    ert_table = "ISO"
 
     @cached_property
     def planned(self) -> list[Cells]:

@@ -9,7 +9,8 @@ from stacktest.calc.rule import Rule
 
 @cache
 def rule_keys() -> tuple[str, ...]:
-    return tuple(found.name for found in pkgutil.iter_modules(__path__) if not found.name.startswith("_"))
+    names = (found.name for found in pkgutil.iter_modules(__path__))
+    return tuple(name for name in names if not name.startswith("_") and name != "standard")
 
 
 @cache

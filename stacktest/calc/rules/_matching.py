@@ -6,8 +6,8 @@ from datetime import datetime
 from itertools import combinations
 
 from stacktest.calc.assessment import Assessment
+from stacktest.calc.conditions import place_label
 from stacktest.calc.method import Method
-from stacktest.calc.rule import place_label
 from stacktest.calc.run_sheets import SHARED_PERCENT
 from stacktest.calc.trace import Figure, Term, equation, lacking, total
 from stacktest.calc.trace.checks import Criterion
@@ -47,6 +47,14 @@ class Match:
                 lacks = f"{'a single' if runs else 'a'} run {number} at {where}"
                 figures.append(lacking("result", "Result", "E", unit, lacks))
         return figures
+
+    def measuring(self, pollutant: str) -> "Match":
+        """Only the runs that have a result for it."""
+        places = self.by_location.items()
+        return Match(
+            self.work,
+            {place: [run for run in runs if pollutant in run.emissions.measured] for place, runs in places},
+        )
 
     @property
     def simultaneous(self) -> bool:

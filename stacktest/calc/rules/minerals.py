@@ -6,7 +6,7 @@ from decimal import Decimal
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.pollutants import OPACITY, PM
 from stacktest.calc.rule import Requirement, Rule, Site
-from stacktest.calc.rules._matching import titled
+from stacktest.calc.rules import standard
 from stacktest.calc.rules._opacity import assess_opacity, initial_test_field
 from stacktest.calc.rules._scrubber import SCRUBBER_FIELDS, ScrubberProcess, scrubber_baseline, set_band
 from stacktest.calc.sheets import Day, Sheet, Text, choice, day, yes_no
@@ -117,12 +117,9 @@ def _opacity(key: str, title: str, limit: Limit, site: Site) -> Requirement:
 
 
 def _assess_particulate(test: Assessment, requirement: Requirement) -> None:
-    locations = test.locations_or_none()
-    for location in locations:
-        result = test.average(PM, PM_LIMIT.unit, location=location)
-        verdict = test.judge(titled(requirement.title, location, locations), result, PM_LIMIT)
+    for verdict in standard.assess(test, requirement):
         for name in requirement.process_fields:
-            baseline = scrubber_baseline(test, name, PM, location)
+            baseline = scrubber_baseline(test, name, PM, verdict.scope.location)
             set_band(test, name, baseline, 30, "40 CFR 60.385(c)", verdict)
 
 

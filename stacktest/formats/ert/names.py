@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
+from stacktest.calc.conditions import LONGEST_NAME, NORMAL, condition_key
 from stacktest.calc.emission_units import COMPOUNDS
 from stacktest.calc.methods import get_method, method_keys
 from stacktest.calc.pollutants import CARBON_DIOXIDE, CO, NOX, OXYGEN, PM, THC, canonical_name, identify
-from stacktest.calc.rule import Condition
 
 USER_ENTERED = "- User Entered -"
 WRITER = "stacktest"  # opens the ERTv element of our own files
@@ -36,12 +36,13 @@ _STATED_AS = re.compile(rf"(.+?),? \(?as ({'|'.join(COMPOUNDS)})\)?", re.I)
 _METHOD = re.compile(r"(?:EPA )?(?:Method|M) ?0*(\d+[A-Z]?)(?: (?:O2|CO2))?", re.I)
 _AUDIT = re.compile(r"PST (.+) to PS ?-?(\w*)", re.I)
 _MILL = re.compile(r"(?:raw\W?)?mill\W?(on|off)", re.I)
+_NAMED_CONDITION = re.compile(rf"(\d+) \[(.{{1,{LONGEST_NAME}}})\]( \(.*\))?")
 _RUN_WORD = re.compile(r"\b(?:run|r)\W?(?=\d)|#", re.I)
 
 
 class RunName(NamedTuple):
     number: int | None
-    condition: Condition
+    condition: str
     series: str
 
 
@@ -67,14 +68,17 @@ def read_audit(method: str) -> tuple[str, str] | None:
 
 def write_run(name: RunName) -> str:
     """The ERT knows no conditions or series, so they travel in the run number, which is text."""
-    condition = "" if name.condition == "normal" else name.condition.replace("_", " ")
+    named = f"[{name.condition}]"
+    condition = {NORMAL: "", "mill_on": "mill on", "mill_off": "mill off"}.get(name.condition, named)
     return " ".join(filter(None, [str(name.number), condition, name.series and f"({name.series})"]))
 
 
 def read_run(label: str) -> RunName:
     """The last number in the label numbers the run; what remains tells its series ("2-1", "3B")."""
+    condition = NORMAL
+    if named := _NAMED_CONDITION.fullmatch(label):
+        label, condition = named[1] + (named[3] or ""), condition_key(named[2])
     label, _, bracketed = label.partition(" (")
-    condition: Condition = "normal"
     if mill := _MILL.search(label):
         condition = "mill_on" if mill[1].lower() == "on" else "mill_off"
     label = _RUN_WORD.sub("", _MILL.sub("", label))

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable
 
+from stacktest.calc.conditions import place_label
 from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.rule import place_label
 from stacktest.calc.testdata import Run, TestData
 from stacktest.calc.trace import Figure, Scope
 from stacktest.calc.trace.figures import Source
@@ -66,7 +66,7 @@ def _run_name(data: TestData, run: Run) -> str:
     method = f"M{run.method}" if run.method[0].isdigit() else run.method.capitalize()
     names = [place.name for place in data.locations]
     place = f"L{names.index(run.location) + 1}" if len(names) > 1 else ""
-    condition = "" if run.condition == "normal" else run.condition.rpartition("_")[2]
+    condition = "" if run.condition == "normal" else run.condition.removeprefix("mill_")[:10].strip()
     return joined(method, run.series[:5], place, condition, f"run {run.number}", by=" ")
 
 

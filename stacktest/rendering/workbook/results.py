@@ -1,7 +1,7 @@
 """The pages that show results: the runs of each condition side by side, and the checks."""
 
+from stacktest.calc.conditions import NORMAL, condition_label, in_a_sentence
 from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.rule import CONDITIONS
 from stacktest.calc.tables import ResultRow, ResultTable
 from stacktest.calc.trace.checks import Check, Status
 from stacktest.calc.trace.rounding import DISPLAY_DIGITS
@@ -18,11 +18,13 @@ def row_title(row: ResultRow) -> str:
 def condition_pages(evaluation: Evaluation) -> list[Page]:
     pages: dict[str, Page] = {}
     for table in evaluation.tables:
-        name = "Results" if table.condition in (None, "normal") else CONDITIONS[str(table.condition)]
-        if name not in pages:
-            title = "Results by run" + ("" if name == "Results" else f": {name.lower()}")
-            pages[name] = Page(name, title, (42, 20, 13), DISPLAY_DIGITS)
-        _add_table(pages[name], table)
+        key = table.condition or NORMAL
+        if key not in pages:
+            name, title = "Results", "Results by run"
+            if key != NORMAL:
+                name, title = condition_label(key), f"{title}: {in_a_sentence(key)}"
+            pages[key] = Page(name, title, (42, 20, 13), DISPLAY_DIGITS)
+        _add_table(pages[key], table)
     return list(pages.values())
 
 

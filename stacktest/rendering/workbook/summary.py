@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from stacktest.calc.conditions import place_label
 from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.rule import place_label
 from stacktest.calc.rules import get_rule
 from stacktest.calc.testdata import TestData
 from stacktest.calc.trace import Figure

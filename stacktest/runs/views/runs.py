@@ -28,7 +28,7 @@ def run_crumbs(run: Run) -> list[Link]:
 
 def add_series(request: Request, pk: int) -> HttpResponse:
     test = find_test(request, pk)
-    form = SeriesForm(*posted(request), unit=test.unit, initial=request.GET.dict())
+    form = SeriesForm(*posted(request), test=test, initial=request.GET.dict())
     if form.is_valid():
         with refusals_on(form):
             if "location" not in form.fields:

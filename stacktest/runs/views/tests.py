@@ -11,6 +11,8 @@ from django.utils.text import slugify
 from stacktest.accounts.requests import Request
 from stacktest.calc.choices import DIOXINS, Choices
 from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.method import Trait
+from stacktest.calc.methods import methods_with
 from stacktest.calc.testdata import TestData
 from stacktest.documents.views import document_context, find_document
 from stacktest.editor.views import SheetEditor
@@ -146,7 +148,7 @@ class InputsEditor(SheetEditor):
 
     def shows(self, root: str, name: str) -> bool:
         if root == "choices" and Choices.specs()[name].section == DIOXINS:
-            return any(run.method == "23" for run in self.data.runs)
+            return bool(methods_with(Trait.TOXIC_EQUIVALENTS, (run.method for run in self.data.runs)))
         return root != "inputs" or name == "units" or name in self._needed
 
     def run_choices(self) -> list[tuple[str, str]]:

@@ -26,6 +26,7 @@ RESULTS = {
     "25": ("NMHC", "ppmvd", None),
     "25A": ("NMHC", "ppmvw", None),
     "26A": ("HCl", "ppmvd", None),
+    "5-29": ("Lead", "mg/dscm", None),
     "29": ("Lead", "mg/dscm", None),
     "30B": ("Mercury", "µg/dscm", None),
     "320": ("Formaldehyde", "ppmvw", None),

@@ -5,9 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 
 from stacktest.calc.assessment import Assessment
+from stacktest.calc.conditions import place_label
 from stacktest.calc.method import Method
 from stacktest.calc.pollutants import DIOXINS_TEQ
-from stacktest.calc.rule import Requirement, place_label
+from stacktest.calc.rule import Requirement
 from stacktest.calc.rules.cement.monitors import process_mean
 from stacktest.calc.rules.cement.sheets import TABLE_1, CementProfile
 from stacktest.calc.rules.cement.stacks import (

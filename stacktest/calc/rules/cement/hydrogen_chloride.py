@@ -5,8 +5,9 @@ from datetime import date
 from decimal import Decimal
 
 from stacktest.calc.assessment import Assessment
+from stacktest.calc.conditions import in_a_sentence
 from stacktest.calc.pollutants import HCL
-from stacktest.calc.rule import CONDITIONS, Requirement
+from stacktest.calc.rule import Requirement
 from stacktest.calc.rules.cement.mill import mill_fields, weighted
 from stacktest.calc.rules.cement.monitors import (
     THIRTY_DAYS,
@@ -102,7 +103,7 @@ def _judge(
 ) -> list[Verdict]:
     if len(means) > 1 and test.inputs.entries.hcl_judged == "each":
         return [
-            test.judge(f"{requirement.title}, {CONDITIONS[state].lower()}", mean, LIMIT)
+            test.judge(f"{requirement.title}, {in_a_sentence(state)}", mean, LIMIT)
             for state, mean in means.items()
         ]
     # Only for the CPMS does the rule itself weight HCl by mill time: (b)(6)(v)(A).

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from stacktest.calc.rule import Condition
 from stacktest.calc.run_sheets import ProcessSheet
 from stacktest.calc.sheets import Number, Sheet, Text, choice, number, yes_no
 
@@ -104,7 +103,7 @@ class CementProfile(Sheet):
     )
 
     @property
-    def conditions(self) -> tuple[Condition, ...]:
+    def conditions(self) -> tuple[str, ...]:
         return (
             ("mill_on", "mill_off") if self.inline_mill and self.source in ("kiln", "cooler") else ("normal",)
         )

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from stacktest.calc.assessment import Assessment
 from stacktest.calc.method import Method
 from stacktest.calc.rule import Requirement, Site
-from stacktest.calc.rules._weighting import weighted_mean
 from stacktest.calc.rules.cement.sheets import CementProfile
+from stacktest.calc.rules.standard import flow_weighted
 from stacktest.calc.sampling import check_sampling
-from stacktest.calc.trace import Figure, Term, equation
+from stacktest.calc.trace import Figure
 
 STREAMS = {"bypass": "Alkali bypass stack", "coal_mill": "Coal mill stack"}
 _MAIN_STACKS = {"kiln": "Kiln stack", "cooler": "Cooler stack", "dryer": "Dryer stack", "mill": "Mill stack"}
@@ -18,11 +18,6 @@ _MAIN_STACKS = {"kiln": "Kiln stack", "cooler": "Cooler stack", "dryer": "Dryer 
 class Stack(NamedTuple):
     stream: str
     location: str | None  # None for one that must be sampled but is not among the test's locations
-
-
-@equation("Cw", "Concentration, weighted by stack flow")
-def flow_weighted(concentrations: Sequence[Term], flows: Sequence[Term]) -> Term:
-    return weighted_mean(concentrations, flows)
 
 
 def main_site(profile: CementProfile) -> Site:

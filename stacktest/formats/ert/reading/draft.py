@@ -10,7 +10,6 @@ from typing import Any
 from pydantic import ValidationError
 
 from stacktest.calc.methods import get_method
-from stacktest.calc.rule import Condition
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.testdata import MOST_RUNS
 from stacktest.errors import Refusal
@@ -30,7 +29,7 @@ class DraftRun:
     id: str
     method: str
     location: str
-    condition: Condition
+    condition: str
     series: str
     number: int
     key: Key

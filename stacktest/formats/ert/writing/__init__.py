@@ -1,13 +1,12 @@
 """Writes a test as ERT-shaped XML."""
 
+from collections.abc import Callable
 from datetime import datetime
+from typing import Any, cast
 
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.method import Method
-from stacktest.calc.methods.analyser import Analyser
 from stacktest.calc.methods.method_30b import Method30B
-from stacktest.calc.methods.method_rata import Audit
-from stacktest.calc.methods.traverse import Traverse
 from stacktest.calc.testdata import TestData
 from stacktest.formats.ert.writing import (
     analysers,
@@ -36,14 +35,17 @@ def write_ert(data: TestData, evaluation: Evaluation) -> bytes:
     return export.dump.xml(datetime.now())
 
 
+_WRITERS: dict[str, Callable[[Export, Any], Remainder]] = {
+    "ISO": trains.write,
+    "ITM": analysers.write,
+    "30B": traps.write,
+    "PST": audits.write,
+}
+
+
 def _write_raw_data(export: Export, run: Method) -> tuple[str, Remainder]:
     """The ERT's code for the run's group of tables, and what those could not carry."""
-    if isinstance(run, Traverse):
-        return "ISO", trains.write(export, run)
-    if isinstance(run, Analyser):
-        return "ITM", analysers.write(export, run)
-    if isinstance(run, Method30B) and traps.fits(run):
-        return "30B", traps.write(export, run)
-    if isinstance(run, Audit):
-        return "PST", audits.write(export, run)
-    return "OTM", miscellaneous.whole(run)
+    if run.ert_table == "30B" and not traps.fits(cast(Method30B, run)):
+        return "OTM", miscellaneous.whole(run)
+    write = _WRITERS.get(run.ert_table)
+    return run.ert_table, write(export, run) if write else miscellaneous.whole(run)

@@ -6,7 +6,7 @@ from typing import Any
 from stacktest.calc.cells import Cells
 from stacktest.calc.methods.gas_equations import CONSTANTS
 from stacktest.calc.methods.method_4 import MoistureTrain
-from stacktest.calc.methods.method_23 import Method23
+from stacktest.calc.methods.method_23 import Dioxins
 from stacktest.calc.methods.train import IsokineticTrain
 from stacktest.calc.methods.traverse import Traverse
 from stacktest.calc.trace import Figure, Origin
@@ -103,14 +103,12 @@ def _whole(value: Decimal | None) -> int | None:
 
 def _masses(export: Export, run: IsokineticTrain) -> set[str]:
     """Each catch after blank correction. Returns the pollutants that these rows stand for."""
-    if isinstance(run, Method23):
-        for name, mass in run.masses.items():
-            estimated = run.rows[name].entries.mass.qualifier == "EMPC"
+    for dioxins in (part for part in run.parts if isinstance(part, Dioxins)):
+        for name, mass in dioxins.masses.items():
+            estimated = dioxins.rows[name].entries.mass.qualifier == "EMPC"
             _mass(export, run, name, mass, "EMPC" if estimated else None)
     measured = run.emissions.measured
-    catches = {
-        name: mass for name, mass in run.catches().items() if measured[name].origin is not Origin.TYPED
-    }
+    catches = {name: mass for name, mass in run.catches.items() if measured[name].origin is not Origin.TYPED}
     for pollutant, mass in catches.items():
         _mass(export, run, write_pollutant(pollutant, None), mass)
     return set(catches)
