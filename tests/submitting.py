@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime, time
 
-from stacktest.review import changes, decisions
+from stacktest.review import decisions, services
 
 SMALL = "cement-worked-75-percent"  # an example that is quick to freeze, for tests of the steps themselves
 
@@ -12,12 +12,12 @@ def _noon(day):
 
 
 def handed_over(world, document, on=None):
-    return changes.hand_over(document, world.tester, at=_noon(on))
+    return services.hand_over(document, world.tester, at=_noon(on))
 
 
 def submitted(world, document, on=None):
     submission = handed_over(world, document, on)
-    changes.certify(submission, world.certifier, submission.record_id, at=_noon(on))
+    services.certify(submission, world.certifier, submission.record_id, at=_noon(on))
     return submission
 
 

@@ -9,7 +9,7 @@ from django.http import QueryDict
 from django.test.utils import ContextList
 from lxml import html
 
-from stacktest.web.merging import SHOWN, MergingForm
+from stacktest.web.merge_forms import SHOWN, MergingForm
 from tests.site.expecting import SIGNED_IN, THROUGH
 from tests.site.routes import ROUTES
 from tests.site.scene import Scene

@@ -9,8 +9,8 @@ from django.test import Client
 from stacktest.accounts.models import Organisation, User
 from stacktest.facilities.models import Access, Facility
 from stacktest.formats.testfile import load_test
+from stacktest.runs.file_import import store_test
 from stacktest.runs.models import Test
-from stacktest.runs.storing import store_test
 from tests.cases import example
 
 PASSWORD = "correct horse battery"

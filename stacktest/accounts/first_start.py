@@ -11,7 +11,7 @@ from django.utils.crypto import salted_hmac
 
 from stacktest.accounts.models import Organisation, User
 from stacktest.errors import Refusal
-from stacktest.history.recording import record
+from stacktest.history.services import record
 
 _LOOPBACK = ("127.0.0.1", "::1", "localhost")
 _PROXY_HEADERS = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Forwarded-Proto", "X-Real-IP", "Via")

@@ -9,7 +9,7 @@ from stacktest.accounts.first_start import setup_code
 from stacktest.accounts.models import Organisation, User
 from stacktest.rendering.pictures import picture_uri
 from stacktest.web.forms import UploadField, group, laid_out, lines
-from stacktest.web.merging import MergingModelForm
+from stacktest.web.merge_forms import MergingModelForm
 
 _LARGEST_LOGO_MB = 5
 _ROLES = {

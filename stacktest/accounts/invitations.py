@@ -12,7 +12,7 @@ from stacktest.accounts.mail import send_later
 from stacktest.accounts.models import Invitation, Organisation, User
 from stacktest.accounts.secrets import digest_of, new_secret
 from stacktest.errors import Refusal
-from stacktest.history.recording import record
+from stacktest.history.services import record
 
 LIFETIME = timedelta(days=14)
 Kind = Organisation.Kind

@@ -37,7 +37,7 @@ def send_later(recipients: list[str], subject: str, body: str, *, about: Model |
     )
 
 
-def call_back(about: Model, recipients: Iterable[str]) -> None:
+def cancel_mail(about: Model, recipients: Iterable[str]) -> None:
     """Drop what has not yet gone to people who are no longer entitled to it."""
     Mail.objects.filter(about=_label(about), recipient__in=recipients).delete()
 

@@ -8,7 +8,7 @@ from allauth.mfa.signals import authenticator_added, authenticator_removed, auth
 from django.dispatch import Signal, receiver
 
 from stacktest.accounts.models import User
-from stacktest.history.recording import record
+from stacktest.history.services import record
 
 _EVENTS = {
     password_changed: "Password changed",

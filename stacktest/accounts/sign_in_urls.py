@@ -5,7 +5,7 @@ from allauth.mfa.recovery_codes.views import download_recovery_codes
 from django.urls import include, path
 from django.views.decorators.http import require_safe
 
-from stacktest.accounts.views import joining
+from stacktest.accounts.views import sign_in
 
 _IN_USE = {
     "account_logout",
@@ -20,7 +20,7 @@ _IN_USE = {
 }
 
 urlpatterns = [
-    path("login/", joining.sign_in, name="account_login"),
+    path("login/", sign_in.sign_in, name="account_login"),
     *(route for route in account_urls.urlpatterns if route.name in _IN_USE),
     # The library's view would mark the codes as seen before it refused a POST.
     path(

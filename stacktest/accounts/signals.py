@@ -7,7 +7,7 @@ from django.contrib.sessions.models import Session
 from django.db.models.signals import post_delete, pre_save
 from django.dispatch import Signal, receiver
 
-from stacktest.accounts.mail import call_back
+from stacktest.accounts.mail import cancel_mail
 from stacktest.accounts.models import Invitation, Mail, User
 
 # Sent on reactivation too, for the accounts that were deactivated before anything ended with them.
@@ -27,5 +27,5 @@ def end_access(instance: User, raw: bool, update_fields: Any, **others: Any) -> 
 
 
 @receiver(post_delete, sender=Invitation)
-def call_back_invitation(instance: Invitation, **others: Any) -> None:
-    call_back(instance, [instance.email])
+def cancel_invitation_mail(instance: Invitation, **others: Any) -> None:
+    cancel_mail(instance, [instance.email])

@@ -12,7 +12,7 @@ from django_htmx.http import HttpResponseClientRedirect
 
 from stacktest.accounts.mail import send_later
 from stacktest.accounts.models import User
-from stacktest.history.recording import record
+from stacktest.history.services import record
 
 _OPEN_MEANWHILE = ("mfa_activate_totp", "account_reauthenticate", "account_set_password", "account_logout")
 

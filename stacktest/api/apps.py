@@ -7,6 +7,6 @@ class ApiConfig(AppConfig):
     name = "stacktest.api"
 
     def ready(self) -> None:
-        from stacktest.api.tokens import revoke_if_inactive
+        from stacktest.api.services import revoke_if_inactive
 
         post_save.connect(revoke_if_inactive, settings.AUTH_USER_MODEL)

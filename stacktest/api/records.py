@@ -9,7 +9,7 @@ from ninja import Field, FilterLookup, FilterSchema, Query, Router
 from ninja.pagination import paginate
 
 from stacktest.api import schemas
-from stacktest.api.root import Call, Paging
+from stacktest.api.root import ApiRequest, Paging
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.evaluation_json import dump_evaluation
 from stacktest.deadlines.models import Deadline
@@ -37,17 +37,17 @@ class SentFilter(FilterSchema):
     status: str | None = _one_of(Submission.Status.values)
 
 
-def find_test(request: Call, test_id: int) -> Test:
+def find_test(request: ApiRequest, test_id: int) -> Test:
     return get_object_or_404(Test.objects.visible_to(request.user), pk=test_id)
 
 
-def find_submission(request: Call, submission_id: int) -> Submission:
+def find_submission(request: ApiRequest, submission_id: int) -> Submission:
     return get_object_or_404(Submission.objects.visible_to(request.user), pk=submission_id)
 
 
 @router.get("/facilities", response=list[schemas.Facility])
 @paginate(Paging)
-def list_facilities(request: Call) -> QuerySet:
+def list_facilities(request: ApiRequest) -> QuerySet:
     """Those that your organisation keeps or has access to, with their units."""
     visible = Facility.objects.visible_to(request.user)
     return visible.select_related("agency").prefetch_related("units").order_by("pk")
@@ -55,7 +55,7 @@ def list_facilities(request: Call) -> QuerySet:
 
 @router.get("/tests", response=list[schemas.Test])
 @paginate(Paging)
-def list_tests(request: Call, only: Query[TestFilter]) -> QuerySet:
+def list_tests(request: ApiRequest, only: Query[TestFilter]) -> QuerySet:
     """The tests that you work on, drafts included. What an agency has received is under submissions."""
     return (
         with_standing(only.filter(Test.objects.visible_to(request.user)))
@@ -65,7 +65,7 @@ def list_tests(request: Call, only: Query[TestFilter]) -> QuerySet:
 
 
 @router.get("/tests/{int:test_id}/results", response=schemas.Evaluation)
-def get_test_results(request: Call, test_id: int) -> dict[str, Any]:
+def get_test_results(request: ApiRequest, test_id: int) -> dict[str, Any]:
     """Worked out afresh while the test can be edited. After that, as frozen, with the agency's decision."""
     test = find_test(request, test_id)
     results = _results(test.evaluated()[1])
@@ -77,14 +77,14 @@ def get_test_results(request: Call, test_id: int) -> dict[str, Any]:
 
 @router.get("/submissions", response=list[schemas.Submission])
 @paginate(Paging)
-def list_submissions(request: Call, only: Query[SentFilter]) -> QuerySet:
+def list_submissions(request: ApiRequest, only: Query[SentFilter]) -> QuerySet:
     """Frozen revisions of every kind of document: your own, and for an agency those sent to it."""
     visible = Submission.objects.visible_to(request.user)
     return only.filter(visible).defer("summary", "reviewed_summary").order_by("pk")
 
 
 @router.get("/submissions/{int:submission_id}/results", response=schemas.Evaluation)
-def get_submission_results(request: Call, submission_id: int) -> dict[str, Any]:
+def get_submission_results(request: ApiRequest, submission_id: int) -> dict[str, Any]:
     """Exactly as they were frozen, without the reviewer's rulings."""
     submission = find_submission(request, submission_id)
     evaluation = submission.document.specific.evaluation_in(submission.content)
@@ -95,7 +95,7 @@ def get_submission_results(request: Call, submission_id: int) -> dict[str, Any]:
 
 @router.get("/results", response=list[schemas.Result])
 @paginate(Paging)
-def list_results(request: Call, only: Query[SentFilter]) -> QuerySet:
+def list_results(request: ApiRequest, only: Query[SentFilter]) -> QuerySet:
     """Verdicts and operating limits of each test that was sent, from the last revision sent."""
     standing = Submission.objects.visible_to(request.user).standing()
     return only.filter(standing).filter(kind="test").order_by("pk")
@@ -103,7 +103,7 @@ def list_results(request: Call, only: Query[SentFilter]) -> QuerySet:
 
 @router.get("/deadlines", response=list[schemas.Deadline])
 @paginate(Paging)
-def list_deadlines(request: Call, met: bool = False) -> QuerySet:
+def list_deadlines(request: ApiRequest, met: bool = False) -> QuerySet:
     """Those not yet met, soonest first; with `met`, those that have been."""
     return Deadline.objects.visible_to(request.user).filter(met_on__isnull=not met)
 

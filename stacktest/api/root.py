@@ -12,11 +12,11 @@ from ninja.security import HttpBearer
 from stacktest.accounts.requests import Request
 from stacktest.accounts.two_step import lacks_required_totp
 from stacktest.api.models import Token
-from stacktest.api.tokens import recognise
+from stacktest.api.services import recognise
 from stacktest.errors import Refusal
 
 
-class Call(Request):
+class ApiRequest(Request):
     """For annotations: `user` is the token's, whatever session came with the request."""
 
     auth: Token

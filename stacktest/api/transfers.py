@@ -8,15 +8,15 @@ from ninja import File, Form, Query, Router, Status, UploadedFile
 
 from stacktest.api import schemas
 from stacktest.api.records import find_submission, find_test
-from stacktest.api.root import Call
+from stacktest.api.root import ApiRequest
 from stacktest.documents.models import Submission
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Facility
-from stacktest.filings.importing import receive
+from stacktest.filings.jobs import receive
 from stacktest.filings.models import Filing
 from stacktest.jobs.models import Job
-from stacktest.jobs.running import retry
-from stacktest.reports import building
+from stacktest.jobs.services import retry
+from stacktest.reports import jobs
 from stacktest.reports.models import PACKAGE, Build
 
 router = Router()
@@ -32,7 +32,9 @@ _FACILITY: Any = Form(None, description="Where the test goes. By default, the fa
 
 
 @router.post("/uploads", response={202: schemas.Upload, 200: schemas.Upload})
-def upload_file(request: Call, file: UploadedFile = _FILE, facility_id: int | None = _FACILITY) -> Status:
+def upload_file(
+    request: ApiRequest, file: UploadedFile = _FILE, facility_id: int | None = _FACILITY
+) -> Status:
     """Queues the file to become a draft test (202). The same bytes again give the earlier upload (200)."""
     if not request.auth.may_upload:
         raise PermissionDenied("This token may only read. Make one that may upload.")
@@ -43,37 +45,37 @@ def upload_file(request: Call, file: UploadedFile = _FILE, facility_id: int | No
 
 
 @router.get("/uploads/{int:upload_id}", response=schemas.Upload)
-def get_upload(request: Call, upload_id: int) -> Filing:
+def get_upload(request: ApiRequest, upload_id: int) -> Filing:
     """Ask until its status is done or failed."""
     return get_object_or_404(Filing.objects.visible_to(request.user), pk=upload_id)
 
 
 @router.get("/tests/{int:test_id}/package", **_GIVES_PACKAGE)
-def get_test_package(request: Call, test_id: int, public: bool = _PUBLIC) -> Any:
+def get_test_package(request: ApiRequest, test_id: int, public: bool = _PUBLIC) -> Any:
     """The ZIP of what the test says now. 202 while it is being built; 409 if nobody has built it."""
     test = find_test(request, test_id)
     if test.latest and not test.is_editable:
         return _package(_build_of(test.latest), public)
-    return _package(building.draft_of(test), public)
+    return _package(jobs.draft_of(test), public)
 
 
 @router.post("/tests/{int:test_id}/package", response={202: schemas.Progress})
-def build_test_package(request: Call, test_id: int) -> Status:
+def build_test_package(request: ApiRequest, test_id: int) -> Status:
     """Starts building it, unless it is built already."""
     test = find_test(request, test_id)
     if test.latest and not test.is_editable:
         return _build_revision(test.latest)
-    return Status(202, (building.current_build(test) or building.build_draft(test, request.user)).job)
+    return Status(202, (jobs.current_build(test) or jobs.build_draft(test, request.user)).job)
 
 
 @router.get("/submissions/{int:submission_id}/package", **_GIVES_PACKAGE)
-def get_submission_package(request: Call, submission_id: int, public: bool = _PUBLIC) -> Any:
+def get_submission_package(request: ApiRequest, submission_id: int, public: bool = _PUBLIC) -> Any:
     """The ZIP of a frozen revision. 202 while it is being built; 409 if nobody has built it."""
     return _package(_build_of(find_submission(request, submission_id)), public)
 
 
 @router.post("/submissions/{int:submission_id}/package", response={202: schemas.Progress})
-def build_submission_package(request: Call, submission_id: int) -> Status:
+def build_submission_package(request: ApiRequest, submission_id: int) -> Status:
     """Starts building it, unless it is built already."""
     return _build_revision(find_submission(request, submission_id))
 
@@ -83,7 +85,7 @@ def _build_of(submission: Submission) -> Build | None:
 
 
 def _build_revision(submission: Submission) -> Status:
-    job = Job.objects.get(pk=building.build_for(submission).job_id or 0)
+    job = Job.objects.get(pk=jobs.build_for(submission).job_id or 0)
     retry(job)
     return Status(202, job)
 
@@ -93,7 +95,7 @@ def _package(build: Build | None, public: bool) -> Any:
         return Status(202, build.job)
     if build and build.job and build.job.has_failed:
         raise Refusal(f"The package could not be built. {build.job.failure}")
-    if not (build and build.built_at and building.is_current(build)):
+    if not (build and build.built_at and jobs.is_current(build)):
         raise Refusal("No package of this version has been built. POST to this address to build one.")
     files = build.files_to_publish() if public else [each for each in build.listed_files() if not each.public]
     return next(each for each in files if each.name == PACKAGE).download()

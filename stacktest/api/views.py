@@ -12,7 +12,7 @@ from stacktest.accounts.requests import Request
 from stacktest.api.models import Token
 from stacktest.api.reference import arranged
 from stacktest.api.root import api
-from stacktest.api.tokens import make_token, revoke
+from stacktest.api.services import make_token, revoke
 from stacktest.web.forms import posted
 from stacktest.web.pages import Link
 

@@ -4,7 +4,7 @@ import argparse
 import json
 from pathlib import Path
 
-from stacktest.commands._briefly import briefly
+from stacktest.commands._startup import short_process
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -12,10 +12,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print every figure, unrounded, as JSON")
 
 
-@briefly()
+@short_process()
 def run(arguments: argparse.Namespace) -> None:
     from stacktest.calc.evaluation_json import dump_evaluation
-    from stacktest.commands._evaluating import evaluate_file
+    from stacktest.commands._evaluation import evaluate_file
     from stacktest.formats.summary import summary_text
 
     data, evaluation, recheck = evaluate_file(arguments.file)

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from stacktest.atomic_files import atomic_write, sweep_drafts
-from stacktest.commands._briefly import briefly
+from stacktest.commands._startup import short_process
 from stacktest.errors import Refusal
 
 
@@ -16,9 +16,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--public", action="store_true", help="leave out what is claimed confidential")
 
 
-@briefly()
+@short_process()
 def run(arguments: argparse.Namespace) -> None:
-    from stacktest.commands._evaluating import evaluate_file
+    from stacktest.commands._evaluation import evaluate_file
 
     output: Path = arguments.output
     if not output.parent.is_dir():

@@ -78,7 +78,7 @@ def _prepare(demo: bool) -> None:
     with alone():
         upgrade()
         if demo:
-            from stacktest.demo.loading import load_demo
+            from stacktest.demo.services import load_demo
 
             load_demo()
         elif holds_demo():

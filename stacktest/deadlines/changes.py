@@ -15,13 +15,13 @@ from stacktest.deadlines.models import Deadline, Extension, Subscription
 from stacktest.deadlines.watching import refresh_on_commit
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
-from stacktest.history.recording import Tracked, record
+from stacktest.history.services import HasHistory, record
 from stacktest.protocols.models import SetDays
 
 Counts = Mapping[str, DayCount | None]  # by key of ADJUSTABLE; None goes back to the rule's
 
 
-def _store(owner: dict[str, Any], counts: Counts, user: User, about: Tracked, prefix: str = "") -> None:
+def _store(owner: dict[str, Any], counts: Counts, user: User, about: HasHistory, prefix: str = "") -> None:
     for key, count in counts.items():
         rows = SetDays.objects.filter(**owner, key=key)
         old, new = rows.first(), None

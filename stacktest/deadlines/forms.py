@@ -11,7 +11,7 @@ from stacktest.deadlines.changes import Counts
 from stacktest.deadlines.models import Deadline, DeadlineQuerySet, Extension, UnitDates
 from stacktest.protocols.models import SetDays
 from stacktest.web.forms import DayField, group, laid_out, lines
-from stacktest.web.merging import MergingForm, MergingModelForm
+from stacktest.web.merge_forms import MergingForm, MergingModelForm
 from stacktest.web.pages import search_words
 
 

@@ -12,7 +12,7 @@ from django.utils import timezone
 from stacktest.deadlines.models import UnitDates
 from stacktest.deadlines.refreshing import refresh
 from stacktest.documents.models import Document, Submission
-from stacktest.editor.edits import edited
+from stacktest.editor.services import edited
 from stacktest.facilities.models import Access, Facility, Unit
 from stacktest.modeling.models import SiteChange
 from stacktest.monitoring.models import Averaging, Event

@@ -7,8 +7,8 @@ from django.utils import timezone
 
 from stacktest.accounts.models import User
 from stacktest.calc.pollutants import CARBON_DIOXIDE, CO, NOX, OXYGEN
-from stacktest.equipment.changes import add_calibration
 from stacktest.equipment.models import MEASURES, Item
+from stacktest.equipment.services import add_calibration
 
 _YEAR = timedelta(days=365)
 # Kind, ID, description, days since the last yearly calibration, and its values.

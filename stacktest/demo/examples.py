@@ -12,8 +12,8 @@ from stacktest.demo.people import People
 from stacktest.facilities.models import Access, Facility
 from stacktest.formats.testfile import read_test_file
 from stacktest.resources import EXAMPLES
+from stacktest.runs.file_import import store_test
 from stacktest.runs.models import Test
-from stacktest.runs.storing import store_test
 
 # How many days ago each invented test ended, so that its deadlines lie ahead on any date.
 _AGES = {

@@ -4,11 +4,11 @@ import math
 from datetime import date, timedelta
 from decimal import Decimal
 
-from stacktest.demo import filing
+from stacktest.demo import submissions
 from stacktest.demo.people import People
-from stacktest.documents.attaching import attach
+from stacktest.documents.services import attach
 from stacktest.formats.dispersion import read_dispersion
-from stacktest.history.recording import record
+from stacktest.history.services import record
 from stacktest.modeling.models import Modelling, SludgeLimits
 from stacktest.modeling.reading import keep_reading
 from stacktest.runs.models import Test
@@ -43,11 +43,11 @@ def load_modelling(people: People, test: Test) -> None:
     plot = _plot_file(float(test.sheet("inputs").dispersion_factor), completed)
     file = attach(modelling, tester, "invented-annual.plt", plot, topic="modelling")
     keep_reading(modelling, tester, file, read_dispersion(plot, rate=Decimal(1)))
-    filing.approved(people, modelling, completed + timedelta(9))
+    submissions.approved(people, modelling, completed + timedelta(9))
     title = f"{test.unit}: limits on metals in the sludge"
     limits = SludgeLimits.objects.create(**shared, title=title, modelling_used=modelling, test_used=test)
     record(tester, limits, "Created")
-    filing.approved(people, limits, data.days[-1] + timedelta(28))
+    submissions.approved(people, limits, data.days[-1] + timedelta(28))
 
 
 def _plot_file(highest: float, day: date) -> bytes:

@@ -10,7 +10,7 @@ from stacktest.calc.parameters import parameters_of
 from stacktest.demo.kiln_log import LEAD_IN, kiln_log
 from stacktest.facilities.models import Unit
 from stacktest.jobs.models import Job
-from stacktest.jobs.running import run_queued
+from stacktest.jobs.services import run_queued
 from stacktest.monitoring import importing
 from stacktest.monitoring.changes import choose_settings, save_report
 from stacktest.monitoring.forms.reports import ReportForm, last_period

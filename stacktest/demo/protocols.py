@@ -2,14 +2,14 @@
 
 from datetime import timedelta
 
-from stacktest.demo import filing
+from stacktest.demo import submissions
 from stacktest.demo.people import People
-from stacktest.history.recording import record
+from stacktest.history.services import record
 from stacktest.protocols.models import Notice, Observation, Protocol
 from stacktest.protocols.notifying import new_notice
 from stacktest.protocols.planning import cover, create_test, repeat_as_protocol
 from stacktest.runs.models import Test
-from stacktest.runs.planning import title_for
+from stacktest.runs.plans import title_for
 
 
 def load_protocols(people: People, incinerator_test: Test, kiln_test: Test) -> None:
@@ -27,9 +27,9 @@ def _incinerator(people: People, earlier: Test) -> None:
     protocol.planned_end, protocol.audit = start + timedelta(1), Protocol.Audit.UNAVAILABLE
     protocol.schedule = "Day 1: set up, preliminary traverse and the first run.\n\nDay 2: two more runs."
     protocol.save()
-    filing.approved(people, protocol, today - timedelta(30))
+    submissions.approved(people, protocol, today - timedelta(30))
     notice = _notice(people, protocol, "Runs start at 08:00. Visitors sign in at the main gate.")
-    filing.submitted(people, notice, today - timedelta(12))
+    submissions.submitted(people, notice, today - timedelta(12))
     reviewer = people.reviewer
     Observation.objects.create(notice=notice, will_observe=True, observer=reviewer.name, recorded_by=reviewer)
     create_test(protocol, people.tester)
@@ -52,7 +52,7 @@ def _kiln(people: People, earlier: Test) -> None:
     record(tester, protocol, "Created")
     offered = unit.rule.requirements(unit.sheet("profile"), start)
     cover(protocol, tester, [each for each in offered if each.key == "pm"], {"pm": "5"})
-    filing.submitted(people, protocol, today - timedelta(4))
+    submissions.submitted(people, protocol, today - timedelta(4))
     _notice(people, protocol, "The raw mill will be on for the first day and off for the second.")
 
 

@@ -6,9 +6,9 @@ from decimal import Decimal
 from stacktest.calc.evaluate import evaluate
 from stacktest.demo.examples import example
 from stacktest.demo.people import People
-from stacktest.filings.importing import receive
+from stacktest.filings.jobs import receive
 from stacktest.formats.ert import write_ert
-from stacktest.jobs.running import run_queued
+from stacktest.jobs.services import run_queued
 
 _FILED_RESULT = re.compile(rb"(<qryEFEmis>.*?<EmissionValue>)([^<]+)", re.DOTALL)
 

@@ -4,13 +4,13 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
-from stacktest.demo import filing
+from stacktest.demo import submissions
 from stacktest.demo.people import People
-from stacktest.history.recording import record
+from stacktest.history.services import record
 from stacktest.monitoring.models import PeriodicReport
-from stacktest.reports.building import build_for
+from stacktest.reports.jobs import build_for
 from stacktest.review import remarks
-from stacktest.review.reading import Reading
+from stacktest.review.results import SubmissionResults
 from stacktest.runs.models import Test
 
 _APPROVED = ("cement-kiln", "combustor-plant", "coating-line", "sludge-incinerator")
@@ -18,18 +18,18 @@ _APPROVED = ("cement-kiln", "combustor-plant", "coating-line", "sludge-incinerat
 
 def load_reviews(people: People, tests: dict[str, Test]) -> None:
     for name in _APPROVED:
-        filing.approved(people, tests[name], _report_day(tests[name]))
+        submissions.approved(people, tests[name], _report_day(tests[name]))
     _return(people, tests["battery-shared-baghouse"])
     _resubmit(people, tests["battery-plant"])
-    build_for(filing.handed_over(people, tests["battery-lead-oxide"], note="Ready for your signature."))
+    build_for(submissions.handed_over(people, tests["battery-lead-oxide"], note="Ready for your signature."))
 
 
 def load_periodic_review(people: People, report: PeriodicReport) -> None:
     """A report that would be late by now was sent in time and returned, so it is still there to finish."""
     sent_on = report.period_end + timedelta(45)
     if sent_on < timezone.localdate():
-        submission = filing.submitted(people, report, sent_on)
-        filing.answer(people, submission, "deficient", "Give the cause of the PM exceedance.")
+        submission = submissions.submitted(people, report, sent_on)
+        submissions.answer(people, submission, "deficient", "Give the cause of the PM exceedance.")
 
 
 def _report_day(test: Test) -> date:
@@ -37,10 +37,10 @@ def _report_day(test: Test) -> date:
 
 
 def _return(people: People, test: Test) -> None:
-    submission = filing.submitted(people, test, _report_day(test))
-    run = Reading(submission).data.runs[1]
+    submission = submissions.submitted(people, test, _report_day(test))
+    run = SubmissionResults(submission).data.runs[1]
     remarks.comment(submission, people.reviewer, "Attach the field sheet with this run's leak check.", run.id)
-    filing.answer(
+    submissions.answer(
         people, submission, "deficient", "The field sheets and the laboratory's report are missing."
     )
 
@@ -51,13 +51,13 @@ def _resubmit(people: People, test: Test) -> None:
     right, wrong = run.sheets["sheet"]["barometric"], "27.85"
     run.sheets["sheet"]["barometric"] = wrong
     run.save()
-    first = filing.submitted(people, test, _report_day(test))
-    figures = Reading(first).submitted.figures.values()
+    first = submissions.submitted(people, test, _report_day(test))
+    figures = SubmissionResults(first).submitted.figures.values()
     slip = next(each for each in figures if each.source == (f"run:{run.key}", "sheet.barometric"))
     remarks.comment(first, people.reviewer, "This is far from that day's other runs.", figure=slip.id)
-    filing.answer(people, first, "deficient", "Check one barometric pressure against the field sheet.")
+    submissions.answer(people, first, "deficient", "Check one barometric pressure against the field sheet.")
     run.sheets["sheet"]["barometric"] = right
     run.save()
     record(people.tester, run, "Barometric pressure", wrong, right, timezone.now() - timedelta(11))
     note = "The barometric pressure was mistyped, and now follows the field sheet."
-    filing.submitted(people, test, timezone.localdate() - timedelta(9), note)
+    submissions.submitted(people, test, timezone.localdate() - timedelta(9), note)

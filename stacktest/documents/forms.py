@@ -2,7 +2,7 @@ from typing import Any
 
 from stacktest.documents.models import Attachment
 from stacktest.web.forms import UploadField, group, laid_out
-from stacktest.web.merging import MergingModelForm
+from stacktest.web.merge_forms import MergingModelForm
 
 HELD_BACK = (
     "Entries were imported from this file, so it stays out of the public package while any detail is "

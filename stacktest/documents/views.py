@@ -11,11 +11,11 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from stacktest.accounts.requests import Request
-from stacktest.documents.attaching import attach, detach
 from stacktest.documents.forms import AttachmentForm, NewAttachmentForm
 from stacktest.documents.models import Attachment, Document
-from stacktest.history.pages import history_page
-from stacktest.history.recording import save_form
+from stacktest.documents.services import attach, detach
+from stacktest.history.selectors import history_page
+from stacktest.history.services import save_form
 from stacktest.web.forms import posted, refusals_on
 from stacktest.web.pages import Link, form_page
 

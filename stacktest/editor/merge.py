@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from stacktest.editor.addresses import Address
-from stacktest.editor.edits import Editing
 from stacktest.editor.messages import ROW_ID, Edit, RowAction
 from stacktest.editor.placement import place_row, same_name
 from stacktest.editor.rows import position_after, split
+from stacktest.editor.services import SheetUpdate
 from stacktest.errors import Refusal
 
 _ROW_PATH = re.compile(rf"(\w+\.\w+)\.({ROW_ID})\.(\w+)", re.ASCII)
@@ -28,7 +28,7 @@ class Target:
 
 
 class Merge:
-    def __init__(self, sheets: Editing, edits: Sequence[Edit]) -> None:
+    def __init__(self, sheets: SheetUpdate, edits: Sequence[Edit]) -> None:
         self.sheets, self.edits = sheets, edits
         self._targets: dict[int, Target] = {}
         self._outcomes: dict[int, Outcome] = {}

@@ -8,7 +8,7 @@ from stacktest.web.fields import OrderedJSONField
 
 
 class SheetHolder(models.Model):
-    """A record with data sheets. Change them only through `editor.edits.Editing`."""
+    """A record with data sheets. Change them only through `editor.services.SheetUpdate`."""
 
     sheets = models.JSONField(default=dict, editable=False)  # by name, as in the test file; always valid
     rejected = OrderedJSONField(default=dict, editable=False)  # path: the text that was typed, and why not

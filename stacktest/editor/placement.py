@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 
 from stacktest.editor.addresses import Address
-from stacktest.editor.edits import Editing
 from stacktest.editor.rows import split
+from stacktest.editor.services import SheetUpdate
 
 Entries = Mapping[str, str]  # a row's typed texts, by column
 
@@ -19,7 +19,9 @@ def _plain(name: str) -> str:
     return re.sub(r"[\s_-]", "", name).casefold()
 
 
-def place_row(sheets: Editing, table: Address, row_id: str, after: str, typed: Mapping[str, Entries]) -> None:
+def place_row(
+    sheets: SheetUpdate, table: Address, row_id: str, after: str, typed: Mapping[str, Entries]
+) -> None:
     """Store a new row, and any before it in its batch. `typed` has the new rows' entries, by id."""
     ids, (batch, number) = sheets.ids(table.table), split(row_id)
     placed = ids.batches.get(batch, [])
@@ -42,7 +44,7 @@ def place_row(sheets: Editing, table: Address, row_id: str, after: str, typed: M
 
 
 def _in_sequence(
-    sheets: Editing, table: Address, entries: Entries, above: str, in_batch: bool
+    sheets: SheetUpdate, table: Address, entries: Entries, above: str, in_batch: bool
 ) -> tuple[int, bool]:
     """The next row of that name or, where either has no name, simply the next row."""
     ids, name = sheets.ids(table.table), entries.get(table.name_column, "")
@@ -57,7 +59,7 @@ def _in_sequence(
 
 
 def _by_name(
-    sheets: Editing, table: Address, entries: Entries, after: str, placed: list[str]
+    sheets: SheetUpdate, table: Address, entries: Entries, after: str, placed: list[str]
 ) -> tuple[int, bool]:
     """A row that the page had not seen, if it has the same name and contradicts nothing; else a new one."""
     ids = sheets.ids(table.table)

@@ -12,11 +12,11 @@ from stacktest.accounts.requests import Request
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.sheets import Sheet
 from stacktest.editor import feedback
-from stacktest.editor.edits import editing
 from stacktest.editor.layout import Choices, Sheets
 from stacktest.editor.merge import Merge
 from stacktest.editor.messages import Message
 from stacktest.editor.models import SheetHolder
+from stacktest.editor.services import editing
 from stacktest.errors import Refusal
 
 _OUTDATED = "stacktest has been updated. Reload this page: these entries are kept, and will then be saved."

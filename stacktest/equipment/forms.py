@@ -10,10 +10,10 @@ from stacktest.calc.pollutants import CARBON_DIOXIDE, CO, METHANE, NOX, OXYGEN, 
 from stacktest.calc.sheets.values import as_text, parse_number
 from stacktest.calc.trace.units import in_system
 from stacktest.equipment.models import MEASURES, Item
-from stacktest.equipment.picking import Slot
+from stacktest.equipment.run_calibrations import Slot
 from stacktest.formats.sheet_tables.units import converted
 from stacktest.web.forms import DayField, UploadField, group, laid_out
-from stacktest.web.merging import MergingModelForm
+from stacktest.web.merge_forms import MergingModelForm
 
 GASES = (OXYGEN, CARBON_DIOXIDE, NOX, SO2, CO, METHANE, "Ethane", "Propane", "Butane")
 _COMPONENTS = range(1, 5)

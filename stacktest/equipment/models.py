@@ -38,7 +38,7 @@ MEASURES = {
 }
 
 
-class Standing(NamedTuple):
+class CalibrationStatus(NamedTuple):
     status: str  # as the badge tag knows them
     text: str
 
@@ -86,17 +86,17 @@ class Item(models.Model):
         made = (each for each in self.calibrations.all() if each.calibrated_on <= day and not each.withdrawn)
         return next(made, None)
 
-    def standing(self, day: date) -> Standing:
+    def standing(self, day: date) -> CalibrationStatus:
         calibration = self.calibration_on(day)
         if self.retired:
-            return Standing("retired", "Out of service")
+            return CalibrationStatus("retired", "Out of service")
         if calibration is None:
-            return Standing("missing", "Not calibrated")
+            return CalibrationStatus("missing", "Not calibrated")
         if calibration.due_on and calibration.due_on < day:
-            return Standing("overdue", "Expired" if self.kind == self.Kind.CYLINDER else "Overdue")
+            return CalibrationStatus("overdue", "Expired" if self.kind == self.Kind.CYLINDER else "Overdue")
         if calibration.due_on and calibration.due_on <= day + DUE_SOON:
-            return Standing("warn", "Due soon")
-        return Standing("pass", "In date")
+            return CalibrationStatus("warn", "Due soon")
+        return CalibrationStatus("pass", "In date")
 
 
 class Calibration(models.Model):

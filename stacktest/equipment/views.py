@@ -8,11 +8,11 @@ from django.views.decorators.http import require_POST
 
 from stacktest.accounts.models import User
 from stacktest.accounts.requests import Request
-from stacktest.equipment import changes, picking, set_up
+from stacktest.equipment import run_calibrations, run_setup, services
 from stacktest.equipment.forms import CalibrationForm, ItemForm, PickForm
 from stacktest.equipment.models import Calibration, Item, ItemQuerySet
-from stacktest.history.pages import history_page
-from stacktest.history.recording import save_form
+from stacktest.history.selectors import history_page
+from stacktest.history.services import save_form
 from stacktest.runs.views.runs import find_run, run_crumbs
 from stacktest.web.forms import posted, refusals_on
 from stacktest.web.pages import Link, form_page
@@ -90,7 +90,7 @@ def calibrate(request: Request, pk: int) -> HttpResponse:
     _require_tester(request)
     form = CalibrationForm(*posted(request), item=item)
     if form.is_valid():
-        changes.add_calibration(item, request.user, **form.details())
+        services.add_calibration(item, request.user, **form.details())
         return redirect(item)
     intro = "Runs that already have this equipment keep the values that they took."
     return form_page(request, form, "Add a calibration", crumbs=_crumbs(item), intro=intro)
@@ -100,7 +100,7 @@ def calibrate(request: Request, pk: int) -> HttpResponse:
 def withdraw(request: Request, pk: int) -> HttpResponse:
     calibration = _find_calibration(request, pk)
     _require_tester(request)
-    changes.withdraw(calibration, request.user)
+    services.withdraw(calibration, request.user)
     messages.success(request, "The calibration is withdrawn. Runs that took it keep its values: check them.")
     return redirect(calibration.item)
 
@@ -115,14 +115,14 @@ def certificate(request: Request, pk: int) -> FileResponse:
 def pick(request: Request, pk: int, key: str) -> HttpResponse:
     run = find_run(request, pk, key)
     sheet, items = run.sheet("sheet"), _items(request).filter(retired=False)
-    if not (slots := picking.slots(sheet)):
+    if not (slots := run_calibrations.slots(sheet)):
         raise Http404
     context = {"run": run, "day": sheet.date, "crumbs": run_crumbs(run), "has_items": bool(items)}
     if sheet.date:
         form = context["form"] = PickForm(*posted(request), slots=slots, items=items, day=sheet.date)
         if form.is_valid():
             with refusals_on(form):
-                for each in picking.pick(run, request.user, form.picked()):
+                for each in run_calibrations.pick(run, request.user, form.picked()):
                     if each.due_on and each.due_on < sheet.date:
                         messages.warning(request, f"{each.item} ran out on {each.due_on}, before this run.")
                 messages.success(request, f"The calibrations in force on {sheet.date} are copied in.")
@@ -133,7 +133,7 @@ def pick(request: Request, pk: int, key: str) -> HttpResponse:
 @require_POST
 def copy_set_up(request: Request, pk: int, key: str) -> HttpResponse:
     run = find_run(request, pk, key)
-    warnings = set_up.copy_set_up(run, request.user)
+    warnings = run_setup.copy_set_up(run, request.user)
     text = "The equipment and set-up are copied. Check that they held for this run."
     if run.sheet("sheet").carried_within_a_day:
         text += " Calibration gases come too if both runs have one date."

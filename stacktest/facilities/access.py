@@ -6,10 +6,10 @@ from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.db import models, transaction
 
-from stacktest.accounts.mail import call_back, send_later
+from stacktest.accounts.mail import cancel_mail, send_later
 from stacktest.accounts.models import Organisation, User
 from stacktest.facilities.models import Access, Facility
-from stacktest.history.recording import record
+from stacktest.history.services import record
 
 Kind = Organisation.Kind
 
@@ -70,7 +70,7 @@ def withdraw_access(user: User, facility: Facility, firm: Organisation) -> None:
     require_granting(user, facility)
     if facility.accesses.filter(firm=firm).delete()[0]:
         record(user, Access(facility=facility, firm=firm), "Access withdrawn", old=firm.name)
-        call_back(facility, firm.members.values_list("email", flat=True))
+        cancel_mail(facility, firm.members.values_list("email", flat=True))
         _tell(firm, f"{user.organisation} has withdrawn the access of {firm} to {facility}")
 
 

@@ -7,7 +7,7 @@ from django import forms
 from stacktest.calc.rules import get_rule, rule_keys
 from stacktest.facilities.models import Facility, Location, Unit
 from stacktest.web.forms import group, laid_out, lines
-from stacktest.web.merging import MergingModelForm
+from stacktest.web.merge_forms import MergingModelForm
 
 _US_ZONES = {
     "America/New_York": "Eastern",

@@ -13,7 +13,7 @@ from stacktest.accounts.requests import Request
 from stacktest.documents.models import with_standing
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Facility
-from stacktest.filings import importing
+from stacktest.filings import jobs
 from stacktest.filings.forms import DropForm
 from stacktest.filings.models import Filing
 from stacktest.formats.ert import Agreement, Filed, compare
@@ -67,7 +67,7 @@ def filings(request: Request) -> HttpResponse:
 def _take(request: Request, upload: UploadedFile, facility: Facility | None) -> str:
     """What there is to say about a file, if anything."""
     try:
-        filing, new = importing.receive(request.user, upload.name or "", upload.read(), facility)
+        filing, new = jobs.receive(request.user, upload.name or "", upload.read(), facility)
     except Refusal as refusal:
         return f"{upload.name}: {refusal}"
     return "" if new else f"{upload.name}: This file is already here, as “{filing}”."
@@ -87,7 +87,7 @@ def filing(request: Request, pk: int) -> HttpResponse:
     if found.test is None:
         return render(request, "filings/unread.html", context)
     filed, (data, evaluation) = Filed.model_validate(found.filed), found.test.evaluated()
-    rows, failed = compare(filed, data, evaluation), importing.failed_checks(evaluation)
+    rows, failed = compare(filed, data, evaluation), jobs.failed_checks(evaluation)
     counts = Counter(row.agreement for row in rows)
     more = {
         "filed": filed,
@@ -101,7 +101,7 @@ def filing(request: Request, pk: int) -> HttpResponse:
         "check_urls": Links(found.test).checks(failed),
         "unused": [note for note in filed.left_out if note.matters],
         "harmless": [note for note in filed.left_out if not note.matters],
-        "edited": found.fingerprint != importing.fingerprint(data),
+        "edited": found.fingerprint != jobs.fingerprint(data),
     }
     return render(request, "filings/filing.html", context | more)
 
@@ -114,5 +114,5 @@ def progress(request: Request, pk: int) -> HttpResponse:
 
 @require_POST
 def forget(request: Request, pk: int) -> HttpResponse:
-    importing.forget(_find(request, pk))
+    jobs.forget(_find(request, pk))
     return redirect("filings:list")

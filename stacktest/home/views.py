@@ -2,12 +2,12 @@ from django.http import FileResponse, HttpResponse
 from django.shortcuts import render
 
 from stacktest.accounts.requests import Request
-from stacktest.documents.finding import documents_matching, newest_documents
 from stacktest.documents.models import Document, with_standing
+from stacktest.documents.selectors import documents_matching, newest_documents
 from stacktest.facilities.models import Facility
 from stacktest.facilities.views.units import find_unit
 from stacktest.home.trends import trends_of
-from stacktest.review.queue import waiting_for
+from stacktest.review.selectors import waiting_for
 from stacktest.runs.limits import limits_in_force, withdrawn_limits
 from stacktest.web.exports import Columns, exported
 from stacktest.web.pages import page_of, searched

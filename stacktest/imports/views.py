@@ -7,9 +7,9 @@ from stacktest.accounts.requests import Request
 from stacktest.errors import Refusal
 from stacktest.files.models import StoredFile
 from stacktest.formats.sheet_tables import blank_workbook
-from stacktest.imports.importing import Proposal, carry_out
+from stacktest.imports.destinations import Destination
 from stacktest.imports.models import Upload
-from stacktest.imports.places import Place
+from stacktest.imports.services import ImportPreview, apply_import
 from stacktest.web.downloads import download
 from stacktest.web.forms import UploadField, posted
 
@@ -23,8 +23,8 @@ class UploadForm(forms.Form):
     )
 
 
-def _editable_place(request: Request, kind: str, pk: int) -> Place:
-    place = Place.find(request.user, kind, pk)
+def _editable_place(request: Request, kind: str, pk: int) -> Destination:
+    place = Destination.find(request.user, kind, pk)
     if place.test and not place.test.is_editable:
         raise Refusal(
             f"“{place.test}” is {place.test.get_status_display().lower()}, so it cannot be changed."
@@ -61,13 +61,13 @@ def start(request: Request, kind: str, pk: int) -> HttpResponse:
 
 
 def blank(request: Request, kind: str, pk: int) -> FileResponse:
-    place = Place.find(request.user, kind, pk)
+    place = Destination.find(request.user, kind, pk)
     return download(blank_workbook(place.sheets(), place.laid_out(), place.made_for), f"{place.holder}.xlsx")
 
 
 def original(request: Request, pk: int) -> FileResponse:
     upload = get_object_or_404(Upload, pk=pk, kind="unit", imported_at__isnull=False)
-    Place.find(request.user, upload.kind, upload.record)
+    Destination.find(request.user, upload.kind, upload.record)
     return upload.file.download(upload.name)
 
 
@@ -78,13 +78,13 @@ def preview(request: Request, pk: int) -> HttpResponse:
         messages.info(request, f"{upload.name} has been imported already.")
         return redirect(place.url)
     answers = request.POST.dict()
-    proposal, refused = Proposal.of(upload, place, answers), ""
+    proposal, refused = ImportPreview.of(upload, place, answers), ""
     if "import" in answers:
         try:
-            carry_out(proposal, request.user, answers.get("outcome", ""), answers.get("basis", ""))
+            apply_import(proposal, request.user, answers.get("outcome", ""), answers.get("basis", ""))
         except Refusal as refusal:
             place = _editable_place(request, upload.kind, upload.record)
-            proposal, refused = Proposal.of(upload, place, answers), str(refusal)
+            proposal, refused = ImportPreview.of(upload, place, answers), str(refusal)
         else:
             messages.success(request, f"{upload.name} is imported, and the original is kept.")
             return redirect(place.url)

@@ -5,7 +5,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from stacktest.accounts.requests import Request
 from stacktest.jobs.models import Job
-from stacktest.jobs.running import retry
+from stacktest.jobs.services import retry
 
 
 def job_response(request: Request, job: Job) -> HttpResponse:

@@ -11,7 +11,7 @@ from stacktest.calc.rules.sludge.modelling import ModelOutput, evaluate_modellin
 from stacktest.calc.testdata import TestData
 from stacktest.calc.trace import Origin
 from stacktest.documents.models import Content, Document, Submission
-from stacktest.facilities import details
+from stacktest.facilities import selectors
 from stacktest.formats.testfile import load_test
 from stacktest.runs.rulings import as_ruled
 
@@ -115,7 +115,7 @@ def without_feed_rate(content: Content) -> Content:
 
 
 def _heading(document: Document) -> Content:
-    facility = details.facility_details(document.unit.facility)
+    facility = selectors.facility_details(document.unit.facility)
     return {
         "title": document.title,
         "facility": facility.model_dump(mode="json"),

@@ -8,7 +8,7 @@ from stacktest.calc.sheets.values import parse_number
 from stacktest.modeling.models import Modelling, SiteChange, SludgeLimits
 from stacktest.runs.models import Test
 from stacktest.web.forms import DateInput, UploadField, group, laid_out, lines
-from stacktest.web.merging import MergingModelForm
+from stacktest.web.merge_forms import MergingModelForm
 
 
 def _in_the_past(form: forms.ModelForm, name: str) -> date | None:

@@ -15,7 +15,7 @@ from stacktest.calc.rules.sludge.modelling import TypedResult
 from stacktest.calc.rules.sludge.stack_height import StackHeightSheet
 from stacktest.calc.sheets import Sheet
 from stacktest.documents.models import Content, Document, Gap, Listing, Submission
-from stacktest.documents.standing import Objection
+from stacktest.documents.objections import Objection
 from stacktest.editor.models import SheetHolder
 from stacktest.facilities.models import Unit
 from stacktest.modeling import contents, gaps

@@ -21,9 +21,9 @@ from stacktest.rendering.pictures import svg_uri
 from stacktest.rendering.receptor_charts import close_up, distance_chart, receptor_map
 from stacktest.rendering.report import render_short_report
 from stacktest.rendering.result_grids import operating_limit_grid, result_grid
+from stacktest.rendering.sample_calculations import Step
 from stacktest.rendering.sheet_grids import Entry, SheetGrids
 from stacktest.rendering.wording import amount, day, day_span, joined
-from stacktest.rendering.worked import Step
 
 Facts = list[tuple[str, str]]
 TYPED = "The dispersion factor was typed in, not read from the model's file."

@@ -8,10 +8,10 @@ from django.db import transaction
 from stacktest.accounts.models import User
 from stacktest.calc.trace.rounding import display
 from stacktest.documents.models import Attachment, Content
-from stacktest.editor.edits import editing
+from stacktest.editor.services import editing
 from stacktest.errors import Refusal
 from stacktest.formats.dispersion import Dispersion, Receptor, Source
-from stacktest.history.recording import record
+from stacktest.history.services import record
 from stacktest.modeling.contents import standing_content
 from stacktest.modeling.models import Modelling
 from stacktest.rendering.wording import counted, joined

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from stacktest.documents.models import Content, Submission
-from stacktest.documents.standing import Objection
+from stacktest.documents.objections import Objection
 
 _VOID, _DOUBT = "Not in force", "In doubt"
 _FROM_THE_TEST = ("control_efficiency", "site_feed_rate", "risk_specific_concentration", "lead_naaqs")

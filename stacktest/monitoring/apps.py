@@ -10,7 +10,7 @@ class MonitoringConfig(AppConfig):
     def ready(self) -> None:
         post_save.connect(_follow_tests, sender="documents.Submission")
 
-        from stacktest.editor.edits import edited
+        from stacktest.editor.services import edited
         from stacktest.facilities.models import Unit
 
         for signal in (post_save, edited):

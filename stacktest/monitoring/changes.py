@@ -9,7 +9,7 @@ from django.db import transaction
 from stacktest.accounts.models import User
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
-from stacktest.history.recording import record, save_form
+from stacktest.history.services import record, save_form
 from stacktest.monitoring.forms.reports import ReportForm
 from stacktest.monitoring.judging import is_stale, judge_later, lock
 from stacktest.monitoring.log import midnight, settings_of, zone_of

@@ -10,7 +10,7 @@ import pandas as pd
 from stacktest.calc import averaging
 from stacktest.calc.averaging import DowntimeCause, Spell, Timeline, Verdict
 from stacktest.facilities.models import Unit
-from stacktest.history.recording import record
+from stacktest.history.services import record
 from stacktest.monitoring.bounds import averaged_units
 from stacktest.monitoring.log import UnitLog, engine_window
 from stacktest.monitoring.models import Event, Monitor

@@ -10,9 +10,9 @@ from stacktest.facilities.models import Unit
 from stacktest.files.models import StoredFile
 from stacktest.formats.monitor_log import TIME_HEADINGS
 from stacktest.formats.tables import Question, read_table
-from stacktest.history.recording import record
+from stacktest.history.services import record
 from stacktest.jobs.models import Job
-from stacktest.jobs.running import start
+from stacktest.jobs.services import start
 from stacktest.monitoring.judging import judge_later, lock
 from stacktest.monitoring.mapping import Mapping, preview, read_mapped
 from stacktest.monitoring.models import LogImport

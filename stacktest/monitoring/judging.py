@@ -19,7 +19,7 @@ from stacktest.calc.parameters import parameters_of
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
 from stacktest.jobs.models import Job
-from stacktest.jobs.running import start
+from stacktest.jobs.services import start
 from stacktest.monitoring import events
 from stacktest.monitoring.bounds import averaged_units, bounds, by_size, has_inline_mill, limits_on
 from stacktest.monitoring.log import UnitLog, settings_of, zone_of

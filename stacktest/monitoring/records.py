@@ -15,7 +15,7 @@ from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.rules.sludge.analyses import SludgeRecords, judge_analyses, parameter_of
 from stacktest.calc.trace.verdicts import Verdict
 from stacktest.facilities.models import Unit
-from stacktest.history.recording import record
+from stacktest.history.services import record
 from stacktest.monitoring.models import Event
 from stacktest.runs.limits import UnitLimit, limits_in_force
 

@@ -14,7 +14,7 @@ from django_tasks_db.models import DBTaskResult
 
 from stacktest.accounts.mail import send_due
 from stacktest.deadlines.housekeeping import keep_deadlines
-from stacktest.jobs.running import resume_interrupted
+from stacktest.jobs.services import resume_interrupted
 from stacktest.operations.storage import sweep_storage
 
 _TICK, _MINUTES, _HOUR = 10, 300, 3600  # seconds

@@ -5,7 +5,7 @@ class ProtocolsConfig(AppConfig):
     name = "stacktest.protocols"
 
     def ready(self) -> None:
-        from stacktest.editor.edits import edited
+        from stacktest.editor.services import edited
         from stacktest.facilities.models import Unit
         from stacktest.protocols.planning import follow_profile
 

@@ -20,7 +20,7 @@ from stacktest.calc.testdata import Location, TestData
 from stacktest.documents.models import Content, Listing
 from stacktest.protocols.drafting import TEXTS, audited, drafted
 from stacktest.rendering.wording import amount, day_span, joined, listing
-from stacktest.runs.claims import claimed_of_unit
+from stacktest.runs.confidential import claimed_of_unit
 
 if TYPE_CHECKING:
     from stacktest.protocols.models import Protocol, Series

@@ -9,7 +9,7 @@ from stacktest.runs.conditions import condition_field
 from stacktest.runs.forms import RequirementsForm, last_day_hint, method_choices
 from stacktest.runs.models import Test
 from stacktest.web.forms import DayField, group, laid_out, lines
-from stacktest.web.merging import MergingModelForm
+from stacktest.web.merge_forms import MergingModelForm
 
 
 class DatedForm(MergingModelForm):

@@ -5,7 +5,7 @@ from datetime import date
 from django.db.models import QuerySet
 
 from stacktest.documents.models import Submission
-from stacktest.documents.standing import Objection
+from stacktest.documents.objections import Objection
 from stacktest.rendering.wording import day
 
 

@@ -9,7 +9,7 @@ from stacktest.accounts.mail import send_later
 from stacktest.accounts.models import User
 from stacktest.documents.models import Document, Submission
 from stacktest.errors import Refusal
-from stacktest.history.recording import record, save_form
+from stacktest.history.services import record, save_form
 from stacktest.protocols.models import Notice, Observation, Protocol
 from stacktest.protocols.models.notices import notices_of
 from stacktest.runs.models import Test

@@ -11,12 +11,12 @@ from stacktest.accounts.models import User
 from stacktest.calc.rule import Requirement
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
-from stacktest.history.recording import record
+from stacktest.history.services import record
 from stacktest.protocols.contents import choice_fields
 from stacktest.protocols.models import Protocol, Series
 from stacktest.protocols.models.notices import notices_of
 from stacktest.runs.models import Test
-from stacktest.runs.planning import add_runs, requirements_before_and_after, series_for, title_for
+from stacktest.runs.plans import add_runs, requirements_before_and_after, series_for, title_for
 
 
 @transaction.atomic

@@ -11,9 +11,9 @@ from stacktest.calc.sheets import Spec
 from stacktest.calc.testdata import TestData
 from stacktest.rendering.blocks import Block, Heading, Prose
 from stacktest.rendering.grids import Grid
+from stacktest.rendering.sample_calculations import SampleCalculations
 from stacktest.rendering.series import across_conditions
 from stacktest.rendering.sheet_grids import SheetGrids, run_entries
-from stacktest.rendering.worked import Worked
 
 _CALIBRATION = re.compile(r"calibrat|system check|analyser|instrument", re.I)
 
@@ -24,7 +24,7 @@ class Appendices:
         self.sheets = SheetGrids(evaluation)
 
     def calculations(self) -> Iterator[Block]:
-        worked = Worked(self.evaluation)
+        worked = SampleCalculations(self.evaluation)
         yield Prose(
             "One run of each method is worked through. An equation is set out where it first appears, and "
             "after that given in numbers alone. Numbers are printed to six figures, but nothing is rounded "

@@ -26,7 +26,7 @@ _TOO_LONG = f"This PDF's pages are not shown here, as a report takes at most {MO
 
 
 @dataclass
-class Enclosure:
+class ReportAttachment:
     """An attachment as the report shows it: as pages, as a picture, as a problem, or in the list alone."""
 
     attachment: Attachment
@@ -48,10 +48,10 @@ class Enclosure:
         return hashlib.sha256(self.attachment.content).hexdigest()
 
 
-def enclose(attachments: Sequence[Attachment]) -> list[Enclosure]:
+def enclose(attachments: Sequence[Attachment]) -> list[ReportAttachment]:
     enclosures, room = [], MOST_PAGES
     for number, attachment in enumerate(attachments, 1):
-        enclosure = Enclosure(attachment, number)
+        enclosure = ReportAttachment(attachment, number)
         enclosure.picture = picture_uri(attachment.content, 2000)
         is_pdf = attachment.name.lower().endswith(".pdf") or attachment.content.lstrip()[:5] == b"%PDF-"
         if is_pdf and not enclosure.picture:
@@ -61,7 +61,7 @@ def enclose(attachments: Sequence[Attachment]) -> list[Enclosure]:
     return enclosures
 
 
-def merge(report: bytes, enclosures: Sequence[Enclosure]) -> bytes:
+def merge(report: bytes, enclosures: Sequence[ReportAttachment]) -> bytes:
     """Draw the attached pages into the blank ones that the report has at their anchors."""
     pages = [page for enclosure in enclosures for page in enclosure.pages]
     if not pages:
@@ -71,7 +71,7 @@ def merge(report: bytes, enclosures: Sequence[Enclosure]) -> bytes:
     return drawn_in(report, pages)
 
 
-def _read_pages(enclosure: Enclosure, room: int) -> str:
+def _read_pages(enclosure: ReportAttachment, room: int) -> str:
     """Copy every page now, so that damage shows before the report is laid out. Gives the problem, if any."""
     from pypdf import PdfReader
 

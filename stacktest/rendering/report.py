@@ -8,7 +8,7 @@ from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.rules import get_rule
 from stacktest.calc.testdata import TestData
 from stacktest.rendering.appendices import Appendices
-from stacktest.rendering.attachments import Enclosure, enclose, merge
+from stacktest.rendering.attachments import ReportAttachment, enclose, merge
 from stacktest.rendering.blocks import Block, Drawing, Heading
 from stacktest.rendering.chapters import Chapters
 from stacktest.rendering.confidential import holds_confidential
@@ -60,7 +60,7 @@ def report_html(data: TestData, evaluation: Evaluation, extras: Extras | None = 
     return _html(data, evaluation, extras, enclose(extras.attachments))
 
 
-def _html(data: TestData, evaluation: Evaluation, extras: Extras, enclosures: list[Enclosure]) -> str:
+def _html(data: TestData, evaluation: Evaluation, extras: Extras, enclosures: list[ReportAttachment]) -> str:
     rule, facility = get_rule(data.rule), data.facility
     particulars = {
         "Unit": data.unit.name,
@@ -85,7 +85,7 @@ def _html(data: TestData, evaluation: Evaluation, extras: Extras, enclosures: li
     return render_html("pdf/report.html", context)
 
 
-def _chapters(source: Chapters, back: Appendices, enclosures: list[Enclosure]) -> list[Chapter]:
+def _chapters(source: Chapters, back: Appendices, enclosures: list[ReportAttachment]) -> list[Chapter]:
     body = {
         "Summary": source.summary(),
         "Source and process": source.source(),
@@ -122,7 +122,7 @@ def _numbered(chapter: Chapter) -> Chapter:
     return chapter
 
 
-def _attachment_grid(enclosures: list[Enclosure]) -> Grid:
+def _attachment_grid(enclosures: list[ReportAttachment]) -> Grid:
     rows: list[Row] = []
     for enclosure in enclosures:
         attachment = enclosure.attachment

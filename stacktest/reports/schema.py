@@ -7,7 +7,7 @@ from django.db import transaction
 from stacktest.accounts.models import User
 from stacktest.files.models import StoredFile
 from stacktest.formats.ert import validate_ert
-from stacktest.history.recording import record
+from stacktest.history.services import record
 from stacktest.reports.models import Build, Schema
 
 

@@ -3,22 +3,25 @@
 from datetime import datetime
 
 from stacktest.documents.models import Content, Submission
-from stacktest.history.recording import record
+from stacktest.history.services import record
 from stacktest.review.models import Ruling
-from stacktest.review.reading import Reading
+from stacktest.review.results import SubmissionResults
 from stacktest.runs.rulings import REJECTED, unchanged_runs
 
 
 def carry_rulings(earlier: Submission, submission: Submission, at: datetime) -> None:
     """As `submission` is sent. Those that came with a decision bear on its results at once."""
-    before, after = Reading(earlier), Reading(submission)
+    before, after = SubmissionResults(earlier), SubmissionResults(submission)
     if not (before.rulings("run") or before.rulings("check")):
         return
     unchanged = unchanged_runs(before.data, after.data)
     carried = [
         _copied(each, submission, at) for key, each in before.rulings("run").items() if key in unchanged
     ]
-    old, new = ({check.id: check for check in each.reviewed.checks} for each in (before, Reading(submission)))
+    old, new = (
+        {check.id: check for check in each.reviewed.checks}
+        for each in (before, SubmissionResults(submission))
+    )
     for key, ruling in before.rulings("check").items():
         was, now = old.get(key), new.get(key)
         same = was and now and (was.status, was.observed) == (now.status, now.observed)
@@ -26,7 +29,7 @@ def carry_rulings(earlier: Submission, submission: Submission, at: datetime) -> 
             carried.append(_copied(ruling, submission, at))
     if earlier.reviewed_summary:
         known = [each for each in carried if _is_in(earlier.reviewed_summary, each)]
-        submission.reviewed_summary = Reading(submission, known).reviewed_summary()
+        submission.reviewed_summary = SubmissionResults(submission, known).reviewed_summary()
         submission.save()
 
 

@@ -13,7 +13,7 @@ from stacktest.calc.methods import get_method
 from stacktest.calc.trace.checks import Check, Status, by_subject
 from stacktest.calc.trace.reliability import QA_NOT_CHECKED
 from stacktest.rendering.wording import joined
-from stacktest.review.reading import Reading, whereabouts
+from stacktest.review.results import SubmissionResults, whereabouts
 
 ANSWERS = {"yes": "Yes", "no": "No", "n/a": "Not applicable"}
 GENERAL, SITE, TRAINS, LABORATORY, ANALYSERS, VISIBLE = (
@@ -52,17 +52,17 @@ class Topic:
     only_if_checked: bool = False  # for what only some methods of its group have
 
 
-def _described(reading: Reading) -> object:
+def _described(reading: SubmissionResults) -> object:
     return reading.data.unit.description and reading.data.unit.control_devices
 
 
-def _process_recorded(reading: Reading) -> object:
+def _process_recorded(reading: SubmissionResults) -> object:
     """Never a plain no: one train's data may serve another's, or an attachment may hold them."""
     counted = [run for run in reading.data.runs if run.id not in reading.reviewed.set_aside]
     return (counted and not any(run.process.is_blank for run in counted)) or None
 
 
-def _limits_complete(reading: Reading) -> object:
+def _limits_complete(reading: SubmissionResults) -> object:
     limits = reading.reviewed.operating_limits
     return all(limit.figure.value is not None for limit in limits) if limits else None
 
@@ -166,7 +166,7 @@ class Item(NamedTuple):
         return ANSWERS.get(self.answer, "Open")
 
 
-def checklist(reading: Reading) -> list[Item]:
+def checklist(reading: SubmissionResults) -> list[Item]:
     """The topics that bear on the test's methods. Runs that do not count are left out of the evidence."""
     methods, rulings = {get_method(run.method) for run in reading.data.runs}, reading.rulings("topic")
     asked = [(topic, "", evidence) for topic, evidence in _records_to_look_at(reading)]
@@ -231,7 +231,7 @@ def _records_to_look_at(reading: Reading) -> Iterator[tuple[Topic, str]]:
         yield topic(f"{subject}: is it attached, and sound?", subject), "It was not checked here."
 
 
-def _from_data(reading: Reading, topic: Topic) -> tuple[str, str]:
+def _from_data(reading: SubmissionResults, topic: Topic) -> tuple[str, str]:
     if topic.attachment:
         files = reading.submission.copy["attachments"]
         names = [each["name"] for each in files if each["topic"] == topic.attachment]
@@ -254,6 +254,6 @@ def _from_data(reading: Reading, topic: Topic) -> tuple[str, str]:
     return "" if missed[0].status is Status.WARN else "no", "; ".join(named)
 
 
-def _miss(reading: Reading, check: Check) -> str:
+def _miss(reading: SubmissionResults, check: Check) -> str:
     where = joined(whereabouts(reading.reviewed, check), "accepted" if check.accepted else "")
     return f"{check.title}: {check.observed}" + (f" ({where})" if where else "")

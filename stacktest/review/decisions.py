@@ -9,12 +9,12 @@ from django.utils import timezone
 from stacktest.accounts.models import User
 from stacktest.documents.models import Submission
 from stacktest.errors import Refusal
-from stacktest.history.recording import record
-from stacktest.review import letters, roles
+from stacktest.history.services import record
+from stacktest.review import emails, permissions
 from stacktest.review.memos import write_memo
 from stacktest.review.models import Memo
-from stacktest.review.reading import Reading
-from stacktest.review.steps import Status, advance, check_day, day_of, lock_at, refuse_unless_at
+from stacktest.review.results import SubmissionResults
+from stacktest.review.workflow import Status, advance, check_day, day_of, lock_at, refuse_unless_at
 
 
 @transaction.atomic
@@ -29,11 +29,11 @@ def decide(
     at: datetime | None = None,
 ) -> Memo:
     """`sections` gives, by key, why each part is sent back."""
-    roles.require(roles.reviews(user, submission), roles.NOT_A_REVIEWER)
+    permissions.require(permissions.reviews(user, submission), permissions.NOT_A_REVIEWER)
     lock_at(submission, Status.SUBMITTED)
     now = at or timezone.now()
     _answer(submission, decision, finding, reasons, sections or {})
-    reading = Reading(submission)
+    reading = SubmissionResults(submission)
     outcome = reading.reviewed.outcome
     if outcome and finding not in (outcome, Submission.Finding.INFORMATION) and not submission.reasons:
         raise Refusal(f"The reviewed result is “{outcome}”. Give the reasons for finding otherwise.")
@@ -44,7 +44,7 @@ def decide(
     advance(submission, decision, user, "decided", now, f"{submission.get_finding_display()}. {reasons}")
     record(user, submission, "Decided", new=submission.get_status_display(), at=now)
     if at is None:
-        letters.tell_of_decision(submission)
+        emails.send_decision_notice(submission)
     return write_memo(reading)
 
 
@@ -54,7 +54,7 @@ def record_answer(
 ) -> None:
     """For an agency with no account: what it answered by letter or portal."""
     lock_at(submission, *Status.values)  # read afresh: who may answer depends on where it went
-    roles.require_outside_answer(user, submission)
+    permissions.require_outside_answer(user, submission)
     refuse_unless_at(submission, Status.SUBMITTED)
     check_day(submission, on, submission.sent_on, "sent")
     now = timezone.now()

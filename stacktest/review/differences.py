@@ -11,7 +11,7 @@ from stacktest.calc.sheets.values import as_text
 from stacktest.calc.testdata import TestData
 from stacktest.documents.models import TOPICS, Content, Listing
 from stacktest.rendering.wording import capitalised, joined
-from stacktest.review.reading import TEST_SHEETS, Reading
+from stacktest.review.results import TEST_SHEETS, SubmissionResults
 
 _WORDS = {"frs_id": "FRS ID", "scc": "SCC", "sha256": "SHA-256", "set_aside": "reason for setting it aside"}
 
@@ -23,7 +23,7 @@ class Difference(NamedTuple):
     new: str
 
 
-def differences(before: Reading, after: Reading) -> list[Difference]:
+def differences(before: SubmissionResults, after: SubmissionResults) -> list[Difference]:
     old, new = before.submission.copy, after.submission.copy
     if after.is_test:
         apart = ("evaluation", "test")

@@ -9,7 +9,7 @@ from stacktest.calc.trace import Figure
 from stacktest.calc.trace.figures import Scope
 from stacktest.calc.trace.notation import WORKING_DIGITS, figure_text
 from stacktest.rendering.wording import joined
-from stacktest.review.reading import figure_label
+from stacktest.review.results import figure_label
 
 
 class Side(NamedTuple):

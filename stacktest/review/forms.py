@@ -8,7 +8,7 @@ from stacktest.documents.models import Submission
 from stacktest.review import passwords
 from stacktest.review.checklist import ANSWERS, Item
 from stacktest.web.forms import DateInput, UploadField, lines
-from stacktest.web.merging import MergingForm
+from stacktest.web.merge_forms import MergingForm
 
 _DECISIONS = {
     "approved": "Approve",

@@ -16,11 +16,11 @@ from stacktest.rendering.wording import joined
 from stacktest.review.checklist import checklist
 from stacktest.review.effects import effects
 from stacktest.review.models import Memo
-from stacktest.review.reading import Reading
-from stacktest.review.telling import milestones, sections_of
+from stacktest.review.results import SubmissionResults
+from stacktest.review.summaries import milestones, sections_of
 
 
-def write_memo(reading: Reading) -> Memo:
+def write_memo(reading: SubmissionResults) -> Memo:
     """In the decision's transaction."""
     submission = reading.submission
     context = {
@@ -63,7 +63,7 @@ def _decision(submission: Submission) -> list[Block]:
     return [*blocks, _grid("Sections", ("Section", "Answer", "Why"), rows)]
 
 
-def _grounds(reading: Reading) -> list[Block]:
+def _grounds(reading: SubmissionResults) -> list[Block]:
     reviewed, blocks = reading.final, list[Block]()
     if reviewed.verdicts:
         blocks += [Heading("Results as reviewed"), verdict_grid(reviewed.verdicts)]
@@ -80,7 +80,7 @@ def _grounds(reading: Reading) -> list[Block]:
     return [*blocks, _checklist(reading)] if reading.is_test else blocks
 
 
-def _effects(reading: Reading) -> Grid:
+def _effects(reading: SubmissionResults) -> Grid:
     grid = _grid("What the rulings changed", ("Result", "As submitted", "As reviewed"), [])
     for effect in effects(reading.submitted, reading.final):
         if effect.changed:
@@ -92,7 +92,7 @@ def _effects(reading: Reading) -> Grid:
     return grid
 
 
-def _checklist(reading: Reading) -> Grid:
+def _checklist(reading: SubmissionResults) -> Grid:
     grid, group = _grid("Checklist", ("Topic", "Answer", "Evidence and notes"), []), ""
     for item in checklist(reading):
         grid.rows += [item.topic.group] * (item.topic.group != group)

@@ -9,32 +9,32 @@ from stacktest.accounts.models import User
 from stacktest.calc.trace.checks import Status as CheckStatus
 from stacktest.documents.models import Submission
 from stacktest.errors import Refusal
-from stacktest.history.recording import record
+from stacktest.history.services import record
 from stacktest.rendering.wording import amount, joined
-from stacktest.review import letters, roles
+from stacktest.review import emails, permissions
 from stacktest.review.checklist import ANSWERS, checklist
 from stacktest.review.models import Comment, Ruling
-from stacktest.review.reading import Reading, figure_label, whereabouts
-from stacktest.review.steps import Status, lock_at
+from stacktest.review.results import SubmissionResults, figure_label, whereabouts
+from stacktest.review.workflow import Status, lock_at
 
 
-def _open(submission: Submission, user: User) -> Reading:
-    roles.require(roles.reviews(user, submission), roles.NOT_A_REVIEWER)
+def _open(submission: Submission, user: User) -> SubmissionResults:
+    permissions.require(permissions.reviews(user, submission), permissions.NOT_A_REVIEWER)
     lock_at(submission, Status.SUBMITTED)
-    return Reading(submission)
+    return SubmissionResults(submission)
 
 
 @transaction.atomic
 def assign(submission: Submission, user: User, reviewer: User | None) -> None:
     _open(submission, user)
-    if reviewer and not (reviewer.is_active and roles.reviews(reviewer, submission)):
+    if reviewer and not (reviewer.is_active and permissions.reviews(reviewer, submission)):
         raise Refusal(f"{reviewer} cannot review this.")
     if reviewer != submission.assigned_to:
         record(user, submission, "Reviewer", str(submission.assigned_to or ""), str(reviewer or ""))
         submission.assigned_to = reviewer
         submission.save()
         if reviewer and reviewer != user:
-            letters.tell_of_assignment(submission, reviewer, user)
+            emails.send_assignment_notice(submission, reviewer, user)
 
 
 @transaction.atomic
@@ -48,7 +48,7 @@ def release_work(reviewer: User) -> None:
             submission.save()
 
 
-def subject_of(reading: Reading, run: str, figure: str) -> str:
+def subject_of(reading: SubmissionResults, run: str, figure: str) -> str:
     """In words, what a comment is about."""
     evaluation = reading.submitted
     if figure and (shown := evaluation.figures.get(figure)):
@@ -123,7 +123,14 @@ def answer_topics(submission: Submission, user: User, answers: Mapping[str, tupl
 
 
 def _rule(
-    reading: Reading, user: User, about: str, key: str, label: str, answer: str, text: str, keep: bool = False
+    reading: SubmissionResults,
+    user: User,
+    about: str,
+    key: str,
+    label: str,
+    answer: str,
+    text: str,
+    keep: bool = False,
 ) -> None:
     submission = reading.submission
     ruling = reading.rulings(about).get(key) or Ruling(submission=submission, about=about, key=key)

@@ -5,8 +5,8 @@ class RunsConfig(AppConfig):
     name = "stacktest.runs"
 
     def ready(self) -> None:
-        from stacktest.editor.edits import edited
+        from stacktest.editor.services import edited
         from stacktest.facilities.models import Unit
-        from stacktest.runs.planning import follow_profile
+        from stacktest.runs.plans import follow_profile
 
         edited.connect(follow_profile, sender=Unit)

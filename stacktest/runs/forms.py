@@ -17,9 +17,9 @@ from stacktest.facilities.models import Unit
 from stacktest.history.recording import save_form
 from stacktest.runs.conditions import condition_field
 from stacktest.runs.models import Run, Test
-from stacktest.runs.planning import methods_in_use
+from stacktest.runs.plans import methods_in_use
 from stacktest.web.forms import DayField, group, laid_out, lines, refusals_on
-from stacktest.web.merging import MergingForm, MergingModelForm
+from stacktest.web.merge_forms import MergingForm, MergingModelForm
 
 
 def method_choices(keys: Any = None) -> list[tuple[str, str]]:

@@ -61,7 +61,7 @@ class UnitLimit:
         return WINDOWS.get(self.window, self.window)
 
 
-class Withdrawn(NamedTuple):
+class WithdrawnLimits(NamedTuple):
     """Limits that a revision set as it was sent, and no longer does."""
 
     titles: list[str]
@@ -122,7 +122,7 @@ def _standards(unit: Unit) -> Iterator[UnitLimit]:
             )
 
 
-def withdrawn_limits(unit: Unit, user: User, *, latest_only: bool = False) -> list[Withdrawn]:
+def withdrawn_limits(unit: Unit, user: User, *, latest_only: bool = False) -> list[WithdrawnLimits]:
     """With `latest_only`, without those that a revision sent later has set again."""
     found, set_later = [], set[str]()
     for sent, visible in sorted(_limit_setters(unit, user), key=lambda pair: pair[0].pk, reverse=True):
@@ -137,7 +137,7 @@ def withdrawn_limits(unit: Unit, user: User, *, latest_only: bool = False) -> li
             reasons = [each.text for each in sent.objections if each.voids]
             reason = " ".join(reasons) or "With the agency's rulings, the test no longer sets them."
             titles = list(dict.fromkeys(entry["title"] for entry in lost))
-            found.append(Withdrawn(titles, _source_of(sent)[0], reason, sent if visible else None))
+            found.append(WithdrawnLimits(titles, _source_of(sent)[0], reason, sent if visible else None))
         if latest_only:
             set_later |= kept
     return found

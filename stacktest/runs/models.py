@@ -20,9 +20,9 @@ from stacktest.calc.sheets import Sheet
 from stacktest.calc.statements import place_in
 from stacktest.calc.testdata import TestData
 from stacktest.documents.models import Attachment, Content, Document, Gap, Submission
-from stacktest.documents.standing import Objection
+from stacktest.documents.objections import Objection
 from stacktest.editor.models import SheetHolder
-from stacktest.facilities import details
+from stacktest.facilities import selectors
 from stacktest.facilities.models import Location, Unit
 from stacktest.formats.testfile import dump_test, load_test
 from stacktest.runs import rulings
@@ -81,7 +81,7 @@ class Test(Document, SheetHolder):
                 "entered_in": self.entered_in,
                 "statements": self._statements_that_count(),
                 **self.sheets,
-                "locations": [details.location_details(location) for location in locations.values()],
+                "locations": [selectors.location_details(location) for location in locations.values()],
                 "runs": [run.entries(locations[run.location_id].name) for run in runs],
             }
         )
@@ -101,9 +101,9 @@ class Test(Document, SheetHolder):
 
     def _parties(self) -> dict[str, Any]:
         return {
-            "facility": details.facility_details(self.unit.facility),
-            "unit": details.unit_details(self.unit),
-            "tester": self.named_tester or details.firm_details(self.organisation, self.created_by),
+            "facility": selectors.facility_details(self.unit.facility),
+            "unit": selectors.unit_details(self.unit),
+            "tester": self.named_tester or selectors.firm_details(self.organisation, self.created_by),
         }
 
     def evaluated(self) -> tuple[TestData, Evaluation]:

@@ -10,7 +10,7 @@ from stacktest.calc.testdata import TestData
 from stacktest.rendering.narratives import unanswered
 from stacktest.rendering.wording import counted
 from stacktest.runs.models import Test
-from stacktest.runs.planning import unplanned_places
+from stacktest.runs.plans import unplanned_places
 
 
 class Step(NamedTuple):

@@ -6,7 +6,7 @@ from decimal import Decimal
 from stacktest.calc.testdata import TestData
 from stacktest.calc.trace.rounding import to_digits
 from stacktest.documents.models import Content, Submission
-from stacktest.documents.standing import Objection
+from stacktest.documents.objections import Objection
 
 REJECTED = "Rejected by the agency: "  # opens the reason for voiding such a run
 _SLUDGE = "sludge_"

@@ -9,7 +9,7 @@ from stacktest.accounts.models import User
 from stacktest.calc.conditions import place_label
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.trace.checks import Check, Status, by_subject
-from stacktest.history.recording import record
+from stacktest.history.services import record
 from stacktest.runs.models import Statement, Test
 
 

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest
 from django.utils.text import slugify
 
-from stacktest.formats.tables.writing import Rows, write_csv, write_xlsx
+from stacktest.formats.tables.writer import Rows, write_csv, write_xlsx
 from stacktest.web.downloads import download
 
 Columns = Mapping[str, str | Callable[[Any], object]]  # by heading: a dotted attribute, or a function

@@ -1,6 +1,6 @@
 from django.test import Client
 
-from stacktest.api.tokens import make_token
+from stacktest.api.services import make_token
 
 
 class Caller:

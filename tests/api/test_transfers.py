@@ -5,9 +5,9 @@ import zipfile
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from stacktest.documents.attaching import attach
 from stacktest.documents.models import Document
-from stacktest.jobs.running import run_queued
+from stacktest.documents.services import attach
+from stacktest.jobs.services import run_queued
 from stacktest.runs.models import Test
 from tests.api.calling import Caller
 from tests.cases import example

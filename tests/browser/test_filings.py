@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from stacktest.jobs.running import run_queued
+from stacktest.jobs.services import run_queued
 from tests.formats.ert.filings import TRAIN, xml
 
 

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from stacktest.jobs.running import run_queued
+from stacktest.jobs.services import run_queued
 from tests.browser.steps import decide, hand_over_and_sign
 from tests.cases import example
 from tests.chromium import fill_sheet, type_one_by_one

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from stacktest.demo.kiln_log import LEAD_IN, kiln_log
 from stacktest.demo.monitoring import load_monitoring
-from stacktest.jobs.running import run_queued
+from stacktest.jobs.services import run_queued
 from stacktest.monitoring.models import Event
 from tests.submitting import submitted
 from tests.world import PASSWORD

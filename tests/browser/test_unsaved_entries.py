@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from stacktest.documents.models import Document
-from stacktest.runs.changes import lay_out_rows, remove
+from stacktest.runs.services import lay_out_rows, remove
 from tests.cases import data_of, run
 from tests.chromium import cell, paste, saved
 

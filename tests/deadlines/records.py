@@ -1,6 +1,6 @@
 from stacktest.deadlines.models import Deadline
 from stacktest.deadlines.refreshing import refresh
-from stacktest.editor.edits import editing
+from stacktest.editor.services import editing
 from stacktest.protocols.planning import create_test
 from tests.protocols.drafts import drafted
 

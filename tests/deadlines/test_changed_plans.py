@@ -12,7 +12,7 @@ from stacktest.deadlines.refreshing import refresh
 from stacktest.protocols.models import Notice
 from stacktest.protocols.planning import create_test
 from stacktest.rendering.wording import day
-from stacktest.review import changes
+from stacktest.review import services
 from stacktest.runs.models import Test
 from tests.deadlines.records import sampled, seen
 from tests.protocols.drafts import drafted, in_days, noticed, unit_under
@@ -47,7 +47,7 @@ def test_a_move_counts_only_once_it_is_sent(world, protocol):
 
     draft = noticed(world, test, "2030-07-01", reason="The fan failed")
     assert event(world, unit, "report") == (uid, sequence, due)
-    changes.discard(draft, world.tester)
+    services.discard(draft, world.tester)
     assert Test.objects.get().planned_start == date(2030, 6, 10)
 
     second = submitted(world, noticed(world, test, "2030-07-01", reason="The fan failed"))
@@ -102,7 +102,7 @@ def test_a_report_sent_before_its_corrected_test_date_did_not_meet_the_deadline(
     sent_on = max(test.data().days)
     submitted(world, test, sent_on)
     assert now_seen(world, test.unit, "report")[0][1] == str(sent_on)
-    changes.reopen(test, world.tester, "The last run was made again")
+    services.reopen(test, world.tester, "The last run was made again")
     run = test.runs.last()
     run.sheets["sheet"]["date"] = str(in_days(world, -3))
     run.save()

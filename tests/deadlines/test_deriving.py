@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from stacktest.deadlines.models import Deadline, UnitDates
 from stacktest.deadlines.refreshing import refresh
-from stacktest.editor.edits import editing
+from stacktest.editor.services import editing
 from stacktest.facilities.models import Access
 from stacktest.modeling.models import Modelling, SludgeLimits
 from stacktest.monitoring.models import Event, PeriodicReport

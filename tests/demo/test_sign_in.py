@@ -1,8 +1,8 @@
 import pytest
 from django.urls import reverse
 
-from stacktest.demo.loading import load_demo
 from stacktest.demo.people import create_people
+from stacktest.demo.services import load_demo
 from stacktest.errors import Refusal
 
 

@@ -1,7 +1,7 @@
 import pytest
 from django.urls import reverse
 
-from stacktest.documents import finding
+from stacktest.documents import selectors
 from stacktest.documents.models import Document, Submission
 from stacktest.facilities.models import Access
 from tests.crowded import add_tests
@@ -16,7 +16,7 @@ def sent(world):
 
 @pytest.mark.parametrize("few", [2, 300])
 def test_the_indexes_never_change_what_is_found(world, sent, monkeypatch, few):
-    monkeypatch.setattr(finding, "_FEW", few)
+    monkeypatch.setattr(selectors, "_FEW", few)
     add_tests(world, sent, range(60))
     Access.objects.filter(facility__name="Works 20").delete()
 
@@ -27,9 +27,9 @@ def test_the_indexes_never_change_what_is_found(world, sent, monkeypatch, few):
                 for each in Document.objects.visible_to(user).select_related("unit__facility").order_by("-pk")
                 if holds(words, each.title, each.unit.name, each.unit.facility.name)
             ]
-            assert list(finding.documents_matching(finding.newest_documents(user), words)) == expected
+            assert list(selectors.documents_matching(selectors.newest_documents(user), words)) == expected
         everything = Submission.objects.order_by("pk")
-        assert list(finding.submissions_matching(everything, words)) == [
+        assert list(selectors.submissions_matching(everything, words)) == [
             each for each in everything if holds(words, each.title, each.unit_name, each.facility_name)
         ]
 
@@ -43,7 +43,8 @@ def test_a_new_name_is_found_at_once(world, sent):
     world.facility.save()
 
     found = [
-        finding.documents_matching(Document.objects.all(), word).count() for word in ("hilltop", "riverside")
+        selectors.documents_matching(Document.objects.all(), word).count()
+        for word in ("hilltop", "riverside")
     ]
     assert found == [1, 0]
 

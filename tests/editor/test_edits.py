@@ -6,7 +6,7 @@ import pytest
 from django.db import connection
 
 from stacktest.documents.models import Document
-from stacktest.editor.edits import editing
+from stacktest.editor.services import editing
 from stacktest.errors import Refusal
 from stacktest.history.models import Change
 from stacktest.runs.models import Run

@@ -4,9 +4,9 @@ import json
 
 import pytest
 
-from stacktest.editor.edits import editing
-from stacktest.runs.changes import lay_out_rows
+from stacktest.editor.services import editing
 from stacktest.runs.models import Run
+from stacktest.runs.services import lay_out_rows
 from tests.cases import data_of, run
 from tests.world import Sheet, signed_in
 

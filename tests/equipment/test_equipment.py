@@ -5,8 +5,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
-from stacktest.equipment.changes import add_calibration, withdraw
 from stacktest.equipment.models import Item
+from stacktest.equipment.services import add_calibration, withdraw
 from tests.cases import data_of, run
 from tests.world import person, signed_in
 

@@ -8,11 +8,11 @@ from django.test.utils import CaptureQueriesContext
 
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Access, Facility
-from stacktest.filings import importing
-from stacktest.filings.importing import receive
+from stacktest.filings import jobs as filings_jobs
+from stacktest.filings.jobs import receive
 from stacktest.filings.models import Filing
-from stacktest.jobs.running import retry, run_queued
-from stacktest.review.changes import discard
+from stacktest.jobs.services import retry, run_queued
+from stacktest.review.services import discard
 from stacktest.runs.models import Test
 from tests.cases import example
 from tests.formats.ert.filings import KEYS, TRAIN, header, row, xml, zipped
@@ -127,7 +127,7 @@ def test_a_file_is_new_to_another_organisation_and_again_once_its_test_is_discar
 
 def test_an_import_that_breaks_midway_leaves_nothing_and_can_be_retried(world, monkeypatch):
     with monkeypatch.context() as broken:
-        broken.setattr(importing, "attach", None)
+        broken.setattr(filings_jobs, "attach", None)
         filing = imported(world.reviewer)
     assert (Test.objects.count(), Facility.objects.count()) == (0, 1)
 

@@ -5,7 +5,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from stacktest.editor.edits import editing
+from stacktest.editor.services import editing
 from stacktest.history.models import Change
 from tests.cases import data_of, run
 from tests.importing import answering

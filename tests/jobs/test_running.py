@@ -10,9 +10,9 @@ from stacktest.accounts.models import Organisation
 from stacktest.errors import Refusal
 from stacktest.files.models import StoredFile
 from stacktest.filings.models import Filing
-from stacktest.jobs import running
+from stacktest.jobs import services
 from stacktest.jobs.models import Job
-from stacktest.jobs.running import resume_interrupted, retry, run_queued, start
+from stacktest.jobs.services import resume_interrupted, retry, run_queued, start
 from tests.world import signed_in
 
 
@@ -52,13 +52,13 @@ def overtaken(job):
 def slow(job):
     silence()
     deadline = time.monotonic() + 20
-    while Job.objects.get().seen_at < timezone.now() - running.LEASE and time.monotonic() < deadline:
+    while Job.objects.get().seen_at < timezone.now() - services.LEASE and time.monotonic() < deadline:
         time.sleep(0.02)
     add(job, f"resumed {resume_interrupted()}")
 
 
 def silence():
-    Job.objects.update(seen_at=timezone.now() - running.LEASE - timedelta(seconds=1))
+    Job.objects.update(seen_at=timezone.now() - services.LEASE - timedelta(seconds=1))
 
 
 def names():
@@ -124,7 +124,7 @@ def test_a_worker_that_was_given_up_for_dead_writes_nothing(db):
 
 
 def test_the_heartbeat_keeps_a_slow_job_its_workers(transactional_db, monkeypatch):
-    monkeypatch.setattr(running, "HEARTBEAT", timedelta(seconds=0.05))
+    monkeypatch.setattr(services, "HEARTBEAT", timedelta(seconds=0.05))
     start(slow, None, "Thinking")
     run_queued()
 

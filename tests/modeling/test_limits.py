@@ -4,11 +4,11 @@ import pytest
 from django.urls import reverse
 
 from stacktest.documents.copies import extras_of, working_copy
-from stacktest.editor.edits import editing
+from stacktest.editor.services import editing
 from stacktest.errors import Refusal
 from stacktest.modeling.models import SiteChange, SludgeLimits
 from stacktest.review import decisions, remarks
-from stacktest.review.changes import reopen
+from stacktest.review.services import reopen
 from stacktest.runs.limits import limits_in_force
 from tests import libreoffice
 from tests.modelling import limits_of, modelling_of, pdf_text

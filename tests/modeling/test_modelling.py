@@ -4,8 +4,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from stacktest.documents.attaching import attach, detach
 from stacktest.documents.copies import extras_of, working_copy
+from stacktest.documents.services import attach, detach
 from stacktest.errors import Refusal
 from stacktest.formats.dispersion import Receptor
 from stacktest.modeling import reading

@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from stacktest.facilities.models import Unit
 from stacktest.jobs.models import Job
-from stacktest.jobs.running import run_queued
+from stacktest.jobs.services import run_queued
 from stacktest.monitoring.models import LogImport, PeriodicReport
 from tests.world import signed_in
 

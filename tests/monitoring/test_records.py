@@ -2,8 +2,8 @@
 
 from django.urls import reverse
 
-from stacktest.editor.edits import editing
-from stacktest.review import changes
+from stacktest.editor.services import editing
+from stacktest.review import services
 from tests.monitoring.plants import Plant, tables, url
 from tests.world import signed_in
 
@@ -69,15 +69,15 @@ def test_a_miss_found_after_its_report_was_sent_marks_that_report_and_stays_at_h
     report = plant.report("2025-01-01", "2025-12-31")
 
     def send():
-        frozen = changes.hand_over(report, world.certifier)
-        changes.certify(frozen, world.certifier, frozen.record_id)
+        frozen = services.hand_over(report, world.certifier)
+        services.certify(frozen, world.certifier, frozen.record_id)
 
     send()
     plant.limit("sludge_lead", "2810")
     plant.post(plant.events()[0].get_absolute_url(), description="A discharge", action="Sampled again")
     assert "needs correcting" in plant.client.get(report.get_absolute_url()).text
     assert "Lead in the sludge, March" in plant.client.get("/").text
-    changes.reopen(report, world.certifier, "The permit's limit was left out")
+    services.reopen(report, world.certifier, "The permit's limit was left out")
     send()
     assert "Lead in the sludge, March" not in plant.client.get("/").text
 

@@ -8,7 +8,7 @@ import pytest
 from stacktest.errors import Refusal
 from stacktest.monitoring.models import PeriodicReport
 from stacktest.rendering.extras import Extras
-from stacktest.review.changes import hand_over
+from stacktest.review.services import hand_over
 from tests.monitoring.plants import Plant, csv, tables, url
 from tests.submitting import submitted
 from tests.world import signed_in

@@ -4,7 +4,7 @@ from django.contrib.sessions.models import Session
 from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
-from stacktest.jobs.running import run_job
+from stacktest.jobs.services import run_job
 from stacktest.operations import housekeeping
 
 

@@ -9,7 +9,7 @@ from stacktest.documents.copies import extras_for
 from stacktest.protocols.models import Notice, SetDays
 from stacktest.protocols.models.notices import timing_of
 from stacktest.protocols.planning import create_test
-from stacktest.review.changes import reopen
+from stacktest.review.services import reopen
 from tests.protocols.drafts import drafted, in_days, noticed, unit_under
 from tests.submitting import submitted
 from tests.world import signed_in

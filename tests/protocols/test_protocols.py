@@ -6,13 +6,13 @@ from django.urls import reverse
 from pypdf import PdfReader
 
 from stacktest.documents.copies import extras_for
-from stacktest.editor.edits import editing
+from stacktest.editor.services import editing
 from stacktest.history.models import Change
 from stacktest.protocols.models import Protocol
 from stacktest.protocols.planning import create_test, repeat_as_protocol
 from stacktest.review.decisions import decide
-from stacktest.runs.changes import set_aside
 from stacktest.runs.models import Test
+from stacktest.runs.services import set_aside
 from tests.protocols.drafts import drafted, unit_under
 from tests.submitting import submitted
 from tests.world import Sheet, signed_in

@@ -24,8 +24,8 @@ def fill():
     """Document 1 is an approved test, 2 a draft, and 3 has monitor data. The last was discarded."""
     from stacktest.demo.kiln_log import kiln_log
     from stacktest.demo.monitoring import import_log
-    from stacktest.documents.attaching import attach
-    from stacktest.jobs.running import run_queued
+    from stacktest.documents.services import attach
+    from stacktest.jobs.services import run_queued
     from tests.submitting import approved
     from tests.world import make_world
 

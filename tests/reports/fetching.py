@@ -1,8 +1,8 @@
 import io
 import zipfile
 
-from stacktest.jobs.running import run_queued
-from stacktest.reports.building import draft_of
+from stacktest.jobs.services import run_queued
+from stacktest.reports.jobs import draft_of
 from tests.world import signed_in
 
 

@@ -6,13 +6,13 @@ from django.core.files.storage import default_storage
 from django.db import connection
 from pypdf import PdfReader
 
-from stacktest.documents.attaching import attach
 from stacktest.documents.models import Document
+from stacktest.documents.services import attach
 from stacktest.errors import Refusal
 from stacktest.jobs.models import Job
-from stacktest.jobs.running import run_queued
-from stacktest.reports.building import build_for, draft_of
-from stacktest.review import changes
+from stacktest.jobs.services import run_queued
+from stacktest.reports.jobs import build_for, draft_of
+from stacktest.review import services
 from stacktest.runs.models import Test
 from tests.reports.fetching import drafted, fetch, members, url_of
 from tests.submitting import handed_over, submitted
@@ -96,7 +96,7 @@ def test_the_certifier_reads_an_unsigned_copy_that_the_agency_never_gets(world, 
     run_queued()
     assert b"DRAFT" in fetch(world.certifier, unsigned, "report.pdf")
 
-    changes.certify(submission, world.certifier, submission.record_id)
+    services.certify(submission, world.certifier, submission.record_id)
     assert signed_in(world.reviewer).get(url_of(unsigned)).status_code == 404
     assert signed_in(world.certifier).get(url_of(unsigned)).status_code == 302
 
@@ -104,7 +104,7 @@ def test_the_certifier_reads_an_unsigned_copy_that_the_agency_never_gets(world, 
 def test_a_signed_package_is_built_once_and_served_unchanged_to_all_three(world, test, quick_pdf):
     submission = submitted(world, test)
     build = build_for(submission)
-    changes.reopen(test, world.tester, "A slip")
+    services.reopen(test, world.tester, "A slip")
     Test.objects.update(title="Retitled")
     run_queued()
     package = fetch(world.tester, build)
@@ -134,7 +134,7 @@ def test_a_stored_file_that_was_altered_is_not_served(world, test, quick_pdf):
 
 def test_a_draft_discarded_before_its_turn_builds_nothing(world, test):
     signed_in(world.tester).post(f"/documents/{test.pk}/report/")
-    changes.discard(test, world.tester)
+    services.discard(test, world.tester)
     run_queued()
 
     assert Job.objects.get().status == "done"

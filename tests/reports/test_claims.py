@@ -4,14 +4,14 @@ import pytest
 from django.urls import reverse
 
 from stacktest.calc.trace.rounding import display
-from stacktest.documents.attaching import attach
 from stacktest.documents.copies import extras_of, working_copy
 from stacktest.documents.models import Submission
+from stacktest.documents.services import attach
 from stacktest.facilities.models import Access
 from stacktest.protocols.planning import create_test, repeat_as_protocol, repeat_as_test
 from stacktest.rendering.package import data_files
 from stacktest.rendering.report import report_html
-from stacktest.review import changes
+from stacktest.review import services
 from stacktest.runs.models import Test
 from tests.submitting import handed_over
 from tests.world import signed_in
@@ -61,7 +61,7 @@ def test_a_repeat_keeps_the_claims_and_its_protocol_has_a_public_copy(world, tes
 
 def test_the_certifier_claims_when_asked_to_sign(world, test):
     recipe = attach(test, world.tester, "recipe.txt", b"secret")
-    first = changes.hand_over(test, world.tester, note="Please sign")
+    first = services.hand_over(test, world.tester, note="Please sign")
     address = reverse("review:claim", args=[first.pk])
     assert signed_in(world.tester).get(address).status_code == 403
     claim(world.certifier, address)
@@ -72,7 +72,7 @@ def test_the_certifier_claims_when_asked_to_sign(world, test):
     assert (old.status, new.status, new.prepared_by) == ("withdrawn", "certifying", world.tester)
     assert (new.content["test"]["confidential"], new.copy["attachments"][0]["confidential"]) == ([RATE], True)
     assert "Certify revision 2" in page.text and "Please sign" in page.text
-    changes.certify(new, world.certifier, new.record_id)
+    services.certify(new, world.certifier, new.record_id)
     assert Test.objects.get().status == "submitted"
 
 
@@ -116,7 +116,7 @@ def test_another_firm_does_not_read_the_titles_of_discarded_drafts(world, test):
     Access.objects.create(facility=world.facility, firm=world.other_tester.organisation)
     address, title = reverse("facilities:unit_history", args=[test.unit_id]), "MARKER trial"
     Test.objects.update(title=title)
-    changes.discard(Test.objects.get(), world.tester)
+    services.discard(Test.objects.get(), world.tester)
     readers = (world.tester, world.certifier, world.other_tester)
     assert [title in signed_in(each).get(address).text for each in readers] == [True, True, False]
 

@@ -1,4 +1,4 @@
-from stacktest.documents.attaching import attach
+from stacktest.documents.services import attach
 from stacktest.history.models import Change
 from stacktest.runs.models import Test
 from tests.reports.fetching import drafted, fetch, members

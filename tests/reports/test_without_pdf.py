@@ -1,7 +1,7 @@
 import io
 import zipfile
 
-from stacktest.jobs.running import retry, run_queued
+from stacktest.jobs.services import retry, run_queued
 from stacktest.rendering import pdf
 from tests.submitting import SMALL, submitted
 from tests.world import signed_in

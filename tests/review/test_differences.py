@@ -1,6 +1,6 @@
 from decimal import Decimal
 
-from stacktest.documents.attaching import attach
+from stacktest.documents.services import attach
 from stacktest.review import decisions
 from stacktest.review.differences import _plain
 from tests.modelling import limits_of, modelling_of

@@ -1,11 +1,11 @@
 import pytest
 
 from stacktest.accounts.models import Mail
-from stacktest.documents.attaching import attach, detach
 from stacktest.documents.models import Document, Submission
+from stacktest.documents.services import attach, detach
 from stacktest.errors import Refusal
 from stacktest.history.models import Change
-from stacktest.review import changes, decisions
+from stacktest.review import decisions, services
 from tests.submitting import SMALL, approved, decided, handed_over, returned, submitted
 from tests.world import signed_in
 
@@ -68,15 +68,15 @@ def test_the_certifier_sends_it_back_with_a_reason_and_the_agency_never_sees_tha
 
 def test_a_returned_document_taken_back_is_still_returned_and_one_sent_cannot_be_taken_back(world):
     returned(world, test := world.test(SMALL))
-    changes.withdraw(handed_over(world, test), world.tester)
+    services.withdraw(handed_over(world, test), world.tester)
     assert status(test) == "deficient"
     with pytest.raises(Refusal, match="Submitted"):
-        changes.withdraw(submitted(world, test), world.tester)
+        services.withdraw(submitted(world, test), world.tester)
 
 
 def test_a_correction_replaces_an_undecided_revision_only_once_it_is_sent(world):
     first = submitted(world, test := world.test(SMALL))
-    changes.reopen(test, world.tester, "A slip")
+    services.reopen(test, world.tester, "A slip")
     assert list(Submission.objects.standing()) == [first]
     second = submitted(world, test)
     assert list(Submission.objects.standing()) == [second]
@@ -86,7 +86,7 @@ def test_a_correction_replaces_an_undecided_revision_only_once_it_is_sent(world)
 
 def test_a_decision_on_the_earlier_revision_leaves_a_correction_editable(world):
     first = submitted(world, test := world.test(SMALL))
-    changes.reopen(test, world.tester, "A slip")
+    services.reopen(test, world.tester, "A slip")
     decisions.decide(first, world.reviewer, "approved")
     assert status(test) == "draft"
 
@@ -95,7 +95,7 @@ def test_a_correction_is_cancelled_only_while_nothing_has_changed(world):
     approved(world, test := world.test(SMALL))
     client, url = signed_in(world.tester), f"/documents/{test.pk}/cancel-correction/"
     assert client.post(url).status_code == 409
-    changes.reopen(test, world.tester, "The wrong report")
+    services.reopen(test, world.tester, "The wrong report")
     attachment = attach(test, world.tester, "lab.txt", b"12.3 mg")
     assert "differs from revision 1" in client.post(url).text
     assert status(test) == "draft"
@@ -108,7 +108,7 @@ def test_a_correction_is_cancelled_only_while_nothing_has_changed(world):
 def test_a_rejected_document_is_closed(world):
     decided(world, test := world.test(SMALL), "rejected")
     with pytest.raises(Refusal, match="rejected"):
-        changes.reopen(test, world.tester, "Again")
+        services.reopen(test, world.tester, "Again")
 
 
 def test_an_old_revision_keeps_an_attachment_that_was_since_removed(world):
@@ -123,7 +123,7 @@ def test_an_old_revision_keeps_an_attachment_that_was_since_removed(world):
 
 def test_only_a_draft_that_was_never_frozen_is_discarded(world):
     draft, frozen, client = world.test(SMALL), world.test(SMALL), signed_in(world.tester)
-    changes.withdraw(handed_over(world, frozen), world.tester)
+    services.withdraw(handed_over(world, frozen), world.tester)
     assert client.post(f"/documents/{frozen.pk}/discard/").status_code == 409
     assert client.post(f"/documents/{draft.pk}/discard/").status_code == 302
     assert list(Document.objects.values_list("pk", flat=True)) == [frozen.pk]

@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from stacktest.accounts.models import Mail
-from stacktest.review.queue import QueueFilter
+from stacktest.review.selectors import QueueFilter
 from tests.submitting import SMALL, approved, handed_over, submitted
 from tests.world import person, signed_in
 

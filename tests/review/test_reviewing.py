@@ -9,7 +9,7 @@ from stacktest.documents.models import Submission
 from stacktest.errors import Refusal
 from stacktest.review import decisions, remarks
 from stacktest.review.checklist import TOPICS, checklist
-from stacktest.review.reading import Reading
+from stacktest.review.results import SubmissionResults
 from tests.pages import OpenForm
 from tests.submitting import SMALL, submitted
 from tests.world import signed_in
@@ -25,7 +25,7 @@ def leaking(world):
 
 
 def read(submission):
-    return Reading(Submission.objects.get(pk=submission.pk))
+    return SubmissionResults(Submission.objects.get(pk=submission.pk))
 
 
 def answers(submission):

@@ -10,7 +10,7 @@ from stacktest.accounts.models import Mail
 from stacktest.documents.copies import STATEMENT
 from stacktest.documents.models import Submission
 from stacktest.errors import Refusal
-from stacktest.review import changes, passwords
+from stacktest.review import passwords, services
 from tests.submitting import SMALL, handed_over, submitted
 from tests.world import PASSWORD, person, signed_in
 
@@ -81,7 +81,7 @@ def test_only_the_plants_own_certifier_signs(world):
     people = (world.tester, contractor, employee, world.reviewer, world.other_certifier)
     assert [sign(user, submission).status_code for user in people] == [403, 403, 403, 404, 404]
     with pytest.raises(PermissionDenied):
-        changes.certify(submission, contractor, submission.record_id)
+        services.certify(submission, contractor, submission.record_id)
 
 
 def test_a_damaged_copy_cannot_be_signed(world):
@@ -89,7 +89,7 @@ def test_a_damaged_copy_cannot_be_signed(world):
     with default_storage.open(submission.record.path, "ab") as stored:
         stored.write(b" ")
     with pytest.raises(Refusal, match="no longer matches"):
-        changes.certify(Submission.objects.get(), world.certifier, submission.record_id)
+        services.certify(Submission.objects.get(), world.certifier, submission.record_id)
 
 
 def test_each_certifier_and_reviewer_finds_their_work_on_the_home_page(world):

@@ -6,8 +6,8 @@ import pytest
 from django.urls import reverse
 
 from stacktest.accounts.models import Mail
-from stacktest.documents.attaching import attach
-from stacktest.review import changes, decisions, remarks
+from stacktest.documents.services import attach
+from stacktest.review import decisions, remarks, services
 from stacktest.runs.limits import limits_in_force
 from stacktest.runs.models import Test
 from tests.api.calling import Caller
@@ -86,7 +86,7 @@ def test_a_plain_approval_is_green_and_sets_its_limit(world):
 def test_starting_a_correction_does_not_bring_a_rejected_run_back(world):
     test = world.test(KILN)
     with_run_rejected(world, test, "approved")
-    changes.reopen(test, world.tester, "To answer the agency")
+    services.reopen(test, world.tester, "To answer the agency")
     first, second, _ = test.runs.all()
     second.sheets["sheet"]["notes"] = "Rechecked."
     second.save()
@@ -116,7 +116,7 @@ def test_rulings_on_unchanged_runs_carry_to_the_next_revision(world):
 def test_an_undecided_ruling_carries_but_stays_the_agencys_own(world):
     test = world.test(KILN)
     remarks.rule_on_run(submitted(world, test), world.reviewer, test.runs.first().key, "rejected", "A doubt.")
-    changes.reopen(test, world.tester, "A slip in the text")
+    services.reopen(test, world.tester, "A slip in the text")
     again = submitted(world, test)
     assert (again.rulings.count(), again.reviewed_summary) == (1, None)
 
@@ -124,7 +124,7 @@ def test_an_undecided_ruling_carries_but_stays_the_agencys_own(world):
 def test_sending_the_same_results_again_does_not_lift_a_finding(world):
     test = world.test(KILN)
     decided(world, test, "approved", "exceeds", "The kiln ran at half load.")
-    changes.reopen(test, world.tester, "Once more")
+    services.reopen(test, world.tester, "Once more")
     assert submitted(world, test).final_summary["outcome"] == "indeterminate"
     assert not cpms_limits(test)
 

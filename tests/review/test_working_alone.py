@@ -9,8 +9,8 @@ from stacktest.documents.models import Document, Submission
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Facility
 from stacktest.rendering.pdf import render_html
-from stacktest.reports.changes import record_receipt
-from stacktest.review import changes, decisions
+from stacktest.reports.services import record_receipt
+from stacktest.review import decisions, services
 from tests.submitting import SMALL, handed_over, submitted
 from tests.world import person, signed_in
 
@@ -52,11 +52,11 @@ def test_a_contractor_alone_records_signature_sending_and_answer_and_each_shows_
 def test_outside_dates_must_be_past_and_in_order(world):
     submission = handed_over(world, a_test(world, keeper=world.tester.organisation, agency=None))
     with pytest.raises(Refusal, match="not come yet"):
-        changes.record_signature(submission, world.tester, "Pat", "", world.facility.today() + timedelta(1))
-    changes.record_signature(submission, world.tester, **SIGNED)
+        services.record_signature(submission, world.tester, "Pat", "", world.facility.today() + timedelta(1))
+    services.record_signature(submission, world.tester, **SIGNED)
     with pytest.raises(Refusal, match="before it was signed"):
-        changes.record_sending(submission, world.tester, date(2026, 3, 31))
-    changes.record_sending(submission, world.tester, date(2026, 4, 2))
+        services.record_sending(submission, world.tester, date(2026, 3, 31))
+    services.record_sending(submission, world.tester, date(2026, 4, 2))
     with pytest.raises(Refusal, match="before it was sent"):
         decisions.record_answer(submission, world.tester, "approved", date(2026, 4, 1))
 
@@ -64,7 +64,7 @@ def test_outside_dates_must_be_past_and_in_order(world):
 def test_a_contractor_who_keeps_the_record_still_cannot_certify(world):
     submission = handed_over(world, a_test(world, keeper=world.tester.organisation))
     with pytest.raises(PermissionDenied):
-        changes.certify(
+        services.certify(
             submission, person("certifier", "Conn", world.tester.organisation), submission.record_id
         )
 
@@ -81,7 +81,7 @@ def test_nobody_speaks_for_a_party_that_has_an_account(world):
 
 def test_once_the_agency_has_an_account_its_answer_is_no_longer_recorded_for_it(world):
     submission = submitted(world, a_test(world, agency=None))
-    changes.record_sending(submission, world.tester, today := world.facility.today())
+    services.record_sending(submission, world.tester, today := world.facility.today())
     Facility.objects.update(agency=world.reviewer.organisation)
     assert (
         post(world.tester, submission, "answered-outside", decision="approved", on=today).status_code == 403
@@ -90,7 +90,7 @@ def test_once_the_agency_has_an_account_its_answer_is_no_longer_recorded_for_it(
 
 def test_a_paper_signature_reaches_an_agency_here_marked_as_one(world):
     submission = handed_over(world, a_test(world, keeper=world.tester.organisation))
-    changes.record_signature(submission, world.tester, **SIGNED)
+    services.record_signature(submission, world.tester, **SIGNED)
     assert not Submission.objects.visible_to(world.reviewer).exists()
     assert post(world.tester, submission, "send").status_code == 302
     assert "signed outside" in signed_in(world.reviewer).get("/queue/").text
@@ -99,16 +99,18 @@ def test_a_paper_signature_reaches_an_agency_here_marked_as_one(world):
 def test_a_plant_whose_agency_has_no_account_signs_here_and_records_the_sending(world):
     submission = submitted(world, test := a_test(world, agency=None))
     assert (test.status, test.sent_on) == ("signed", None)
-    changes.record_sending(submission, world.certifier, world.facility.today(), "courier", "State air office")
+    services.record_sending(
+        submission, world.certifier, world.facility.today(), "courier", "State air office"
+    )
     assert (test.status, test.sent_on) == ("submitted", world.facility.today())
 
 
 def test_an_agency_alone_reviews_a_filing_that_it_received(world):
-    submission = changes.hand_over(a_test(world, keeper=world.reviewer.organisation), world.reviewer)
-    changes.record_signature(submission, world.reviewer, **SIGNED)
+    submission = services.hand_over(a_test(world, keeper=world.reviewer.organisation), world.reviewer)
+    services.record_signature(submission, world.reviewer, **SIGNED)
     with pytest.raises(Refusal):
-        changes.send(submission, world.reviewer)
-    changes.record_sending(submission, world.reviewer, date(2026, 4, 3))
+        services.send(submission, world.reviewer)
+    services.record_sending(submission, world.reviewer, date(2026, 4, 3))
     decisions.decide(submission, world.reviewer, "approved")
     assert submission.get_status_display() == "Approved"
     assert "outside stacktest" in submission.memo.page.read().decode()
@@ -147,7 +149,7 @@ def test_the_signed_page_goes_with_the_signature_or_is_attached_later(world):
 
 def test_a_revision_filed_in_cedri_cannot_be_taken_back(world):
     submission = unsigned_elsewhere(world)
-    changes.record_signature(submission, world.tester, **SIGNED)
+    services.record_signature(submission, world.tester, **SIGNED)
     record_receipt(submission, world.tester, "ABC-1", SIGNED["on"])
     assert "cannot be taken back" in post(world.tester, submission, "withdraw").text
     assert Submission.objects.get().status == "signed"

@@ -3,12 +3,12 @@
 import pytest
 from django.urls import reverse
 
-from stacktest.documents.attaching import attach
+from stacktest.documents.services import attach
 from stacktest.formats.testfile import load_test
 from stacktest.review import remarks
 from stacktest.review.checklist import TO_LOOK_AT, checklist
-from stacktest.review.reading import Reading
-from stacktest.runs.storing import store_test
+from stacktest.review.results import SubmissionResults
+from stacktest.runs.file_import import store_test
 from tests.cases import example
 from tests.submitting import submitted
 from tests.world import signed_in
@@ -81,7 +81,7 @@ def test_the_reviewer_sees_both_answers_and_is_asked_to_look(world, lacking):
     test, attachment = lacking
     point(world, test, "record", SENSOR)
     submission = submitted(world, test)
-    asked = [item for item in checklist(Reading(submission)) if item.topic.group == TO_LOOK_AT]
+    asked = [item for item in checklist(SubmissionResults(submission)) if item.topic.group == TO_LOOK_AT]
     queue = signed_in(world.reviewer).get(reverse("review:queue")).text
 
     assert [item.topic.question for item in asked] == [
@@ -90,7 +90,7 @@ def test_the_reviewer_sees_both_answers_and_is_asked_to_look(world, lacking):
     ]
     assert {item.answer for item in asked} == {""}
     remarks.answer_topics(submission, world.reviewer, {asked[0].topic.key: ("yes", "Seen")})
-    assert checklist(Reading(submission))[0].answer == "yes"
+    assert checklist(SubmissionResults(submission))[0].answer == "yes"
     assert "Within the limit</span> <small>1 QA record lacking" in queue
 
 
@@ -107,11 +107,11 @@ def test_statements_travel_in_the_test_file(world, lacking):
 
 def test_the_reviewer_accepts_a_blank_record_once_for_all_its_runs(world):
     submission = submitted(world, stored(world, field_balance_error=None)[0])
-    first, *others = Reading(submission).obstacles
+    first, *others = SubmissionResults(submission).obstacles
     page = signed_in(world.reviewer).get(f"/submissions/{submission.pk}/review/").text
     assert (len(others), page.count("Field balance check")) == (5, 1)
 
     remarks.rule_on_check(submission, world.reviewer, first.id, "Seen on site")
-    assert Reading(submission).reviewed.outcome == "complies"
+    assert SubmissionResults(submission).reviewed.outcome == "complies"
     remarks.rule_on_check(submission, world.reviewer, first.id, "")
-    assert not any(check.accepted for check in Reading(submission).obstacles)
+    assert not any(check.accepted for check in SubmissionResults(submission).obstacles)

@@ -3,8 +3,8 @@ import pytest
 from stacktest.facilities.models import Unit
 from stacktest.formats.testfile import dump_test, load_test, read_test_file
 from stacktest.resources import EXAMPLES
+from stacktest.runs.file_import import store_test
 from stacktest.runs.models import Test
-from stacktest.runs.storing import store_test
 from tests.cases import example
 
 

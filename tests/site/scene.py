@@ -13,30 +13,30 @@ from django.utils.timezone import now
 
 from stacktest.accounts.invitations import invite_member
 from stacktest.api.models import Token
-from stacktest.api.tokens import make_token
+from stacktest.api.services import make_token
 from stacktest.calc.evaluate import evaluate_location, evaluate_run
 from stacktest.calc.evaluate_unit import evaluate_unit
 from stacktest.deadlines.changes import renew_feed
 from stacktest.deadlines.models import Deadline
 from stacktest.deadlines.refreshing import refresh
-from stacktest.documents.attaching import attach
-from stacktest.editor.edits import editing
-from stacktest.equipment.changes import add_calibration
+from stacktest.documents.services import attach
+from stacktest.editor.services import editing
 from stacktest.equipment.models import Item
+from stacktest.equipment.services import add_calibration
 from stacktest.facilities.models import Access, Facility
 from stacktest.files.models import StoredFile
-from stacktest.filings.importing import receive
+from stacktest.filings.jobs import receive
 from stacktest.formats.testfile import load_test
 from stacktest.imports.models import Upload
-from stacktest.jobs.running import run_queued
+from stacktest.jobs.services import run_queued
 from stacktest.modeling.models import SiteChange
-from stacktest.reports.building import build_draft, build_for
-from stacktest.reports.changes import record_receipt
 from stacktest.reports.forms import ConfidentialForm
-from stacktest.review import changes, remarks
+from stacktest.reports.jobs import build_draft, build_for
+from stacktest.reports.services import record_receipt
+from stacktest.review import remarks, services
+from stacktest.runs.file_import import store_test
 from stacktest.runs.models import Test
-from stacktest.runs.planning import add_runs
-from stacktest.runs.storing import store_test
+from stacktest.runs.plans import add_runs
 from tests.cases import example
 from tests.formats.dispersion.outputs import plot
 from tests.modelling import limits_of, modelling_of
@@ -152,7 +152,7 @@ class Scene:
         self.receipt = record_receipt(self.sent, tester, "1", self.sent.signed_on, "receipt.txt", b"Filed")
 
         self.reopened = submitted(world, modelling_of(world, self.unit)).document
-        changes.reopen(self.reopened, tester, "A slip")
+        services.reopen(self.reopened, tester, "A slip")
 
         protocol = drafted(world, self.unit, "metals", start=in_days(world, 50))
         self.sent_protocol = approved(world, protocol)
@@ -169,12 +169,12 @@ class Scene:
         frozen = [handed_over(self.world, self._test(f"{UNSENT} here", place)) for place in places]
         self.to_sign_outside, self.to_post, self.posted, self.to_send = frozen
         for revision in frozen[1:]:
-            changes.record_signature(revision, tester, "Pat", "Manager", today)
-        changes.attach_signed_page(self.to_post, tester, "signed.txt", b"Pat")
+            services.record_signature(revision, tester, "Pat", "Manager", today)
+        services.attach_signed_page(self.to_post, tester, "signed.txt", b"Pat")
         self.signed_page = self.to_post.signed_pages.get().file_id
         self.far_test = self.to_post.document
         self.far_location = self.far_test.unit.locations.get()
-        changes.record_sending(self.posted, tester, today, to="The county")
+        services.record_sending(self.posted, tester, today, to="The county")
 
     def _monitoring(self):
         plant = Plant(self.world)

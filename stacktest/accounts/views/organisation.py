@@ -5,12 +5,12 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from stacktest.accounts import two_step
-from stacktest.accounts.changes import change_member, change_organisation, require_administrator
 from stacktest.accounts.forms import MemberForm, OrganisationForm
 from stacktest.accounts.invitations import invitable_kinds
 from stacktest.accounts.models import Invitation, Organisation
 from stacktest.accounts.requests import Request
-from stacktest.history.pages import history_page
+from stacktest.accounts.services import change_member, change_organisation, require_administrator
+from stacktest.history.selectors import history_page
 from stacktest.rendering.pictures import picture_uri
 from stacktest.web.forms import posted, refusals_on
 from stacktest.web.pages import Link, form_page

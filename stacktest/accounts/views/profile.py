@@ -6,7 +6,7 @@ from stacktest.accounts.forms import ProfileForm
 from stacktest.accounts.models import User
 from stacktest.accounts.requests import Request
 from stacktest.accounts.two_step import uses_totp
-from stacktest.history.recording import save_form
+from stacktest.history.services import save_form
 from stacktest.web.forms import posted
 
 

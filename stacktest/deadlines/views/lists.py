@@ -33,7 +33,7 @@ def listing(request: Request) -> HttpResponse:
 
 
 def export(request: Request, ending: str) -> HttpResponseBase:
-    from stacktest.formats.tables.writing import write_csv, write_xlsx
+    from stacktest.formats.tables.writer import write_csv, write_xlsx
 
     rows = exports.table(
         FilterForm(request.GET).narrowed(Deadline.objects.visible_to(request.user)).iterator()

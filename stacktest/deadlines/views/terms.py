@@ -14,7 +14,7 @@ from stacktest.deadlines.forms import CountsForm, ExtensionForm, UnitDatesForm
 from stacktest.deadlines.models import Deadline, UnitDates
 from stacktest.deadlines.views.lists import crumbs
 from stacktest.facilities.views.units import find_unit
-from stacktest.history.recording import save_form
+from stacktest.history.services import save_form
 from stacktest.protocols.models import SetDays
 from stacktest.web.forms import posted, refusals_on
 from stacktest.web.pages import Link, form_page

@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from stacktest.accounts.models import Organisation, User
-from stacktest.documents.standing import Objection
+from stacktest.documents.objections import Objection
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit, granted_to
 from stacktest.files.models import StoredFile

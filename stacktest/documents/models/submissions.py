@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from stacktest.accounts.models import Organisation, User
 from stacktest.documents.models.documents import OUTSIDE, Content, Document, status_badges
-from stacktest.documents.standing import Objection, after_objections, is_unexplained, worst
+from stacktest.documents.objections import Objection, after_objections, is_unexplained, worst
 from stacktest.errors import Refusal
 from stacktest.files.models import StoredFile
 from stacktest.files.permanent import Permanent, PermanentQuerySet
@@ -51,7 +51,7 @@ def _person() -> Any:
 class Submission(Permanent):
     """One revision of a document, frozen. `record` holds its content and its attachments' hashes.
 
-    Signature, sending and decision are each written once, by `review.changes`. Where one happened outside
+    Signature, sending and decision are each written once, by `review.services`. Where one happened outside
     the application, its `…_by` is whoever recorded it, and its `…_at` is when they did.
     """
 

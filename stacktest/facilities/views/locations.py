@@ -10,12 +10,12 @@ from stacktest.calc.evaluate import evaluate_location
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.testdata import TestData
 from stacktest.editor.views import SheetEditor
-from stacktest.facilities.details import location_details
 from stacktest.facilities.forms import LocationForm
 from stacktest.facilities.models import Location
+from stacktest.facilities.selectors import location_details
 from stacktest.facilities.views.units import find_unit
 from stacktest.formats.drawings import cross_section_svg
-from stacktest.history.recording import save_form
+from stacktest.history.services import save_form
 from stacktest.web.figures import figure_response
 from stacktest.web.forms import posted
 from stacktest.web.pages import Link, form_page

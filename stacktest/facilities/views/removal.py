@@ -1,7 +1,7 @@
 from django.http import HttpResponse
 
 from stacktest.accounts.requests import Request
-from stacktest.facilities import removal
+from stacktest.facilities import services
 from stacktest.facilities.views.facilities import find_facility
 from stacktest.facilities.views.locations import find_location
 from stacktest.facilities.views.units import find_unit
@@ -10,10 +10,10 @@ from stacktest.web.pages import Link, removal_page
 
 def remove_facility(request: Request, pk: int) -> HttpResponse:
     facility = find_facility(request, pk)
-    removal.require_keeper(request.user, facility)
+    services.require_keeper(request.user, facility)
     intro = "Its details and its units go with it. A facility with tests or other records cannot be removed."
     return removal_page(
-        request, facility.crumbs, intro, lambda: removal.remove_facility(facility, request.user)
+        request, facility.crumbs, intro, lambda: services.remove_facility(facility, request.user)
     )
 
 
@@ -22,11 +22,11 @@ def remove_unit(request: Request, pk: int) -> HttpResponse:
     intro = (
         "Its profile and sampling locations go with it. A unit with tests or other records cannot be removed."
     )
-    return removal_page(request, unit.crumbs, intro, lambda: removal.remove_unit(unit, request.user))
+    return removal_page(request, unit.crumbs, intro, lambda: services.remove_unit(unit, request.user))
 
 
 def remove_location(request: Request, pk: int) -> HttpResponse:
     location = find_location(request, pk)
     crumbs = [*location.unit.crumbs, Link(location.name, location.get_absolute_url())]
     intro = "Its measurements go with it. A location with runs cannot be removed."
-    return removal_page(request, crumbs, intro, lambda: removal.remove_location(location, request.user))
+    return removal_page(request, crumbs, intro, lambda: services.remove_location(location, request.user))

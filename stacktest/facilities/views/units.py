@@ -12,8 +12,8 @@ from stacktest.editor.views import SheetEditor
 from stacktest.facilities.forms import UnitForm
 from stacktest.facilities.models import Unit
 from stacktest.facilities.views.facilities import find_facility
-from stacktest.history.pages import history_page
-from stacktest.history.recording import save_form
+from stacktest.history.selectors import history_page
+from stacktest.history.services import save_form
 from stacktest.web.figures import figure_response
 from stacktest.web.forms import posted
 from stacktest.web.pages import form_page

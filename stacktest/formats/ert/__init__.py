@@ -3,10 +3,10 @@
 from stacktest.formats.ert.archive import is_ert
 from stacktest.formats.ert.comparison import Agreement, Comparison, compare
 from stacktest.formats.ert.filing import Filed, Filing
-from stacktest.formats.ert.reading import read_ert
+from stacktest.formats.ert.reader import read_ert
 from stacktest.formats.ert.schema import validate_ert
 from stacktest.formats.ert.widths import overlong_texts
-from stacktest.formats.ert.writing import write_ert
+from stacktest.formats.ert.writer import write_ert
 
 __all__ = [
     "Agreement",

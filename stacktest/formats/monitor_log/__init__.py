@@ -18,8 +18,8 @@ from stacktest.formats.monitor_log.layout import (
     suggest_layout,
     suggest_time_marks,
 )
-from stacktest.formats.monitor_log.merging import Merge, merge
-from stacktest.formats.monitor_log.reading import MonitorLog, read_log
+from stacktest.formats.monitor_log.overlaps import Merge, merge
+from stacktest.formats.monitor_log.reader import MonitorLog, read_log
 from stacktest.formats.monitor_log.storage import decode, encode, split_by_month
 
 __all__ = [

@@ -17,7 +17,7 @@ from stacktest.formats.tables import Choice, Column, Question, Table, normalise_
 from stacktest.formats.testfile import plain_message
 
 from .mapping import Mapped
-from .results import Reading
+from .results import ImportResult
 from .target import Target
 from .units import converted, converts, usual_name
 
@@ -34,7 +34,7 @@ class Entry(NamedTuple):
 Record = dict[str, Entry]
 
 
-def unit_settled(reading: Reading, column: Column, target: Target, name: str) -> Column:
+def unit_settled(reading: ImportResult, column: Column, target: Target, name: str) -> Column:
     """A heading may end in a unit that the table reader passes over: “Volume (liters)”, “Temp C”."""
     unit = target.unit_of(name)
     ending = re.search(r"[(\[]([^()\[\]]+)[)\]]$|[ _]([^ _()\[\]]+)$", column.heading[-60:])
@@ -50,7 +50,7 @@ def unit_settled(reading: Reading, column: Column, target: Target, name: str) ->
 
 
 def read_column(
-    reading: Reading, table: Table, column: Column, spec: Spec, beside: Mapped | None = None
+    reading: ImportResult, table: Table, column: Column, spec: Spec, beside: Mapped | None = None
 ) -> list[Entry | None]:
     beside = beside or {}
     values = reading.settled(lambda: _values(reading, table, column, spec, beside), table.sheet)
@@ -70,7 +70,7 @@ def read_column(
     return entries
 
 
-def _values(reading: Reading, table: Table, column: Column, spec: Spec, beside: Mapped) -> Sequence[Any]:
+def _values(reading: ImportResult, table: Table, column: Column, spec: Spec, beside: Mapped) -> Sequence[Any]:
     if spec.kind in ("number", "whole"):
         return table.decimals(column)
     if spec.kind == "day":
@@ -84,7 +84,7 @@ def _values(reading: Reading, table: Table, column: Column, spec: Spec, beside: 
     return _lab_values(reading, table, column, beside)
 
 
-def _lab_values(reading: Reading, table: Table, column: Column, beside: Mapped) -> list[LabValue | None]:
+def _lab_values(reading: ImportResult, table: Table, column: Column, beside: Mapped) -> list[LabValue | None]:
     values: dict[int, LabValue] = {}
     if "empc" in beside:
         # A laboratory that has a column for EMPCs writes ND, or nothing, as the result beside one.
@@ -129,7 +129,7 @@ def _detected(table: Table, column: Column) -> list[bool | None]:
     return found
 
 
-def stored_text(reading: Reading, model: type[Row], name: str, entry: Entry, unit: str) -> str:
+def stored_text(reading: ImportResult, model: type[Row], name: str, entry: Entry, unit: str) -> str:
     """The entry in `unit`, as the field `name` stores it."""
     spec, value = model.specs()[name], entry.value
     if spec.kind in ("number", "lab") and entry.unit:
@@ -147,7 +147,7 @@ def stored_text(reading: Reading, model: type[Row], name: str, entry: Entry, uni
         ) from None
 
 
-def _in_unit(reading: Reading, spec: Spec, entry: Entry, unit: str) -> Decimal:
+def _in_unit(reading: ImportResult, spec: Spec, entry: Entry, unit: str) -> Decimal:
     amount = entry.value.value if isinstance(entry.value, LabValue) else entry.value
     if not unit:
         advice = "Enter the unit on the sheet first." if spec.unit_field else "It has no unit."
@@ -161,7 +161,7 @@ def _in_unit(reading: Reading, spec: Spec, entry: Entry, unit: str) -> Decimal:
     return result
 
 
-def stored_row(reading: Reading, target: Target, record: Record) -> dict[str, str]:
+def stored_row(reading: ImportResult, target: Target, record: Record) -> dict[str, str]:
     if (limit := record.get("detection_limit")) and not limit.unit and target.results[0] in record:
         record = record | {"detection_limit": limit._replace(unit=record[target.results[0]].unit)}
     record = {name: _with_unit(reading, target, name, entry) for name, entry in record.items()}
@@ -187,7 +187,7 @@ def _row_unit(spec: Spec, unit: str) -> str:
     return next((choice for choice in spec.choices if converts(unit, choice)), unit)
 
 
-def _with_unit(reading: Reading, target: Target, name: str, entry: Entry) -> Entry:
+def _with_unit(reading: ImportResult, target: Target, name: str, entry: Entry) -> Entry:
     """Laboratories report masses a thousandfold apart, so a mass with no unit is asked about."""
     spec, unit = target.columns[name], target.unit_of(name)
     if entry.unit or spec.kind not in ("number", "lab"):

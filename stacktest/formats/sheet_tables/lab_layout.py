@@ -10,7 +10,7 @@ from stacktest.formats.tables.names import split_heading
 
 from .entries import MASSES
 from .mapping import Mapped, companions, is_analyte
-from .results import Reading
+from .results import ImportResult
 from .target import Target
 from .units import usual_name
 
@@ -43,7 +43,7 @@ def below_sample_descriptions(table: Table) -> tuple[Table, dict[Column, str]]:
     return replace(kept, left_out=sorted(table.left_out + left_out)), described
 
 
-def with_unit_rows(reading: Reading, table: Table, target: Target, mapped: Mapped) -> Table:
+def with_unit_rows(reading: ImportResult, table: Table, target: Target, mapped: Mapped) -> Table:
     """A row of units, a repeated header or a section's title sets the unit for the rows below it."""
     label = mapped.get(target.analyte, table.columns[0])
     columns = [column for column in table.columns if column not in (label, mapped.get("unit"))]
@@ -75,7 +75,7 @@ def with_unit_rows(reading: Reading, table: Table, target: Target, mapped: Mappe
     return table.under_unit_rows(changes) if changes else table
 
 
-def ask_about_spare_columns(reading: Reading, table: Table, target: Target, mapped: Mapped) -> None:
+def ask_about_spare_columns(reading: ImportResult, table: Table, target: Target, mapped: Mapped) -> None:
     """Only with one result to a row: where each run has a column, a flag may be another run's."""
     results = [mapped[name] for name in ("result", *target.results) if name in mapped]
     used = {

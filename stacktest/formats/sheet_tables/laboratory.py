@@ -13,7 +13,7 @@ from stacktest.formats.tables.names import split_heading
 
 from .entries import Entry, Record, read_column, unit_settled
 from .mapping import Mapped, analyte_columns, companions
-from .results import Reading
+from .results import ImportResult
 from .target import Target
 from .units import usual_name
 
@@ -28,7 +28,7 @@ _IONS = {
 
 
 def by_sample(
-    reading: Reading, table: Table, mapped: Mapped, uses: Mapping[str, str], only: str = ""
+    reading: ImportResult, table: Table, mapped: Mapped, uses: Mapping[str, str], only: str = ""
 ) -> dict[str, Table]:
     """The rows that the user puts to each of `uses`. A file of one sample starts out put to `only`."""
     parts = [table.texts(mapped[role]) for role in _NAMING if role in mapped]
@@ -58,7 +58,7 @@ def by_sample(
     return {use: table.only(sorted(chosen[use])) for use in uses if use in chosen}
 
 
-def plain_records(reading: Reading, table: Table, target: Target, mapped: Mapped) -> list[Record]:
+def plain_records(reading: ImportResult, table: Table, target: Target, mapped: Mapped) -> list[Record]:
     """One for each row of the file."""
     fields = {name: column for name, column in mapped.items() if name in target.columns}
     alone = len(fields.keys() & set(target.results)) == 1
@@ -76,7 +76,7 @@ def plain_records(reading: Reading, table: Table, target: Target, mapped: Mapped
     return records
 
 
-def lab_records(reading: Reading, table: Table, target: Target, mapped: Mapped) -> list[Record]:
+def lab_records(reading: ImportResult, table: Table, target: Target, mapped: Mapped) -> list[Record]:
     """One for each analyte."""
     merged: dict[object, Record] = {}
     for record in _records(reading, table, target, mapped):
@@ -93,7 +93,7 @@ def lab_records(reading: Reading, table: Table, target: Target, mapped: Mapped) 
     return list(merged.values())
 
 
-def _records(reading: Reading, table: Table, target: Target, mapped: Mapped) -> Iterator[Record]:
+def _records(reading: ImportResult, table: Table, target: Target, mapped: Mapped) -> Iterator[Record]:
     uses = {name: target.columns[name].label for name in target.results}
     main = target.results[0]
     # Method 29 has no one result that a lone sample must be.
@@ -114,7 +114,7 @@ def _records(reading: Reading, table: Table, target: Target, mapped: Mapped) -> 
         raise Refusal(f"{table.source}: say which column holds this run's “{uses[main]}”.")
 
 
-def this_run(reading: Reading, table: Table, target: Target, mapped: Mapped) -> Table:
+def this_run(reading: ImportResult, table: Table, target: Target, mapped: Mapped) -> Table:
     # A table's own field may be called "fraction" too.
     naming = {role: mapped[role] for role in _NAMING if role in mapped and role not in target.columns}
     if not naming:
@@ -122,7 +122,7 @@ def this_run(reading: Reading, table: Table, target: Target, mapped: Mapped) -> 
     return by_sample(reading, table, naming, {"this": "This run"}, "this")["this"]
 
 
-def _down(reading: Reading, table: Table, target: Target, mapped: Mapped) -> Iterator[Record]:
+def _down(reading: ImportResult, table: Table, target: Target, mapped: Mapped) -> Iterator[Record]:
     """Analytes down a column."""
     column = mapped[target.analyte]
     names = {}
@@ -148,7 +148,9 @@ def _down(reading: Reading, table: Table, target: Target, mapped: Mapped) -> Ite
             raise Refusal(f"{kept.where(position, column)}: this result has no analyte.")
 
 
-def _across(reading: Reading, table: Table, target: Target, mapped: Mapped, use: str) -> Iterator[Record]:
+def _across(
+    reading: ImportResult, table: Table, target: Target, mapped: Mapped, use: str
+) -> Iterator[Record]:
     """Analytes across the headings."""
     columns = analyte_columns(table, target)
     used = {*mapped.values(), *columns}
@@ -162,7 +164,7 @@ def _across(reading: Reading, table: Table, target: Target, mapped: Mapped, use:
         reading.note(f"Column {column.letter} ({column.heading[:60]}) is no known analyte, and is left out.")
 
 
-def _analyte(reading: Reading, target: Target, typed: str, where: str) -> str:
+def _analyte(reading: ImportResult, target: Target, typed: str, where: str) -> str:
     plain = normalise_name(typed)
     meanings: tuple[str, ...] = ()
     if target.analyte == "congener":

@@ -19,7 +19,7 @@ from stacktest.formats.tables import Table
 from .entries import Entry, Record
 from .laboratory import plain_records
 from .mapping import Mapped
-from .results import Reading
+from .results import ImportResult
 from .target import Target
 
 _DATED = re.compile(r"\d[-/.]\w+[-/.]\d|[A-Za-z]{3}|^\d{5}([.,]\d+)?$|\d{8}")
@@ -27,7 +27,7 @@ _DAY = np.timedelta64(1, "D")
 _MEAN_DIGITS = Context(prec=10)
 
 
-def logged_records(reading: Reading, table: Table, target: Target, mapped: Mapped) -> list[Record]:
+def logged_records(reading: ImportResult, table: Table, target: Target, mapped: Mapped) -> list[Record]:
     assert isinstance(target.sheet, RunSheet)
     if target.sheet.period is None:
         raise Refusal("Enter the run's date, start time and end time first: they pick its readings.")
@@ -69,7 +69,7 @@ def logged_records(reading: Reading, table: Table, target: Target, mapped: Mappe
     ]
 
 
-def _valid(reading: Reading, table: Table, target: Target, mapped: Mapped) -> tuple[Table, np.ndarray]:
+def _valid(reading: ImportResult, table: Table, target: Target, mapped: Mapped) -> tuple[Table, np.ndarray]:
     """The run's rows with their words settled, and the positions of the readings that count."""
     value, notes = mapped["value"], list[str]()
     timing = timing_columns(table, (mapped.get("date"), mapped["time"]))
@@ -88,7 +88,7 @@ def _valid(reading: Reading, table: Table, target: Target, mapped: Mapped) -> tu
 
 
 def _moments(
-    reading: Reading, table: Table, target: Target, mapped: Mapped, start: datetime
+    reading: ImportResult, table: Table, target: Target, mapped: Mapped, start: datetime
 ) -> tuple[np.ndarray, bool]:
     """Each row's moment on the facility's clock, and whether the file gave its date."""
     time = mapped["time"]

@@ -8,7 +8,7 @@ from stacktest.calc.congeners import congener_name
 from stacktest.calc.pollutants import identify
 from stacktest.formats.tables import Column, Table, marks_non_detects, match_columns, normalise_name
 
-from .results import Reading
+from .results import ImportResult
 from .target import Target
 
 Mapped = dict[str, Column]
@@ -144,7 +144,11 @@ def recognised(table: Table, target: Target) -> Mapped:
 
 
 def choose_columns(
-    reading: Reading, table: Table, target: Target, remembered: Remembered, described: Mapping[Column, str]
+    reading: ImportResult,
+    table: Table,
+    target: Target,
+    remembered: Remembered,
+    described: Mapping[Column, str],
 ) -> Mapped:
     """As the user says, else as the firm last had a file with these headings, else by their names."""
     headings = "|".join(f"{column.letter}{normalise_name(column.name)}" for column in table.columns)

@@ -8,13 +8,13 @@ from stacktest.formats.tables import Table
 
 from .entries import Record, read_column
 from .mapping import Mapped
-from .results import Reading, Rows
+from .results import ImportResult, Rows
 from .target import Target
 
 _STEP = timedelta(seconds=15)
 
 
-def with_gaps(reading: Reading, table: Table, rows: Rows) -> Rows:
+def with_gaps(reading: ImportResult, table: Table, rows: Rows) -> Rows:
     """A blank row in a grid is a minute not read, unless the minutes run on across it."""
     blank = {each.row for each in table.left_out if each.reason == "blank"}
     kept = rows[:1]
@@ -28,7 +28,7 @@ def with_gaps(reading: Reading, table: Table, rows: Rows) -> Rows:
     return kept
 
 
-def listed_records(reading: Reading, table: Table, target: Target, mapped: Mapped) -> list[Record]:
+def listed_records(reading: ImportResult, table: Table, target: Target, mapped: Mapped) -> list[Record]:
     """A list with a time for each reading, laid out by the minute from its first reading."""
     if "time" not in mapped:
         raise Refusal(f"{table.source}: say which column holds the time of each reading.")

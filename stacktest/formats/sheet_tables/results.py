@@ -26,12 +26,12 @@ class Setting(NamedTuple):
         return self.group == "question" and not self.value
 
 
-class Waiting(Exception):
+class UnansweredQuestion(Exception):
     """Reading cannot go on until a question is answered."""
 
 
 @dataclass
-class Reading:
+class ImportResult:
     answers: Mapping[str, str]
     fields: dict[str, str] = field(default_factory=dict)  # by path, such as "sheet.barometric"
     tables: dict[str, Rows] = field(default_factory=dict)
@@ -62,7 +62,7 @@ class Reading:
     def require(self, key: str, label: str, choices: Mapping[str, str]) -> str:
         if value := self.choose(key, label, choices):
             return value
-        raise Waiting
+        raise UnansweredQuestion
 
     def settled(self, read: Callable[[], T], scope: str | None = None) -> T:
         """Read, with the answer to each question that the table reader raises about the worksheet `scope`."""
@@ -92,7 +92,7 @@ class Reading:
     def all_or_nothing(self) -> Iterator[None]:
         try:
             yield
-        except Waiting:
+        except UnansweredQuestion:
             pass
         except Refusal as refusal:
             self.problem = str(refusal)

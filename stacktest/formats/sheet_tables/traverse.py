@@ -6,7 +6,7 @@ from stacktest.formats.tables import Table
 
 from .entries import Record
 from .mapping import Mapped
-from .results import Reading
+from .results import ImportResult
 
 _FEWEST_STEPS = 3
 
@@ -21,7 +21,7 @@ def with_ports(table: Table, mapped: Mapped, records: list[Record]) -> None:
             record["point"] = point._replace(value=f"{port}{joint}{point.value}")
 
 
-def with_minutes_at_each_point(reading: Reading, records: list[Record]) -> None:
+def with_minutes_at_each_point(reading: ImportResult, records: list[Record]) -> None:
     """Times that keep rising may be the time elapsed, whose sum would be many times the run's length."""
     timed = [record for record in records if "minutes" in record]
     times = [record["minutes"].value for record in timed]

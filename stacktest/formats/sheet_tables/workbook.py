@@ -9,14 +9,14 @@ from stacktest.calc.congeners import NAMES
 from stacktest.calc.sheets import Sheet, Spec
 from stacktest.errors import Refusal
 from stacktest.formats.tables import Table
-from stacktest.formats.tables.reading import table_on
+from stacktest.formats.tables.reader import table_on
 from stacktest.formats.tables.workbooks import is_workbook, read_sheets
-from stacktest.formats.tables.writing import write_xlsx
+from stacktest.formats.tables.writer import write_xlsx
 
 from .entries import read_column, stored_text
 from .mapping import recognised
-from .reading import rows_of
-from .results import Reading, Rows
+from .reader import rows_of
+from .results import ImportResult, Rows
 from .target import Target
 
 FIELDS = "Fields"
@@ -63,9 +63,9 @@ def read_workbook(
     answers: Mapping[str, str] | None = None,
     zone: tzinfo = UTC,
     made_for: str = "",
-) -> Reading:
+) -> ImportResult:
     """What is filled in. An empty field or table leaves the sheet's own as it is."""
-    reading = Reading(answers or {})
+    reading = ImportResult(answers or {})
     with reading.all_or_nothing():
         found = {each.name: each for each in read_sheets(content)} if is_workbook(content) else {}
         if FIELDS not in found or found[FIELDS].rows[0][: len(_HEADINGS)] != _HEADINGS:
@@ -149,7 +149,7 @@ def _label_rows(target: Target, laid_out: list[dict[str, Any]]) -> list[dict[str
     return laid_out
 
 
-def _read_fields(reading: Reading, table: Table, sheets: Mapping[str, Sheet]) -> dict[str, Sheet]:
+def _read_fields(reading: ImportResult, table: Table, sheets: Mapping[str, Sheet]) -> dict[str, Sheet]:
     """Gives the sheets as they will be, since their tables depend on their units and times."""
     table.answers = reading.given
     known, value = _fields(sheets), table.column("Value")
@@ -179,7 +179,7 @@ def _read_fields(reading: Reading, table: Table, sheets: Mapping[str, Sheet]) ->
     return updated
 
 
-def _read_table(reading: Reading, table: Table, target: Target) -> Rows:
+def _read_table(reading: ImportResult, table: Table, target: Target) -> Rows:
     reading.given = table.answers = {}
     mapped = recognised(table, target)
     labels = {mapped.get(name) for name in _LABELS}

@@ -20,14 +20,14 @@ The keys are "sheet", "header_row", "encoding", "decimal_mark" ("point" or "comm
 ("month-first" or "day-first"), "remarks", "qualifier:<letters>" and "detection_limit:<row>:<column letter>"
 (a number).
 
-`stacktest.formats.tables.writing` writes CSV and .xlsx.
+`stacktest.formats.tables.writer` writes CSV and .xlsx.
 """
 
 from .header import Column
 from .lab import LabValue, marks_non_detects
 from .names import is_unit, match_columns, normalise_name, normalise_unit
 from .questions import Choice, Question
-from .reading import read_table
+from .reader import read_table
 from .rows import LeftOut, describe_left_out
 from .table import Table
 from .time_parts import time_parts

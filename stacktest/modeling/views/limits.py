@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 
 from stacktest.accounts.requests import Request
 from stacktest.documents.views import document_context, find_document, save_while_editable
-from stacktest.history.recording import record, save_form
+from stacktest.history.services import record, save_form
 from stacktest.modeling.forms import LimitsForm, SiteChangeForm
 from stacktest.modeling.models import SiteChange, SludgeLimits
 from stacktest.modeling.views.modelling import find_incinerator

@@ -11,13 +11,13 @@ from django.views.decorators.http import require_POST
 
 from stacktest.accounts.requests import Request
 from stacktest.calc.evaluation import Evaluation
-from stacktest.documents.attaching import attach
+from stacktest.documents.services import attach
 from stacktest.documents.views import document_context, find_document, save_while_editable
 from stacktest.editor.views import SheetEditor
 from stacktest.facilities.models import Unit
 from stacktest.facilities.views.units import find_unit
 from stacktest.formats.dispersion import NeedsGroup, NeedsRate, read_dispersion
-from stacktest.history.recording import save_form
+from stacktest.history.services import save_form
 from stacktest.modeling.contents import output_in
 from stacktest.modeling.forms import ModellingForm, OutputForm, QuestionsForm
 from stacktest.modeling.models import RULE, Modelling

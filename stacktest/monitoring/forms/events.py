@@ -10,7 +10,7 @@ from stacktest.monitoring.models import Event
 from stacktest.rendering.wording import capitalised
 from stacktest.runs.models import Test
 from stacktest.web.forms import group, laid_out, lines
-from stacktest.web.merging import MergingModelForm
+from stacktest.web.merge_forms import MergingModelForm
 
 Kind = Event.Kind
 _FOLLOW_UP = ("inspected_on", "notified_on", "retested_on", "limit_reset_on")

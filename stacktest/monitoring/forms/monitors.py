@@ -12,7 +12,7 @@ from stacktest.monitoring.quantities import MERCURY, MERCURY_RATE, SERVING, conv
 from stacktest.runs.limits import stack_names
 from stacktest.runs.models import TypedLimit
 from stacktest.web.forms import group, laid_out
-from stacktest.web.merging import MergingForm, MergingModelForm
+from stacktest.web.merge_forms import MergingForm, MergingModelForm
 
 _OTHER = "other"
 _USUAL = ("", "As usual for the quantity")

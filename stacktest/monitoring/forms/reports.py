@@ -8,7 +8,7 @@ from stacktest.monitoring.models import PeriodicReport
 from stacktest.monitoring.reporting.statements import STATEMENTS
 from stacktest.rendering.wording import day
 from stacktest.web.forms import group, laid_out, lines
-from stacktest.web.merging import MergingModelForm
+from stacktest.web.merge_forms import MergingModelForm
 
 Form = PeriodicReport.Form
 _LONGEST = timedelta(5 * 366)

@@ -10,7 +10,7 @@ from stacktest.facilities.models import Unit
 from stacktest.monitoring.reporting.tables import Json
 from stacktest.rendering.confidential.mentions import WITHHELD, Mentions
 from stacktest.rendering.extras import Extras
-from stacktest.runs.claims import claimed_of_unit
+from stacktest.runs.confidential import claimed_of_unit
 from stacktest.runs.limits import UnitLimit
 
 _NOTE = "What the unit's tests claim confidential is left out, with the operating limits that would show it."

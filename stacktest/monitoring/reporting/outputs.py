@@ -7,7 +7,7 @@ from typing import Any
 
 from stacktest.calc.sheets import Sheet
 from stacktest.documents.models import Content, Listing
-from stacktest.formats.tables.writing import write_xlsx
+from stacktest.formats.tables.writer import write_xlsx
 from stacktest.monitoring.reporting.tables import NUMERIC, Json, in_words
 from stacktest.rendering.blocks import Drawing, Prose
 from stacktest.rendering.extras import Extras

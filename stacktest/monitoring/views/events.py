@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 from stacktest.accounts.requests import Request
 from stacktest.calc.sheets.values import as_text
 from stacktest.facilities.views.units import find_unit
-from stacktest.history.recording import save_form
+from stacktest.history.services import save_form
 from stacktest.monitoring import changes
 from stacktest.monitoring.forms.events import EventForm, NewEventForm
 from stacktest.monitoring.log import zone_of

@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from stacktest.accounts.requests import Request
 from stacktest.calc.averaging import Flag
 from stacktest.calc.averaging.channel import local_times
-from stacktest.formats.tables.writing import write_csv
+from stacktest.formats.tables.writer import write_csv
 from stacktest.monitoring import changes
 from stacktest.monitoring.chart import chart_svg
 from stacktest.monitoring.forms.days import DaysForm

@@ -3,7 +3,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from stacktest.accounts.requests import Request
-from stacktest.documents.standing import worst
+from stacktest.documents.objections import worst
 from stacktest.documents.views import document_context, find_document
 from stacktest.facilities.views.units import find_unit
 from stacktest.monitoring.changes import save_report

@@ -14,8 +14,8 @@ from stacktest.calc.dates.notices import notice_due, rescheduling_due
 from stacktest.calc.dates.sources import Source
 from stacktest.calc.sheets import Sheet
 from stacktest.documents.models import Content, Document, Gap, Listing, Submission
-from stacktest.documents.standing import Objection
-from stacktest.history.recording import record
+from stacktest.documents.objections import Objection
+from stacktest.history.services import record
 from stacktest.protocols.confidential import without_claimed
 from stacktest.protocols.contents import protocol_parts, shown_sections
 from stacktest.protocols.gaps import date_warnings, notice_gaps

@@ -14,9 +14,9 @@ from stacktest.calc.rule import CONDITIONS, place_label
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.testdata import TestData
 from stacktest.documents.models import Content, Document, Gap, Listing, Submission
-from stacktest.documents.standing import Objection
+from stacktest.documents.objections import Objection
 from stacktest.editor.models import SheetHolder
-from stacktest.facilities import details
+from stacktest.facilities import selectors
 from stacktest.facilities.models import Location
 from stacktest.protocols.confidential import without_claimed
 from stacktest.protocols.contents import SECTIONS, protocol_content, protocol_parts, shown_sections
@@ -79,13 +79,13 @@ class Protocol(Document, SheetHolder):
         return TestData.model_validate(
             {
                 "planned_start": self.planned_start or unit.facility.today(),
-                "facility": details.facility_details(unit.facility),
-                "unit": details.unit_details(unit),
-                "tester": details.firm_details(self.organisation, self.created_by),
+                "facility": selectors.facility_details(unit.facility),
+                "unit": selectors.unit_details(unit),
+                "tester": selectors.firm_details(self.organisation, self.created_by),
                 "rule": unit.rule_key,
                 "profile": unit.sheets.get("profile", {}),
                 "requirements": self.requirements,
-                "locations": [details.location_details(location) for location in locations],
+                "locations": [selectors.location_details(location) for location in locations],
                 **self.sheets,
             }
         )

@@ -16,7 +16,7 @@ from stacktest.protocols.drafting import TEXTS
 from stacktest.protocols.forms import PlanForm, RepeatForm, SeriesForm, section_form
 from stacktest.protocols.models import Protocol, Series
 from stacktest.runs.models import Test
-from stacktest.runs.planning import title_for
+from stacktest.runs.plans import title_for
 from stacktest.web.forms import posted
 from stacktest.web.pages import form_page
 

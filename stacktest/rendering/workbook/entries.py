@@ -22,7 +22,7 @@ _TITLE_WIDTH = 1.4  # of a title's character; on paper the title is cut off wher
 Column = dict[int, Figure]  # by row position
 
 
-class Filled(NamedTuple):
+class FilledSheet(NamedTuple):
     """A data sheet, where it is kept, and which of its fields are claimed confidential."""
 
     title: str
@@ -42,7 +42,7 @@ class EntryPages:
             elif figure.row:
                 self.beside[figure.row.table].append(figure)
 
-    def pages(self, name: str, title: str, sheets: list[Filled]) -> list[Page]:
+    def pages(self, name: str, title: str, sheets: list[FilledSheet]) -> list[Page]:
         """One page for the fields and short tables of these sheets, and one for each long table."""
         pages = [Page(f"{name} data", f"{title}: data as entered", FIELD_WIDTHS)]
         for filled in sheets:
@@ -57,7 +57,7 @@ class EntryPages:
                         pages += self._table(pages[0], own, filled, field)
         return [page for page in pages if len(page.rows) > 1]
 
-    def _fields(self, page: Page, heading: str, filled: Filled, specs: Mapping[str, Spec]) -> None:
+    def _fields(self, page: Page, heading: str, filled: FilledSheet, specs: Mapping[str, Spec]) -> None:
         sheet = filled.sheet
         rows: list[list[Cell | str]] = []
         unit_fields = {"units", *(spec.unit_field for spec in sheet.specs().values())}
@@ -89,7 +89,7 @@ class EntryPages:
         labels = self.run_labels if spec.kind == "run" else spec.choices or {}
         return Text(labels.get(entry, as_text(entry)), "input")
 
-    def _table(self, shared: Page, own: Page, filled: Filled, name: str) -> list[Page]:
+    def _table(self, shared: Page, own: Page, filled: FilledSheet, name: str) -> list[Page]:
         sheet, at = filled.sheet, Source(filled.at.owner, f"{filled.at.path}.{name}")
         rows: dict[int, Row] = {at: row for at, row in enumerate(getattr(sheet, name)) if not row.is_blank}
         if not rows:

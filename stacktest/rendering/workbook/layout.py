@@ -10,7 +10,7 @@ from stacktest.calc.trace import Figure, Scope
 from stacktest.calc.trace.figures import Source
 from stacktest.rendering.wording import capitalised, joined
 from stacktest.rendering.workbook.calculations import add_figures, calculation_page
-from stacktest.rendering.workbook.entries import EntryPages, Filled
+from stacktest.rendering.workbook.entries import EntryPages, FilledSheet
 from stacktest.rendering.workbook.pages import Page, locate
 from stacktest.rendering.workbook.results import checks_page, condition_pages
 from stacktest.rendering.workbook.summary import summary_page
@@ -39,25 +39,27 @@ def _claimed(data: TestData, part: str) -> list[str]:
     return [key.partition(".")[2] for key in data.confidential if key.startswith(f"{part}.")]
 
 
-def _test_sheets(data: TestData) -> list[Filled]:
+def _test_sheets(data: TestData) -> list[FilledSheet]:
     titles = {"profile": "The unit", "inputs": "Inputs to the rule", "limits": "", "choices": "Choices"}
     return [
         *(
-            Filled(f"{place.name} ({place.role})", place.sheet, Source(f"location:{place.name}", "sheet"))
+            FilledSheet(
+                f"{place.name} ({place.role})", place.sheet, Source(f"location:{place.name}", "sheet")
+            )
             for place in data.locations
         ),
         *(
-            Filled(title, getattr(data, part), Source("test", part), _claimed(data, part))
+            FilledSheet(title, getattr(data, part), Source("test", part), _claimed(data, part))
             for part, title in titles.items()
         ),
     ]
 
 
-def _run_sheets(data: TestData, run: Run) -> list[Filled]:
+def _run_sheets(data: TestData, run: Run) -> list[FilledSheet]:
     owner = f"run:{run.id}"
     return [
-        Filled("", run.sheet, Source(owner, "sheet"), _claimed(data, "sheet")),
-        Filled("Process", run.process, Source(owner, "process"), _claimed(data, "process")),
+        FilledSheet("", run.sheet, Source(owner, "sheet"), _claimed(data, "sheet")),
+        FilledSheet("Process", run.process, Source(owner, "process"), _claimed(data, "process")),
     ]
 
 

@@ -38,7 +38,7 @@ class Live(NamedTuple):
     figure: Figure
 
 
-class Echo(NamedTuple):
+class FigureReference(NamedTuple):
     """Shows a figure that is worked out elsewhere."""
 
     figure: Figure
@@ -67,7 +67,7 @@ class Differing(NamedTuple):
     pages: Sequence[Page]
 
 
-Cell = Text | Value | Entry | Live | Echo | Reported | Difference | Link | Differing | None
+Cell = Text | Value | Entry | Live | FigureReference | Reported | Difference | Link | Differing | None
 
 
 @dataclass(eq=False)

@@ -11,7 +11,7 @@ from stacktest.calc.sheets.values import as_text
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.rounding import DISPLAY_DIGITS
 from stacktest.rendering.workbook.calculations import add_figures, calculation_page
-from stacktest.rendering.workbook.pages import Cell, Echo, Page, Text, Value
+from stacktest.rendering.workbook.pages import Cell, FigureReference, Page, Text, Value
 from stacktest.rendering.workbook.writer import write_workbook
 
 Rows = Iterable[Sequence[object]]
@@ -26,7 +26,9 @@ def render_tables(
     inputs on. `mark`, such as DRAFT, heads every printed page.
     """
     pages = [_table_page(name, rows) for name, rows in (tables or {}).items()]
-    shown = [cell.figure for page in pages for _, _, cell in page.cells() if isinstance(cell, Echo)]
+    shown = [
+        cell.figure for page in pages for _, _, cell in page.cells() if isinstance(cell, FigureReference)
+    ]
     ordered: dict[Figure, None] = {}
     for figure in (*figures, *shown):
         _after_its_inputs(figure, ordered)
@@ -60,9 +62,9 @@ def _table_page(name: str, rows: Rows) -> Page:
     return page
 
 
-def _cell(value: Any) -> Text | Value | Echo:
+def _cell(value: Any) -> Text | Value | FigureReference:
     if isinstance(value, Figure):
-        return Echo(value)
+        return FigureReference(value)
     if isinstance(value, Real | Decimal) and not isinstance(value, bool):
         return Value(value, "formula") if isfinite(value) else Text("")
     if isinstance(value, date | time):

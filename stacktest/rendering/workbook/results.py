@@ -6,7 +6,7 @@ from stacktest.calc.tables import ResultRow, ResultTable
 from stacktest.calc.trace.checks import Check, Status
 from stacktest.calc.trace.rounding import DISPLAY_DIGITS
 from stacktest.rendering.wording import joined, table_title, whereabouts
-from stacktest.rendering.workbook.pages import Echo, Page, Text
+from stacktest.rendering.workbook.pages import FigureReference, Page, Text
 
 _STATUS_STYLES = {Status.PASS: "good", Status.WARN: "caution", Status.MISSING: "caution"}
 
@@ -34,8 +34,8 @@ def _add_table(page: Page, table: ResultTable) -> None:
     page.section(table_title(table))
     page.headings("Quantity", "Unit", *runs, "Mean", numeric=range(2, len(runs) + 3))
     for row in table.rows:
-        cells = [Echo(row.figures[number]) if number in row.figures else "" for number in numbers]
-        page.add(row_title(row), row.unit, *cells, Echo(row.mean, "mean") if row.mean else "")
+        cells = [FigureReference(row.figures[number]) if number in row.figures else "" for number in numbers]
+        page.add(row_title(row), row.unit, *cells, FigureReference(row.mean, "mean") if row.mean else "")
 
 
 def checks_page(evaluation: Evaluation) -> Page:
@@ -51,7 +51,7 @@ def checks_page(evaluation: Evaluation) -> Page:
             check.scope.run in evaluation.set_aside
         )
         where = joined(where, check.scope.pollutant, by=": ")
-        live = (Echo(check.figure), check.figure.unit_label) if check.figure else ("", "")
+        live = (FigureReference(check.figure), check.figure.unit_label) if check.figure else ("", "")
         notes = Text(check.cite, "note"), Text(_remarks(check), "note")
         page.add(check.title, where, _status(check), check.observed, *live, check.criterion, *notes)
     return page

@@ -16,7 +16,7 @@ from stacktest.rendering.workbook.pages import (
     Cell,
     Difference,
     Differing,
-    Echo,
+    FigureReference,
     Link,
     Page,
     Reported,
@@ -67,7 +67,12 @@ def _across(text: str, style: str = "text", start: int = 1) -> Text:
 
 
 def _compared(figure: Figure, digits: int = 0) -> list[Cell | str]:
-    return [Echo(figure, "mean", digits), Reported(figure, digits), Difference(figure), figure.unit_label]
+    return [
+        FigureReference(figure, "mean", digits),
+        Reported(figure, digits),
+        Difference(figure),
+        figure.unit_label,
+    ]
 
 
 def _particulars(data: TestData, evaluation: Evaluation, status: str) -> list[tuple[str, str]]:
@@ -88,11 +93,17 @@ def _particulars(data: TestData, evaluation: Evaluation, status: str) -> list[tu
 
 
 def _add_verdict(page: Page, verdict: Verdict, title: str) -> None:
-    percent = Echo(verdict.percent) if verdict.percent else ""
+    percent = FigureReference(verdict.percent) if verdict.percent else ""
     outcome = Text(outcome_word(verdict), _OUTCOME_STYLES[Outcome(verdict.answers.tone)])
     cite = Text(verdict.limit.cite, "note")
     page.add(
-        title, *_compared(verdict.result), verdict.direction, Echo(verdict.limit), percent, outcome, cite
+        title,
+        *_compared(verdict.result),
+        verdict.direction,
+        FigureReference(verdict.limit),
+        percent,
+        outcome,
+        cite,
     )
     notes = [f"{'; '.join(verdict.answers.parts)}.", *verdict.reasons]
     if verdict.rounding_changed:

@@ -20,8 +20,8 @@ from stacktest.rendering.workbook.pages import (
     Cell,
     Difference,
     Differing,
-    Echo,
     Entry,
+    FigureReference,
     Link,
     Live,
     Page,
@@ -138,10 +138,10 @@ class _Writer:
         ]
         return f"=SUM({counts[0]}:{counts[-1]})" if counts else "=0"
 
-    def _figure(self, row: int, column: int, cell: Live | Echo | Reported | Difference) -> None:
+    def _figure(self, row: int, column: int, cell: Live | FigureReference | Reported | Difference) -> None:
         figure = cell.figure
         if figure.value is None:
-            absent = figure_text(figure) if isinstance(cell, Live | Echo) else ""
+            absent = figure_text(figure) if isinstance(cell, Live | FigureReference) else ""
             self._text(row, column, Text(absent, "reported" if isinstance(cell, Reported) else "absent"))
             return
         if isinstance(cell, Difference):
@@ -154,7 +154,7 @@ class _Writer:
         digits = self.page.digits if isinstance(cell, Live) else cell.digits or self.page.digits
         value, number = float(figure.value), styles.figure_format(figure, digits)
         self._make_room(column, value, number)
-        if isinstance(cell, Echo):
+        if isinstance(cell, FigureReference):
             formula = self.formulas.echo(figure, self.page)
             self.sheet.write_formula(row, column, formula, self._format(cell.style, number), value)
         elif isinstance(cell, Live) and figure.expression is not None:
@@ -168,7 +168,7 @@ class _Writer:
         live, reported = (
             column
             for column, cell in enumerate(self.page.rows[row])
-            if isinstance(cell, Live | Echo | Reported) and cell.figure is figure
+            if isinstance(cell, Live | FigureReference | Reported) and cell.figure is figure
         )
         return live, reported
 

@@ -12,7 +12,7 @@ from stacktest.accounts.requests import Request
 from stacktest.documents.models import Document, Submission
 from stacktest.documents.views import document_context, find_document
 from stacktest.jobs.views import job_response
-from stacktest.reports import building
+from stacktest.reports import jobs
 from stacktest.reports.models import Build, BuiltFile
 from stacktest.reports.schema import validation
 from stacktest.runs.models import Test
@@ -36,25 +36,25 @@ def report_context(document: Document) -> dict[str, Any]:
 def report(request: Request, pk: int) -> HttpResponse:
     document = find_document(request, pk, Document)
     if request.method == "POST":
-        building.build_draft(document, request.user)
+        jobs.build_draft(document, request.user)
         return redirect(request.path)
     never_signed = {"status": Submission.Status.WITHDRAWN, "signed_at": None}
     context: dict[str, Any] = {
         "revisions": document.submissions.exclude(**never_signed).order_by("-revision")
     }
-    current = building.current_build(document)
+    current = jobs.current_build(document)
     if isinstance(document.specific, Test):
         context["validation"] = validation(current)
     if document.is_editable:
-        obstacles = [] if current else building.obstacles(document)
-        context |= {"draft": building.draft_of(document), "current": current, "obstacles": obstacles}
+        obstacles = [] if current else jobs.obstacles(document)
+        context |= {"draft": jobs.draft_of(document), "current": current, "obstacles": obstacles}
     return render(request, "reports/report.html", report_context(document) | context)
 
 
 @require_POST
 def build_revision(request: Request, pk: int) -> HttpResponse:
     submission = get_object_or_404(Submission.objects.visible_to(request.user), pk=pk)
-    building.build_for(submission)
+    jobs.build_for(submission)
     return redirect(submission)
 
 
@@ -70,7 +70,7 @@ def progress(request: Request, pk: int) -> HttpResponse:
 
 def download(request: Request, pk: int) -> HttpResponseBase:
     built = get_object_or_404(BuiltFile, pk=pk, build__in=Build.objects.visible_to(request.user))
-    if not building.is_current(built.build):
+    if not jobs.is_current(built.build):
         messages.warning(request, "The document has changed since that file was built.")
         return redirect("reports:report", built.build.document_id)
     return built.download()

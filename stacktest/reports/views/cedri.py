@@ -9,10 +9,10 @@ from stacktest.accounts.requests import Request
 from stacktest.documents.copies import certification_of
 from stacktest.documents.models import Document, Submission
 from stacktest.documents.views import find_document
-from stacktest.history.pages import history_page
+from stacktest.history.selectors import history_page
 from stacktest.rendering.extras import Attachment, Extras
 from stacktest.rendering.upload import upload_guide
-from stacktest.reports import building, changes
+from stacktest.reports import jobs, services
 from stacktest.reports.forms import ReceiptForm, SchemaForm
 from stacktest.reports.models import Receipt, Schema
 from stacktest.reports.schema import current_schema, supply_schema, validation, withdraw_schema
@@ -28,14 +28,14 @@ def cedri(request: Request, pk: int) -> HttpResponse:
         upload = form.cleaned_data.pop("upload")
         copy = {"filename": upload.name, "content": upload.read()} if upload else {}
         with refusals_on(form):
-            changes.record_receipt(user=request.user, **form.cleaned_data, **copy)
+            services.record_receipt(user=request.user, **form.cleaned_data, **copy)
             return redirect(request.path)
     revision = None if test.is_editable else test.latest
     extras = Extras(
         certification=certification_of(revision) if revision else None,
         attachments=tuple(Attachment(each.name, confidential=each.is_withheld) for each in test.enclosures()),
     )
-    build = building.current_build(test)
+    build = jobs.current_build(test)
     context = {
         "guide": upload_guide(*test.as_submitted(), extras),
         "build": build,
@@ -61,7 +61,7 @@ def remove_receipt(request: Request, pk: int) -> HttpResponse:
     receipt = get_object_or_404(
         Receipt, pk=pk, submission__document__in=Document.objects.visible_to(request.user)
     )
-    changes.remove_receipt(receipt, request.user)
+    services.remove_receipt(receipt, request.user)
     return redirect("reports:cedri", receipt.submission.document_id)
 
 

@@ -9,7 +9,7 @@ from stacktest.accounts.requests import Request
 from stacktest.documents.views import find_document
 from stacktest.rendering.confidential.rates import FORMS
 from stacktest.rendering.narratives import SECTIONS, narratives
-from stacktest.reports import changes
+from stacktest.reports import services
 from stacktest.reports.forms import ConfidentialForm, SectionForm
 from stacktest.reports.views.builds import report_context
 from stacktest.runs.gaps import outdated_sections
@@ -44,7 +44,7 @@ def edit_section(request: Request, pk: int, key: str) -> HttpResponse:
     )
     if form.is_valid():
         with refusals_on(form):
-            changes.write_section(test, request.user, section, **form.cleaned_data)
+            services.write_section(test, request.user, section, **form.cleaned_data)
             return redirect(back)
         form.data = form.data.dict() | {"was": saved}
     context = {"form": form, "section": section, "saved": saved, "generated": generated, "cancel": back}
@@ -56,7 +56,7 @@ def confidential(request: Request, pk: int) -> HttpResponse:
     form = ConfidentialForm(*posted(request), document=test)
     if form.is_valid():
         with refusals_on(form):
-            changes.mark_confidential(test, request.user, **form.cleaned_data)
+            services.mark_confidential(test, request.user, **form.cleaned_data)
             messages.success(request, "Saved. Build the draft, and read its public copy.")
             return redirect(request.path)
     claimed = [label for key, label in form.offered["keys"] if key in form.initial["keys"]]

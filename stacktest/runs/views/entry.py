@@ -17,9 +17,9 @@ from stacktest.calc.testdata import TestData
 from stacktest.calc.trace.checks import by_subject
 from stacktest.editor.layout import Choices
 from stacktest.editor.views import SheetEditor
-from stacktest.runs.changes import earlier_run
 from stacktest.runs.links import Links
 from stacktest.runs.models import Run
+from stacktest.runs.services import earlier_run
 from stacktest.runs.views.runs import find_run
 from stacktest.web.figures import figure_response
 

@@ -7,10 +7,10 @@ from django.views.decorators.http import require_POST
 from stacktest.accounts.requests import Request
 from stacktest.calc.evaluate import evaluate_location
 from stacktest.calc.rule import Site
-from stacktest.runs import changes
+from stacktest.runs import services
 from stacktest.runs.forms import MoveForm, RowsForm, SeriesForm, SetAsideForm
 from stacktest.runs.models import Run, Test
-from stacktest.runs.planning import add_runs, locations_at
+from stacktest.runs.plans import add_runs, locations_at
 from stacktest.runs.views.tests import find_test
 from stacktest.web.forms import posted, refusals_on
 from stacktest.web.pages import Link, form_page
@@ -49,14 +49,14 @@ def add_another(request: Request, pk: int, key: str) -> HttpResponse:
 @require_POST
 def remove(request: Request, pk: int, key: str) -> HttpResponse:
     run = find_run(request, pk, key)
-    changes.remove(run, request.user)
+    services.remove(run, request.user)
     return redirect(run.test)
 
 
 @require_POST
 def remove_series(request: Request, pk: int, key: str) -> HttpResponse:
     run = find_run(request, pk, key)
-    changes.remove_series(run, request.user)
+    services.remove_series(run, request.user)
     return redirect(run.test)
 
 
@@ -65,7 +65,7 @@ def set_aside(request: Request, pk: int, key: str) -> HttpResponse:
     form = SetAsideForm(*posted(request), initial={"reason": run.set_aside})
     if form.is_valid():
         with refusals_on(form):
-            changes.set_aside(run, request.user, form.cleaned_data["reason"])
+            services.set_aside(run, request.user, form.cleaned_data["reason"])
             return redirect(run.test)
     intro = "The run leaves the averages. It stays on the record and in the report, with your reason."
     return form_page(
@@ -76,7 +76,7 @@ def set_aside(request: Request, pk: int, key: str) -> HttpResponse:
 @require_POST
 def take_back(request: Request, pk: int, key: str) -> HttpResponse:
     run = find_run(request, pk, key)
-    changes.set_aside(run, request.user, "")
+    services.set_aside(run, request.user, "")
     return redirect(run)
 
 
@@ -86,7 +86,7 @@ def move(request: Request, pk: int, key: str) -> HttpResponse:
     form = MoveForm(*posted(request), run=run)
     if form.is_valid():
         with refusals_on(form):
-            changes.move(run, request.user, **form.cleaned_data)
+            services.move(run, request.user, **form.cleaned_data)
             return redirect(run.test)
     intro = "Its entries go with it, and it takes the place of an empty run of that number."
     return form_page(request, form, "Move this run", crumbs=crumbs, button="Move", intro=intro)
@@ -100,7 +100,7 @@ def lay_out_rows(request: Request, pk: int, key: str) -> HttpResponse:
     if form.is_valid():
         minutes = form.cleaned_data.pop("minutes")
         with refusals_on(form):
-            changes.lay_out_rows(
+            services.lay_out_rows(
                 run, request.user, **form.cleaned_data, minutes=f"{minutes:f}" if minutes else ""
             )
             return redirect(f"{run.get_absolute_url()}#cell=sheet.readings.0.point")

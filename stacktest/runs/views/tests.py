@@ -23,7 +23,7 @@ from stacktest.runs.gaps import rejected_entries
 from stacktest.runs.links import Links
 from stacktest.runs.models import Run, Test
 from stacktest.runs.next_step import next_step
-from stacktest.runs.planning import cover, title_for
+from stacktest.runs.plans import cover, title_for
 from stacktest.runs.rulings import REJECTED
 from stacktest.runs.statements import open_checks, statement_rows
 from stacktest.web.downloads import download

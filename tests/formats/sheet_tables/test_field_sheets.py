@@ -2,7 +2,7 @@ import pytest
 
 from stacktest.calc.rules import get_rule
 from stacktest.formats.sheet_tables import Target, read_rows
-from stacktest.formats.tables.writing import write_xlsx
+from stacktest.formats.tables.writer import write_xlsx
 from tests.importing import answering, read, rows
 
 CLEAN = (

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from stacktest.errors import Refusal
-from stacktest.formats.tables.writing import write_csv, write_xlsx
+from stacktest.formats.tables.writer import write_csv, write_xlsx
 
 FORMULAS = ["=1+1", "+1", "-2", "@SUM(A1)", " =A1"]
 

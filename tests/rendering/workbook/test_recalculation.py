@@ -18,7 +18,15 @@ from stacktest.rendering.confidential import public_copy
 from stacktest.rendering.extras import Extras
 from stacktest.rendering.workbook import render_tables, render_workbook
 from stacktest.rendering.workbook.layout import lay_out
-from stacktest.rendering.workbook.pages import Difference, Differing, Echo, Entry, Live, locate, name_apart
+from stacktest.rendering.workbook.pages import (
+    Difference,
+    Differing,
+    Entry,
+    FigureReference,
+    Live,
+    locate,
+    name_apart,
+)
 from tests import libreoffice
 from tests.cases import TRAIN, data_of, example, figure, run
 from tests.rendering.documents import EXAMPLE_NAMES, evaluated_example
@@ -129,7 +137,7 @@ def disagreements(pages, sheets, *, differences=True):
     found = []
     for page in pages:
         for row, column, cell in page.cells():
-            if isinstance(cell, Live | Echo) and cell.figure.value is not None:
+            if isinstance(cell, Live | FigureReference) and cell.figure.value is not None:
                 wanted = float(cell.figure.value)
             elif isinstance(cell, Entry) and cell.figures:
                 wanted = float(cell.figures[0].value)

@@ -1,0 +1,140 @@
+"""Copying an earlier run's equipment and set-up, and never a reading."""
+
+from typing import Any
+
+from stacktest.accounts.models import User
+from stacktest.calc.methods.equipment import dates_of
+from stacktest.calc.run_sheets import RunSheet
+from stacktest.editor.services import SheetUpdate, editing
+from stacktest.equipment import run_calibrations
+from stacktest.equipment.models import MEASURES, Calibration, Item
+from stacktest.errors import Refusal
+from stacktest.runs.models import Run
+from stacktest.runs.services import earlier_run
+
+_CALIBRATED = ("meter_box", "pitot", "nozzle")
+_ANALYZER_CHECKS = ("response_time", "interference", "converter_gas", "converter_response", "gases", "span")
+# Entries that are true only of the item, person or gas that another field names.
+_BELONG_TO = {
+    "meter_box": (*MEASURES["meter_box"], *dates_of("meter_box"), "meter_trials"),
+    "pitot": (*MEASURES["pitot"], *dates_of("pitot"), "pitot_trials"),
+    "nozzle": (*MEASURES["nozzle"], *dates_of("nozzle"), "nozzle_diameter"),
+    "observer": ("organisation", "certified_on"),
+    "analyser": _ANALYZER_CHECKS,
+    "gas": ("analyser", *_ANALYZER_CHECKS),
+    "compound": ("gases", "span"),
+    "fuel": ("fuel_factor", "carbon_factor"),
+}
+
+
+def copy_set_up(run: Run, user: User) -> list[str]:
+    """Fills in what this run has none of. Gives a warning for each thing that was not copied as it stood."""
+    source = earlier_run(run)
+    if source is None:
+        raise Refusal("There is no earlier run to copy from.")
+    with editing(run, user) as sheets:
+        own, theirs = _own_entries(run), source.sheets.get("sheet", {})
+        sheet, their_sheet = run.sheet("sheet"), source.sheet("sheet")
+        if sheet.units != their_sheet.units and ("units" in own or _has_measurements(sheets, "units")):
+            raise Refusal(f"Run {source.number} is entered in other units than this run.")
+        names = sheet.carried_over
+        if sheet.date and sheet.date == their_sheet.date:
+            names += sheet.carried_within_a_day
+        left, warnings = _left_out(sheets, own, source)
+        newer = {}
+        for kind in (kind for kind in _CALIBRATED if kind in names and kind not in left):
+            if item := _registered(run, user, kind, theirs.get(kind)):
+                calibration = item.calibration_on(sheet.date or run.test.unit.facility.today())
+                if calibration and _supersedes(calibration, their_sheet):
+                    newer[kind] = calibration
+                    left |= set(_BELONG_TO[kind])
+                elif _was_withdrawn(item, their_sheet):
+                    left |= set(_BELONG_TO[kind])
+                    warnings.append(
+                        f"{item}: that calibration has been withdrawn, so only the ID was copied."
+                    )
+        for name in (name for name in names if name in theirs and name not in own and name not in left):
+            if not isinstance(theirs[name], list):
+                sheets.set(f"sheet.{name}", theirs[name])
+            elif any(theirs[name]):
+                sheets.replace_table(f"sheet.{name}", theirs[name], f"copied from run {source.number}")
+        warnings += [_take_newer(sheets, run, user, calibration, source) for calibration in newer.values()]
+        if theirs.get("recalibrated_factor") and "meter_factor" not in {*left, *own}:
+            warnings.append(f"Run {source.number} records a later recalibration. Check the meter factor.")
+    return warnings
+
+
+def _own_entries(run: Run) -> dict[str, Any]:
+    """With those that could not be read, which must not be overwritten either."""
+    stored = run.sheets.get("sheet", {})
+    unreadable = {
+        path.split(".")[1]: why["text"] for path, why in run.rejected.items() if path.startswith("sheet.")
+    }
+    return {
+        name: entry for name, entry in stored.items() if not isinstance(entry, list) or any(entry)
+    } | unreadable
+
+
+def _has_measurements(sheets: SheetUpdate, unit_field: str) -> bool:
+    return any(sheets.entries_in_unit(sheets.address(f"sheet.{unit_field}")))
+
+
+def _left_out(sheets: SheetUpdate, own: dict[str, Any], source: Run) -> tuple[set[str], list[str]]:
+    """The fields that would be wrong here, since this run names other equipment or other units."""
+    sheet, their_sheet, theirs = (
+        sheets.holder.sheet("sheet"),
+        source.sheet("sheet"),
+        source.sheets.get("sheet", {}),
+    )
+    specs, left, warnings = sheet.specs(), set(), []
+    for name, parts in ((name, parts) for name, parts in _BELONG_TO.items() if name in specs):
+        named_other = name in own and getattr(sheet, name) != getattr(their_sheet, name)
+        measured_other = name not in own and any(
+            own[part] != theirs.get(part) for part in parts if part in own
+        )
+        if named_other or (measured_other and name in _CALIBRATED):
+            left |= {name, *parts}
+            what = specs[name].label.removesuffix(" ID")
+            warnings.append(
+                f"{what}: this run's entries differ from run {source.number}'s, so none were copied."
+            )
+    for name in (name for name in specs if name.endswith("unit")):
+        if getattr(sheet, name) != getattr(their_sheet, name) and (
+            name in own or _has_measurements(sheets, name)
+        ):
+            in_unit = SheetUpdate(source, None).entries_in_unit(sheets.address(f"sheet.{name}"))
+            left |= {name, *(cell.name for cell in in_unit)}
+            warnings.append(
+                f"{specs[name].label}: run {source.number} has another, so no value in it was copied."
+            )
+    return left, warnings
+
+
+def _registered(run: Run, user: User, kind: str, name: str | None) -> Item | None:
+    owners = {user.organisation_id, run.test.organisation_id}
+    return Item.objects.filter(organisation__in=owners, kind=kind, name__iexact=name or "").first()
+
+
+def _supersedes(calibration: Calibration, sheet: RunSheet) -> bool:
+    """Whether the register's calibration is another than the one on that sheet, and takes its place."""
+    made_on = getattr(sheet, dates_of(calibration.item.kind)[0], None)
+    others = calibration.item.calibrations.exclude(pk=calibration.pk)
+    if made_on and made_on > calibration.calibrated_on and not others.filter(calibrated_on=made_on).exists():
+        return False  # a later one, which the register has not been told of
+    entries = run_calibrations.measured_values(calibration, sheet).items()
+    is_same = all(getattr(sheet, name) in (None, value) for name, value in entries)
+    return not is_same or made_on not in (None, calibration.calibrated_on)
+
+
+def _was_withdrawn(item: Item, sheet: RunSheet) -> bool:
+    made_on = getattr(sheet, dates_of(item.kind)[0], None)
+    return {each.withdrawn for each in item.calibrations.all() if each.calibrated_on == made_on} == {True}
+
+
+def _take_newer(sheets: SheetUpdate, run: Run, user: User, calibration: Calibration, source: Run) -> str:
+    sheet = run.sheet("sheet")
+    differs = f"{calibration.item}: the register's calibration differs from run {source.number}'s"
+    if sheet.date is None:
+        return f"{differs}, so only the ID was copied. Enter the run's date, then pick the equipment."
+    run_calibrations.take(sheets, run, user, calibration.item.kind, calibration)
+    return f"{differs}. This run has the one in force on its date ({calibration})."

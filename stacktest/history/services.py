@@ -1,0 +1,56 @@
+"""Writes history. Call these in the transaction that makes the change."""
+
+from datetime import datetime
+from typing import Any, Protocol
+
+from django import forms
+from django.contrib.auth.base_user import AbstractBaseUser as User
+from django.db import models, transaction
+from django.utils import timezone
+
+from stacktest.calc.sheets.values import as_text
+from stacktest.history.models import Change
+
+
+class HasHistory(Protocol):
+    @property
+    def trail(self) -> str:
+        """The history that its changes belong to, such as "document:12"."""
+
+
+def record(
+    user: User | None, about: HasHistory, what: str, old: Any = "", new: Any = "", at: datetime | None = None
+) -> None:
+    values: dict[str, Any] = {
+        "user": user,
+        "old": as_text(old),
+        "new": as_text(new),
+        "at": at or timezone.now(),
+    }
+    Change.objects.create(trail=about.trail, subject=str(about), what=what, **values)
+
+
+@transaction.atomic
+def save_form(user: User, form: forms.ModelForm) -> Any:
+    """Save a valid form and record each field that it changed."""
+    instance = form.instance
+    before = None if instance._state.adding else type(instance)._base_manager.get(pk=instance.pk)
+    names = [field.name for field in instance._meta.concrete_fields if field.name in form.fields]
+    if before is None:
+        instance.save()
+        record(user, instance, "Created")
+    else:
+        # Only the form's own fields, so that a stale page cannot undo a change of status or of a sheet.
+        instance.save(update_fields=names)
+    form._save_m2m()  # type: ignore[attr-defined]
+    for name in names:
+        old, new = _shown(before, name) if before else "", _shown(instance, name)
+        if old != new:
+            record(user, instance, str(form[name].label), old, new)
+    return instance
+
+
+def _shown(instance: models.Model, name: str) -> str:
+    display = getattr(instance, f"get_{name}_display", None)
+    value = display() if display else getattr(instance, name)
+    return ", ".join(map(str, value)) if isinstance(value, list) else as_text(value)
