@@ -20,7 +20,7 @@ def new_id() -> str:
 
 
 class RowIds:
-    """Of one table. `Editing` keeps `order` in step with the stored rows."""
+    """Of one table. `SheetUpdate` keeps `order` in step with the stored rows."""
 
     def __init__(self, holder: SheetHolder, table: str) -> None:
         root, name = table.split(".")

@@ -139,7 +139,7 @@ class CalibrationForm(forms.Form):
                 self.gases.append(parts)
 
     def details(self) -> dict[str, Any]:
-        """For `changes.add_calibration`."""
+        """For `services.add_calibration`."""
         data, file = self.cleaned_data, self.cleaned_data["certificate"]
         return {
             "calibrated_on": data["calibrated_on"],

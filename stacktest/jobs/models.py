@@ -13,7 +13,7 @@ class TakenOverError(Exception):
 
 
 class Job(models.Model):
-    """One call of a function in the worker. `running.start` makes it; its record decides who sees it."""
+    """One call of a function in the worker. `services.start` makes it; its record decides who sees it."""
 
     class Status(models.TextChoices):
         QUEUED = "queued", "Waiting its turn"

@@ -46,7 +46,7 @@ class Topic:
     question: str
     checks: str = ""  # names, with spaces between
     attachment: str = ""
-    fact: Callable[[Reading], object] | None = None
+    fact: Callable[[SubmissionResults], object] | None = None
     trait: Trait | None = None  # where it is narrower than its group
     method: str | None = None  # the title of the only method whose checks answer it
     only_if_checked: bool = False  # for what only some methods of its group have
@@ -188,7 +188,7 @@ def checklist(reading: SubmissionResults) -> list[Item]:
     ]
 
 
-def _other_checks(reading: Reading) -> Iterator[Topic]:
+def _other_checks(reading: SubmissionResults) -> Iterator[Topic]:
     """One topic for each method's checks that no topic above names, so that none is left out."""
     named = {name for topic in TOPICS for name in topic.checks.split()} | {QA_NOT_CHECKED.name}
     others: dict[str, dict[str, None]] = {}
@@ -202,7 +202,7 @@ def _other_checks(reading: Reading) -> Iterator[Topic]:
         )
 
 
-def _records_to_look_at(reading: Reading) -> Iterator[tuple[Topic, str]]:
+def _records_to_look_at(reading: SubmissionResults) -> Iterator[tuple[Topic, str]]:
     """What the tester pointed to, what came without a record, and typed results. Only a person can answer."""
     evaluation = reading.reviewed
 

@@ -14,7 +14,7 @@ from stacktest.accounts.models import User
 from stacktest.calc.methods import get_method, method_keys
 from stacktest.calc.rule import Requirement
 from stacktest.facilities.models import Unit
-from stacktest.history.recording import save_form
+from stacktest.history.services import save_form
 from stacktest.runs.conditions import condition_field
 from stacktest.runs.models import Run, Test
 from stacktest.runs.plans import methods_in_use
