@@ -2,11 +2,11 @@
 
 from contextlib import contextmanager
 
-from stacktest.calc import methods, rules
+from stacktest.calc import catalog, methods, rules
 
 
 def _forget():
-    for cached in (rules.rule_keys, rules.get_rule, methods.method_keys, methods.get_method):
+    for cached in (rules.rule_keys, rules.get_rule, catalog.method_keys, catalog.load_method):
         cached.cache_clear()
 
 

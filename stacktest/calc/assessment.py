@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from stacktest.calc.cells import Cells
 from stacktest.calc.conditions import place_label
@@ -14,14 +13,12 @@ from stacktest.calc.methods import get_method
 from stacktest.calc.rules import get_rule
 from stacktest.calc.statements import TO_LOOK_FOR
 from stacktest.calc.tables import ResultRow, ResultTable
+from stacktest.calc.testdata import TestData
 from stacktest.calc.trace import Basis, Figure, Scope, Term, equation, greatest, lacking, mean
 from stacktest.calc.trace.checks import Check, Criterion, Status
 from stacktest.calc.trace.figures import Source, computed
 from stacktest.calc.trace.verdicts import Direction, Limit, OperatingLimit, Verdict, percent_of_limit
 from stacktest.calc.work import Ledger, Work, scope_slug, slug, unique
-
-if TYPE_CHECKING:
-    from stacktest.calc.testdata import TestData
 
 _MEAN_CITES = {"60": "40 CFR 60.8(f)(1)", "63": "40 CFR 63.7(e)(3)", "503": "40 CFR 503.43(e)(3)(iii)"}
 RUN_COUNT = "valid_runs"

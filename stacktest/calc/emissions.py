@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from stacktest.calc.emission_units import CALIBRATION_COMPOUNDS, QUOTIENTS
-from stacktest.calc.fuels import CARBON_FACTOR, tabled_factor
+from stacktest.calc.fuels import CARBON_FACTOR
 from stacktest.calc.pollutants import molecular_weight
-from stacktest.calc.trace import Basis, Constant, Figure, Origin, Term, convert, equation, greatest, lacking
+from stacktest.calc.run_values import RunValues
+from stacktest.calc.trace import Basis, Constant, Figure, Term, convert, equation, greatest, lacking
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.units import Kind, kind_of
-
-if TYPE_CHECKING:
-    from stacktest.calc.method import Method
 
 AMBIENT_OXYGEN = 20.9
 MOLAR_VOLUME = 24.055  # L/mol at 68 °F and 29.92 in. Hg
@@ -101,7 +98,7 @@ def per_heat_input_by_carbon(concentration: Term, carbon_factor: Term, carbon_di
 
 
 class Emissions:
-    def __init__(self, run: Method) -> None:
+    def __init__(self, run: RunValues) -> None:
         self.run = run
         self._expressed: dict[tuple[str, str, Basis], Figure] = {}
 
@@ -161,21 +158,6 @@ class Emissions:
         message = "CO₂ must be more than 0% to use the carbon F factor."
         return self.run.possible(self.run.carbon_dioxide, message, above=0)
 
-    @cached_property
-    def fuel_factor(self) -> Figure | None:
-        """Fd or Fc: this run's own, or else that of the Method 19 run made with it."""
-        run = self.run
-        if run.measures("fuel_factor"):
-            return run.add(run.measure_fuel_factor())  # type: ignore[attr-defined]
-        if getattr(run.sheet, "fuel_factor", None):
-            return run.cells.fuel_factor
-        if fuel := getattr(run.sheet, "fuel", None):
-            return run.add(tabled_factor(fuel))
-        lenders = [other for other in run.companions if other.measures("fuel_factor")]
-        lenders = [other for other in lenders if other.run.location == run.run.location] or lenders
-        factor = lenders[0].emissions.fuel_factor if len(lenders) == 1 else None
-        return factor and run.add(borrowed(factor, lenders[0]))
-
     def show_gas_state(self, *also: str) -> None:
         """Put those of the run's values that are known in its table of results."""
         for name in ("minutes", *also, "moisture", "oxygen", "carbon_dioxide", "flow"):
@@ -223,8 +205,8 @@ class Emissions:
             if basis.oxygen != source.basis.oxygen or have == Kind.WET_FRACTION:
                 plain = form(unit, oxygen=None)
                 return corrected_concentration(plain, Constant(basis.oxygen), self.correcting_oxygen)
-        if kind == Kind.PER_HEAT and self.fuel_factor:
-            return self._per_heat_input(form("lb/dscf"), self.fuel_factor)
+        if kind == Kind.PER_HEAT and run.fuel_factor:
+            return self._per_heat_input(form("lb/dscf"), run.fuel_factor)
         if kind in QUOTIENTS:
             quotient = QUOTIENTS[kind]
             return per_production(form(quotient.rate), self._production(kind)).described(unit=quotient.unit)
@@ -268,13 +250,6 @@ class Emissions:
             return convert(production, quotient.production)
         lacks = self.run.naming(f"Production rate in {quotient.production}")
         return lacking(production.name, production.title, production.symbol, quotient.production, lacks)
-
-
-def borrowed(figure: Figure, lender: Method) -> Figure:
-    """Another run's figure, marked as such."""
-    taken = lender.add(figure).described(cite="")
-    taken.origin, taken.note = Origin.BORROWED, f"Taken from {lender.label}"
-    return taken
 
 
 def _has_form(figure: Figure, unit: str, basis: Basis) -> bool:

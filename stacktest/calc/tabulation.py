@@ -75,7 +75,7 @@ def _forms(test: Assessment, runs: list[Method], pollutant: str) -> Iterator[tup
         kinds = {kind_of(figure.unit) for figure in production if figure.value is not None}
         usual += [quotient.unit for quotient in QUOTIENTS.values() if kind_of(quotient.production) in kinds]
     emitted = kind_of(source.unit) in _TITLES and pollutant not in (OXYGEN, CARBON_DIOXIDE)
-    if emitted and any(run.emissions.fuel_factor for run in runs):
+    if emitted and any(run.fuel_factor for run in runs):
         usual.append("lb/MMBtu")
     for unit in usual:
         if kind_of(unit) not in {kind_of(have) for have, _ in forms}:

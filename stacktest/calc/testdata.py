@@ -15,10 +15,10 @@ from pydantic import (
     model_validator,
 )
 
+from stacktest.calc.catalog import load_method
 from stacktest.calc.choices import Choices
 from stacktest.calc.conditions import LONGEST_NAME, NORMAL, place_label
 from stacktest.calc.duct import DuctSheet
-from stacktest.calc.methods import get_method
 from stacktest.calc.parties import FacilityDetails, Firm, Record, UnitDetails
 from stacktest.calc.permit_limits import PermitLimits
 from stacktest.calc.rule import Requirement, Role
@@ -56,7 +56,7 @@ class Run(Record):
     @field_validator("method")
     @classmethod
     def _known_method(cls, key: str) -> str:
-        get_method(key.upper())
+        load_method(key.upper())
         return key.upper()
 
     @field_validator("sheet", mode="before")
@@ -64,7 +64,7 @@ class Run(Record):
     def _method_sheet(cls, sheet: Any, info: ValidationInfo) -> RunSheet:
         if "method" not in info.data:
             return RunSheet()
-        return get_method(info.data["method"]).sheet_class.model_validate(sheet)
+        return load_method(info.data["method"]).sheet_class.model_validate(sheet)
 
     @field_validator("process", mode="before")
     @classmethod
@@ -77,7 +77,7 @@ class Run(Record):
 
     @property
     def series_title(self) -> str:
-        return f"{get_method(self.method).title} {self.series}".strip()
+        return f"{load_method(self.method).title} {self.series}".strip()
 
 
 @cache

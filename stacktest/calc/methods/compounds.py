@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from stacktest.calc.cells import Cells
-from stacktest.calc.emissions import borrowed
 from stacktest.calc.method import Method
 from stacktest.calc.run_sheets import GasSheet
+from stacktest.calc.run_values import borrowed
 from stacktest.calc.sheets import (
     Lab,
     Number,

@@ -153,15 +153,15 @@ class Method19(Method):
         )
 
     def measure_flow(self) -> Figure:
-        factor, emissions = self.emissions.fuel_factor, self.emissions
+        factor, emissions = self.fuel_factor, self.emissions
         assert factor
         if self.by_carbon:
             return flow_by_carbon(factor, self.cells.heat_input, emissions.diluting_carbon_dioxide)
         return flow_by_oxygen(factor, self.cells.heat_input, emissions.correcting_oxygen)
 
     def assess(self) -> None:
-        assert self.emissions.fuel_factor
-        self.show(self.emissions.fuel_factor)
+        assert self.fuel_factor
+        self.show(self.fuel_factor)
         if self.measures("flow"):
             self.show(self.cells.heat_input, self.value(self.sheet.diluent), self.flow)
 

@@ -8,9 +8,10 @@ from itertools import pairwise
 from typing import Any
 
 from stacktest.calc.cells import Cells
-from stacktest.calc.method import VALUES, Method, Trait
+from stacktest.calc.method import Method, Trait
 from stacktest.calc.pollutants import VISIBLE_EMISSIONS
 from stacktest.calc.run_sheets import RunSheet
+from stacktest.calc.run_values import VALUES
 from stacktest.calc.sheets import Clock, Number, Row, Text, clock, number, table, text, yes_no
 from stacktest.calc.trace import Figure, Term, cited, equation, greatest, lacking, total
 from stacktest.calc.trace.checks import Criterion

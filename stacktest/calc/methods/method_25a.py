@@ -8,7 +8,6 @@ from typing import Any
 
 from stacktest.calc.cells import Cells
 from stacktest.calc.emission_units import CALIBRATION_COMPOUNDS, COMPOUNDS
-from stacktest.calc.emissions import borrowed
 from stacktest.calc.methods.analyser import (
     ANALYZER,
     AVERAGE,
@@ -26,6 +25,7 @@ from stacktest.calc.methods.analyser import (
 )
 from stacktest.calc.methods.qa_records import peers, qa_number, require
 from stacktest.calc.pollutants import METHANE, NMHC, THC
+from stacktest.calc.run_values import borrowed
 from stacktest.calc.sheets import (
     Clock,
     Number,

@@ -8,9 +8,10 @@ from itertools import combinations
 from typing import NamedTuple
 
 from stacktest.calc.cells import Cells
-from stacktest.calc.method import VALUES, Method
+from stacktest.calc.method import Method
 from stacktest.calc.methods import gas_equations as gas
 from stacktest.calc.run_sheets import GasSheet
+from stacktest.calc.run_values import VALUES
 from stacktest.calc.sheets import Number, Row, Text, choice, number, table, yes_no
 from stacktest.calc.trace import Constant, Figure, Term, absolute, equation, greatest, lacking, least, mean
 from stacktest.calc.trace.checks import Criterion

@@ -6,13 +6,14 @@ from functools import cached_property
 from typing import Any
 
 from stacktest.calc.cells import Cells
-from stacktest.calc.method import VALUES, Method, Trait
+from stacktest.calc.method import Method, Trait
 from stacktest.calc.methods.equipment import check_in_date
 from stacktest.calc.methods.gas_equations import RANKINE, STANDARD_PRESSURE, STANDARD_TEMPERATURE
 from stacktest.calc.methods.meter_calibration import factor_change
 from stacktest.calc.methods.qa_records import holder, peers, require
 from stacktest.calc.methods.sorbent_traps import TrapSheet
 from stacktest.calc.pollutants import MERCURY
+from stacktest.calc.run_values import VALUES
 from stacktest.calc.trace import Figure, Flag, Term, absolute, convert, equation, lacking, mean
 from stacktest.calc.trace.checks import Criterion
 

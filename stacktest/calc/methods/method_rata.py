@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from stacktest.calc.cells import Cells
 from stacktest.calc.emission_units import COMPOUNDS, EMISSION_UNITS
-from stacktest.calc.emissions import borrowed
 from stacktest.calc.method import Method, Trait
 from stacktest.calc.methods.accuracy_specifications import (
     SPECIFICATIONS,
@@ -18,6 +17,7 @@ from stacktest.calc.methods.accuracy_specifications import (
 from stacktest.calc.methods.counts import counted
 from stacktest.calc.pollutants import SO2
 from stacktest.calc.run_sheets import RunSheet
+from stacktest.calc.run_values import borrowed
 from stacktest.calc.sheets import (
     Clock,
     Number,

@@ -1,7 +1,8 @@
 """Slips among a run's single entries: percentages typed as fractions, values taken from the wrong run."""
 
 from stacktest.calc.emissions import AMBIENT_OXYGEN
-from stacktest.calc.method import VALUES, Method
+from stacktest.calc.method import Method
+from stacktest.calc.run_values import VALUES
 from stacktest.calc.trace.checks import Criterion
 
 FRACTION = Criterion(

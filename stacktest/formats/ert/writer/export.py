@@ -66,7 +66,7 @@ def method_name(run: Method) -> str:
 
 
 def dry_fuel_factor(run: Method) -> Figure | None:
-    factor = run.emissions.fuel_factor
+    factor = run.fuel_factor
     return convert(factor, "dscf/MMBtu") if factor and factor.name != CARBON_FACTOR else None
 
 

@@ -1,7 +1,8 @@
 """The miscellaneous table: results of methods with no table of their own, and typed-in values."""
 
 from stacktest.calc.fuels import CARBON_FACTOR
-from stacktest.calc.method import VALUES, Method
+from stacktest.calc.method import Method
+from stacktest.calc.run_values import VALUES
 from stacktest.calc.trace import Figure, convert
 from stacktest.formats.ert.names import RUN_VALUES, SET_ASIDE, write_pollutant
 from stacktest.formats.ert.units import write_unit
@@ -34,7 +35,7 @@ def write_remainder(export: Export, run: Method, remainder: Remainder) -> None:
             add(write_pollutant(pollutant, basis.compound), figure, write_unit(figure.unit, basis.oxygen))
     for name in remainder.values:
         title, unit = RUN_VALUES[name]
-        state = run.value(name) if name in VALUES else run.emissions.fuel_factor
+        state = run.value(name) if name in VALUES else run.fuel_factor
         if state and (name in VALUES or (name == "carbon_factor") == (state.name == CARBON_FACTOR)):
             add(title, convert(state, unit), unit)
     if not (run.emissions.measured or any(map(run.measures, _GAS_STATE))) and remainder.values:
