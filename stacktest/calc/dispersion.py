@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from stacktest.calc.dates.counting import DayCounts, Due, Period, set_period, written
 from stacktest.calc.sheets import Sheet
-from stacktest.calc.trace import Term, equation
+from stacktest.calc.trace import Constant, Term, equation
 
 if TYPE_CHECKING:
     from stacktest.calc.evaluation import Evaluation
@@ -19,6 +19,13 @@ FACTOR_UNIT = "µg/m³ per g/s"
 @equation("DF", "Dispersion factor", unit=FACTOR_UNIT, cite="40 CFR 503.41(e)")
 def dispersion_factor(concentration: Term, emission_rate: Term) -> Term:
     return concentration / emission_rate
+
+
+def factor_of(concentration: Decimal, emission_rate: Decimal) -> Decimal:
+    """Of plain numbers, in µg/m³ and g/s."""
+    factor = dispersion_factor(Constant(concentration), Constant(emission_rate)).value
+    assert factor is not None
+    return factor
 
 
 class ModelOutput(NamedTuple):

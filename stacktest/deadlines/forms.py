@@ -7,6 +7,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from stacktest.calc.dates.counting import ADJUSTABLE, DayCount
+from stacktest.calc.rules import get_rule
 from stacktest.deadlines.changes import Counts
 from stacktest.deadlines.models import Deadline, DeadlineQuerySet, Extension, UnitDates
 from stacktest.protocols.models import SetDays
@@ -41,7 +42,8 @@ class FilterForm(forms.Form):
 class CountsForm(MergingForm):
     def __init__(self, *arguments: Any, rule_key: str, stored: Iterable[SetDays]) -> None:
         super().__init__(*arguments)
-        self.keys = [key for key in ADJUSTABLE if rule_key == "sludge" or key not in ("modelling", "limits")]
+        modeled = get_rule(rule_key).dispersion
+        self.keys = [key for key in ADJUSTABLE if modeled or key not in ("modelling", "limits")]
         for key in self.keys:
             self.fields[f"{key}_days"] = forms.IntegerField(
                 label="Calendar days", min_value=0, max_value=730, required=False

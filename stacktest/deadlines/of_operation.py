@@ -1,21 +1,11 @@
-"""The deadlines between tests: modelling, sludge limits and samples, periodic reports, and exceedances."""
+"""The deadlines between tests: modelling and its limits, samples, periodic reports, and exceedances."""
 
 from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from functools import partial
 
 from stacktest.calc.dates.counting import written
-from stacktest.calc.dates.exceedances import DUTIES, duty_due
-from stacktest.calc.dates.intervals import next_test_due
-from stacktest.calc.dates.reports import (
-    initial_period_end,
-    limits_due,
-    missed_limit_report,
-    modelling_due,
-    periodic_reports,
-)
-from stacktest.calc.dates.sampling import next_sample_due
-from stacktest.calc.rules.sludge.analyses import SludgeRecords
+from stacktest.calc.dates.retests import demanding_tests
 from stacktest.deadlines.models import Deadline
 from stacktest.deadlines.of_tests import results_of
 from stacktest.deadlines.owed import Owed
@@ -23,10 +13,8 @@ from stacktest.deadlines.records import Paper, Record
 from stacktest.documents.models import Content
 from stacktest.modeling.models import Modelling, SludgeLimits
 from stacktest.monitoring.models import PeriodicReport
-from stacktest.monitoring.retests import demanding_tests
 
 Kind = Deadline.Kind
-_SET_BY = {"pm_cpms": "pm", "thc": "organic_hap", "so2": "hcl"}  # monitor: the requirement that limits it
 
 
 def _first_sent(
@@ -46,10 +34,13 @@ def _is_void(paper: Paper) -> bool:
     return paper.sent is not None and any(each.voids for each in paper.sent.objections)
 
 
-def sludge(record: Record) -> Iterator[Owed]:
+def modeling(record: Record) -> Iterator[Owed]:
+    dispersion, counts = record.unit.rule.dispersion, record.schedule.counts
+    if dispersion is None:
+        return
     models = [(day, each) for each in record.of_kind(Modelling) if (day := each.day("completed_on"))]
     for day, each in models:
-        due = modelling_due(record.source, day)
+        due = dispersion.results_due(counts, day)
         yield Owed(
             Kind.MODELLING,
             f"modelling:{each.pk}",
@@ -59,7 +50,9 @@ def sludge(record: Record) -> Iterator[Owed]:
             each.sent_on(day),
             each,
         )
-    tests = [(day, each) for day, each in record.tests_done if "metals" in each.facts["requirements"]]
+    tests = [
+        (day, each) for day, each in record.tests_done if dispersion.requirement in each.facts["requirements"]
+    ]
     if not (models and tests):
         return
     (modelled, model), (tested, test) = max(models, key=lambda pair: pair[0]), tests[-1]
@@ -71,19 +64,19 @@ def sludge(record: Record) -> Iterator[Owed]:
 
     fitting = [each for each in record.of_kind(SludgeLimits) if joins_them(each.facts) and not _is_void(each)]
     limits, met_on = _first_sent(fitting, max(modelled, tested), joins_them)
-    due = limits_due(record.source, modelled, tested)
+    due = dispersion.limits_due(counts, modelled, tested)
     url = limits.url if limits else record.page("modeling:add_limits", test)
-    key, title = f"limits:{model.pk}:{test.pk}", "Limits on metals in the sludge"
+    key, title = f"limits:{model.pk}:{test.pk}", dispersion.limits_title
     yield Owed(Kind.LIMITS, key, title, due, url, met_on, link=limits)
 
 
-def sludge_sample(record: Record) -> Iterator[Owed]:
+def samples(record: Record) -> Iterator[Owed]:
     """Only the next one: entering its analysis moves the deadline on. An agency does not see the records."""
-    records = record.unit.sheet("records")
-    if record.as_agency or not isinstance(records, SludgeRecords):
+    if record.as_agency:
         return
-    if due := next_sample_due(records, record.dates.since, record.today):
-        yield Owed(Kind.SAMPLE, f"sample:{due.day}", "Sample the sludge for metals", due, record.page("unit"))
+    if sample := record.schedule.next_sample(record.unit.sheet("records"), record.dates.since, record.today):
+        title, due = sample
+        yield Owed(Kind.SAMPLE, f"sample:{due.day}", title, due, record.page("unit"))
 
 
 def periodic(record: Record) -> Iterator[Owed]:
@@ -96,10 +89,10 @@ def periodic(record: Record) -> Iterator[Owed]:
     if not signs:
         return
     began, since = min(signs), record.dates.since
-    if record.source.rule == "coating" and (day := record.dates.compliance_on or record.dates.started_on):
-        began = max(began, initial_period_end(day) + timedelta(1))
-    regular = periodic_reports(record.source, max(began, since - timedelta(730)), record.today)
-    missed = dict.fromkeys(missed_limit_report(record.source, day) for day in record.missed_limits)
+    if day := record.dates.compliance_on or record.dates.started_on:
+        began = max(began, record.schedule.reporting_begins(day))
+    regular = record.schedule.periodic_reports(max(began, since - timedelta(730)), record.today)
+    missed = dict.fromkeys(filter(None, map(record.schedule.missed_limit_report, record.missed_limits)))
     for period in (*regular, *missed):
         covers = partial(_covers, max(period.start, began), period.end)
         # What was sent stands while a correction names another period.
@@ -116,11 +109,12 @@ def periodic(record: Record) -> Iterator[Owed]:
 def exceedances(record: Record) -> Iterator[Owed]:
     """While a repeat test is owed, further exceedances call for inspections but no more tests."""
     ended = {test.pk: day for day, test in record.tests_done}
-    demanding = demanding_tests(record.events)
+    demanding = demanding_tests(record.events, record.unit.rule.parameters)
     for event in record.events:
-        key, day = _SET_BY.get(event.parameter), event.triggered_on
-        if key is None or day is None:
+        follow_up, day = record.schedule.follow_ups.get(event.parameter), event.triggered_on
+        if follow_up is None or day is None:
             continue
+        key = follow_up.requirement
         retested = event.retested_on or ended.get(event.retest_id or 0)
         met = {"inspect": event.inspected_on, "notify": event.notified_on, "reset": event.limit_reset_on}
         earlier = [
@@ -130,13 +124,13 @@ def exceedances(record: Record) -> Iterator[Owed]:
             for result in results_of(record, requirement)
             if result.ended < day
         ]
-        for duty in DUTIES[key]:
+        for duty in follow_up.duties:
             if duty.key == "inspect" or event in demanding:
                 yield Owed(
                     Kind.EXCEEDANCE,
                     f"{duty.key}:{event.monitor_id}:{event.parameter}:{event.triggered_at:%Y%m%d%H%M}",
                     f"{duty.title}, after the exceedance of {written(day)}",
-                    duty_due(duty, day, next_test_due(record.source, key, earlier)),
+                    duty.due(day, record.schedule.next_test_due(key, earlier)),
                     event.get_absolute_url(),
                     retested if duty.key == "retest" else met[duty.key],
                 )

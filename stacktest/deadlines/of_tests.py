@@ -7,9 +7,7 @@ from datetime import date
 from django.urls import reverse
 
 from stacktest.calc.dates.counting import Due, written
-from stacktest.calc.dates.intervals import Result, first_test_due, next_test_due
-from stacktest.calc.dates.notices import PLAN_ANSWER, notice_due
-from stacktest.calc.dates.reports import report_due
+from stacktest.calc.dates.schedule import PLAN_ANSWER, Result
 from stacktest.calc.rule import Requirement
 from stacktest.deadlines.models import Deadline
 from stacktest.deadlines.owed import Owed
@@ -64,7 +62,7 @@ def notices(record: Record) -> Iterator[Owed]:
         ):
             continue
         earlier = timing_in(last.revisions) if last else None
-        if due_by := last_day_for(record.source, start, earlier, plan.facts["requirements"]):
+        if due_by := last_day_for(record.schedule, start, earlier, plan.facts["requirements"]):
             url = plan.url if record.as_agency else reverse("protocols:add_notice", args=[plan.pk])
             yield Owed(
                 Kind.NOTICE, f"notice:{pk}:{len(given[pk])}", _notice_title(start), due_by, url, about=plan
@@ -77,7 +75,7 @@ def _notice_title(start: date) -> str:
 
 def plan_answers(record: Record) -> Iterator[Owed]:
     """Under part 63 the agency has 30 days from each revision of a test plan."""
-    for protocol in record.papers if record.source.part == "63" else ():
+    for protocol in record.papers if record.schedule.part == "63" else ():
         if protocol.kind == "protocol" and protocol.sent and protocol.sent.sent_on:
             sent = protocol.sent
             due = PLAN_ANSWER.after(protocol.sent.sent_on, "the protocol was sent")
@@ -88,14 +86,14 @@ def plan_answers(record: Record) -> Iterator[Owed]:
 
 def _first_test_due(record: Record) -> Due | None:
     dates = record.dates
-    return first_test_due(record.source, dates.started_on, dates.at_capacity_on, dates.compliance_on)
+    return record.schedule.first_test_due(dates.started_on, dates.at_capacity_on, dates.compliance_on)
 
 
 def reports(record: Record) -> Iterator[Owed]:
-    source, done = record.source, record.tests_done
-    first = _first_test_due(record) if source.first_test_part == "60" else None
+    schedule, done = record.schedule, record.tests_done
+    first = _first_test_due(record) if schedule.first_test_part == "60" else None
     for ended, test in done:
-        due = report_due(source, ended, test.facts["requirements"], test.facts.get("outcome") == "exceeds")
+        due = schedule.report_due(ended, test.facts["requirements"], test.facts.get("outcome") == "exceeds")
         if first and test is done[0][1] and (due is None or first.day < due.day):
             due = first.noting("The first test's report is due with the test itself.")
         if due:
@@ -118,7 +116,7 @@ def reports(record: Record) -> Iterator[Owed]:
         if last.sent and start and plan not in reported and not _tested_since(record, start):
             planned = [each for each in record.papers if each.plan == plan and each.kind != "notice"]
             keys = planned[-1].facts["requirements"] if planned else []
-            if due := report_due(source, last.day("end") or start, keys):
+            if due := schedule.report_due(last.day("end") or start, keys):
                 due = due.noting("This goes by the dates in the notice.")
                 url = planned[-1].url if planned and not record.as_agency else last.url
                 title = f"Report of the test announced for {written(start)}"
@@ -135,8 +133,7 @@ def results_of(record: Record, requirement: Requirement) -> list[Result]:
             each for each in facts.get("verdicts", ()) if each.get("pollutant") in requirement.pollutants
         ]
         unmeasured = bool(verdicts) and all(each["value"] is None for each in verdicts)
-        # A combustor's percent reduction shows the same standard as its concentration.
-        covered = {key.removesuffix("_reduction") for key in facts["requirements"]}
+        covered = {record.schedule.shown_by(key) for key in facts["requirements"]}
         if requirement.key not in covered or requirement.key in facts.get("unsampled", ()) or unmeasured:
             continue
         accepted = test.sent is not None and test.sent.status != Submission.Status.DEFICIENT
@@ -156,11 +153,11 @@ def tests(record: Record) -> Iterator[Owed]:
     together: dict[tuple[date, Due], list[str]] = defaultdict(list)
     for requirement in record.requirements:
         results = results_of(record, requirement)
-        if due := next_test_due(record.source, requirement.key, results):
+        if due := record.schedule.next_test_due(requirement.key, results):
             together[results[-1].ended, due].append(requirement.title)
     for (ended, due), titles in together.items():
         last = [test for day, test in done if day == ended][-1]
-        if notice := notice_due(record.source, due.day):
+        if notice := record.schedule.notice_due(due.day):
             due = due.noting(f"A test that starts on that day needs notice by {written(notice.day)}.")
         url = last.url if record.as_agency else reverse("protocols:repeat", args=[last.pk])
         planned = [each for each in record.of_kind(Protocol) if (each.day("start") or date.min) > ended]

@@ -8,7 +8,7 @@ from typing import Any
 
 from django.urls import reverse
 
-from stacktest.calc.dates.sources import Source
+from stacktest.calc.dates.schedule import Schedule
 from stacktest.calc.rule import Requirement
 from stacktest.calc.run_sheets import RunSheet
 from stacktest.deadlines.models import UnitDates
@@ -18,7 +18,7 @@ from stacktest.modeling.models import Modelling, SiteChange, SludgeLimits
 from stacktest.monitoring.models import Event, PeriodicReport
 from stacktest.protocols.models import Notice, Protocol
 from stacktest.protocols.models.notices import last_day_for, timing_in
-from stacktest.protocols.models.terms import source_of
+from stacktest.protocols.models.terms import schedule_of
 from stacktest.runs.models import Run, Test
 
 
@@ -72,14 +72,14 @@ class Paper:
 @dataclass(frozen=True)
 class Record:
     unit: Unit
-    source: Source
+    schedule: Schedule
     requirements: list[Requirement]
     today: date
     dates: UnitDates
     papers: list[Paper]
     as_agency: bool = False
     events: list[Event] = field(default_factory=list)
-    missed_limits: list[date] = field(default_factory=list)  # a waste combustor's
+    missed_limits: list[date] = field(default_factory=list)  # where a miss calls for a report
     site_changes: list[SiteChange] = field(default_factory=list)
 
     def of_kind(self, kind: type[Document]) -> list[Paper]:
@@ -100,8 +100,8 @@ class Record:
 
 def read_records(unit: Unit, dates: UnitDates) -> tuple[Record, dict[int, Record]]:
     """The working record, and each agency's by its id."""
-    source, today = source_of(unit), unit.facility.today()
-    whole = Record(unit, source, unit.rule.requirements(source.profile, today), today, dates, [])
+    schedule, today = schedule_of(unit), unit.facility.today()
+    whole = Record(unit, schedule, unit.rule.requirements(schedule.profile, today), today, dates, [])
     documents = list(unit.documents.order_by("pk"))
     revisions: dict[int, list[Submission]] = defaultdict(list)
     for each in Submission.objects.filter(document__unit=unit, sent_on__isnull=False).order_by("revision"):
@@ -132,7 +132,7 @@ def read_records(unit: Unit, dates: UnitDates) -> tuple[Record, dict[int, Record
         whole,
         papers=[paper(document, revisions[document.pk], False) for document in documents],
         events=list(unit.events.filter(triggered_at__isnull=False, stands=True).order_by("triggered_at")),
-        missed_limits=_missed_limits(unit),
+        missed_limits=_missed_limits(unit) if schedule.missed_limit_report(today) else [],
         site_changes=list(unit.site_changes.all()),
     )
     return working, {
@@ -141,8 +141,6 @@ def read_records(unit: Unit, dates: UnitDates) -> tuple[Record, dict[int, Record
 
 
 def _missed_limits(unit: Unit) -> list[date]:
-    if unit.rule_key != "combustor":
-        return []
     starts = unit.events.filter(kind=Event.Kind.EXCEEDANCE, stands=True).values_list("start", flat=True)
     return [unit.facility.local(start).date() for start in starts]
 
@@ -175,7 +173,7 @@ def _working_facts(
         Notice, "planned_start", "planned_end", "plan", "replaces", "grounds"
     ):
         earlier = timing_in(revisions[replaces]) if replaces else None
-        due = last_day_for(record.source, start, earlier, facts[plan]["requirements"])
+        due = last_day_for(record.schedule, start, earlier, facts[plan]["requirements"])
         last_day = due and {"day": _iso(due.day), "arithmetic": due.arithmetic, "cite": due.cite}
         facts[pk] = {"start": _iso(start), "end": _iso(end), "last_day": last_day, "grounds": grounds}
         plans[pk] = plan

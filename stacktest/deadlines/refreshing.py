@@ -16,7 +16,7 @@ from stacktest.monitoring.records import keep_record_events
 
 _DERIVATIONS = (
     *(of_tests.notices, of_tests.plan_answers, of_tests.reports, of_tests.tests),
-    *(of_operation.sludge, of_operation.sludge_sample, of_operation.periodic, of_operation.exceedances),
+    *(of_operation.modeling, of_operation.samples, of_operation.periodic, of_operation.exceedances),
 )
 _PAST_EVENTS = 500  # kept for each unit
 _STALE_NEWS = timedelta(30)  # nobody is mailed about a deadline that was this long past when it appeared

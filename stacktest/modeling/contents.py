@@ -5,9 +5,10 @@ from __future__ import annotations
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
+from stacktest.calc.dispersion import ModelOutput
 from stacktest.calc.evaluate import evaluate
 from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
-from stacktest.calc.rules.sludge.modelling import ModelOutput, evaluate_modelling, sludge_limits
+from stacktest.calc.rules import dispersion_rule
 from stacktest.calc.testdata import TestData
 from stacktest.calc.trace import Origin
 from stacktest.documents.models import Content, Document, Submission
@@ -23,7 +24,7 @@ _STATED = {"dispersion_factor", "site_feed_basis"}  # of the test's own inputs
 
 def of_modelling(modelling: Modelling) -> Content:
     reading = modelling.current_reading()
-    result = evaluate_modelling(modelling.sheets, output_in(reading))
+    result = dispersion_rule()[1].evaluate(modelling.sheets, output_in(reading))
     return _heading(modelling) | {
         "model": modelling.model_name or (reading["model"] if reading else ""),
         "completed_on": modelling.completed_on.isoformat() if modelling.completed_on else None,
@@ -81,7 +82,7 @@ def of_limits(limits: SludgeLimits) -> Content:
             "inputs": data.inputs.model_dump(mode="json", include=_STATED),
         },
         "feed_rate_confidential": "inputs.site_feed_rate" in data.confidential,
-        "evaluation": dump_evaluation(sludge_limits(joined)),
+        "evaluation": dump_evaluation(dispersion_rule()[1].limits_from(joined)),
     }
     return content | {"changes": limits.changes_unmet(content)}
 

@@ -11,8 +11,7 @@ from django.urls import reverse
 from stacktest.accounts.models import User
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.evaluation_json import load_evaluation
-from stacktest.calc.rules.sludge.modelling import TypedResult
-from stacktest.calc.rules.sludge.stack_height import StackHeightSheet
+from stacktest.calc.rules import dispersion_rule
 from stacktest.calc.sheets import Sheet
 from stacktest.documents.models import Content, Document, Gap, Listing, Submission
 from stacktest.documents.objections import Objection
@@ -26,8 +25,6 @@ from stacktest.web.pages import Link
 
 if TYPE_CHECKING:
     from stacktest.rendering.extras import Extras
-
-RULE = "sludge"  # the one rule that calls for a dispersion model
 
 
 class Modelling(Document, SheetHolder):
@@ -62,7 +59,7 @@ class Modelling(Document, SheetHolder):
         return reverse("modeling:modelling", args=[self.pk])
 
     def sheet_classes(self) -> dict[str, type[Sheet]]:
-        return {"heights": StackHeightSheet, "typed": TypedResult}
+        return dict(dispersion_rule()[1].sheets)
 
     def current_reading(self) -> Content | None:
         """What was read from a file counts only while that file goes with the submission."""
@@ -255,5 +252,6 @@ class SiteChange(models.Model):
         if any(not self.unmet_by(summary["modelled_on"], summary["days"]) for summary in limits):
             return ""
         modelled_on = max((summary["completed_on"] for summary in models_run), default=None)
-        tested = [summary["days"] for summary in tests if "metals" in summary["requirements"]]
+        requirement = dispersion_rule()[1].requirement
+        tested = [summary["days"] for summary in tests if requirement in summary["requirements"]]
         return self.unmet_by(modelled_on, max(tested, default=[])) or "a new limits submission"

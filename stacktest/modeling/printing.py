@@ -6,8 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from stacktest.calc.evaluation_json import load_evaluation
-from stacktest.calc.rules.sludge.sheets import SludgeInputs
-from stacktest.calc.rules.sludge.stack_height import StackHeightSheet
+from stacktest.calc.rules import dispersion_rule
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.figures import Source
@@ -59,7 +58,7 @@ def modelling_warnings(content: Content) -> list[str]:
         return [TYPED] if content["test_inputs"]["dispersion_factor"] else []
     heights = reading["stack_heights"]
     several = f"The file has stacks of several heights: {', '.join(heights[:8])} m. The one checked is typed."
-    return [*reading["warnings"], *[several] * (len(heights) > 1)]
+    return [*reading["warnings"], *([several] if len(heights) > 1 else [])]
 
 
 def source_rows(content: Content) -> list[list[str]]:
@@ -93,7 +92,8 @@ def modelling_pdf(content: Content, extras: Extras) -> bytes:
     evaluation = load_evaluation(content["evaluation"])
     shown = [row.mean for table in evaluation.tables for row in table.rows if row.mean]
     heights = Entry(
-        StackHeightSheet.model_validate(content["sheets"].get("heights", {})), Source("model", "heights")
+        dispersion_rule()[1].sheets["heights"].model_validate(content["sheets"].get("heights", {})),
+        Source("model", "heights"),
     )
     has_structures = any(not row.is_blank for row in heights.sheet.structures)  # type: ignore[attr-defined]
     blocks: list[Block] = [
@@ -120,7 +120,7 @@ def modelling_pdf(content: Content, extras: Extras) -> bytes:
 
 def limits_facts(content: Content) -> Facts:
     model, test = content["modelling"], content["test"]
-    bases = SludgeInputs.specs()["site_feed_basis"].choices or {}
+    bases = dispersion_rule()[0].inputs.specs()["site_feed_basis"].choices or {}
     basis = bases.get(test["inputs"]["site_feed_basis"], "")
     found = [
         ("Dispersion modelling", _cited(model)),
@@ -154,7 +154,7 @@ def limits_warnings(content: Content) -> list[str]:
         found.append("The test is taken with the agency's rulings on its runs and checks.")
     if content["feed_rate_confidential"]:
         found.append("The site's feed rate is claimed as confidential. Release only the public copy.")
-    return [*found, *[TYPED] * bool(used and model["typed"]), *model["warnings"]]
+    return [*found, *([TYPED] if used and model["typed"] else []), *model["warnings"]]
 
 
 def limits_parts(content: Content) -> dict[str, Listing | Sheet]:
@@ -216,7 +216,7 @@ def _about(figure: Figure) -> str:
 
 
 def _stated(figure: Figure) -> str:
-    return amount(figure, 6) + " (typed)" * (figure.origin == "typed" and figure.value is not None)
+    return amount(figure, 6) + (" (typed)" if figure.origin == "typed" and figure.value is not None else "")
 
 
 def _cited(reference: Content) -> str:

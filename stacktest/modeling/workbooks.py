@@ -59,4 +59,6 @@ def limits_workbook(content: Content, extras: Extras) -> bytes:
 
 
 def _mark(extras: Extras) -> str:
-    return joined("" if extras.certification else "DRAFT", "Public copy" * bool(extras.public_note), by=". ")
+    return joined(
+        "" if extras.certification else "DRAFT", "Public copy" if extras.public_note else "", by=". "
+    )

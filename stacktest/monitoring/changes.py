@@ -7,6 +7,7 @@ from django import forms
 from django.db import transaction
 
 from stacktest.accounts.models import User
+from stacktest.calc.dates.counting import hours_between
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
 from stacktest.history.services import record, save_form
@@ -67,7 +68,7 @@ def remove_readings(monitor: Monitor, user: User, first: date, last: date, reaso
 def save_times(user: User, form: forms.ModelForm) -> Event:
     """Of an event that a person entered."""
     event = save_form(user, form)
-    event.hours = (event.end.timestamp() - event.start.timestamp()) / 3600
+    event.hours = hours_between(event.start, event.end)
     event.save(update_fields=["hours"])
     return event
 

@@ -126,7 +126,9 @@ def _store(log: LogImport, user: User | None, additions: list[Addition], notes: 
         log.step = Step.DONE
         log.outcome |= {"replaced": replace, "changed": bool(added or replace)}
         fate = "replaced the stored ones" if replace else "were left out"
-        counts = f"{added:,} readings added" + f"; {differing:,} that differed {fate}" * bool(differing)
+        counts = f"{added:,} readings added"
+        if differing:
+            counts += f"; {differing:,} that differed {fate}"
         record(user, log, "Monitor log imported", new=counts)
         if log.outcome["changed"]:
             judge_later(log.unit, user)

@@ -15,7 +15,6 @@ from stacktest.accounts.models import User
 from stacktest.calc.averaging import Timeline, Verdict, Window, judge
 from stacktest.calc.averaging.channel import local_times
 from stacktest.calc.averaging.timeline import DAY_MINUTES, UNKNOWN, range_sums, runs
-from stacktest.calc.parameters import parameters_of
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
 from stacktest.jobs.models import Job
@@ -68,10 +67,10 @@ def is_stale(unit: Unit) -> bool:
 
 def unmonitored(unit: Unit, limits: Sequence[UnitLimit]) -> list[UnitLimit]:
     """The limits for which no readings are stored."""
-    known = parameters_of(unit.rule_key)
+    known = unit.rule.parameters
     monitors = unit.monitors.filter(months__isnull=False).distinct()
     covered = [limit for monitor in monitors for limit in limits_on(monitor, limits)]
-    logged = [each for each in limits if not (each.parameter in known and known[each.parameter].in_sludge)]
+    logged = [each for each in limits if not (each.parameter in known and known[each.parameter].in_records)]
     return [limit for limit in logged if limit not in covered]
 
 

@@ -96,7 +96,7 @@ class UnitLog:
             return None
         wet = monitor.basis == Monitor.Basis.WET
         return Correction(
-            ambient_oxygen=21 if self.unit.rule_key == "sludge" else 20.9,
+            ambient_oxygen=self.unit.rule.ambient_oxygen,
             oxygen=self._serving(monitor, "oxygen", "oxygen"),
             moisture=self._serving(monitor, "moisture", "moisture") if wet else None,
         )

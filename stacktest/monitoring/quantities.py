@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
-from stacktest.calc.parameters import STATES, Parameter, parameters_of
+from stacktest.calc.parameters import STATES, Parameter
 from stacktest.calc.trace.units import canonical_unit, convert_value, kind_of
 from stacktest.facilities.models import Unit
 from stacktest.formats.tables import normalise_unit
@@ -15,7 +15,6 @@ from stacktest.runs.limits import limits_in_force, stack_names
 MERCURY = "mercury"  # logged as a concentration, and limited as mass over clinker
 MERCURY_RATE = "lb/million tons"
 SERVING = ("oxygen", "moisture", "stack_flow")  # other monitors need these, in fixed units
-_KILN_STATES = ("mill", "clinker")
 _SPELLINGS = {
     "degf": "°F", "degc": "°C", "inh2o": "in. H₂O", "mmh2o": "mm H₂O", "gpm": "gal/min", "lpm": "L/min",
     "tph": "ton/h", "tons/h": "ton/h", "tonnes/h": "Mg/h", "scfh": "scf/h", "scmh": "scm/h",
@@ -44,7 +43,7 @@ class Quantity(NamedTuple):
 
 def limitable(unit: Unit) -> dict[str, Parameter]:
     """By parameter: the rule's usual ones and any other with a limit, in units that suit its latest."""
-    found = dict(parameters_of(unit.rule_key))
+    found = dict(unit.rule.parameters)
     for limit in limits_in_force(unit):
         usual = found.get(limit.parameter) or Parameter(limit.title, "", limit.window, limit.direction)
         as_usual = limit.parameter == MERCURY or converter(limit.unit, usual.unit)
@@ -60,12 +59,12 @@ def quantities(unit: Unit) -> dict[str, Quantity]:
     found = [
         Quantity(parameter, stack, described, parameter in limited)
         for parameter, described in limitable(unit).items()
-        if not described.in_sludge
+        if not described.in_records
         for stack in stacks
     ]
     found.sort(key=lambda quantity: not quantity.limited)
-    states = [key for key in STATES if unit.rule_key == "cement" or key not in _KILN_STATES]
-    by_key = {each.key: each for each in (*found, *(Quantity(key, "", STATES[key], False) for key in states))}
+    states = [Quantity(key, "", STATES[key], False) for key in unit.rule.states]
+    by_key = {each.key: each for each in (*found, *states)}
     for monitor in unit.monitors.all():
         described = monitor.described._replace(unit=monitor.units)
         own = Quantity(monitor.parameter, monitor.location, described, monitor.parameter in limited)

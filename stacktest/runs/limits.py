@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from stacktest.accounts.models import User
-from stacktest.calc.parameters import LIMITED_AS_A_WHOLE, WINDOWS
+from stacktest.calc.parameters import WINDOWS
 from stacktest.calc.rule import place_label
 from stacktest.calc.trace.rounding import display
 from stacktest.documents.models import Document, Submission
@@ -91,7 +91,7 @@ def limits_in_force(unit: Unit, user: User | None = None) -> list[UnitLimit]:
 def stack_names(unit: Unit) -> list[str]:
     """Its main stacks, if it has several: only then does a limit or a monitor need a location."""
     names = list(unit.locations.filter(role="outlet", stream="", in_use=True).values_list("name", flat=True))
-    return names if len(names) > 1 and unit.rule_key not in LIMITED_AS_A_WHOLE else []
+    return names if len(names) > 1 and unit.rule.limits_by_stack else []
 
 
 def _last_day(limit: UnitLimit, later: list[UnitLimit]) -> date | None:

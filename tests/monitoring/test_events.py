@@ -2,8 +2,9 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
+from stacktest.calc.dates import retests
+from stacktest.calc.rules import get_rule
 from stacktest.facilities.models import Facility, Unit
-from stacktest.monitoring import retests
 from stacktest.monitoring.models import Event
 from tests.monitoring.plants import Plant, csv, url
 
@@ -101,8 +102,13 @@ def exceeded(day, retested=None):
 
 def test_exceedances_before_the_repeat_test_add_no_test():
     events = [exceeded(0, retested=10), exceeded(8), exceeded(12), exceeded(42), exceeded(43)]
-    assert [events.index(event) for event in retests.demanding_tests(events)] == [0, 2, 4]
-    counts = [retests.tests_in_twelve_months(events, day) for day in (date(2025, 12, 31), date(2026, 1, 1))]
+    assert [
+        events.index(event) for event in retests.demanding_tests(events, get_rule("cement").parameters)
+    ] == [0, 2, 4]
+    counts = [
+        retests.tests_in_twelve_months(events, get_rule("cement").parameters, day)
+        for day in (date(2025, 12, 31), date(2026, 1, 1))
+    ]
     assert counts == [3, 2]
 
 
@@ -120,4 +126,6 @@ def test_an_exceedance_after_the_repeat_test_that_is_named_demands_another(world
         run.save()
     events = [exceeded(0), exceeded(8), exceeded(12)]
     events[0].retest = test
-    assert [event.triggered_on.day for event in retests.demanding_tests(events)] == [1, 13]
+    assert [
+        event.triggered_on.day for event in retests.demanding_tests(events, get_rule("cement").parameters)
+    ] == [1, 13]

@@ -1,1 +1,1 @@
-"""When things are due: each rule's periods as cited data, and their arithmetic in words."""
+"""When things are due: cited periods, and their arithmetic in words."""

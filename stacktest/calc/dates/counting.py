@@ -3,7 +3,7 @@
 from calendar import monthrange
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import Literal, NamedTuple
 
 
@@ -31,6 +31,15 @@ def written(day: date) -> str:
 
 def days_in_words(count: int) -> str:
     return f"{count:,} day{'' if count == 1 else 's'}"
+
+
+def hours_between(start: datetime, end: datetime) -> float:
+    """As they passed, whatever the clocks did."""
+    return (end.timestamp() - start.timestamp()) / 3600
+
+
+def last_day_of(first: date, months: int) -> date:
+    return months_after(first, months) - timedelta(1)
 
 
 def months_after(day: date, months: int) -> date:

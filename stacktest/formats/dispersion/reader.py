@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from stacktest.calc.dispersion import factor_of
 from stacktest.errors import Refusal
 from stacktest.formats.dispersion import aermod, aerscreen, plotfile
 from stacktest.formats.dispersion.printout import first_match, printed_lines
@@ -46,7 +47,7 @@ def read_dispersion(data: bytes, *, group: str | None = None, rate: Decimal | No
     warnings = (*run.warnings, *_duration_warnings(run), *_rate_warnings(run, rate))
     return Dispersion(
         **{**vars(run), "warnings": warnings},
-        factor=run.concentration / used,
+        factor=factor_of(run.concentration, used),
         emission_rate=used,
         rate_origin="file" if rate is None else "given",
     )

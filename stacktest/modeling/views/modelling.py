@@ -20,7 +20,7 @@ from stacktest.formats.dispersion import NeedsGroup, NeedsRate, read_dispersion
 from stacktest.history.services import save_form
 from stacktest.modeling.contents import output_in
 from stacktest.modeling.forms import ModellingForm, OutputForm, QuestionsForm
-from stacktest.modeling.models import RULE, Modelling
+from stacktest.modeling.models import Modelling
 from stacktest.modeling.reading import drop_reading, hold_until_read, keep_reading, take_into_test
 from stacktest.runs.models import Test
 from stacktest.web.figures import figure_response
@@ -30,7 +30,7 @@ from stacktest.web.pages import form_page
 
 def find_incinerator(request: Request, pk: int) -> Unit:
     unit = find_unit(request, pk)
-    if unit.rule_key != RULE:
+    if not unit.rule.dispersion:
         raise Http404
     return unit
 

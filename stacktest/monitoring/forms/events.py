@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from stacktest.accounts.models import User
 from stacktest.calc.averaging import DowntimeCause, ExcessCause
+from stacktest.calc.dates.counting import hours_between
 from stacktest.monitoring.forms.days import check_order, day_field
 from stacktest.monitoring.models import Event
 from stacktest.rendering.wording import capitalised
@@ -88,7 +89,7 @@ class NewEventForm(MergingModelForm):
     def clean(self) -> None:
         if check_order(self, "start", "end"):
             start, end = self.cleaned_data["start"], self.cleaned_data["end"]
-            self.instance.hours = (end.timestamp() - start.timestamp()) / 3600
+            self.instance.hours = hours_between(start, end)
             if start.year < 1990:
                 self.add_error("start", "Check the year.")
             began = self.instance.unit.facility.local(start).date()

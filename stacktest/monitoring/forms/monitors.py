@@ -85,7 +85,7 @@ class LimitForm(MergingModelForm):
         self.fields["location"].choices = [("", "Every stack"), *((name, name) for name in stack_names(unit))]  # type: ignore[attr-defined]
         if not stack_names(unit):
             del self.fields["location"]
-        if unit.rule_key != "cement":
+        if "mill" not in unit.rule.states:
             del self.fields["condition"]
         bounds = [
             name
@@ -131,8 +131,8 @@ class LimitForm(MergingModelForm):
             given["parameter"], given.get("units", "")
         ):
             self.add_error("value", "A limit on this quantity cannot be negative.")
-        if usual.in_sludge and not converter(given.get("units", "mg/kg"), "mg/kg"):
-            self.add_error("units", "Give a limit on the sludge in mg/kg.")
+        if usual.in_records and not converter(given.get("units", usual.unit), usual.unit):
+            self.add_error("units", f"Give this limit in {usual.unit}.")
         if given["parameter"] == _OTHER:
             given["parameter"] = f"other_{slug(usual.title.casefold())}"[:120]
         if given["parameter"] == MERCURY and given.get("window") != usual.window:

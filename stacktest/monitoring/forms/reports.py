@@ -5,7 +5,6 @@ from django import forms
 
 from stacktest.monitoring.forms.days import check_order, day_field
 from stacktest.monitoring.models import PeriodicReport
-from stacktest.monitoring.reporting.statements import STATEMENTS
 from stacktest.rendering.wording import day
 from stacktest.web.forms import group, laid_out, lines
 from stacktest.web.merge_forms import MergingModelForm
@@ -31,8 +30,8 @@ class ReportForm(MergingModelForm):
 
     def __init__(self, data: Any = None, files: Any = None, *, instance: PeriodicReport) -> None:
         super().__init__(data, files, instance=instance)
-        self.items = STATEMENTS[instance.form]
-        if instance.form != Form.SEMIANNUAL:
+        self.items = instance.unit.rule.report.statements
+        if not instance.unit.rule.report.offers_temperatures:
             del self.fields["with_temperatures"]
         others = list(self.fields)[2:]
         for key, item in self.items.items():

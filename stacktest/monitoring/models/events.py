@@ -5,7 +5,6 @@ from datetime import UTC, date, timedelta
 from django.db import models
 from django.urls import reverse
 
-from stacktest.calc.parameters import parameters_of
 from stacktest.facilities.models import Unit
 from stacktest.monitoring.models.logs import Monitor, OfUnit, OfUnitQuerySet
 from stacktest.runs.models import Test
@@ -21,7 +20,6 @@ class Event(OfUnit):
         STARTUP = "startup", "Startup"
         SHUTDOWN = "shutdown", "Shutdown"
 
-    CARBON = "carbon_delivered"  # the parameter of a quarter's shortfall
     FROM_RECORDS = models.Q(monitor=None, window__in=("month", "quarter"))
     WRITTEN = (
         *("cause", "description", "action", "result", "malfunction", "equipment", "excess_estimate"),
@@ -83,11 +81,11 @@ class Event(OfUnit):
 
     @property
     def title(self) -> str:
-        day = self.first_day
-        if self.parameter == self.CARBON:
-            return f"Carbon delivered, {day.year} Q{(day.month + 2) // 3}: shortfall"
         if self.from_records:
-            return f"{parameters_of('sludge')[self.parameter].title}, {day:%B %Y}: exceedance"
+            day, known = self.first_day, self.unit.rule.parameters.get(self.parameter)
+            when = f"{day.year} Q{(day.month + 2) // 3}" if self.window == "quarter" else f"{day:%B %Y}"
+            miss = "shortfall" if self.side == "below" else "exceedance"
+            return f"{known.title if known else self.parameter}, {when}: {miss}"
         kind = self.get_kind_display()
         return f"{self.monitor}: {kind.lower()}" if self.monitor else kind
 

@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from stacktest.accounts.models import User
-from stacktest.calc.parameters import STATES, Parameter, parameters_of
+from stacktest.calc.parameters import STATES, Parameter
 from stacktest.facilities.models import Facility, Unit
 from stacktest.files.models import StoredFile
 from stacktest.jobs.models import Job
@@ -82,7 +82,7 @@ class Monitor(OfUnit):
 
     @property
     def described(self) -> Parameter:
-        known = STATES | parameters_of(self.unit.rule_key)
+        known = {**STATES, **self.unit.rule.parameters}
         return known.get(self.parameter) or Parameter(self.name, self.units)
 
 

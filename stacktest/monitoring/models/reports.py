@@ -40,10 +40,6 @@ class PeriodicReport(Document):
     def get_absolute_url(self) -> str:
         return reverse("monitoring:report", args=[self.pk])
 
-    @classmethod
-    def form_for(cls, rule_key: str) -> Form:
-        return {"cement": cls.Form.SEMIANNUAL, "sludge": cls.Form.ANNUAL}.get(rule_key, cls.Form.DEVIATION)
-
     def overlaps(self) -> list[str]:
         """Of each other report of the unit that covers some of the same days, a warning."""
         found = []

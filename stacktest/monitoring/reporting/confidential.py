@@ -5,9 +5,9 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
+from stacktest.calc.periodic.tables import Json
 from stacktest.documents.models import Content, Submission
 from stacktest.facilities.models import Unit
-from stacktest.monitoring.reporting.tables import Json
 from stacktest.rendering.confidential.mentions import WITHHELD, Mentions
 from stacktest.rendering.extras import Extras
 from stacktest.runs.confidential import claimed_of_unit

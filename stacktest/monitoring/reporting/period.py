@@ -7,14 +7,18 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from stacktest.calc.averaging import Spell, Summary, Trigger, Verdict, summarize
+from stacktest.calc.averaging import DowntimeCause, Spell, Summary, Trigger, Verdict, summarize
+from stacktest.calc.dates.counting import hours_between
+from stacktest.calc.dates.retests import tests_in_twelve_months
+from stacktest.calc.periodic.report import RecordVerdict
+from stacktest.calc.periodic.tables import Claimed
+from stacktest.documents.models import Content, Submission
 from stacktest.monitoring.bounds import limits_on
 from stacktest.monitoring.judging import unmonitored
 from stacktest.monitoring.log import UnitLog, midnight
 from stacktest.monitoring.models import Averages, Averaging, Event, Monitor, PeriodicReport
-from stacktest.monitoring.records import RecordVerdict, record_verdicts
+from stacktest.monitoring.records import record_verdicts
 from stacktest.monitoring.reporting.confidential import Claims, claims_on
-from stacktest.monitoring.reporting.tables import Claimed
 from stacktest.monitoring.series import Series
 from stacktest.runs.limits import limits_in_force
 
@@ -41,6 +45,7 @@ class Judged(NamedTuple):
 class Period:
     def __init__(self, report: PeriodicReport) -> None:
         self.report, self.unit = report, report.unit
+        self.profile, self.records = self.unit.sheet("profile"), self.unit.sheet("records")
         self.first, self.last = first, last = report.period_start, report.period_end
         self.start, self.end = midnight(self.unit, first), midnight(self.unit, last + timedelta(1))
         self.all_limits = limits_in_force(self.unit)
@@ -76,14 +81,29 @@ class Period:
         found = record_verdicts(self.unit, self.all_limits)
         return [each for each in found if each.first <= self.last and each.last >= self.first]
 
+    def downtime_outside_calibration(self) -> list[Event]:
+        return [
+            each for each in self.of_kind(Kind.DOWNTIME) if each.settled_cause != DowntimeCause.CALIBRATION
+        ]
+
+    def retest_counts(self) -> Iterator[tuple[Monitor, int, int]]:
+        """Of each monitor whose repeat tests are limited: how many in twelve months, and how many may be."""
+        for monitor in self.monitors:
+            if most := monitor.described.most_retests:
+                events = monitor.events.filter(kind=Kind.EXCEEDANCE)
+                yield monitor, tests_in_twelve_months(events, self.unit.rule.parameters, self.last), most
+
+    def submitted_tests(self) -> list[Content]:
+        """Their summaries. A firm draws on its own tests alone."""
+        sent = Submission.objects.standing().filter(document__unit=self.unit, kind="test")
+        if self.report.organisation_id != self.unit.facility.keeper_id:
+            sent = sent.filter(document__organisation=self.report.organisation_id)
+        return [each.final_summary for each in sent.exclude(status="rejected")]
+
     def hours_within(self, event: Event) -> float:
         """Of operating time. A typed event counts as it was typed."""
         start, end = max(event.start, self.start), min(event.end, self.end)
-        return (
-            (end.timestamp() - start.timestamp()) / 3600
-            if event.typed
-            else self.log.timeline.operating_hours(start, end)
-        )
+        return hours_between(start, end) if event.typed else self.log.timeline.operating_hours(start, end)
 
     def worst_within(self, event: Event) -> tuple[float | None, float | None]:
         """An exceedance's worst average among this period's, and its percent beyond the limit."""

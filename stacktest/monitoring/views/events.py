@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from stacktest.accounts.requests import Request
+from stacktest.calc.dates.retests import demanding_tests
 from stacktest.calc.sheets.values import as_text
 from stacktest.facilities.views.units import find_unit
 from stacktest.history.services import save_form
@@ -16,7 +17,6 @@ from stacktest.monitoring import changes
 from stacktest.monitoring.forms.events import EventForm, NewEventForm
 from stacktest.monitoring.log import zone_of
 from stacktest.monitoring.models import Averages, Event
-from stacktest.monitoring.retests import demanding_tests
 from stacktest.monitoring.series import Series
 from stacktest.monitoring.views.monitors import records
 from stacktest.monitoring.views.units import crumbs_of, unit_context
@@ -91,7 +91,7 @@ def event(request: Request, pk: int) -> HttpResponse:
         "form": form,
         "crumbs": crumbs_of(found.unit, "Events"),
         "rows": [] if exceeded is None else records(exceeded.head(_AVERAGES_LISTED)),
-        "demands_test": found in demanding_tests(triggered),
+        "demands_test": found in demanding_tests(triggered, found.unit.rule.parameters),
     }
     return render(request, "monitoring/event.html", unit_context(found.unit) | context)
 

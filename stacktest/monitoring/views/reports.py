@@ -25,7 +25,7 @@ def _saved(request: Request, form: ReportForm) -> HttpResponse:
 def add_report(request: Request, pk: int) -> HttpResponse:
     unit, user = find_unit(request, pk), request.user
     new = PeriodicReport(unit=unit, organisation=user.organisation, created_by=user)
-    new.form = PeriodicReport.form_for(unit.rule_key)
+    new.form = unit.rule.report.form
     new.period_start, new.period_end = last_period(new.form, unit.facility.today())
     form = ReportForm(*posted(request), instance=new)
     if form.is_valid():

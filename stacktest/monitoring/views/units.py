@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from stacktest.accounts.requests import Request
+from stacktest.calc.dates.retests import tests_in_twelve_months
 from stacktest.documents.models import with_standing
 from stacktest.facilities.models import Unit
 from stacktest.facilities.views.units import find_unit
@@ -21,7 +22,6 @@ from stacktest.monitoring.judging import is_stale, judge_later, unmonitored
 from stacktest.monitoring.log import settings_of, zone_of
 from stacktest.monitoring.models import Averages, Averaging, Event, PeriodicReport
 from stacktest.monitoring.quantities import limitable
-from stacktest.monitoring.retests import COUNTED, MOST_IN_TWELVE_MONTHS, tests_in_twelve_months
 from stacktest.runs.limits import limits_in_force, withdrawn_limits
 from stacktest.runs.models import TypedLimit
 from stacktest.web.forms import posted
@@ -63,15 +63,19 @@ def overview(request: Request, pk: int) -> HttpResponse:
         "unmonitored": unmonitored(unit, current),
         "events": events.reverse()[:_LISTED],
         "retests": [
-            (each, tests_in_twelve_months((e for e in triggered if e.monitor_id == each.pk), today))
+            (
+                each,
+                tests_in_twelve_months(
+                    (e for e in triggered if e.monitor_id == each.pk), unit.rule.parameters, today
+                ),
+            )
             for each in monitors
-            if each.parameter in COUNTED
+            if each.described.most_retests
         ],
-        "most_retests": MOST_IN_TWELVE_MONTHS,
         "reports": with_standing(PeriodicReport.objects.visible_to(request.user))
         .filter(unit=unit)
         .order_by("-period_end")[:_LISTED],
-        "report_form": PeriodicReport.form_for(unit.rule_key).label,
+        "report_form": PeriodicReport.Form(unit.rule.report.form).label,
     }
     return render(request, "monitoring/unit.html", unit_context(unit) | context)
 

@@ -10,8 +10,7 @@ from django.utils import timezone
 
 from stacktest.accounts.models import User
 from stacktest.calc.dates.counting import Due, days_in_words
-from stacktest.calc.dates.notices import notice_due, rescheduling_due
-from stacktest.calc.dates.sources import Source
+from stacktest.calc.dates.schedule import Schedule
 from stacktest.calc.sheets import Sheet
 from stacktest.documents.models import Content, Document, Gap, Listing, Submission
 from stacktest.documents.objections import Objection
@@ -21,7 +20,7 @@ from stacktest.protocols.contents import protocol_parts, shown_sections
 from stacktest.protocols.gaps import date_warnings, notice_gaps
 from stacktest.protocols.letters import notice_content
 from stacktest.protocols.models.protocols import Protocol
-from stacktest.protocols.models.terms import source_of
+from stacktest.protocols.models.terms import schedule_of
 from stacktest.protocols.moves import moved_by
 from stacktest.web.pages import Link
 
@@ -80,11 +79,13 @@ def timing_of(submission: Submission) -> Timing | None:
     return timing_in(list(sent.order_by("revision")))
 
 
-def last_day_for(source: Source, start: date, earlier: Timing | None, requirements: list[str]) -> Due | None:
+def last_day_for(
+    schedule: Schedule, start: date, earlier: Timing | None, requirements: list[str]
+) -> Due | None:
     """`earlier` is the notice that the agency already has, if any."""
     if earlier and earlier.start != start:
-        return rescheduling_due(source, earlier.start, start, requirements, earlier.is_timely)
-    return notice_due(source, start, requirements)
+        return schedule.rescheduling_due(earlier.start, start, requirements, earlier.is_timely)
+    return schedule.notice_due(start, requirements)
 
 
 class Notice(Document):
@@ -137,7 +138,7 @@ class Notice(Document):
     def last_day(self) -> Due | None:
         requirements = self.plan.specific.requirements  # type: ignore[attr-defined]
         earlier = self.replaces.timing if self.replaces else None
-        return last_day_for(source_of(self.unit), self.planned_start, earlier, requirements)
+        return last_day_for(schedule_of(self.unit), self.planned_start, earlier, requirements)
 
     def date_warnings(self) -> list[str]:
         return list(date_warnings(self.unit, self.organisation_id, self.planned_start, self.planned_end))

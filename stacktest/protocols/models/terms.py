@@ -3,7 +3,7 @@ from django.db import models
 
 from stacktest.accounts.models import Organisation
 from stacktest.calc.dates.counting import ADJUSTABLE, DayCount
-from stacktest.calc.dates.sources import Source
+from stacktest.calc.dates.schedule import Schedule
 from stacktest.facilities.models import Unit
 
 
@@ -27,10 +27,10 @@ class SetDays(models.Model):
         return f"{self.days} days, under {self.authority}"
 
 
-def source_of(unit: Unit) -> Source:
+def schedule_of(unit: Unit) -> Schedule:
     """A permit's count prevails over its agency's general one."""
     agencies = [pk for pk in (unit.facility.agency_id, unit.facility.keeper_id) if pk]
     rows = SetDays.objects.filter(models.Q(unit=unit) | models.Q(agency__in=agencies, rule_key=unit.rule_key))
     general_first = sorted(rows, key=lambda row: row.unit_id is not None)
     counts = {row.key: DayCount(row.days, row.authority) for row in general_first}
-    return Source(unit.rule_key, unit.sheet("profile"), counts)
+    return unit.rule.schedule(unit.rule.part, unit.sheet("profile"), counts)

@@ -14,7 +14,7 @@ from stacktest.protocols.forms import NoticeForm, ObservationForm
 from stacktest.protocols.gaps import date_warnings
 from stacktest.protocols.models import Notice, Observation
 from stacktest.protocols.models.notices import last_day_for, notices_of
-from stacktest.protocols.models.terms import source_of
+from stacktest.protocols.models.terms import schedule_of
 from stacktest.protocols.notifying import (
     CLOSED,
     answer_on_observing,
@@ -83,7 +83,7 @@ def last_day(request: Request, pk: int) -> HttpResponse:
     plan = plan_of(found) if found else None
     given = notices_of(plan).exclude(sent_on=None).last() if plan else None
     earlier = given.timing if given else None
-    due = last_day_for(source_of(unit), start, earlier, plan.requirements if plan else [])
+    due = last_day_for(schedule_of(unit), start, earlier, plan.requirements if plan else [])
     context = {
         "unit": unit,
         "due": due,

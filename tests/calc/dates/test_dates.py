@@ -5,25 +5,16 @@ from datetime import date
 import pytest
 
 from stacktest.calc.dates.counting import DayCount, Period, months_after
-from stacktest.calc.dates.exceedances import DUTIES, duty_due
-from stacktest.calc.dates.intervals import Result, first_test_due, next_test_due
-from stacktest.calc.dates.notices import notice_due, rescheduling_due
-from stacktest.calc.dates.reports import (
-    limits_due,
-    modelling_due,
-    periodic_report,
-    periodic_reports,
-    report_due,
-)
-from stacktest.calc.dates.sampling import next_sample_due
-from stacktest.calc.dates.sources import Source
+from stacktest.calc.dates.schedule import Result
 from stacktest.calc.rules import get_rule
 
 day = date.fromisoformat
 
 
 def source(rule, counts=None, **profile):
-    return Source(rule, get_rule(rule).profile.model_validate(profile), counts or {})
+    return get_rule(rule).schedule(
+        get_rule(rule).part, get_rule(rule).profile.model_validate(profile), counts or {}
+    )
 
 
 CEMENT, SLUDGE, MINERALS = source("cement"), source("sludge"), source("minerals", exhaust="scrubber")
@@ -50,11 +41,11 @@ CLASS_I = source("combustor", commenced="2005-01-01", charge_rate=5, other_capac
     ],
 )
 def test_last_day_to_give_notice(unit, start, last_day):
-    assert notice_due(unit, day(start)).day == day(last_day)
+    assert unit.notice_due(day(start)).day == day(last_day)
 
 
 def test_a_report_stays_due_on_a_sunday_and_shows_its_arithmetic():
-    due = report_due(CEMENT, day("2025-06-11"))
+    due = CEMENT.report_due(day("2025-06-11"))
     assert due.day == day("2025-08-10")
     assert due.arithmetic == (
         "60 days after sampling ended on 11 June 2025 is Sunday, 10 August 2025. "
@@ -64,13 +55,17 @@ def test_a_report_stays_due_on_a_sunday_and_shows_its_arithmetic():
 
 
 def test_sludge_limits_count_from_the_later_of_modelling_and_test():
-    assert modelling_due(SLUDGE, day("2025-03-03")).day == day("2025-04-02")
-    assert limits_due(SLUDGE, day("2025-03-03"), day("2025-03-20")).day == day("2025-04-19")
-    assert limits_due(SLUDGE, day("2025-03-20"), day("2025-03-03")).day == day("2025-04-19")
+    assert get_rule("sludge").dispersion.results_due({}, day("2025-03-03")).day == day("2025-04-02")
+    assert get_rule("sludge").dispersion.limits_due({}, day("2025-03-03"), day("2025-03-20")).day == day(
+        "2025-04-19"
+    )
+    assert get_rule("sludge").dispersion.limits_due({}, day("2025-03-20"), day("2025-03-03")).day == day(
+        "2025-04-19"
+    )
 
 
 def test_a_sludge_notice_cites_part_61_for_beryllium():
-    assert notice_due(SLUDGE, day("2025-06-10"), ["beryllium"]).cite == "40 CFR 61.33(b)"
+    assert SLUDGE.notice_due(day("2025-06-10"), ["beryllium"]).cite == "40 CFR 61.33(b)"
 
 
 @pytest.mark.parametrize(
@@ -84,14 +79,14 @@ def test_a_sludge_notice_cites_part_61_for_beryllium():
     ],
 )
 def test_each_part_has_its_own_rule_for_moving_a_test_of_10_june(unit, new_start, last_day):
-    assert rescheduling_due(unit, day("2025-06-10"), day(new_start)).day == day(last_day)
+    assert unit.rescheduling_due(day("2025-06-10"), day(new_start)).day == day(last_day)
 
 
 def test_a_permit_sets_a_day_count_and_is_cited_for_it():
     counts = {"notice": DayCount(45, "Permit 7, condition 3")}
-    assert notice_due(source("permit"), day("2025-06-10")) is None
+    assert source("permit").notice_due(day("2025-06-10")) is None
     for rule in ("permit", "cement"):
-        due = notice_due(source(rule, counts), day("2025-06-10"))
+        due = source(rule, counts).notice_due(day("2025-06-10"))
         assert (due.day, due.cite) == (day("2025-04-26"), "Permit 7, condition 3")
 
 
@@ -114,7 +109,7 @@ def test_a_permit_sets_a_day_count_and_is_cited_for_it():
     ],
 )
 def test_test_reports(unit, ended, requirements, failed, due):
-    found = report_due(unit, day(ended), requirements, failed)
+    found = unit.report_due(day(ended), requirements, failed)
     assert (found and found.day) == (due and day(due))
 
 
@@ -134,13 +129,13 @@ def test_test_reports(unit, ended, requirements, failed, due):
     ],
 )
 def test_periodic_reports(unit, within, due):
-    assert periodic_report(unit, day(within)).due.day == day(due)
+    assert unit.periodic_report(day(within)).due.day == day(due)
 
 
 def test_periods_follow_each_other_and_some_rules_have_none():
-    ends = [each.end for each in periodic_reports(CEMENT, day("2024-06-30"), day("2025-01-01"))]
+    ends = [each.end for each in CEMENT.periodic_reports(day("2024-06-30"), day("2025-01-01"))]
     assert ends == [day("2024-06-30"), day("2024-12-31"), day("2025-06-30")]
-    assert periodic_report(KK, day("2025-01-01")) is None
+    assert KK.periodic_report(day("2025-01-01")) is None
 
 
 @pytest.mark.parametrize(
@@ -180,13 +175,13 @@ def passes(*days):
     ],
 )
 def test_next_test(unit, requirement, due):
-    found = next_test_due(unit, requirement, passes("2025-06-11"))
+    found = unit.next_test_due(requirement, passes("2025-06-11"))
     assert (found and found.day) == (due and day(due))
 
 
 def test_sludge_mercury_is_yearly_only_above_half_its_limit():
-    assert next_test_due(SLUDGE, "mercury", [Result(day("2025-06-11"), True, 50)]) is None
-    assert next_test_due(SLUDGE, "mercury", [Result(day("2025-06-11"), True, 50.1)]).day == day("2026-06-11")
+    assert SLUDGE.next_test_due("mercury", [Result(day("2025-06-11"), True, 50)]) is None
+    assert SLUDGE.next_test_due("mercury", [Result(day("2025-06-11"), True, 50.1)]).day == day("2026-06-11")
 
 
 THREE_YEARS = ("2020-05-01", "2021-05-20", "2022-06-01")
@@ -206,18 +201,20 @@ THREE_YEARS = ("2020-05-01", "2021-05-20", "2022-06-01")
     ],
 )
 def test_a_class_ii_combustor_earns_and_loses_the_reduced_schedule(unit, tests, due):
-    assert next_test_due(unit, "lead", passes(*tests)).day == day(due)
+    assert unit.next_test_due("lead", passes(*tests)).day == day(due)
 
 
 def test_the_first_test_takes_the_earlier_of_part_60s_two_limits():
-    assert first_test_due(MINERALS, day("2025-01-01"), day("2025-02-01"), None).day == day("2025-04-02")
-    assert first_test_due(MINERALS, day("2025-01-01"), day("2025-06-01"), None).day == day("2025-06-30")
-    assert first_test_due(CEMENT, None, None, day("2015-09-09")).day == day("2016-03-07")
-    assert first_test_due(CEMENT, None, None, None) is None
+    assert MINERALS.first_test_due(day("2025-01-01"), day("2025-02-01"), None).day == day("2025-04-02")
+    assert MINERALS.first_test_due(day("2025-01-01"), day("2025-06-01"), None).day == day("2025-06-30")
+    assert CEMENT.first_test_due(None, None, day("2015-09-09")).day == day("2016-03-07")
+    assert CEMENT.first_test_due(None, None, None) is None
 
 
 def test_a_pm_cpms_exceedance_starts_four_clocks():
-    dues = {duty.key: duty_due(duty, day("2024-01-30")).day.isoformat() for duty in DUTIES["pm"]}
+    dues = {
+        duty.key: duty.due(day("2024-01-30")).day.isoformat() for duty in CEMENT.follow_ups["pm_cpms"].duties
+    }
     assert dues == {
         "inspect": "2024-02-01",
         "notify": "2024-02-01",
@@ -228,13 +225,13 @@ def test_a_pm_cpms_exceedance_starts_four_clocks():
 
 def test_the_repeat_test_is_due_with_the_annual_test_if_that_is_sooner():
     annual = Period(13, "month", "").after(day("2023-01-10"), "the last test ended")
-    retest = next(duty for duty in DUTIES["pm"] if duty.key == "retest")
-    assert duty_due(retest, day("2024-01-30"), annual).day == day("2024-02-10")
+    retest = next(duty for duty in CEMENT.follow_ups["pm_cpms"].duties if duty.key == "retest")
+    assert retest.due(day("2024-01-30"), annual).day == day("2024-02-10")
 
 
 def test_cement_opacity_on_its_own_takes_30_days_notice():
-    assert notice_due(CEMENT, day("2025-06-10"), ["opacity"]).day == day("2025-05-11")
-    assert notice_due(CEMENT, day("2025-06-10"), ["opacity", "organic_hap"]).day == day("2025-04-11")
+    assert CEMENT.notice_due(day("2025-06-10"), ["opacity"]).day == day("2025-05-11")
+    assert CEMENT.notice_due(day("2025-06-10"), ["opacity", "organic_hap"]).day == day("2025-04-11")
 
 
 @pytest.mark.parametrize(
@@ -246,21 +243,21 @@ def test_cement_opacity_on_its_own_takes_30_days_notice():
     ],
 )
 def test_no_repeat_test_is_due_before_the_rule_asked_for_one(unit, requirement, last, due):
-    assert next_test_due(unit, requirement, passes(last)).day == day(due)
+    assert unit.next_test_due(requirement, passes(last)).day == day(due)
 
 
 def test_a_battery_plant_outside_part_60_takes_part_63s_first_test():
     dates = day("2025-01-01"), day("2025-02-01"), None
-    assert first_test_due(AREA_SOURCE, *dates).day == day("2025-06-30")
+    assert AREA_SOURCE.first_test_due(*dates).day == day("2025-06-30")
     under_both = source("battery", commenced="2024-01-01", plant_capacity=20, area_source=True)
-    assert first_test_due(under_both, *dates).day == day("2025-04-02")
+    assert under_both.first_test_due(*dates).day == day("2025-04-02")
 
 
 @pytest.mark.parametrize(
     ("started", "status"), [("2025-03-01", "30 March 2026"), ("2025-03-02", "30 April 2026")]
 )
 def test_a_coating_lines_compliance_status_is_due_30_days_after_its_first_12_whole_months(started, status):
-    assert first_test_due(source("coating"), day(started), None, None).arithmetic.endswith(f"{status}.")
+    assert source("coating").first_test_due(day(started), None, None).arithmetic.endswith(f"{status}.")
 
 
 FIVE_METALS = dict.fromkeys(("lead", "arsenic", "cadmium", "chromium", "nickel"), "<2")
@@ -283,7 +280,7 @@ IN_MARCH = {"date": "2025-03-04", **FIVE_METALS}
     ],
 )
 def test_the_sludge_is_sampled_in_the_period_after_its_last_whole_analysis(records, due):
-    found = next_sample_due(
+    found = SLUDGE.next_sample(
         get_rule("sludge").records.model_validate(records), day("2024-01-15"), day("2025-05-01")
     )
-    assert (found and found.day) == (due and day(due))
+    assert (found and found[1].day) == (due and day(due))

@@ -5,12 +5,14 @@ from datetime import date
 from decimal import Decimal
 
 from stacktest.calc.assessment import Assessment
+from stacktest.calc.parameters import SCRUBBER
 from stacktest.calc.pollutants import LEAD, OPACITY, VISIBLE_EMISSIONS
 from stacktest.calc.rule import Requirement, Rule, Site
 from stacktest.calc.rules._matching import titled
 from stacktest.calc.rules._opacity import judge_highest
 from stacktest.calc.rules._scrubber import PRESSURE_DROP, SCRUBBER_FIELDS
 from stacktest.calc.rules.battery import lead
+from stacktest.calc.rules.battery.schedule import BatterySchedule
 from stacktest.calc.rules.battery.shared_device import STREAMS, inlet_sites
 from stacktest.calc.rules.battery.sheets import BatteryInputs, BatteryProcess, BatteryProfile
 from stacktest.calc.rules.battery.standards import (
@@ -121,4 +123,6 @@ RULE = Rule(
     inputs=BatteryInputs,
     process=BatteryProcess,
     streams=STREAMS,
+    schedule=BatterySchedule,
+    parameters=SCRUBBER,
 )

@@ -5,6 +5,9 @@ from datetime import date
 from stacktest.calc.rule import Requirement, Rule
 from stacktest.calc.rules.cement import cems, dioxins, hydrogen_chloride, opacity, organics, particulate
 from stacktest.calc.rules.cement.inputs import CementInputs
+from stacktest.calc.rules.cement.parameters import PARAMETERS
+from stacktest.calc.rules.cement.report import SummaryReport
+from stacktest.calc.rules.cement.schedule import CementSchedule
 from stacktest.calc.rules.cement.sheets import CementProcess, CementProfile
 from stacktest.calc.rules.cement.stacks import STREAMS
 
@@ -63,4 +66,8 @@ RULE = Rule(
     days_sampled=lambda inputs: {inputs.cems_last_day} - {None},
     streams=STREAMS,
     toxic_factors="1989",
+    schedule=CementSchedule,
+    report=SummaryReport,
+    parameters=PARAMETERS,
+    states=("operating", "startup_shutdown", "mill", "clinker"),
 )

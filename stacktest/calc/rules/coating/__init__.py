@@ -10,7 +10,10 @@ from stacktest.calc.rule import Requirement, Rule, Site
 from stacktest.calc.rules._matching import matched
 from stacktest.calc.rules.coating import capture, destruction, operating
 from stacktest.calc.rules.coating.catalyst import assess_catalyst
+from stacktest.calc.rules.coating.parameters import PARAMETERS
 from stacktest.calc.rules.coating.process import CoatingProcess
+from stacktest.calc.rules.coating.report import CoatingReport
+from stacktest.calc.rules.coating.schedule import CoatingSchedule
 from stacktest.calc.rules.coating.sheets import CoatingInputs, CoatingProfile, CoatingRecords
 from stacktest.calc.tables import ResultRow, ResultTable
 from stacktest.calc.trace import Constant, Figure, Term, equation
@@ -144,4 +147,8 @@ RULE = Rule(
     records=CoatingRecords,
     keeps_records=lambda profile: profile.catalyst_plan,
     assess_unit=assess_catalyst,
+    schedule=CoatingSchedule,
+    report=CoatingReport,
+    parameters=PARAMETERS,
+    limits_by_stack=False,
 )

@@ -12,11 +12,22 @@ from stacktest.calc.rule import Requirement, Rule, Site
 from stacktest.calc.rules._matching import titled
 from stacktest.calc.rules._opacity import assess_opacity
 from stacktest.calc.rules.combustor import operating
-from stacktest.calc.rules.combustor.capacity import AAAA, plant_capacity, subpart_of, unit_capacity
-from stacktest.calc.rules.combustor.carbon import assess_carbon
+from stacktest.calc.rules.combustor.capacity import (
+    AAAA,
+    LARGEST,
+    SMALLEST,
+    capacities,
+    plant_capacity,
+    subpart_of,
+    unit_capacity,
+)
+from stacktest.calc.rules.combustor.carbon import assess_carbon, judge_records
 from stacktest.calc.rules.combustor.concentrations import judge_concentration, judge_reduction
 from stacktest.calc.rules.combustor.limits import CADMIUM, CLASS_I, CLASS_II, NEW, LimitTable
 from stacktest.calc.rules.combustor.load import check_full_load
+from stacktest.calc.rules.combustor.parameters import PARAMETERS
+from stacktest.calc.rules.combustor.report import CombustorReport
+from stacktest.calc.rules.combustor.schedule import CombustorSchedule
 from stacktest.calc.rules.combustor.sheets import (
     CombustorInputs,
     CombustorProcess,
@@ -24,29 +35,19 @@ from stacktest.calc.rules.combustor.sheets import (
     CombustorRecords,
 )
 from stacktest.calc.sampling import check_sampling
-from stacktest.calc.sheets import Sheet
-from stacktest.calc.trace import Figure
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.rounding import display
 from stacktest.calc.unit_assessment import UnitAssessment
 
-SMALLEST, LARGEST = 35, 250  # tons a day; a plant above the largest unit is Class I
 AT_FULL_LOAD = (DIOXINS_TOTAL, CADMIUM, LEAD, MERCURY, HCL)
 THREE_OBSERVATIONS = Criterion(
     "ash_observations", "Observations of ash handling", "40 CFR 60.1300 and 60.1790"
 )
 
 
-def _capacities(profile: CombustorProfile) -> tuple[Figure, Decimal | None]:
-    """Of the unit, and of its plant."""
-    cells = UnitAssessment(profile, Sheet(), date.max).profile
-    capacity = unit_capacity(cells)
-    return capacity, plant_capacity(capacity, cells.other_capacity).settled
-
-
 def _classify(profile: CombustorProfile) -> tuple[LimitTable | None, str]:
     """The unit's limits, if any can be told, and a sentence that says why."""
-    capacity, plant = _capacities(profile)
+    capacity, plant = capacities(profile)
     unit = capacity.settled
     if profile.commenced is None:
         return None, "Give the date on which construction began: it decides between subparts AAAA and BBBB."
@@ -63,11 +64,6 @@ def _classify(profile: CombustorProfile) -> tuple[LimitTable | None, str]:
     class_ = "" if plant is None else f", Class {'I' if large else 'II'}"
     table = LimitTable(column, bool(profile.precipitator))
     return table, f"{size}. It is under subpart {subpart.name}{class_}."
-
-
-def is_class_ii(profile: CombustorProfile) -> bool:
-    _, plant = _capacities(profile)
-    return plant is not None and plant <= LARGEST
 
 
 def remarks(profile: CombustorProfile, day: date) -> list[str]:
@@ -203,4 +199,9 @@ RULE = Rule(
     records=CombustorRecords,
     keeps_records=lambda profile: bool(profile.carbon_injection),
     assess_unit=assess_unit,
+    judge_records=judge_records,
+    schedule=CombustorSchedule,
+    report=CombustorReport,
+    parameters=PARAMETERS,
+    limits_by_stack=False,
 )

@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 
 from stacktest.calc.cells import Cells
 from stacktest.calc.rules.combustor.sheets import CombustorProfile
+from stacktest.calc.sheets import Sheet
 from stacktest.calc.trace import Figure, Term, cited, convert, equation
+from stacktest.calc.unit_assessment import UnitAssessment
 
+SMALLEST, LARGEST = 35, 250  # tons a day; a plant above the largest unit is Class I
 # The rule prints both, and they differ by a third of a percent.
 HEATING_VALUES = {"waste": {"Btu/lb": 4500, "kJ/kg": 10500}, "rdf": {"Btu/lb": 5500, "kJ/kg": 12800}}
 
@@ -67,3 +71,15 @@ def _from_heat(profile: Cells, cite: str) -> Figure:
     heating_value = cited("heating_value", "Heating value", "HV", printed, value_unit, f"{cite}(1)")
     rate = charge_rate_from_heat(convert(profile.heat_input, heat_unit), heating_value)
     return convert(rate.described(unit=rate_unit, cite=f"{cite}(1)"), "ton/h")
+
+
+def capacities(profile: CombustorProfile) -> tuple[Figure, Decimal | None]:
+    """Of the unit, and of its plant."""
+    cells = UnitAssessment(profile, Sheet(), date.max).profile
+    capacity = unit_capacity(cells)
+    return capacity, plant_capacity(capacity, cells.other_capacity).settled
+
+
+def is_class_ii(profile: CombustorProfile) -> bool:
+    _, plant = capacities(profile)
+    return plant is not None and plant <= LARGEST

@@ -1,10 +1,15 @@
 """The carbon that a quarter's operation required, against what was delivered: §60.1460(f), §60.1935(f)."""
 
+import re
+from collections.abc import Iterator
 from datetime import date
 
 from stacktest.calc.cells import Cells
+from stacktest.calc.dates.counting import last_day_of
+from stacktest.calc.periodic.report import LimitsOn, RecordVerdict
 from stacktest.calc.rules._weighting import weighted_sum
 from stacktest.calc.rules.combustor.capacity import subpart_of
+from stacktest.calc.sheets import Sheet
 from stacktest.calc.trace import Figure, Term, convert, equation, lacking, total
 from stacktest.calc.trace.units import in_system
 from stacktest.calc.unit_assessment import UnitAssessment
@@ -80,3 +85,14 @@ def _possible_hours(unit: UnitAssessment, rows: list[Cells], available: int) -> 
         message = f"A unit cannot run more than the quarter's {available:,} hours."
         hours[row] = unit.refuse(row.hours, message) if too_many else row.hours
     return hours
+
+
+def judge_records(
+    profile: Sheet, records: Sheet, today: date, limits_on: LimitsOn
+) -> Iterator[RecordVerdict]:
+    unit = UnitAssessment(profile, records, today)
+    assess_carbon(unit)
+    for verdict in unit.verdicts.values():
+        if named := re.search(r"(\d{4}) Q([1-4])$", verdict.title):
+            first = date(int(named[1]), 3 * int(named[2]) - 2, 1)
+            yield RecordVerdict("carbon_delivered", "quarter", first, last_day_of(first, 3), verdict)

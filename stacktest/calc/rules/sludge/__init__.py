@@ -4,6 +4,10 @@ from datetime import date
 
 from stacktest.calc.rule import Requirement, Rule
 from stacktest.calc.rules.sludge import analyses, hydrocarbons, metals, part_61
+from stacktest.calc.rules.sludge.modelling import MODEL
+from stacktest.calc.rules.sludge.parameters import PARAMETERS
+from stacktest.calc.rules.sludge.report import AnnualReport
+from stacktest.calc.rules.sludge.schedule import SludgeSchedule
 from stacktest.calc.rules.sludge.sheets import SludgeInputs, SludgeProcess, SludgeProfile
 
 
@@ -42,4 +46,14 @@ RULE = Rule(
     days_sampled=lambda inputs: {row.date for row in inputs.mercury_samples if row.date},
     records=analyses.SludgeRecords,
     assess_unit=analyses.assess_unit,
+    judge_records=analyses.judge_records,
+    schedule=SludgeSchedule,
+    report=AnnualReport,
+    parameters=PARAMETERS,
+    ambient_oxygen=21,
+    dispersion=MODEL,
+    operation=(
+        "The incinerator will run under representative conditions, at the highest sludge feed rate that "
+        "is expected within its design capacity (40 CFR 503.43(e)(3)(i))."
+    ),
 )

@@ -1,12 +1,15 @@
 """Sludge analyses, month by month, against the limits that a test set: §§503.41(c), 503.43 and 503.46."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from stacktest.calc.cells import Cells
+from stacktest.calc.dates.counting import last_day_of
 from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.periodic.report import LimitsOn, RecordVerdict
 from stacktest.calc.rules.sludge.sheets import METALS, Analysis, SludgeProfile, analyses_table
 from stacktest.calc.sheets import Number, Sheet, Text, choice, number
 from stacktest.calc.trace import Figure, Term, choose, cited, equation, greatest, lacking, mean
@@ -143,3 +146,18 @@ def judge_analyses(
         verdicts=list(unit.verdicts.values()),
         tables=list(unit.tables.values()),
     )
+
+
+def judge_records(
+    profile: SludgeProfile, records: SludgeRecords, today: date, limits_on: LimitsOn
+) -> Iterator[RecordVerdict]:
+    """Each month's analyses against the strictest limits in force on its last day."""
+    months_under = defaultdict(list)
+    for first in {row.date.replace(day=1) for row in records.analyses if row.date}:
+        months_under[frozenset(limits_on(last_day_of(first, 1)).items())].append(first)
+    for strictest, months in months_under.items():
+        by_name = {f"monthly_mean_{first:%Y_%m}": first for first in months}
+        for verdict in judge_analyses(dict(strictest), records).verdicts:
+            if (month := by_name.get(verdict.result.name)) and verdict.result.scope:
+                parameter = parameter_of(verdict.result.scope.pollutant or "")
+                yield RecordVerdict(parameter, "month", month, last_day_of(month, 1), verdict)

@@ -3,26 +3,33 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
 from stacktest.calc.cells import Cells
+from stacktest.calc.dates.counting import Period
+from stacktest.calc.dispersion import (
+    FACTOR_UNIT,
+    DispersionModel,
+    ModelOutput,
+    ModelResult,
+    dispersion_factor,
+)
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.rules.sludge.analyses import parameter_of
 from stacktest.calc.rules.sludge.sheets import METALS
 from stacktest.calc.rules.sludge.stack_height import (
     ALWAYS_CREDITED,
+    StackHeightSheet,
     check_modelled_height,
     evaluate_stack_height,
 )
 from stacktest.calc.sheets import Number, Sheet, number
 from stacktest.calc.tables import ResultRow, ResultTable
-from stacktest.calc.trace import Figure, Origin, Scope, Term, equation
+from stacktest.calc.trace import Figure, Origin, Scope, Term
 from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.terms import Operation
 from stacktest.calc.work import Ledger, Work
 
-FACTOR_UNIT = "µg/m³ per g/s"
-FACTOR_CITE = "40 CFR 503.41(e)"
 PARAMETERS = tuple(map(parameter_of, METALS))
 
 
@@ -34,25 +41,6 @@ class TypedResult(Sheet):
         help="The highest annual mean at or beyond the property line, over the modelled emission rate.",
     )  # fmt: skip
     modelled_height: Number = number("Stack height in the model", "Hm", "m", above=0)
-
-
-class ModelOutput(NamedTuple):
-    """From the model's file, in µg/m³, g/s and m."""
-
-    concentration: Decimal
-    emission_rate: Decimal
-    rate_is_typed: bool = False
-    stack_height: Decimal | None = None
-
-
-class ModelResult(NamedTuple):
-    evaluation: Evaluation
-    test_inputs: dict[str, Decimal | None]  # under their names on a sludge test's sheet of inputs
-
-
-@equation("DF", "Dispersion factor", unit=FACTOR_UNIT, cite=FACTOR_CITE)
-def dispersion_factor(concentration: Term, emission_rate: Term) -> Term:
-    return concentration / emission_rate
 
 
 def evaluate_modelling(sheets: Mapping[str, Any], output: ModelOutput | None = None) -> ModelResult:
@@ -71,7 +59,7 @@ def evaluate_modelling(sheets: Mapping[str, Any], output: ModelOutput | None = N
         modelled = typed.modelled_height
     check_modelled_height(work, modelled, heights.required)
     tall = (heights.actual.settled or 0) > ALWAYS_CREDITED
-    shown = [heights.actual, *[heights.good_practice] * tall, heights.creditable, modelled]
+    shown = [heights.actual, *([heights.good_practice] if tall else []), heights.creditable, modelled]
     tables = [_values("Dispersion factor", [*factor.inputs, factor]), _values("Stack height", shown)]
     inputs = {
         "dispersion_factor": factor.value,
@@ -140,3 +128,14 @@ def sludge_limits(test: Evaluation) -> Evaluation:
     tables = [_values("The site", site), ResultTable("Control efficiency", None, None, rows)]
     figures = {figure.id: figure for figure in copies.values()}
     return Evaluation(figures, [], operating_limits=limits, tables=[table for table in tables if table.rows])
+
+
+MODEL = DispersionModel(
+    requirement="metals",
+    sheets={"heights": StackHeightSheet, "typed": TypedResult},
+    evaluate=evaluate_modelling,
+    limits_from=sludge_limits,
+    limits_title="Limits on metals in the sludge",
+    results_period=Period(30, "day", "40 CFR 503.43(e)(2)"),
+    limits_period=Period(30, "day", "40 CFR 503.43(e)(4)"),
+)

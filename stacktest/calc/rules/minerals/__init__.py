@@ -4,6 +4,9 @@ from datetime import date
 from decimal import Decimal
 
 from stacktest.calc.assessment import Assessment
+from stacktest.calc.dates.counting import Due, Period
+from stacktest.calc.dates.schedule import PERIOD_ENDS, Schedule
+from stacktest.calc.parameters import SCRUBBER
 from stacktest.calc.pollutants import OPACITY, PM
 from stacktest.calc.rule import Requirement, Rule, Site
 from stacktest.calc.rules import standard
@@ -123,6 +126,12 @@ def _assess_particulate(test: Assessment, requirement: Requirement) -> None:
             set_band(test, name, baseline, 30, "40 CFR 60.385(c)", verdict)
 
 
+class MineralsSchedule(Schedule):
+    def periodic_due(self, end: date) -> Due | None:
+        period = Period(30, "day", "40 CFR 60.385(c) and (d)")
+        return period.after(end, PERIOD_ENDS) if self.profile.exhaust == "scrubber" else None
+
+
 RULE = Rule(
     title="Metallic mineral processing",
     cite="40 CFR 60 subpart LL",
@@ -133,4 +142,6 @@ RULE = Rule(
     inputs=MineralsInputs,
     process=ScrubberProcess,
     streams={"fugitive": "Process fugitive emissions"},
+    schedule=MineralsSchedule,
+    parameters=SCRUBBER,
 )

@@ -1,0 +1,38 @@
+"""What is monitored between tests."""
+
+from decimal import Decimal
+
+from stacktest.calc.parameters import DILUENTS, SCRUBBER, Parameter
+
+_DAYS, _MINUTES, _ROLLING = "30-operating-day", "180-minute", "3-hour-rolling"
+_PM, _DIOXINS, _HCL = "Particulate matter, for metals", "Dioxins and furans", "Hydrogen chloride"
+_ORGANICS = "Organic hazardous air pollutants"
+_INLET = Parameter("", "°F", _MINUTES, "maximum", _DIOXINS, startup_allowance=Decimal(10))
+_CARBON = Parameter("", "", _ROLLING, "minimum", _DIOXINS)
+_CPMS = Parameter("", "", _DAYS, "maximum", "", "parameter", retest_from=0, retest_days=30, most_retests=4)
+PARAMETERS = {
+    "pm_cpms": _CPMS._replace(title="PM CPMS", unit="mA", pollutant=_PM),
+    "inlet_temperature": _INLET._replace(title="Kiln control device inlet temperature"),
+    "bypass_temperature": _INLET._replace(title="Bypass control device inlet temperature"),
+    "thc": Parameter(
+        "THC, for organic HAP", "ppmvw", _DAYS, "maximum", _ORGANICS, retest_from=10, retest_days=90
+    ),
+    "so2": Parameter("SO₂, for HCl", "ppmv", _DAYS, "maximum", _HCL, retest_from=10, retest_days=90),
+    "hcl_cpms": _CPMS._replace(title="HCl CPMS", unit="ppmvw", pollutant=_HCL),
+    "thc_kiln_stack": Parameter("THC CEMS", "ppmvd", _DAYS, "maximum", _ORGANICS, diluted=True),
+    "hcl_kiln_stack": Parameter("HCl CEMS", "ppmvd", _DAYS, "maximum", _HCL, diluted=True),
+    "mercury": Parameter("Mercury", "µg/scm", _DAYS, "maximum", "Mercury"),
+    "stack_flow": Parameter("Stack flow, for mercury", "scm/h"),
+    "carbon_rate": _CARBON._replace(title="Sorbent injection rate", unit="lb/h"),
+    "carrier_flow": _CARBON._replace(title="Carrier gas flow", unit="cfm", restarts=False),
+    "carrier_pressure_drop": _CARBON._replace(
+        title="Carrier gas pressure drop", unit="in. H₂O", restarts=False
+    ),
+    **{
+        key: each._replace(window=_DAYS, pollutant=_HCL, hour_rule="parameter")
+        for key, each in SCRUBBER.items()
+    },
+    "scrubber_ph": Parameter("Scrubber liquid pH", "", _DAYS, "minimum", _HCL, "parameter"),
+    "sorbent_rate": Parameter("Dry scrubber sorbent rate", "lb/h", _DAYS, "minimum", _HCL, "parameter"),
+    **DILUENTS,
+}

@@ -1,0 +1,42 @@
+"""When notices, tests and reports are due."""
+
+from collections.abc import Collection, Sequence
+from datetime import date, timedelta
+
+from stacktest.calc.dates.counting import Due, Period, fixed_day, months_after
+from stacktest.calc.dates.schedule import (
+    PERIOD_ENDS,
+    SAMPLING_ENDED,
+    Result,
+    Schedule,
+)
+
+INTERVAL = Period(5, "year", "40 CFR 63.4560(a)(1)(ii) and (b)(1)(ii)", not_before=date(2023, 7, 7))
+TEST_REPORT = Period(60, "day", "40 CFR 63.4520(b)")
+STATUS = Period(30, "day", "40 CFR 63.4510(c)")
+
+
+class CoatingSchedule(Schedule):
+    def first_test_due(
+        self, started: date | None, at_capacity: date | None, compliance_date: date | None
+    ) -> Due | None:
+        due, day = super().first_test_due(started, at_capacity, compliance_date), compliance_date or started
+        if not (due and day):
+            return None
+        status = STATUS.after(self.reporting_begins(day) - timedelta(1), "the initial compliance period ends")
+        return due.noting(
+            f"The notification of compliance status follows ({status.cite}): {status.arithmetic}"
+        )
+
+    def test_interval(self, requirement: str, results: Sequence[Result]) -> Period | None:
+        return None if requirement == "destruction" and self.profile.catalyst_plan else INTERVAL
+
+    def test_report_due(self, ended: date, requirements: Collection[str], failed: bool) -> Due | None:
+        return TEST_REPORT.after(ended, SAMPLING_ENDED)
+
+    def periodic_due(self, end: date) -> Due | None:
+        return fixed_day(end, 7 if end.month == 6 else 1, 31, "40 CFR 63.4520(a)(1)", PERIOD_ENDS)
+
+    def reporting_begins(self, compliance_date: date) -> date:
+        """After the first 12 whole months: 63.4560(a)(3)."""
+        return months_after(compliance_date.replace(day=1), 12 if compliance_date.day == 1 else 13)
