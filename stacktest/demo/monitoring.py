@@ -6,7 +6,6 @@ import pandas as pd
 from django.utils import timezone
 
 from stacktest.accounts.models import User
-from stacktest.calc.parameters import parameters_of
 from stacktest.demo.kiln_log import LEAD_IN, kiln_log
 from stacktest.facilities.models import Unit
 from stacktest.jobs.models import Job
@@ -57,7 +56,7 @@ def load_monitoring(unit: Unit, user: User) -> PeriodicReport:
 
 def _enter_earlier_limits(unit: Unit, since: date) -> None:
     for parameter, condition, value in _EARLIER_LIMITS:
-        usual = parameters_of(unit.rule_key)[parameter]
+        usual = unit.rule.parameters[parameter]
         unit.typed_limits.create(
             parameter=parameter,
             title=usual.title,

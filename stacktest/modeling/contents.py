@@ -1,9 +1,7 @@
 """What a modelling or limits submission says, as JSON that needs no other record."""
 
-from __future__ import annotations
-
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from stacktest.calc.dispersion import ModelOutput
 from stacktest.calc.evaluate import evaluate
@@ -14,10 +12,8 @@ from stacktest.calc.trace import Origin
 from stacktest.documents.models import Content, Document, Submission
 from stacktest.facilities import selectors
 from stacktest.formats.testfile import load_test
+from stacktest.modeling.models import Modelling, SludgeLimits
 from stacktest.runs.rulings import as_ruled
-
-if TYPE_CHECKING:
-    from stacktest.modeling.models import Modelling, SludgeLimits
 
 _STATED = {"dispersion_factor", "site_feed_basis"}  # of the test's own inputs
 

@@ -1,9 +1,6 @@
 """What a modelling or limits submission still lacks."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from django.urls import reverse
 
@@ -12,9 +9,7 @@ from stacktest.calc.trace.verdicts import Standing
 from stacktest.documents.models import Document, Gap, Submission
 from stacktest.editor.addresses import Address
 from stacktest.modeling.contents import frozen_copy
-
-if TYPE_CHECKING:
-    from stacktest.modeling.models import Modelling, SludgeLimits
+from stacktest.modeling.models import Modelling, SludgeLimits
 
 _RESULTS, _CHANGE = "40 CFR 503.43(e)(2)", "40 CFR 503.43(e)(5)"
 

@@ -1,9 +1,8 @@
 from __future__ import annotations
 
-from dataclasses import replace
 from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from django.db import models
 from django.urls import reverse
@@ -13,24 +12,24 @@ from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.evaluation_json import load_evaluation
 from stacktest.calc.rules import dispersion_rule
 from stacktest.calc.sheets import Sheet
-from stacktest.documents.models import Content, Document, Gap, Listing, Submission
-from stacktest.documents.objections import Objection
+from stacktest.documents.models import Content, Document, Submission
+from stacktest.documents.standing import Objection
 from stacktest.editor.models import SheetHolder
 from stacktest.facilities.models import Unit
-from stacktest.modeling import contents, gaps
 from stacktest.modeling.sources import source_objections
 from stacktest.runs.models import Test
 from stacktest.web.fields import OrderedJSONField
 from stacktest.web.pages import Link
 
 if TYPE_CHECKING:
-    from stacktest.rendering.extras import Extras
+    pass
 
 
 class Modelling(Document, SheetHolder):
     """The results of a dispersion model: 40 CFR 503.43(e)(2)."""
 
     copy_template = "modeling/_modelling.html"
+    builder_class = "stacktest.modeling.builders.ModellingBuilder"
 
     model_name = models.CharField(
         "model and version",
@@ -72,47 +71,18 @@ class Modelling(Document, SheetHolder):
         pages = {"Results": "modelling", "Stack height and factor": "entries"}
         return [Link(text, reverse(f"modeling:{name}", args=[self.pk])) for text, name in pages.items()]
 
-    def gaps(self) -> list[Gap]:
-        return list(gaps.of_modelling(self))
-
-    def freeze(self) -> Content:
-        return contents.of_modelling(self)
-
     def summarise(self, content: Content) -> Content:
         return {name: content[name] for name in ("completed_on", "test_inputs")}
 
     def evaluation_in(self, content: Content) -> Evaluation:
         return load_evaluation(content["evaluation"])
 
-    def copy_context(self, content: Content) -> dict[str, Any]:
-        from stacktest.modeling.printing import modelling_context
-
-        return super().copy_context(content) | modelling_context(content)
-
-    def parts(self, content: Content) -> dict[str, Listing | Sheet]:
-        from stacktest.modeling.printing import modelling_parts
-
-        titles = {"heights": "Stack height", "typed": "Typed result"}
-        return modelling_parts(content) | {
-            titles[name]: sheet.model_validate(content["sheets"].get(name, {}))
-            for name, sheet in self.sheet_classes().items()
-        }
-
-    def render_pdf(self, content: Content, extras: Extras) -> bytes:
-        from stacktest.modeling.printing import modelling_pdf
-
-        return modelling_pdf(content, extras)
-
-    def render_files(self, content: Content, extras: Extras) -> dict[str, bytes]:
-        from stacktest.modeling.workbooks import modelling_workbook
-
-        return {"workbook.xlsx": modelling_workbook(content, extras)}
-
 
 class SludgeLimits(Document):
     """The limits that one model and one test give: 40 CFR 503.43(e)(4)."""
 
     copy_template = "modeling/_limits.html"
+    builder_class = "stacktest.modeling.builders.SludgeLimitsBuilder"
     lists_objections = True
 
     modelling_used = models.ForeignKey(
@@ -131,12 +101,6 @@ class SludgeLimits(Document):
     def tabs(self) -> list[Link]:
         return [Link("Limits", self.get_absolute_url())]
 
-    def gaps(self) -> list[Gap]:
-        return list(gaps.of_limits(self))
-
-    def freeze(self) -> Content:
-        return contents.of_limits(self)
-
     def summarise(self, content: Content) -> Content:
         """As a test's, so that these limits take the place of those that their test gave."""
         return {
@@ -149,19 +113,6 @@ class SludgeLimits(Document):
 
     def evaluation_in(self, content: Content) -> Evaluation:
         return load_evaluation(content["evaluation"])
-
-    def copy_context(self, content: Content) -> dict[str, Any]:
-        from stacktest.modeling.printing import limits_facts, limits_warnings
-
-        return super().copy_context(content) | {
-            "facts": limits_facts(content),
-            "warnings": limits_warnings(content),
-        }
-
-    def parts(self, content: Content) -> dict[str, Listing | Sheet]:
-        from stacktest.modeling.printing import limits_parts
-
-        return limits_parts(content)
 
     @classmethod
     def objections_to(cls, sent: Submission) -> list[Objection]:
@@ -176,24 +127,6 @@ class SludgeLimits(Document):
             for change in self.unit.site_changes.all()
             if (needs := change.unmet_by(content["modelling"]["completed_on"], content["test"]["days"]))
         ]
-
-    def public_copy(self, content: Content, extras: Extras) -> tuple[Content, Extras] | None:
-        public = super().public_copy(content, extras)
-        if not content["feed_rate_confidential"]:
-            return public
-        extras = public[1] if public else extras
-        note = f"The site's feed rate is left out as claimed confidential. {extras.public_note}".strip()
-        return contents.without_feed_rate(content), replace(extras, public_note=note)
-
-    def render_pdf(self, content: Content, extras: Extras) -> bytes:
-        from stacktest.modeling.printing import limits_pdf
-
-        return limits_pdf(content, extras)
-
-    def render_files(self, content: Content, extras: Extras) -> dict[str, bytes]:
-        from stacktest.modeling.workbooks import limits_workbook
-
-        return {"workbook.xlsx": limits_workbook(content, extras)}
 
 
 class SiteChangeQuerySet(models.QuerySet["SiteChange"]):

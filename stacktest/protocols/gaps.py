@@ -1,10 +1,7 @@
 """What a protocol or a notice still lacks."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from datetime import date
-from typing import TYPE_CHECKING
 
 from django.db.models import Q
 from django.urls import reverse
@@ -15,10 +12,8 @@ from stacktest.documents.models import Gap
 from stacktest.facilities.models import Unit
 from stacktest.protocols.contents import least_minutes
 from stacktest.protocols.drafting import audited
+from stacktest.protocols.models import Notice, Protocol, Series
 from stacktest.rendering.wording import counted, day
-
-if TYPE_CHECKING:
-    from stacktest.protocols.models import Notice, Protocol, Series
 
 _UNDATED = "The first day of testing"
 _AUDIT = {"60": "40 CFR 60.8(g)", "63": "40 CFR 63.7(c)(2)(iii)"}
@@ -73,11 +68,15 @@ def date_warnings(unit: Unit, organisation: int, start: date, end: date | None =
         yield f"These dates are after a deadline. {missed.title}: due by {day(missed.due)} ({missed.cite})."
 
 
+def notice_date_warnings(notice: Notice) -> list[str]:
+    return list(date_warnings(notice.unit, notice.organisation_id, notice.planned_start, notice.planned_end))
+
+
 def notice_gaps(notice: Notice) -> Iterator[Gap]:
     facility, protocol = notice.unit.facility, notice.enclosed
     edit, plan = reverse("protocols:edit_notice", args=[notice.pk]), notice.plan.specific
     if notice.sent_on is None:
-        yield from (Gap(text, edit) for text in notice.date_warnings())
+        yield from (Gap(text, edit) for text in notice_date_warnings(notice))
     if plan.status == plan.Status.REJECTED and not getattr(plan, "resulting_test", None):
         yield Gap("The agency rejected the plan that this announces.", plan.get_absolute_url(), blocking=True)
     if not facility.agency_title:

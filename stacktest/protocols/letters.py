@@ -1,19 +1,14 @@
 """What a notice says, as plain data."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from stacktest.calc.dates.counting import Due
 from stacktest.calc.methods import get_method
 from stacktest.calc.testdata import TestData
 from stacktest.documents.models import Content
 from stacktest.protocols.contents import iso, with_dates
+from stacktest.protocols.models import Notice
 from stacktest.rendering.wording import day, day_span, joined, listing, sentence
-
-if TYPE_CHECKING:
-    from stacktest.protocols.models import Notice
 
 
 def notice_content(notice: Notice) -> Content:

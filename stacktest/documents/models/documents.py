@@ -1,7 +1,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.module_loading import import_string
 
 from stacktest.accounts.models import Organisation, User
 from stacktest.documents.objections import Objection
@@ -89,6 +89,7 @@ class Document(models.Model):
     files_tab: ClassVar[str] = "PDF"  # the name of the tab where its files are built
     lists_objections: ClassVar[bool] = False  # whether lists ask `objections_to`, at a few queries a row
     copy_template: ClassVar[str]  # shows `copy_context(content)` within a page
+    builder_class: ClassVar[str] = "stacktest.documents.builders.Builder"
 
     kind = models.CharField(max_length=30, editable=False)  # the subclass's model name
     unit = models.ForeignKey(Unit, models.PROTECT, related_name="documents")
@@ -209,13 +210,16 @@ class Document(models.Model):
         """The document's own pages, the first being its main one."""
         raise NotImplementedError
 
+    @property
+    def builder(self) -> Any:
+        """Named, as Django names a backend, so that no model imports the services that read it."""
+        return import_string(self.builder_class)(self)
+
     def gaps(self) -> list[Gap]:
-        """What the working copy lacks before it is submitted."""
-        raise NotImplementedError
+        return list(self.builder.gaps())
 
     def freeze(self) -> Content:
-        """All that the working copy says, as JSON. Later releases must still be able to show it."""
-        raise NotImplementedError
+        return self.builder.freeze()
 
     def summarise(self, content: Content) -> Content:
         """The little that lists and other records need of a copy. An "outcome" is shown in the queue."""
@@ -226,30 +230,22 @@ class Document(models.Model):
         return None
 
     def copy_context(self, content: Content) -> dict[str, Any]:
-        return {"content": content, "evaluation": self.evaluation_in(content)}
+        return self.builder.copy_context(content)
 
     def parts(self, content: Content) -> dict[str, Listing | Sheet]:
-        """What a copy says, by heading, so that two revisions can be compared."""
-        raise NotImplementedError
+        return self.builder.parts(content)
 
     def review_sections(self) -> dict[str, str]:
-        """Key and title of each part, for a kind that is approved or sent back by section."""
-        return {}
+        return self.builder.review_sections()
 
     def render_pdf(self, content: Content, extras: Extras) -> bytes:
-        raise NotImplementedError
+        return self.builder.render_pdf(content, extras)
 
     def render_files(self, content: Content, extras: Extras) -> dict[str, bytes]:
-        """By name, what its package holds besides the PDF and the attachments."""
-        return {}
+        return self.builder.render_files(content, extras)
 
     def public_copy(self, content: Content, extras: Extras) -> tuple[Content, Extras] | None:
-        """What the public package is rendered from, or None if nothing is confidential."""
-        kept = tuple(each for each in extras.attachments if not each.confidential)
-        if kept == extras.attachments:
-            return None
-        note = "Attachments that are claimed confidential are left out."
-        return content, replace(extras, attachments=kept, public_note=note)
+        return self.builder.public_copy(content, extras)
 
 
 class Attachment(models.Model):

@@ -1,25 +1,23 @@
 from __future__ import annotations
 
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from django.db import models
 from django.urls import reverse
 
-from stacktest.documents.models import Content, Document, Gap, Listing
+from stacktest.documents.models import Content, Document
 from stacktest.rendering.wording import day
 from stacktest.web.fields import OrderedJSONField
 from stacktest.web.pages import Link
 
 if TYPE_CHECKING:
-    from stacktest.calc.sheets import Sheet
-    from stacktest.rendering.extras import Extras
+    pass
 
 
 class PeriodicReport(Document):
-    """Its content is read from the unit's monitor records, by modules that import this one."""
-
     copy_template = "monitoring/_copy.html"
+    builder_class = "stacktest.monitoring.builders.PeriodicReportBuilder"
 
     class Form(models.TextChoices):
         SEMIANNUAL = "semiannual", "Semiannual summary report"
@@ -62,41 +60,5 @@ class PeriodicReport(Document):
         edit = Link("Period and statements", reverse("monitoring:edit_report", args=[self.pk]))
         return [Link("Contents", self.get_absolute_url()), edit]
 
-    def gaps(self) -> list[Gap]:
-        from stacktest.monitoring.reporting.content import report_gaps
-
-        return list(report_gaps(self))
-
-    def freeze(self) -> Content:
-        from stacktest.monitoring.reporting.content import report_content
-
-        return report_content(self)
-
     def summarise(self, content: Content) -> Content:
         return {key: content[key] for key in ("outcome", "form", "period")}
-
-    def copy_context(self, content: Content) -> dict[str, Any]:
-        from stacktest.monitoring.reporting.outputs import page_context
-
-        return page_context(content)
-
-    def parts(self, content: Content) -> dict[str, Listing | Sheet]:
-        from stacktest.monitoring.reporting.outputs import report_parts
-
-        return report_parts(content)
-
-    def public_copy(self, content: Content, extras: Extras) -> tuple[Content, Extras] | None:
-        from stacktest.monitoring.reporting.confidential import without_claimed
-
-        public = super().public_copy(content, extras)
-        return without_claimed(*public or (content, extras)) if content.get("claimed") else public
-
-    def render_pdf(self, content: Content, extras: Extras) -> bytes:
-        from stacktest.monitoring.reporting.outputs import report_pdf
-
-        return report_pdf(content, extras)
-
-    def render_files(self, content: Content, extras: Extras) -> dict[str, bytes]:
-        from stacktest.monitoring.reporting.outputs import report_files
-
-        return report_files(content, extras)

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import date
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from django.db import models
 from django.urls import reverse
@@ -11,21 +11,16 @@ from django.utils import timezone
 from stacktest.accounts.models import User
 from stacktest.calc.dates.counting import Due, days_in_words
 from stacktest.calc.dates.schedule import Schedule
-from stacktest.calc.sheets import Sheet
-from stacktest.documents.models import Content, Document, Gap, Listing, Submission
-from stacktest.documents.objections import Objection
-from stacktest.history.services import record
-from stacktest.protocols.confidential import without_claimed
-from stacktest.protocols.contents import protocol_parts, shown_sections
-from stacktest.protocols.gaps import date_warnings, notice_gaps
-from stacktest.protocols.letters import notice_content
+from stacktest.documents.models import Content, Document, Submission
+from stacktest.documents.standing import Objection
+from stacktest.history.recording import record
 from stacktest.protocols.models.protocols import Protocol
 from stacktest.protocols.models.terms import schedule_of
 from stacktest.protocols.moves import moved_by
 from stacktest.web.pages import Link
 
 if TYPE_CHECKING:
-    from stacktest.rendering.extras import Extras
+    pass
 
 
 class Timing(NamedTuple):
@@ -90,6 +85,7 @@ def last_day_for(
 
 class Notice(Document):
     copy_template = "protocols/_notice_copy.html"
+    builder_class = "stacktest.protocols.builders.NoticeBuilder"
     lists_objections = True
 
     # The protocol, or a test that has none.
@@ -140,9 +136,6 @@ class Notice(Document):
         earlier = self.replaces.timing if self.replaces else None
         return last_day_for(schedule_of(self.unit), self.planned_start, earlier, requirements)
 
-    def date_warnings(self) -> list[str]:
-        return list(date_warnings(self.unit, self.organisation_id, self.planned_start, self.planned_end))
-
     @classmethod
     def objections_to(cls, sent: Submission) -> list[Objection]:
         later = Notice.objects.filter(plan__notices=sent.document_id, pk__gt=sent.document_id)
@@ -171,36 +164,8 @@ class Notice(Document):
     def tabs(self) -> list[Link]:
         return [Link("Letter", self.get_absolute_url())]
 
-    def gaps(self) -> list[Gap]:
-        return list(notice_gaps(self))
-
-    def freeze(self) -> Content:
-        return notice_content(self)
-
     def summarise(self, content: Content) -> Content:
         return {name: content[name] for name in ("start", "end", "notified", "last_day", "grounds")}
-
-    def copy_context(self, content: Content) -> dict[str, Any]:
-        protocol = content["protocol"]
-        return {"content": content, "sections": shown_sections(protocol) if protocol else []}
-
-    def parts(self, content: Content) -> dict[str, Listing | Sheet]:
-        labels = {"sender": "From", "recipient": "To", "opening": "Opening", "closing": "Closing"}
-        letter = [*((label, content[key]) for key, label in labels.items()), *content["particulars"]]
-        enclosed = protocol_parts(content["protocol"]) if content["protocol"] else {}
-        return {"Letter": Listing(letter), **{f"Protocol: {name}": part for name, part in enclosed.items()}}
-
-    def public_copy(self, content: Content, extras: Extras) -> tuple[Content, Extras] | None:
-        public = super().public_copy(content, extras)
-        if not (content["protocol"] and content["protocol"].get("claimed")):
-            return public
-        protocol, extras = without_claimed(content["protocol"], public[1] if public else extras)
-        return content | {"protocol": protocol}, extras
-
-    def render_pdf(self, content: Content, extras: Extras) -> bytes:
-        from stacktest.protocols.printing import notice_pdf
-
-        return notice_pdf(content, extras)
 
 
 def notices_of(plan: Document) -> models.QuerySet[Notice]:

@@ -13,22 +13,18 @@ from stacktest.calc.permit_limits import PermitLimits
 from stacktest.calc.rule import CONDITIONS, place_label
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.testdata import TestData
-from stacktest.documents.models import Content, Document, Gap, Listing, Submission
-from stacktest.documents.objections import Objection
+from stacktest.documents.models import Content, Document, Submission
+from stacktest.documents.standing import Objection
 from stacktest.editor.models import SheetHolder
 from stacktest.facilities import selectors
 from stacktest.facilities.models import Location
-from stacktest.protocols.confidential import without_claimed
-from stacktest.protocols.contents import SECTIONS, protocol_content, protocol_parts, shown_sections
-from stacktest.protocols.departures import departures_from
-from stacktest.protocols.gaps import protocol_gaps
 from stacktest.protocols.moves import moved_by
 from stacktest.runs.models import Test
 from stacktest.web.fields import OrderedJSONField
 from stacktest.web.pages import Link
 
 if TYPE_CHECKING:
-    from stacktest.rendering.extras import Extras
+    pass
 
 
 def _text(label: str) -> Any:
@@ -38,6 +34,7 @@ def _text(label: str) -> Any:
 
 class Protocol(Document, SheetHolder):
     copy_template = "protocols/_copy.html"
+    builder_class = "stacktest.protocols.builders.ProtocolBuilder"
 
     class Audit(models.TextChoices):
         ORDERED = "ordered", "One has been or will be ordered"
@@ -96,7 +93,7 @@ class Protocol(Document, SheetHolder):
         return sent.content if sent else self.content()
 
     def departures(self, data: TestData, evaluation: Evaluation) -> list[str]:
-        return list(departures_from(self.standing_content(), data, evaluation))
+        return self.builder.departures(data, evaluation)
 
     @classmethod
     def objections_to(cls, sent: Submission) -> list[Objection]:
@@ -106,32 +103,8 @@ class Protocol(Document, SheetHolder):
         pages = {"Protocol": "protocol", "Limits and choices": "limits"}
         return [Link(text, reverse(f"protocols:{name}", args=[self.pk])) for text, name in pages.items()]
 
-    def gaps(self) -> list[Gap]:
-        return list(protocol_gaps(self))
-
-    def freeze(self) -> Content:
-        return protocol_content(self)
-
     def summarise(self, content: Content) -> Content:
         return {"start": content["start"], "end": content["end"], "requirements": [*content["requirements"]]}
-
-    def copy_context(self, content: Content) -> dict[str, Any]:
-        return {"content": content, "sections": shown_sections(content)}
-
-    def parts(self, content: Content) -> dict[str, Listing | Sheet]:
-        return protocol_parts(content)
-
-    def review_sections(self) -> dict[str, str]:
-        return SECTIONS
-
-    def public_copy(self, content: Content, extras: Extras) -> tuple[Content, Extras] | None:
-        public = super().public_copy(content, extras)
-        return without_claimed(*public or (content, extras)) if content.get("claimed") else public
-
-    def render_pdf(self, content: Content, extras: Extras) -> bytes:
-        from stacktest.protocols.printing import protocol_pdf
-
-        return protocol_pdf(content, extras)
 
 
 class Series(models.Model):

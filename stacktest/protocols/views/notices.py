@@ -11,7 +11,7 @@ from stacktest.documents.views import document_context, find_document
 from stacktest.errors import Refusal
 from stacktest.facilities.views.units import find_unit
 from stacktest.protocols.forms import NoticeForm, ObservationForm
-from stacktest.protocols.gaps import date_warnings
+from stacktest.protocols.gaps import date_warnings, notice_date_warnings
 from stacktest.protocols.models import Notice, Observation
 from stacktest.protocols.models.notices import last_day_for, notices_of
 from stacktest.protocols.models.terms import schedule_of
@@ -37,7 +37,7 @@ def letter(request: Request, pk: int) -> HttpResponse:
     due = notice.last_day()
     context = document_context(notice) | {
         "passed": due and due.day < notice.unit.facility.today(),
-        "warnings": notice.date_warnings() if notice.sent_on is None and not notice.is_editable else [],
+        "warnings": notice_date_warnings(notice) if notice.sent_on is None and not notice.is_editable else [],
         "content": notice.content(),
         "gaps": notice.gaps() if notice.is_editable else [],
         "sent": notice.submissions.filter(sent_on__isnull=False).order_by("-revision").first(),
