@@ -8,8 +8,7 @@ from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal
 
-from stacktest.calc.conditions import NORMAL, RELEASED, condition_label, conditions_phrase
-from stacktest.calc.conditions import place_label as place_label
+from stacktest.calc.conditions import NORMAL, conditions_phrase
 from stacktest.calc.dates.schedule import Schedule
 from stacktest.calc.dispersion import DispersionModel
 from stacktest.calc.parameters import Parameter
@@ -22,7 +21,6 @@ if TYPE_CHECKING:
     from stacktest.calc.assessment import Assessment
     from stacktest.calc.unit_assessment import UnitAssessment
 
-CONDITIONS = {key: condition_label(key) for key in RELEASED}
 Role = Literal["inlet", "outlet"]
 
 

@@ -1,10 +1,8 @@
 """What a protocol says, as plain data: its page and its PDF both show this, frozen or not."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from stacktest.calc.choices import SECTION as CHOICES
 from stacktest.calc.conditions import condition_label
@@ -19,11 +17,9 @@ from stacktest.calc.sheets.values import as_text
 from stacktest.calc.testdata import Location, TestData
 from stacktest.documents.models import Content, Listing
 from stacktest.protocols.drafting import TEXTS, audited, drafted
+from stacktest.protocols.models import Protocol, Series
 from stacktest.rendering.wording import amount, day_span, joined, listing
 from stacktest.runs.confidential import claimed_of_unit
-
-if TYPE_CHECKING:
-    from stacktest.protocols.models import Protocol, Series
 
 SECTIONS = {
     "purpose": "Purpose and source",

@@ -7,10 +7,10 @@ from django.db import models
 from django.urls import reverse
 
 from stacktest.calc.choices import Choices
+from stacktest.calc.conditions import LONGEST_NAME, NORMAL, place_label
 from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.methods import get_method
 from stacktest.calc.permit_limits import PermitLimits
-from stacktest.calc.rule import CONDITIONS, place_label
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.testdata import TestData
 from stacktest.documents.models import Content, Document, Submission
@@ -113,7 +113,7 @@ class Series(models.Model):
     protocol = models.ForeignKey(Protocol, models.CASCADE, related_name="series")
     method = models.CharField(max_length=20)
     location = models.ForeignKey(Location, models.PROTECT, related_name="+", verbose_name="sampling location")
-    condition = models.CharField("operating condition", max_length=20, choices=CONDITIONS, default="normal")
+    condition = models.CharField("operating condition", max_length=LONGEST_NAME, default=NORMAL)
     label = models.CharField(
         max_length=40, blank=True, help_text="Only to tell apart two sets of runs by one method at one place."
     )
