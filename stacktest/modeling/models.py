@@ -13,7 +13,7 @@ from stacktest.calc.evaluation_json import load_evaluation
 from stacktest.calc.rules import dispersion_rule
 from stacktest.calc.sheets import Sheet
 from stacktest.documents.models import Content, Document, Submission
-from stacktest.documents.standing import Objection
+from stacktest.documents.objections import Objection
 from stacktest.editor.models import SheetHolder
 from stacktest.facilities.models import Unit
 from stacktest.modeling.sources import source_objections

@@ -9,17 +9,17 @@ import pytest
 from django.urls import reverse
 from openpyxl import load_workbook
 from pypdf import PdfReader
-from tests.plugins import plugged_in
 
 from stacktest.deadlines.refreshing import refresh
 from stacktest.documents.copies import extras_for
-from stacktest.editor.edits import editing
+from stacktest.editor.services import editing
 from stacktest.protocols.planning import create_test
 from stacktest.review.checklist import checklist
-from stacktest.review.reading import Reading
+from stacktest.review.results import SubmissionResults
 from stacktest.runs.models import Test
 from tests.deadlines.records import seen
 from tests.monitoring.plants import Plant, csv
+from tests.plugins import plugged_in
 from tests.protocols.drafts import drafted, unit_under
 from tests.submitting import submitted
 from tests.world import signed_in
@@ -67,7 +67,7 @@ def test_from_the_protocol_to_the_review(world, dryer):
         assert "Dryer carbon monoxide" in text
         assert "Method 999" in text
 
-    topics = str(checklist(Reading(submission))).lower()
+    topics = str(checklist(SubmissionResults(submission))).lower()
     assert "custody" in topics
     assert "isokinetic" not in topics
 

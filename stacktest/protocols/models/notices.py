@@ -12,8 +12,8 @@ from stacktest.accounts.models import User
 from stacktest.calc.dates.counting import Due, days_in_words
 from stacktest.calc.dates.schedule import Schedule
 from stacktest.documents.models import Content, Document, Submission
-from stacktest.documents.standing import Objection
-from stacktest.history.recording import record
+from stacktest.documents.objections import Objection
+from stacktest.history.services import record
 from stacktest.protocols.models.protocols import Protocol
 from stacktest.protocols.models.terms import schedule_of
 from stacktest.protocols.moves import moved_by

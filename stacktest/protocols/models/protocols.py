@@ -14,7 +14,7 @@ from stacktest.calc.permit_limits import PermitLimits
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.testdata import TestData
 from stacktest.documents.models import Content, Document, Submission
-from stacktest.documents.standing import Objection
+from stacktest.documents.objections import Objection
 from stacktest.editor.models import SheetHolder
 from stacktest.facilities import selectors
 from stacktest.facilities.models import Location
