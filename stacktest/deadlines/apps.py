@@ -6,8 +6,8 @@ class DeadlinesConfig(AppConfig):
 
     def ready(self) -> None:
         from stacktest.accounts.signals import access_ended
-        from stacktest.deadlines.changes import end_feed
-        from stacktest.deadlines.watching import watch
+        from stacktest.deadlines.services import end_feed
+        from stacktest.deadlines.signals import watch
 
         watch()
         access_ended.connect(lambda user, **others: end_feed(user), weak=False)

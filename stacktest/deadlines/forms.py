@@ -8,8 +8,8 @@ from django.utils import timezone
 
 from stacktest.calc.dates.counting import ADJUSTABLE, DayCount
 from stacktest.calc.rules import get_rule
-from stacktest.deadlines.changes import Counts
 from stacktest.deadlines.models import Deadline, DeadlineQuerySet, Extension, UnitDates
+from stacktest.deadlines.services import Counts
 from stacktest.protocols.models import SetDays
 from stacktest.web.forms import DayField, group, laid_out, lines
 from stacktest.web.merge_forms import MergingForm, MergingModelForm

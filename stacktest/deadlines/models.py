@@ -28,7 +28,7 @@ class DeadlineQuerySet(models.QuerySet["Deadline"]):
 
 
 class Deadline(models.Model):
-    """Written only by `refreshing`. Each organisation has its own rows, from the records that it may see."""
+    """Written only by `refresh`. Each organisation has its own rows, from the records that it may see."""
 
     class Kind(models.TextChoices):
         NOTICE = "notice", "Notice"

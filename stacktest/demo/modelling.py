@@ -10,7 +10,7 @@ from stacktest.documents.services import attach
 from stacktest.formats.dispersion import read_dispersion
 from stacktest.history.services import record
 from stacktest.modeling.models import Modelling, SludgeLimits
-from stacktest.modeling.reading import keep_reading
+from stacktest.modeling.services import keep_reading
 from stacktest.runs.models import Test
 
 _DESCRIPTION = (

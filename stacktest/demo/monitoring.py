@@ -10,10 +10,10 @@ from stacktest.demo.kiln_log import LEAD_IN, kiln_log
 from stacktest.facilities.models import Unit
 from stacktest.jobs.models import Job
 from stacktest.jobs.services import run_queued
-from stacktest.monitoring import importing
-from stacktest.monitoring.changes import choose_settings, save_report
+from stacktest.monitoring import log_imports
 from stacktest.monitoring.forms.reports import ReportForm, last_period
 from stacktest.monitoring.models import Event, LogImport, PeriodicReport
+from stacktest.monitoring.services import choose_settings, save_report
 from stacktest.runs.limits import limits_in_force
 
 _EARLIER_LIMITS = (
@@ -73,10 +73,10 @@ def _enter_earlier_limits(unit: Unit, since: date) -> None:
 
 def import_log(unit: Unit, user: User, name: str, rows: pd.DataFrame) -> LogImport:
     """As a person would who accepts the guess at the columns."""
-    log = importing.upload(unit, user, name, rows.to_csv(index=False).encode())
+    log = log_imports.upload(unit, user, name, rows.to_csv(index=False).encode())
     _run_jobs()
     log.refresh_from_db()
-    importing.map_columns(log, user, log.preview["guess"] | {"time_marks": "start", "clock": "standard"})
+    log_imports.map_columns(log, user, log.preview["guess"] | {"time_marks": "start", "clock": "standard"})
     _run_jobs()
     log.refresh_from_db()
     assert log.step == LogImport.Step.DONE, log.outcome

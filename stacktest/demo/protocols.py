@@ -6,8 +6,8 @@ from stacktest.demo import submissions
 from stacktest.demo.people import People
 from stacktest.history.services import record
 from stacktest.protocols.models import Notice, Observation, Protocol
-from stacktest.protocols.notifying import new_notice
-from stacktest.protocols.planning import cover, create_test, repeat_as_protocol
+from stacktest.protocols.notices import new_notice
+from stacktest.protocols.services import cover, create_test, repeat_as_protocol
 from stacktest.runs.models import Test
 from stacktest.runs.plans import title_for
 

@@ -9,7 +9,7 @@ from stacktest.documents.builders import Builder
 from stacktest.documents.models import Content, Gap, Listing
 from stacktest.modeling import contents, gaps
 from stacktest.modeling.models import Modelling, SludgeLimits
-from stacktest.modeling.printing import (
+from stacktest.modeling.outputs import (
     limits_facts,
     limits_parts,
     limits_pdf,

@@ -49,7 +49,7 @@ class Modelling(Document, SheetHolder):
         blank=True,
         help_text="Weather data, terrain, receptors, buildings, and whatever else the model was given.",
     )
-    reading = OrderedJSONField(null=True, blank=True, editable=False)  # as `reading.summarise` made it
+    reading = OrderedJSONField(null=True, blank=True, editable=False)  # as `services.summarise` made it
 
     class Meta:
         verbose_name = "modelling submission"

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from stacktest.calc.evaluation_json import load_evaluation
 from stacktest.documents.models import Content
-from stacktest.modeling import printing
+from stacktest.modeling import outputs
 from stacktest.rendering.extras import Extras
 from stacktest.rendering.wording import joined
 from stacktest.rendering.workbook import render_tables
@@ -17,19 +17,19 @@ def modelling_workbook(content: Content, extras: Extras) -> bytes:
     evaluation = load_evaluation(content["evaluation"])
     rows = [row for table in evaluation.tables for row in table.rows if row.mean]
     about = [
-        *printing.site_facts(content, "40 CFR 503.43(e)(2)"),
-        *printing.modelling_facts(content),
+        *outputs.site_facts(content, "40 CFR 503.43(e)(2)"),
+        *outputs.modelling_facts(content),
         ("Description", content["description"]),
         ("Parameter values", content["parameters"]),
-        *(("Note", warning) for warning in printing.modelling_warnings(content)),
+        *(("Note", warning) for warning in outputs.modelling_warnings(content)),
         *((check.title, f"{check.status.capitalize()}: {check.observed}") for check in evaluation.checks),
     ]
     tables: dict[str, Table] = {
         "Results": [("Quantity", "Value", "Unit"), *((row.title, row.mean, row.unit) for row in rows)],
         "The model": [("Item", "Stated"), *about],
     }
-    if sources := printing.source_rows(content):
-        headings = [joined(column.heading, column.note) for column in printing.SOURCE_COLUMNS.values()]
+    if sources := outputs.source_rows(content):
+        headings = [joined(column.heading, column.note) for column in outputs.SOURCE_COLUMNS.values()]
         numbers = ([*row[:2], *(text and Decimal(text) for text in row[2:])] for row in sources)
         tables["Sources"] = [headings, *numbers]
     checked = [check.figure for check in evaluation.checks if check.figure]
@@ -47,9 +47,9 @@ def limits_workbook(content: Content, extras: Extras) -> bytes:
         for limit in load_evaluation(content["evaluation"]).operating_limits
     ]
     about = [
-        *printing.site_facts(content, "40 CFR 503.43(e)(4)"),
-        *printing.limits_facts(content),
-        *(("Note", warning) for warning in printing.limits_warnings(content)),
+        *outputs.site_facts(content, "40 CFR 503.43(e)(4)"),
+        *outputs.limits_facts(content),
+        *(("Note", warning) for warning in outputs.limits_warnings(content)),
     ]
     tables: dict[str, Table] = {
         "Limits": [("Limit", "Monthly mean, at most", "Unit", "Standing"), *limits],

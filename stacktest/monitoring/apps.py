@@ -41,6 +41,6 @@ def _follow_tests(instance: Any, raw: bool, **_: Any) -> None:
         _keep_record_events(instance.document.unit_id)
     sets_limits = instance.sent_on and "operating_limits" in instance.summary
     if sets_limits and not raw and instance.document.unit.monitors.exists():
-        from stacktest.monitoring.judging import judge_later  # brings pandas
+        from stacktest.monitoring.jobs import judge_later  # brings pandas
 
         judge_later(instance.document.unit, None)

@@ -7,9 +7,9 @@ from stacktest.calc.sheets import Sheet
 from stacktest.documents.builders import Builder
 from stacktest.documents.models import Content, Gap, Listing
 from stacktest.monitoring.models import PeriodicReport
-from stacktest.monitoring.reporting.confidential import without_claimed
-from stacktest.monitoring.reporting.content import report_content, report_gaps
-from stacktest.monitoring.reporting.outputs import page_context, report_files, report_parts, report_pdf
+from stacktest.monitoring.reports.confidential import without_claimed
+from stacktest.monitoring.reports.content import report_content, report_gaps
+from stacktest.monitoring.reports.outputs import page_context, report_files, report_parts, report_pdf
 from stacktest.rendering.extras import Extras
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from stacktest.calc import averaging
-from stacktest.calc.averaging import DowntimeCause, Spell, Timeline, Verdict
+from stacktest.calc.averaging import DowntimeCause, Episode, Timeline, Verdict
 from stacktest.facilities.models import Unit
 from stacktest.history.services import record
 from stacktest.monitoring.bounds import averaged_units
@@ -26,14 +26,14 @@ _FOUND = (
 def exceedances(timeline: Timeline, monitor: Monitor, window: str, judged: pd.DataFrame) -> list[Event]:
     found = []
     threshold = monitor.described.retest_from if window == monitor.described.window else None
-    for spell in averaging.exceedances(timeline, judged):
-        measures = {name: getattr(spell, name) for name in _MEASURES}
+    for episode in averaging.exceedances(timeline, judged):
+        measures = {name: getattr(episode, name) for name in _MEASURES}
         event = _event(
-            Kind.EXCEEDANCE, spell, monitor, window=window, units=averaged_units(monitor), **measures
+            Kind.EXCEEDANCE, episode, monitor, window=window, units=averaged_units(monitor), **measures
         )
         if event.percent_beyond == math.inf:  # of a limit of zero
             event.percent_beyond = None
-        if threshold is not None and spell.percent_beyond >= threshold:
+        if threshold is not None and episode.percent_beyond >= threshold:
             far = (judged["verdict"] == Verdict.EXCEEDS.value) & (judged["percent_beyond"] >= threshold)
             first = judged["end"][far & (judged["end"] > event.start)].iloc[0]
             event.triggered_at = first.tz_convert(UTC).to_pydatetime()
@@ -46,33 +46,33 @@ def downtime(log: UnitLog, monitor: Monitor, window: str) -> list[Event]:
         return []
     timeline, channel = log.timeline_for(monitor), log.channels[monitor]
     if window == "reading":
-        spells = averaging.missed_readings(timeline, channel)
+        episodes = averaging.missed_readings(timeline, channel)
     else:
-        spells = averaging.downtime(timeline, channel, engine_window(window), log.needed_by(monitor))
-    return [_event(Kind.DOWNTIME, spell, monitor, window=window) for spell in spells]
+        episodes = averaging.downtime(timeline, channel, engine_window(window), log.needed_by(monitor))
+    return [_event(Kind.DOWNTIME, episode, monitor, window=window) for episode in episodes]
 
 
 def startups(log: UnitLog) -> list[Event]:
     """A log marks both alike. It is a shutdown if the unit ran before it and not after."""
     found, minute, ran = [], timedelta(minutes=1), log.timeline.operating_hours
-    for spell in averaging.startup_spells(log.timeline):
-        event = _event(Kind.STARTUP, spell, None)
+    for episode in averaging.startup_episodes(log.timeline):
+        event = _event(Kind.STARTUP, episode, None)
         if ran(event.start - minute, event.start) and not ran(event.end, event.end + minute):
             event.kind = Kind.SHUTDOWN
         found.append(event)
     return found
 
 
-def _event(kind: str, spell: Spell, monitor: Monitor | None, **more: Any) -> Event:
+def _event(kind: str, episode: Episode, monitor: Monitor | None, **more: Any) -> Event:
     return Event(
         kind=kind,
         monitor=monitor,
         parameter=monitor.parameter if monitor else "",
-        start=spell.start.astimezone(UTC),
-        end=spell.end.astimezone(UTC),
-        hours=spell.hours,
-        count=spell.count,
-        suggested_cause="" if spell.cause == DowntimeCause.UNKNOWN else str(spell.cause),
+        start=episode.start.astimezone(UTC),
+        end=episode.end.astimezone(UTC),
+        hours=episode.hours,
+        count=episode.count,
+        suggested_cause="" if episode.cause == DowntimeCause.UNKNOWN else str(episode.cause),
         **more,
     )
 

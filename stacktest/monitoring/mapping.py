@@ -16,7 +16,7 @@ from stacktest.facilities.models import Unit
 from stacktest.formats import monitor_log
 from stacktest.formats.monitor_log.clock import SkippedTime
 from stacktest.formats.tables import Choice, Question, Table, describe_left_out, normalise_name
-from stacktest.monitoring.converting import clinker_in_tons, in_monitor_units
+from stacktest.monitoring.conversions import clinker_in_tons, in_monitor_units
 from stacktest.monitoring.log import zone_of
 from stacktest.monitoring.models import LogImport, Monitor
 from stacktest.monitoring.quantities import Quantity, quantities

@@ -13,7 +13,7 @@ from django_tasks import TaskResultStatus
 from django_tasks_db.models import DBTaskResult
 
 from stacktest.accounts.mail import send_due
-from stacktest.deadlines.housekeeping import keep_deadlines
+from stacktest.deadlines.jobs import keep_deadlines
 from stacktest.jobs.services import resume_interrupted
 from stacktest.operations.storage import sweep_storage
 

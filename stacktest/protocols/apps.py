@@ -7,6 +7,6 @@ class ProtocolsConfig(AppConfig):
     def ready(self) -> None:
         from stacktest.editor.services import edited
         from stacktest.facilities.models import Unit
-        from stacktest.protocols.planning import follow_profile
+        from stacktest.protocols.services import follow_profile
 
         edited.connect(follow_profile, sender=Unit)

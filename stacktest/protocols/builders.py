@@ -38,7 +38,7 @@ class ProtocolBuilder(Builder[Protocol]):
         return without_claimed(*public or (content, extras)) if content.get("claimed") else public
 
     def render_pdf(self, content: Content, extras: Extras) -> bytes:
-        from stacktest.protocols.printing import protocol_pdf
+        from stacktest.protocols.outputs import protocol_pdf
 
         return protocol_pdf(content, extras)
 
@@ -71,6 +71,6 @@ class NoticeBuilder(Builder[Notice]):
         return content | {"protocol": protocol}, extras
 
     def render_pdf(self, content: Content, extras: Extras) -> bytes:
-        from stacktest.protocols.printing import notice_pdf
+        from stacktest.protocols.outputs import notice_pdf
 
         return notice_pdf(content, extras)

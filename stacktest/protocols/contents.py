@@ -16,7 +16,7 @@ from stacktest.calc.sheets import Sheet
 from stacktest.calc.sheets.values import as_text
 from stacktest.calc.testdata import Location, TestData
 from stacktest.documents.models import Content, Listing
-from stacktest.protocols.drafting import TEXTS, audited, drafted
+from stacktest.protocols.default_texts import TEXTS, audited, drafted
 from stacktest.protocols.models import Protocol, Series
 from stacktest.rendering.wording import amount, day_span, joined, listing
 from stacktest.runs.confidential import claimed_of_unit

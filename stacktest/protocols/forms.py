@@ -3,7 +3,7 @@ from typing import Any
 
 from django import forms
 
-from stacktest.protocols.drafting import TEXTS, drafted
+from stacktest.protocols.default_texts import TEXTS, drafted
 from stacktest.protocols.models import Notice, Observation, Protocol, Series
 from stacktest.runs.conditions import condition_field
 from stacktest.runs.forms import RequirementsForm, last_day_hint, method_choices

@@ -11,7 +11,7 @@ from stacktest.calc.testdata import TestData
 from stacktest.documents.models import Gap
 from stacktest.facilities.models import Unit
 from stacktest.protocols.contents import least_minutes
-from stacktest.protocols.drafting import audited
+from stacktest.protocols.default_texts import audited
 from stacktest.protocols.models import Notice, Protocol, Series
 from stacktest.rendering.wording import counted, day
 

@@ -3,8 +3,8 @@ from django.urls import reverse
 
 from stacktest.accounts.mail import send_due, send_later
 from stacktest.accounts.models import Invitation, Mail, User
-from stacktest.deadlines.changes import renew_feed
 from stacktest.deadlines.exports import calendar
+from stacktest.deadlines.services import renew_feed
 from tests.world import PASSWORD, signed_in
 
 

@@ -1,7 +1,7 @@
 from stacktest.deadlines.models import Deadline
-from stacktest.deadlines.refreshing import refresh
+from stacktest.deadlines.refresh import refresh
 from stacktest.editor.services import editing
-from stacktest.protocols.planning import create_test
+from stacktest.protocols.services import create_test
 from tests.protocols.drafts import drafted
 
 

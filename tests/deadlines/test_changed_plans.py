@@ -8,9 +8,9 @@ from icalendar import Calendar
 
 from stacktest.deadlines.exports import calendar
 from stacktest.deadlines.models import Deadline
-from stacktest.deadlines.refreshing import refresh
+from stacktest.deadlines.refresh import refresh
 from stacktest.protocols.models import Notice
-from stacktest.protocols.planning import create_test
+from stacktest.protocols.services import create_test
 from stacktest.rendering.wording import day
 from stacktest.review import services
 from stacktest.runs.models import Test

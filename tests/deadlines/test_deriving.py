@@ -4,12 +4,12 @@ import pytest
 from django.urls import reverse
 
 from stacktest.deadlines.models import Deadline, UnitDates
-from stacktest.deadlines.refreshing import refresh
+from stacktest.deadlines.refresh import refresh
 from stacktest.editor.services import editing
 from stacktest.facilities.models import Access
 from stacktest.modeling.models import Modelling, SludgeLimits
 from stacktest.monitoring.models import Event, PeriodicReport
-from stacktest.protocols.planning import create_test
+from stacktest.protocols.services import create_test
 from tests.deadlines.records import sampled, seen
 from tests.protocols.drafts import drafted, in_days, noticed, unit_under
 from tests.submitting import approved, submitted

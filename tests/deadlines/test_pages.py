@@ -10,7 +10,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from stacktest.deadlines.models import Deadline
-from stacktest.deadlines.refreshing import refresh
+from stacktest.deadlines.refresh import refresh
 from tests.api.calling import Caller
 from tests.deadlines.records import sampled, seen
 from tests.protocols.drafts import drafted, in_days, unit_under

@@ -3,10 +3,10 @@ from datetime import UTC, datetime, time, timedelta
 from django.utils import timezone
 
 from stacktest.accounts.models import Mail
-from stacktest.deadlines.changes import set_reminders
-from stacktest.deadlines.housekeeping import _claimed, keep_deadlines
+from stacktest.deadlines.jobs import _claimed, keep_deadlines
 from stacktest.deadlines.models import Deadline
-from stacktest.deadlines.refreshing import refresh
+from stacktest.deadlines.refresh import refresh
+from stacktest.deadlines.services import set_reminders
 from tests.deadlines.records import sampled
 from tests.protocols.drafts import drafted, in_days, unit_under
 

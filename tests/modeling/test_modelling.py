@@ -8,7 +8,7 @@ from stacktest.documents.copies import extras_of, working_copy
 from stacktest.documents.services import attach, detach
 from stacktest.errors import Refusal
 from stacktest.formats.dispersion import Receptor
-from stacktest.modeling import reading
+from stacktest.modeling import services
 from stacktest.modeling.models import Modelling
 from tests.modelling import limits_of, modelling_of, pdf_text
 from tests.samples import sample
@@ -124,8 +124,8 @@ def test_a_refused_file_says_why_and_is_not_kept(world, modelling):
 
 def test_thinning_keeps_the_highest_receptor():
     grid = [Receptor(Decimal(x + y), Decimal(x), Decimal(y)) for x in range(100) for y in range(100)]
-    kept = reading._thinned(grid)
-    assert len(kept) <= reading.MOST_DRAWN and grid[-1] in kept
+    kept = services._thinned(grid)
+    assert len(kept) <= services.MOST_DRAWN and grid[-1] in kept
 
 
 @pytest.mark.parametrize(("modelled", "warned"), [("100", True), ("85", False)])

@@ -2,7 +2,7 @@ from datetime import date, datetime
 
 import pytest
 
-from stacktest.monitoring.judging import is_stale
+from stacktest.monitoring.jobs import is_stale
 from stacktest.monitoring.models import Averaging
 from tests.monitoring.plants import Plant, csv, run_monitoring_jobs, url
 from tests.submitting import submitted

@@ -10,10 +10,10 @@ from django.urls import reverse
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
-from stacktest.deadlines.refreshing import refresh
+from stacktest.deadlines.refresh import refresh
 from stacktest.documents.copies import extras_for
 from stacktest.editor.services import editing
-from stacktest.protocols.planning import create_test
+from stacktest.protocols.services import create_test
 from stacktest.review.checklist import checklist
 from stacktest.review.results import SubmissionResults
 from stacktest.runs.models import Test

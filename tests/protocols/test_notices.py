@@ -8,7 +8,7 @@ from stacktest.accounts.models import Mail
 from stacktest.documents.copies import extras_for
 from stacktest.protocols.models import Notice, SetDays
 from stacktest.protocols.models.notices import timing_of
-from stacktest.protocols.planning import create_test
+from stacktest.protocols.services import create_test
 from stacktest.review.services import reopen
 from tests.protocols.drafts import drafted, in_days, noticed, unit_under
 from tests.submitting import submitted

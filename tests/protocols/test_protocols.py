@@ -9,7 +9,7 @@ from stacktest.documents.copies import extras_for
 from stacktest.editor.services import editing
 from stacktest.history.models import Change
 from stacktest.protocols.models import Protocol
-from stacktest.protocols.planning import create_test, repeat_as_protocol
+from stacktest.protocols.services import create_test, repeat_as_protocol
 from stacktest.review.decisions import decide
 from stacktest.runs.models import Test
 from stacktest.runs.services import set_aside

@@ -8,7 +8,7 @@ from stacktest.documents.copies import extras_of, working_copy
 from stacktest.documents.models import Submission
 from stacktest.documents.services import attach
 from stacktest.facilities.models import Access
-from stacktest.protocols.planning import create_test, repeat_as_protocol, repeat_as_test
+from stacktest.protocols.services import create_test, repeat_as_protocol, repeat_as_test
 from stacktest.rendering.package import data_files
 from stacktest.rendering.report import report_html
 from stacktest.review import services

@@ -16,9 +16,9 @@ from stacktest.api.models import Token
 from stacktest.api.services import make_token
 from stacktest.calc.evaluate import evaluate_location, evaluate_run
 from stacktest.calc.evaluate_unit import evaluate_unit
-from stacktest.deadlines.changes import renew_feed
 from stacktest.deadlines.models import Deadline
-from stacktest.deadlines.refreshing import refresh
+from stacktest.deadlines.refresh import refresh
+from stacktest.deadlines.services import renew_feed
 from stacktest.documents.services import attach
 from stacktest.editor.services import editing
 from stacktest.equipment.models import Item

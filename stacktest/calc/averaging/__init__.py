@@ -7,20 +7,20 @@ summary = summarize(timeline, start, end, exceedances(timeline, judged), downtim
 
 from stacktest.calc.averaging.averages import average, hours_behind
 from stacktest.calc.averaging.channel import Channel, Flag
+from stacktest.calc.averaging.episodes import (
+    DowntimeCause,
+    Episode,
+    Exceedance,
+    ExcessCause,
+    downtime,
+    exceedances,
+    missed_readings,
+    startup_episodes,
+)
 from stacktest.calc.averaging.hours import Correction
 from stacktest.calc.averaging.limits import Limit, Verdict, judge
 from stacktest.calc.averaging.mercury import mercury_average, mercury_hours
 from stacktest.calc.averaging.settings import HourRule, Settings, Window
-from stacktest.calc.averaging.spells import (
-    DowntimeCause,
-    Exceedance,
-    ExcessCause,
-    Spell,
-    downtime,
-    exceedances,
-    missed_readings,
-    startup_spells,
-)
 from stacktest.calc.averaging.summary import Share, Summary, Trigger, summarize
 from stacktest.calc.averaging.timeline import Operation, Timeline
 
@@ -28,6 +28,7 @@ __all__ = [
     "Channel",
     "Correction",
     "DowntimeCause",
+    "Episode",
     "Exceedance",
     "ExcessCause",
     "Flag",
@@ -36,7 +37,6 @@ __all__ = [
     "Operation",
     "Settings",
     "Share",
-    "Spell",
     "Summary",
     "Timeline",
     "Trigger",
@@ -50,6 +50,6 @@ __all__ = [
     "mercury_average",
     "mercury_hours",
     "missed_readings",
-    "startup_spells",
+    "startup_episodes",
     "summarize",
 ]

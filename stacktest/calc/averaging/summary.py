@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from stacktest.calc.averaging.channel import epoch_minute
-from stacktest.calc.averaging.spells import DowntimeCause, ExcessCause
+from stacktest.calc.averaging.episodes import DowntimeCause, ExcessCause
 from stacktest.calc.averaging.timeline import Timeline
 
 
@@ -23,7 +23,7 @@ class Trigger(StrEnum):
 
 
 class Event(Protocol):
-    """A spell, or a stored event whose cause a person has settled. A blank cause is unknown."""
+    """A episode, or a stored event whose cause a person has settled. A blank cause is unknown."""
 
     @property
     def start(self) -> datetime: ...

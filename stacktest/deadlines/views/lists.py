@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 
 from stacktest.accounts.requests import Request
 from stacktest.accounts.secrets import digest_of
-from stacktest.deadlines import changes, exports
+from stacktest.deadlines import exports, services
 from stacktest.deadlines.forms import FilterForm
 from stacktest.deadlines.models import Deadline, Subscription
 from stacktest.web.downloads import download
@@ -28,7 +28,7 @@ def crumbs() -> list[Link]:
 def listing(request: Request) -> HttpResponse:
     form = FilterForm(request.GET)
     page = page_of(request, form.narrowed(Deadline.objects.visible_to(request.user)))
-    context = {"form": form, "page": page, "sets_days": changes.sets_agency_days(request.user)}
+    context = {"form": form, "page": page, "sets_days": services.sets_agency_days(request.user)}
     return render(request, "deadlines/list.html", context)
 
 
@@ -47,11 +47,11 @@ def export(request: Request, ending: str) -> HttpResponseBase:
 def subscription(request: Request) -> HttpResponse:
     user, action, address = request.user, request.POST.get("action"), ""
     if action == "renew":
-        address = settings.SITE_URL + reverse("deadlines:feed", query={"key": changes.renew_feed(user)})
+        address = settings.SITE_URL + reverse("deadlines:feed", query={"key": services.renew_feed(user)})
     elif action == "end":
-        changes.end_feed(user)
+        services.end_feed(user)
     elif action in ("remind", "silence"):
-        changes.set_reminders(user, action == "remind")
+        services.set_reminders(user, action == "remind")
     if action and not address:
         return redirect(request.path)
     current = Subscription.objects.filter(user=user).first() or Subscription()

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 
 from stacktest.accounts.requests import Request
 from stacktest.calc.rules import get_rule, rule_keys
-from stacktest.deadlines import changes
+from stacktest.deadlines import services
 from stacktest.deadlines.forms import CountsForm, ExtensionForm, UnitDatesForm
 from stacktest.deadlines.models import Deadline, UnitDates
 from stacktest.deadlines.views.lists import crumbs
@@ -26,16 +26,16 @@ def _find(request: Request, pk: int) -> Deadline:
 
 def deadline(request: Request, pk: int) -> HttpResponse:
     found = _find(request, pk)
-    extension = changes.extension_of(found)
+    extension = services.extension_of(found)
     initial = (
         {"agreed_by": request.user.name, "agreed_on": found.today}
         if found.as_agency and not extension
         else {}
     )
-    form = ExtensionForm(*posted(request), instance=changes.extension_of(found), initial=initial)
+    form = ExtensionForm(*posted(request), instance=services.extension_of(found), initial=initial)
     if form.is_valid():
         with refusals_on(form):
-            changes.extend(found, request.user, **form.cleaned_data)
+            services.extend(found, request.user, **form.cleaned_data)
             return redirect(found)
     context = {"deadline": found, "form": form, "extension": extension, "crumbs": crumbs()}
     return render(request, "deadlines/deadline.html", context)
@@ -44,7 +44,7 @@ def deadline(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def remove_extension(request: Request, pk: int) -> HttpResponse:
     found = _find(request, pk)
-    changes.extend(found, request.user)
+    services.extend(found, request.user)
     return redirect(found)
 
 
@@ -57,7 +57,7 @@ def unit_terms(request: Request, pk: int) -> HttpResponse:
     if counts.is_valid() and dates.is_valid():
         with transaction.atomic():
             save_form(request.user, dates)
-            changes.set_permit_days(unit, request.user, counts.counts)
+            services.set_permit_days(unit, request.user, counts.counts)
         return redirect(unit)
     general = SetDays.objects.filter(
         agency__isnull=False, agency=unit.facility.agency_id, rule_key=unit.rule_key
@@ -67,7 +67,7 @@ def unit_terms(request: Request, pk: int) -> HttpResponse:
 
 
 def _require_agency(request: Request) -> None:
-    if not changes.sets_agency_days(request.user):
+    if not services.sets_agency_days(request.user):
         raise PermissionDenied("Only an agency's administrator sets its day counts.")
 
 
@@ -86,7 +86,7 @@ def rule_terms(request: Request, rule: str) -> HttpResponse:
     stored = SetDays.objects.filter(agency=request.user.organisation_id, rule_key=rule)
     form = CountsForm(*posted(request), rule_key=rule, stored=stored)
     if form.is_valid():
-        changes.set_agency_days(request.user, rule, form.counts)
+        services.set_agency_days(request.user, rule, form.counts)
         return redirect(back.url)
     intro = "For each such unit that reports to you, unless its permit sets another. Blank: as the rule."
     return form_page(request, form, get_rule(rule).title, crumbs=[*crumbs(), back], intro=intro)

@@ -4,6 +4,8 @@ from django.db import migrations
 
 MOVED = {
     "stacktest.filings.importing._import": "stacktest.filings.jobs.import_filing",
+    "stacktest.monitoring.importing.read_import": "stacktest.monitoring.log_imports.read_import",
+    "stacktest.monitoring.judging.judge_unit": "stacktest.monitoring.jobs.judge_unit",
     "stacktest.reports.building._build": "stacktest.reports.jobs.build_files",
 }
 

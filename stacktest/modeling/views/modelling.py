@@ -21,7 +21,7 @@ from stacktest.history.services import save_form
 from stacktest.modeling.contents import output_in
 from stacktest.modeling.forms import ModellingForm, OutputForm, QuestionsForm
 from stacktest.modeling.models import Modelling
-from stacktest.modeling.reading import drop_reading, hold_until_read, keep_reading, take_into_test
+from stacktest.modeling.services import drop_reading, hold_until_read, keep_reading, take_into_test
 from stacktest.runs.models import Test
 from stacktest.web.figures import figure_response
 from stacktest.web.forms import posted, refusals_on

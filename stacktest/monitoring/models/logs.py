@@ -125,7 +125,7 @@ class Averaging(OfUnit):
     settings = OrderedJSONField(default=dict)
     standard_time = models.BooleanField(default=False)  # days and blocks ignore daylight saving
     judged_from = models.CharField(max_length=64, blank=True)  # a digest of all that they depend on
-    problems = OrderedJSONField(default=list)  # each a `judging.Problem`
+    problems = OrderedJSONField(default=list)  # each a `jobs.Problem`
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")  # the latest judging
 
     def __str__(self) -> str:

@@ -6,9 +6,9 @@ from stacktest.accounts.models import User
 from stacktest.calc.parameters import WINDOWS
 from stacktest.calc.trace.checks import Status
 from stacktest.facilities.models import Unit
-from stacktest.monitoring.open_events import open_events
 from stacktest.monitoring.records import evaluated_records, record_verdicts
-from stacktest.monitoring.reporting.tables import shown
+from stacktest.monitoring.reports.tables import shown
+from stacktest.monitoring.selectors import open_events
 
 register = template.Library()
 register.filter("shown", shown)

@@ -13,7 +13,7 @@ from stacktest.calc.dates.retests import demanding_tests
 from stacktest.calc.sheets.values import as_text
 from stacktest.facilities.views.units import find_unit
 from stacktest.history.services import save_form
-from stacktest.monitoring import changes
+from stacktest.monitoring import services
 from stacktest.monitoring.forms.events import EventForm, NewEventForm
 from stacktest.monitoring.log import zone_of
 from stacktest.monitoring.models import Averages, Event
@@ -131,12 +131,12 @@ def edit_times(request: Request, pk: int) -> HttpResponse:
     with timezone.override(zone := zone_of(found.unit)):
         form = NewEventForm(*posted(request), instance=found)
         if form.is_valid():
-            return redirect(changes.save_times(request.user, form))
+            return redirect(services.save_times(request.user, form))
         return form_page(request, form, "Edit the times", crumbs=crumbs, intro=f"Times are {zone}.")
 
 
 @require_POST
 def remove_event(request: Request, pk: int) -> HttpResponse:
     found = _find(request, pk)
-    changes.remove_event(found, request.user)
+    services.remove_event(found, request.user)
     return redirect("monitoring:events", found.unit_id)

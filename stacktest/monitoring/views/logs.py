@@ -6,7 +6,7 @@ from stacktest.accounts.requests import Request
 from stacktest.errors import Refusal
 from stacktest.facilities.views.units import find_unit
 from stacktest.jobs.views import job_response
-from stacktest.monitoring import importing
+from stacktest.monitoring import log_imports
 from stacktest.monitoring.forms.logs import AnswerForm, MappingForm, UploadForm
 from stacktest.monitoring.models import LogImport
 from stacktest.monitoring.views.units import crumbs_of, unit_context
@@ -25,7 +25,7 @@ def logs(request: Request, pk: int) -> HttpResponse:
     form = UploadForm(*posted(request))
     if form.is_valid():
         upload = form.cleaned_data["log"]
-        return redirect(importing.upload(unit, request.user, upload.name, upload.read()))
+        return redirect(log_imports.upload(unit, request.user, upload.name, upload.read()))
     listed = unit.log_imports.select_related("created_by", "job").defer("preview", "outcome")
     return render(
         request, "monitoring/logs.html", unit_context(unit) | {"form": form, "page": page_of(request, listed)}
@@ -41,7 +41,7 @@ def log_import(request: Request, pk: int) -> HttpResponse:
         form = AnswerForm(*posted(request), asked=log.outcome)
         if form.is_valid():
             with refusals_on(form):
-                importing.answer(log, request.user, form.cleaned_data["key"], form.cleaned_data["answer"])
+                log_imports.answer(log, request.user, form.cleaned_data["key"], form.cleaned_data["answer"])
                 return redirect(log)
     context = {"log": log, "form": form, "crumbs": crumbs_of(log.unit, "Logs")}
     return render(request, "monitoring/import.html", unit_context(log.unit) | context)
@@ -54,7 +54,7 @@ def columns(request: Request, pk: int) -> HttpResponse:
     form = MappingForm(*posted(request), log=log)
     if form.is_valid():
         with refusals_on(form):
-            importing.map_columns(
+            log_imports.map_columns(
                 log, request.user, form.mapping(), as_before=form.cleaned_data.get("as_before", False)
             )
             return redirect(log)
@@ -68,14 +68,14 @@ def settle(request: Request, pk: int) -> HttpResponse:
     log, choice = _find(request, pk), request.POST.get("choice")
     if choice not in ("replace", "keep"):
         raise Refusal("Choose whether to keep the stored readings or to replace them.")
-    importing.settle_differences(log, request.user, choice == "replace", request.POST.get("shown", ""))
+    log_imports.settle_differences(log, request.user, choice == "replace", request.POST.get("shown", ""))
     return redirect(log)
 
 
 @require_POST
 def discard(request: Request, pk: int) -> HttpResponse:
     log = _find(request, pk)
-    importing.discard(log, request.user)
+    log_imports.discard(log, request.user)
     return redirect("monitoring:logs", log.unit_id)
 
 

@@ -12,7 +12,7 @@ from stacktest.accounts.requests import Request
 from stacktest.calc.averaging import Flag
 from stacktest.calc.averaging.channel import local_times
 from stacktest.formats.tables.writer import write_csv
-from stacktest.monitoring import changes
+from stacktest.monitoring import services
 from stacktest.monitoring.chart import chart_svg
 from stacktest.monitoring.forms.days import DaysForm
 from stacktest.monitoring.forms.monitors import MonitorForm, RemovalForm
@@ -151,14 +151,14 @@ def edit_monitor(request: Request, pk: int) -> HttpResponse:
         return redirect(found)
     crumbs, form = _crumbs(found), MonitorForm(*posted(request), instance=found)
     if form.is_valid():
-        return redirect(changes.save_and_judge(request.user, form))
+        return redirect(services.save_and_judge(request.user, form))
     return form_page(request, form, "About the monitor", crumbs=crumbs)
 
 
 def remove_monitor(request: Request, pk: int) -> HttpResponse:
     found = _find(request, pk)
     intro = "A monitor can be removed once it has no readings and no events. Uploaded files stay."
-    return removal_page(request, _crumbs(found), intro, lambda: changes.remove_monitor(found, request.user))
+    return removal_page(request, _crumbs(found), intro, lambda: services.remove_monitor(found, request.user))
 
 
 def remove_readings(request: Request, pk: int) -> HttpResponse:
@@ -166,7 +166,7 @@ def remove_readings(request: Request, pk: int) -> HttpResponse:
     form = RemovalForm(*posted(request))
     if form.is_valid():
         with refusals_on(form):
-            removed = changes.remove_readings(found, request.user, **form.cleaned_data)
+            removed = services.remove_readings(found, request.user, **form.cleaned_data)
             messages.success(request, f"Readings removed: {removed:,}.")
             return redirect(found)
     intro = "For a column that was imported wrongly. Uploaded files and certified reports stay as they are."

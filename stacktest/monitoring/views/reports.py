@@ -6,10 +6,10 @@ from stacktest.accounts.requests import Request
 from stacktest.documents.objections import worst
 from stacktest.documents.views import document_context, find_document
 from stacktest.facilities.views.units import find_unit
-from stacktest.monitoring.changes import save_report
 from stacktest.monitoring.forms.reports import ReportForm, last_period
-from stacktest.monitoring.judging import is_stale
+from stacktest.monitoring.jobs import is_stale
 from stacktest.monitoring.models import PeriodicReport
+from stacktest.monitoring.services import save_report
 from stacktest.monitoring.views.units import crumbs_of
 from stacktest.web.forms import posted, refusals_on
 from stacktest.web.pages import form_page

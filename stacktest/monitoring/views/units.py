@@ -15,10 +15,10 @@ from stacktest.documents.models import with_standing
 from stacktest.facilities.models import Unit
 from stacktest.facilities.views.units import find_unit
 from stacktest.jobs.views import job_response
-from stacktest.monitoring import changes
+from stacktest.monitoring import services
 from stacktest.monitoring.bounds import limits_on
 from stacktest.monitoring.forms.monitors import LimitForm, SettingsForm
-from stacktest.monitoring.judging import is_stale, judge_later, unmonitored
+from stacktest.monitoring.jobs import is_stale, judge_later, unmonitored
 from stacktest.monitoring.log import settings_of, zone_of
 from stacktest.monitoring.models import Averages, Averaging, Event, PeriodicReport
 from stacktest.monitoring.quantities import limitable
@@ -100,7 +100,7 @@ def choices(request: Request, pk: int) -> HttpResponse:
     form = SettingsForm(*posted(request), windows=windows, initial=chosen | {"standard_time": kept})
     if form.is_valid():
         standard_time = form.cleaned_data.pop("standard_time")
-        changes.choose_settings(unit, request.user, chosen | form.cleaned_data, standard_time)
+        services.choose_settings(unit, request.user, chosen | form.cleaned_data, standard_time)
         return redirect("monitoring:unit", pk)
     intro = "The rules leave these open. Each report prints the choices that it rests on."
     return form_page(request, form, "Averaging choices", crumbs=crumbs_of(unit), intro=intro)
@@ -122,7 +122,7 @@ def add_limit(request: Request, pk: int) -> HttpResponse:
     unit = find_unit(request, pk)
     form = LimitForm(*posted(request), instance=TypedLimit(unit=unit))
     if form.is_valid():
-        changes.save_and_judge(request.user, form)
+        services.save_and_judge(request.user, form)
         return redirect("monitoring:limits", pk)
     intro = "From a permit, or from a test that is not in stacktest. Limits from different sources all bind."
     return form_page(
@@ -138,7 +138,7 @@ def edit_limit(request: Request, pk: int) -> HttpResponse:
     limit = _find_limit(request, pk)
     crumbs, form = crumbs_of(limit.unit, "Limits"), LimitForm(*posted(request), instance=limit)
     if form.is_valid():
-        changes.save_and_judge(request.user, form)
+        services.save_and_judge(request.user, form)
         return redirect("monitoring:limits", limit.unit_id)
     intro = "A change holds for the whole of its time. For a limit that has ended, give its last day."
     return form_page(request, form, "Edit the limit", crumbs=crumbs, intro=intro)
@@ -147,5 +147,5 @@ def edit_limit(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def remove_limit(request: Request, pk: int) -> HttpResponse:
     limit = _find_limit(request, pk)
-    changes.remove_limit(limit, request.user)
+    services.remove_limit(limit, request.user)
     return redirect("monitoring:limits", limit.unit_id)

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 
 def _text(label: str) -> Any:
-    """Left empty, it follows what `drafting` writes from the unit and its rule."""
+    """Left empty, it follows what `default_texts` writes from the unit and its rule."""
     return models.TextField(label, max_length=10_000, blank=True)
 
 

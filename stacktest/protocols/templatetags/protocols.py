@@ -12,7 +12,7 @@ from stacktest.calc.testdata import TestData
 from stacktest.documents.models import Document, Submission
 from stacktest.protocols.models import Notice, Observation
 from stacktest.protocols.models.notices import notices_of, timing_of
-from stacktest.protocols.notifying import is_closed, may_answer, plan_of
+from stacktest.protocols.notices import is_closed, may_answer, plan_of
 from stacktest.rendering.pictures import svg_uri
 from stacktest.runs.models import Test
 

@@ -15,7 +15,7 @@ from stacktest.protocols.gaps import date_warnings, notice_date_warnings
 from stacktest.protocols.models import Notice, Observation
 from stacktest.protocols.models.notices import last_day_for, notices_of
 from stacktest.protocols.models.terms import schedule_of
-from stacktest.protocols.notifying import (
+from stacktest.protocols.notices import (
     CLOSED,
     answer_on_observing,
     is_closed,

@@ -10,9 +10,9 @@ from stacktest.accounts.requests import Request
 from stacktest.documents.views import document_context, find_document, save_while_editable
 from stacktest.editor.views import SheetEditor
 from stacktest.facilities.views.units import find_unit
-from stacktest.protocols import planning
+from stacktest.protocols import services
 from stacktest.protocols.contents import SECTIONS, choice_fields
-from stacktest.protocols.drafting import TEXTS
+from stacktest.protocols.default_texts import TEXTS
 from stacktest.protocols.forms import PlanForm, RepeatForm, SeriesForm, section_form
 from stacktest.protocols.models import Protocol, Series
 from stacktest.runs.models import Test
@@ -44,7 +44,7 @@ def add(request: Request, pk: int) -> HttpResponse:
     protocol = Protocol(unit=unit, organisation=request.user.organisation, created_by=request.user)
     title = title_for(unit, "test protocol")
     form = PlanForm(*posted(request), instance=protocol, initial={"title": title})
-    if form.save_plan(request.user, planning.cover):
+    if form.save_plan(request.user, services.cover):
         return redirect(
             reverse("protocols:add_series", args=[protocol.pk]) if protocol.lacks_runs() else protocol
         )
@@ -55,7 +55,7 @@ def plan(request: Request, pk: int) -> HttpResponse:
     protocol = find_document(request, pk, Protocol)
     crumbs = protocol.crumbs
     form = PlanForm(*posted(request), instance=protocol)
-    if form.save_plan(request.user, planning.cover):
+    if form.save_plan(request.user, services.cover):
         return redirect(protocol)
     intro = "The planned runs follow what you tick. Those that you added or changed yourself stay."
     return form_page(request, form, "Dates, requirements and methods", crumbs=crumbs, intro=intro)
@@ -86,13 +86,13 @@ def series(request: Request, pk: int, series_pk: int | None = None) -> HttpRespo
 @require_POST
 def remove_series(request: Request, pk: int, series_pk: int) -> HttpResponse:
     protocol = find_document(request, pk, Protocol)
-    planning.remove_series(get_object_or_404(protocol.series, pk=series_pk), request.user)
+    services.remove_series(get_object_or_404(protocol.series, pk=series_pk), request.user)
     return redirect(f"{protocol.get_absolute_url()}#section-runs")
 
 
 @require_POST
 def create_test(request: Request, pk: int) -> HttpResponse:
-    return redirect(planning.create_test(find_document(request, pk, Protocol), request.user))
+    return redirect(services.create_test(find_document(request, pk, Protocol), request.user))
 
 
 def repeat(request: Request, pk: int) -> HttpResponse:
@@ -102,9 +102,9 @@ def repeat(request: Request, pk: int) -> HttpResponse:
         unit, start = earlier.unit, form.cleaned_data["planned_start"]
         if form.cleaned_data["begin_with"] == "test":
             title = title_for(unit, "performance test", start)
-            return redirect(planning.repeat_as_test(earlier, request.user, title, start))
+            return redirect(services.repeat_as_test(earlier, request.user, title, start))
         title = title_for(unit, "test protocol", start)
-        return redirect(planning.repeat_as_protocol(earlier, request.user, title, start))
+        return redirect(services.repeat_as_protocol(earlier, request.user, title, start))
     intro = (
         "The requirements, methods, runs, permit limits, choices and confidentiality claims are copied. "
         "No reading or signature is."

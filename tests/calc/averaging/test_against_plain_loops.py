@@ -126,9 +126,9 @@ def test_operating_time_and_downtime(case):
     operated = sum(row.minutes for row in plain.fill_short_gaps(case.rows) if row.operating)
     assert summary.operating_hours == operated / 60
     assert summary.downtime.minutes == plain.downtime_minutes(case.rows)
-    assert sum(spell.hours for spell in down) == pytest.approx(summary.downtime.hours)
+    assert sum(episode.hours for episode in down) == pytest.approx(summary.downtime.hours)
 
 
 def test_missed_15_minute_readings(case):
     missed = averaging.missed_readings(case.timeline, case.value)
-    assert sum(spell.count for spell in missed) == plain.missed_quarters(case.rows)
+    assert sum(episode.count for episode in missed) == plain.missed_quarters(case.rows)

@@ -8,7 +8,7 @@ from stacktest.calc.method import Trait
 from stacktest.calc.methods import get_method, method_keys
 from stacktest.calc.pollutants import PM
 from stacktest.formats.ert.writer import write_ert
-from stacktest.protocols.drafting import drafted
+from stacktest.protocols.default_texts import drafted
 from tests.cases import data_of, evaluated, run, value
 
 

@@ -2,11 +2,11 @@ from dataclasses import dataclass
 from datetime import date
 
 from stacktest.calc.dates.counting import Due
-from stacktest.deadlines.records import Paper
+from stacktest.deadlines.selectors import DocumentFacts
 
 
 @dataclass(frozen=True)
-class Owed:
+class Obligation:
     """A deadline as derived, before extensions."""
 
     kind: str
@@ -15,11 +15,11 @@ class Owed:
     due: Due
     url: str
     met_on: date | None = None
-    about: Paper | None = None  # the document that it concerns, which a firm sees only if it is its own
-    link: Paper | None = None  # for one that all may see: the document at `url`, if any
+    about: DocumentFacts | None = None  # what it concerns, which a firm sees only if it is its own
+    link: DocumentFacts | None = None  # for one that all may see: the document at `url`, if any
 
     @property
     def returned(self) -> bool:
         """Whether the document that met it has come back with a notice of deficiency."""
-        paper = self.about or self.link
-        return bool(self.met_on and self.kind != "answer" and paper and paper.is_returned)
+        document = self.about or self.link
+        return bool(self.met_on and self.kind != "answer" and document and document.is_returned)

@@ -9,7 +9,7 @@ from stacktest.calc.periodic.tables import Json
 from stacktest.calc.sheets import Sheet
 from stacktest.documents.models import Content, Listing
 from stacktest.formats.tables.writer import write_xlsx
-from stacktest.monitoring.reporting.tables import NUMERIC, in_words
+from stacktest.monitoring.reports.tables import NUMERIC, in_words
 from stacktest.rendering.blocks import Drawing, Prose
 from stacktest.rendering.extras import Extras
 from stacktest.rendering.grids import Column, Grid

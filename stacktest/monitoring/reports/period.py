@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from stacktest.calc.averaging import DowntimeCause, Spell, Summary, Trigger, Verdict, summarize
+from stacktest.calc.averaging import DowntimeCause, Episode, Summary, Trigger, Verdict, summarize
 from stacktest.calc.dates.counting import hours_between
 from stacktest.calc.dates.retests import tests_in_twelve_months
 from stacktest.calc.periodic.report import RecordVerdict
 from stacktest.calc.periodic.tables import Claimed
 from stacktest.documents.models import Content, Submission
 from stacktest.monitoring.bounds import limits_on
-from stacktest.monitoring.judging import unmonitored
+from stacktest.monitoring.jobs import unmonitored
 from stacktest.monitoring.log import UnitLog, midnight
 from stacktest.monitoring.models import Averages, Averaging, Event, Monitor, PeriodicReport
 from stacktest.monitoring.records import record_verdicts
-from stacktest.monitoring.reporting.confidential import Claims, claims_on
+from stacktest.monitoring.reports.confidential import Claims, claims_on
 from stacktest.monitoring.series import Series
 from stacktest.runs.limits import limits_in_force
 
@@ -137,14 +137,14 @@ class Period:
 
     @cached_property
     def summaries(self) -> dict[Monitor, Summary]:
-        def spells(kind: str, monitor: Monitor) -> list[Spell]:
+        def episodes(kind: str, monitor: Monitor) -> list[Episode]:
             events = self.of_kind(kind, monitor=monitor)
-            return [Spell(event.start, event.end, event.hours, event.settled_cause) for event in events]
+            return [Episode(event.start, event.end, event.hours, event.settled_cause) for event in events]
 
         timeline, span = self.log.timeline, (self.start, self.end)
         return {
             monitor: summarize(
-                timeline, *span, spells(Kind.EXCEEDANCE, monitor), spells(Kind.DOWNTIME, monitor)
+                timeline, *span, episodes(Kind.EXCEEDANCE, monitor), episodes(Kind.DOWNTIME, monitor)
             )
             for monitor in self.monitors
         }

@@ -46,7 +46,7 @@ def modelling_facts(content: Content) -> Facts:
             ("Run on", _day(reading["run_date"])),
             ("Options", reading["options"]),
             ("Source group", reading["group"]),
-            ("Averaging", joined(reading["averaging"], "a screening value" * reading["screening"])),
+            ("Averaging", joined(reading["averaging"], "a screening value" if reading["screening"] else "")),
             ("Highest receptor", reading["place"]),
         ]
     return [(label, text) for label, text in found if text]

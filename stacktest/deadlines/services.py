@@ -12,7 +12,7 @@ from stacktest.accounts.secrets import digest_of, new_secret
 from stacktest.calc.dates.counting import ADJUSTABLE, DayCount, written
 from stacktest.calc.rules import get_rule
 from stacktest.deadlines.models import Deadline, Extension, Subscription
-from stacktest.deadlines.watching import refresh_on_commit
+from stacktest.deadlines.signals import refresh_on_commit
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
 from stacktest.history.services import HasHistory, record

@@ -46,7 +46,7 @@ CAUSE_OF_FLAG = {
 
 
 @dataclass(frozen=True)
-class Spell:
+class Episode:
     start: datetime
     end: datetime
     hours: float  # Of operating time.
@@ -55,7 +55,7 @@ class Spell:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Exceedance(Spell):
+class Exceedance(Episode):
     worst: float
     limit: float
     side: str  # "above" or "below"
@@ -64,9 +64,9 @@ class Exceedance(Spell):
 
 
 def exceedances(timeline: Timeline, judged: pd.DataFrame) -> list[Exceedance]:
-    """Successive exceeded averages as one spell.
+    """Successive exceeded averages as one episode.
 
-    Idle time does not end a spell. Operating time that did not exceed does, as does another limit.
+    Idle time does not end an episode. Operating time that did not exceed does, as does another limit.
     """
     over = judged[judged["verdict"] == Verdict.EXCEEDS.value].reset_index(drop=True)
     if over.empty:
@@ -86,13 +86,13 @@ def exceedances(timeline: Timeline, judged: pd.DataFrame) -> list[Exceedance]:
     distance = np.abs(np.abs(value) - np.abs(limit))
     starts, ends = timeline.times(start).to_pydatetime(), timeline.times(end).to_pydatetime()
     minutes = timeline.operating_minutes(start[firsts], end[stops - 1])
-    spells = []
+    episodes = []
     for first, stop, operated in zip(firsts.tolist(), stops.tolist(), minutes.tolist(), strict=True):
         worst = first + np.lexsort((distance[first:stop], beyond[first:stop]))[-1]
         # A day that merely holds a startup does not explain a 30-day average.
         in_startup = startup[first:stop].all() and (end[first:stop] - since[first:stop]).max() <= 60
         states = set(mill[first:stop])
-        spells.append(
+        episodes.append(
             Exceedance(
                 start=starts[first],
                 end=ends[stop - 1],
@@ -106,12 +106,12 @@ def exceedances(timeline: Timeline, judged: pd.DataFrame) -> list[Exceedance]:
                 mill=states.pop() if len(states) == 1 else "both",
             )
         )
-    return spells
+    return episodes
 
 
 def downtime(
     timeline: Timeline, channel: Channel, window: Window, needed: Sequence[Channel] = ()
-) -> list[Spell]:
+) -> list[Episode]:
     """Operating time without valid data, as `window` and the settings define it, split by cause.
 
     A monitor is also down while one that its average needs is, such as oxygen.
@@ -119,7 +119,7 @@ def downtime(
     flags = _down(timeline, channel, window)
     for other in needed:
         flags = np.where(flags > 0, flags, _down(timeline, other, window))
-    return _spells_by_flag(timeline, flags)
+    return _episodes_by_flag(timeline, flags)
 
 
 def _down(timeline: Timeline, channel: Channel, window: Window) -> Codes:
@@ -133,18 +133,18 @@ def _down(timeline: Timeline, channel: Channel, window: Window) -> Codes:
     return flags
 
 
-def missed_readings(timeline: Timeline, channel: Channel) -> list[Spell]:
+def missed_readings(timeline: Timeline, channel: Channel) -> list[Episode]:
     """Clock quarter hours of operation in which no valid reading was logged; `count` is how many."""
     minutes = timeline.spread(channel)
     logged = (minutes.first & minutes.valid).reshape(-1, 15).any(axis=1)
     flags = np.repeat(_commonest(np.where(timeline.operating, minutes.flag, np.uint8(Flag.VALID)), 15), 15)
     missed = timeline.operating & np.repeat(~logged, 15)
-    return _spells_by_flag(timeline, np.where(missed, flags, 0), counted_in=15)
+    return _episodes_by_flag(timeline, np.where(missed, flags, 0), counted_in=15)
 
 
-def startup_spells(timeline: Timeline) -> list[Spell]:
+def startup_episodes(timeline: Timeline) -> list[Episode]:
     """Startups and shutdowns; the log does not tell one from the other."""
-    return _spells(timeline, timeline.startup_shutdown)
+    return _episodes(timeline, timeline.startup_shutdown)
 
 
 def _commonest(flags: Codes, width: int) -> Codes:
@@ -154,15 +154,15 @@ def _commonest(flags: Codes, width: int) -> Codes:
     return np.array(reasons, np.uint8)[np.argmax(counts, axis=0)]
 
 
-def _spells_by_flag(timeline: Timeline, flags: Codes, counted_in: int | None = None) -> list[Spell]:
+def _episodes_by_flag(timeline: Timeline, flags: Codes, counted_in: int | None = None) -> list[Episode]:
     causes = ["", *DowntimeCause]
     code_of_flag = np.array([causes.index(CAUSE_OF_FLAG.get(flag, "")) for flag in Flag], np.uint8)
-    return _spells(timeline, code_of_flag[flags], causes, counted_in)
+    return _episodes(timeline, code_of_flag[flags], causes, counted_in)
 
 
-def _spells(
+def _episodes(
     timeline: Timeline, codes: Codes | Mask, causes: Sequence[str] = ("", ""), counted_in: int | None = None
-) -> list[Spell]:
+) -> list[Episode]:
     """Each stretch of one code other than zero. `counted_in` counts the clock periods that it touches."""
     first, stop = runs(codes)
     keep = codes[first] > 0
@@ -173,7 +173,7 @@ def _spells(
         counts = last_period - first_period + 1
         counts[1:] -= first_period[1:] == last_period[:-1]
     return [
-        Spell(start, end, minutes / 60, causes[code], count)
+        Episode(start, end, minutes / 60, causes[code], count)
         for start, end, minutes, code, count in zip(
             timeline.times(first).to_pydatetime(),
             timeline.times(stop).to_pydatetime(),

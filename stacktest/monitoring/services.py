@@ -12,10 +12,10 @@ from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
 from stacktest.history.services import record, save_form
 from stacktest.monitoring.forms.reports import ReportForm
-from stacktest.monitoring.judging import is_stale, judge_later, lock
+from stacktest.monitoring.jobs import is_stale, judge_later, lock
 from stacktest.monitoring.log import midnight, settings_of, zone_of
 from stacktest.monitoring.models import Averaging, Event, Monitor, PeriodicReport
-from stacktest.monitoring.storing import drop
+from stacktest.monitoring.readings import drop
 from stacktest.runs.models import TypedLimit
 
 

@@ -5,12 +5,12 @@ import pytest
 from stacktest.calc import averaging
 from stacktest.calc.averaging import (
     DowntimeCause,
+    Episode,
     ExcessCause,
     Flag,
     Limit,
     Operation,
     Settings,
-    Spell,
     Timeline,
     Trigger,
     Window,
@@ -33,8 +33,8 @@ def verdicts(*arguments, **keywords):
     return judged(*arguments, **keywords)[1]["verdict"].tolist()
 
 
-def spans(spells):
-    return [(spell.start, spell.end, spell.hours) for spell in spells]
+def spans(episodes):
+    return [(episode.start, episode.end, episode.hours) for episode in episodes]
 
 
 @pytest.mark.parametrize("number", ["0.1", "0.07", "10.46371", "1664.25", "46.8625"])
@@ -142,7 +142,7 @@ def test_downtime_is_split_by_cause_and_only_while_operating():
 def test_downtime_settings(settings, hours):
     readings = channel([None] * 4 + [1, 1, 1, Flag.CALIBRATION], 15)
     timeline = Timeline([readings], Operation(startup_shutdown=channel([1, 0])), Settings(**settings))
-    assert sum(spell.hours for spell in averaging.downtime(timeline, readings, Window.HOUR)) == hours
+    assert sum(episode.hours for episode in averaging.downtime(timeline, readings, Window.HOUR)) == hours
 
 
 @pytest.mark.parametrize(
@@ -160,7 +160,7 @@ def test_startups_are_listed():
     timeline = Timeline(
         [channel([1] * 4)], Operation(mill=channel([0, 1, 0, 0]), startup_shutdown=channel([1, 0]))
     )
-    assert spans(averaging.startup_spells(timeline)) == [(at(0), at(1), 1)]
+    assert spans(averaging.startup_episodes(timeline)) == [(at(0), at(1), 1)]
 
 
 @pytest.mark.parametrize(
@@ -173,7 +173,7 @@ def test_startups_are_listed():
     ],
 )
 def test_the_triggers_for_a_full_report(excess, down, triggers):
-    events = ([Spell(at(0), at(hours), hours)] if hours else [] for hours in (excess, down))
+    events = ([Episode(at(0), at(hours), hours)] if hours else [] for hours in (excess, down))
     summary = summarize(Timeline([channel([1] * 100)]), at(0), at(100), *events)
     assert list(summary.triggers) == triggers
     assert (summary.excess.percent, summary.downtime.percent) == (excess, down)
@@ -181,9 +181,9 @@ def test_the_triggers_for_a_full_report(excess, down, triggers):
 
 def test_a_summary_clips_events_to_the_period_and_counts_an_overlap_once():
     events = [
-        Spell(at(0), at(12), 12, ExcessCause.PROCESS),
-        Spell(at(11), at(15), 4),
-        Spell(at(70), at(71), 1),
+        Episode(at(0), at(12), 12, ExcessCause.PROCESS),
+        Episode(at(11), at(15), 4),
+        Episode(at(70), at(71), 1),
     ]
     summary = summarize(Timeline([channel([1] * 100)]), at(10), at(60), events, [])
     assert summary.excess_by_cause[ExcessCause.PROCESS].percent == 4

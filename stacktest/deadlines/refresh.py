@@ -7,16 +7,16 @@ from typing import Any
 from django.db import transaction
 
 from stacktest.calc.dates.counting import months_after, written
-from stacktest.deadlines import of_operation, of_tests
+from stacktest.deadlines import around_tests, between_tests
 from stacktest.deadlines.models import Deadline, Extension, UnitDates
-from stacktest.deadlines.owed import Owed
-from stacktest.deadlines.records import Record, read_records
+from stacktest.deadlines.obligations import Obligation
+from stacktest.deadlines.selectors import UnitRecord, read_records
 from stacktest.facilities.models import Unit
 from stacktest.monitoring.records import keep_record_events
 
 _DERIVATIONS = (
-    *(of_tests.notices, of_tests.plan_answers, of_tests.reports, of_tests.tests),
-    *(of_operation.modeling, of_operation.samples, of_operation.periodic, of_operation.exceedances),
+    *(around_tests.notices, around_tests.plan_answers, around_tests.reports, around_tests.tests),
+    *(between_tests.modeling, between_tests.samples, between_tests.periodic, between_tests.exceedances),
 )
 _PAST_EVENTS = 500  # kept for each unit
 _STALE_NEWS = timedelta(30)  # nobody is mailed about a deadline that was this long past when it appeared
@@ -67,8 +67,8 @@ def _carry_events(
     return dict(list(past.items())[-_PAST_EVENTS:])
 
 
-def _derived(record: Record) -> list[Owed]:
-    return [owed for derive in _DERIVATIONS for owed in derive(record)]
+def _derived(record: UnitRecord) -> list[Obligation]:
+    return [obligation for derive in _DERIVATIONS for obligation in derive(record)]
 
 
 def _rows(unit: Unit, dates: UnitDates) -> Iterator[tuple[tuple[int, str], dict[str, Any]]]:
@@ -78,28 +78,28 @@ def _rows(unit: Unit, dates: UnitDates) -> Iterator[tuple[tuple[int, str], dict[
     names = {"facility_name": facility.name, "unit_name": unit.name}
     place = {"time_zone": facility.time_zone}
     for agency, record in received.items():
-        latest = max((each.sent for each in record.papers if each.sent), key=lambda sent: sent.pk)
+        latest = max((each.sent for each in record.documents if each.sent), key=lambda sent: sent.pk)
         as_sent = {name: getattr(latest, name) for name in names} | place | {"as_agency": True}
         agreed = {each.key: each for each in extensions if each.by_agency}
-        for owed in _derived(record) if agency != facility.keeper_id else ():
-            yield (agency, owed.key), _values(owed, agreed.get(owed.key)) | as_sent
+        for obligation in _derived(record) if agency != facility.keeper_id else ():
+            yield (agency, obligation.key), _values(obligation, agreed.get(obligation.key)) | as_sent
     recorded = {each.key: each for each in extensions}
     firms = list(facility.accesses.values_list("firm", flat=True))
-    for owed in _derived(working):
-        values = _values(owed, recorded.get(owed.key)) | names | place | {"as_agency": False}
-        yield (facility.keeper_id, owed.key), values
+    for obligation in _derived(working):
+        values = _values(obligation, recorded.get(obligation.key)) | names | place | {"as_agency": False}
+        yield (facility.keeper_id, obligation.key), values
         for firm in firms:
-            if owed.about is None or owed.about.preparer == firm:
-                hidden = owed.link is not None and owed.link.preparer != firm
-                yield (firm, owed.key), values | ({"url": unit.get_absolute_url()} if hidden else {})
+            if obligation.about is None or obligation.about.preparer == firm:
+                hidden = obligation.link is not None and obligation.link.preparer != firm
+                yield (firm, obligation.key), values | ({"url": unit.get_absolute_url()} if hidden else {})
 
 
-def _values(owed: Owed, extension: Extension | None) -> dict[str, Any]:
-    due, counted = owed.due, owed.due.day
+def _values(obligation: Obligation, extension: Extension | None) -> dict[str, Any]:
+    due, counted = obligation.due, obligation.due.day
     day: date = counted
     if extension and extension.until > counted:
         day = extension.until
         agreed = f"as {extension.agreed_by} agreed on {written(extension.agreed_on)}"
         due = due.noting(f"Extended to {written(day)}, {agreed}.")
-    described = {name: getattr(owed, name) for name in ("kind", "title", "url", "met_on", "returned")}
+    described = {name: getattr(obligation, name) for name in ("kind", "title", "url", "met_on", "returned")}
     return described | {"due": day, "counted": counted, "arithmetic": due.arithmetic, "cite": due.cite}

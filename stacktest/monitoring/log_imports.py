@@ -13,10 +13,10 @@ from stacktest.formats.tables import Question, read_table
 from stacktest.history.services import record
 from stacktest.jobs.models import Job
 from stacktest.jobs.services import start
-from stacktest.monitoring.judging import judge_later, lock
+from stacktest.monitoring.jobs import judge_later, lock
 from stacktest.monitoring.mapping import Mapping, preview, read_mapped
 from stacktest.monitoring.models import LogImport
-from stacktest.monitoring.storing import Addition
+from stacktest.monitoring.readings import Addition
 
 Step = LogImport.Step
 _ABOUT_THE_FILE = ("sheet", "header_row", "encoding")

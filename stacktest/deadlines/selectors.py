@@ -23,7 +23,7 @@ from stacktest.runs.models import Run, Test
 
 
 @dataclass(frozen=True)
-class Paper:
+class DocumentFacts:
     """One document. `facts` are as in its submissions' summary, with dates in ISO form."""
 
     pk: int
@@ -70,45 +70,45 @@ class Paper:
 
 
 @dataclass(frozen=True)
-class Record:
+class UnitRecord:
     unit: Unit
     schedule: Schedule
     requirements: list[Requirement]
     today: date
     dates: UnitDates
-    papers: list[Paper]
+    documents: list[DocumentFacts]
     as_agency: bool = False
     events: list[Event] = field(default_factory=list)
     missed_limits: list[date] = field(default_factory=list)  # where a miss calls for a report
     site_changes: list[SiteChange] = field(default_factory=list)
 
-    def of_kind(self, kind: type[Document]) -> list[Paper]:
-        return [each for each in self.papers if each.kind == kind._meta.model_name and each.stands]
+    def of_kind(self, kind: type[Document]) -> list[DocumentFacts]:
+        return [each for each in self.documents if each.kind == kind._meta.model_name and each.stands]
 
     @property
-    def tests_done(self) -> list[tuple[date, Paper]]:
+    def tests_done(self) -> list[tuple[date, DocumentFacts]]:
         """With their last day, oldest first."""
         done = [(test.ended, test) for test in self.of_kind(Test) if test.ended]
         return sorted(done, key=lambda pair: (pair[0], pair[1].pk))
 
-    def page(self, name: str, follows_from: Paper | None = None) -> str:
+    def page(self, name: str, follows_from: DocumentFacts | None = None) -> str:
         """One of the unit's pages. An agency has none, and is led to a submission."""
         if self.as_agency:
-            return (follows_from or self.papers[-1]).url
+            return (follows_from or self.documents[-1]).url
         return reverse(name, args=[self.unit.pk])
 
 
-def read_records(unit: Unit, dates: UnitDates) -> tuple[Record, dict[int, Record]]:
+def read_records(unit: Unit, dates: UnitDates) -> tuple[UnitRecord, dict[int, UnitRecord]]:
     """The working record, and each agency's by its id."""
     schedule, today = schedule_of(unit), unit.facility.today()
-    whole = Record(unit, schedule, unit.rule.requirements(schedule.profile, today), today, dates, [])
+    whole = UnitRecord(unit, schedule, unit.rule.requirements(schedule.profile, today), today, dates, [])
     documents = list(unit.documents.order_by("pk"))
     revisions: dict[int, list[Submission]] = defaultdict(list)
     for each in Submission.objects.filter(document__unit=unit, sent_on__isnull=False).order_by("revision"):
         revisions[each.document_id].append(each)
     facts, plans = _working_facts(whole, documents, revisions)
 
-    def paper(document: Document, sent: list[Submission], as_agency: bool) -> Paper:
+    def facts_of(document: Document, sent: list[Submission], as_agency: bool) -> DocumentFacts:
         plan = plans.get(document.pk, document.pk)
         last = sent[-1] if sent else None
         if last and as_agency:
@@ -118,25 +118,25 @@ def read_records(unit: Unit, dates: UnitDates) -> tuple[Record, dict[int, Record
             said = facts.get(document.pk, {})
             if last and (not document.is_editable or document.kind == "notice"):
                 said = said | last.final_summary
-        return Paper(
+        return DocumentFacts(
             document.pk, document.kind, title, document.organisation_id, status, url, said, plan, sent
         )
 
-    received: dict[int, list[Paper]] = defaultdict(list)
+    received: dict[int, list[DocumentFacts]] = defaultdict(list)
     for document in documents:
         for agency in {each.agency_id for each in revisions[document.pk] if each.agency_id}:
             sent = [each for each in revisions[document.pk] if each.agency_id == agency]
-            received[agency].append(paper(document, sent, True))
+            received[agency].append(facts_of(document, sent, True))
     untold = UnitDates(unit=unit, since=dates.since)
     working = replace(
         whole,
-        papers=[paper(document, revisions[document.pk], False) for document in documents],
+        documents=[facts_of(document, revisions[document.pk], False) for document in documents],
         events=list(unit.events.filter(triggered_at__isnull=False, stands=True).order_by("triggered_at")),
         missed_limits=_missed_limits(unit) if schedule.missed_limit_report(today) else [],
         site_changes=list(unit.site_changes.all()),
     )
     return working, {
-        pk: replace(whole, papers=its, dates=untold, as_agency=True) for pk, its in received.items()
+        pk: replace(whole, documents=its, dates=untold, as_agency=True) for pk, its in received.items()
     }
 
 
@@ -150,7 +150,7 @@ def _iso(day: date | None) -> str | None:
 
 
 def _working_facts(
-    record: Record, documents: list[Document], revisions: dict[int, list[Submission]]
+    record: UnitRecord, documents: list[Document], revisions: dict[int, list[Submission]]
 ) -> tuple[dict[int, Content], dict[int, int]]:
     """By document: what its working copy says, and its plan."""
     unit, kinds = record.unit, {document.kind for document in documents}

@@ -13,7 +13,7 @@ from stacktest.accounts.mail import send_later
 from stacktest.accounts.models import User
 from stacktest.calc.dates.counting import written
 from stacktest.deadlines.models import Deadline, UnitDates
-from stacktest.deadlines.refreshing import refresh
+from stacktest.deadlines.refresh import refresh
 from stacktest.facilities.models import Unit
 
 logger = logging.getLogger(__name__)

@@ -6,9 +6,9 @@ from django.urls import reverse
 
 from stacktest.calc.periodic.tables import section, table
 from stacktest.documents.models import Content, Gap
-from stacktest.monitoring.judging import is_stale
+from stacktest.monitoring.jobs import is_stale
 from stacktest.monitoring.models import Event, PeriodicReport
-from stacktest.monitoring.reporting.common import ReportData
+from stacktest.monitoring.reports.data import ReportData
 from stacktest.rendering.wording import counted, day, listing
 
 _STALE = "Readings or limits have changed since the averages were judged."

@@ -10,7 +10,7 @@ from stacktest.calc.parameters import WINDOWS
 from stacktest.calc.periodic.tables import Claimed, Heading, Json, section, table
 from stacktest.monitoring.chart import chart_svg
 from stacktest.monitoring.models import Event, Monitor
-from stacktest.monitoring.reporting.period import Judged, Kind, Period
+from stacktest.monitoring.reports.period import Judged, Kind, Period
 from stacktest.rendering.wording import capitalised, day, joined, listing
 
 NOT_GIVEN = "Not given"

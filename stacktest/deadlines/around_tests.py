@@ -10,8 +10,8 @@ from stacktest.calc.dates.counting import Due, written
 from stacktest.calc.dates.schedule import PLAN_ANSWER, Result
 from stacktest.calc.rule import Requirement
 from stacktest.deadlines.models import Deadline
-from stacktest.deadlines.owed import Owed
-from stacktest.deadlines.records import Paper, Record
+from stacktest.deadlines.obligations import Obligation
+from stacktest.deadlines.selectors import DocumentFacts, UnitRecord
 from stacktest.documents.models import Submission
 from stacktest.protocols.models import Notice, Protocol
 from stacktest.protocols.models.notices import last_day_for, timing_in
@@ -20,18 +20,18 @@ from stacktest.runs.models import Test
 Kind = Deadline.Kind
 
 
-def _tested_since(record: Record, day: date) -> bool:
+def _tested_since(record: UnitRecord, day: date) -> bool:
     return any(ended >= day for ended, _ in record.tests_done)
 
 
-def _notices_by_plan(record: Record) -> dict[int, list[Paper]]:
+def _notices_by_plan(record: UnitRecord) -> dict[int, list[DocumentFacts]]:
     notices = defaultdict(list)
     for notice in record.of_kind(Notice):
         notices[notice.plan].append(notice)
     return notices
 
 
-def notices(record: Record) -> Iterator[Owed]:
+def notices(record: UnitRecord) -> Iterator[Obligation]:
     given = _notices_by_plan(record)
     for notice in record.of_kind(Notice):
         last, start = notice.facts["last_day"], notice.day("start")
@@ -48,7 +48,7 @@ def notices(record: Record) -> Iterator[Owed]:
                     continue  # The later notice owes the full period in its place.
                 due = due.noting("The agency returned the notice, so it is owed until it is corrected.")
             met_on = timing.sent_on if timing and not timing.returned else None
-            yield Owed(Kind.NOTICE, key, _notice_title(start), due, notice.url, met_on, notice)
+            yield Obligation(Kind.NOTICE, key, _notice_title(start), due, notice.url, met_on, notice)
     # A test speaks for its protocol. One that an exceedance forced needs no such notice: 63.1353(b)(6).
     plans = {each.plan: each for each in (*record.of_kind(Protocol), *record.of_kind(Test))}
     repeats = {event.retest_id for event in record.events}
@@ -64,7 +64,7 @@ def notices(record: Record) -> Iterator[Owed]:
         earlier = timing_in(last.revisions) if last else None
         if due_by := last_day_for(record.schedule, start, earlier, plan.facts["requirements"]):
             url = plan.url if record.as_agency else reverse("protocols:add_notice", args=[plan.pk])
-            yield Owed(
+            yield Obligation(
                 Kind.NOTICE, f"notice:{pk}:{len(given[pk])}", _notice_title(start), due_by, url, about=plan
             )
 
@@ -73,23 +73,23 @@ def _notice_title(start: date) -> str:
     return f"Notice of the test on {written(start)}"
 
 
-def plan_answers(record: Record) -> Iterator[Owed]:
+def plan_answers(record: UnitRecord) -> Iterator[Obligation]:
     """Under part 63 the agency has 30 days from each revision of a test plan."""
-    for protocol in record.papers if record.schedule.part == "63" else ():
+    for protocol in record.documents if record.schedule.part == "63" else ():
         if protocol.kind == "protocol" and protocol.sent and protocol.sent.sent_on:
             sent = protocol.sent
             due = PLAN_ANSWER.after(protocol.sent.sent_on, "the protocol was sent")
             if sent.decided_on or not _tested_since(record, protocol.sent.sent_on):
                 key, title = f"answer:{sent.pk}", f"Agency's answer to “{protocol.title}”"
-                yield Owed(Kind.ANSWER, key, title, due, protocol.url, sent.decided_on, protocol)
+                yield Obligation(Kind.ANSWER, key, title, due, protocol.url, sent.decided_on, protocol)
 
 
-def _first_test_due(record: Record) -> Due | None:
+def _first_test_due(record: UnitRecord) -> Due | None:
     dates = record.dates
     return record.schedule.first_test_due(dates.started_on, dates.at_capacity_on, dates.compliance_on)
 
 
-def reports(record: Record) -> Iterator[Owed]:
+def reports(record: UnitRecord) -> Iterator[Obligation]:
     schedule, done = record.schedule, record.tests_done
     first = _first_test_due(record) if schedule.first_test_part == "60" else None
     for ended, test in done:
@@ -97,7 +97,7 @@ def reports(record: Record) -> Iterator[Owed]:
         if first and test is done[0][1] and (due is None or first.day < due.day):
             due = first.noting("The first test's report is due with the test itself.")
         if due:
-            yield Owed(
+            yield Obligation(
                 Kind.REPORT,
                 f"report:{test.plan}",
                 f"Report of “{test.title}”",
@@ -114,17 +114,17 @@ def reports(record: Record) -> Iterator[Owed]:
         )  # a draft moves nothing
         start = last.day("start")
         if last.sent and start and plan not in reported and not _tested_since(record, start):
-            planned = [each for each in record.papers if each.plan == plan and each.kind != "notice"]
+            planned = [each for each in record.documents if each.plan == plan and each.kind != "notice"]
             keys = planned[-1].facts["requirements"] if planned else []
             if due := schedule.report_due(last.day("end") or start, keys):
                 due = due.noting("This goes by the dates in the notice.")
                 url = planned[-1].url if planned and not record.as_agency else last.url
                 title = f"Report of the test announced for {written(start)}"
                 met_on = next((each.sent_on() for each in record.of_kind(Test) if each.plan == plan), None)
-                yield Owed(Kind.REPORT, f"report:{plan}", title, due, url, met_on, last)
+                yield Obligation(Kind.REPORT, f"report:{plan}", title, due, url, met_on, last)
 
 
-def results_of(record: Record, requirement: Requirement) -> list[Result]:
+def results_of(record: UnitRecord, requirement: Requirement) -> list[Result]:
     """Oldest first. Only a test that the agency has, and has not returned, counts as complying."""
     results, cites = [], {limit.cite for limit in requirement.limits}
     for ended, test in record.tests_done:
@@ -143,11 +143,11 @@ def results_of(record: Record, requirement: Requirement) -> list[Result]:
     return results
 
 
-def tests(record: Record) -> Iterator[Owed]:
+def tests(record: UnitRecord) -> Iterator[Obligation]:
     done = record.tests_done
     if first := _first_test_due(record):
         met_on = done[0][0] if done else None
-        yield Owed(
+        yield Obligation(
             Kind.TEST, "first", "First test", first, record.page("unit" if done else "protocols:add"), met_on
         )
     together: dict[tuple[date, Due], list[str]] = defaultdict(list)
@@ -163,6 +163,6 @@ def tests(record: Record) -> Iterator[Owed]:
         planned = [each for each in record.of_kind(Protocol) if (each.day("start") or date.min) > ended]
         link = planned[-1] if planned else last
         title = f"Next test: {', '.join(titles)}"
-        yield Owed(
+        yield Obligation(
             Kind.TEST, f"next:{ended}:{titles[0][:50]}", title, due, link.url if planned else url, link=link
         )

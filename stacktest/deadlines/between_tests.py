@@ -6,10 +6,10 @@ from functools import partial
 
 from stacktest.calc.dates.counting import written
 from stacktest.calc.dates.retests import demanding_tests
+from stacktest.deadlines.around_tests import results_of
 from stacktest.deadlines.models import Deadline
-from stacktest.deadlines.of_tests import results_of
-from stacktest.deadlines.owed import Owed
-from stacktest.deadlines.records import Paper, Record
+from stacktest.deadlines.obligations import Obligation
+from stacktest.deadlines.selectors import DocumentFacts, UnitRecord
 from stacktest.documents.models import Content
 from stacktest.modeling.models import Modelling, SludgeLimits
 from stacktest.monitoring.models import PeriodicReport
@@ -18,10 +18,10 @@ Kind = Deadline.Kind
 
 
 def _first_sent(
-    papers: list[Paper], ready_on: date, says: Callable[[Content], bool]
-) -> tuple[Paper | None, date | None]:
+    documents: list[DocumentFacts], ready_on: date, says: Callable[[Content], bool]
+) -> tuple[DocumentFacts | None, date | None]:
     """Of several that would do, with the day that it went; failing that, one in preparation."""
-    dated = ((each, each.sent_on(ready_on, says)) for each in papers)
+    dated = ((each, each.sent_on(ready_on, says)) for each in documents)
     return min(dated, key=lambda pair: pair[1] or date.max, default=(None, None))
 
 
@@ -30,18 +30,18 @@ def _covers(first: date, last: date, summary: Content) -> bool:
     return start <= first and end >= last
 
 
-def _is_void(paper: Paper) -> bool:
-    return paper.sent is not None and any(each.voids for each in paper.sent.objections)
+def _is_void(document: DocumentFacts) -> bool:
+    return document.sent is not None and any(each.voids for each in document.sent.objections)
 
 
-def modeling(record: Record) -> Iterator[Owed]:
+def modeling(record: UnitRecord) -> Iterator[Obligation]:
     dispersion, counts = record.unit.rule.dispersion, record.schedule.counts
     if dispersion is None:
         return
     models = [(day, each) for each in record.of_kind(Modelling) if (day := each.day("completed_on"))]
     for day, each in models:
         due = dispersion.results_due(counts, day)
-        yield Owed(
+        yield Obligation(
             Kind.MODELLING,
             f"modelling:{each.pk}",
             f"Results of “{each.title}”",
@@ -67,19 +67,19 @@ def modeling(record: Record) -> Iterator[Owed]:
     due = dispersion.limits_due(counts, modelled, tested)
     url = limits.url if limits else record.page("modeling:add_limits", test)
     key, title = f"limits:{model.pk}:{test.pk}", dispersion.limits_title
-    yield Owed(Kind.LIMITS, key, title, due, url, met_on, link=limits)
+    yield Obligation(Kind.LIMITS, key, title, due, url, met_on, link=limits)
 
 
-def samples(record: Record) -> Iterator[Owed]:
+def samples(record: UnitRecord) -> Iterator[Obligation]:
     """Only the next one: entering its analysis moves the deadline on. An agency does not see the records."""
     if record.as_agency:
         return
     if sample := record.schedule.next_sample(record.unit.sheet("records"), record.dates.since, record.today):
         title, due = sample
-        yield Owed(Kind.SAMPLE, f"sample:{due.day}", title, due, record.page("unit"))
+        yield Obligation(Kind.SAMPLE, f"sample:{due.day}", title, due, record.page("unit"))
 
 
-def periodic(record: Record) -> Iterator[Owed]:
+def periodic(record: UnitRecord) -> Iterator[Obligation]:
     """From the unit's first sign of operating. None is asked for that predates its record here."""
     reports = record.of_kind(PeriodicReport)
     signs = [day for day, _ in record.tests_done]
@@ -103,10 +103,10 @@ def periodic(record: Record) -> Iterator[Owed]:
         if report or period.due.day >= since:
             url = report.url if report else record.page("monitoring:add_report")
             key = f"periodic:{period.start}:{period.end}"
-            yield Owed(Kind.PERIODIC, key, period.title, period.due, url, met_on, link=report)
+            yield Obligation(Kind.PERIODIC, key, period.title, period.due, url, met_on, link=report)
 
 
-def exceedances(record: Record) -> Iterator[Owed]:
+def exceedances(record: UnitRecord) -> Iterator[Obligation]:
     """While a repeat test is owed, further exceedances call for inspections but no more tests."""
     ended = {test.pk: day for day, test in record.tests_done}
     demanding = demanding_tests(record.events, record.unit.rule.parameters)
@@ -126,7 +126,7 @@ def exceedances(record: Record) -> Iterator[Owed]:
         ]
         for duty in follow_up.duties:
             if duty.key == "inspect" or event in demanding:
-                yield Owed(
+                yield Obligation(
                     Kind.EXCEEDANCE,
                     f"{duty.key}:{event.monitor_id}:{event.parameter}:{event.triggered_at:%Y%m%d%H%M}",
                     f"{duty.title}, after the exceedance of {written(day)}",

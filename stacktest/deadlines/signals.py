@@ -10,7 +10,7 @@ from django.db.models.signals import post_delete, post_save
 from django.utils import timezone
 
 from stacktest.deadlines.models import UnitDates
-from stacktest.deadlines.refreshing import refresh
+from stacktest.deadlines.refresh import refresh
 from stacktest.documents.models import Document, Submission
 from stacktest.editor.services import edited
 from stacktest.facilities.models import Access, Facility, Unit
