@@ -2,7 +2,7 @@
 
 import json
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.formats.testfile import FORMAT, VERSION, load_test
 from stacktest.resources import EXAMPLES
 

@@ -10,8 +10,8 @@ from ninja.pagination import paginate
 
 from stacktest.api import schemas
 from stacktest.api.root import ApiRequest, Paging
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.evaluation_json import dump_evaluation
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.engine.evaluation_json import dump_evaluation
 from stacktest.deadlines.models import Deadline
 from stacktest.documents.models import Document, Submission, with_standing
 from stacktest.errors import Refusal

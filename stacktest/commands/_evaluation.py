@@ -5,9 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from stacktest.calc.evaluate import evaluate
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.testdata import TestData
+from stacktest.calc.engine.evaluate import evaluate
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.commands._input import read_at_most
 from stacktest.errors import Refusal
 from stacktest.formats.inputs import LARGEST_INPUT, packaged_test_file, read_input

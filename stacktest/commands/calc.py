@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 @short_process()
 def run(arguments: argparse.Namespace) -> None:
-    from stacktest.calc.evaluation_json import dump_evaluation
+    from stacktest.calc.engine.evaluation_json import dump_evaluation
     from stacktest.commands._evaluation import evaluate_file
     from stacktest.formats.summary import summary_text
 

@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from stacktest.calc.dates.counting import Due, written
 from stacktest.calc.dates.schedule import PLAN_ANSWER, Result
-from stacktest.calc.rule import Requirement
+from stacktest.calc.rules.base import Requirement
 from stacktest.deadlines.models import Deadline
 from stacktest.deadlines.obligations import Obligation
 from stacktest.deadlines.selectors import DocumentFacts, UnitRecord

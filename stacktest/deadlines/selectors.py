@@ -9,8 +9,8 @@ from typing import Any
 from django.urls import reverse
 
 from stacktest.calc.dates.schedule import Schedule
-from stacktest.calc.rule import Requirement
-from stacktest.calc.run_sheets import RunSheet
+from stacktest.calc.inputs.run_sheets import RunSheet
+from stacktest.calc.rules.base import Requirement
 from stacktest.deadlines.models import UnitDates
 from stacktest.documents.models import Content, Document, Submission
 from stacktest.facilities.models import Unit

@@ -6,7 +6,7 @@ from typing import Any
 from django.utils import timezone
 
 from stacktest.accounts.models import User
-from stacktest.calc.pollutants import CARBON_DIOXIDE, CO, NOX, OXYGEN
+from stacktest.calc.reference.pollutants import CARBON_DIOXIDE, CO, NOX, OXYGEN
 from stacktest.equipment.models import MEASURES, Item
 from stacktest.equipment.services import add_calibration
 

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
-from stacktest.calc.testdata import TestData
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.demo.monitoring import report_period
 from stacktest.demo.people import People
 from stacktest.facilities.models import Access, Facility

@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.demo.examples import example
 from stacktest.demo.people import People
 from stacktest.filings.jobs import receive

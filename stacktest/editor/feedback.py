@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.calc.trace.checks import Status
 from stacktest.calc.trace.notation import figure_text
 from stacktest.editor.models import SheetHolder

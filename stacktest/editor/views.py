@@ -9,7 +9,7 @@ from django.views import View
 from pydantic import ValidationError
 
 from stacktest.accounts.requests import Request
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.calc.sheets import Sheet
 from stacktest.editor import feedback
 from stacktest.editor.layout import Choices, Sheets

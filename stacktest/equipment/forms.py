@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
-from stacktest.calc.pollutants import CARBON_DIOXIDE, CO, METHANE, NOX, OXYGEN, SO2
+from stacktest.calc.reference.pollutants import CARBON_DIOXIDE, CO, METHANE, NOX, OXYGEN, SO2
 from stacktest.calc.sheets.values import as_text, parse_number
 from stacktest.calc.trace.units import in_system
 from stacktest.equipment.models import MEASURES, Item

@@ -6,9 +6,9 @@ from decimal import Context, Decimal
 from typing import NamedTuple
 
 from stacktest.accounts.models import User
-from stacktest.calc.methods.equipment import dates_of
-from stacktest.calc.pollutants import canonical_name
-from stacktest.calc.run_sheets import RunSheet
+from stacktest.calc.inputs.run_sheets import RunSheet
+from stacktest.calc.methods.shared.equipment import dates_of
+from stacktest.calc.reference.pollutants import canonical_name
 from stacktest.documents.services import attach
 from stacktest.editor.services import SheetUpdate, editing
 from stacktest.equipment.models import MEASURES, Calibration, Item

@@ -3,8 +3,8 @@
 from typing import Any
 
 from stacktest.accounts.models import User
-from stacktest.calc.methods.equipment import dates_of
-from stacktest.calc.run_sheets import RunSheet
+from stacktest.calc.inputs.run_sheets import RunSheet
+from stacktest.calc.methods.shared.equipment import dates_of
 from stacktest.editor.services import SheetUpdate, editing
 from stacktest.equipment import run_calibrations
 from stacktest.equipment.models import MEASURES, Calibration, Item

@@ -9,9 +9,9 @@ from django.urls import reverse
 from django.utils import timezone
 
 from stacktest.accounts.models import Organisation, User
-from stacktest.calc.duct import DuctSheet
-from stacktest.calc.rule import Rule
+from stacktest.calc.engine.duct import DuctSheet
 from stacktest.calc.rules import get_rule
+from stacktest.calc.rules.base import Rule
 from stacktest.calc.sheets import Sheet
 from stacktest.editor.models import SheetHolder
 from stacktest.web.pages import Link

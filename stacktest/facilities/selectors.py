@@ -1,8 +1,8 @@
 """Records as the plain data that the engine and the reports take."""
 
 from stacktest.accounts.models import Organisation, User
-from stacktest.calc import testdata
-from stacktest.calc.parties import Contact, FacilityDetails, Firm, UnitDetails
+from stacktest.calc.inputs import testdata
+from stacktest.calc.inputs.parties import Contact, FacilityDetails, Firm, UnitDetails
 from stacktest.facilities.models import Facility, Location, Unit
 
 # The fields that a record and its details have under one name.

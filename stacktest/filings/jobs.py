@@ -8,10 +8,10 @@ from django.db import transaction
 from django.utils.text import slugify
 
 from stacktest.accounts.models import Organisation, User
-from stacktest.calc.evaluate import evaluate
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.parties import FacilityDetails
-from stacktest.calc.testdata import TestData
+from stacktest.calc.engine.evaluate import evaluate
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.parties import FacilityDetails
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.trace.checks import Check, Status
 from stacktest.documents.services import attach
 from stacktest.errors import Refusal

@@ -5,11 +5,11 @@ They use presentation attributes only, since the pages' content security policy 
 
 from html import escape
 
-from stacktest.calc.duct import Duct
-from stacktest.calc.testdata import Location
+from stacktest.calc.engine.duct import Duct
+from stacktest.calc.engine.ledger import Ledger
+from stacktest.calc.inputs.testdata import Location
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.notation import figure_text
-from stacktest.calc.work import Ledger
 
 _WIDTH, _HEIGHT = 360, 340
 _INK, _QUIET, _GAS, _POINT, _MOVED = "#212529", "#565e64", "#f1f4f7", "#0a58ca", "#ffffff"

@@ -8,7 +8,7 @@ import zlib
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from stacktest.calc.testdata import TestData
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.errors import Refusal
 from stacktest.formats.testfile import LARGEST_FILE, read_test_file
 

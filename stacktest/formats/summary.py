@@ -1,8 +1,8 @@
 """An evaluation as plain text, for the terminal."""
 
-from stacktest.calc.conditions import place_label
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.tables import ResultTable
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.engine.tables import ResultTable
+from stacktest.calc.reference.conditions import place_label
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.checks import Check
 from stacktest.calc.trace.notation import figure_text

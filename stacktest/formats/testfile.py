@@ -5,8 +5,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.sheets.values import printable
-from stacktest.calc.testdata import TestData
 from stacktest.errors import Refusal
 
 FORMAT = "stacktest-test"

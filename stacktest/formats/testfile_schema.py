@@ -9,9 +9,9 @@ from typing import Any
 
 from pydantic.json_schema import models_json_schema
 
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.methods import get_method, method_keys
 from stacktest.calc.rules import get_rule, rule_keys
-from stacktest.calc.testdata import TestData
 from stacktest.formats.testfile import FORMAT, VERSION
 
 _FIELD_DEPTH = 4  # $defs, a sheet, its properties, a field

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from stacktest.accounts.models import User
-from stacktest.calc.conditions import place_label
+from stacktest.calc.reference.conditions import place_label
 from stacktest.calc.trace.rounding import display
 from stacktest.documents.models import Submission
 from stacktest.facilities.models import Unit

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from stacktest.accounts.models import User
-from stacktest.calc.evaluate import evaluate_location
+from stacktest.calc.engine.evaluate import evaluate_location
 from stacktest.calc.methods import get_method
 from stacktest.calc.sheets import Sheet
 from stacktest.editor.models import SheetHolder

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from django.urls import reverse
 
-from stacktest.calc.evaluation_json import load_evaluation
+from stacktest.calc.engine.evaluation_json import load_evaluation
 from stacktest.calc.trace.verdicts import Standing
 from stacktest.documents.models import Document, Gap, Submission
 from stacktest.editor.addresses import Address

@@ -8,8 +8,8 @@ from django.db import models
 from django.urls import reverse
 
 from stacktest.accounts.models import User
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.evaluation_json import load_evaluation
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.engine.evaluation_json import load_evaluation
 from stacktest.calc.rules import dispersion_rule
 from stacktest.calc.sheets import Sheet
 from stacktest.documents.models import Content, Document, Submission

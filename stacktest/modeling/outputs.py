@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from stacktest.calc.evaluation_json import load_evaluation
+from stacktest.calc.engine.evaluation_json import load_evaluation
 from stacktest.calc.rules import dispersion_rule
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.trace import Figure

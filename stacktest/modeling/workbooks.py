@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from stacktest.calc.evaluation_json import load_evaluation
+from stacktest.calc.engine.evaluation_json import load_evaluation
 from stacktest.documents.models import Content
 from stacktest.modeling import outputs
 from stacktest.rendering.extras import Extras

@@ -10,7 +10,7 @@ import pandas as pd
 
 from stacktest.calc import averaging
 from stacktest.calc.averaging import Channel, Correction, Operation, Settings, Timeline, Window
-from stacktest.calc.parameters import STATES
+from stacktest.calc.reference.parameters import STATES
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
 from stacktest.formats.monitor_log import decode, standard_time

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from stacktest.calc.averaging import Channel, Operation
 from stacktest.calc.averaging.channel import epoch_minute, local_times
-from stacktest.calc.parameters import STATES
+from stacktest.calc.reference.parameters import STATES
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
 from stacktest.formats import monitor_log

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
-from stacktest.calc.parameters import STATES, Parameter
+from stacktest.calc.reference.parameters import STATES, Parameter
 from stacktest.calc.trace.units import canonical_unit, convert_value, kind_of
 from stacktest.facilities.models import Unit
 from stacktest.formats.tables import normalise_unit

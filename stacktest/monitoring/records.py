@@ -8,8 +8,8 @@ from functools import cache
 
 from django.db import transaction
 
-from stacktest.calc.evaluate_unit import evaluate_unit
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluate_unit import evaluate_unit
+from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.calc.periodic.report import RecordVerdict
 from stacktest.facilities.models import Unit
 from stacktest.history.services import record

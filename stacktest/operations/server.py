@@ -16,7 +16,7 @@ from waitress.parser import HTTPRequestParser
 from waitress.utilities import Error, RequestEntityTooLarge
 
 from stacktest.atomic_files import is_disk_full
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.errors import DISK_FULL
 from stacktest.formats.testfile import read_test_file
 from stacktest.operations.error_pages import refusal

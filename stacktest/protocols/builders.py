@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.sheets import Sheet
-from stacktest.calc.testdata import TestData
 from stacktest.documents.builders import Builder
 from stacktest.documents.models import Content, Gap, Listing
 from stacktest.protocols.confidential import without_claimed

@@ -4,17 +4,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from typing import Any
 
-from stacktest.calc.choices import SECTION as CHOICES
-from stacktest.calc.conditions import condition_label
-from stacktest.calc.evaluate import evaluate
-from stacktest.calc.method import Trait
+from stacktest.calc.engine.evaluate import evaluate
+from stacktest.calc.inputs.choices import SECTION as CHOICES
+from stacktest.calc.inputs.permit_limits import PermitLimit
+from stacktest.calc.inputs.testdata import Location, TestData
 from stacktest.calc.methods import get_method, methods_with
-from stacktest.calc.permit_limits import PermitLimit
-from stacktest.calc.rule import Requirement
+from stacktest.calc.methods.base import Trait
+from stacktest.calc.reference.conditions import condition_label
 from stacktest.calc.rules import get_rule
+from stacktest.calc.rules.base import Requirement
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.sheets.values import as_text
-from stacktest.calc.testdata import Location, TestData
 from stacktest.documents.models import Content, Listing
 from stacktest.protocols.default_texts import TEXTS, audited, drafted
 from stacktest.protocols.models import Protocol, Series

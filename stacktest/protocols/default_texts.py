@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Collection, Iterator
 
-from stacktest.calc.conditions import conditions_phrase
-from stacktest.calc.method import Trait
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.methods import get_method, methods_with
+from stacktest.calc.methods.base import Trait
+from stacktest.calc.reference.conditions import conditions_phrase
 from stacktest.calc.rules import get_rule
-from stacktest.calc.testdata import TestData
 from stacktest.rendering.wording import listing
 
 _QUALITY = {

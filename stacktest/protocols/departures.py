@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from stacktest.calc.conditions import place_label
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.testdata import Location, Run, TestData
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import Location, Run, TestData
+from stacktest.calc.reference.conditions import place_label
 from stacktest.calc.trace.rounding import display
 from stacktest.documents.models import Content
 from stacktest.protocols.contents import stated_choices, stated_limits

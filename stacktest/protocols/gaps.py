@@ -6,8 +6,8 @@ from datetime import date
 from django.db.models import Q
 from django.urls import reverse
 
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.methods import get_method
-from stacktest.calc.testdata import TestData
 from stacktest.documents.models import Gap
 from stacktest.facilities.models import Unit
 from stacktest.protocols.contents import least_minutes

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from stacktest.calc.dates.counting import Due
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.methods import get_method
-from stacktest.calc.testdata import TestData
 from stacktest.documents.models import Content
 from stacktest.protocols.contents import iso, with_dates
 from stacktest.protocols.models import Notice

@@ -8,7 +8,7 @@ from typing import Any
 from django.db import transaction
 
 from stacktest.accounts.models import User
-from stacktest.calc.rule import Requirement
+from stacktest.calc.rules.base import Requirement
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
 from stacktest.history.services import record

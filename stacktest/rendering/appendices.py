@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.methods.traverse import SETUP
-from stacktest.calc.run_sheets import RunSheet
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.run_sheets import RunSheet
+from stacktest.calc.inputs.testdata import TestData
+from stacktest.calc.methods.shared.traverse import SETUP
 from stacktest.calc.sheets import Spec
-from stacktest.calc.testdata import TestData
 from stacktest.rendering.blocks import Block, Heading, Prose
 from stacktest.rendering.grids import Grid
 from stacktest.rendering.sample_calculations import SampleCalculations

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from stacktest.calc.choices import SECTION as CHOICES
-from stacktest.calc.conditions import place_label
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.choices import SECTION as CHOICES
+from stacktest.calc.inputs.parties import Contact
+from stacktest.calc.inputs.testdata import Run, TestData
 from stacktest.calc.methods import get_method
-from stacktest.calc.parties import Contact
+from stacktest.calc.reference.conditions import place_label
 from stacktest.calc.rules import get_rule
 from stacktest.calc.sheets import Sheet
-from stacktest.calc.testdata import Run, TestData
 from stacktest.formats.drawings import cross_section_svg, elevation_svg
 from stacktest.rendering import result_grids
 from stacktest.rendering.blocks import Block, Drawing, Heading, Prose

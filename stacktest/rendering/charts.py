@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from stacktest.calc.conditions import place_label
-from stacktest.calc.tables import ResultRow
+from stacktest.calc.engine.tables import ResultRow
+from stacktest.calc.reference.conditions import place_label
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.verdicts import Direction, Outcome, Verdict
 from stacktest.rendering import svg

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from stacktest.calc.conditions import condition_label, place_label
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.testdata import Run
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import Run
+from stacktest.calc.reference.conditions import condition_label, place_label
 from stacktest.calc.trace.checks import Check, Status, by_subject
 from stacktest.rendering.grids import Cell, Column, Grid, Row
 from stacktest.rendering.wording import capitalised, in_sentence, joined, listing, whereabouts

@@ -7,12 +7,12 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from stacktest.calc.conditions import conditions_phrase
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import Run, TestData
 from stacktest.calc.methods import get_method, method_keys
-from stacktest.calc.pollutants import CARBON_DIOXIDE, OXYGEN
+from stacktest.calc.reference.conditions import conditions_phrase
+from stacktest.calc.reference.pollutants import CARBON_DIOXIDE, OXYGEN
 from stacktest.calc.rules import get_rule
-from stacktest.calc.testdata import Run, TestData
 from stacktest.calc.trace.checks import Status
 from stacktest.calc.trace.verdicts import Outcome, Standing, Verdict
 from stacktest.rendering.wording import amount, counted, day_span, in_sentence, joined, listing, sentence

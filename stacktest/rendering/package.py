@@ -8,8 +8,8 @@ import zipfile
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import PurePosixPath
 
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.testdata import TestData
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.formats.ert import write_ert
 from stacktest.formats.inputs import MANIFEST, TEST_FILE
 from stacktest.formats.testfile import write_test_file

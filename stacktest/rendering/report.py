@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from itertools import count
 from string import ascii_uppercase
 
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.rules import get_rule
-from stacktest.calc.testdata import TestData
 from stacktest.rendering.appendices import Appendices
 from stacktest.rendering.attachments import ReportAttachment, enclose, merge
 from stacktest.rendering.blocks import Block, Drawing, Heading

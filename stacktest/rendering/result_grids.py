@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from stacktest.calc.conditions import place_label
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.tables import PointTable, ResultRow, ResultTable
-from stacktest.calc.testdata import Run
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.engine.tables import PointTable, ResultRow, ResultTable
+from stacktest.calc.inputs.testdata import Run
+from stacktest.calc.reference.conditions import place_label
 from stacktest.calc.trace import Figure, Flag
 from stacktest.calc.trace.notation import figure_text
 from stacktest.calc.trace.verdicts import OperatingLimit, Outcome, Standing, Verdict

@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from django.utils.safestring import SafeString
 
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.calc.trace import Figure, Origin, Scope
 from stacktest.calc.trace.markup import NumbersHtml, SymbolsHtml, symbol_html
 from stacktest.calc.trace.notation import WORKING_DIGITS, Notation, Substituted, primes

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Hashable, Iterable
 
-from stacktest.calc.conditions import in_order, place_label
-from stacktest.calc.testdata import Run, TestData
+from stacktest.calc.inputs.testdata import Run, TestData
+from stacktest.calc.reference.conditions import in_order, place_label
 from stacktest.rendering.narratives import method_name
 from stacktest.rendering.wording import joined
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from stacktest.calc.choices import SECTION as CHOICES
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.choices import SECTION as CHOICES
+from stacktest.calc.inputs.testdata import Run
 from stacktest.calc.methods import get_method
 from stacktest.calc.sheets import Row, Sheet, Spec
 from stacktest.calc.sheets.values import as_text
-from stacktest.calc.testdata import Run
 from stacktest.calc.trace import Figure, Flag
 from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.notation import figure_text

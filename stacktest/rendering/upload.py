@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from textwrap import fill
 
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.rules import get_rule
-from stacktest.calc.testdata import TestData
 from stacktest.formats.ert import overlong_texts, write_ert
 from stacktest.rendering.confidential import holds_confidential
 from stacktest.rendering.extras import Extras

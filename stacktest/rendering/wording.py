@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 
-from stacktest.calc.conditions import place_label
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.tables import ResultTable
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.engine.tables import ResultTable
+from stacktest.calc.reference.conditions import place_label
 from stacktest.calc.trace import Figure, Flag, Scope
 from stacktest.calc.trace.notation import figure_text
 from stacktest.calc.trace.rounding import DISPLAY_DIGITS

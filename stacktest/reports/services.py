@@ -6,7 +6,7 @@ from datetime import date
 from django.db import transaction
 
 from stacktest.accounts.models import User
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.documents.models import Document, Submission
 from stacktest.errors import Refusal
 from stacktest.files.models import StoredFile

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from django.utils.text import slugify
 
-from stacktest.calc.assessment import RUN_COUNT
-from stacktest.calc.method import Method, Trait
+from stacktest.calc.engine.assessment import RUN_COUNT
 from stacktest.calc.methods import get_method
+from stacktest.calc.methods.base import Method, Trait
 from stacktest.calc.trace.checks import Check, Status, by_subject
 from stacktest.calc.trace.reliability import QA_NOT_CHECKED
 from stacktest.rendering.wording import joined

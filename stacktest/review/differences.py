@@ -6,9 +6,9 @@ from difflib import SequenceMatcher
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.sheets import Row, Sheet
 from stacktest.calc.sheets.values import as_text
-from stacktest.calc.testdata import TestData
 from stacktest.documents.models import TOPICS, Content, Listing
 from stacktest.rendering.wording import capitalised, joined
 from stacktest.review.results import TEST_SHEETS, SubmissionResults

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from stacktest.calc.conditions import place_label
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.reference.conditions import place_label
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.figures import Scope
 from stacktest.calc.trace.notation import WORKING_DIGITS, figure_text

@@ -5,7 +5,7 @@ import json
 from django.db import transaction
 
 from stacktest import __version__
-from stacktest.calc.evaluation_json import dump_evaluation
+from stacktest.calc.engine.evaluation_json import dump_evaluation
 from stacktest.documents.models import Submission
 from stacktest.files.models import StoredFile
 from stacktest.rendering.blocks import Block, Heading, Prose

@@ -3,11 +3,11 @@
 import json
 from functools import cached_property
 
-from stacktest.calc.conditions import place_label
-from stacktest.calc.evaluate import evaluate
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
-from stacktest.calc.testdata import Run, TestData
+from stacktest.calc.engine.evaluate import evaluate
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.engine.evaluation_json import dump_evaluation, load_evaluation
+from stacktest.calc.inputs.testdata import Run, TestData
+from stacktest.calc.reference.conditions import place_label
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.checks import Check, Status
 from stacktest.documents.models import Content, Submission

@@ -7,8 +7,8 @@ from django import forms
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
-from stacktest.calc.conditions import LONGEST_NAME, NORMAL, condition_key, condition_label, in_order
-from stacktest.calc.rule import Requirement
+from stacktest.calc.reference.conditions import LONGEST_NAME, NORMAL, condition_key, condition_label, in_order
+from stacktest.calc.rules.base import Requirement
 
 
 class SuggestingInput(forms.TextInput):

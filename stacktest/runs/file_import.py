@@ -5,8 +5,8 @@ from zoneinfo import available_timezones
 from django.db import models, transaction
 
 from stacktest.accounts.models import Organisation, User
-from stacktest.calc.parties import Contact
-from stacktest.calc.testdata import TestData
+from stacktest.calc.inputs.parties import Contact
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.editor.models import stored
 from stacktest.facilities import selectors
 from stacktest.facilities.models import Facility, Location, Unit

@@ -12,7 +12,7 @@ from django.utils.html import escape
 
 from stacktest.accounts.models import User
 from stacktest.calc.methods import get_method, method_keys
-from stacktest.calc.rule import Requirement
+from stacktest.calc.rules.base import Requirement
 from stacktest.facilities.models import Unit
 from stacktest.history.services import save_form
 from stacktest.runs.conditions import condition_field

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from django.urls import reverse
 
-from stacktest.calc.evaluate import evaluate
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.method import Trait
+from stacktest.calc.engine.evaluate import evaluate
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.methods import methods_with
-from stacktest.calc.testdata import TestData
+from stacktest.calc.methods.base import Trait
 from stacktest.calc.trace.figures import Source
 from stacktest.documents.models import TOPICS, Gap
 from stacktest.editor.addresses import Address

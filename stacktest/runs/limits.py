@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from stacktest.accounts.models import User
-from stacktest.calc.conditions import place_label
-from stacktest.calc.parameters import WINDOWS
+from stacktest.calc.reference.conditions import place_label
+from stacktest.calc.reference.parameters import WINDOWS
 from stacktest.calc.trace.rounding import display
 from stacktest.documents.models import Document, Submission
 from stacktest.facilities.models import Unit

@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any
 from django.db import models
 from django.urls import reverse
 
-from stacktest.calc.choices import Choices
-from stacktest.calc.conditions import LONGEST_NAME, NORMAL, place_label
-from stacktest.calc.evaluate import evaluate
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
+from stacktest.calc.engine.evaluate import evaluate
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.engine.evaluation_json import dump_evaluation, load_evaluation
+from stacktest.calc.inputs.choices import Choices
+from stacktest.calc.inputs.permit_limits import PermitLimits
+from stacktest.calc.inputs.statements import place_in
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.methods import get_method
-from stacktest.calc.permit_limits import PermitLimits
-from stacktest.calc.pollutants import canonical_name
+from stacktest.calc.reference.conditions import LONGEST_NAME, NORMAL, place_label
+from stacktest.calc.reference.pollutants import canonical_name
 from stacktest.calc.sheets import Sheet
-from stacktest.calc.statements import place_in
-from stacktest.calc.testdata import TestData
 from stacktest.documents.models import Attachment, Content, Document, Gap, Submission
 from stacktest.documents.objections import Objection
 from stacktest.editor.models import SheetHolder

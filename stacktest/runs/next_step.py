@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from django.urls import reverse
 
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.testdata import TestData
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.rendering.narratives import unanswered
 from stacktest.rendering.wording import counted
 from stacktest.runs.models import Test

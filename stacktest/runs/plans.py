@@ -8,9 +8,9 @@ from django.db import transaction
 from django.db.models import Max, QuerySet
 
 from stacktest.accounts.models import User
+from stacktest.calc.inputs.testdata import MOST_RUNS
 from stacktest.calc.methods import get_method
-from stacktest.calc.rule import Requirement, Site
-from stacktest.calc.testdata import MOST_RUNS
+from stacktest.calc.rules.base import Requirement, Site
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Location, Unit
 from stacktest.history.services import record

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from stacktest.calc.testdata import TestData
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.trace.rounding import to_digits
 from stacktest.documents.models import Content, Submission
 from stacktest.documents.objections import Objection

@@ -6,8 +6,8 @@ from django import forms
 from django.db import transaction
 
 from stacktest.accounts.models import User
-from stacktest.calc.conditions import place_label
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.reference.conditions import place_label
 from stacktest.calc.trace.checks import Check, Status, by_subject
 from stacktest.history.services import record
 from stacktest.runs.models import Statement, Test

@@ -9,8 +9,8 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from stacktest.calc.conditions import condition_label, place_label
-from stacktest.calc.parameters import WINDOWS
+from stacktest.calc.reference.conditions import condition_label, place_label
+from stacktest.calc.reference.parameters import WINDOWS
 from stacktest.calc.trace import Figure, Flag, Origin
 from stacktest.calc.trace.markup import NumbersHtml, SymbolsHtml, symbol_html
 from stacktest.calc.trace.notation import WORKING_DIGITS, figure_text

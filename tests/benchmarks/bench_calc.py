@@ -10,7 +10,7 @@ import timeit
 from pathlib import Path
 from statistics import median
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.formats.testfile import read_test_file
 from stacktest.rendering.workbook import render_workbook
 from stacktest.resources import EXAMPLES

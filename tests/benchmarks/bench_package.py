@@ -10,7 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.formats.testfile import read_test_file, write_test_file
 from stacktest.rendering.report import report_html
 from stacktest.resources import EXAMPLES, STATIC

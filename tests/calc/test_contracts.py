@@ -11,7 +11,7 @@ import pytest
 import stacktest
 from stacktest.calc.dates.schedule import Result
 from stacktest.calc.methods import method_keys
-from stacktest.calc.parameters import STATES, WINDOWS
+from stacktest.calc.reference.parameters import STATES, WINDOWS
 from stacktest.calc.rules import dispersion_rule, get_rule, rule_keys
 from stacktest.formats.testfile import read_test_file
 from stacktest.monitoring.models import Event, PeriodicReport
@@ -19,7 +19,9 @@ from stacktest.resources import EXAMPLES
 
 DAY = date(2025, 6, 10)
 PACKAGE = Path(stacktest.__file__).parent
-WITHOUT_EXAMPLE = {"minerals": {"facility": "crusher", "place": "mill", "exhaust": "scrubber", "commenced": "2000-01-01"}}
+WITHOUT_EXAMPLE = {
+    "minerals": {"facility": "crusher", "place": "mill", "exhaust": "scrubber", "commenced": "2000-01-01"}
+}
 every_rule = pytest.mark.parametrize("key", rule_keys())
 
 

@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate_location
-from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
+from stacktest.calc.engine.evaluate import evaluate_location
+from stacktest.calc.engine.evaluation_json import dump_evaluation, load_evaluation
 from stacktest.calc.trace.notation import figure_text
 from tests.cases import BEYOND_THE_VECTOR, TRAIN, data_of, evaluated, run, statuses, typed, value
 

@@ -4,14 +4,14 @@ import json
 
 import pytest
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.evaluate import evaluate, evaluate_run
-from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.engine.evaluate import evaluate, evaluate_run
+from stacktest.calc.engine.evaluation_json import dump_evaluation, load_evaluation
+from stacktest.calc.engine.ledger import Ledger, Recorder
 from stacktest.calc.trace import Basis, Scope, cited, lacking
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.notation import Substituted
 from stacktest.calc.trace.verdicts import Limit
-from stacktest.calc.work import Ledger, Work
 from stacktest.formats.testfile import load_test
 from tests.cases import BEYOND_THE_VECTOR, TRAIN, data_of, evaluated, example, run, typed, value
 
@@ -202,9 +202,11 @@ def test_a_stored_evaluation_keeps_its_verdicts_limits_and_working():
 
 
 def checked(amount, system="english", **bounds):
-    work = Work(Ledger(system, {}), Scope())
-    work.check(Criterion("leak", "Leak", "", required=True), cited("x", "", "", amount, "°F", ""), **bounds)
-    (check,) = work.ledger.checks.values()
+    recorder = Recorder(Ledger(system, {}), Scope())
+    recorder.check(
+        Criterion("leak", "Leak", "", required=True), cited("x", "", "", amount, "°F", ""), **bounds
+    )
+    (check,) = recorder.ledger.checks.values()
     return check.status, check.observed, check.criterion
 
 

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
-from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
+from stacktest.calc.engine.evaluate import evaluate
+from stacktest.calc.engine.evaluation_json import dump_evaluation, load_evaluation
 from stacktest.formats.testfile import read_test_file, write_test_file
 from stacktest.resources import EXAMPLES
 

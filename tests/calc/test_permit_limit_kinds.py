@@ -2,8 +2,8 @@
 
 import pytest
 
-from stacktest.calc.conditions import condition_key
-from stacktest.calc.pollutants import CO, NOX, SO2
+from stacktest.calc.reference.conditions import condition_key
+from stacktest.calc.reference.pollutants import CO, NOX, SO2
 from stacktest.formats.ert.names import RunName, read_run, write_run
 from tests.cases import STACK, evaluated, example, statuses, typed
 

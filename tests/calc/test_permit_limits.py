@@ -1,6 +1,6 @@
 import pytest
 
-from stacktest.calc.pollutants import CO, NOX, SO2, THC, canonical_name
+from stacktest.calc.reference.pollutants import CO, NOX, SO2, THC, canonical_name
 from tests.calc.methods.gas_sheets import limits, refused, result, sheet
 from tests.cases import STACK, evaluated, figure, run, statuses, typed
 

@@ -5,8 +5,8 @@ import random
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
-from stacktest.calc.evaluation_json import dump_evaluation
+from stacktest.calc.engine.evaluate import evaluate
+from stacktest.calc.engine.evaluation_json import dump_evaluation
 from stacktest.errors import Refusal
 from stacktest.formats.inputs import read_input
 from stacktest.formats.testfile import write_test_file

@@ -2,7 +2,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from stacktest.calc.testdata import Location
+from stacktest.calc.inputs.testdata import Location
 from stacktest.formats.drawings import cross_section_svg, elevation_svg
 
 SITE = {"upstream": 800, "downstream": 200}

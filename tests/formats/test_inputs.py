@@ -3,7 +3,7 @@ import zipfile
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.errors import Refusal
 from stacktest.formats.ert import write_ert
 from stacktest.formats.inputs import read_input

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from jsonschema import Draft202012Validator
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.errors import Refusal
 from stacktest.formats.testfile import LARGEST_FILE, dump_test, read_test_file, write_test_file
 from stacktest.formats.testfile_schema import schema_file

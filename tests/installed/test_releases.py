@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.formats.testfile import read_test_file
 from tests.installations import Installation, Visitor
 from tests.releases.stored import APPROVED, DRAFT, RELEASES, TESTER, files_of, unpacked

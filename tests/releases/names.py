@@ -9,7 +9,7 @@ import json
 from pathlib import Path
 
 from stacktest import calc
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.calc.methods import get_method, method_keys
 from stacktest.calc.rules import get_rule, rule_keys
 from stacktest.calc.trace.terms import settled

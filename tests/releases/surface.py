@@ -12,8 +12,8 @@ from django.urls import reverse
 
 from stacktest.api.root import api
 from stacktest.calc.averaging import Settings
-from stacktest.calc.evaluate import evaluate
-from stacktest.calc.evaluation_json import dump_evaluation
+from stacktest.calc.engine.evaluate import evaluate
+from stacktest.calc.engine.evaluation_json import dump_evaluation
 from stacktest.cli import build_parser, main
 from stacktest.commands._averages import ANSWER_KEYS
 from stacktest.commands.averages import WINDOWS

@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.calc.methods import method_keys
 from stacktest.formats.testfile import read_test_file
 from stacktest.resources import EXAMPLES

@@ -9,7 +9,7 @@ from html import unescape
 from PIL import Image
 from pypdf import PdfReader, PdfWriter
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.formats.testfile import load_test
 from stacktest.rendering.pdf import html_to_pdf
 from stacktest.rendering.report import render_report, report_html

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.rendering.charts import Point, history_chart, limits_chart
 from tests.cases import data_of
 from tests.rendering.documents import LIMIT, lead_test

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
-from stacktest.calc.evaluation_json import dump_evaluation
+from stacktest.calc.engine.evaluate import evaluate
+from stacktest.calc.engine.evaluation_json import dump_evaluation
 from stacktest.calc.trace import Origin
 from stacktest.errors import Refusal
 from stacktest.formats.ert import write_ert

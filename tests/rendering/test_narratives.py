@@ -1,4 +1,4 @@
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.formats.testfile import load_test
 from stacktest.rendering.narratives import SECTIONS, generated, narratives
 from tests.cases import data_of, example, run

@@ -2,7 +2,7 @@ import hashlib
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.formats.testfile import load_test, read_test_file
 from stacktest.rendering.extras import Attachment, Certification, Extras
 from stacktest.rendering.package import build_package, pack

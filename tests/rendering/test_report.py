@@ -3,8 +3,8 @@ import sys
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
-from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
+from stacktest.calc.engine.evaluate import evaluate
+from stacktest.calc.engine.evaluation_json import dump_evaluation, load_evaluation
 from stacktest.calc.trace.notation import figure_text
 from stacktest.formats.testfile import load_test
 from stacktest.rendering.extras import Attachment, Certification, Extras

@@ -3,7 +3,7 @@
 import pytest
 from django.urls import reverse
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.facilities.models import Unit
 from stacktest.runs.models import Run, Test
 from tests.cases import data_of, run

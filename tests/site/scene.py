@@ -14,8 +14,9 @@ from django.utils.timezone import now
 from stacktest.accounts.invitations import invite_member
 from stacktest.api.models import Token
 from stacktest.api.services import make_token
-from stacktest.calc.evaluate import evaluate_location, evaluate_run
-from stacktest.calc.evaluate_unit import evaluate_unit
+from stacktest.calc.engine.evaluate import evaluate_location, evaluate_run
+from stacktest.calc.engine.evaluate_unit import evaluate_unit
+from stacktest.deadlines.changes import renew_feed
 from stacktest.deadlines.models import Deadline
 from stacktest.deadlines.refresh import refresh
 from stacktest.deadlines.services import renew_feed

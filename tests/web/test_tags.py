@@ -1,6 +1,6 @@
 import pytest
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.formats.testfile import read_test_file
 from stacktest.resources import EXAMPLES
 from stacktest.web.tags import runs_behind

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from stacktest.calc.dates.counting import Due, Period, months_after, sooner
-from stacktest.calc.parameters import Parameter
+from stacktest.calc.reference.parameters import Parameter
 
 
 class Duty(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from stacktest.calc.catalog import load_method
 from stacktest.calc.catalog import method_keys as method_keys
-from stacktest.calc.method import Method, Trait
+from stacktest.calc.methods.base import Method, Trait
 
 
 def get_method(key: str) -> type[Method]:

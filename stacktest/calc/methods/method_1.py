@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from stacktest.calc.method import Method
-from stacktest.calc.methods.traverse import TRAVERSE, Point, point_labels
-from stacktest.calc.run_sheets import RunSheet
+from stacktest.calc.inputs.run_sheets import RunSheet
+from stacktest.calc.methods.base import Method
+from stacktest.calc.methods.shared.traverse import TRAVERSE, Point, point_labels
 from stacktest.calc.sheets import Number, number, table
 from stacktest.calc.trace import Term, absolute, equation, lacking, mean
 from stacktest.calc.trace.checks import Criterion

@@ -1,7 +1,7 @@
 """Method 10: carbon monoxide by analyser."""
 
-from stacktest.calc.methods.instrumental import Instrumental
-from stacktest.calc.pollutants import CO
+from stacktest.calc.methods.shared.instrumental import Instrumental
+from stacktest.calc.reference.pollutants import CO
 
 
 class Method10(Instrumental):

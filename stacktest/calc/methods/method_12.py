@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from stacktest.calc.cells import Cells
-from stacktest.calc.methods.laboratory import LABORATORY, NON_DETECT_HELP, detected, subtract_blank
-from stacktest.calc.methods.qa_records import peers
-from stacktest.calc.methods.train import Analysis, IsokineticTrain, TrainSheet
-from stacktest.calc.pollutants import LEAD
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.methods.shared.laboratory import LABORATORY, NON_DETECT_HELP, detected, subtract_blank
+from stacktest.calc.methods.shared.qa_records import peers
+from stacktest.calc.methods.shared.train import Analysis, IsokineticTrain, TrainSheet
+from stacktest.calc.reference.pollutants import LEAD
 from stacktest.calc.sheets import Lab, Number, lab, number
 from stacktest.calc.trace import Figure, Flag, Term, absolute, equation, total
 from stacktest.calc.trace.checks import Criterion
@@ -70,24 +70,26 @@ class LeadDigest(Analysis):
     def masses_found(self) -> dict[str, Figure]:
         if LEAD in self.train.totals:
             return {}
-        cells, work = self.cells, self.train.about(LEAD)
+        cells, recorder = self.cells, self.train.about(LEAD)
         lead, blanks = cells.lead_concentration, detected(cells, "filter_blank", "reagent_blank")
         if lead.value is not None:
             lead = self._after_additions(lead)
             if absent := [name for name in ("filter_blank", "reagent_blank") if not cells.has(name)]:
-                work.ask_for(BLANKS, cells.cell(absent[0]))
+                recorder.ask_for(BLANKS, cells.cell(absent[0]))
         if blanks and lead.flag is not Flag.BDL:
-            lead = subtract_blank(work, lead, lead_in_blanks(blanks), "Method 12, §12").described(symbol="Cc")
+            lead = subtract_blank(recorder, lead, lead_in_blanks(blanks), "Method 12, §12").described(
+                symbol="Cc"
+            )
         return {LEAD: lead_in_sample(lead, cells.digest_volume, cells.dilution)}
 
     def _after_additions(self, routine: Figure) -> Figure:
         """One sample from the source is checked. If it differs, every sample counts by standard additions."""
-        work, own = self.train.about(LEAD), self.cells
+        recorder, own = self.train.about(LEAD), self.cells
         sheets = [run.cells for run in peers(self.train)]
         checked = [cells for cells in sheets if cells.has("by_additions") and _quantified(cells)]
         if not checked:
             if _quantified(own):
-                work.ask_for(STANDARD_ADDITIONS, own.cell("by_additions"))
+                recorder.ask_for(STANDARD_ADDITIONS, own.cell("by_additions"))
             return routine
         found = {
             cells: additions_difference(cells.lead_concentration, cells.by_additions) for cells in checked
@@ -95,7 +97,7 @@ class LeadDigest(Analysis):
         worst = max(found, key=lambda cells: found[cells].value or 0)
         redone = own.has("by_additions")
         criterion = REDONE if redone else STANDARD_ADDITIONS
-        if work.check(criterion, found[worst], cell=own.cell("by_additions")) or not redone:
+        if recorder.check(criterion, found[worst], cell=own.cell("by_additions")) or not redone:
             return routine
         return own.by_additions.described(flag=Flag.ADL)
 

@@ -3,9 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
-from stacktest.calc.cells import Cells
-from stacktest.calc.method import Trait
-from stacktest.calc.methods.compounds import (
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.engine.ledger import Recorder
+from stacktest.calc.methods.base import Trait
+from stacktest.calc.methods.shared.compounds import (
     RESULTS,
     SETUP,
     SHARED_SPIKES,
@@ -18,11 +19,10 @@ from stacktest.calc.methods.compounds import (
     typed_recovery_field,
     unit_field,
 )
-from stacktest.calc.methods.qa_records import holder, peers, qa_answer, qa_number, require
+from stacktest.calc.methods.shared.qa_records import holder, peers, qa_answer, qa_number, require
 from stacktest.calc.sheets import Number, Text, Whole, choice, table, whole
 from stacktest.calc.trace import Figure, Flag, Term, absolute, equation, greatest, mean
 from stacktest.calc.trace.checks import Criterion
-from stacktest.calc.work import Work
 
 INJECTIONS = ("injection_1", "injection_2", "injection_3")
 
@@ -204,14 +204,14 @@ class Method18(ByCompound):
         name, entries = spike.entries.pollutant, spike.entries
         if name not in self.compounds:
             return
-        work, limit = self.about(name), self.compounds[name].entries.detection_limit
+        recorder, limit = self.about(name), self.compounds[name].entries.detection_limit
         if not (spike.has("added") and spike.has("unspiked")):
-            work.ask_for(SPIKE_LEVEL, spike.cell("added"), detail=name)
+            recorder.ask_for(SPIKE_LEVEL, spike.cell("added"), detail=name)
         elif entries.unspiked <= (limit or 0):
             if limit and self.sheet.sampling == "bag":
                 level = spike_level(spike.added, self.compounds[name].detection_limit)
                 # The method says five times the detection limit, and gives no tolerance.
-                work.check(
+                recorder.check(
                     replace(SPIKE_LEVEL, unverified=True),
                     level,
                     low=400,
@@ -230,9 +230,9 @@ class Method18(ByCompound):
             ]
             levels = [spike_level(spike.added, sample).described(flag=None) for sample in samples]
             nearest = min(levels, key=lambda level: abs(float(level.value or 0) - 50))
-            work.check(SPIKE_LEVEL, nearest, cell=spike.cell("added"), detail=name)
+            recorder.check(SPIKE_LEVEL, nearest, cell=spike.cell("added"), detail=name)
 
-    def spike_work(self, name: str) -> Work:
+    def spike_work(self, name: str) -> Recorder:
         """Through a direct interface, one compound's recovery speaks for all."""
         return super().spike_work(name) if self.corrects else self
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from stacktest.calc.emissions import AMBIENT_OXYGEN
-from stacktest.calc.fuels import FACTOR_UNIT, tabled_factor
-from stacktest.calc.method import Method
-from stacktest.calc.run_sheets import GasSheet, fuel_factor_field, fuel_field
+from stacktest.calc.inputs.run_sheets import GasSheet, fuel_factor_field, fuel_field
+from stacktest.calc.methods.base import Method
+from stacktest.calc.methods.shared.emissions import AMBIENT_OXYGEN
+from stacktest.calc.reference.fuels import FACTOR_UNIT, tabled_factor
 from stacktest.calc.sheets import Number, Row, Text, choice, number, table
 from stacktest.calc.trace import Figure, Term, equation, total
 from stacktest.calc.trace.checks import Criterion

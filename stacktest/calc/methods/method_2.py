@@ -3,17 +3,17 @@
 from functools import cached_property
 from typing import Any, ClassVar
 
-from stacktest.calc.cells import Cells
-from stacktest.calc.methods import gas_equations as gas
-from stacktest.calc.methods.pitot import PitotSheet, check_pitot
-from stacktest.calc.methods.traverse import (
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.inputs.run_sheets import RunSheet
+from stacktest.calc.methods.shared import gas_equations as gas
+from stacktest.calc.methods.shared.pitot import PitotSheet, check_pitot
+from stacktest.calc.methods.shared.traverse import (
     TRAVERSE,
     Point,
     Traverse,
     point_labels,
     stack_temperature_field,
 )
-from stacktest.calc.run_sheets import RunSheet
 from stacktest.calc.sheets import Number, number, table
 from stacktest.calc.trace import Figure, cited
 

@@ -7,11 +7,11 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
-from stacktest.calc.cells import Cells
-from stacktest.calc.method import Method, Trait
-from stacktest.calc.pollutants import VISIBLE_EMISSIONS
-from stacktest.calc.run_sheets import RunSheet
-from stacktest.calc.run_values import VALUES
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.inputs.run_sheets import RunSheet
+from stacktest.calc.methods.base import Method, Trait
+from stacktest.calc.methods.shared.run_values import VALUES
+from stacktest.calc.reference.pollutants import VISIBLE_EMISSIONS
 from stacktest.calc.sheets import Clock, Number, Row, Text, clock, number, table, text, yes_no
 from stacktest.calc.trace import Figure, Term, cited, equation, greatest, lacking, total
 from stacktest.calc.trace.checks import Criterion

@@ -3,9 +3,27 @@
 from dataclasses import replace
 from functools import cached_property
 
-from stacktest.calc.cells import Cells
-from stacktest.calc.choices import EMPCS, NON_DETECTS
-from stacktest.calc.congeners import (
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.inputs.choices import EMPCS, NON_DETECTS
+from stacktest.calc.methods.base import Trait
+from stacktest.calc.methods.shared.labeled_standards import (
+    LOWEST_CORRECTED,
+    LabeledStandard,
+    check_recoveries,
+    corrected_for_recovery,
+    low_sampling_recovery,
+)
+from stacktest.calc.methods.shared.laboratory import LABORATORY, detected
+from stacktest.calc.methods.shared.qa_records import holder, qa_answer, require
+from stacktest.calc.methods.shared.train import (
+    Analysis,
+    IsokineticTrain,
+    Reading,
+    TrainSheet,
+    concentration,
+    readings_field,
+)
+from stacktest.calc.reference.congeners import (
     CONGENER_NAMES,
     CONGENERS,
     FACTOR_SETS,
@@ -14,25 +32,7 @@ from stacktest.calc.congeners import (
     FactorSet,
     congener_name,
 )
-from stacktest.calc.method import Trait
-from stacktest.calc.methods.labeled_standards import (
-    LOWEST_CORRECTED,
-    LabeledStandard,
-    check_recoveries,
-    corrected_for_recovery,
-    low_sampling_recovery,
-)
-from stacktest.calc.methods.laboratory import LABORATORY, detected
-from stacktest.calc.methods.qa_records import holder, qa_answer, require
-from stacktest.calc.methods.train import (
-    Analysis,
-    IsokineticTrain,
-    Reading,
-    TrainSheet,
-    concentration,
-    readings_field,
-)
-from stacktest.calc.pollutants import DIOXINS_TEQ, DIOXINS_TOTAL
+from stacktest.calc.reference.pollutants import DIOXINS_TEQ, DIOXINS_TOTAL
 from stacktest.calc.sheets import Lab, Number, Row, Text, choice, lab, number, table, text
 from stacktest.calc.trace import Constant, Figure, Term, choose, convert, equation, lacking, total
 from stacktest.calc.trace.checks import Criterion

@@ -3,10 +3,10 @@
 from functools import cached_property
 from typing import Any
 
-from stacktest.calc.method import Method, Trait
-from stacktest.calc.methods.qa_records import qa_number, require
-from stacktest.calc.pollutants import NMHC, THC
-from stacktest.calc.run_sheets import GasSheet
+from stacktest.calc.inputs.run_sheets import GasSheet
+from stacktest.calc.methods.base import Method, Trait
+from stacktest.calc.methods.shared.qa_records import qa_number, require
+from stacktest.calc.reference.pollutants import NMHC, THC
 from stacktest.calc.sheets import Lab, Number, Row, Text, lab, number, table, text
 from stacktest.calc.trace import Basis, Constant, Figure, Flag, Term, convert, equation, lacking, mean
 from stacktest.calc.trace.checks import Criterion

@@ -6,9 +6,8 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from stacktest.calc.cells import Cells
-from stacktest.calc.emission_units import CALIBRATION_COMPOUNDS, COMPOUNDS
-from stacktest.calc.methods.analyser import (
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.methods.shared.analyser import (
     ANALYZER,
     AVERAGE,
     CALIBRATION,
@@ -23,9 +22,10 @@ from stacktest.calc.methods.analyser import (
     reading,
     unit_field,
 )
-from stacktest.calc.methods.qa_records import peers, qa_number, require
-from stacktest.calc.pollutants import METHANE, NMHC, THC
-from stacktest.calc.run_values import borrowed
+from stacktest.calc.methods.shared.qa_records import peers, qa_number, require
+from stacktest.calc.methods.shared.run_values import borrowed
+from stacktest.calc.reference.emission_units import CALIBRATION_COMPOUNDS, COMPOUNDS
+from stacktest.calc.reference.pollutants import METHANE, NMHC, THC
 from stacktest.calc.sheets import (
     Clock,
     Number,
@@ -225,14 +225,14 @@ class Method25A(Analyser):
         return {THC: total, **typed, NMHC: self._without_methane(total)}
 
     def _without_methane(self, total: Figure) -> Figure:
-        work, methane = self.about(NMHC), self._methane
+        recorder, methane = self.about(NMHC), self._methane
         if methane.flag is Flag.BDL:
             return total.described(name="non_methane", note="Methane was not detected, so none is subtracted")
         methane = self.emissions.on_moisture_basis(methane, total.unit)
         share = methane_equivalent(methane, CALIBRATION_COMPOUNDS[self.sheet.compound].carbons)
         share.basis, share.flag = total.basis, None
         if share.settled and total.settled is not None and share.settled >= total.settled:
-            work.check(METHANE_SHARE, share, high=total, cell=self.cells.cell("methane"))
+            recorder.check(METHANE_SHARE, share, high=total, cell=self.cells.cell("methane"))
             return total.described(
                 name="non_methane", note="Methane exceeds the total, so none is subtracted"
             )

@@ -2,19 +2,19 @@
 
 from dataclasses import replace
 
-from stacktest.calc.cells import Cells
-from stacktest.calc.methods.laboratory import (
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.methods.shared.laboratory import (
     LABORATORY,
     NON_DETECT_HELP,
     by_analyte,
     detected,
     subtract_blank,
 )
-from stacktest.calc.methods.qa_records import qa_number, require
-from stacktest.calc.methods.train import Analysis, IsokineticTrain, TrainSheet
-from stacktest.calc.methods.train_checks import FILTER_TEMPERATURE
-from stacktest.calc.methods.traverse import LEAK_CHECKS
-from stacktest.calc.pollutants import HCL
+from stacktest.calc.methods.shared.qa_records import qa_number, require
+from stacktest.calc.methods.shared.train import Analysis, IsokineticTrain, TrainSheet
+from stacktest.calc.methods.shared.train_checks import FILTER_TEMPERATURE
+from stacktest.calc.methods.shared.traverse import LEAK_CHECKS
+from stacktest.calc.reference.pollutants import HCL
 from stacktest.calc.sheets import Lab, Number, Pollutant, Row, lab, number, pollutant, table, yes_no
 from stacktest.calc.trace import Basis, Constant, Figure, Flag, Term, absolute, equation, mean
 from stacktest.calc.trace.checks import Criterion
@@ -130,21 +130,23 @@ class Halides(Analysis):
         return by_analyte(self.train, "halides", self._catch)
 
     def _catch(self, name: str, row: Cells) -> Figure:
-        work, ion = self.train.about(name), row.concentration
+        recorder, ion = self.train.about(name), row.concentration
         if name not in ANALYTES:
             message = "Name what the ion is reported as: HCl, HBr, HF, Cl2 or Br2."
-            return work.refuse(ion, message, cell=row.cell("pollutant")).described(unit="µg")
+            return recorder.refuse(ion, message, cell=row.cell("pollutant")).described(unit="µg")
         if row.has("duplicate"):
             pair = mean_injection(ion, row.duplicate)
             repeated = row.has("third") and row.has("fourth")
             ion = row.beside(mean_injection(ion, row.duplicate, row.third, row.fourth) if repeated else pair)
             if pair.flag is Flag.ADL:
                 deviation = injection_deviation(row.concentration, pair)
-                work.check(FOUR_INJECTIONS if repeated else DUPLICATES, deviation, cell=row.cell("duplicate"))
+                recorder.check(
+                    FOUR_INJECTIONS if repeated else DUPLICATES, deviation, cell=row.cell("duplicate")
+                )
         elif ion.value is not None and ion.flag is not Flag.BDL:
-            work.ask_for(DUPLICATES, row.cell("duplicate"))
+            recorder.ask_for(DUPLICATES, row.cell("duplicate"))
         if detected(row, "blank") and ion.flag is not Flag.BDL:
-            ion = subtract_blank(work, ion, row.blank, "Method 26A, §12").described(symbol="Sc")
+            ion = subtract_blank(recorder, ion, row.blank, "Method 26A, §12").described(symbol="Sc")
         if name in HALOGENS:
             return halogen(self.cells.alkaline_volume, ion)
         return hydrogen_halide(Constant(ACID_PER_ION[name], "K"), self.cells.acid_volume, ion)

@@ -3,18 +3,18 @@
 from dataclasses import replace
 from typing import Any
 
-from stacktest.calc.cells import Cells
-from stacktest.calc.methods.laboratory import (
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.inputs.run_sheets import QA
+from stacktest.calc.methods.shared.laboratory import (
     LABORATORY,
     NON_DETECT_HELP,
     by_analyte,
     detected,
     subtract_blank,
 )
-from stacktest.calc.methods.qa_records import holder, peers, qa_number, require
-from stacktest.calc.methods.train import Analysis, IsokineticTrain, TrainSheet
-from stacktest.calc.pollutants import MERCURY
-from stacktest.calc.run_sheets import QA
+from stacktest.calc.methods.shared.qa_records import holder, peers, qa_number, require
+from stacktest.calc.methods.shared.train import Analysis, IsokineticTrain, TrainSheet
+from stacktest.calc.reference.pollutants import MERCURY
 from stacktest.calc.sheets import (
     Lab,
     Number,
@@ -174,17 +174,17 @@ class Metals(Analysis):
         return by_analyte(self.train, "metals", self._catch)
 
     def _catch(self, name: str, row: Cells) -> Figure:
-        work = self.train.about(name)
+        recorder = self.train.about(name)
         if row.has("front") or row.has("back") or row.has("spike_recovery"):
             self._check_laboratory(name, row)
         if name == MERCURY:
             return self._mercury(row)
         for stray in filter(row.has, _MERCURY_ONLY):
-            work.refuse(row.figure(stray), "Fractions 3A to 3C are analysed for mercury alone.")
+            recorder.refuse(row.figure(stray), "Fractions 3A to 3C are analysed for mercury alone.")
         return metal_in_train(self._half(name, row, "front"), self._half(name, row, "back"))
 
     def _check_laboratory(self, name: str, row: Cells) -> None:
-        work, technique = self.train.about(name), holder(self.train, "technique").entries.technique
+        recorder, technique = self.train.about(name), holder(self.train, "technique").entries.technique
         by_icp = name != MERCURY and technique == "icp"
         rows = (each for run in peers(self.train) for each in run.cells.rows("metals"))
         spiked = next(
@@ -192,16 +192,16 @@ class Metals(Analysis):
         )
         if spiked:
             criterion = ICP_SPIKE if by_icp else BY_ADDITIONS if row.entries.by_additions else MATRIX_SPIKE
-            work.check(criterion, spiked.spike_recovery)
+            recorder.check(criterion, spiked.spike_recovery)
         elif not (by_icp or row.entries.by_additions):
-            work.ask_for(MATRIX_SPIKE, row.cell("spike_recovery"))
+            recorder.ask_for(MATRIX_SPIKE, row.cell("spike_recovery"))
         allowed = 15 if name == MERCURY else 20 if technique == "absorption" else 25
         field = "mercury_control_error" if name == MERCURY else "control_error"
-        require(self.train, replace(CONTROL_SAMPLE, low=-allowed, high=allowed), field, work=work)
+        require(self.train, replace(CONTROL_SAMPLE, low=-allowed, high=allowed), field, recorder=recorder)
         if by_icp:
             interference = replace(ICP_INTERFERENCE, advisory=bool(row.entries.by_additions))
-            require(self.train, interference, "interference_error", work=work)
-            require(self.train, ICP_DUPLICATE, "duplicate_difference", work=work)
+            require(self.train, interference, "interference_error", recorder=recorder)
+            require(self.train, ICP_DUPLICATE, "duplicate_difference", recorder=recorder)
 
     def _half(self, name: str, row: Cells, half: str) -> Figure:
         sample, blanks = row.figure(half), detected(row, f"{half}_blank")

@@ -7,11 +7,11 @@ from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
-from stacktest.calc.cells import Cells
-from stacktest.calc.method import Method
-from stacktest.calc.methods import gas_equations as gas
-from stacktest.calc.run_sheets import GasSheet
-from stacktest.calc.run_values import VALUES
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.inputs.run_sheets import GasSheet
+from stacktest.calc.methods.base import Method
+from stacktest.calc.methods.shared import gas_equations as gas
+from stacktest.calc.methods.shared.run_values import VALUES
 from stacktest.calc.sheets import Number, Row, Text, choice, number, table, yes_no
 from stacktest.calc.trace import Constant, Figure, Term, absolute, equation, greatest, lacking, least, mean
 from stacktest.calc.trace.checks import Criterion

@@ -5,15 +5,15 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from stacktest.calc.cells import Cells
-from stacktest.calc.method import Method, Trait
-from stacktest.calc.methods.equipment import check_in_date
-from stacktest.calc.methods.gas_equations import RANKINE, STANDARD_PRESSURE, STANDARD_TEMPERATURE
-from stacktest.calc.methods.meter_calibration import factor_change
-from stacktest.calc.methods.qa_records import holder, peers, require
-from stacktest.calc.methods.sorbent_traps import TrapSheet
-from stacktest.calc.pollutants import MERCURY
-from stacktest.calc.run_values import VALUES
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.methods.base import Method, Trait
+from stacktest.calc.methods.shared.equipment import check_in_date
+from stacktest.calc.methods.shared.gas_equations import RANKINE, STANDARD_PRESSURE, STANDARD_TEMPERATURE
+from stacktest.calc.methods.shared.meter_calibration import factor_change
+from stacktest.calc.methods.shared.qa_records import holder, peers, require
+from stacktest.calc.methods.shared.run_values import VALUES
+from stacktest.calc.methods.shared.sorbent_traps import TrapSheet
+from stacktest.calc.reference.pollutants import MERCURY
 from stacktest.calc.trace import Figure, Flag, Term, absolute, convert, equation, lacking, mean
 from stacktest.calc.trace.checks import Criterion
 
@@ -350,10 +350,10 @@ class Method30B(Method):
         runs = [run for run in self.alike() if run.run.location == self.run.location and run.volumes]
         if not runs or runs[0] is not self:
             return
-        work = self.test.at(location=self.run.location, pollutant=MERCURY)
+        recorder = self.test.at(location=self.run.location, pollutant=MERCURY)
         if typed := [run.cells.field_recovery for run in runs if run.cells.has("field_recovery")]:
             for recovery in {figure.value: figure for figure in typed}.values():
-                work.check(FIELD_RECOVERY, recovery)
+                recorder.check(FIELD_RECOVERY, recovery)
             for run in runs:
                 tested = holder(run, "recovery_volume", "field_recovery")
                 share = volume_share(convert(run.volume, "dsL"), [tested.recovery_volume])
@@ -362,10 +362,10 @@ class Method30B(Method):
         spiked = {run: run.recovery for run in runs if run.recovery}
         cell = self.cells.cell("field_recovery")
         if not spiked:
-            work.check(FIELD_RECOVERY, self.cells.field_recovery)
+            recorder.check(FIELD_RECOVERY, self.cells.field_recovery)
             return
-        work.confirm(SPIKED_PAIRS, len(spiked) >= 3, str(len(spiked)), "at least 3", cell=cell)
-        work.check(
+        recorder.confirm(SPIKED_PAIRS, len(spiked) >= 3, str(len(spiked)), "at least 3", cell=cell)
+        recorder.check(
             FIELD_RECOVERY, mean_recovery([*spiked.values()]), cell=next(iter(spiked)).cells.cell("traps")
         )
         for run in runs:

@@ -1,9 +1,9 @@
 """Method 320: organic and inorganic compounds by extractive FTIR."""
 
-from stacktest.calc.cells import Cells
-from stacktest.calc.methods.compounds import RESULTS, CompoundResult
-from stacktest.calc.methods.ftir import Infrared, InfraredSheet, recovery_criterion
-from stacktest.calc.methods.qa_records import qa_number, require
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.methods.shared.compounds import RESULTS, CompoundResult
+from stacktest.calc.methods.shared.ftir import Infrared, InfraredSheet, recovery_criterion
+from stacktest.calc.methods.shared.qa_records import qa_number, require
 from stacktest.calc.sheets import Number, number, table
 from stacktest.calc.trace import Figure, Term, equation
 from stacktest.calc.trace.checks import Criterion

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from stacktest.calc.methods.compounds import SPIKES
-from stacktest.calc.methods.ftir import (
+from stacktest.calc.methods.shared.compounds import SPIKES
+from stacktest.calc.methods.shared.ftir import (
     SPIKED,
     TRANSFER_STANDARD,
     AnalyteSpike,
@@ -11,7 +11,7 @@ from stacktest.calc.methods.ftir import (
     InfraredSheet,
     recovery_criterion,
 )
-from stacktest.calc.pollutants import HCL
+from stacktest.calc.reference.pollutants import HCL
 from stacktest.calc.sheets import table
 from stacktest.calc.trace import Figure, Term, absolute, equation, lacking
 

@@ -2,10 +2,10 @@
 
 from functools import cached_property
 
-from stacktest.calc.methods.analyser import SETUP, unit_field
-from stacktest.calc.methods.instrumental import Instrumental, InstrumentalSheet
-from stacktest.calc.pollutants import CARBON_DIOXIDE, OXYGEN
-from stacktest.calc.run_values import VALUES
+from stacktest.calc.methods.shared.analyser import SETUP, unit_field
+from stacktest.calc.methods.shared.instrumental import Instrumental, InstrumentalSheet
+from stacktest.calc.methods.shared.run_values import VALUES
+from stacktest.calc.reference.pollutants import CARBON_DIOXIDE, OXYGEN
 from stacktest.calc.sheets import Text, choice
 from stacktest.calc.trace import Figure
 

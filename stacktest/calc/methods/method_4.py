@@ -2,13 +2,13 @@
 
 from functools import cached_property
 
-from stacktest.calc.methods import gas_equations as gas
-from stacktest.calc.methods import metering
-from stacktest.calc.methods.leak_checks import check_leaks
-from stacktest.calc.methods.meter_calibration import CalibratedMeter, CalibratedMeterSheet
-from stacktest.calc.methods.metering import MeteredPoint
-from stacktest.calc.methods.qa_records import qa_number, require
-from stacktest.calc.methods.traverse import TRAVERSE, points_visited, stack_temperature_field
+from stacktest.calc.methods.shared import gas_equations as gas
+from stacktest.calc.methods.shared import metering
+from stacktest.calc.methods.shared.leak_checks import check_leaks
+from stacktest.calc.methods.shared.meter_calibration import CalibratedMeter, CalibratedMeterSheet
+from stacktest.calc.methods.shared.metering import MeteredPoint
+from stacktest.calc.methods.shared.qa_records import qa_number, require
+from stacktest.calc.methods.shared.traverse import TRAVERSE, points_visited, stack_temperature_field
 from stacktest.calc.sheets import Number, Row, Text, number, table, text
 from stacktest.calc.trace import Figure, Term, absolute, equation, greatest
 from stacktest.calc.trace.checks import Criterion

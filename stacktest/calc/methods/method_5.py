@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import ClassVar
 
-from stacktest.calc.methods.laboratory import LABORATORY
-from stacktest.calc.methods.qa_records import qa_number, require
-from stacktest.calc.methods.train import Analysis, IsokineticTrain, TrainSheet
-from stacktest.calc.pollutants import PM
+from stacktest.calc.methods.shared.laboratory import LABORATORY
+from stacktest.calc.methods.shared.qa_records import qa_number, require
+from stacktest.calc.methods.shared.train import Analysis, IsokineticTrain, TrainSheet
+from stacktest.calc.reference.pollutants import PM
 from stacktest.calc.sheets import Number, Row, Text, choice, number, table, yes_no
 from stacktest.calc.trace import Figure, Term, absolute, equation, greatest, least
 from stacktest.calc.trace.checks import Criterion
@@ -154,13 +154,13 @@ class Weighings(Analysis):
         return {} if PM in self.train.totals else {PM: self.weighed_catch()}
 
     def weighed_catch(self) -> Figure:
-        cells, work = self.cells, self.train.about(PM)
+        cells, recorder = self.cells, self.train.about(PM)
         blank = None
         if self.subtracts_blank and cells.has("blank_residue"):
             concentration = blank_concentration(
                 cells.blank_residue, cells.blank_volume, cells.acetone_density
             )
-            work.check(ACETONE_BLANK, concentration, cell=cells.cell("blank_residue"))
+            recorder.check(ACETONE_BLANK, concentration, cell=cells.cell("blank_residue"))
             blank = wash_blank(concentration, cells.rinse_volume, cells.acetone_density)
         net = net_weight(
             self._counted(filter_gain(cells.filter_final, cells.filter_tare), "filter"),
@@ -168,7 +168,7 @@ class Weighings(Analysis):
             blank,
         )
         if net.value is not None and net.value < 0:
-            work.check(NET_CATCH, net, cell=cells.cell("filter_final"))
+            recorder.check(NET_CATCH, net, cell=cells.cell("filter_final"))
         return particulate_catch(net)
 
     def _counted(self, gain: Figure, item: str) -> Figure:
@@ -180,26 +180,26 @@ class Weighings(Analysis):
         return gain_counted(gain).described(title=f"{gain.title}, as counted", symbol=gain.symbol)
 
     def assess(self) -> None:
-        cells, work = self.cells, self.train.about(PM)
+        cells, recorder = self.cells, self.train.about(PM)
         if PM not in self.train.totals and (cells.has("filter_final") or cells.has("rinse_final")):
-            require(self.train, BALANCE, "balance_error", work=work)
+            require(self.train, BALANCE, "balance_error", recorder=recorder)
             shown = {row.entries.item for row in cells.rows("weighings")}
             absent = [title.lower() for item, title in WEIGHED.items() if item not in shown]
             if absent and not self.sheet.oven_dried:
-                work.ask_for(
+                recorder.ask_for(
                     CONSTANT_WEIGHT, cells.cell("weighings"), f"an earlier weighing of: {'; '.join(absent)}"
                 )
         for row in cells.rows("weighings"):
             if not (item := row.entries.item):
-                work.refuse(row.weight, "Say which weighing this is.", cell=row.cell("item"))
+                recorder.refuse(row.weight, "Say which weighing this is.", cell=row.cell("item"))
                 continue
             tare, detail = item.replace("final", "tare"), WEIGHED[item].lower()
             allowed = (
                 WEIGHING_TOLERANCE if item == tare else change_allowed(cells.figure(item), cells.figure(tare))
             )
             change = row.beside(weight_change(cells.figure(item), row.weight))
-            work.check(CONSTANT_WEIGHT, change, high=allowed, cell=row.cell("weight"), detail=detail)
-            work.check(WEIGHING_INTERVAL, row.hours, detail=detail)
+            recorder.check(CONSTANT_WEIGHT, change, high=allowed, cell=row.cell("weight"), detail=detail)
+            recorder.check(WEIGHING_INTERVAL, row.hours, detail=detail)
 
 
 class Method5(IsokineticTrain):

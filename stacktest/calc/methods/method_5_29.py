@@ -2,7 +2,7 @@
 
 from stacktest.calc.methods.method_5 import ParticulateSheet, Weighings
 from stacktest.calc.methods.method_29 import Metals, MetalsSheet
-from stacktest.calc.methods.train import IsokineticTrain
+from stacktest.calc.methods.shared.train import IsokineticTrain
 
 
 class ParticulateAndMetalsSheet(MetalsSheet, ParticulateSheet):

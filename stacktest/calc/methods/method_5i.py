@@ -1,9 +1,9 @@
 """Method 5I: low-level particulate. The filter is weighed in its holder, and trains run in pairs."""
 
-from stacktest.calc.method import Method
-from stacktest.calc.methods.laboratory import LABORATORY
+from stacktest.calc.methods.base import Method
 from stacktest.calc.methods.method_5 import Method5, ParticulateSheet, Weighings
-from stacktest.calc.pollutants import PM
+from stacktest.calc.methods.shared.laboratory import LABORATORY
+from stacktest.calc.reference.pollutants import PM
 from stacktest.calc.sheets import Number, number
 from stacktest.calc.trace import Term, absolute, equation, greatest, least
 from stacktest.calc.trace.checks import Criterion

@@ -1,7 +1,7 @@
 """Method 6C: sulfur dioxide by analyser."""
 
-from stacktest.calc.methods.instrumental import Instrumental
-from stacktest.calc.pollutants import SO2
+from stacktest.calc.methods.shared.instrumental import Instrumental
+from stacktest.calc.reference.pollutants import SO2
 
 
 class Method6C(Instrumental):

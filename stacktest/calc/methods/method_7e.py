@@ -1,9 +1,9 @@
 """Method 7E: nitrogen oxides by analyser, weighed as NO₂."""
 
-from stacktest.calc.methods.analyser import ANALYZER, CALIBRATION, reading
-from stacktest.calc.methods.instrumental import Instrumental, InstrumentalSheet
-from stacktest.calc.methods.qa_records import holder
-from stacktest.calc.pollutants import NOX
+from stacktest.calc.methods.shared.analyser import ANALYZER, CALIBRATION, reading
+from stacktest.calc.methods.shared.instrumental import Instrumental, InstrumentalSheet
+from stacktest.calc.methods.shared.qa_records import holder
+from stacktest.calc.reference.pollutants import NOX
 from stacktest.calc.sheets import Number, yes_no
 from stacktest.calc.trace import Term, equation
 from stacktest.calc.trace.checks import Criterion

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 from dateutil.relativedelta import relativedelta
 
-from stacktest.calc.cells import Cells
-from stacktest.calc.method import Method, Trait
-from stacktest.calc.methods.counts import counted
-from stacktest.calc.pollutants import OPACITY
-from stacktest.calc.run_sheets import RunSheet
-from stacktest.calc.run_values import VALUES
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.inputs.run_sheets import RunSheet
+from stacktest.calc.methods.base import Method, Trait
+from stacktest.calc.methods.shared.counts import counted
+from stacktest.calc.methods.shared.run_values import VALUES
+from stacktest.calc.reference.pollutants import OPACITY
 from stacktest.calc.sheets import Day, Number, Row, Text, Whole, day, number, table, text, whole, yes_no
 from stacktest.calc.trace import Figure, Term, equation, lacking, mean
 from stacktest.calc.trace.checks import Criterion

@@ -2,8 +2,14 @@
 
 from dataclasses import replace
 
-from stacktest.calc.method import Trait
-from stacktest.calc.methods.ftir import SPIKED, Infrared, InfraredSheet, corrected_field, recovery_criterion
+from stacktest.calc.methods.base import Trait
+from stacktest.calc.methods.shared.ftir import (
+    SPIKED,
+    Infrared,
+    InfraredSheet,
+    corrected_field,
+    recovery_criterion,
+)
 
 
 class CorrectedInfraredSheet(InfraredSheet):

@@ -1,6 +1,6 @@
 """Any isokinetic method that has no sheet of its own here: the train's arithmetic, with total masses."""
 
-from stacktest.calc.methods.train import IsokineticTrain, TrainSheet
+from stacktest.calc.methods.shared.train import IsokineticTrain, TrainSheet
 from stacktest.calc.sheets import Text, text
 
 

@@ -1,7 +1,7 @@
 """Any method that has no sheet of its own here: its results are typed in."""
 
-from stacktest.calc.method import Method, Trait
-from stacktest.calc.run_sheets import GasSheet, TypedResult
+from stacktest.calc.inputs.run_sheets import GasSheet, TypedResult
+from stacktest.calc.methods.base import Method, Trait
 from stacktest.calc.sheets import Text, table, text
 
 

@@ -5,19 +5,19 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from stacktest.calc.cells import Cells
-from stacktest.calc.emission_units import COMPOUNDS, EMISSION_UNITS
-from stacktest.calc.method import Method, Trait
-from stacktest.calc.methods.accuracy_specifications import (
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.inputs.run_sheets import RunSheet
+from stacktest.calc.methods.base import Method, Trait
+from stacktest.calc.methods.shared.accuracy_specifications import (
     SPECIFICATIONS,
     T_VALUES,
     Specification,
     sulfur_dioxide_allowance,
 )
-from stacktest.calc.methods.counts import counted
-from stacktest.calc.pollutants import SO2
-from stacktest.calc.run_sheets import RunSheet
-from stacktest.calc.run_values import borrowed
+from stacktest.calc.methods.shared.counts import counted
+from stacktest.calc.methods.shared.run_values import borrowed
+from stacktest.calc.reference.emission_units import COMPOUNDS, EMISSION_UNITS
+from stacktest.calc.reference.pollutants import SO2
 from stacktest.calc.sheets import (
     Clock,
     Number,

@@ -4,13 +4,15 @@ import importlib
 import pkgutil
 from functools import cache
 
-from stacktest.calc.dispersion import DispersionModel
-from stacktest.calc.rule import Rule
+from stacktest.calc.rules.base import Rule
+from stacktest.calc.rules.shared.dispersion import DispersionModel
 
 
 @cache
 def rule_keys() -> tuple[str, ...]:
-    return tuple(found.name for found in pkgutil.iter_modules(__path__) if found.ispkg)
+    return tuple(
+        found.name for found in pkgutil.iter_modules(__path__) if found.ispkg and found.name != "shared"
+    )
 
 
 @cache

@@ -7,18 +7,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.method import Method
-from stacktest.calc.non_detects import has_non_detects, lower_bound
-from stacktest.calc.pollutants import OPACITY, VISIBLE_EMISSIONS
-from stacktest.calc.rule import Requirement
-from stacktest.calc.rules._matching import APART, Match, combined_rate, matched, titled
-from stacktest.calc.rules._weighting import weighted_mean
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.engine.ledger import Recorder
+from stacktest.calc.methods.base import Method
+from stacktest.calc.reference.pollutants import OPACITY, VISIBLE_EMISSIONS
+from stacktest.calc.rules.base import Requirement
+from stacktest.calc.rules.shared.matching import APART, Match, combined_rate, matched, titled
+from stacktest.calc.rules.shared.weighting import weighted_mean
 from stacktest.calc.trace import Basis, Figure, Flag, Term, equation, total
 from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.trace.non_detects import has_non_detects, lower_bound
 from stacktest.calc.trace.units import Kind, kind_of
 from stacktest.calc.trace.verdicts import Verdict
-from stacktest.calc.work import Work
 
 NEVER_AVERAGED = (OPACITY, VISIBLE_EMISSIONS)  # each observation must meet the limit
 CONCENTRATIONS = (Kind.MASS_CONCENTRATION, Kind.DRY_FRACTION, Kind.WET_FRACTION)
@@ -109,9 +109,9 @@ def result(
         _run_total(match, pollutants, unit, basis)
         for match in matched(test, locations, *pollutants, condition=condition)
     ]
-    work = test.at(location=None if several else locations[0], condition=condition, pollutant=first)
+    recorder = test.at(location=None if several else locations[0], condition=condition, pollutant=first)
     table = " + ".join(pollutants) + (", all stacks" if several else "")
-    return test.mean(work, each_run, unit, basis, runs=runs, table=table)
+    return test.mean(recorder, each_run, unit, basis, runs=runs, table=table)
 
 
 def _run_total(match: Match, pollutants: Sequence[str], unit: str, basis: Basis) -> Figure:
@@ -125,13 +125,13 @@ def _run_total(match: Match, pollutants: Sequence[str], unit: str, basis: Basis)
         if len(found) == 1:
             return found[0]
         if not match.measuring(name).simultaneous:
-            match.work.confirm(STACKS_TOGETHER, False, APART, "at the same time")
+            match.recorder.confirm(STACKS_TOGETHER, False, APART, "at the same time")
         if kind_of(unit) in CONCENTRATIONS:
             return flow_weighted(found, each(name, "dscfm", lambda run: run.flow))
         return combined_rate(found)
 
     parts = [over_stacks(name) for name in pollutants]
-    return match.work.add(pollutant_sum(parts) if len(parts) > 1 else parts[0])
+    return match.recorder.add(pollutant_sum(parts) if len(parts) > 1 else parts[0])
 
 
 def reduction(
@@ -149,23 +149,23 @@ def reduction(
 ) -> Figure:
     """From inlet to outlet, both in `unit`: run by run, or from their averages. `minimum` is the limit."""
 
-    def reduced(work: Work, entering: Figure, leaving: Figure) -> Figure:
+    def reduced(recorder: Recorder, entering: Figure, leaving: Figure) -> Figure:
         if entering.value == 0:
             entering = entering.withheld("an inlet concentration above zero")
         found = percent_reduction(
             entering.described(title="Inlet", symbol="Ei"), leaving.described(title="Outlet", symbol="Eo")
         )
-        return work.add(found.described(cite=cite or found.cite))
+        return recorder.add(found.described(cite=cite or found.cite))
 
     pairs = {
-        match.work: match.each([inlet, outlet], unit, lambda run: run.express(pollutant, unit, basis))
+        match.recorder: match.each([inlet, outlet], unit, lambda run: run.express(pollutant, unit, basis))
         for match in matched(test, [inlet, outlet], pollutant, condition=condition)
     }
     lowest = {run: (lower_bound(entering), leaving) for run, (entering, leaving) in pairs.items()}
-    work = test.at(location=outlet, condition=condition, pollutant=pollutant)
+    recorder = test.at(location=outlet, condition=condition, pollutant=pollutant)
     if by_run:
         found = test.mean(
-            work, [reduced(run, *pair) for run, pair in lowest.items()], "%", table="Percent reduction"
+            recorder, [reduced(run, *pair) for run, pair in lowest.items()], "%", table="Percent reduction"
         )
     else:
         entering, leaving = (
@@ -177,7 +177,7 @@ def reduction(
             )
             for side, place in enumerate([inlet, outlet])
         )
-        found = reduced(work, entering, leaving)
+        found = reduced(recorder, entering, leaving)
     at_limits = [percent_reduction(*pair).settled for pair in pairs.values()]
     decisive = (
         minimum is not None
@@ -193,12 +193,12 @@ def reduction(
 
 def _check_inlet(run: Method, result: Figure, pollutant: str, partners: list[Method], decisive: bool) -> None:
     """Filed under the inlet's run, so that a verdict on the outlet's concentration stands."""
-    work = run.about(pollutant)
+    recorder = run.about(pollutant)
     if partners and not any(run.sheet.simultaneous_with(other.sheet) for other in partners):
-        work.confirm(SAME_TIME, False, APART, "at the same time", cell=run.cells.cell("start"))
+        recorder.confirm(SAME_TIME, False, APART, "at the same time", cell=run.cells.cell("start"))
     if has_non_detects(result):
         wholly = result.flag is Flag.BDL
         criterion = INLET_DETECTED if wholly or decisive else INLET_PARTLY_DETECTED
-        work.confirm(
+        recorder.confirm(
             criterion, False, "not detected" if wholly else "partly not detected", "detected", figure=result
         )

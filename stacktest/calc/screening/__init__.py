@@ -3,9 +3,11 @@
 These checks leave a record only when they find something, so that a clean test shows no noise.
 """
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.method import Method
-from stacktest.calc.screening import entries, fellows, readings, set_aside, times
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.methods.base import Method
+from stacktest.calc.screening import entries, readings, times
+from stacktest.calc.screening import outliers as fellows
+from stacktest.calc.screening import void_runs as set_aside
 
 
 def screen_run(run: Method) -> None:

@@ -1,8 +1,8 @@
 """Slips among a run's single entries: percentages typed as fractions, values taken from the wrong run."""
 
-from stacktest.calc.emissions import AMBIENT_OXYGEN
-from stacktest.calc.method import Method
-from stacktest.calc.run_values import VALUES
+from stacktest.calc.methods.base import Method
+from stacktest.calc.methods.shared.emissions import AMBIENT_OXYGEN
+from stacktest.calc.methods.shared.run_values import VALUES
 from stacktest.calc.trace.checks import Criterion
 
 FRACTION = Criterion(

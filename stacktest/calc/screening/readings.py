@@ -5,9 +5,9 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from stacktest.calc.cells import Cells
-from stacktest.calc.method import Method
-from stacktest.calc.methods.traverse import points_visited
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.methods.base import Method
+from stacktest.calc.methods.shared.traverse import points_visited
 from stacktest.calc.sheets.values import as_text
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.rounding import display

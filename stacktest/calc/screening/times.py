@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from stacktest.calc.method import Method
+from stacktest.calc.methods.base import Method
 from stacktest.calc.trace.checks import Criterion, Status
 from stacktest.calc.trace.notation import figure_text
 

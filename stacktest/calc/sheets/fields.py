@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from stacktest.calc.pollutants import SUBSTANCES
+from stacktest.calc.reference.pollutants import SUBSTANCES
 from stacktest.calc.sheets.values import LabValue
 from stacktest.calc.trace.terms import exact
 

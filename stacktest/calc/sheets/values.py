@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
-from stacktest.calc.pollutants import canonical_name
+from stacktest.calc.reference.pollutants import canonical_name
 from stacktest.calc.trace.units import canonical_unit
 
 LONGEST_TEXT = 20_000

@@ -18,7 +18,7 @@ from stacktest.files.models import StoredFile
 from stacktest.web.pages import Link
 
 if TYPE_CHECKING:
-    from stacktest.calc.evaluation import Evaluation
+    from stacktest.calc.engine.evaluation import Evaluation
     from stacktest.calc.sheets import Sheet
     from stacktest.documents.models.submissions import Submission
     from stacktest.rendering.extras import Extras

@@ -6,9 +6,9 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
 from stacktest.accounts.requests import Request
-from stacktest.calc.evaluate import evaluate_location
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.testdata import TestData
+from stacktest.calc.engine.evaluate import evaluate_location
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.editor.views import SheetEditor
 from stacktest.facilities.forms import LocationForm
 from stacktest.facilities.models import Location

@@ -6,8 +6,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from stacktest.accounts.requests import Request
-from stacktest.calc.evaluate_unit import evaluate_unit
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluate_unit import evaluate_unit
+from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.editor.views import SheetEditor
 from stacktest.facilities.forms import UnitForm
 from stacktest.facilities.models import Unit

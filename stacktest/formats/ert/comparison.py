@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.testdata import TestData
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.trace import Basis, Figure, Origin
 from stacktest.calc.trace.rounding import display, printed_digits
 from stacktest.calc.trace.units import Kind, convert_value, kind_of

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from stacktest.calc.parties import Record
-from stacktest.calc.testdata import TestData
+from stacktest.calc.inputs.parties import Record
+from stacktest.calc.inputs.testdata import TestData
 
 RESULT = "result"
 BY_CARBON = "per_heat_by_carbon"  # lb/MMBtu from CO₂ and Fc, which an imported run does not work out

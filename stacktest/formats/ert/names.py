@@ -3,10 +3,19 @@
 import re
 from typing import NamedTuple
 
-from stacktest.calc.conditions import LONGEST_NAME, NORMAL, condition_key
-from stacktest.calc.emission_units import COMPOUNDS
 from stacktest.calc.methods import get_method, method_keys
-from stacktest.calc.pollutants import CARBON_DIOXIDE, CO, NOX, OXYGEN, PM, THC, canonical_name, identify
+from stacktest.calc.reference.conditions import LONGEST_NAME, NORMAL, condition_key
+from stacktest.calc.reference.emission_units import COMPOUNDS
+from stacktest.calc.reference.pollutants import (
+    CARBON_DIOXIDE,
+    CO,
+    NOX,
+    OXYGEN,
+    PM,
+    THC,
+    canonical_name,
+    identify,
+)
 
 USER_ENTERED = "- User Entered -"
 WRITER = "stacktest"  # opens the ERTv element of our own files

@@ -3,8 +3,8 @@
 from collections import Counter
 from typing import Any
 
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.testdata import TestData
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.formats.ert.comparison import Agreement, Comparison, compare
 from stacktest.formats.ert.filing import Filed
 

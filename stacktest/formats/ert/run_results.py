@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.calc.trace import Figure
 
 

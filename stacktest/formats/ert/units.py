@@ -4,8 +4,8 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
-from stacktest.calc.emission_units import PRODUCTION_UNITS
-from stacktest.calc.pollutants import molecular_weight
+from stacktest.calc.reference.emission_units import PRODUCTION_UNITS
+from stacktest.calc.reference.pollutants import molecular_weight
 from stacktest.calc.trace.units import canonical_unit
 
 

@@ -4,8 +4,8 @@ import re
 import zlib
 from collections.abc import Iterator, Mapping
 
-from stacktest.calc import pollutants
-from stacktest.calc.congeners import NAMES, congener_name
+from stacktest.calc.reference import pollutants
+from stacktest.calc.reference.congeners import NAMES, congener_name
 from stacktest.calc.trace.units import kind_of
 from stacktest.errors import Refusal
 from stacktest.formats.tables import Table, normalise_name

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from stacktest.calc.averaging import Flag
-from stacktest.calc.run_sheets import RunSheet
+from stacktest.calc.inputs.run_sheets import RunSheet
 from stacktest.errors import Refusal
 from stacktest.formats.monitor_log import codes
 from stacktest.formats.monitor_log.flag_columns import flag_column, further_flag_columns

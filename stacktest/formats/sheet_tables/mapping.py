@@ -4,8 +4,8 @@ import zlib
 from collections.abc import Mapping
 from itertools import permutations
 
-from stacktest.calc.congeners import congener_name
-from stacktest.calc.pollutants import identify
+from stacktest.calc.reference.congeners import congener_name
+from stacktest.calc.reference.pollutants import identify
 from stacktest.formats.tables import Column, Table, marks_non_detects, match_columns, normalise_name
 
 from .results import ImportResult

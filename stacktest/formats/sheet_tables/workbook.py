@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from datetime import UTC, tzinfo
 from typing import Any
 
-from stacktest.calc.congeners import NAMES
+from stacktest.calc.reference.congeners import NAMES
 from stacktest.calc.sheets import Sheet, Spec
 from stacktest.errors import Refusal
 from stacktest.formats.tables import Table

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from stacktest.accounts.requests import Request
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.documents.services import attach
 from stacktest.documents.views import document_context, find_document, save_while_editable
 from stacktest.editor.views import SheetEditor

@@ -2,7 +2,7 @@ from typing import Any
 
 from django import forms
 
-from stacktest.calc.parameters import STATES
+from stacktest.calc.reference.parameters import STATES
 from stacktest.monitoring.mapping import CLOCKS, Mapping
 from stacktest.monitoring.models import LogImport
 from stacktest.monitoring.quantities import quantities

@@ -4,8 +4,8 @@ from crispy_forms.layout import Field
 from django import forms
 
 from stacktest.calc.averaging import Settings
-from stacktest.calc.parameters import WINDOWS, Parameter
-from stacktest.calc.work import slug
+from stacktest.calc.engine.ledger import slug
+from stacktest.calc.reference.parameters import WINDOWS, Parameter
 from stacktest.monitoring.forms.days import DaysForm, check_order, day_field
 from stacktest.monitoring.models import Monitor
 from stacktest.monitoring.quantities import MERCURY, MERCURY_RATE, SERVING, converter, limitable

@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from stacktest.accounts.models import User
-from stacktest.calc.parameters import STATES, Parameter
+from stacktest.calc.reference.parameters import STATES, Parameter
 from stacktest.facilities.models import Facility, Unit
 from stacktest.files.models import StoredFile
 from stacktest.jobs.models import Job

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from stacktest.calc.averaging import DowntimeCause, ExcessCause, Settings, Trigger, Verdict
-from stacktest.calc.parameters import WINDOWS
 from stacktest.calc.periodic.tables import Claimed, Heading, Json, section, table
+from stacktest.calc.reference.parameters import WINDOWS
 from stacktest.monitoring.chart import chart_svg
 from stacktest.monitoring.models import Event, Monitor
 from stacktest.monitoring.reports.period import Judged, Kind, Period

@@ -3,7 +3,7 @@ from typing import Any
 from django import template
 
 from stacktest.accounts.models import User
-from stacktest.calc.parameters import WINDOWS
+from stacktest.calc.reference.parameters import WINDOWS
 from stacktest.calc.trace.checks import Status
 from stacktest.facilities.models import Unit
 from stacktest.monitoring.records import evaluated_records, record_verdicts

@@ -6,13 +6,13 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 
-from stacktest.calc.choices import Choices
-from stacktest.calc.conditions import LONGEST_NAME, NORMAL, place_label
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.choices import Choices
+from stacktest.calc.inputs.permit_limits import PermitLimits
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.methods import get_method
-from stacktest.calc.permit_limits import PermitLimits
+from stacktest.calc.reference.conditions import LONGEST_NAME, NORMAL, place_label
 from stacktest.calc.sheets import Sheet
-from stacktest.calc.testdata import TestData
 from stacktest.documents.models import Content, Document, Submission
 from stacktest.documents.objections import Objection
 from stacktest.editor.models import SheetHolder

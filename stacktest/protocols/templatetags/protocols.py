@@ -7,8 +7,8 @@ from typing import Any
 from django import template
 
 from stacktest.accounts.models import User
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.testdata import TestData
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.documents.models import Document, Submission
 from stacktest.protocols.models import Notice, Observation
 from stacktest.protocols.models.notices import notices_of, timing_of

@@ -5,10 +5,10 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.rules import get_rule
 from stacktest.calc.sheets import Row, Sheet, Spec
-from stacktest.calc.testdata import TestData
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.units import Kind, kind_of

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.calc.trace import Figure, Origin
 from stacktest.calc.trace.checks import Check
 from stacktest.calc.trace.notation import figure_text

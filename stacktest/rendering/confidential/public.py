@@ -6,11 +6,11 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from stacktest.calc.evaluate import evaluate
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
+from stacktest.calc.engine.evaluate import evaluate
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.engine.evaluation_json import dump_evaluation, load_evaluation
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.sheets import LabValue, Row
-from stacktest.calc.testdata import TestData
 from stacktest.calc.trace import Figure, Origin, Scope
 from stacktest.calc.trace.checks import Check
 from stacktest.rendering.confidential import rates

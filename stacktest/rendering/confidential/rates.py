@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.units import Kind, kind_of
 

@@ -1,7 +1,7 @@
 """Workbooks in which each reported value stands beside a live formula that leads back to the readings."""
 
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.testdata import TestData
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.rendering.confidential import holds_confidential
 from stacktest.rendering.extras import Extras
 from stacktest.rendering.wording import joined, moment

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from math import ceil
 from typing import Any, NamedTuple
 
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.calc.sheets import Row, Sheet, Spec
 from stacktest.calc.sheets.values import as_text
 from stacktest.calc.trace import Figure

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Callable
 
-from stacktest.calc.conditions import place_label
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.testdata import Run, TestData
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import Run, TestData
+from stacktest.calc.reference.conditions import place_label
 from stacktest.calc.trace import Figure, Scope
 from stacktest.calc.trace.figures import Source
 from stacktest.rendering.wording import capitalised, joined

@@ -1,8 +1,8 @@
 """The pages that show results: the runs of each condition side by side, and the checks."""
 
-from stacktest.calc.conditions import NORMAL, condition_label, in_a_sentence
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.tables import ResultRow, ResultTable
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.engine.tables import ResultRow, ResultTable
+from stacktest.calc.reference.conditions import NORMAL, condition_label, in_a_sentence
 from stacktest.calc.trace.checks import Check, Status
 from stacktest.calc.trace.rounding import DISPLAY_DIGITS
 from stacktest.rendering.wording import joined, table_title, whereabouts

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from stacktest.calc.conditions import place_label
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import TestData
+from stacktest.calc.reference.conditions import place_label
 from stacktest.calc.rules import get_rule
-from stacktest.calc.testdata import TestData
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.rounding import DISPLAY_DIGITS
 from stacktest.calc.trace.verdicts import OperatingLimit, Outcome, Standing, Verdict

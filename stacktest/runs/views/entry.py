@@ -6,14 +6,14 @@ from django.http import HttpResponse
 from django.urls import reverse
 
 from stacktest.accounts.requests import Request
-from stacktest.calc.evaluate import evaluate_run
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.evaluate import evaluate_run
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.run_sheets import NOTES, QA, TYPED
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.methods import get_method
-from stacktest.calc.methods.equipment import CALIBRATIONS
-from stacktest.calc.methods.nozzle import AID
-from stacktest.calc.run_sheets import NOTES, QA, TYPED
+from stacktest.calc.methods.shared.equipment import CALIBRATIONS
+from stacktest.calc.methods.shared.nozzle import AID
 from stacktest.calc.sheets import Sheet
-from stacktest.calc.testdata import TestData
 from stacktest.calc.trace.checks import by_subject
 from stacktest.editor.layout import Choices
 from stacktest.editor.views import SheetEditor

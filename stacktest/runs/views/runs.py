@@ -5,8 +5,8 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from stacktest.accounts.requests import Request
-from stacktest.calc.evaluate import evaluate_location
-from stacktest.calc.rule import Site
+from stacktest.calc.engine.evaluate import evaluate_location
+from stacktest.calc.rules.base import Site
 from stacktest.runs import services
 from stacktest.runs.forms import MoveForm, RowsForm, SeriesForm, SetAsideForm
 from stacktest.runs.models import Run, Test

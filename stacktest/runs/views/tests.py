@@ -9,11 +9,11 @@ from django.urls import reverse
 from django.utils.text import slugify
 
 from stacktest.accounts.requests import Request
-from stacktest.calc.choices import DIOXINS, Choices
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.method import Trait
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.choices import DIOXINS, Choices
+from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.methods import methods_with
-from stacktest.calc.testdata import TestData
+from stacktest.calc.methods.base import Trait
 from stacktest.documents.views import document_context, find_document
 from stacktest.editor.views import SheetEditor
 from stacktest.facilities.views.units import find_unit

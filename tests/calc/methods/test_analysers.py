@@ -1,6 +1,6 @@
 import pytest
 
-from stacktest.calc.pollutants import CO, METHANE, NMHC, NOX, SO2, THC
+from stacktest.calc.reference.pollutants import CO, METHANE, NMHC, NOX, SO2, THC
 from tests.calc.methods.gas_sheets import found, limits, one, refused, result, sheet, three
 from tests.cases import evaluated, figure, run, typed, value
 

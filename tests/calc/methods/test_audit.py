@@ -2,8 +2,8 @@ from math import gamma, pi, sqrt
 
 import pytest
 
-from stacktest.calc.methods.accuracy_specifications import T_VALUES
-from stacktest.calc.pollutants import NOX
+from stacktest.calc.methods.shared.accuracy_specifications import T_VALUES
+from stacktest.calc.reference.pollutants import NOX
 from tests.calc.methods.gas_sheets import assert_printed, found, one, refused, sheet
 from tests.cases import evaluated, figure, run, typed, value
 

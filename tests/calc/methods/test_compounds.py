@@ -1,6 +1,6 @@
 import pytest
 
-from stacktest.calc.pollutants import HCL, METHANE, NMHC, THC
+from stacktest.calc.reference.pollutants import HCL, METHANE, NMHC, THC
 from tests.calc.methods.gas_sheets import found, limits, one, refused, result, sheet, three
 from tests.cases import evaluated, figure, run, value
 

@@ -4,9 +4,9 @@ from importlib import import_module
 
 import pytest
 
-from stacktest.calc.method import Trait
 from stacktest.calc.methods import get_method, method_keys
-from stacktest.calc.pollutants import PM
+from stacktest.calc.methods.base import Trait
+from stacktest.calc.reference.pollutants import PM
 from stacktest.formats.ert.writer import write_ert
 from stacktest.protocols.default_texts import drafted
 from tests.cases import data_of, evaluated, run, value

@@ -1,6 +1,6 @@
 import pytest
 
-from stacktest.calc.pollutants import NOX, PM
+from stacktest.calc.reference.pollutants import NOX, PM
 from tests.calc.methods.gas_sheets import assert_printed, found, limits, one, refused, result
 from tests.cases import evaluated, figure, run, typed
 

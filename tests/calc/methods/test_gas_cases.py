@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stacktest.calc.methods import get_method
-from stacktest.calc.pollutants import CO, NOX, OXYGEN, THC
+from stacktest.calc.reference.pollutants import CO, NOX, OXYGEN, THC
 from tests.calc.methods.gas_sheets import assert_printed, found, limits, one, published, result, sheet
 from tests.cases import evaluated, example, figure, on_file, run
 from tests.samples import sample

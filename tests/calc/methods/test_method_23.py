@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from stacktest.calc.congeners import CONGENER_NAMES, HOMOLOGUES, congener_name
-from stacktest.calc.pollutants import DIOXINS_TEQ, DIOXINS_TOTAL
+from stacktest.calc.reference.congeners import CONGENER_NAMES, HOMOLOGUES, congener_name
+from stacktest.calc.reference.pollutants import DIOXINS_TEQ, DIOXINS_TOTAL
 from stacktest.calc.rules import get_rule
 from tests.cases import evaluated, figure, run, statuses, value
 from tests.trains import outcome, refused, vector
@@ -37,7 +37,7 @@ def test_the_factors_add_up_to_their_check_values(factors, total):
 
 def test_a_rule_that_names_its_factors_overrides_the_choice(monkeypatch):
     rule = replace(get_rule("permit"), toxic_factors="1989")
-    monkeypatch.setattr("stacktest.calc.assessment.get_rule", lambda key: rule)
+    monkeypatch.setattr("stacktest.calc.engine.assessment.get_rule", lambda key: rule)
 
     evaluation = evaluated(dioxins(mass="1"), choices={"toxic_factors": "2005"})
 

@@ -5,7 +5,7 @@ from math import pi, sqrt
 import pytest
 from pytest import approx
 
-from stacktest.calc.evaluate import evaluate_run
+from stacktest.calc.engine.evaluate import evaluate_run
 from tests.cases import TRAIN, data_of, evaluated, example, figure, run, statuses, value
 from tests.trains import outcome, train_sheet, vector
 

@@ -9,8 +9,8 @@ from random import Random
 import pytest
 from pytest import approx
 
-from stacktest.calc.evaluate import evaluate
-from stacktest.calc.evaluation_json import dump_evaluation
+from stacktest.calc.engine.evaluate import evaluate
+from stacktest.calc.engine.evaluation_json import dump_evaluation
 from stacktest.calc.methods import get_method
 from tests.cases import data_of, evaluated, run
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stacktest.calc.pollutants import OPACITY, VISIBLE_EMISSIONS
+from stacktest.calc.reference.pollutants import OPACITY, VISIBLE_EMISSIONS
 from tests.calc.methods.gas_sheets import found, limits, one, refused, result, sheet
 from tests.cases import evaluated, figure, run, value
 

@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from stacktest.calc.evaluate_unit import evaluate_unit
-from stacktest.calc.pollutants import NMHC, THC
+from stacktest.calc.engine.evaluate_unit import evaluate_unit
+from stacktest.calc.reference.pollutants import NMHC, THC
 from stacktest.calc.rules import get_rule
 from stacktest.calc.trace.checks import Status
 from tests.cases import STACK, evaluated, run, statuses, value

@@ -4,7 +4,7 @@ from functools import cache
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.formats.testfile import load_test
 from tests.cases import example, value
 

@@ -5,9 +5,9 @@ from datetime import date
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
-from stacktest.calc.evaluate_unit import evaluate_unit
-from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
+from stacktest.calc.engine.evaluate import evaluate
+from stacktest.calc.engine.evaluate_unit import evaluate_unit
+from stacktest.calc.engine.evaluation_json import dump_evaluation, load_evaluation
 from stacktest.calc.rules import get_rule, rule_keys
 from tests.cases import data_of, run
 

@@ -1,6 +1,6 @@
 import pytest
 
-from stacktest.calc.evaluate import evaluate_run
+from stacktest.calc.engine.evaluate import evaluate_run
 from tests.cases import TRAIN, data_of, evaluated, run, typed
 
 BOTH_SIDES = [{"name": "Stack"}, {"name": "Inlet", "role": "inlet"}]

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate, evaluate_run
+from stacktest.calc.engine.evaluate import evaluate, evaluate_run
 from stacktest.formats.testfile import load_test
 from tests.cases import TRAIN, data_of, example, run
 

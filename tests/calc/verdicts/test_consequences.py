@@ -5,9 +5,9 @@ import json
 import pytest
 from pytest import approx
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.evaluate import evaluate
-from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.engine.evaluate import evaluate
+from stacktest.calc.engine.evaluation_json import dump_evaluation, load_evaluation
 from stacktest.calc.trace import cited
 from stacktest.calc.trace.verdicts import Limit
 from stacktest.formats.testfile import load_test

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.formats.testfile import read_test_file
 
 CASES = Path(__file__).parent / "cases"

@@ -4,7 +4,7 @@ import io
 import zipfile
 from xml.etree import ElementTree
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.calc.trace import convert
 from stacktest.formats.ert import compare, read_ert, write_ert
 from stacktest.formats.ert.run_results import results_by_run, states_by_run

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.cli import main
 from stacktest.formats.ert import overlong_texts, read_ert
 from stacktest.rendering.upload import upload_guide

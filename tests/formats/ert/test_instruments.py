@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from tests.cases import value
 from tests.formats.ert.filings import DAY, notes, read, rechecked, row
 from tests.samples import sample

@@ -4,7 +4,7 @@ import zipfile
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.errors import Refusal
 from stacktest.formats.ert import read_ert, write_ert
 from stacktest.formats.ert.recheck import Recheck

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.formats.ert import compare, read_ert, write_ert
 from stacktest.formats.testfile import load_test
 from stacktest.resources import EXAMPLES

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.cli import main
 from stacktest.formats.ert import Filed, compare, read_ert
 from tests.cases import value

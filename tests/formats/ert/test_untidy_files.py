@@ -2,7 +2,7 @@
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.formats.ert.names import read_run
 from stacktest.formats.ert.units import read_production_unit, read_unit
 from tests.cases import value

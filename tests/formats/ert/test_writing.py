@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.errors import Refusal
 from stacktest.formats.ert import read_ert, validate_ert
 from stacktest.formats.testfile import load_test

@@ -1,8 +1,8 @@
 """An invented method: no such method exists."""
 
-from stacktest.calc.method import Method, Trait
-from stacktest.calc.pollutants import CO
-from stacktest.calc.run_sheets import RunSheet
+from stacktest.calc.inputs.run_sheets import RunSheet
+from stacktest.calc.methods.base import Method, Trait
+from stacktest.calc.reference.pollutants import CO
 from stacktest.calc.sheets import Number, number
 
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.calc.trace import cited, convert
 from stacktest.formats.testfile import load_test
 from stacktest.rendering.extras import Certification, Extras

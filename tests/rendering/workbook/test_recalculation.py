@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from stacktest.calc.evaluate import evaluate
-from stacktest.calc.evaluation_json import dump_evaluation, load_evaluation
+from stacktest.calc.engine.evaluate import evaluate
+from stacktest.calc.engine.evaluation_json import dump_evaluation, load_evaluation
 from stacktest.calc.trace import choose, cited, greatest, lacking, mean, total
 from stacktest.calc.trace.figures import computed
 from stacktest.formats.testfile import load_test

@@ -4,13 +4,10 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.parameters import SCRUBBER
-from stacktest.calc.pollutants import LEAD, OPACITY, VISIBLE_EMISSIONS
-from stacktest.calc.rule import Requirement, Rule, Site
-from stacktest.calc.rules._matching import titled
-from stacktest.calc.rules._opacity import judge_highest
-from stacktest.calc.rules._scrubber import PRESSURE_DROP, SCRUBBER_FIELDS
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.reference.parameters import SCRUBBER
+from stacktest.calc.reference.pollutants import LEAD, OPACITY, VISIBLE_EMISSIONS
+from stacktest.calc.rules.base import Requirement, Rule, Site
 from stacktest.calc.rules.battery import lead
 from stacktest.calc.rules.battery.schedule import BatterySchedule
 from stacktest.calc.rules.battery.shared_device import STREAMS, inlet_sites
@@ -26,6 +23,9 @@ from stacktest.calc.rules.battery.standards import (
     scrubber_band_cite,
     standards,
 )
+from stacktest.calc.rules.shared.matching import titled
+from stacktest.calc.rules.shared.opacity import judge_highest
+from stacktest.calc.rules.shared.scrubber import PRESSURE_DROP, SCRUBBER_FIELDS
 
 
 def _unanswered(profile: BatteryProfile) -> list[str]:

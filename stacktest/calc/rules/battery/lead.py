@@ -3,12 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.pollutants import LEAD
-from stacktest.calc.rule import Requirement
-from stacktest.calc.rules._matching import Match, matched, titled
-from stacktest.calc.rules._scrubber import LIQUID_FLOW, PRESSURE_DROP, scrubber_baseline, set_band
-from stacktest.calc.rules._weighting import weighted_mean, weighted_sum
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.reference.pollutants import LEAD
+from stacktest.calc.rules.base import Requirement
 from stacktest.calc.rules.battery.shared_device import equivalent_limit, hourly_flow
 from stacktest.calc.rules.battery.standards import (
     Standard,
@@ -16,6 +13,9 @@ from stacktest.calc.rules.battery.standards import (
     scrubber_band_cite,
     standards,
 )
+from stacktest.calc.rules.shared.matching import Match, matched, titled
+from stacktest.calc.rules.shared.scrubber import LIQUID_FLOW, PRESSURE_DROP, scrubber_baseline, set_band
+from stacktest.calc.rules.shared.weighting import weighted_mean, weighted_sum
 from stacktest.calc.trace import Figure, Term, convert, equation
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.verdicts import Verdict
@@ -131,7 +131,7 @@ def _per_feed(test: Assessment, locations: list[str | None], cite: str) -> Figur
         run = next((run for run in match.runs if run.process_cells.has("pigs")), match.runs[0])
         mass = convert(run.process("pig_mass"), "kg")
         feed = lead_feed_rate(run.process("pigs"), mass, run.process("run_hours"))
-        feeds.append(match.work.add(feed.described(cite=cite)))
+        feeds.append(match.recorder.add(feed.described(cite=cite)))
         return lead_per_feed(concentrations, flows, feeds[-1])
 
     result = _whole_facility(test, locations, "mg/kg", cite, per_feed)
@@ -153,7 +153,7 @@ def _whole_facility(
     for match in matched(test, locations, LEAD):
         concentrations = match.each(locations, "mg/dscm", lambda run: run.express(LEAD, "mg/dscm"))
         flows = match.each(locations, "dscm/h", hourly_flow)
-        per_run.append(match.work.add(combine(match, concentrations, flows).described(cite=cite)))
+        per_run.append(match.recorder.add(combine(match, concentrations, flows).described(cite=cite)))
     return test.mean(test.at(condition="normal", pollutant=LEAD), per_run, unit, table=TABLE)
 
 
@@ -161,8 +161,8 @@ def _refuse_two_runs(test: Assessment, judged: list[str | None], locations: list
     """An agency may accept two runs under part 60, but that cannot carry the part 63 verdict."""
     for location in judged:
         if len(matched(test, [location] if location else locations, LEAD)) == 2:
-            work = test.at(location=location, condition="normal", pollutant=LEAD)
-            work.confirm(THREE_RUNS, False, "2", "at least 3")
+            recorder = test.at(location=location, condition="normal", pollutant=LEAD)
+            recorder.confirm(THREE_RUNS, False, "2", "at least 3")
 
 
 def _assess_scrubbers(test: Assessment, verdicts: list[Verdict]) -> None:

@@ -1,13 +1,13 @@
 """The equivalent standard for several facilities that vent through one control device."""
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.method import Method
-from stacktest.calc.pollutants import LEAD
-from stacktest.calc.rule import Site
-from stacktest.calc.rules._matching import matched
-from stacktest.calc.rules._weighting import weighted_mean
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.methods.base import Method
+from stacktest.calc.reference.pollutants import LEAD
+from stacktest.calc.rules.base import Site
 from stacktest.calc.rules.battery.sheets import SHAREABLE, BatteryProfile, SharingFacility
 from stacktest.calc.rules.battery.standards import LAST_KK_DAY, Standard, new_source_standard
+from stacktest.calc.rules.shared.matching import matched
+from stacktest.calc.rules.shared.weighting import weighted_mean
 from stacktest.calc.trace import Figure, Term, convert, equation, lacking
 
 # A stream names the facility and its age, since both decide its limit.
@@ -38,7 +38,7 @@ def inlet_sites(profile: BatteryProfile) -> list[Site]:
 
 def equivalent_limit(test: Assessment, standard: Standard) -> Figure:
     profile = test.profile.entries
-    work = test.at(condition="normal", pollutant=LEAD)
+    recorder = test.at(condition="normal", pollutant=LEAD)
     locations: list[str | None] = []
     limits: list[Figure] = []
     for stream, row in {_stream(row): row for row in profile.facilities}.items():
@@ -47,7 +47,7 @@ def equivalent_limit(test: Assessment, standard: Standard) -> Figure:
         if own is None or not ducts:
             lacks = "a location at" if own else "a part 60 standard for"
             lacks = f"{lacks} the {STREAMS[stream].lower()}"
-            return work.add(lacking("equivalent_standard", "Equivalent standard", "Se", "mg/dscm", lacks))
+            return recorder.add(lacking("equivalent_standard", "Equivalent standard", "Se", "mg/dscm", lacks))
         limit = own.lead_limit(row.facility).figure()
         limit = limit.described(title=f"{SHAREABLE[row.facility]} limit", symbol="Sa")
         locations += ducts
@@ -55,16 +55,16 @@ def equivalent_limit(test: Assessment, standard: Standard) -> Figure:
     details = {"title": f"Equivalent standard, {standard.name}", "cite": standard.equivalent}
     if test.inputs.entries.equivalent_from == "mean_flows":
         flows = [_mean_flow(test, location) for location in locations]
-        return work.add(equivalent_standard(limits, flows).described(**details))
+        return recorder.add(equivalent_standard(limits, flows).described(**details))
     flows_by_run = [_flows(test, location) for location in locations]
     per_run = []
     for match in matched(test, locations):
         flows = [
-            by_run.get(match.work.scope.number) or _no_flow(match.work.scope.number)
+            by_run.get(match.recorder.scope.number) or _no_flow(match.recorder.scope.number)
             for by_run in flows_by_run
         ]
-        per_run.append(match.work.add(equivalent_standard(limits, flows).described(**details)))
-    return test.mean(work, per_run, "mg/dscm", table=TABLE)
+        per_run.append(match.recorder.add(equivalent_standard(limits, flows).described(**details)))
+    return test.mean(recorder, per_run, "mg/dscm", table=TABLE)
 
 
 def _no_flow(number: int | None) -> Figure:
@@ -76,10 +76,12 @@ def _flows(test: Assessment, location: str | None) -> dict[int | None, Figure]:
     flows: dict[int | None, Figure] = {}
     for match in matched(test, [location]):
         own = [run for run in match.runs if run.measures("flow") or getattr(run.sheet, "flow", None)]
-        flows[match.work.scope.number] = hourly_flow(own[0]) if own else _no_flow(match.work.scope.number)
+        flows[match.recorder.scope.number] = (
+            hourly_flow(own[0]) if own else _no_flow(match.recorder.scope.number)
+        )
     return flows
 
 
 def _mean_flow(test: Assessment, location: str | None) -> Figure:
-    work = test.at(location=location, condition="normal")
-    return test.mean(work, list(_flows(test, location).values()), "dscm/h")
+    recorder = test.at(location=location, condition="normal")
+    return test.mean(recorder, list(_flows(test, location).values()), "dscm/h")

@@ -1,8 +1,8 @@
 """What the battery rules ask about the unit, the test and each run."""
 
-from stacktest.calc.choices import SECTION
-from stacktest.calc.rules._opacity import initial_test_field
-from stacktest.calc.rules._scrubber import ScrubberProcess
+from stacktest.calc.inputs.choices import SECTION
+from stacktest.calc.rules.shared.opacity import initial_test_field
+from stacktest.calc.rules.shared.scrubber import ScrubberProcess
 from stacktest.calc.sheets import (
     Day,
     Number,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
-from stacktest.calc.pollutants import LEAD, OPACITY
+from stacktest.calc.reference.pollutants import LEAD, OPACITY
 from stacktest.calc.rules.battery.sheets import FACILITIES, BatteryProfile
 from stacktest.calc.trace.verdicts import Limit
 

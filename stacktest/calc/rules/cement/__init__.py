@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from stacktest.calc.rule import Requirement, Rule
+from stacktest.calc.rules.base import Requirement, Rule
 from stacktest.calc.rules.cement import cems, dioxins, hydrogen_chloride, opacity, organics, particulate
 from stacktest.calc.rules.cement.inputs import CementInputs
 from stacktest.calc.rules.cement.parameters import PARAMETERS

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from decimal import Decimal
 from functools import partial
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.pollutants import HCL, MERCURY, THC
-from stacktest.calc.rule import Requirement
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.reference.pollutants import HCL, MERCURY, THC
+from stacktest.calc.rules.base import Requirement
 from stacktest.calc.rules.cement import hydrogen_chloride
 from stacktest.calc.rules.cement.mill import mill_fields, weighted
 from stacktest.calc.rules.cement.monitors import THIRTY_DAYS
@@ -97,8 +97,8 @@ def _side_mean(test: Assessment, requirement: Requirement, stack: Stack, unit: s
     pollutant = requirement.pollutants[0]
     average = partial(test.average, pollutant, unit, basis, location=stack.location)
     means = {state: average(condition=state) for state in states_tested(test, requirement, stack)}
-    work = test.at(location=stack.location, pollutant=pollutant)
-    return work.add(weighted(test, means, pollutant, "Cs" if unit == "ppmvd" else "Es", _BY_MILL_TIME))
+    recorder = test.at(location=stack.location, pollutant=pollutant)
+    return recorder.add(weighted(test, means, pollutant, "Cs" if unit == "ppmvd" else "Es", _BY_MILL_TIME))
 
 
 def _side_flow(test: Assessment, requirement: Requirement, stack: Stack) -> Figure:
@@ -120,8 +120,8 @@ def _assess_mercury(test: Assessment, requirement: Requirement) -> None:
 
 def _assess_concentration(test: Assessment, requirement: Requirement) -> None:
     limit = requirement.limits[0]
-    work, name = test.at(pollutant=limit.pollutant), _NAMES[limit.pollutant]
-    result = work.add(test.inputs.figure(f"{name}_average").described(basis=limit.basis))
+    recorder, name = test.at(pollutant=limit.pollutant), _NAMES[limit.pollutant]
+    result = recorder.add(test.inputs.figure(f"{name}_average").described(basis=limit.basis))
     sides = [
         (_side_mean(test, requirement, stack, limit.unit, limit.basis), _side_flow(test, requirement, stack))
         for stack in side_stacks(test, requirement)
@@ -131,6 +131,8 @@ def _assess_concentration(test: Assessment, requirement: Requirement) -> None:
         return
     cite = f"{CITE}(4)(iii), Eq. 9" if limit.pollutant == THC else f"{CITE}(6)(iv), Eq. 11"
     own = kiln_stack_limit(limit.figure(), test.inputs.kiln_flow, sides)
-    own = work.add(own.described(title=f"{limit.pollutant} limit of the kiln stack", cite=cite, flag=None))
+    own = recorder.add(
+        own.described(title=f"{limit.pollutant} limit of the kiln stack", cite=cite, flag=None)
+    )
     test.judge(requirement.title, result, own)
     test.set_limit(f"{name}_kiln_stack", own, "maximum", THIRTY_DAYS)

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.conditions import place_label
-from stacktest.calc.method import Method
-from stacktest.calc.pollutants import DIOXINS_TEQ
-from stacktest.calc.rule import Requirement
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.methods.base import Method
+from stacktest.calc.reference.conditions import place_label
+from stacktest.calc.reference.pollutants import DIOXINS_TEQ
+from stacktest.calc.rules.base import Requirement
 from stacktest.calc.rules.cement.monitors import process_mean
 from stacktest.calc.rules.cement.sheets import TABLE_1, CementProfile
 from stacktest.calc.rules.cement.stacks import (
@@ -140,8 +140,8 @@ def _runs(test: Assessment, stack: Stack, state: str) -> list[Method]:
 
 
 def _mean(test: Assessment, stack: Stack, state: str, field: str) -> Figure:
-    work = test.at(location=stack.location, condition=state, pollutant=DIOXINS_TEQ)
-    return process_mean(test, work, _runs(test, stack, state), field, CONTROLS)
+    recorder = test.at(location=stack.location, condition=state, pollutant=DIOXINS_TEQ)
+    return process_mean(test, recorder, _runs(test, stack, state), field, CONTROLS)
 
 
 def _temperatures(test: Assessment, stack: Stack, states: Sequence[str], field: str) -> dict[str, Figure]:
@@ -168,14 +168,18 @@ def _judge(
 
 
 def _check_run(test: Assessment, run: Method, stack: Stack) -> None:
-    work = run.about(DIOXINS_TEQ)
+    recorder = run.about(DIOXINS_TEQ)
     metric, english = (run.add(convert(run.volume, unit)).settled for unit in ("dscm", "dscf"))
     if metric and english and metric >= LEAST_VOLUME and english < 90:
-        work.check(replace(ENGLISH_VOLUME, advisory=test.inputs.entries.dioxin_volume == "warn"), run.volume)
+        recorder.check(
+            replace(ENGLISH_VOLUME, advisory=test.inputs.entries.dioxin_volume == "warn"), run.volume
+        )
     if stack.stream:
         kiln_runs = [other for main in main_stacks(test) for other in _runs(test, main, run.run.condition)]
         together = any(run.sheet.simultaneous_with(other.sheet) for other in kiln_runs)
-        work.confirm(SIMULTANEOUS, together, "with a kiln run" if together else "alone", "with a kiln run")
+        recorder.confirm(
+            SIMULTANEOUS, together, "with a kiln run" if together else "alone", "with a kiln run"
+        )
 
 
 def _set_limit(test: Assessment, parameter: str, mean: Figure, verdict: Verdict) -> None:
@@ -190,8 +194,8 @@ def _set_limit(test: Assessment, parameter: str, mean: Figure, verdict: Verdict)
 def _set_bypass_limit(
     test: Assessment, stack: Stack, temperatures: dict[str, Figure], verdicts: dict[str, Verdict]
 ) -> None:
-    work = test.at(location=stack.location, pollutant=DIOXINS_TEQ)
-    limit = work.add(bypass_temperature_limit(list(temperatures.values())))
+    recorder = test.at(location=stack.location, pollutant=DIOXINS_TEQ)
+    limit = recorder.add(bypass_temperature_limit(list(temperatures.values())))
     test.set_limit(
         "bypass_temperature", limit, "maximum", "180-minute", *(verdicts[state] for state in temperatures)
     )
@@ -205,12 +209,12 @@ def _show_carrier_gas(test: Assessment, stack: Stack, state: str) -> None:
 
 def _set_carrier_limits(test: Assessment, verdicts: Sequence[Verdict]) -> None:
     """These come from the manufacturer's specification, not from the runs."""
-    inputs, work = test.inputs, test.at(pollutant=DIOXINS_TEQ)
+    inputs, recorder = test.inputs, test.at(pollutant=DIOXINS_TEQ)
     given = [parameter for parameter, field in _CARRIER.items() if inputs.has(field)]
     for parameter in given or ["carrier_flow"]:
         limit = inputs.figure(_CARRIER[parameter]).described(cite="40 CFR 63.1346(c)(2)")
-        test.set_limit(parameter, work.add(limit), "minimum", "3-hour-rolling", *verdicts)
+        test.set_limit(parameter, recorder.add(limit), "minimum", "3-hour-rolling", *verdicts)
     named = inputs.has("sorbent_brand")
-    work.confirm(
+    recorder.confirm(
         SORBENT_NAMED, named, "named" if named else "not named", "named", cell=inputs.cell("sorbent_brand")
     )

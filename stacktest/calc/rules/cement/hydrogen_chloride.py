@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.conditions import in_a_sentence
-from stacktest.calc.pollutants import HCL
-from stacktest.calc.rule import Requirement
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.reference.conditions import in_a_sentence
+from stacktest.calc.reference.pollutants import HCL
+from stacktest.calc.rules.base import Requirement
 from stacktest.calc.rules.cement.mill import mill_fields, weighted
 from stacktest.calc.rules.cement.monitors import (
     THIRTY_DAYS,
@@ -87,8 +87,8 @@ def assess(test: Assessment, requirement: Requirement) -> None:
         return test.average(HCL, LIMIT.unit, LIMIT.basis, location=location, condition=condition)
 
     means = over_all_stacks(test, requirement, mean_at, f"{CITE}(iv)")
-    work = test.at(location=test.locations_or_none()[0], pollutant=HCL)
-    result = work.add(weighted(test, means, requirement.title, "y", "Weighted as SO₂ is in Eq. 17"))
+    recorder = test.at(location=test.locations_or_none()[0], pollutant=HCL)
+    result = recorder.add(weighted(test, means, requirement.title, "y", "Weighted as SO₂ is in Eq. 17"))
     verdicts = _judge(test, requirement, result, means)
     for location in test.locations_or_none():
         if test.profile.entries.hcl_route == "scrubber":
@@ -118,23 +118,23 @@ def _set_monitor_limit(
 ) -> None:
     inputs, by_so2 = test.inputs, test.profile.entries.hcl_route == "so2"
     monitor = SO2_CEMS if by_so2 else CPMS
-    work = test.at(location=location, pollutant=monitor.name)
+    recorder = test.at(location=location, pollutant=monitor.name)
     signals = mean_signals(test, requirement, monitor, location)
     cite = f"{SO2_CITE}(vi), Eq. 17" if by_so2 else f"{CITE}(v), Eq. 11g"
-    signal = work.add(weighted(test, signals, monitor.name, "x", cite))
+    signal = recorder.add(weighted(test, signals, monitor.name, "x", cite))
     if by_so2 and not inputs.entries.so2_scaling:
-        limit = work.add(
+        limit = recorder.add(
             signal.described(
                 name="operating_limit", title=f"{monitor.name} operating limit", symbol="O", cite=cite
             )
         )
     else:
         zero = inputs.so2_zero if by_so2 else inputs.hcl_zero
-        limit, _ = scaled_limit(work, monitor, signal, zero, result, verdicts[0].limit)
+        limit, _ = scaled_limit(recorder, monitor, signal, zero, result, verdicts[0].limit)
     test.set_limit("so2" if by_so2 else "hcl_cpms", limit, "maximum", THIRTY_DAYS, *verdicts)
     if not by_so2:
-        work.check(ZERO_TIME, inputs.hcl_zero_minutes)
-        work.check(ZERO_STABLE, inputs.hcl_zero_change)
+        recorder.check(ZERO_TIME, inputs.hcl_zero_minutes)
+        recorder.check(ZERO_STABLE, inputs.hcl_zero_change)
 
 
 def _set_scrubber_limits(
@@ -147,13 +147,13 @@ def _set_scrubber_limits(
         if (run.express(HCL, LIMIT.unit, LIMIT.basis).settled or 0) <= Decimal(LIMIT.value)
     ]
     recorded = [field for field in _WET_EITHER if any(run.process(field).value is not None for run in runs)]
-    work = test.at(location=location, condition=condition, pollutant=HCL)
+    recorder = test.at(location=location, condition=condition, pollutant=HCL)
     for field in requirement.process_fields:
         if field in _WET_EITHER and recorded and field not in recorded:
             continue
-        mean = process_mean(test, work, runs, field, "Scrubber")
+        mean = process_mean(test, recorder, runs, field, "Scrubber")
         title = f"{test.rule.process.specs()[field].label} limit"
-        limit = work.add(mean.described(name=f"{field}_limit", title=title, cite=f"{CITE}(i)(B)"))
+        limit = recorder.add(mean.described(name=f"{field}_limit", title=title, cite=f"{CITE}(i)(B)"))
         if not runs:
-            limit = work.add(limit.withheld("a run that met the HCl limit in this state"))
+            limit = recorder.add(limit.withheld("a run that met the HCl limit in this state"))
         test.set_limit(field, limit, "minimum", test.inputs.entries.scrubber_window, *verdicts)

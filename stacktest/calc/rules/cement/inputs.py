@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from stacktest.calc.choices import SECTION
+from stacktest.calc.inputs.choices import SECTION
 from stacktest.calc.sheets import Day, Number, Sheet, Text, Whole, choice, day, number, text, whole, yes_no
 
 PM_CPMS = "PM CPMS"

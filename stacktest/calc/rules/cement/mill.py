@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from stacktest.calc.assessment import Assessment
+from stacktest.calc.engine.assessment import Assessment
 from stacktest.calc.rules.cement.sheets import CementProfile
 from stacktest.calc.trace import Figure, Term, equation
 

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.method import Method
-from stacktest.calc.rule import Requirement
-from stacktest.calc.rules._matching import stack_reading
-from stacktest.calc.rules._weighting import weighted_mean
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.engine.ledger import Recorder
+from stacktest.calc.methods.base import Method
+from stacktest.calc.rules.base import Requirement
 from stacktest.calc.rules.cement.stacks import one_run_each
+from stacktest.calc.rules.shared.matching import stack_reading
+from stacktest.calc.rules.shared.weighting import weighted_mean
 from stacktest.calc.trace import Figure, Term, choose, equation
-from stacktest.calc.work import Work
 
 THIRTY_DAYS = "30-operating-day"
 
@@ -39,12 +39,12 @@ def operating_limit(signal: Term, zero: Term, ratio: Term, emissions: Term, limi
 
 
 def process_mean(
-    test: Assessment, work: Work, runs: Sequence[Method], field: str, table: str, *, unit: str = ""
+    test: Assessment, recorder: Recorder, runs: Sequence[Method], field: str, table: str, *, unit: str = ""
 ) -> Figure:
     """The mean of a process value over the runs. The verdict that it goes with has counted them."""
     unit = unit or test.rule.process.specs()[field].unit
     figures = [run.add(stack_reading(run, field).described(unit=unit)) for run in runs]
-    return test.mean(work, figures, unit, runs=None, table=table)
+    return test.mean(recorder, figures, unit, runs=None, table=table)
 
 
 def mean_signals(
@@ -53,26 +53,26 @@ def mean_signals(
     """The monitor's test average in each condition."""
     means: dict[str, Figure] = {}
     for condition in requirement.conditions:
-        work = test.at(location=location, condition=condition, pollutant=monitor.name)
+        recorder = test.at(location=location, condition=condition, pollutant=monitor.name)
         runs = one_run_each(test, requirement.pollutants, location, condition)
-        means[condition] = mean = process_mean(test, work, runs, monitor.field, monitor.name, unit=unit)
+        means[condition] = mean = process_mean(test, recorder, runs, monitor.field, monitor.name, unit=unit)
         if runs and test.inputs.entries.signal_mean == "pooled":
-            means[condition] = work.add(pooled_mean(mean.inputs, [run.minutes for run in runs]))
+            means[condition] = recorder.add(pooled_mean(mean.inputs, [run.minutes for run in runs]))
     return means
 
 
 def scaled_limit(
-    work: Work, monitor: Monitor, signal: Figure, zero: Figure, emissions: Figure, limit: Figure
+    recorder: Recorder, monitor: Monitor, signal: Figure, zero: Figure, emissions: Figure, limit: Figure
 ) -> tuple[Figure, Figure]:
     """The limit, scaled up where emissions are under 75% of theirs, and the ratio that it is scaled by."""
     message = "The mean signal must be above the signal at zero. Check the zero and the run averages."
-    signal = work.possible(signal, message, above=zero, cell=zero.source)
+    signal = recorder.possible(signal, message, above=zero, cell=zero.source)
     ratio = signal_ratio(emissions, signal, zero).described(
         unit=f"{emissions.unit} per {signal.unit}", cite=monitor.cite
     )
     if ratio.value == 0:
         ratio = ratio.withheld("emissions above zero to scale from")
-    scaled = operating_limit(signal, zero, work.add(ratio), emissions, limit)
-    return work.add(
+    scaled = operating_limit(signal, zero, recorder.add(ratio), emissions, limit)
+    return recorder.add(
         scaled.described(title=f"{monitor.name} operating limit", cite=monitor.cite, flag=None)
     ), ratio

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.method import Method
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.methods.base import Method
 from stacktest.calc.methods.method_9 import Method9
-from stacktest.calc.pollutants import OPACITY
-from stacktest.calc.rule import Requirement
-from stacktest.calc.rules._matching import titled
-from stacktest.calc.rules._opacity import OBSERVATION_TIME, time_counted
+from stacktest.calc.reference.pollutants import OPACITY
+from stacktest.calc.rules.base import Requirement
 from stacktest.calc.rules.cement.sheets import TABLE_1, CementProfile
 from stacktest.calc.rules.cement.stacks import main_site
+from stacktest.calc.rules.shared.matching import titled
+from stacktest.calc.rules.shared.opacity import OBSERVATION_TIME, time_counted
 from stacktest.calc.trace.verdicts import Limit
 
 CITE = "40 CFR 63.1349(b)(2)"
@@ -42,10 +42,10 @@ def requirement(profile: CementProfile) -> Requirement:
 def assess(test: Assessment, requirement: Requirement) -> None:
     locations = test.locations_or_none()
     for location in locations:
-        work = test.at(location=location, condition="normal", pollutant=OPACITY)
+        recorder = test.at(location=location, condition="normal", pollutant=OPACITY)
         if runs := test.runs_for(OPACITY, location, "normal"):
             observed = time_counted(runs).described(cite=CITE)
-            work.check(TIME, observed, low=60 if _hour_is_enough(runs) else 180)
+            recorder.check(TIME, observed, low=60 if _hour_is_enough(runs) else 180)
         title = titled(requirement.title, location, locations)
         test.judge(title, test.highest(OPACITY, location=location), requirement.limits[0])
 

@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from functools import partial
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.method import Method
-from stacktest.calc.pollutants import MP_XYLENE, ORGANIC_HAP
-from stacktest.calc.rule import Requirement
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.engine.ledger import Recorder
+from stacktest.calc.methods.base import Method
+from stacktest.calc.reference.pollutants import MP_XYLENE, ORGANIC_HAP
+from stacktest.calc.rules.base import Requirement
 from stacktest.calc.rules.cement.mill import mill_fields, weighted
 from stacktest.calc.rules.cement.monitors import THIRTY_DAYS, Monitor, mean_signals
 from stacktest.calc.rules.cement.sheets import TABLE_1, CementProfile
@@ -21,7 +22,6 @@ from stacktest.calc.rules.cement.stacks import (
 from stacktest.calc.trace import Basis, Figure, Term, choose, equation, greatest, lacking, total
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.verdicts import Limit, Verdict
-from stacktest.calc.work import Work
 
 CITE = "40 CFR 63.1349(b)(7)"
 WEIGHTING = "40 CFR 63.1348(a)(4)(iv) and (v)"
@@ -109,8 +109,8 @@ def requirement(profile: CementProfile) -> Requirement:
 
 def assess(test: Assessment, requirement: Requirement) -> None:
     means = over_all_stacks(test, requirement, partial(_mean, test, requirement), f"{CITE}(v)")
-    work = test.at(location=test.locations_or_none()[0], pollutant=ORGANIC_HAP)
-    result = work.add(weighted(test, means, requirement.title, "y", WEIGHTING))
+    recorder = test.at(location=test.locations_or_none()[0], pollutant=ORGANIC_HAP)
+    result = recorder.add(weighted(test, means, requirement.title, "y", WEIGHTING))
     verdict = test.judge(requirement.title, result, requirement.limits[0])
     for location in test.locations_or_none():
         signals = mean_signals(test, requirement, CEMS, location)
@@ -128,8 +128,8 @@ def _mean(test: Assessment, requirement: Requirement, location: str | None, cond
         )
         for run in one_run_each(test, requirement.pollutants, location, condition)
     ]
-    work = test.at(location=location, condition=condition, pollutant=ORGANIC_HAP)
-    return test.mean(work, totals, "ppmvd", basis, table=requirement.title)
+    recorder = test.at(location=location, condition=condition, pollutant=ORGANIC_HAP)
+    return test.mean(recorder, totals, "ppmvd", basis, table=requirement.title)
 
 
 def _run_total(run: Method, measuring: Mapping[str, list[Method]], basis: Basis) -> Figure:
@@ -148,8 +148,10 @@ def _run_total(run: Method, measuring: Mapping[str, list[Method]], basis: Basis)
         names = [*(name for name in COMPOUNDS if name not in COELUTING), MP_XYLENE]
     for name in names:
         if name in found and (value := found[name].value) is not None and value <= 0:
-            work = run.test.at(location=run.run.location, condition=run.run.condition, number=run.run.number)
-            work.about(ORGANIC_HAP).confirm(
+            recorder = run.test.at(
+                location=run.run.location, condition=run.run.condition, number=run.run.number
+            )
+            recorder.about(ORGANIC_HAP).confirm(
                 DETECTION_LEVEL, False, "zero or less", "above zero", figure=found[name], detail=name
             )
     return total_organic_hap(
@@ -161,15 +163,17 @@ def _run_total(run: Method, measuring: Mapping[str, list[Method]], basis: Basis)
     )
 
 
-def _set_thc_limit(test: Assessment, work: Work, verdict: Verdict, signals: Mapping[str, Figure]) -> None:
+def _set_thc_limit(
+    test: Assessment, recorder: Recorder, verdict: Verdict, signals: Mapping[str, Figure]
+) -> None:
     inputs, result = test.inputs, verdict.result
-    thc = work.add(weighted(test, signals, "THC", "x", f"{CITE}(x), Eq. 15"))
-    thc = work.possible(thc, "The mean THC reading must be above zero to set a limit from it.", above=0)
+    thc = recorder.add(weighted(test, signals, "THC", "x", f"{CITE}(x), Eq. 15"))
+    thc = recorder.possible(thc, "The mean THC reading must be above zero to set a limit from it.", above=0)
     current = inputs.thc_current_limit if inputs.has("thc_current_limit") else None
     limit = thc_operating_limit(thc, result, current).described(basis=Basis(compound="propane"), flag=None)
-    test.set_limit("thc", work.add(limit), "maximum", THIRTY_DAYS, verdict)
+    test.set_limit("thc", recorder.add(limit), "maximum", THIRTY_DAYS, verdict)
     if result.settled is not None and result.settled < SCALED_BELOW:
-        work.check(LOW_SCALE, inputs.thc_scale)
+        recorder.check(LOW_SCALE, inputs.thc_scale)
     top = inputs.thc_high_scale if inputs.has("thc_high_scale") else inputs.thc_scale
     if thc.value is not None:
-        work.check(SCALE_REACH, top, low=least_scale(list(signals.values())))
+        recorder.check(SCALE_REACH, top, low=least_scale(list(signals.values())))

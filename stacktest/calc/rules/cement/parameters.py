@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from stacktest.calc.parameters import DILUENTS, SCRUBBER, Parameter
+from stacktest.calc.reference.parameters import DILUENTS, SCRUBBER, Parameter
 
 _DAYS, _MINUTES, _ROLLING = "30-operating-day", "180-minute", "3-hour-rolling"
 _PM, _DIOXINS, _HCL = "Particulate matter, for metals", "Dioxins and furans", "Hydrogen chloride"

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.pollutants import PM
-from stacktest.calc.rule import Requirement
-from stacktest.calc.rules._matching import rates_over_stacks
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.engine.ledger import Recorder
+from stacktest.calc.reference.pollutants import PM
+from stacktest.calc.rules.base import Requirement
 from stacktest.calc.rules.cement.mill import mill_fields, weighted
 from stacktest.calc.rules.cement.monitors import THIRTY_DAYS, Monitor, mean_signals, scaled_limit
 from stacktest.calc.rules.cement.sheets import TABLE_1, CementProfile
@@ -17,10 +17,10 @@ from stacktest.calc.rules.cement.stacks import (
     side_sites,
     side_stacks,
 )
+from stacktest.calc.rules.shared.matching import rates_over_stacks
 from stacktest.calc.trace import Constant, Figure, Term, convert, equation, lacking, total
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.verdicts import Limit, Verdict
-from stacktest.calc.work import Work
 
 CITE = "40 CFR 63.1349(b)(1)"
 EXISTING_LIMIT = Limit(PM, "0.07", "lb/ton", TABLE_1)
@@ -118,8 +118,8 @@ def assess(test: Assessment, requirement: Requirement) -> None:
     check_unlisted_stacks(test, requirement)
     stacks = [stack.location for stack in (*main_stacks(test), *side_stacks(test, requirement))]
     means: dict[str, Figure] = {state: _mean(test, stacks, state) for state in requirement.conditions}
-    work = test.at(location=stacks[0], pollutant=PM)
-    result = work.add(weighted(test, means, "Particulate matter", "Y", f"{CITE}(ix)"))
+    recorder = test.at(location=stacks[0], pollutant=PM)
+    result = recorder.add(weighted(test, means, "Particulate matter", "Y", f"{CITE}(ix)"))
     verdict = test.judge(
         requirement.title, result, next(iter(requirement.limits), None) or _alternative(test)
     )
@@ -150,8 +150,8 @@ def _mean(test: Assessment, stacks: Sequence[str | None], condition: str) -> Fig
         run.about(PM).add(combined_emissions(rate, convert(run.process("production_rate"), "ton/h")))
         for run, rate in rates_over_stacks(test, stacks, PM, "lb/h", condition, f"{CITE}(viii)")
     ]
-    work = test.at(location=main, condition=condition, pollutant=PM)
-    return test.mean(work, figures, "lb/ton", table="Particulate matter, all stacks")
+    recorder = test.at(location=main, condition=condition, pollutant=PM)
+    return test.mean(recorder, figures, "lb/ton", table="Particulate matter, all stacks")
 
 
 def _set_cpms_limit(
@@ -161,9 +161,9 @@ def _set_cpms_limit(
     means: Mapping[str, Figure],
     location: str | None,
 ) -> None:
-    work, inputs = test.at(location=location, pollutant=CPMS.name), test.inputs
+    recorder, inputs = test.at(location=location, pollutant=CPMS.name), test.inputs
     signals = mean_signals(test, requirement, CPMS, location, unit=inputs.entries.cpms_output)
-    signal = work.add(weighted(test, signals, "PM CPMS signal", "X", f"{CITE}(ix)"))
+    signal = recorder.add(weighted(test, signals, "PM CPMS signal", "X", f"{CITE}(ix)"))
     standard = verdict.limit
     if not requirement.limits and inputs.entries.scaling_limit == "table":
         standard = _table_limit(test.profile.entries).figure()
@@ -177,23 +177,23 @@ def _set_cpms_limit(
         }  # fmt: skip
         limits = {state: limit for state, (limit, _) in scaled.items()}
         limit, ratio = (
-            work.add(weighted(test, limits, "PM CPMS operating limit", "O", CPMS.cite)),
+            recorder.add(weighted(test, limits, "PM CPMS operating limit", "O", CPMS.cite)),
             scaled["mill_on"][1],
         )
     else:
-        limit, ratio = scaled_limit(work, CPMS, signal, inputs.cpms_zero, verdict.result, standard)
+        limit, ratio = scaled_limit(recorder, CPMS, signal, inputs.cpms_zero, verdict.result, standard)
     test.set_limit("pm_cpms", limit, "maximum", THIRTY_DAYS, verdict)
-    _check_range(test, work, signals, limit, signal_at_three_limits(inputs.cpms_zero, ratio, standard))
+    _check_range(test, recorder, signals, limit, signal_at_three_limits(inputs.cpms_zero, ratio, standard))
 
 
 def _check_range(
-    test: Assessment, work: Work, signals: Mapping[str, Figure], limit: Figure, reach: Figure
+    test: Assessment, recorder: Recorder, signals: Mapping[str, Figure], limit: Figure, reach: Figure
 ) -> None:
     digital = limit.unit == "counts"
-    top = work.add(digital_scale(test.inputs.cpms_bits)) if digital else 20
+    top = recorder.add(digital_scale(test.inputs.cpms_bits)) if digital else 20
     if isinstance(top, Figure):
-        work.add(equivalent_current(share_of_digital_scale(limit, top)))
+        recorder.add(equivalent_current(share_of_digital_scale(limit, top)))
     known = [signal for signal in signals.values() if signal.value is not None]
     if known:
-        work.check(SIGNAL_RANGE, max(known, key=lambda signal: signal.value or 0), high=top)
-    work.check(REACH, reach.described(flag=None), high=top)
+        recorder.check(SIGNAL_RANGE, max(known, key=lambda signal: signal.value or 0), high=top)
+    recorder.check(REACH, reach.described(flag=None), high=top)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from stacktest.calc.run_sheets import ProcessSheet
+from stacktest.calc.inputs.run_sheets import ProcessSheet
 from stacktest.calc.sheets import Number, Sheet, Text, choice, number, yes_no
 
 TABLE_1 = "40 CFR 63.1343(b), Table 1"

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.method import Method
-from stacktest.calc.rule import Requirement, Site
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.engine.sampling import check_sampling
+from stacktest.calc.methods.base import Method
+from stacktest.calc.rules.base import Requirement, Site
 from stacktest.calc.rules.cement.sheets import CementProfile
 from stacktest.calc.rules.standard import flow_weighted
-from stacktest.calc.sampling import check_sampling
 from stacktest.calc.trace import Figure
 
 STREAMS = {"bypass": "Alkali bypass stack", "coal_mill": "Coal mill stack"}
@@ -107,6 +107,6 @@ def over_all_stacks(
         if len(places) > 1:
             flows = [stack_flow(test, requirement, *place) for place in places]
             combined = flow_weighted([means[place] for place in places], flows).described(cite=cite)
-            work = test.at(condition=condition, pollutant=first.scope.pollutant if first.scope else None)
-            found[condition] = work.add(combined)
+            recorder = test.at(condition=condition, pollutant=first.scope.pollutant if first.scope else None)
+            found[condition] = recorder.add(combined)
     return found

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from datetime import date
 from math import ceil
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.pollutants import NMHC, THC
-from stacktest.calc.rule import Requirement, Rule, Site
-from stacktest.calc.rules._matching import matched
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.engine.tables import ResultRow, ResultTable
+from stacktest.calc.reference.pollutants import NMHC, THC
+from stacktest.calc.rules.base import Requirement, Rule, Site
 from stacktest.calc.rules.coating import capture, destruction, operating
 from stacktest.calc.rules.coating.catalyst import assess_catalyst
 from stacktest.calc.rules.coating.parameters import PARAMETERS
@@ -15,7 +15,7 @@ from stacktest.calc.rules.coating.process import CoatingProcess
 from stacktest.calc.rules.coating.report import CoatingReport
 from stacktest.calc.rules.coating.schedule import CoatingSchedule
 from stacktest.calc.rules.coating.sheets import CoatingInputs, CoatingProfile, CoatingRecords
-from stacktest.calc.tables import ResultRow, ResultTable
+from stacktest.calc.rules.shared.matching import matched
 from stacktest.calc.trace import Constant, Figure, Term, equation
 from stacktest.calc.trace.rounding import printed_digits
 from stacktest.calc.trace.verdicts import Verdict

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.cells import Cells
-from stacktest.calc.rules._matching import Match
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.engine.ledger import Recorder
 from stacktest.calc.rules.coating.process import holder_of
 from stacktest.calc.rules.coating.sheets import ENCLOSURE
+from stacktest.calc.rules.shared.matching import Match
 from stacktest.calc.trace import Figure, Term, cited, convert, equation, greatest, lacking, least, total
 from stacktest.calc.trace.checks import Criterion
-from stacktest.calc.work import Work
 
 CITE = "40 CFR 63.4565"
 TITLE = "Capture efficiency"
@@ -67,15 +67,15 @@ def gas_capture_efficiency(captured: Term, uncaptured: Term) -> Term:
 
 
 def enclosure_capture(test: Assessment) -> Figure:
-    work, inputs = test.at(location=ENCLOSURE), test.inputs
-    work.check(OPENING_SHARE, opening_share(inputs.opening_area, inputs.enclosure_area))
-    work.check(OPENING_DISTANCE, inputs.opening_distance)
-    work.check(FACE_VELOCITY, inputs.face_velocity)
+    recorder, inputs = test.at(location=ENCLOSURE), test.inputs
+    recorder.check(OPENING_SHARE, opening_share(inputs.opening_area, inputs.enclosure_area))
+    recorder.check(OPENING_DISTANCE, inputs.opening_distance)
+    recorder.check(FACE_VELOCITY, inputs.face_velocity)
     for criterion in ENCLOSURE_ANSWERS:
         answer = getattr(inputs.entries, criterion.name)
         observed = "not answered" if answer is None else "yes" if answer else "no"
-        work.confirm(criterion, answer, observed, "yes", cell=inputs.cell(criterion.name))
-    return work.add(cited("capture_efficiency", TITLE, "CE", 100, "%", f"{CITE}(a)"))
+        recorder.confirm(criterion, answer, observed, "yes", cell=inputs.cell(criterion.name))
+    return recorder.add(cited("capture_efficiency", TITLE, "CE", 100, "%", f"{CITE}(a)"))
 
 
 def measured_capture(test: Assessment, matches: list[Match]) -> Figure:
@@ -93,26 +93,26 @@ def measured_capture(test: Assessment, matches: list[Match]) -> Figure:
     return test.mean(test.at(location=location, condition="normal"), efficiencies, "%", table=TITLE)
 
 
-def _by_liquid(work: Work, process: Cells, uncaptured: Figure) -> Figure:
+def _by_liquid(recorder: Recorder, process: Cells, uncaptured: Figure) -> Figure:
     if process.entries.density_unit is None:
         return lacking(
-            "capture_efficiency", TITLE, "CE", "%", work.naming("the materials' densities and their unit")
+            "capture_efficiency", TITLE, "CE", "%", recorder.naming("the materials' densities and their unit")
         )
     mass, _, volume = process.entries.density_unit.partition("/")
     materials = [
         (row.fraction, convert(row.volume, volume), row.density) for row in process.rows("materials")
     ]
     absent = lacking(
-        "tvh_used", "TVH in the materials used", "TVHused", mass, work.naming("the materials used")
+        "tvh_used", "TVH in the materials used", "TVHused", mass, recorder.naming("the materials used")
     )
     used = tvh_used(materials).described(unit=mass) if materials else absent
     uncaptured = convert(uncaptured, mass)
     if used.settled is not None and uncaptured.settled is not None and uncaptured.settled > used.settled:
-        uncaptured = work.refuse(uncaptured, "More TVH cannot escape than the materials held.")
+        uncaptured = recorder.refuse(uncaptured, "More TVH cannot escape than the materials held.")
     return liquid_capture_efficiency(used, uncaptured)
 
 
-def _by_gas(work: Work, process: Cells, uncaptured: Figure) -> Figure:
+def _by_gas(recorder: Recorder, process: Cells, uncaptured: Figure) -> Figure:
     ducts = [row.mass for row in process.rows("captured")]
-    absent = lacking("tvh_captured", "TVH captured", "TVHcaptured", "lb", work.naming("the TVH captured"))
+    absent = lacking("tvh_captured", "TVH captured", "TVHcaptured", "lb", recorder.naming("the TVH captured"))
     return gas_capture_efficiency(tvh_captured(ducts) if ducts else absent, uncaptured)

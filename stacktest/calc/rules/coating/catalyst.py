@@ -2,11 +2,11 @@
 
 from datetime import date, timedelta
 
-from stacktest.calc.cells import Cells
 from stacktest.calc.dates.counting import months_after
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.engine.unit_assessment import UnitAssessment
 from stacktest.calc.trace import lacking
 from stacktest.calc.trace.checks import Criterion
-from stacktest.calc.unit_assessment import UnitAssessment
 
 CITE = "40 CFR 63.4567(b)(4)"
 RECORD_IT = "Record it if it was done. If it was not, do it now and report the deviation."

@@ -1,13 +1,13 @@
 """Destruction or removal efficiency, from mass as carbon at every inlet and outlet: §63.4566."""
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.method import Method
-from stacktest.calc.non_detects import has_non_detects, lower_bound
-from stacktest.calc.pollutants import NMHC, THC
-from stacktest.calc.rules._matching import Match
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.methods.base import Method
+from stacktest.calc.reference.pollutants import NMHC, THC
 from stacktest.calc.rules.coating.sheets import CoatingProfile
+from stacktest.calc.rules.shared.matching import Match
 from stacktest.calc.trace import Basis, Figure, Term, convert, equation, total
 from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.trace.non_detects import has_non_detects, lower_bound
 
 CITE = "40 CFR 63.4566"
 TABLE = "Destruction or removal efficiency"
@@ -89,23 +89,23 @@ def mean_destruction(test: Assessment, matches: list[Match]) -> Figure:
     entering, leaving, efficiencies = [], [], []
     for match in matches:
         match.check_overlap(SAME_TIME)
-        entering.append(match.work.add(inlet_mass_flow(match.each(inlets, "kg/h", mass_flow))))
-        leaving.append(match.work.add(outlet_mass_flow(match.each(outlets, "kg/h", mass_flow))))
+        entering.append(match.recorder.add(inlet_mass_flow(match.each(inlets, "kg/h", mass_flow))))
+        leaving.append(match.recorder.add(outlet_mass_flow(match.each(outlets, "kg/h", mass_flow))))
         inlet = entering[-1].withheld("organics at the inlets") if entering[-1].value == 0 else entering[-1]
-        efficiencies.append(match.work.add(destruction_efficiency(inlet, leaving[-1])))
+        efficiencies.append(match.recorder.add(destruction_efficiency(inlet, leaving[-1])))
     for location, pollutant in organics.items():
         results = test.results(pollutant, "ppmvd", AS_CARBON, location=location, condition="normal")
         by_25a = any(run.run.method == "25A" for run in test.runs_for(pollutant, location, "normal"))
         if by_25a and location in outlets and test.profile.entries.oxidizer:
-            work = test.at(location=location, condition="normal", pollutant=pollutant)
-            work.check(LOW_OUTLET, test.mean(work, results, "ppmvd", AS_CARBON, runs=None))
-    work = test.at(condition="normal", pollutant=THC)
+            recorder = test.at(location=location, condition="normal", pollutant=pollutant)
+            recorder.check(LOW_OUTLET, test.mean(recorder, results, "ppmvd", AS_CARBON, runs=None))
+    recorder = test.at(condition="normal", pollutant=THC)
     if test.profile.has("concentrator") and test.profile.entries.concentrator:
         count = len(test.locations())
-        work.confirm(EACH_OUTLET, count >= 2, str(count), "at least 2")
+        recorder.confirm(EACH_OUTLET, count >= 2, str(count), "at least 2")
     for masses in (entering, leaving):
-        test.mean(work, masses, "kg/h", runs=None, table=TABLE)
-    return test.mean(work, efficiencies, "%", table=TABLE)
+        test.mean(recorder, masses, "kg/h", runs=None, table=TABLE)
+    return test.mean(recorder, efficiencies, "%", table=TABLE)
 
 
 def _organics(test: Assessment, location: str | None, subtract_methane: bool) -> str:

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.cells import Cells
-from stacktest.calc.rules._matching import Match
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.engine.ledger import slug
 from stacktest.calc.rules.coating.process import holder_of
 from stacktest.calc.rules.coating.readings import CITE, Parameter, average_over_test
 from stacktest.calc.rules.coating.sheets import DEVICES, ENCLOSURE, CoatingProfile
+from stacktest.calc.rules.shared.matching import Match
 from stacktest.calc.trace import Figure, Term, absolute, cited, equation, lacking
 from stacktest.calc.trace.verdicts import Direction
-from stacktest.calc.work import slug
 
 BLOCK = "3-hour-block"
 # Parameter, figure, direction and averaging window.
@@ -73,22 +73,22 @@ def control_limits(test: Assessment, matches: list[Match]) -> Iterator[Setting]:
     for parameter in logged_parameters(test.profile.entries):
         yield parameter.name, average_over_test(test, parameter, matches), parameter.direction, BLOCK
     if test.profile.entries.device == "adsorber":
-        work, cite = test.at(location=DEVICES["adsorber"]), f"{CITE}(c)"
+        recorder, cite = test.at(location=DEVICES["adsorber"]), f"{CITE}(c)"
         gas = test.inputs.desorbing_gas.described(title="Desorbing gas per regeneration cycle", cite=cite)
         bed = test.inputs.cooled_bed.described(title="Carbon bed temperature after cooling", cite=cite)
-        yield "desorbing_gas_mass", work.for_reading(work.add(gas)), "minimum", "cycle"
-        yield "carbon_bed_temperature", work.for_reading(work.add(bed)), "maximum", "cycle"
+        yield "desorbing_gas_mass", recorder.for_reading(recorder.add(gas)), "minimum", "cycle"
+        yield "carbon_bed_temperature", recorder.for_reading(recorder.add(bed)), "maximum", "cycle"
 
 
 def enclosure_limit(test: Assessment) -> Setting:
     monitor = test.profile.entries.enclosure_monitor
     title, value, unit = ENCLOSURE_LIMITS[monitor]
     note = "Fixed by the rule, not by the test. Not confirmed against the official table."
-    work = test.at(location=ENCLOSURE)
+    recorder = test.at(location=ENCLOSURE)
     figure = cited(
         f"enclosure_{monitor}", title, "O", value, unit, "40 CFR 63 subpart PPPP, Table 1", note=note
     )
-    return figure.name, work.for_reading(work.add(figure)), "minimum", BLOCK
+    return figure.name, recorder.for_reading(recorder.add(figure)), "minimum", BLOCK
 
 
 def capture_limits(test: Assessment, matches: list[Match]) -> Iterator[Setting]:

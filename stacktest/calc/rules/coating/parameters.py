@@ -1,6 +1,6 @@
 """What is monitored between tests."""
 
-from stacktest.calc.parameters import Parameter
+from stacktest.calc.reference.parameters import Parameter
 
 _BLOCK = "3-hour-block"
 PARAMETERS = {

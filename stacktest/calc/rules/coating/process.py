@@ -1,8 +1,8 @@
 """What subpart PPPP wants recorded during each run."""
 
-from stacktest.calc.method import Method
-from stacktest.calc.rules._matching import Match
-from stacktest.calc.run_sheets import ProcessSheet
+from stacktest.calc.inputs.run_sheets import ProcessSheet
+from stacktest.calc.methods.base import Method
+from stacktest.calc.rules.shared.matching import Match
 from stacktest.calc.sheets import Clock, Number, Row, Text, choice, clock, number, table, text
 
 LOGGED = {

@@ -6,14 +6,14 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.cells import Cells
-from stacktest.calc.rules._matching import Match
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.engine.ledger import Recorder
 from stacktest.calc.rules.coating.process import holder_of
+from stacktest.calc.rules.shared.matching import Match
 from stacktest.calc.trace import Figure, Term, equation, lacking, mean
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.verdicts import Direction
-from stacktest.calc.work import Work
 
 CITE = "40 CFR 63.4567"
 DAY = timedelta(days=1)
@@ -59,15 +59,15 @@ def average_over_test(test: Assessment, parameter: Parameter, matches: list[Matc
     run_means = []
     device = test.at(location=f"{parameter.device} monitor", condition="normal")
     for match in matches:
-        number = match.work.scope.number
-        work = test.at(location=device.scope.location, condition="normal", number=number)
+        number = match.recorder.scope.number
+        recorder = test.at(location=device.scope.location, condition="normal", number=number)
         absent = lacking(name, title, "X", unit, f"{title.lower()} readings (run {number})")
         readings = _readings(device, parameter, match)
-        run_mean = work.add(
+        run_mean = recorder.add(
             reading_average(readings).described(name=name, title=title, cite=cite) if readings else absent
         )
         pooled += readings or [run_mean]
-        run_means.append(work.for_reading(run_mean))
+        run_means.append(recorder.for_reading(run_mean))
     shown_in = run_means[0].unit if run_means else unit
     average = test.mean(device, run_means, shown_in, runs=None, table="Operating parameters")
     if pooled and test.inputs.entries.test_average == "readings":
@@ -77,11 +77,11 @@ def average_over_test(test: Assessment, parameter: Parameter, matches: list[Matc
     return test.add(device.add(average).described(name=f"{name}_limit", title=title, symbol="O", cite=cite))
 
 
-def _readings(work: Work, parameter: Parameter, match: Match) -> list[Figure]:
+def _readings(recorder: Recorder, parameter: Parameter, match: Match) -> list[Figure]:
     process = holder_of(match, parameter.table).process_cells
     rows = [row for row in process.rows(parameter.table) if parameter.selects(row)]
     logged = [(row, figure) for row in rows if (figure := parameter.read(row)).value is not None]
-    detail = f"{parameter.title}, run {match.work.scope.number}"
+    detail = f"{parameter.title}, run {match.recorder.scope.number}"
     gap = lacking("reading_gap", READING_GAP.title, "Δt", "min", "the run's date, start and end time")
     if match.period:
         start, end = match.period
@@ -89,14 +89,14 @@ def _readings(work: Work, parameter: Parameter, match: Match) -> list[Figure]:
         within = [(offset, figure) for offset, figure in offsets if offset <= end - start]
         if left_out := len(logged) - len(within):
             cell = process.cell(parameter.table)
-            work.confirm(WITHIN_RUN, False, f"{left_out} left out", "none", cell=cell, detail=detail)
+            recorder.confirm(WITHIN_RUN, False, f"{left_out} left out", "none", cell=cell, detail=detail)
         marks = sorted([timedelta(), *(offset for offset, _ in within), end - start])
         longest = max(later - earlier for earlier, later in pairwise(marks))
         gap = Figure("reading_gap", gap.title, gap.symbol, "min", Decimal(int(longest.total_seconds())) / 60)
         readings = [figure for _, figure in within]
     else:
         readings = [figure for _, figure in logged]
-    work.check(READING_GAP, gap, cell=process.cell(parameter.table), detail=detail)
+    recorder.check(READING_GAP, gap, cell=process.cell(parameter.table), detail=detail)
     return readings
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from stacktest.calc.choices import SECTION
+from stacktest.calc.inputs.choices import SECTION
 from stacktest.calc.sheets import Day, Number, Row, Sheet, Text, choice, day, number, table, text, yes_no
 
 DEVICES = {

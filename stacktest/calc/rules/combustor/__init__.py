@@ -6,11 +6,19 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.pollutants import DIOXINS_TOTAL, HCL, LEAD, MERCURY, OPACITY, PM, VISIBLE_EMISSIONS
-from stacktest.calc.rule import Requirement, Rule, Site
-from stacktest.calc.rules._matching import titled
-from stacktest.calc.rules._opacity import assess_opacity
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.engine.sampling import check_sampling
+from stacktest.calc.engine.unit_assessment import UnitAssessment
+from stacktest.calc.reference.pollutants import (
+    DIOXINS_TOTAL,
+    HCL,
+    LEAD,
+    MERCURY,
+    OPACITY,
+    PM,
+    VISIBLE_EMISSIONS,
+)
+from stacktest.calc.rules.base import Requirement, Rule, Site
 from stacktest.calc.rules.combustor import operating
 from stacktest.calc.rules.combustor.capacity import (
     AAAA,
@@ -34,10 +42,10 @@ from stacktest.calc.rules.combustor.sheets import (
     CombustorProfile,
     CombustorRecords,
 )
-from stacktest.calc.sampling import check_sampling
+from stacktest.calc.rules.shared.matching import titled
+from stacktest.calc.rules.shared.opacity import assess_opacity
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.rounding import display
-from stacktest.calc.unit_assessment import UnitAssessment
 
 AT_FULL_LOAD = (DIOXINS_TOTAL, CADMIUM, LEAD, MERCURY, HCL)
 THREE_OBSERVATIONS = Criterion(
@@ -174,8 +182,8 @@ def _assess_ash(test: Assessment, requirement: Requirement) -> None:
         else:
             result = test.highest(VISIBLE_EMISSIONS, location=location)
             runs = len(test.runs_for(VISIBLE_EMISSIONS, location, "normal"))
-            work = test.at(location=location, condition="normal", pollutant=VISIBLE_EMISSIONS)
-            work.confirm(THREE_OBSERVATIONS, runs >= 3, str(runs), "at least 3")
+            recorder = test.at(location=location, condition="normal", pollutant=VISIBLE_EMISSIONS)
+            recorder.confirm(THREE_OBSERVATIONS, runs >= 3, str(runs), "at least 3")
         test.judge(titled(requirement.title, location, locations), result, requirement.limits[0])
 
 

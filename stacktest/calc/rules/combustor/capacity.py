@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from stacktest.calc.cells import Cells
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.engine.unit_assessment import UnitAssessment
 from stacktest.calc.rules.combustor.sheets import CombustorProfile
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.trace import Figure, Term, cited, convert, equation
-from stacktest.calc.unit_assessment import UnitAssessment
 
 SMALLEST, LARGEST = 35, 250  # tons a day; a plant above the largest unit is Class I
 # The rule prints both, and they differ by a third of a percent.

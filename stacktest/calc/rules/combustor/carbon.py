@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterator
 from datetime import date
 
-from stacktest.calc.cells import Cells
 from stacktest.calc.dates.counting import last_day_of
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.engine.unit_assessment import UnitAssessment
 from stacktest.calc.periodic.report import LimitsOn, RecordVerdict
-from stacktest.calc.rules._weighting import weighted_sum
 from stacktest.calc.rules.combustor.capacity import subpart_of
+from stacktest.calc.rules.shared.weighting import weighted_sum
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.trace import Figure, Term, convert, equation, lacking, total
 from stacktest.calc.trace.units import in_system
-from stacktest.calc.unit_assessment import UnitAssessment
 
 Quarter = tuple[int, int]  # year, and 1 to 4
 

@@ -2,11 +2,11 @@
 
 from decimal import Decimal
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.pollutants import MERCURY
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.reference.pollutants import MERCURY
 from stacktest.calc.rules import standard
-from stacktest.calc.rules._matching import titled
 from stacktest.calc.rules.combustor.capacity import subpart_of
+from stacktest.calc.rules.shared.matching import titled
 from stacktest.calc.trace import Figure, lacking
 from stacktest.calc.trace.verdicts import Limit, Verdict
 
@@ -40,8 +40,8 @@ def judge_reduction(test: Assessment, verdict: Verdict, concentration: Limit, li
     else:
         needs = f"runs for {pollutant} at {'a single' if inlets else 'the'} control device inlet"
         result = lacking("percent_reduction", "Percent reduction", "%P", "%", needs)
-    work = test.at(location=outlet, condition="normal", pollutant=pollutant)
-    test.judge(limit.pollutant, work.add(result), limit, instead_of=verdict)
+    recorder = test.at(location=outlet, condition="normal", pollutant=pollutant)
+    test.judge(limit.pollutant, recorder.add(result), limit, instead_of=verdict)
 
 
 def _mean(test: Assessment, limit: Limit, location: str | None) -> Figure:

@@ -3,7 +3,15 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from stacktest.calc.pollutants import DIOXINS_TOTAL, HCL, LEAD, MERCURY, OPACITY, PM, VISIBLE_EMISSIONS
+from stacktest.calc.reference.pollutants import (
+    DIOXINS_TOTAL,
+    HCL,
+    LEAD,
+    MERCURY,
+    OPACITY,
+    PM,
+    VISIBLE_EMISSIONS,
+)
 from stacktest.calc.trace import Basis
 from stacktest.calc.trace.verdicts import Limit
 

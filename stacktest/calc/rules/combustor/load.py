@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.rule import Requirement
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.rules.base import Requirement
 from stacktest.calc.trace.checks import Criterion
 
 FULL_LOAD = Criterion(

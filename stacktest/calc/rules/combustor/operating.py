@@ -2,9 +2,9 @@
 
 from datetime import datetime, time, timedelta
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.cells import Cells
-from stacktest.calc.pollutants import DIOXINS_TOTAL, MERCURY
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.reference.pollutants import DIOXINS_TOTAL, MERCURY
 from stacktest.calc.rules.combustor.capacity import subpart_of
 from stacktest.calc.trace import Figure, Term, cited, convert, equation, greatest, lacking, mean
 from stacktest.calc.trace.verdicts import Verdict
@@ -41,7 +41,7 @@ def carbon_feed_limit(mercury: Term, dioxins: Term) -> Term:
 
 
 def set_load_and_temperature(test: Assessment, verdicts: list[Verdict]) -> None:
-    work, cite = test.at(), subpart_of(test.profile.entries).operating
+    recorder, cite = test.at(), subpart_of(test.profile.entries).operating
     log, starts = _logged_hours(test), _window_starts(test)
     load = _baseline(test, log, starts, "load", test.inputs.entries.load_unit)
     test.set_limit(
@@ -49,7 +49,7 @@ def set_load_and_temperature(test: Assessment, verdicts: list[Verdict]) -> None:
     )
     allowance = cited("allowance", "Allowed rise", "ΔT", 17, "Δ°C", f"{cite}(b)")
     limit = temperature_limit(_baseline(test, log, starts, "temperature", "°F"), convert(allowance, "Δ°F"))
-    limit = work.for_reading(work.add(limit.described(cite=f"{cite}(b)")))
+    limit = recorder.for_reading(recorder.add(limit.described(cite=f"{cite}(b)")))
     test.set_limit("pm_control_inlet_temperature", limit, "maximum", "4-hour-block", *verdicts)
 
 
@@ -60,9 +60,11 @@ def set_carbon_feed(test: Assessment) -> None:
         verdicts = [verdict for verdict in test.verdicts.values() if verdict.scope.pollutant == pollutant]
         rests_on += verdicts
         rates.append(_mean_feed(test, pollutant) if verdicts else test.inputs.figure(earlier))
-    work = test.at()
+    recorder = test.at()
     limit = carbon_feed_limit(*rates).described(cite=f"{subpart_of(test.profile.entries).operating}(c)")
-    test.set_limit("carbon_feed", work.for_reading(work.add(limit)), "minimum", "8-hour-block", *rests_on)
+    test.set_limit(
+        "carbon_feed", recorder.for_reading(recorder.add(limit)), "minimum", "8-hour-block", *rests_on
+    )
 
 
 def _mean_feed(test: Assessment, pollutant: str) -> Figure:
@@ -74,14 +76,16 @@ def _mean_feed(test: Assessment, pollutant: str) -> Figure:
 def _logged_hours(test: Assessment) -> dict[datetime, Cells | None]:
     """None stands for an hour that is logged twice."""
     log: dict[datetime, Cells | None] = {}
-    work = test.at(location="Hourly log")  # A slip here leaves the emission verdicts alone.
+    recorder = test.at(location="Hourly log")  # A slip here leaves the emission verdicts alone.
     for row in test.inputs.rows("hourly_log"):
         day, hour = row.entries.date, row.entries.hour
         if day is None or hour is None or hour != time(hour.hour):
             cell = row.cell("date" if day is None else "hour")
-            work.refuse(row.load, "Give the date, and the full hour at which the average begins.", cell=cell)
+            recorder.refuse(
+                row.load, "Give the date, and the full hour at which the average begins.", cell=cell
+            )
         elif (start := datetime.combine(day, hour)) in log:
-            work.refuse(row.load, "This hour is logged twice.", cell=row.cell("hour"))
+            recorder.refuse(row.load, "This hour is logged twice.", cell=row.cell("hour"))
             log[start] = None
         else:
             log[start] = row

@@ -1,6 +1,6 @@
 """What is monitored between tests."""
 
-from stacktest.calc.parameters import Parameter
+from stacktest.calc.reference.parameters import Parameter
 
 PARAMETERS = {
     "load": Parameter("Load", "lb/h", "4-hour-block", "maximum"),

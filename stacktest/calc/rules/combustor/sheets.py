@@ -1,7 +1,7 @@
 """What subparts AAAA and BBBB ask about the unit, the test and each run, and the records they want kept."""
 
-from stacktest.calc.choices import SECTION
-from stacktest.calc.run_sheets import ProcessSheet
+from stacktest.calc.inputs.choices import SECTION
+from stacktest.calc.inputs.run_sheets import ProcessSheet
 from stacktest.calc.sheets import (
     Clock,
     Day,

@@ -3,15 +3,15 @@
 from datetime import date
 from decimal import Decimal
 
-from stacktest.calc.assessment import Assessment
 from stacktest.calc.dates.counting import Due, Period
 from stacktest.calc.dates.schedule import PERIOD_ENDS, Schedule
-from stacktest.calc.parameters import SCRUBBER
-from stacktest.calc.pollutants import OPACITY, PM
-from stacktest.calc.rule import Requirement, Rule, Site
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.reference.parameters import SCRUBBER
+from stacktest.calc.reference.pollutants import OPACITY, PM
 from stacktest.calc.rules import standard
-from stacktest.calc.rules._opacity import assess_opacity, initial_test_field
-from stacktest.calc.rules._scrubber import SCRUBBER_FIELDS, ScrubberProcess, scrubber_baseline, set_band
+from stacktest.calc.rules.base import Requirement, Rule, Site
+from stacktest.calc.rules.shared.opacity import assess_opacity, initial_test_field
+from stacktest.calc.rules.shared.scrubber import SCRUBBER_FIELDS, ScrubberProcess, scrubber_baseline, set_band
 from stacktest.calc.sheets import Day, Sheet, Text, choice, day, yes_no
 from stacktest.calc.trace.verdicts import Limit
 

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from stacktest.calc.rule import Requirement, Rule
+from stacktest.calc.rules.base import Requirement, Rule
 from stacktest.calc.rules.sludge import analyses, hydrocarbons, metals, part_61
 from stacktest.calc.rules.sludge.modelling import MODEL
 from stacktest.calc.rules.sludge.parameters import PARAMETERS

@@ -6,16 +6,16 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from stacktest.calc.cells import Cells
 from stacktest.calc.dates.counting import last_day_of
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.engine.ledger import Recorder
+from stacktest.calc.engine.unit_assessment import UnitAssessment
 from stacktest.calc.periodic.report import LimitsOn, RecordVerdict
 from stacktest.calc.rules.sludge.sheets import METALS, Analysis, SludgeProfile, analyses_table
 from stacktest.calc.sheets import Number, Sheet, Text, choice, number
 from stacktest.calc.trace import Figure, Term, choose, cited, equation, greatest, lacking, mean
 from stacktest.calc.trace.checks import Criterion
-from stacktest.calc.unit_assessment import UnitAssessment
-from stacktest.calc.work import Work
 
 FREQUENCY_CITE = "40 CFR 503.46, Table 1"
 
@@ -74,7 +74,7 @@ def parameter_of(metal: str) -> str:
     return f"sludge_{metal.lower()}"
 
 
-def monthly_means(work: Work, cells: Cells, year: int | None = None) -> dict[str, dict[date, Figure]]:
+def monthly_means(recorder: Recorder, cells: Cells, year: int | None = None) -> dict[str, dict[date, Figure]]:
     """By metal, then by the first day of each month that has a sample. An undated sample spoils its metal."""
     found: dict[str, dict[date, Figure]] = {}
     for metal in METALS:
@@ -84,12 +84,14 @@ def monthly_means(work: Work, cells: Cells, year: int | None = None) -> dict[str
             sampled, sample = row.entries.date, row.figure(metal.lower())
             if sampled is None:
                 undated.append(
-                    work.about(metal).refuse(sample, "Give the date of this sample.", cell=row.cell("date"))
+                    recorder.about(metal).refuse(
+                        sample, "Give the date of this sample.", cell=row.cell("date")
+                    )
                 )
             elif year in (None, sampled.year):
                 samples.setdefault(sampled.replace(day=1), []).append(sample)
         found[metal] = {
-            month: work.about(metal).add(
+            month: recorder.about(metal).add(
                 monthly_mean([*samples[month], *undated]).described(
                     name=f"monthly_mean_{month:%Y_%m}", title=f"{metal} in the sludge, {month:%B %Y}"
                 )
@@ -99,12 +101,12 @@ def monthly_means(work: Work, cells: Cells, year: int | None = None) -> dict[str
     return found
 
 
-def highest_month(work: Work, months: Mapping[date, Figure]) -> Figure:
+def highest_month(recorder: Recorder, months: Mapping[date, Figure]) -> Figure:
     worst = max(months.values(), key=lambda figure: figure.value or 0)
     if len(months) == 1:
         return worst
     highest = highest_monthly_mean(list(months.values()))
-    return work.add(highest.described(title=f"{worst.title}, the highest month", flag=worst.flag))
+    return recorder.add(highest.described(title=f"{worst.title}, the highest month", flag=worst.flag))
 
 
 def assess_unit(unit: UnitAssessment) -> None:

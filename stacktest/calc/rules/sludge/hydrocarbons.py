@@ -5,11 +5,11 @@ The standard is a monthly average from the plant's monitor. A test shows how its
 
 from decimal import Decimal
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.method import Method
-from stacktest.calc.pollutants import CO, THC
-from stacktest.calc.rule import Requirement
-from stacktest.calc.rules._matching import titled
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.methods.base import Method
+from stacktest.calc.reference.pollutants import CO, THC
+from stacktest.calc.rules.base import Requirement
+from stacktest.calc.rules.shared.matching import titled
 from stacktest.calc.rules.sludge import monitor
 from stacktest.calc.trace import Basis, Figure, Term, equation
 from stacktest.calc.trace.units import Kind, kind_of
@@ -35,16 +35,16 @@ def corrected_exit_gas(measured: Term, moisture: Term | None, oxygen: Term) -> T
 
 
 def _corrected(run: Method, limit: Limit) -> Figure:
-    source, work = run.emissions.measured.get(limit.pollutant), run.about(limit.pollutant)
+    source, recorder = run.emissions.measured.get(limit.pollutant), run.about(limit.pollutant)
     if source is None or source.basis.oxygen == limit.basis.oxygen:
         return run.express(limit.pollutant, limit.unit, limit.basis)
     wet = kind_of(source.unit) == Kind.WET_FRACTION
     measured = run.express(limit.pollutant, "ppmvw" if wet else "ppmvd", Basis(compound=limit.basis.compound))
-    oxygen = work.possible(run.oxygen, "O₂ must be below 21% to correct with it.", below=AMBIENT_OXYGEN)
+    oxygen = recorder.possible(run.oxygen, "O₂ must be below 21% to correct with it.", below=AMBIENT_OXYGEN)
     corrected = corrected_exit_gas(
         measured, moisture_factor(run.moisture) if wet else None, oxygen_factor(oxygen)
     )
-    return work.add(corrected.described(basis=limit.basis))
+    return recorder.add(corrected.described(basis=limit.basis))
 
 
 def _assess(test: Assessment, requirement: Requirement) -> None:
@@ -54,8 +54,8 @@ def _assess(test: Assessment, requirement: Requirement) -> None:
         monitor.assess(test)
     for stack in stacks:
         figures = [_corrected(run, limit) for run in test.runs_for(limit.pollutant, stack, "normal")]
-        work = test.at(location=stack, condition="normal", pollutant=limit.pollutant)
-        result = test.mean(work, figures, limit.unit, limit.basis, table=requirement.title)
+        recorder = test.at(location=stack, condition="normal", pollutant=limit.pollutant)
+        result = test.mean(recorder, figures, limit.unit, limit.basis, table=requirement.title)
         test.judge(titled(requirement.title, stack, stacks), result, limit)
 
 

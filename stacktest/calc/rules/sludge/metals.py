@@ -1,18 +1,18 @@
 """Control efficiencies, and the limits on five metals in the sludge that follow from them: §503.43."""
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.method import Method
-from stacktest.calc.non_detects import has_non_detects, lower_bound
-from stacktest.calc.rule import Requirement
-from stacktest.calc.rules._matching import rates_over_stacks
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.engine.ledger import Recorder
+from stacktest.calc.methods.base import Method
+from stacktest.calc.rules.base import Requirement
+from stacktest.calc.rules.shared.matching import rates_over_stacks
 from stacktest.calc.rules.sludge import monitor, operation
 from stacktest.calc.rules.sludge.analyses import highest_month, monthly_means, parameter_of
 from stacktest.calc.rules.sludge.sheets import METALS, SludgeProfile
 from stacktest.calc.rules.sludge.stack_height import ALWAYS_CREDITED, check_modelled_height, required_height
 from stacktest.calc.trace import Figure, Term, cited, convert, equation, greatest
 from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.trace.non_detects import has_non_detects, lower_bound
 from stacktest.calc.trace.terms import exact
-from stacktest.calc.work import Work
 
 CITE = "40 CFR 503.43"
 HEXAVALENT = "Hexavalent chromium"
@@ -114,13 +114,13 @@ def assess(test: Assessment, requirement: Requirement) -> None:
     dispersion = _dispersion_factor(test)
     months = monthly_means(test, test.inputs)
     for metal in METALS:
-        work = test.at(location=stack, pollutant=metal)
+        recorder = test.at(location=stack, pollutant=metal)
         site = (dispersion, _efficiency(test, metal), test.inputs.site_feed_rate)
         if metal == "Lead":
-            limit = lead_limit(_naaqs(test, work), *site)
+            limit = lead_limit(_naaqs(test, recorder), *site)
         else:
-            limit = metal_limit(_risk(test, work, metal), *site)
-        limit = work.add(
+            limit = metal_limit(_risk(test, recorder, metal), *site)
+        limit = recorder.add(
             limit.described(name="sludge_limit", title=f"{metal} limit in the sludge", flag=None)
         )
         test.set_limit(parameter_of(metal), limit, "maximum", "month")
@@ -134,23 +134,23 @@ def assess(test: Assessment, requirement: Requirement) -> None:
 
 def _dispersion_factor(test: Assessment) -> Figure:
     """Filed apart, so that a model run at the wrong height holds back the limits and nothing else."""
-    inputs, work = test.inputs, test.at(pollutant="Dispersion model")
+    inputs, recorder = test.inputs, test.at(pollutant="Dispersion model")
     if inputs.has("stack_height"):
         creditable = inputs.creditable_height
         if inputs.has("creditable_height") and inputs.entries.creditable_height > inputs.entries.stack_height:
-            creditable = work.refuse(
+            creditable = recorder.refuse(
                 creditable, "The creditable height cannot be more than the actual height."
             )
-        required = work.add(required_height(inputs.stack_height, creditable))
+        required = recorder.add(required_height(inputs.stack_height, creditable))
         if inputs.has("modelled_height") or inputs.entries.stack_height > ALWAYS_CREDITED:
-            check_modelled_height(work, inputs.modelled_height, required)
-    return work.add(inputs.dispersion_factor.described(cite="40 CFR 503.41(e)"))
+            check_modelled_height(recorder, inputs.modelled_height, required)
+    return recorder.add(inputs.dispersion_factor.described(cite="40 CFR 503.41(e)"))
 
 
 def _efficiency(test: Assessment, metal: str) -> Figure:
     """Run by run and then the mean: pooling the masses gives another number."""
     stacks = test.locations_or_none()
-    work = test.at(location=stacks[0], condition="normal", pollutant=metal)
+    recorder = test.at(location=stacks[0], condition="normal", pollutant=metal)
     fed, emitted, efficiencies = [], [], []
     for run, rate in rates_over_stacks(test, stacks, metal, "g/h", "normal", "40 CFR 503.41(d)"):
         fed.append(_fed(run, metal))
@@ -160,21 +160,21 @@ def _efficiency(test: Assessment, metal: str) -> Figure:
             run.about(metal).check(RUN_EFFICIENCY, efficiency)
         efficiencies.append(efficiency)
     for figures in (fed, emitted):
-        test.mean(work, figures, "g/h", runs=None, table="Control efficiency")
-    mean = test.mean(work, efficiencies, "%", table="Control efficiency")
+        test.mean(recorder, figures, "g/h", runs=None, table="Control efficiency")
+    mean = test.mean(recorder, efficiencies, "%", table="Control efficiency")
     if mean.value is not None and mean.value < 0:
-        return work.refuse(mean, RUN_EFFICIENCY.advice)
+        return recorder.refuse(mean, RUN_EFFICIENCY.advice)
     return mean
 
 
 def _fed(run: Method, metal: str) -> Figure:
-    work = run.about(metal)
-    concentration = work.possible(
+    recorder = run.about(metal)
+    concentration = recorder.possible(
         run.process(metal.lower()), "An efficiency needs some of the metal in the sludge fed.", above=0
     )
     if has_non_detects(concentration):
-        work.confirm(FEED_DETECTED, False, "not detected", "detected", cell=concentration.source)
-    return work.add(metal_fed(convert(run.process("production_rate"), "Mg/h"), concentration))
+        recorder.confirm(FEED_DETECTED, False, "not detected", "detected", cell=concentration.source)
+    return recorder.add(metal_fed(convert(run.process("production_rate"), "Mg/h"), concentration))
 
 
 def _emitted(run: Method, metal: str, rate: Figure) -> Figure:
@@ -185,19 +185,19 @@ def _emitted(run: Method, metal: str, rate: Figure) -> Figure:
     return run.about(metal).possible(rate, message, above=0)
 
 
-def _naaqs(test: Assessment, work: Work) -> Figure:
+def _naaqs(test: Assessment, recorder: Recorder) -> Figure:
     entries = test.inputs.entries
     authority = entries.lead_naaqs_authority or (
         "40 CFR 50.16" if entries.lead_naaqs == exact("0.15") else ""
     )
     if not authority:
-        work.confirm(
+        recorder.confirm(
             NAAQS_AUTHORITY, False, "not named", "named", cell=test.inputs.cell("lead_naaqs_authority")
         )
     return test.inputs.lead_naaqs.described(cite=authority)
 
 
-def _risk(test: Assessment, work: Work, metal: str) -> Figure:
+def _risk(test: Assessment, recorder: Recorder, metal: str) -> Figure:
     profile, inputs = test.profile.entries, test.inputs
     if metal in TABLE_1:
         return cited(*_RSC, TABLE_1[metal], "µg/m³", f"{CITE}, Table 1")
@@ -205,24 +205,26 @@ def _risk(test: Assessment, work: Work, metal: str) -> Figure:
     if listed and inputs.entries.chromium_by == "table":
         return cited(*_RSC, listed, "µg/m³", f"{CITE}, Table 2")
     fraction = (
-        inputs.hexavalent_fraction if inputs.has("hexavalent_fraction") else _measured_fraction(test, work)
+        inputs.hexavalent_fraction
+        if inputs.has("hexavalent_fraction")
+        else _measured_fraction(test, recorder)
     )
     return risk_specific_concentration(fraction)
 
 
-def _measured_fraction(test: Assessment, work: Work) -> Figure:
+def _measured_fraction(test: Assessment, recorder: Recorder) -> Figure:
     hexavalent, chromium = (
-        test.average(name, "µg/dscm", location=work.scope.location) for name in (HEXAVALENT, "Chromium")
+        test.average(name, "µg/dscm", location=recorder.scope.location) for name in (HEXAVALENT, "Chromium")
     )
     if has_non_detects(chromium):
         # A detection limit in the total would lower the fraction, and so raise the limit.
-        runs = test.results("Chromium", "µg/dscm", location=work.scope.location, condition="normal")
-        place = test.at(location=work.scope.location, condition="normal", pollutant="Chromium")
+        runs = test.results("Chromium", "µg/dscm", location=recorder.scope.location, condition="normal")
+        place = test.at(location=recorder.scope.location, condition="normal", pollutant="Chromium")
         found = test.mean(place, [lower_bound(result) for result in runs], "µg/dscm")
         chromium = least_chromium(found, hexavalent)
     fraction = measured_fraction(hexavalent, chromium)
     if fraction.settled is not None and fraction.settled > 1:
-        return work.refuse(fraction, "There cannot be more hexavalent chromium than chromium in all.")
-    return work.possible(
+        return recorder.refuse(fraction, "There cannot be more hexavalent chromium than chromium in all.")
+    return recorder.possible(
         fraction, "Enter a hexavalent non-detect with its limit, as in <0.05, not as 0.", above=0
     )

@@ -5,16 +5,18 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from stacktest.calc.cells import Cells
 from stacktest.calc.dates.counting import Period
-from stacktest.calc.dispersion import (
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.engine.ledger import Ledger, Recorder
+from stacktest.calc.engine.tables import ResultRow, ResultTable
+from stacktest.calc.rules.shared.dispersion import (
     FACTOR_UNIT,
     DispersionModel,
     ModelOutput,
     ModelResult,
     dispersion_factor,
 )
-from stacktest.calc.evaluation import Evaluation
 from stacktest.calc.rules.sludge.analyses import parameter_of
 from stacktest.calc.rules.sludge.sheets import METALS
 from stacktest.calc.rules.sludge.stack_height import (
@@ -24,11 +26,9 @@ from stacktest.calc.rules.sludge.stack_height import (
     evaluate_stack_height,
 )
 from stacktest.calc.sheets import Number, Sheet, number
-from stacktest.calc.tables import ResultRow, ResultTable
 from stacktest.calc.trace import Figure, Origin, Scope, Term
 from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.terms import Operation
-from stacktest.calc.work import Ledger, Work
 
 PARAMETERS = tuple(map(parameter_of, METALS))
 
@@ -46,18 +46,18 @@ class TypedResult(Sheet):
 def evaluate_modelling(sheets: Mapping[str, Any], output: ModelOutput | None = None) -> ModelResult:
     """`sheets` holds "heights" and "typed". What the model's file gives is used ahead of what is typed."""
     heights = evaluate_stack_height(sheets.get("heights", {}))
-    work = Work(Ledger("metric", {}), Scope())
-    work.ledger.figures.update(heights.evaluation.figures)
-    work.ledger.checks.update({check.id: check for check in heights.evaluation.checks})
-    typed = Cells(work, TypedResult.model_validate(sheets.get("typed", {})), Source("model", "typed"))
-    factor = work.add(_factor_from(output)) if output else typed.dispersion_factor
+    recorder = Recorder(Ledger("metric", {}), Scope())
+    recorder.ledger.figures.update(heights.evaluation.figures)
+    recorder.ledger.checks.update({check.id: check for check in heights.evaluation.checks})
+    typed = Cells(recorder, TypedResult.model_validate(sheets.get("typed", {})), Source("model", "typed"))
+    factor = recorder.add(_factor_from(output)) if output else typed.dispersion_factor
     if output and output.stack_height is not None:
-        modelled = work.add(
+        modelled = recorder.add(
             _read("modelled_height", "Stack height in the model", "Hm", "m", output.stack_height)
         )
     else:
         modelled = typed.modelled_height
-    check_modelled_height(work, modelled, heights.required)
+    check_modelled_height(recorder, modelled, heights.required)
     tall = (heights.actual.settled or 0) > ALWAYS_CREDITED
     shown = [heights.actual, *([heights.good_practice] if tall else []), heights.creditable, modelled]
     tables = [_values("Dispersion factor", [*factor.inputs, factor]), _values("Stack height", shown)]
@@ -68,7 +68,7 @@ def evaluate_modelling(sheets: Mapping[str, Any], output: ModelOutput | None = N
         "modelled_height": modelled.value,
     }
     return ModelResult(
-        Evaluation(work.ledger.figures, list(work.ledger.checks.values()), tables=tables), inputs
+        Evaluation(recorder.ledger.figures, list(recorder.ledger.checks.values()), tables=tables), inputs
     )
 
 

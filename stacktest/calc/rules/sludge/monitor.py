@@ -1,6 +1,6 @@
 """The plant's total hydrocarbon monitor: §503.45(a)(2). Its duties do not bear on the stack results."""
 
-from stacktest.calc.assessment import Assessment
+from stacktest.calc.engine.assessment import Assessment
 from stacktest.calc.rules.sludge.sheets import SludgeProfile
 from stacktest.calc.trace.checks import Criterion
 
@@ -34,9 +34,9 @@ def fields(profile: SludgeProfile) -> tuple[str, ...]:
 def assess(test: Assessment) -> None:
     if not fields(test.profile.entries):
         return
-    work, inputs = test.at(pollutant="THC monitor"), test.inputs
+    recorder, inputs = test.at(pollutant="THC monitor"), test.inputs
     answer = inputs.entries.monitor_by_propane
     observed = {True: "yes", False: "no", None: "not recorded"}[answer]
-    work.confirm(DETECTOR, answer, observed, "yes", cell=inputs.cell("monitor_by_propane"))
-    work.check(LINE, inputs.monitor_line_temperature)
-    work.check(CALIBRATION, inputs.monitor_calibration_hours)
+    recorder.confirm(DETECTOR, answer, observed, "yes", cell=inputs.cell("monitor_by_propane"))
+    recorder.check(LINE, inputs.monitor_line_temperature)
+    recorder.check(CALIBRATION, inputs.monitor_calibration_hours)

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.method import Method
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.engine.ledger import Recorder
+from stacktest.calc.methods.base import Method
 from stacktest.calc.rules.sludge.sheets import SludgeProfile
 from stacktest.calc.trace import Figure, Term, convert, equation
 from stacktest.calc.trace.checks import Criterion
-from stacktest.calc.work import Work
 
 TABLE = "Operation during the test"
 ZERO_CELSIUS = 273.15  # K
@@ -54,14 +54,14 @@ def control_fields(profile: SludgeProfile) -> tuple[str, ...]:
 
 
 def assess(test: Assessment, stack: str | None, runs: Sequence[Method]) -> None:
-    work = test.at(location=stack, condition="normal")
+    recorder = test.at(location=stack, condition="normal")
 
     def mean(field: str, unit: str, *, needed: int | None = 3) -> Figure:
         figures = [run.add(convert(run.process(field), unit).described(scope=None)) for run in runs]
-        return test.mean(work, figures, unit, runs=needed if runs else None, table=TABLE)
+        return test.mean(recorder, figures, unit, runs=needed if runs else None, table=TABLE)
 
-    _check_feed(test, work, mean("production_rate", "Mg/day", needed=None))
-    _set_ceiling(test, work, mean("combustion_temperature", "°F"))
+    _check_feed(test, recorder, mean("production_rate", "Mg/day", needed=None))
+    _set_ceiling(test, recorder, mean("combustion_temperature", "°F"))
     profile, specs = test.profile.entries, test.rule.process.specs()
     for field in control_fields(profile):
         if profile.scrubber == "none" and all(run.process(field).value is None for run in runs):
@@ -70,20 +70,22 @@ def assess(test: Assessment, stack: str | None, runs: Sequence[Method]) -> None:
         if not profile.subpart_o:
             floor = control_floor(average, test.inputs.control_margin)
             limit = floor.described(name=f"{field}_limit", title=f"{specs[field].label} limit")
-            test.set_limit(field, work.add(limit), "minimum", "day")
+            test.set_limit(field, recorder.add(limit), "minimum", "day")
 
 
-def _check_feed(test: Assessment, work: Work, feed: Figure) -> None:
+def _check_feed(test: Assessment, recorder: Recorder, feed: Figure) -> None:
     inputs = test.inputs
     if inputs.has("highest_feed_rate"):
         least = least_feed(inputs.highest_feed_rate, inputs.least_feed_share)
-        work.check(HIGHEST_FEED, feed, low=least, cell=inputs.cell("highest_feed_rate"))
+        recorder.check(HIGHEST_FEED, feed, low=least, cell=inputs.cell("highest_feed_rate"))
     else:
-        work.check(HIGHEST_FEED, inputs.highest_feed_rate)
-    work.check(WITHIN_DESIGN, feed, high=test.profile.design_capacity)
+        recorder.check(HIGHEST_FEED, inputs.highest_feed_rate)
+    recorder.check(WITHIN_DESIGN, feed, high=test.profile.design_capacity)
 
 
-def _set_ceiling(test: Assessment, work: Work, temperature: Figure) -> None:
+def _set_ceiling(test: Assessment, recorder: Recorder, temperature: Figure) -> None:
     scale = test.inputs.entries.temperature_scale
     ceiling = temperature_ceiling(convert(temperature, "°F" if scale == "F" else "°C"), absolute=scale == "K")
-    test.set_limit("combustion_temperature", work.add(convert(work.add(ceiling), "°F")), "maximum", "day")
+    test.set_limit(
+        "combustion_temperature", recorder.add(convert(recorder.add(ceiling), "°F")), "maximum", "day"
+    )

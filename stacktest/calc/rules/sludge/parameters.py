@@ -1,6 +1,6 @@
 """What is monitored between tests."""
 
-from stacktest.calc.parameters import DILUENTS, SCRUBBER, Parameter
+from stacktest.calc.reference.parameters import DILUENTS, SCRUBBER, Parameter
 
 _DAILY = Parameter("", "", "day", "minimum", continuous=False)
 PARAMETERS = {

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.pollutants import MERCURY
-from stacktest.calc.rule import Requirement
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.reference.pollutants import MERCURY
+from stacktest.calc.rules.base import Requirement
 from stacktest.calc.trace import Figure, Term, convert, equation, lacking, mean, total
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.verdicts import Limit
@@ -39,13 +39,15 @@ def mercury_charged(mercury: Sequence[Term], charge: Term, solids: Sequence[Term
 
 def _judge(test: Assessment, requirement: Requirement, parts: list[Figure]) -> None:
     limit = requirement.limits[0]
-    work, others = test.at(pollutant=limit.pollutant), f"other_{limit.pollutant.lower()}"
+    recorder, others = test.at(pollutant=limit.pollutant), f"other_{limit.pollutant.lower()}"
     if test.inputs.has(others):
         parts.append(test.inputs.figure(others))
-    result = work.add(convert(work.add(plant_emissions(parts) if len(parts) > 1 else parts[0]), limit.unit))
+    result = recorder.add(
+        convert(recorder.add(plant_emissions(parts) if len(parts) > 1 else parts[0]), limit.unit)
+    )
     test.judge(requirement.title, result, limit)
     if limit.pollutant == MERCURY:
-        work.check(YEARLY_TEST, result)
+        recorder.check(YEARLY_TEST, result)
 
 
 def _assess_stack(test: Assessment, requirement: Requirement) -> None:

@@ -6,7 +6,7 @@ from typing import ClassVar, NamedTuple
 
 from stacktest.calc.periodic.report import REMARKS, Report, ReportData, Statement
 from stacktest.calc.periodic.tables import Heading, Json, section, table
-from stacktest.calc.pollutants import MERCURY
+from stacktest.calc.reference.pollutants import MERCURY
 from stacktest.calc.rules.sludge.analyses import judge_analyses
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.checks import Status

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from stacktest.calc.choices import SECTION
-from stacktest.calc.run_sheets import ProcessSheet
+from stacktest.calc.inputs.choices import SECTION
+from stacktest.calc.inputs.run_sheets import ProcessSheet
 from stacktest.calc.sheets import (
     Day,
     Lab,

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from stacktest.calc.cells import Cells
-from stacktest.calc.evaluation import Evaluation
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.engine.ledger import Ledger, Recorder
 from stacktest.calc.sheets import Number, Row, Sheet, Text, choice, number, table, text, yes_no
 from stacktest.calc.trace import Figure, Scope, Term, absolute, choose, convert, equation, greatest, least
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.figures import Source
-from stacktest.calc.work import Ledger, Work
 
 CITE = "40 CFR 503.43(c)(2) and (d)(4)"
 GEP_CITE = "40 CFR 51.100(ii)"
@@ -93,15 +93,15 @@ def height_difference(modelled: Term, required: Term) -> Term:
     return absolute(modelled - required)
 
 
-def check_modelled_height(work: Work, modelled: Figure, required: Figure) -> None:
-    work.check(MODELLED_HEIGHT, height_difference(modelled, required), cell=modelled.source)
+def check_modelled_height(recorder: Recorder, modelled: Figure, required: Figure) -> None:
+    recorder.check(MODELLED_HEIGHT, height_difference(modelled, required), cell=modelled.source)
 
 
 def evaluate_stack_height(entries: StackHeightSheet | Mapping[str, Any]) -> StackHeights:
     """Needs no test. Cells belong to the owner "model", at the path "heights.…"."""
     sheet = StackHeightSheet.model_validate(entries)
-    work = Work(Ledger("metric", {}), Scope())
-    cells = Cells(work, sheet, Source("model", "heights"))
+    recorder = Recorder(Ledger("metric", {}), Scope())
+    cells = Cells(recorder, sheet, Source("model", "heights"))
     shown = []
     for row in cells.rows("structures"):
         height, width, distance = (convert(figure, "m") for figure in (row.height, row.width, row.distance))
@@ -109,9 +109,9 @@ def evaluate_stack_height(entries: StackHeightSheet | Mapping[str, Any]) -> Stac
         shown.append(row.beside(formula_height(height, lesser, distance, older=bool(sheet.older_formula))))
     if cells.has("study_height"):
         shown.append(convert(cells.study_height, "m"))
-    actual = work.add(convert(cells.actual_height, "m"))
-    good_practice = work.add(good_practice_height(shown))
-    creditable = work.add(creditable_height(actual, good_practice))
-    required = work.add(required_height(actual, creditable))
-    evaluation = Evaluation(work.ledger.figures, list(work.ledger.checks.values()))
+    actual = recorder.add(convert(cells.actual_height, "m"))
+    good_practice = recorder.add(good_practice_height(shown))
+    creditable = recorder.add(creditable_height(actual, good_practice))
+    required = recorder.add(required_height(actual, creditable))
+    evaluation = Evaluation(recorder.ledger.figures, list(recorder.ledger.checks.values()))
     return StackHeights(actual, good_practice, creditable, required, evaluation)

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from stacktest.calc.duct import DuctSheet
+from stacktest.calc.engine.duct import DuctSheet
+from stacktest.calc.inputs.permit_limits import PermitLimits
+from stacktest.calc.inputs.run_sheets import ProcessSheet
 from stacktest.calc.methods import get_method
-from stacktest.calc.permit_limits import PermitLimits
-from stacktest.calc.run_sheets import ProcessSheet
 from stacktest.errors import Refusal
 from stacktest.formats.ert.archive import unpack
 from stacktest.formats.ert.filing import Filed, Filing

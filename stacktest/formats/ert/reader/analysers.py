@@ -4,8 +4,8 @@ from decimal import Decimal
 from typing import Any
 
 from stacktest.calc.methods import get_method
-from stacktest.calc.methods.analyser import AnalyserSheet
-from stacktest.calc.pollutants import CARBON_DIOXIDE, CO, NOX, OXYGEN, SO2, THC
+from stacktest.calc.methods.shared.analyser import AnalyserSheet
+from stacktest.calc.reference.pollutants import CARBON_DIOXIDE, CO, NOX, OXYGEN, SO2, THC
 from stacktest.calc.trace.units import convert_value, kind_of
 from stacktest.formats.ert.names import DILUENTS, method_key, read_audit
 from stacktest.formats.ert.reader.audits import Audits

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from typing import Any
 
-from stacktest.calc.methods.accuracy_specifications import SPECIFICATIONS
+from stacktest.calc.methods.shared.accuracy_specifications import SPECIFICATIONS
 from stacktest.calc.trace.units import Kind, kind_of
 from stacktest.formats.ert.names import read_audit, read_run
 from stacktest.formats.ert.reader.document import Row

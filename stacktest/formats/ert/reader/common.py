@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
-from stacktest.calc.pollutants import OPACITY, VISIBLE_EMISSIONS, canonical_name
+from stacktest.calc.reference.pollutants import OPACITY, VISIBLE_EMISSIONS, canonical_name
 from stacktest.formats.ert.reader.document import Row
 
 OFTEN_ZERO = (OPACITY, VISIBLE_EMISSIONS)  # their zeros are results and limits, not blanks

@@ -9,9 +9,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from stacktest.calc.inputs.testdata import MOST_RUNS
 from stacktest.calc.methods import get_method
 from stacktest.calc.sheets import Sheet
-from stacktest.calc.testdata import MOST_RUNS
 from stacktest.errors import Refusal
 from stacktest.formats.ert.filing import FiledResult
 from stacktest.formats.ert.names import read_pollutant, read_run

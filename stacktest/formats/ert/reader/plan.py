@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from stacktest.calc.permit_limits import PermitLimits
+from stacktest.calc.inputs.permit_limits import PermitLimits
 from stacktest.errors import Refusal
 from stacktest.formats.ert.names import NOT_PLAIN, read_pollutant
 from stacktest.formats.ert.reader.common import OFTEN_ZERO

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from stacktest.calc.pollutants import identify
+from stacktest.calc.reference.pollutants import identify
 from stacktest.calc.trace.units import Kind, kind_of
 from stacktest.formats.ert.filing import BY_CARBON, RESULT
 from stacktest.formats.ert.names import read_pollutant

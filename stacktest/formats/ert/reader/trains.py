@@ -4,9 +4,9 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from stacktest.calc.congeners import congener_name
 from stacktest.calc.methods import get_method
-from stacktest.calc.methods.train import TrainSheet
+from stacktest.calc.methods.shared.train import TrainSheet
+from stacktest.calc.reference.congeners import congener_name
 from stacktest.formats.ert.names import method_key, read_pollutant
 from stacktest.formats.ert.reader.common import flagged, leak_rate, note_standard_conditions, run_times
 from stacktest.formats.ert.reader.document import Row

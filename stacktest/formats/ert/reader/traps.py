@@ -5,7 +5,7 @@ from decimal import Decimal
 from statistics import mean
 from typing import Any
 
-from stacktest.calc.pollutants import MERCURY
+from stacktest.calc.reference.pollutants import MERCURY
 from stacktest.calc.trace.units import convert_value, kind_of
 from stacktest.formats.ert.names import read_audit
 from stacktest.formats.ert.reader.audits import Audits

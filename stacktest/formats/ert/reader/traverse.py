@@ -9,7 +9,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from stacktest.calc.methods.metering import PORT_END
+from stacktest.calc.methods.shared.metering import PORT_END
 from stacktest.formats.ert.reader.document import Row
 
 

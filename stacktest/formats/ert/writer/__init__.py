@@ -4,10 +4,10 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import Any, cast
 
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.method import Method
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import TestData
+from stacktest.calc.methods.base import Method
 from stacktest.calc.methods.method_30b import Method30B
-from stacktest.calc.testdata import TestData
 from stacktest.formats.ert.writer import (
     analysers,
     audits,

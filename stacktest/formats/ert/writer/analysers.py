@@ -2,8 +2,8 @@
 
 from decimal import Decimal
 
-from stacktest.calc.methods.analyser import Analyser
-from stacktest.calc.pollutants import identify
+from stacktest.calc.methods.shared.analyser import Analyser
+from stacktest.calc.reference.pollutants import identify
 from stacktest.calc.trace import Origin
 from stacktest.formats.ert.names import USER_ENTERED
 from stacktest.formats.ert.writer.dump import Value

@@ -6,12 +6,12 @@ from decimal import Decimal
 from typing import NamedTuple
 from uuid import uuid4
 
-from stacktest.calc.assessment import Assessment
-from stacktest.calc.evaluation import Evaluation
-from stacktest.calc.fuels import CARBON_FACTOR
-from stacktest.calc.method import Method
+from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.inputs.testdata import TestData
+from stacktest.calc.methods.base import Method
 from stacktest.calc.methods.method_3a import Method3A
-from stacktest.calc.testdata import TestData
+from stacktest.calc.reference.fuels import CARBON_FACTOR
 from stacktest.calc.trace import Figure, convert
 from stacktest.calc.trace.units import convert_value
 from stacktest.formats.ert.names import DILUENTS, RunName, write_run

@@ -1,8 +1,8 @@
 """The miscellaneous table: results of methods with no table of their own, and typed-in values."""
 
-from stacktest.calc.fuels import CARBON_FACTOR
-from stacktest.calc.method import Method
-from stacktest.calc.run_values import VALUES
+from stacktest.calc.methods.base import Method
+from stacktest.calc.methods.shared.run_values import VALUES
+from stacktest.calc.reference.fuels import CARBON_FACTOR
 from stacktest.calc.trace import Figure, convert
 from stacktest.formats.ert.names import RUN_VALUES, SET_ASIDE, write_pollutant
 from stacktest.formats.ert.units import write_unit

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from stacktest.calc.method import Method
+from stacktest.calc.methods.base import Method
 from stacktest.formats.ert.units import FACTORS, write_production_unit, write_unit
 from stacktest.formats.ert.writer.export import Export
 

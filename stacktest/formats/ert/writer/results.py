@@ -2,8 +2,8 @@
 
 from decimal import ROUND_HALF_UP
 
-from stacktest.calc.method import Method
-from stacktest.calc.pollutants import identify
+from stacktest.calc.methods.base import Method
+from stacktest.calc.reference.pollutants import identify
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.rounding import to_places
 from stacktest.calc.trace.units import Kind, kind_of

@@ -3,12 +3,12 @@
 from decimal import Decimal
 from typing import Any
 
-from stacktest.calc.cells import Cells
-from stacktest.calc.methods.gas_equations import CONSTANTS
+from stacktest.calc.engine.cells import Cells
 from stacktest.calc.methods.method_4 import MoistureTrain
 from stacktest.calc.methods.method_23 import Dioxins
-from stacktest.calc.methods.train import IsokineticTrain
-from stacktest.calc.methods.traverse import Traverse
+from stacktest.calc.methods.shared.gas_equations import CONSTANTS
+from stacktest.calc.methods.shared.train import IsokineticTrain
+from stacktest.calc.methods.shared.traverse import Traverse
 from stacktest.calc.trace import Figure, Origin
 from stacktest.formats.ert.names import USER_ENTERED, write_pollutant
 from stacktest.formats.ert.units import write_unit

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from stacktest.calc.methods.method_30b import Method30B
-from stacktest.calc.pollutants import MERCURY
+from stacktest.calc.reference.pollutants import MERCURY
 from stacktest.calc.trace import Flag, Origin
 from stacktest.formats.ert.names import USER_ENTERED
 from stacktest.formats.ert.writer.export import Export, Remainder, dry_fuel_factor, status

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 from pytest import approx
 
-from stacktest.calc.testdata import TestData
+from stacktest.calc.inputs.testdata import TestData
 from tests.calc.rules.cement.kilns import HCL, OFF, kiln, limit_value, outcomes, series
 
 THC = "Total hydrocarbons"

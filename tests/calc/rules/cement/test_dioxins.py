@@ -1,7 +1,7 @@
 import pytest
 from pytest import approx
 
-from stacktest.calc.congeners import CONGENER_NAMES
+from stacktest.calc.reference.congeners import CONGENER_NAMES
 from tests.calc.rules.cement.kilns import OFF, ON, TEQ, kiln, limit, limit_value, outcomes, series
 from tests.cases import run, statuses
 

@@ -2,7 +2,7 @@
 
 from pytest import approx
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.formats.testfile import load_test
 from tests.calc.rules.cement.kilns import limit_value, outcomes
 from tests.cases import example, value

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from stacktest.calc.evaluate_unit import evaluate_unit
+from stacktest.calc.engine.evaluate_unit import evaluate_unit
 from stacktest.calc.rules.sludge.analyses import judge_analyses
 from tests.calc.rules.sludge.incinerators import incinerator, limits, runs
 from tests.cases import statuses, value

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from stacktest.calc.evaluate import evaluate
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.formats.testfile import load_test
 from tests.calc.rules.sludge.incinerators import limit_value
 from tests.cases import example, value

@@ -2,10 +2,10 @@
 
 from stacktest.calc.dates.counting import Period
 from stacktest.calc.dates.schedule import Schedule
-from stacktest.calc.parameters import Parameter
-from stacktest.calc.pollutants import CO
-from stacktest.calc.rule import Requirement, Rule
+from stacktest.calc.reference.parameters import Parameter
+from stacktest.calc.reference.pollutants import CO
 from stacktest.calc.rules import standard
+from stacktest.calc.rules.base import Requirement, Rule
 from stacktest.calc.trace.verdicts import Limit
 
 

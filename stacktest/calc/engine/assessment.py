@@ -1,0 +1,294 @@
+"""A whole test being worked out: its runs, their means, its verdicts and its operating limits."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.engine.duct import Duct
+from stacktest.calc.engine.ledger import Ledger, Recorder, scope_slug, slug, unique
+from stacktest.calc.engine.tables import ResultRow, ResultTable
+from stacktest.calc.inputs.statements import TO_LOOK_FOR
+from stacktest.calc.inputs.testdata import TestData
+from stacktest.calc.methods import get_method
+from stacktest.calc.methods.base import Method
+from stacktest.calc.reference.conditions import place_label
+from stacktest.calc.rules import get_rule
+from stacktest.calc.trace import Basis, Figure, Scope, Term, equation, greatest, lacking, mean
+from stacktest.calc.trace.checks import Check, Criterion, Status
+from stacktest.calc.trace.figures import Source, computed
+from stacktest.calc.trace.verdicts import Direction, Limit, OperatingLimit, Verdict, percent_of_limit
+
+_MEAN_CITES = {"60": "40 CFR 60.8(f)(1)", "63": "40 CFR 63.7(e)(3)", "503": "40 CFR 503.43(e)(3)(iii)"}
+RUN_COUNT = "valid_runs"
+POOLED_SERIES = Criterion(
+    "pooled_series",
+    "Mean of more than one series",
+    "Arithmetic mean of the runs",
+    advisory=True,
+    advice="All their valid runs are averaged together. Set aside those that should not count.",
+)
+OUTLET_VOID = Criterion(
+    "outlet_void",
+    "Run left out of the inlet's average",
+    "Inlet and outlet cover the same runs",
+    advisory=True,
+    advice="The outlet run of this number is void, so both sides are averaged without it.",
+)
+
+
+@equation("max", "Highest of the observations", cite="40 CFR 60.11(b)")
+def highest_observed(results: list[Figure]) -> Term:
+    return greatest(*results)
+
+
+class Assessment(Recorder):
+    def __init__(self, data: TestData) -> None:
+        to_look_for = TO_LOOK_FOR[data.entered_in]
+        ledger = Ledger(data.choices.results_in, data.accepted_checks, data.statements, to_look_for)
+        super().__init__(ledger, Scope())
+        self.data = data
+        self.rule = get_rule(data.rule)
+        self.profile = Cells(self, data.profile, Source("test", "profile"))
+        self.inputs = Cells(self, data.inputs, Source("test", "inputs"))
+        self.ducts = {place.name: Duct(self.ledger, place.name, place.sheet) for place in data.locations}
+        self.runs: dict[str, Method] = {run.id: get_method(run.method)(self, run) for run in data.runs}
+        self.verdicts: dict[str, Verdict] = {}
+        self.operating_limits: list[OperatingLimit] = []
+        self.rule_tables: dict[tuple[str, str | None, str | None], ResultTable] = {}
+        self.forms_asked: dict[tuple[str, str, str], dict[tuple[str, Basis], None]] = {}
+        self._means: dict[tuple[Figure, ...], Figure] = {}
+        self._counts: dict[tuple[Scope, int, int], Check] = {}
+        self._count_behind: dict[Figure, list[Check]] = {}
+
+    def at(
+        self,
+        *,
+        location: str | None = None,
+        condition: str | None = None,
+        number: int | None = None,
+        pollutant: str | None = None,
+    ) -> Recorder:
+        """A recorder for figures and checks that span runs. A check bears on all within its scope."""
+        return Recorder(self.ledger, Scope(location, condition, number, None, pollutant))
+
+    def locations(self, role: str = "outlet", stream: str = "") -> list[str]:
+        return [place.name for place in self.data.locations if (place.role, place.stream) == (role, stream)]
+
+    def locations_or_none(self, role: str = "outlet", stream: str = "") -> list[str | None]:
+        """For a site that must be sampled: if it has no location, its result is incomplete, not absent."""
+        return [*self.locations(role, stream)] or [None]
+
+    def runs_for(self, pollutant: str, location: str | None, condition: str) -> list[Method]:
+        """The valid runs of each series that measures the pollutant, even those that still lack it."""
+        here = [
+            run
+            for run in self.runs.values()
+            if (run.run.location, run.run.condition) == (location, condition)
+        ]
+        series = {run.run.series_key for run in here if pollutant in run.emissions.measured}
+        valid = [run for run in here if run.run.series_key in series and self.counts(run)]
+        return sorted(valid, key=lambda run: run.run.number)
+
+    def counts(self, run: Method) -> bool:
+        """Whether the run enters the means. An inlet run falls with the outlet run that it was made for."""
+        return not run.run.set_aside and run.run.id not in self._orphaned_inlet_runs
+
+    @cached_property
+    def _orphaned_inlet_runs(self) -> set[str]:
+        roles = {place.name: (place.role, place.stream) for place in self.data.locations}
+        outlets = [run for run in self.runs.values() if roles[run.run.location][0] == "outlet"]
+        void = [run for run in outlets if run.run.set_aside]
+        found = set()
+        for inlet in self.runs.values() if void else ():
+            if roles[inlet.run.location][0] != "inlet" or inlet.run.set_aside:
+                continue
+            partners = [run for run in outlets if _same_sample(run, inlet)]
+            sampled = {run.run.location for run in partners if not run.run.set_aside}
+            if any(run.run.location not in sampled for run in partners):
+                found.add(inlet.run.id)
+                inlet.confirm(OUTLET_VOID, False, "its outlet run is void")
+        return found
+
+    def results(
+        self, pollutant: str, unit: str, basis: Basis | None = None, *, location: str | None, condition: str
+    ) -> list[Figure]:
+        """Each valid run's result. The form asked for also appears in the method's table of results."""
+        if location:
+            self.forms_asked.setdefault((location, condition, pollutant), {})[unit, basis or Basis()] = None
+        return [run.express(pollutant, unit, basis) for run in self.runs_for(pollutant, location, condition)]
+
+    def average(
+        self,
+        pollutant: str,
+        unit: str,
+        basis: Basis | None = None,
+        *,
+        location: str | None,
+        condition: str = "normal",
+        runs: int = 3,
+    ) -> Figure:
+        """The mean result at one location, with the check that enough valid runs are behind it."""
+        figures = self.results(pollutant, unit, basis, location=location, condition=condition)
+        recorder = self.at(location=location, condition=condition, pollutant=pollutant)
+        made = self.runs_for(pollutant, location, condition)
+        series = dict.fromkeys(run.run.series_title for run in made)
+        paired = len(series) == 2 and all(run.pairs_with(made[0]) for run in made)
+        if len(series) > 1 and not paired and tuple(figures) not in self._means:
+            recorder.record(POOLED_SERIES, False, " and ".join(series), "one series", detail=pollutant)
+        return self.mean(recorder, figures, unit, basis, runs=runs)
+
+    def highest(
+        self,
+        pollutant: str,
+        unit: str = "%",
+        basis: Basis | None = None,
+        *,
+        location: str | None,
+        condition: str = "normal",
+    ) -> Figure:
+        """For what is never averaged over the runs, such as opacity."""
+        results = self.results(pollutant, unit, basis, location=location, condition=condition)
+        lacks = f"observations of {pollutant.lower()}"
+        absent = lacking("highest_observed", pollutant, "max", unit, lacks, basis=basis or Basis())
+        recorder = self.at(location=location, condition=condition, pollutant=pollutant)
+        return recorder.add(highest_observed(results) if results else absent)
+
+    def mean(
+        self,
+        recorder: Recorder,
+        figures: Sequence[Figure],
+        unit: str,
+        basis: Basis | None = None,
+        *,
+        runs: int | None = 3,
+        table: str = "",
+    ) -> Figure:
+        """The mean of one figure per run. With `table`, they become a row of the table of that title."""
+        figures = [recorder.add(figure) for figure in figures]
+        result = self._means.get(tuple(figures)) or recorder.add(
+            self._mean(recorder, figures, unit, basis or Basis())
+        )
+        if figures:
+            self._means[tuple(figures)] = result
+        if runs is not None:
+            self._count(
+                recorder, result, len({figure.scope and figure.scope.number for figure in figures}), runs
+            )
+        if table and figures:
+            key = (table, recorder.scope.location, recorder.scope.condition)
+            by_number = {figure.scope.number or 0: figure for figure in figures if figure.scope}
+            rows = self.rule_tables.setdefault(key, ResultTable(*key)).rows
+            rows.append(
+                ResultRow(figures[0].title, recorder.scope.pollutant, result.unit_label, by_number, result)
+            )
+        return result
+
+    def _mean(self, recorder: Recorder, figures: list[Figure], unit: str, basis: Basis) -> Figure:
+        if not figures:
+            where = place_label(recorder.scope.location, recorder.scope.condition)
+            lacks = f"valid runs for {recorder.scope.pollutant or 'this result'}" + (
+                f" ({where})" if where else ""
+            )
+            return lacking("mean", "Mean of the runs", "mean", unit, lacks, basis=basis)
+        first = figures[0]
+        if any((figure.unit, figure.basis.oxygen) != (unit, basis.oxygen) for figure in figures):
+            raise ValueError(f"A mean in {unit} {basis} was given a figure in another unit")
+        name, title, symbol = f"mean_{first.name}", f"{first.title}, mean", f"{first.symbol}(avg)"
+        if len({figure.basis for figure in figures if figure.value is not None}) > 1:
+            return lacking(name, title, symbol, unit, "runs stated as one and the same compound", basis=basis)
+        cite = _MEAN_CITES.get(self.rule.part, "Arithmetic mean of the runs")
+        return computed(name, title, symbol, unit, mean(figures), basis=first.basis, cite=cite)
+
+    def _count(self, recorder: Recorder, result: Figure, count: int, needed: int) -> None:
+        key = (recorder.scope, count, needed)
+        if key not in self._counts:
+            waivable = self.rule.allows_two_runs and count == needed - 1 >= 2
+            approval = " With the agency's approval the mean of two may stand." if waivable else ""
+            cite = _MEAN_CITES.get(self.rule.part, "Three runs make a test")
+            criterion = Criterion(
+                RUN_COUNT, "Valid runs", cite, advice=f"Add a run.{approval}", waivable=waivable
+            )
+            self._counts[key] = recorder.record(criterion, count >= needed, str(count), f"at least {needed}")
+        self._count_behind.setdefault(result, []).append(self._counts[key])
+
+    def judge(
+        self,
+        title: str,
+        result: Figure,
+        limit: Limit | Figure,
+        *,
+        direction: Direction = "maximum",
+        digits: int | None = None,
+        instead_of: Verdict | None = None,
+        audit: bool = False,
+    ) -> Verdict:
+        """Compare a result with a limit. A worked-out limit is not rounded unless `digits` is given.
+
+        With `instead_of`, this is another way to meet that standard, and any one suffices.
+        """
+        places = None
+        if isinstance(limit, Limit):
+            direction, digits, places, limit = limit.direction, limit.digits, limit.places, limit.figure()
+        scope = self.add(result).scope or self.scope
+        recorder = Recorder(self.ledger, scope)
+        recorder.add(limit)
+        if result.basis.compound and not limit.basis.compound:
+            lacks = f"a result that is not stated as {result.basis.compound}"
+            result = recorder.add(
+                result.withheld(lacks).described(basis=result.basis._replace(compound=None))
+            )
+        percent = recorder.add(percent_of_limit(result, limit)) if limit.value else None
+        verdict_id = unique(f"{scope_slug(scope)}/{slug(title)}", self.verdicts)
+        verdict = Verdict(verdict_id, title, scope, result, limit, direction, percent)
+        choices = self.data.choices
+        unrounded = (audit or direction == "minimum") and places is None and not choices.round_minimums
+        verdict.compare("none" if unrounded else choices.rounding, digits, places)
+        if instead_of:
+            instead_of.ways[-1].alternative = verdict
+            return instead_of
+        self.verdicts[verdict_id] = verdict
+        return verdict
+
+    def set_limit(
+        self,
+        parameter: str,
+        figure: Figure,
+        direction: Direction,
+        window: str,
+        *rests_on: Verdict,
+        given: tuple[Figure, ...] = (),
+    ) -> None:
+        """Record an operating limit. It stands only if every verdict that it rests on complies."""
+        scope = self.add(figure).scope or self.scope
+        self.operating_limits.append(
+            OperatingLimit(parameter, figure.title, figure, direction, window, scope, rests_on, given=given)
+        )
+
+    def checks_behind(self, *figures: Figure) -> list[Check]:
+        """Those of the checks that bear on these figures which did not simply pass."""
+        ancestors = {ancestor for figure in figures for ancestor in figure.ancestry()}
+        scopes = {ancestor.scope for ancestor in ancestors if ancestor.scope}
+        run_ids = {scope.run for scope in scopes if scope.run}
+        behind = [self.runs[run_id] for run_id in run_ids]
+        scopes |= {run.scope for run in self.runs.values() if any(map(run.vouches_for, behind))}
+        counts = [check for ancestor in ancestors for check in self._count_behind.get(ancestor, ())]
+
+        def bears(check: Check) -> bool:
+            if check.name == RUN_COUNT:
+                return check in counts
+            return not run_ids.isdisjoint(check.runs) if check.runs else any(map(check.scope.covers, scopes))
+
+        checks = self.ledger.checks.values()
+        return [
+            check for check in checks if (check.status is not Status.PASS or check.attached) and bears(check)
+        ]
+
+
+def _same_sample(one: Method, other: Method) -> bool:
+    if (one.run.condition, one.run.number) != (other.run.condition, other.run.number):
+        return False
+    return one.run.method == other.run.method or bool(
+        one.emissions.measured.keys() & other.emissions.measured
+    )

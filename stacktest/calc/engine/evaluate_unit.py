@@ -1,0 +1,25 @@
+"""From a unit's profile and records to an evaluation of what belongs to no single test."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.engine.unit_assessment import UnitAssessment
+from stacktest.calc.rules import get_rule
+from stacktest.calc.sheets import Sheet
+
+Entries = Sheet | Mapping[str, Any]
+
+
+def evaluate_unit(rule_key: str, profile: Entries, records: Entries, today: date) -> Evaluation:
+    """Cells belong to the owner "unit", at the paths "profile.…" and "records.…"."""
+    rule = get_rule(rule_key)
+    unit = UnitAssessment(rule.profile.model_validate(profile), rule.records.model_validate(records), today)
+    rule.assess_unit(unit)
+    return Evaluation(
+        figures=unit.ledger.figures,
+        checks=list(unit.ledger.checks.values()),
+        verdicts=list(unit.verdicts.values()),
+        tables=list(unit.tables.values()),
+    )

@@ -1,0 +1,38 @@
+"""A unit being worked out apart from any test: from its profile and the records kept on it."""
+
+from datetime import date
+
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.engine.ledger import Ledger, Recorder, slug, unique
+from stacktest.calc.engine.tables import ResultRow, ResultTable
+from stacktest.calc.sheets import Sheet
+from stacktest.calc.trace import Figure, Scope
+from stacktest.calc.trace.figures import Source
+from stacktest.calc.trace.verdicts import Direction, Verdict, percent_of_limit
+
+
+class UnitAssessment(Recorder):
+    def __init__(self, profile: Sheet, records: Sheet, today: date) -> None:
+        super().__init__(Ledger(profile.units, {}), Scope())
+        self.today = today
+        self.profile = Cells(self, profile, Source("unit", "profile"))
+        self.records = Cells(self, records, Source("unit", "records"))
+        self.verdicts: dict[str, Verdict] = {}
+        self.tables: dict[str, ResultTable] = {}
+
+    def show(self, table: str, figure: Figure) -> None:
+        """Make the figure a row of the table of that title. With no runs, its value stands as the mean."""
+        rows = self.tables.setdefault(table, ResultTable(table, None, None)).rows
+        rows.append(ResultRow(figure.title, None, figure.unit_label, {}, self.add(figure)))
+
+    def judge(self, title: str, result: Figure, limit: Figure, direction: Direction) -> None:
+        """Compare two figures without rounding."""
+        percent = self.add(percent_of_limit(result, limit)) if limit.value else None
+        verdict_id = unique(f"unit/{slug(title)}", self.verdicts)
+        verdict = Verdict(
+            verdict_id, title, self.scope, self.add(result), self.add(limit), direction, percent
+        )
+        verdict.compare("none", None, None)
+        if lacks := dict.fromkeys((*result.missing, *limit.missing)):
+            verdict.reasons = (f"Lacks {'; '.join(lacks)}",)
+        self.verdicts[verdict_id] = verdict

@@ -1,0 +1,1 @@
+"""`TestData` and its parts."""

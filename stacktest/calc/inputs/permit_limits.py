@@ -1,0 +1,76 @@
+"""Limits that a permit sets, beside or in place of a rule's."""
+
+from stacktest.calc.reference.emission_units import COMPOUNDS, EMISSION_UNITS
+from stacktest.calc.reference.pollutants import canonical_name
+from stacktest.calc.sheets import (
+    Number,
+    Pollutant,
+    Row,
+    Sheet,
+    Text,
+    UnitName,
+    Whole,
+    choice,
+    number,
+    pollutant,
+    table,
+    text,
+    whole,
+    yes_no,
+)
+from stacktest.calc.trace import Basis
+from stacktest.calc.trace.verdicts import Direction
+
+MEASURES = {
+    "result": "Each stack's result",
+    "stacks": "The stacks together",
+    "reduction": "Percent reduction",
+}
+
+
+def _names(text: str | None) -> list[str]:
+    return [name.strip() for name in (text or "").split("+") if name.strip()]
+
+
+class PermitLimit(Row):
+    pollutant: Pollutant = pollutant()
+    value: Number = number("Limit", "L", unit_field="unit", at_least=0)
+    unit: UnitName = text("Unit", suggestions=EMISSION_UNITS)
+    direction: Direction = choice(
+        "Result must be", {"maximum": "At most this", "minimum": "At least this"}, default="maximum"
+    )
+    oxygen: Number = number("Corrected to O₂", "O₂ref", "%", at_least=0, below=20.9)
+    compound: Text = choice("Stated as", COMPOUNDS)
+    digits: Whole = whole("Significant figures", at_least=1, at_most=6, help="Blank: as the limit is typed.")
+    measure: Text = choice(
+        "Limit is on",
+        MEASURES,
+        default="result",
+        help="A reduction compares mass rates, or concentrations if an O₂ basis is given. Its unit is %.",
+    )
+    plus: Text = text("Added to", help="For a limit on a sum: the other pollutants, with + between.")
+    either: bool | None = yes_no("Or the row above", help="Yes: meeting either limit is enough.")
+    location: Text = text("Location", help="Blank: every outlet. For a total, several with + between.")
+    inlet: Text = text("Inlet", help="For a reduction. Blank: the only inlet.")
+    condition: Text = text("Operating condition", help="Blank: each one that was tested.")
+    cite: Text = text("Permit condition")
+
+    @property
+    def basis(self) -> Basis:
+        return Basis(self.oxygen, self.compound)
+
+    @property
+    def pollutants(self) -> list[str]:
+        return list(dict.fromkeys(filter(None, [self.pollutant, *map(canonical_name, _names(self.plus))])))
+
+    @property
+    def locations(self) -> list[str]:
+        return _names(self.location) if self.measure == "stacks" else list(filter(None, [self.location]))
+
+
+class PermitLimits(Sheet):
+    rows: tuple[PermitLimit, ...] = table(
+        "Permit limits",
+        help="Leave the limit blank to report a pollutant in that unit without judging it.",
+        most_rows=200,
+    )

@@ -1,0 +1,271 @@
+"""The procedure of Method 7E, which Methods 3A, 6C and 10 also follow."""
+
+from dataclasses import replace
+from decimal import Decimal
+from functools import cached_property
+from typing import ClassVar
+
+from stacktest.calc.inputs.run_sheets import RunSheet
+from stacktest.calc.methods.shared.analyser import (
+    ANALYZER,
+    PPM,
+    SETUP,
+    Analyser,
+    AnalyserSheet,
+    gas_level,
+    reading,
+)
+from stacktest.calc.methods.shared.qa_records import holder, qa_answer, require
+from stacktest.calc.sheets import Number, Row, Text, Whole, number, table, text, whole
+from stacktest.calc.trace import Figure, Term, absolute, equation, greatest, mean
+from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.trace.figures import Source
+from stacktest.calc.trace.notation import figure_text
+from stacktest.calc.trace.terms import exact, settled
+
+STRATIFICATION = "Stratification"
+SMALL_DIFFERENCE = Decimal("0.5")  # ppm, or percent O₂ or CO₂: passes whatever the span
+LOW_GAS_BELOW = 20
+
+GASES = Criterion(
+    "calibration_gases",
+    "Calibration gas",
+    "Method 7E, §8.2.3",
+    required=True,
+    advice="The calibration error test takes a zero or low, a mid and a high gas.",
+)
+LOW_GAS = Criterion("low_gas_level", "Level of the low gas", "Method 7E, §3.3", advice="Use a lower gas.")
+MID_GAS = Criterion(
+    "mid_gas_level",
+    "Level of the mid gas",
+    "Method 7E, §3.3",
+    low=40,
+    high=60,
+    advice="Use a gas near mid-span.",
+)
+CALIBRATION_ERROR = Criterion(
+    "calibration_error",
+    "Calibration error",
+    "Method 7E, §13.1",
+    high=2,
+    advice="Adjust the analyser and repeat the calibration before sampling.",
+)
+BIAS = Criterion(
+    "system_bias",
+    "System bias",
+    "Method 7E, §13.2",
+    high=5,
+    required=True,
+    advice="A run needs a passing bias check before and after it. Mend the system and repeat the run.",
+)
+DRIFT = Criterion(
+    "drift",
+    "Drift",
+    "Method 7E, §13.3",
+    high=3,
+    advisory=True,
+    advice="The run stands. Repeat the calibration error and bias checks before the next one.",
+)
+WITHIN_SPAN = Criterion(
+    "within_span",
+    "Run average within the span",
+    "Method 7E, §8.4",
+    advice="Recalibrate with a higher gas and repeat the run.",
+)
+INTERFERENCE = Criterion(
+    "interference",
+    "Interference",
+    "Method 7E, §13.4",
+    high=2.5,
+    advice="Other gases in the stack disturb this analyser.",
+)
+PURGE = Criterion(
+    "purge",
+    "Purge for twice the response time",
+    "Method 7E, §8.4",
+    advice="Readings taken sooner are not of the stack gas. Start the run later.",
+)
+POINTS = Criterion(
+    "stratification",
+    "Points sampled, for the stratification found",
+    "Method 7E, §8.1.2",
+    advice="The gas is not mixed well enough for so few points.",
+)
+MIXING_KNOWN = Criterion("stratification_test", "Stratification test", POINTS.cite)
+
+
+class StratificationPoint(Row):
+    point: Text = text("Point", aliases=("traverse point", "pt"))
+    value: Number = reading("Concentration", "Ci", at_least=0, aliases=("value", "reading", "ppm"))
+
+
+class InstrumentalSheet(AnalyserSheet):
+    carried_over = (*AnalyserSheet.carried_over, "interference", "points_sampled")
+
+    interference: Number = number(
+        "Interference response",
+        "I",
+        "% of span",
+        at_least=0,
+        section=SETUP,
+        help="The sum of the responses, from the maker's test or your own.",
+    )
+    purged: bool | None = qa_answer("Purged for twice the response time before each run")
+    points_sampled: Whole = whole(
+        "Points sampled in the run", at_least=1, at_most=100, section=STRATIFICATION
+    )
+    stratification: tuple[StratificationPoint, ...] = table(
+        "Stratification test", section=STRATIFICATION, help="Usually with the first run only.", most_rows=50
+    )
+
+
+@equation("ACE", "Calibration error", unit="% of span", cite="Method 7E, Eq. 7E-1")
+def calibration_error(response: Term, certified: Term, span: Term) -> Term:
+    return 100 * (response - certified) / span
+
+
+@equation("SB", "System bias", unit="% of span", cite="Method 7E, Eq. 7E-2")
+def system_bias(system: Term, direct: Term, span: Term) -> Term:
+    return 100 * (system - direct) / span
+
+
+@equation("D", "Drift", unit="% of span", cite="Method 7E, Eq. 7E-4")
+def drift(after: Term, before: Term) -> Term:
+    return absolute(after - before)
+
+
+@equation("C(avg)", "Mean of the stratification points", cite="Method 7E, §8.1.2")
+def stratification_mean(points: list[Figure]) -> Term:
+    return mean(points)
+
+
+@equation("ΔC", "Furthest point from the mean", cite="Method 7E, §8.1.2")
+def stratification_spread(points: list[Figure], average: Term) -> Term:
+    return greatest(*(absolute(point - average) for point in points))
+
+
+class Instrumental(Analyser):
+    sheet_class: ClassVar[type[RunSheet]] = InstrumentalSheet
+    principle = (
+        "A sample is drawn continuously to an analyser. The run average is corrected by the system's "
+        "response to certified gases before and after the run."
+    )
+    gases_wanted = GASES
+    # Points that suffice, where each is within this percent of the mean or this far from it.
+    mixing: ClassVar[tuple[tuple[int, int, str], ...]] = ((1, 5, "0.5"), (3, 10, "1.0"))
+
+    def measure_emissions(self) -> dict[str, Figure]:
+        return {self.pollutant: self.corrected}
+
+    @cached_property
+    def span(self) -> Figure:
+        high = self.possible(self.certified("high"), "The high gas must be more than 0.", above=0)
+        return self.add(high.described(name="span", title="Calibration span", symbol="CS"))
+
+    def check_calibration(self) -> None:
+        self.show(self.span)
+        self._check_levels()
+        for level, row in self.gases.items():
+            error = row.beside(calibration_error(row.response, row.certified, self.span))
+            self._hold(CALIBRATION_ERROR, error, row.cell("response"), f"{level} gas")
+        for name, level in (("zero", "zero"), ("upscale", self.sheet.upscale)):
+            if level in self.gases:
+                self._check_system(name, self.gases[level].response)
+        if self.span.value is not None:
+            self.check(WITHIN_SPAN, self.average, high=self.span, cell=self.cells.cell("average"))
+        self._check_interference()
+        require(self, PURGE, "purged", equipment=ANALYZER)
+        self._check_stratification()
+
+    def _check_interference(self) -> None:
+        """On a span of 10 ppm or less, a small response passes whatever its share."""
+        span, allowed = self.span.settled, exact(INTERFERENCE.high or 0)
+        if span and span <= 10 and self.sheet.unit in PPM:
+            allowed = max(allowed, 100 * Decimal("0.5" if span >= 5 else "0.2") / span)
+        require(self, replace(INTERFERENCE, high=settled(allowed)), "interference", equipment=ANALYZER)
+
+    def _check_levels(self) -> None:
+        if row := self.gases.get("zero"):
+            share = row.beside(gas_level(row.certified, self.span))
+            met = None if share.settled is None else share.settled < LOW_GAS_BELOW
+            self.confirm(
+                LOW_GAS,
+                met,
+                f"{figure_text(share)} {share.unit}",
+                f"below {LOW_GAS_BELOW} {share.unit}",
+                figure=share,
+                cell=row.cell("certified"),
+            )
+        if row := self.gases.get("mid"):
+            share = row.beside(gas_level(row.certified, self.span))
+            self.check(MID_GAS, share, cell=row.cell("certified"))
+
+    def _check_system(self, gas: str, direct: Figure) -> None:
+        biases = []
+        for moment, mark in (("before", "pre"), ("after", "post")):
+            name, detail = f"{gas}_{moment}", f"{gas} gas {moment} the run"
+            bias = system_bias(self.cells.figure(name), direct, self.span).described(
+                name=f"{gas}_bias_{moment}", title=f"System bias, {detail}", symbol=f"SB({mark})"
+            )
+            # What the table of gases lacks is reported there, once.
+            if None not in (direct.value, self.span.value):
+                self._hold(BIAS, bias, self.cells.cell(name), detail)
+            biases.append(bias)
+        moved = drift(biases[1], biases[0]).described(name=f"{gas}_drift", title=f"Drift, {gas} gas")
+        self._hold(DRIFT, moved, self.cells.cell(f"{gas}_after"), f"{gas} gas")
+        self.show(*biases, moved)
+
+    def _hold(self, criterion: Criterion, share: Figure, cell: Source, detail: str) -> None:
+        """Within the criterion's share of the span, or else within the small absolute difference."""
+        assert criterion.high is not None
+        wanted = f"within {criterion.high} % of span, or {SMALL_DIFFERENCE} {self.sheet.unit}"
+        met, observed = None, "not recorded"
+        if share.value is not None and self.span.value is not None:
+            met = abs(settled(share.value)) <= exact(criterion.high)
+            observed = f"{figure_text(share)} {share.unit}"
+            difference = settled(abs(share.value) * self.span.value / 100)
+            if not met and difference <= SMALL_DIFFERENCE:
+                met, observed = True, f"{observed}, but only {difference.normalize():f} {self.sheet.unit}"
+        self.confirm(criterion, met, observed, wanted, figure=share, cell=cell, detail=detail)
+
+    def _stratification_test(self) -> "tuple[Instrumental, list[Figure]]":
+        """One analyzer's test at a location serves every analyzer there."""
+        others = [run for run in self.test.runs.values() if run.run.location == self.run.location]
+        others.sort(key=lambda run: (run.run.condition != self.run.condition, type(run) is not type(self)))
+        for run in (self, *others):
+            if isinstance(run, Instrumental):
+                points = [row.value for row in run.cells.rows("stratification") if row.has("value")]
+                if len(points) >= 3:
+                    return run, points
+        return self, []
+
+    def _check_stratification(self) -> None:
+        tested, points = self._stratification_test()
+        counted = holder(self, "points_sampled")
+        sampled, cell = counted.entries.points_sampled, counted.cell("points_sampled")
+        if not points:
+            narrow = (self.duct.diameter.settled or 4) < 4
+            if not narrow and (sampled or 0) < 12:
+                self.ask_for(MIXING_KNOWN, cell, "a stratification test, or 12 points sampled")
+            return
+        average = self.add(stratification_mean(points))
+        spread = self.add(stratification_spread(points, average))
+        assert spread.settled is not None and average.value is not None
+        needed = next(
+            (
+                count
+                for count, percent, difference in tested.mixing
+                if spread.settled <= max(settled(average.value * percent / 100), Decimal(difference))
+            ),
+            12,
+        )
+        met = True if needed == 1 else None if sampled is None else sampled >= needed
+        found = f"the furthest is {figure_text(spread)} {spread.unit} from a mean of {figure_text(average)}"
+        self.record(
+            POINTS,
+            met,
+            f"{sampled or 'not recorded'}; {found}",
+            f"at least {needed}",
+            spread,
+            cell,
+        )

@@ -1,0 +1,204 @@
+"""The values of one run: typed in, measured, or taken from a run made beside it."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, Protocol
+
+from stacktest.calc.engine.cells import Cells
+from stacktest.calc.engine.duct import Duct
+from stacktest.calc.engine.ledger import Ledger, Recorder
+from stacktest.calc.inputs.testdata import Run, TestData
+from stacktest.calc.reference.fuels import tabled_factor
+from stacktest.calc.rules.base import Rule
+from stacktest.calc.trace import Basis, Figure, Origin, Scope, lacking
+from stacktest.calc.trace.figures import Source
+from stacktest.calc.trace.verdicts import Limit, Verdict
+
+# Run values that may be measured, typed in or taken from another run: title, symbol, unit.
+VALUES = {
+    "flow": ("Dry standard flow", "Qsd", "dscfm"),
+    "moisture": ("Moisture", "Bws", "%"),
+    "oxygen": ("O₂, dry", "%O₂", "%"),
+    "carbon_dioxide": ("CO₂, dry", "%CO₂", "%"),
+    "volume": ("Sample volume, dry standard", "Vm(std)", "dscf"),
+    "minutes": ("Sampling time", "θ", "min"),
+}
+
+
+class RunContext(Protocol):
+    """What a run may ask of the test that it is part of."""
+
+    ledger: Ledger
+    data: TestData
+    rule: Rule
+    ducts: dict[str, Duct]
+    runs: dict[str, Any]
+    forms_asked: dict[tuple[str, str, str], dict[tuple[str, Basis], None]]
+
+    def at(
+        self,
+        *,
+        location: str | None = None,
+        condition: str | None = None,
+        number: int | None = None,
+        pollutant: str | None = None,
+    ) -> Recorder: ...
+
+    def locations(self, role: str = "outlet", stream: str = "") -> list[str]: ...
+
+    def runs_for(self, pollutant: str, location: str | None, condition: str) -> list[Any]: ...
+
+    def judge(
+        self,
+        title: str,
+        result: Figure,
+        limit: Limit | Figure,
+        *,
+        instead_of: Verdict | None = None,
+        audit: bool = False,
+    ) -> Verdict: ...
+
+
+class RunValues(Recorder):
+    def __init__(self, test: RunContext, run: Run) -> None:
+        scope = Scope(run.location, run.condition, run.number, run.id)
+        super().__init__(test.ledger, scope, test.data.run_label(run))
+        self.test = test
+        self.run = run
+        self.sheet = run.sheet
+        self.duct = test.ducts[run.location]
+        self.cells = Cells(self, run.sheet, Source(f"run:{run.id}", "sheet"))
+        # Process data describe the unit, so the checks on this train do not bear on them.
+        unit_scope = Scope(condition=run.condition, number=run.number)
+        self.process_cells = Cells(
+            Recorder(test.ledger, unit_scope, self.label), run.process, Source(f"run:{run.id}", "process")
+        )
+        self.shown: dict[tuple[str | None, str], Figure] = {}
+        self._values: dict[str, Figure | None] = {}
+
+    def measure_emissions(self) -> dict[str, Figure]:
+        """Each pollutant that the run measures, in the method's own unit."""
+        return {}
+
+    def measures(self, name: str) -> bool:
+        return hasattr(self, f"measure_{name}")
+
+    def measure_minutes(self) -> Figure:
+        if self.sheet.period is None:
+            return lacking("minutes", *VALUES["minutes"], self.naming("Date, start and end time"))
+        start, end = self.sheet.period
+        elapsed = Decimal(int((end - start).total_seconds())) / 60
+        note = f"From {start:%H:%M} to {end:%H:%M}"
+        return Figure("minutes", *VALUES["minutes"], elapsed, note=note)
+
+    def show(self, *figures: Figure) -> None:
+        for figure in map(self.add, figures):
+            assert figure.scope
+            self.shown[figure.scope.pollutant, figure.title] = figure
+
+    @cached_property
+    def fuel_factor(self) -> Figure | None:
+        """Fd or Fc: this run's own, or else that of the Method 19 run made with it."""
+        if self.measures("fuel_factor"):
+            return self.add(self.measure_fuel_factor())  # type: ignore[attr-defined]
+        if getattr(self.sheet, "fuel_factor", None):
+            return self.cells.fuel_factor
+        if fuel := getattr(self.sheet, "fuel", None):
+            return self.add(tabled_factor(fuel))
+        lenders = [other for other in self.companions if other.measures("fuel_factor")]
+        lenders = [other for other in lenders if other.run.location == self.run.location] or lenders
+        factor = lenders[0].fuel_factor if len(lenders) == 1 else None
+        return factor and self.add(borrowed(factor, lenders[0]))
+
+    @property
+    def flow(self) -> Figure:
+        return self.value("flow")
+
+    @property
+    def moisture(self) -> Figure:
+        return self.value("moisture")
+
+    @property
+    def oxygen(self) -> Figure:
+        return self.value("oxygen")
+
+    @property
+    def carbon_dioxide(self) -> Figure:
+        return self.value("carbon_dioxide")
+
+    @property
+    def volume(self) -> Figure:
+        return self.value("volume")
+
+    @property
+    def minutes(self) -> Figure:
+        return self.value("minutes")
+
+    def value(self, name: str) -> Figure:
+        """Typed in; else from the run named; else measured; else from the one concurrent run that has it."""
+        if name not in self._values:
+            self._values[name] = None
+            self._values[name] = self.add(self._find(name))
+        found = self._values[name]
+        return found or self._unusable(name, "These runs take this value from each other. Enter it in one.")
+
+    def worked_out(self, name: str) -> Figure | None:
+        """One of VALUES, only if something has already needed it."""
+        return self._values.get(name)
+
+    def process(self, name: str) -> Figure:
+        """A process value, from this run or else from the first concurrent run that has it."""
+        holders = (run for run in (self, *self.companions) if run.process_cells.has(name))
+        return next(holders, self).process_cells.figure(name)
+
+    @cached_property
+    def companions(self) -> list[Any]:
+        """Valid runs of the same condition and number, made at the same time at any location."""
+        return [
+            other
+            for other in self.test.runs.values()
+            if other is not self
+            and not other.run.set_aside
+            and (other.run.condition, other.run.number) == (self.run.condition, self.run.number)
+            and self.sheet.concurrent_with(other.sheet)
+        ]
+
+    def _find(self, name: str) -> Figure:
+        if getattr(self.sheet, name, None) is not None:
+            return self.cells.figure(name)
+        if named := getattr(self.sheet, f"{name}_from", None):
+            lender = self.test.runs.get(named)
+            if lender is None or (lender.run.set_aside and not self.run.set_aside):
+                return self._unusable(
+                    name, "That run is set aside or gone. Choose another, or type the value."
+                )
+            return self._borrow(name, lender)
+        if self.measures(name):
+            return getattr(self, f"measure_{name}")()
+        if f"{name}_from" not in self.sheet.specs():
+            return lacking(name, *VALUES[name], self.naming(VALUES[name][0]))
+        beside = [other for other in self.companions if other.run.location == self.run.location]
+        lenders = [other for other in beside if other.measures(name)]
+        lenders = lenders or [other for other in beside if getattr(other.sheet, name, None) is not None]
+        if len(lenders) > 1:
+            return lacking(name, *VALUES[name], self.naming(f"the choice of a run for {VALUES[name][0]}"))
+        return self._borrow(name, lenders[0]) if lenders else self.cells.figure(name)
+
+    def _borrow(self, name: str, lender: RunValues) -> Figure:
+        title, symbol, _ = VALUES[name]
+        taken = lender.value(name).described(name=name, title=title, symbol=symbol, cite="", flag=None)
+        taken.origin, taken.note = Origin.BORROWED, f"Taken from {lender.label}"
+        return taken
+
+    def _unusable(self, name: str, message: str) -> Figure:
+        stand_in = lacking(name, *VALUES[name], self.naming(VALUES[name][0]))
+        return self.refuse(stand_in, message, cell=self.cells.cell(f"{name}_from"))
+
+
+def borrowed(figure: Figure, lender: RunValues) -> Figure:
+    """Another run's figure, marked as such."""
+    taken = lender.add(figure).described(cite="")
+    taken.origin, taken.note = Origin.BORROWED, f"Taken from {lender.label}"
+    return taken

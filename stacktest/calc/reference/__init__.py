@@ -1,0 +1,1 @@
+"""Data: pollutants, congeners, fuels, units and conditions."""
