@@ -16,7 +16,6 @@ from stacktest.api.models import Token
 from stacktest.api.services import make_token
 from stacktest.calc.engine.evaluate import evaluate_location, evaluate_run
 from stacktest.calc.engine.evaluate_unit import evaluate_unit
-from stacktest.deadlines.changes import renew_feed
 from stacktest.deadlines.models import Deadline
 from stacktest.deadlines.refresh import refresh
 from stacktest.deadlines.services import renew_feed
