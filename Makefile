@@ -25,6 +25,8 @@ on-postgresql: .venv/.checks
 lint: .venv/.checks
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/djlint templates --check --lint
+	$(BIN)/codespell README.md Makefile docs fixtures stacktest static templates tests
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 

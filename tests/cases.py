@@ -17,7 +17,7 @@ def on_file(*checks, kind="record"):
 # Most tests type a result to stand for a whole sheet, and so point to the records behind it.
 TYPED_VALUES = on_file("field_records", "laboratory_qa", "method")
 
-# The Method 5 test vector, as one reading: 73 ft³ in 96 minutes at a mean √Δp of 0.875.
+# The Method 5 test vector, as one reading: 73 ft³ in 96 minutes at an average √Δp of 0.875.
 TRAIN = {
     "date": "2025-06-10",
     "barometric": "29.42",
@@ -67,7 +67,7 @@ BEYOND_THE_VECTOR = on_file(
 
 
 def run(
-    method, number=1, *, location="Stack", condition="normal", series="", process=None, aside="", **sheet
+    method, number=1, *, location="Stack", condition="normal", series="", process=None, voided="", **sheet
 ):
     run_id = "-".join(filter(None, [method, series, location, condition, str(number)])).replace(" ", "_")
     return {
@@ -77,7 +77,7 @@ def run(
         "location": location,
         "condition": condition,
         "number": number,
-        "set_aside": aside,
+        "set_aside": voided,
         "sheet": sheet,
         "process": process or {},
     }

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 from django.db import connection, transaction
 
-from stacktest.accounts.models import Organisation
+from stacktest.accounts.models import Organization
 from stacktest.documents.models import Document, Submission
 from stacktest.facilities.models import Access, Facility, Unit
 from stacktest.history.models import Change
@@ -32,11 +32,11 @@ def add_tests(world, model, numbers):
         Document.objects.get(pk=model.document_id),
         [f"Works {n}" for n in numbers[::PER_FACILITY]],
     )
-    owners = Organisation.objects.bulk_create(Organisation(name=name, kind="plant") for name in names)
+    owners = Organization.objects.bulk_create(Organization(name=name, kind="plant") for name in names)
     facilities = Facility.objects.bulk_create(
         _copy(world.facility, name=o.name, keeper_id=o.pk) for o in owners
     )
-    Access.objects.bulk_create(Access(facility=each, firm=world.tester.organisation) for each in facilities)
+    Access.objects.bulk_create(Access(facility=each, firm=world.tester.organization) for each in facilities)
     units = Unit.objects.bulk_create(
         _copy(source.unit, facility_id=facilities[at // PER_FACILITY].pk, name=f"Line {at % PER_FACILITY}")
         for at in range(0, len(numbers), PER_UNIT)

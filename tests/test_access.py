@@ -136,7 +136,7 @@ def test_an_id_from_another_record_is_refused(walker):
     walker.scene.today = walker.scene.facility.today()
 
     series = {"method": "9", "condition": "normal", "count": 1, "runs": 1}
-    limits, receipt = {"title": "New", "modelling_used": "modelling"}, {"filed_on": "today", "number": "2"}
+    limits, receipt = {"title": "New", "modeling_used": "modeling"}, {"filed_on": "today", "number": "2"}
     for name, records, who, entries, field, own, foreign in (
         ("runs:add_series", "test", "tester", series, "location", "location", "far_location"),
         ("protocols:add_series", "protocol", "tester", series, "location", "location", "far_location"),
@@ -148,8 +148,8 @@ def test_an_id_from_another_record_is_refused(walker):
         routes = [page(name, records, None, entries=entries | {field: each}) for each in (own, foreign)]
         assert [bool(walker.visit(each, "POST", who)[2]) for each in routes] == [True, False], name
     for name, records, who in (
-        ("modeling:take", "modelling far_test", "tester"),
-        ("modeling:questions", "modelling sent_attachment", "tester"),
+        ("modeling:take", "modeling far_test", "tester"),
+        ("modeling:questions", "modeling sent_attachment", "tester"),
         ("review:remove_comment", "decided comment", "reviewer"),
     ):
         assert walker.visit(page(name, records, None), "POST", who)[0] == 404, name
@@ -170,8 +170,8 @@ def test_the_log_holds_no_link_that_opens_an_account(world, client, caplog):
 
 def test_what_changes_a_draft_changes_nothing_once_it_is_submitted(walker):
     scene = walker.scene
-    scene.test.runs.filter(key__in=(scene.empty_run, scene.empty_series)).update(set_aside="Not run")
-    for draft in (scene.test, scene.protocol, scene.notice, scene.modelling, scene.limits, scene.report):
+    scene.test.runs.filter(key__in=(scene.empty_run, scene.empty_series)).update(void_reason="Not run")
+    for draft in (scene.test, scene.protocol, scene.notice, scene.modeling, scene.limits, scene.report):
         submitted(scene.world, draft)
 
     def is_refused(route):

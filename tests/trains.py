@@ -73,20 +73,25 @@ def train_sheet(minutes=8, filter_temperature=250, **columns):
         ("Impinger 3", 605.7, 0.8),
         ("Silica gel", 861.3, 1.9),
     )
-    return DAY | PITOT | METER | {
-        "end": f"{end // 60}:{end % 60:02}",
-        "nozzle": "N-250",
-        "nozzle_diameter": "0.250",
-        "nozzle_calibrated": "2025-06-09",
-        "nozzle_first": "0.249",
-        "nozzle_second": "0.250",
-        "nozzle_third": "0.251",
-        "readings": rows,
-        "impingers": [
-            {"container": name, "initial": str(initial), "final": f"{initial + gain * minutes:.1f}"}
-            for name, initial, gain in gains
-        ],
-    }  # fmt: skip
+    return (
+        DAY
+        | PITOT
+        | METER
+        | {
+            "end": f"{end // 60}:{end % 60:02}",
+            "nozzle": "N-250",
+            "nozzle_diameter": "0.250",
+            "nozzle_calibrated": "2025-06-09",
+            "nozzle_first": "0.249",
+            "nozzle_second": "0.250",
+            "nozzle_third": "0.251",
+            "readings": rows,
+            "impingers": [
+                {"container": name, "initial": str(initial), "final": f"{initial + gain * minutes:.1f}"}
+                for name, initial, gain in gains
+            ],
+        }
+    )
 
 
 def vector(method="5", number=1, reading=None, **changes):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from django.test import Client
 
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.facilities.models import Access, Facility
 from stacktest.formats.testfile import load_test
 from stacktest.runs.file_import import store_test
@@ -17,12 +17,12 @@ PASSWORD = "correct horse battery"
 _KINDS = {"tester": "firm", "certifier": "plant", "reviewer": "agency"}
 
 
-def person(role, name, organisation=None, **more):
-    """With an organisation of their own unless one is given."""
-    organisation = organisation or Organisation.objects.create(
+def person(role, name, organization=None, **more):
+    """With an organization of their own unless one is given."""
+    organization = organization or Organization.objects.create(
         name=f"{name}'s {_KINDS[role]}", kind=_KINDS[role], address="1 Main St", phone="555-0100"
     )
-    user = User(email=f"{name.lower()}@example.org", name=name, role=role, organisation=organisation, **more)
+    user = User(email=f"{name.lower()}@example.org", name=name, role=role, organization=organization, **more)
     user.set_password(PASSWORD)
     user.save()
     return user
@@ -57,9 +57,9 @@ def make_world():
     ]
     others = [person(role, name) for role, name in zip(_KINDS, ("Otto", "Olga", "Omar"), strict=True)]
     facility = Facility.objects.create(
-        keeper=own[1].organisation, agency=own[2].organisation, name="Riverside works"
+        keeper=own[1].organization, agency=own[2].organization, name="Riverside works"
     )
-    Access.objects.create(facility=facility, firm=own[0].organisation)
+    Access.objects.create(facility=facility, firm=own[0].organization)
     return World(*own, *others, facility)
 
 

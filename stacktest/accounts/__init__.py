@@ -1,1 +1,1 @@
-"""People and their organisations."""
+"""People and their organizations."""

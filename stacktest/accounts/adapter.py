@@ -45,9 +45,9 @@ class Adapter(DefaultAccountAdapter):
 
 class TwoStepAdapter(DefaultMFAAdapter):
     error_messages = DefaultMFAAdapter.error_messages | {
-        "cannot_delete_authenticator": "Your organisation requires two-step sign-in. "
-        "To move to a new phone, ask an administrator to reset it.",
+        "cannot_delete_authenticator": "Your organization requires two-step sign-in. "
+        "To move to a new phone, ask an administrator to reset it."
     }
 
     def can_delete_authenticator(self, authenticator: Authenticator) -> bool:
-        return not authenticator.user.organisation.requires_totp
+        return not authenticator.user.organization.requires_totp

@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.crypto import salted_hmac
 
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.errors import Refusal
 from stacktest.history.services import record
 
@@ -42,15 +42,15 @@ def needs_code(request: HttpRequest) -> bool:
 
 
 @transaction.atomic
-def create_first_administrator(person: User, organisation: Organisation) -> User:
+def create_first_administrator(person: User, organization: Organization) -> User:
     # There is no row of our own to lock yet, and of two at once only one may pass.
     ContentType.objects.select_for_update().get(pk=ContentType.objects.get_for_model(User).pk)
     if not is_unclaimed():
         raise Refusal("This installation already has an administrator. Ask them for an invitation.")
-    organisation.save()
-    person.organisation, person.role = organisation, organisation.roles[0]
+    organization.save()
+    person.organization, person.role = organization, organization.roles[0]
     person.is_administrator = person.is_site_administrator = True
     person.save()
-    record(person, organisation, "Created")
+    record(person, organization, "Created")
     record(person, person, "Became the first administrator", new=person.email)
     return person

@@ -6,7 +6,7 @@ from django.contrib.auth.password_validation import validate_password
 from django.utils.crypto import constant_time_compare
 
 from stacktest.accounts.first_start import setup_code
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.rendering.pictures import picture_uri
 from stacktest.web.forms import UploadField, group, laid_out, lines
 from stacktest.web.merge_forms import MergingModelForm
@@ -18,15 +18,15 @@ _ROLES = {
     User.Role.REVIEWER: "Agency reviewer: decides on what is submitted",
 }
 _KINDS = {
-    Organisation.Kind.FIRM: "Test firm: runs tests for its clients",
-    Organisation.Kind.PLANT: "Plant owner: certifies and submits its facilities' tests",
-    Organisation.Kind.AGENCY: "Agency: receives and reviews submissions",
+    Organization.Kind.FIRM: "Test firm: runs tests for its clients",
+    Organization.Kind.PLANT: "Plant owner: certifies and submits its facilities' tests",
+    Organization.Kind.AGENCY: "Agency: receives and reviews submissions",
 }
-_ADMINISTERS = "Invites people, sets their roles and edits the organisation's details."
+_ADMINISTERS = "Invites people, sets their roles and edits the organization's details."
 
 
-def _role_field(organisation: Organisation) -> forms.ChoiceField:
-    choices = [(role, _ROLES[role]) for role in organisation.roles]
+def _role_field(organization: Organization) -> forms.ChoiceField:
+    choices = [(role, _ROLES[role]) for role in organization.roles]
     return forms.ChoiceField(label="Role", choices=choices, initial=choices[0][0], widget=forms.RadioSelect)
 
 
@@ -64,11 +64,11 @@ class JoinForm(forms.ModelForm):
 
 
 class FoundingForm(JoinForm):
-    """For the first member of an organisation."""
+    """For the first member of an organization."""
 
-    organisation_name = forms.CharField(label="Your organisation's name", max_length=200)
+    organization_name = forms.CharField(label="Your organization's name", max_length=200)
 
-    field_order = ["organisation_name"]
+    field_order = ["organization_name"]
 
 
 class FirstAdministratorForm(FoundingForm):
@@ -78,7 +78,7 @@ class FirstAdministratorForm(FoundingForm):
     kind = forms.ChoiceField(label="It is a", choices=_KINDS, widget=forms.RadioSelect)
     email = forms.EmailField(label="Your email address", max_length=254, help_text="You sign in with it.")
 
-    field_order = ["code", "organisation_name", "kind", "name", "title", "email"]
+    field_order = ["code", "organization_name", "kind", "name", "title", "email"]
 
     def clean_code(self) -> str:
         if not constant_time_compare(self.cleaned_data["code"], setup_code()):
@@ -89,11 +89,11 @@ class FirstAdministratorForm(FoundingForm):
         self.instance.email = self.cleaned_data["email"].lower()
         return super().person()
 
-    def organisation(self) -> Organisation:
-        return Organisation(name=self.cleaned_data["organisation_name"], kind=self.cleaned_data["kind"])
+    def organization(self) -> Organization:
+        return Organization(name=self.cleaned_data["organization_name"], kind=self.cleaned_data["kind"])
 
 
-class OrganisationForm(MergingModelForm):
+class OrganizationForm(MergingModelForm):
     new_logo = UploadField(
         label="Logo",
         required=False,
@@ -103,7 +103,7 @@ class OrganisationForm(MergingModelForm):
     remove_logo = forms.BooleanField(label="Remove the logo", required=False)
 
     class Meta:
-        model = Organisation
+        model = Organization
         fields = ["name", "address", "phone", "requires_totp"]
         widgets = {"address": lines()}
 
@@ -133,13 +133,13 @@ class MemberForm(MergingModelForm):
         labels = {"is_active": "Active"}
         help_texts = {
             "is_administrator": _ADMINISTERS,
-            "is_site_administrator": "Invites organisations of any kind, agencies included.",
+            "is_site_administrator": "Invites organizations of any kind, agencies included.",
             "is_active": "Someone who is not active cannot sign in. Their work and signatures stay.",
         }
 
     def __init__(self, *arguments: Any, by: User, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
-        self.fields["role"] = _role_field(by.organisation)
+        self.fields["role"] = _role_field(by.organization)
         if not by.is_site_administrator:
             del self.fields["is_site_administrator"]
 
@@ -148,26 +148,26 @@ class InviteMemberForm(forms.Form):
     email = forms.EmailField(label="Their email address", max_length=254)
     role = forms.ChoiceField()
     is_administrator = forms.BooleanField(
-        label="Administers the organisation", required=False, help_text=_ADMINISTERS
+        label="Administers the organization", required=False, help_text=_ADMINISTERS
     )
 
-    def __init__(self, *arguments: Any, organisation: Organisation) -> None:
+    def __init__(self, *arguments: Any, organization: Organization) -> None:
         super().__init__(*arguments)
-        self.fields["role"] = _role_field(organisation)
+        self.fields["role"] = _role_field(organization)
 
 
-class InviteOrganisationForm(forms.Form):
+class InviteOrganizationForm(forms.Form):
     kind = forms.ChoiceField()
-    organisation_name = forms.CharField(label="Its name", max_length=200)
+    organization_name = forms.CharField(label="Its name", max_length=200)
     email = forms.EmailField(
         label="Email address of its administrator",
         max_length=254,
         help_text="This person sets up its account and invites their colleagues.",
     )
 
-    def __init__(self, *arguments: Any, kinds: list[Organisation.Kind]) -> None:
+    def __init__(self, *arguments: Any, kinds: list[Organization.Kind]) -> None:
         super().__init__(*arguments)
         choices = [(kind, _KINDS[kind]) for kind in kinds]
         self.fields["kind"] = forms.ChoiceField(
-            label="Kind of organisation", choices=choices, initial=kinds[0], widget=forms.RadioSelect
+            label="Kind of organization", choices=choices, initial=kinds[0], widget=forms.RadioSelect
         )

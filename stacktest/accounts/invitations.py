@@ -1,4 +1,4 @@
-"""People and organisations join by a link that expires and works once."""
+"""People and organizations join by a link that expires and works once."""
 
 from datetime import timedelta
 
@@ -9,20 +9,20 @@ from django.urls import reverse
 from django.utils import timezone
 
 from stacktest.accounts.mail import send_later
-from stacktest.accounts.models import Invitation, Organisation, User
+from stacktest.accounts.models import Invitation, Organization, User
 from stacktest.accounts.secrets import digest_of, new_secret
 from stacktest.errors import Refusal
 from stacktest.history.services import record
 
 LIFETIME = timedelta(days=14)
-Kind = Organisation.Kind
+Kind = Organization.Kind
 
 
 def invitable_kinds(user: User) -> list[Kind]:
     if user.is_site_administrator:
         return list(Kind)
     counterparts: dict[str, list[Kind]] = {Kind.PLANT: [Kind.FIRM], Kind.FIRM: [Kind.PLANT]}
-    return counterparts.get(user.organisation.kind, []) if user.is_administrator else []
+    return counterparts.get(user.organization.kind, []) if user.is_administrator else []
 
 
 def invite_member(user: User, email: str, role: str, is_administrator: bool = False) -> str:
@@ -31,10 +31,10 @@ def invite_member(user: User, email: str, role: str, is_administrator: bool = Fa
     return _send(invitation)
 
 
-def invite_organisation(user: User, email: str, kind: str, organisation_name: str) -> str:
-    """Gives the link, which is also mailed. Whoever accepts administers the new organisation."""
-    invitation = Invitation(invited_by=user, email=email, kind=kind, organisation_name=organisation_name)
-    invitation.role, invitation.is_administrator = Organisation(kind=kind).roles[0], True
+def invite_organization(user: User, email: str, kind: str, organization_name: str) -> str:
+    """Gives the link, which is also mailed. Whoever accepts administers the new organization."""
+    invitation = Invitation(invited_by=user, email=email, kind=kind, organization_name=organization_name)
+    invitation.role, invitation.is_administrator = Organization(kind=kind).roles[0], True
     return _send(invitation)
 
 
@@ -50,17 +50,17 @@ def withdraw(user: User, invitation: Invitation) -> None:
 
 
 @transaction.atomic
-def accept(invitation: Invitation, person: User, organisation_name: str = "") -> User:
+def accept(invitation: Invitation, person: User, organization_name: str = "") -> User:
     """`person` is not yet saved, and has a name and a password."""
     inviter = invitation.invited_by
     if not _use_up(invitation):
         raise Refusal("This invitation has just been used or withdrawn. If you used it, sign in.")
-    person.organisation = inviter.organisation
+    person.organization = inviter.organization
     if invitation.kind:
-        person.organisation = Organisation.objects.create(
-            name=organisation_name or invitation.organisation_name,
+        person.organization = Organization.objects.create(
+            name=organization_name or invitation.organization_name,
             kind=invitation.kind,
-            invited_by=inviter.organisation,
+            invited_by=inviter.organization,
         )
     person.email, person.role = invitation.email, invitation.role
     person.is_administrator = invitation.is_administrator
@@ -69,8 +69,8 @@ def accept(invitation: Invitation, person: User, organisation_name: str = "") ->
     except IntegrityError:
         raise Refusal(f"{person.email} already has an account. Sign in with it.") from None
     if invitation.kind:
-        record(person, invitation, "Accepted", new=str(person.organisation))
-    record(person, person, f"Joined, invited by {inviter} of {inviter.organisation}", new=person.email)
+        record(person, invitation, "Accepted", new=str(person.organization))
+    record(person, person, f"Joined, invited by {inviter} of {inviter.organization}", new=person.email)
     # The inviter saw the link too, so the address's owner is told that it was used.
     news = f"{person} ({person.email}) has accepted the invitation {invitation.offer}.\n\n"
     send_later(
@@ -84,7 +84,7 @@ def _is_allowed(invitation: Invitation) -> bool:
     sender = invitation.invited_by
     if invitation.kind:
         return sender.is_active and invitation.kind in invitable_kinds(sender)
-    return sender.is_active and sender.is_administrator and invitation.role in sender.organisation.roles
+    return sender.is_active and sender.is_administrator and invitation.role in sender.organization.roles
 
 
 def _use_up(invitation: Invitation) -> bool:
@@ -97,7 +97,7 @@ def _send(invitation: Invitation) -> str:
     if not _is_allowed(invitation):
         raise PermissionDenied("You may not send this invitation.")
     if User.objects.filter(email=email).exists():
-        raise Refusal(f"{email} already has an account, and a person belongs to one organisation only.")
+        raise Refusal(f"{email} already has an account, and a person belongs to one organization only.")
     Invitation.objects.visible_to(sender).filter(email=email).delete()
     secret = new_secret()
     invitation.email, invitation.digest = email, digest_of(secret)
@@ -106,9 +106,9 @@ def _send(invitation: Invitation) -> str:
     record(sender, invitation, "Invited", new=invitation.offer)
     link = settings.SITE_URL + reverse("accounts:join", args=[secret])
     body = (
-        f"{sender} of {sender.organisation} invites you {invitation.offer} in stacktest, "
+        f"{sender} of {sender.organization} invites you {invitation.offer} in stacktest, "
         f"where air-emission tests are prepared, certified and reviewed.\n\n{link}\n\n"
         f"The link works once, within {LIFETIME.days} days. If you did not expect it, ignore it.\n"
     )
-    send_later([email], f"{sender.organisation} invites you to stacktest", body, about=invitation)
+    send_later([email], f"{sender.organization} invites you to stacktest", body, about=invitation)
     return link

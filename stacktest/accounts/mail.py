@@ -18,7 +18,7 @@ from stacktest.accounts.models import Mail, User
 LEASE = timedelta(minutes=5)  # after which a worker that took a message counts as dead
 FIRST_WAIT = timedelta(minutes=1)  # doubled after each failure
 LONGEST_WAIT = timedelta(hours=1)
-PATIENCE = timedelta(days=3)  # with a server that refuses a message, which may be a setting to be mended
+PATIENCE = timedelta(days=3)  # with a server that refuses a message, which may be a setting to be fixed
 
 logger = logging.getLogger(__name__)
 

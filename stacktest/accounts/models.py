@@ -9,7 +9,7 @@ from django.utils import timezone
 from stacktest.files.models import StoredFile
 
 
-class Organisation(models.Model):
+class Organization(models.Model):
     class Kind(models.TextChoices):
         FIRM = "firm", "Test firm"
         PLANT = "plant", "Plant owner"
@@ -53,7 +53,7 @@ class UserManager(BaseUserManager["User"]):
 
 
 class User(AbstractBaseUser):
-    """A person acts for exactly one organisation, so nobody can stand on both sides of a filing."""
+    """A person acts for exactly one organization, so nobody can stand on both sides of a filing."""
 
     class Role(models.TextChoices):
         TESTER = "tester", "Tester"
@@ -64,9 +64,9 @@ class User(AbstractBaseUser):
     name = models.CharField(max_length=150)
     title = models.CharField("job title", max_length=150, blank=True)
     phone = models.CharField(max_length=40, blank=True)
-    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="members")
+    organization = models.ForeignKey(Organization, models.PROTECT, related_name="members")
     role = models.CharField(max_length=10, choices=Role)
-    is_administrator = models.BooleanField("administers the organisation", default=False)
+    is_administrator = models.BooleanField("administers the organization", default=False)
     is_site_administrator = models.BooleanField("administers the installation", default=False)
     is_active = models.BooleanField(default=True)
 
@@ -79,7 +79,7 @@ class User(AbstractBaseUser):
 
     @property
     def trail(self) -> str:
-        return f"organisation:{self.organisation_id}"
+        return f"organisation:{self.organization_id}"
 
     def is_changing_activity(self) -> bool:
         """Whether saving would deactivate the account, or make it active again."""
@@ -88,21 +88,21 @@ class User(AbstractBaseUser):
 
 class InvitationQuerySet(models.QuerySet["Invitation"]):
     def visible_to(self, user: User) -> InvitationQuerySet:
-        """Those that the organisation has sent, to its administrators."""
+        """Those that the organization has sent, to its administrators."""
         if not (user.is_administrator or user.is_site_administrator):
             return self.none()
-        return self.filter(invited_by__organisation=user.organisation_id)
+        return self.filter(invited_by__organization=user.organization_id)
 
 
 class Invitation(models.Model):
-    """To join the inviter's organisation or, with a `kind`, to start a new one. Deleted once used."""
+    """To join the inviter's organization or, with a `kind`, to start a new one. Deleted once used."""
 
     invited_by = models.ForeignKey(User, models.CASCADE, related_name="invitations")
     email = models.EmailField()
     role = models.CharField(max_length=10, choices=User.Role)
-    is_administrator = models.BooleanField("administers the organisation", default=False)
-    kind = models.CharField(max_length=10, choices=Organisation.Kind, blank=True)
-    organisation_name = models.CharField(max_length=200, blank=True)
+    is_administrator = models.BooleanField("administers the organization", default=False)
+    kind = models.CharField(max_length=10, choices=Organization.Kind, blank=True)
+    organization_name = models.CharField(max_length=200, blank=True)
     digest = models.CharField(max_length=64, unique=True)  # of the secret in its link
     expires_at = models.DateTimeField()
 
@@ -122,9 +122,9 @@ class Invitation(models.Model):
     @property
     def offer(self) -> str:
         if self.kind:
-            return f"to set up the account of {self.organisation_name} ({self.get_kind_display().lower()})"
+            return f"to set up the account of {self.organization_name} ({self.get_kind_display().lower()})"
         more = " and administrator" if self.is_administrator else ""
-        return f"to join {self.invited_by.organisation} as {self.get_role_display().lower()}{more}"
+        return f"to join {self.invited_by.organization} as {self.get_role_display().lower()}{more}"
 
 
 class Mail(models.Model):

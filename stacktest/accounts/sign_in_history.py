@@ -1,4 +1,4 @@
-"""Puts changes that django-allauth makes into the organisation's history."""
+"""Puts changes that django-allauth makes into the organization's history."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Two-step sign-in by TOTP, which an organisation can require."""
+"""Two-step sign-in by TOTP, which an organization can require."""
 
 from typing import Any
 
@@ -26,17 +26,17 @@ def uses_totp(user: User) -> bool:
     return _totp().filter(user=user).exists()
 
 
-def lacks_required_totp(user: User) -> bool:
-    return user.organisation.requires_totp and not uses_totp(user)
+def needs_totp(user: User) -> bool:
+    return user.organization.requires_totp and not uses_totp(user)
 
 
 def resettable_by(user: User) -> models.QuerySet[User]:
     """An administrator helps their members, and a site administrator helps administrators too."""
     if user.is_site_administrator:
-        own = models.Q(organisation=user.organisation_id)
+        own = models.Q(organization=user.organization_id)
         return User.objects.filter(own | models.Q(is_administrator=True)).exclude(pk=user.pk)
     if user.is_administrator:
-        return user.organisation.members.filter(is_site_administrator=False).exclude(pk=user.pk)
+        return user.organization.members.filter(is_site_administrator=False).exclude(pk=user.pk)
     return User.objects.none()
 
 
@@ -47,20 +47,20 @@ def reset_two_step(user: User, person: User) -> None:
     if removed:
         record(user, person, "Two-step sign-in reset")
         body = (
-            f"{user} of {user.organisation} has reset your two-step sign-in to stacktest.\n"
+            f"{user} of {user.organization} has reset your two-step sign-in to stacktest.\n"
             "Sign in with your password and set up your authenticator app again.\n"
         )
         send_later([person.email], "Your two-step sign-in was reset", body)
 
 
 class TwoStepMiddleware(MiddlewareMixin):
-    """Holds someone at the page that sets TOTP up, for as long as they lack it and must have it."""
+    """Holds someone at the page that sets TOTP up, for as long as they need it and have none."""
 
     def process_view(self, request: HttpRequest, view: Any, *arguments: Any) -> HttpResponse | None:
         route = request.resolver_match.view_name if request.resolver_match else ""
         if route in _OPEN_MEANWHILE or not getattr(view, "login_required", True):
             return None
-        if not (isinstance(request.user, User) and lacks_required_totp(request.user)):
+        if not (isinstance(request.user, User) and needs_totp(request.user)):
             return None
         # Setting it up asks for the password, which the demonstration's people lack.
         url = reverse("mfa_activate_totp" if request.user.has_usable_password() else "account_set_password")

@@ -8,9 +8,9 @@ from stacktest.accounts.models import User
 
 class TokenQuerySet(models.QuerySet["Token"]):
     def visible_to(self, user: User) -> TokenQuerySet:
-        """One's own, and for an administrator those of the whole organisation."""
+        """One's own, and for an administrator those of the whole organization."""
         if user.is_administrator:
-            return self.filter(user__organisation=user.organisation_id)
+            return self.filter(user__organization=user.organization_id)
         return self.filter(user=user)
 
 

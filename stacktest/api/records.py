@@ -48,7 +48,7 @@ def find_submission(request: ApiRequest, submission_id: int) -> Submission:
 @router.get("/facilities", response=list[schemas.Facility])
 @paginate(Paging)
 def list_facilities(request: ApiRequest) -> QuerySet:
-    """Those that your organisation keeps or has access to, with their units."""
+    """Those that your organization keeps or has access to, with their units."""
     visible = Facility.objects.visible_to(request.user)
     return visible.select_related("agency").prefetch_related("units").order_by("pk")
 

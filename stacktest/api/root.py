@@ -10,9 +10,9 @@ from ninja.pagination import LimitOffsetPagination
 from ninja.security import HttpBearer
 
 from stacktest.accounts.requests import Request
-from stacktest.accounts.two_step import lacks_required_totp
+from stacktest.accounts.two_step import needs_totp
 from stacktest.api.models import Token
-from stacktest.api.services import recognise
+from stacktest.api.services import recognize
 from stacktest.errors import Refusal
 
 
@@ -24,8 +24,8 @@ class ApiRequest(Request):
 
 class Bearer(HttpBearer):
     def authenticate(self, request: HttpRequest, token: str) -> Token | None:
-        if found := recognise(token):
-            if lacks_required_totp(found.user):
+        if found := recognize(token):
+            if needs_totp(found.user):
                 raise PermissionDenied("This token's user must first set up two-step sign-in.")
             request.user = found.user
         return found

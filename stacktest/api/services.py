@@ -1,4 +1,4 @@
-"""Makes, revokes and recognises tokens."""
+"""Makes, revokes and recognizes tokens."""
 
 from typing import Any
 
@@ -36,8 +36,8 @@ def revoke_if_inactive(instance: User, raw: bool, **others: Any) -> None:
             revoke(None, token)
 
 
-def recognise(secret: str) -> Token | None:
-    live = Token.objects.filter(user__is_active=True).select_related("user__organisation")
+def recognize(secret: str) -> Token | None:
+    live = Token.objects.filter(user__is_active=True).select_related("user__organization")
     token, today = live.filter(digest=digest_of(secret)).first(), timezone.localdate()
     if token and token.used_on != today:  # By the day, so that reading seldom has to write.
         Token.objects.filter(pk=token.pk).update(used_on=today)

@@ -30,4 +30,6 @@ def run(arguments: argparse.Namespace) -> None:
         manifest = back_up(path)
     print(f"Wrote {path}: {manifest}")
     if manifest.lacking:
-        raise Refusal(f"The backup lacks {manifest.losses()} Keep the earlier backups, which may have them.")
+        raise Refusal(
+            f"The backup is missing {manifest.losses()} Keep the earlier backups, which may have them."
+        )

@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="the file as the model wrote it")
     parser.add_argument("--group", metavar="ID", help="the source group, where the file has several")
     parser.add_argument(
-        "--rate", type=_rate, metavar="G_PER_S", help="the group's total modelled emission rate, in g/s"
+        "--rate", type=_rate, metavar="G_PER_S", help="the group's total modeled emission rate, in g/s"
     )
     parser.add_argument("--json", action="store_true", help="print JSON")
 

@@ -20,4 +20,4 @@ def run(arguments: argparse.Namespace) -> None:
         manifest = restore(arguments.archive)
     print(f"Restored {manifest}, as they were at {manifest.made_at:%Y-%m-%d %H:%M} UTC")
     if manifest.lacking:
-        print(f"The backup lacked {manifest.losses()}", file=sys.stderr)
+        print(f"The backup was missing {manifest.losses()}", file=sys.stderr)

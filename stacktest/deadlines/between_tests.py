@@ -1,4 +1,4 @@
-"""The deadlines between tests: modelling and its limits, samples, periodic reports, and exceedances."""
+"""The deadlines between tests: modeling and its limits, samples, periodic reports, and exceedances."""
 
 from collections.abc import Callable, Iterator
 from datetime import date, timedelta
@@ -11,7 +11,7 @@ from stacktest.deadlines.models import Deadline
 from stacktest.deadlines.obligations import Obligation
 from stacktest.deadlines.selectors import DocumentFacts, UnitRecord
 from stacktest.documents.models import Content
-from stacktest.modeling.models import Modelling, SludgeLimits
+from stacktest.modeling.models import Modeling, SludgeLimits
 from stacktest.monitoring.models import PeriodicReport
 
 Kind = Deadline.Kind
@@ -38,11 +38,11 @@ def modeling(record: UnitRecord) -> Iterator[Obligation]:
     dispersion, counts = record.unit.rule.dispersion, record.schedule.counts
     if dispersion is None:
         return
-    models = [(day, each) for each in record.of_kind(Modelling) if (day := each.day("completed_on"))]
+    models = [(day, each) for each in record.of_kind(Modeling) if (day := each.day("completed_on"))]
     for day, each in models:
         due = dispersion.results_due(counts, day)
         yield Obligation(
-            Kind.MODELLING,
+            Kind.MODELING,
             f"modelling:{each.pk}",
             f"Results of “{each.title}”",
             due,
@@ -55,16 +55,16 @@ def modeling(record: UnitRecord) -> Iterator[Obligation]:
     ]
     if not (models and tests):
         return
-    (modelled, model), (tested, test) = max(models, key=lambda pair: pair[0]), tests[-1]
-    if any(change.unmet_by(modelled.isoformat(), test.facts["days"]) for change in record.site_changes):
+    (modeled, model), (tested, test) = max(models, key=lambda pair: pair[0]), tests[-1]
+    if any(change.unmet_by(modeled.isoformat(), test.facts["days"]) for change in record.site_changes):
         return  # The count starts when the model and the test that the change calls for are both complete.
 
     def joins_them(summary: Content) -> bool:
-        return (summary["test"], summary["modelled_on"]) == (test.pk, modelled.isoformat())
+        return (summary["test"], summary["modelled_on"]) == (test.pk, modeled.isoformat())
 
     fitting = [each for each in record.of_kind(SludgeLimits) if joins_them(each.facts) and not _is_void(each)]
-    limits, met_on = _first_sent(fitting, max(modelled, tested), joins_them)
-    due = dispersion.limits_due(counts, modelled, tested)
+    limits, met_on = _first_sent(fitting, max(modeled, tested), joins_them)
+    due = dispersion.limits_due(counts, modeled, tested)
     url = limits.url if limits else record.page("modeling:add_limits", test)
     key, title = f"limits:{model.pk}:{test.pk}", dispersion.limits_title
     yield Obligation(Kind.LIMITS, key, title, due, url, met_on, link=limits)

@@ -47,10 +47,10 @@ def _claimed(row: Deadline) -> bool:
     return bool(Deadline.objects.filter(pk=row.pk, remind_on=row.remind_on).update(remind_on=following))
 
 
-def _remind(organisation: int, rows: list[Deadline]) -> None:
+def _remind(organization: int, rows: list[Deadline]) -> None:
     if not rows:
         return
-    people = User.objects.filter(organisation=organisation, is_active=True).exclude(
+    people = User.objects.filter(organization=organization, is_active=True).exclude(
         subscription__reminders=False
     )
     listed = [

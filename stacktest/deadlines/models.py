@@ -7,7 +7,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.calc.dates.counting import days_in_words
 from stacktest.facilities.models import Access, Unit
 from stacktest.web.fields import OrderedJSONField
@@ -18,7 +18,7 @@ _SOON = 14  # days
 class DeadlineQuerySet(models.QuerySet["Deadline"]):
     def visible_to(self, user: User) -> DeadlineQuerySet:
         """Access is checked afresh, so that one that is withdrawn never waits for a refresh."""
-        mine = user.organisation_id
+        mine = user.organization_id
         granted = Access.objects.filter(firm=mine, facility=models.OuterRef("unit__facility"))
         entitled = models.Q(as_agency=True) | models.Q(unit__facility__keeper=mine) | models.Exists(granted)
         return self.filter(entitled, viewer=mine)
@@ -28,20 +28,20 @@ class DeadlineQuerySet(models.QuerySet["Deadline"]):
 
 
 class Deadline(models.Model):
-    """Written only by `refresh`. Each organisation has its own rows, from the records that it may see."""
+    """Written only by `refresh`. Each organization has its own rows, from the records that it may see."""
 
     class Kind(models.TextChoices):
         NOTICE = "notice", "Notice"
         TEST = "test", "Test"
         REPORT = "report", "Test report"
-        MODELLING = "modelling", "Modelling results"
+        MODELING = "modelling", "Modeling results"
         LIMITS = "limits", "Sludge limits"
         SAMPLE = "sample", "Sludge sample"
         PERIODIC = "periodic", "Periodic report"
         EXCEEDANCE = "exceedance", "After an exceedance"
         ANSWER = "answer", "Agency's answer"
 
-    viewer = models.ForeignKey(Organisation, models.CASCADE, related_name="+", db_index=False)
+    viewer = models.ForeignKey(Organization, models.CASCADE, related_name="+", db_index=False)
     as_agency = models.BooleanField(default=False)  # follows from submissions alone
     unit = models.ForeignKey(Unit, models.CASCADE, related_name="deadlines")
     key = models.CharField(max_length=80)
@@ -168,7 +168,8 @@ class Extension(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"Until {self.until}, agreed by {self.agreed_by} on {self.agreed_on}. {self.reason}".strip()
+        agreed = f"agreed by {self.agreed_by} on {self.agreed_on:%m/%d/%Y}"
+        return f"Until {self.until:%m/%d/%Y}, {agreed}. {self.reason}".strip()
 
 
 class Subscription(models.Model):

@@ -14,7 +14,7 @@ from stacktest.calc.rules.base import Requirement
 from stacktest.deadlines.models import UnitDates
 from stacktest.documents.models import Content, Document, Submission
 from stacktest.facilities.models import Unit
-from stacktest.modeling.models import Modelling, SiteChange, SludgeLimits
+from stacktest.modeling.models import Modeling, SiteChange, SludgeLimits
 from stacktest.monitoring.models import Event, PeriodicReport
 from stacktest.protocols.models import Notice, Protocol
 from stacktest.protocols.models.notices import last_day_for, timing_in
@@ -83,7 +83,7 @@ class UnitRecord:
     site_changes: list[SiteChange] = field(default_factory=list)
 
     def of_kind(self, kind: type[Document]) -> list[DocumentFacts]:
-        return [each for each in self.documents if each.kind == kind._meta.model_name and each.stands]
+        return [each for each in self.documents if each.kind == kind.kind_key() and each.stands]
 
     @property
     def tests_done(self) -> list[tuple[date, DocumentFacts]]:
@@ -119,7 +119,7 @@ def read_records(unit: Unit, dates: UnitDates) -> tuple[UnitRecord, dict[int, Un
             if last and (not document.is_editable or document.kind == "notice"):
                 said = said | last.final_summary
         return DocumentFacts(
-            document.pk, document.kind, title, document.organisation_id, status, url, said, plan, sent
+            document.pk, document.kind, title, document.organization_id, status, url, said, plan, sent
         )
 
     received: dict[int, list[DocumentFacts]] = defaultdict(list)
@@ -156,7 +156,7 @@ def _working_facts(
     unit, kinds = record.unit, {document.kind for document in documents}
 
     def rows(kind: type[Document], *names: str) -> Any:
-        present = kind._meta.model_name in kinds
+        present = kind.kind_key() in kinds
         return kind.objects.filter(unit=unit).values_list("pk", *names) if present else ()
 
     facts: dict[int, Content] = {}
@@ -177,9 +177,9 @@ def _working_facts(
         last_day = due and {"day": _iso(due.day), "arithmetic": due.arithmetic, "cite": due.cite}
         facts[pk] = {"start": _iso(start), "end": _iso(end), "last_day": last_day, "grounds": grounds}
         plans[pk] = plan
-    for pk, completed in rows(Modelling, "completed_on"):
+    for pk, completed in rows(Modeling, "completed_on"):
         facts[pk] = {"completed_on": _iso(completed)}
-    for pk, test, completed in rows(SludgeLimits, "test_used", "modelling_used__completed_on"):
+    for pk, test, completed in rows(SludgeLimits, "test_used", "modeling_used__completed_on"):
         facts[pk] = {"test": test, "modelled_on": _iso(completed)}
     for pk, first, last in rows(PeriodicReport, "period_start", "period_end"):
         facts[pk] = {"period": [_iso(first), _iso(last)]}
@@ -191,10 +191,10 @@ def _sampling(tests: list[int]) -> tuple[dict[int, set[str]], dict[int, set[str]
     days: dict[int, set[str]] = defaultdict(set)
     methods: dict[int, set[str]] = defaultdict(set)
     times = [f"sheets__sheet__{name}" for name in ("date", "start", "end")]
-    runs = Run.objects.filter(test__in=tests).values_list("test", "method", "set_aside", *times)
-    for test, method, set_aside, day, start, end in runs:
+    runs = Run.objects.filter(test__in=tests).values_list("test", "method", "void_reason", *times)
+    for test, method, void_reason, day, start, end in runs:
         if day:
             period = RunSheet.model_validate({"date": day, "start": start, "end": end}).period
             days[test] |= {day, period[1].date().isoformat()} if period else {day}
-            methods[test] |= set() if set_aside else {method}
+            methods[test] |= set() if void_reason else {method}
     return days, methods

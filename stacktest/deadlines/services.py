@@ -7,7 +7,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import Q
 
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.accounts.secrets import digest_of, new_secret
 from stacktest.calc.dates.counting import ADJUSTABLE, DayCount, written
 from stacktest.calc.rules import get_rule
@@ -46,7 +46,7 @@ def set_permit_days(unit: Unit, user: User, counts: Counts) -> None:
 
 
 def sets_agency_days(user: User) -> bool:
-    return user.organisation.kind == Organisation.Kind.AGENCY and user.is_administrator
+    return user.organization.kind == Organization.Kind.AGENCY and user.is_administrator
 
 
 @transaction.atomic
@@ -54,7 +54,7 @@ def set_agency_days(user: User, rule_key: str, counts: Counts) -> None:
     """For every unit under the rule that reports to the user's agency."""
     if not sets_agency_days(user):
         raise PermissionDenied("Only an agency's administrator sets its day counts.")
-    agency = user.organisation
+    agency = user.organization
     _store({"agency": agency, "rule_key": rule_key}, counts, user, agency, f"{get_rule(rule_key).title}: ")
     units = Unit.objects.filter(Q(facility__agency=agency) | Q(facility__keeper=agency), rule_key=rule_key)
     refresh_on_commit(units.values_list("pk", flat=True))

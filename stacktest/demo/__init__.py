@@ -1,1 +1,1 @@
-"""The demonstration: invented organisations and example tests."""
+"""The demonstration: invented organizations and example tests."""

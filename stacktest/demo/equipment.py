@@ -34,14 +34,14 @@ def load_equipment(tester: User) -> None:
     today = timezone.localdate()
     for kind, name, description, age, values in _APPARATUS:
         item = Item.objects.create(
-            organisation=tester.organisation, kind=kind, name=name, description=description
+            organization=tester.organization, kind=kind, name=name, description=description
         )
         for years in (2, 1, 0):
             day = today - timedelta(days=age) - years * _YEAR
             measured = dict(zip(MEASURES[kind], values, strict=True))
             _calibrate(item, tester, calibrated_on=day, due_on=day + _YEAR, values=measured)
     for name, gases in _CYLINDERS.items():
-        item = Item.objects.create(organisation=tester.organisation, kind="cylinder", name=name)
+        item = Item.objects.create(organization=tester.organization, kind="cylinder", name=name)
         _calibrate(item, tester, calibrated_on=today - 3 * _YEAR, due_on=today + 2 * _YEAR, gases=gases)
 
 

@@ -32,13 +32,13 @@ _DAY = re.compile(r'"(\d{4}-\d\d-\d\d)"')
 
 def load_examples(people: People) -> dict[str, Test]:
     """By file name, without its ending."""
-    firm = people.tester.organisation
+    firm = people.tester.organization
     tests = {
         name: store_test(example(name), people.tester) for name in (*_AGES, "cement-kiln", *_PUBLIC_FILINGS)
     }
     Access.objects.bulk_create(Access(facility=facility, firm=firm) for facility in firm.facilities.all())
     Facility.objects.filter(keeper=firm).update(
-        keeper=people.certifier.organisation, agency=people.reviewer.organisation, agency_name=""
+        keeper=people.certifier.organization, agency=people.reviewer.organization, agency_name=""
     )
     return {name: Test.objects.get(pk=test.pk) for name, test in tests.items()}
 

@@ -45,7 +45,7 @@ def kiln_log(first: date, last: date) -> pd.DataFrame:
         "Timestamp": np.char.replace(np.datetime_as_string(times.to_numpy(), "m"), "T", " "),
         "Kiln status": state,
         "Raw mill": mill.astype(int),
-        "Clinker production (ton/h)": np.where(making, around(118, 3, 1), 0).round(1),
+        "Clinker production (ton/hr)": np.where(making, around(118, 3, 1), 0).round(1),
         "PM CPMS (mA)": np.where(making, pm, 4.0).round(2),
         "THC (ppmvw)": np.where(making, around(np.where(mill, 19.5, 17), 1.2, 0.8), 0).round(1),
         "THC status": thc_status,

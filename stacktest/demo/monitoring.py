@@ -47,7 +47,7 @@ def load_monitoring(unit: Unit, user: User) -> PeriodicReport:
     import_log(unit, user, "invented-kiln-cems.csv", log.drop(columns=_TEMPERATURE)[::15])
     import_log(unit, user, "invented-kiln-temperature.csv", log[["Timestamp", _TEMPERATURE]])
     _write_up(unit, audited_on=last - timedelta(52))
-    report = PeriodicReport(unit=unit, organisation=user.organisation, created_by=user, form="semiannual")
+    report = PeriodicReport(unit=unit, organization=user.organization, created_by=user, form="semiannual")
     entries = {"period_start": first, "period_end": last, "with_temperatures": True}
     form = ReportForm(entries | _STATEMENTS, instance=report)
     assert form.is_valid(), form.errors
@@ -97,7 +97,7 @@ def _write_up(unit: Unit, audited_on: date) -> None:
             monitor.save()
     unit.events.filter(kind=Event.Kind.STARTUP).update(controls_running=True)
     unit.events.filter(kind=Event.Kind.DOWNTIME, parameter="thc").update(
-        description="The analyser's flame went out.", action="The igniter was replaced."
+        description="The analyzer's flame went out.", action="The igniter was replaced."
     )
     unit.events.filter(kind=Event.Kind.EXCEEDANCE, parameter="inlet_temperature").update(
         cause="control equipment problem",

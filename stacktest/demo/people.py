@@ -1,14 +1,14 @@
-"""The demonstration's organisations and people. All are invented, and none has a password."""
+"""The demonstration's organizations and people. All are invented, and none has a password."""
 
 from typing import NamedTuple
 
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 
 FIRM = "Meridian Source Testing"
 PLANT = "Three Rivers Industries"
 AGENCY = "Prairie Air Quality Division"
 
-_ORGANISATIONS = {
+_ORGANIZATIONS = {
     FIRM: ("firm", "410 Foundry Road\nTopeka, KS 66603", "785-555-0142"),
     PLANT: ("plant", "1 Quarry Lane\nChanute, KS 66720", "620-555-0117"),
     AGENCY: ("agency", "900 Capitol Way\nTopeka, KS 66612", "785-555-0190"),
@@ -38,9 +38,9 @@ def holds_demo() -> bool:
 def create_people() -> People:
     people = {}
     for role, (name, title, employer) in _PEOPLE.items():
-        kind, address, phone = _ORGANISATIONS[employer]
+        kind, address, phone = _ORGANIZATIONS[employer]
         people[role] = person = User(email=email_of(role), name=name, title=title, phone=phone, role=role)
-        person.organisation = Organisation.objects.create(
+        person.organization = Organization.objects.create(
             name=employer, kind=kind, address=address, phone=phone
         )
         person.is_administrator, person.is_site_administrator = True, role == "reviewer"

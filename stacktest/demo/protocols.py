@@ -42,7 +42,7 @@ def _kiln(people: People, earlier: Test) -> None:
     start = today + timedelta(70)
     protocol = Protocol.objects.create(
         unit=unit,
-        organisation=tester.organisation,
+        organization=tester.organization,
         created_by=tester,
         title=title_for(unit, "annual PM test protocol", start),
         planned_start=start,

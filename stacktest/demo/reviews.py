@@ -46,7 +46,7 @@ def _return(people: People, test: Test) -> None:
 
 
 def _resubmit(people: People, test: Test) -> None:
-    """The first revision has a slip in one entry, which the second mends."""
+    """The first revision has a slip in one entry, which the second fixes."""
     run = test.runs.filter(method="12")[0]
     right, wrong = run.sheets["sheet"]["barometric"], "27.85"
     run.sheets["sheet"]["barometric"] = wrong

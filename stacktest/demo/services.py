@@ -3,7 +3,7 @@ from django.db import transaction
 from stacktest.accounts.models import User
 from stacktest.demo.equipment import load_equipment
 from stacktest.demo.examples import load_examples
-from stacktest.demo.modelling import load_modelling
+from stacktest.demo.modeling import load_modeling
 from stacktest.demo.monitoring import load_monitoring
 from stacktest.demo.people import People, create_people, holds_demo
 from stacktest.demo.protocols import load_protocols
@@ -31,5 +31,5 @@ def _load(people: People) -> None:
     load_periodic_review(people, load_monitoring(tests["cement-kiln"].unit, people.tester))
     load_equipment(people.tester)
     load_rechecks(people)
-    load_modelling(people, tests["sludge-incinerator"])
+    load_modeling(people, tests["sludge-incinerator"])
     load_protocols(people, tests["sludge-incinerator"], tests["cement-kiln"])

@@ -16,7 +16,7 @@ class Builder(Generic[D]):
         self.document = document
 
     def gaps(self) -> Iterable[Gap]:
-        """What the working copy lacks before it is submitted."""
+        """What the working copy is missing before it is submitted."""
         raise NotImplementedError
 
     def freeze(self) -> Content:

@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from stacktest import __version__
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.documents.models import Content, Document, Gap, Submission
 from stacktest.facilities.models import Facility
 from stacktest.files.models import StoredFile
@@ -28,7 +28,7 @@ def working_copy(document: Document) -> Content:
         "kind": document.kind,
         "title": document.title,
         "software_version": __version__,
-        "logo": document.organisation.logo_id,
+        "logo": document.organization.logo_id,
         "attachments": [
             {
                 "name": each.name,
@@ -50,7 +50,7 @@ def freeze_revision(
     """Store the working copy as the next revision. The caller changes the status in its transaction."""
     document.lock_for_editing()
     copy: Content = working_copy(document) | {"note": note, "gaps": [[gap.text, gap.cite] for gap in gaps]}
-    summary = document.specific.summarise(copy["content"])
+    summary = document.specific.summarize(copy["content"])
     last = document.submissions.order_by("-revision").first()
     document.latest = Submission.objects.create(
         document=document,
@@ -82,7 +82,7 @@ def certification_of(submission: Submission) -> Certification | None:
 
 
 def plant_has_account(facility: Facility) -> bool:
-    return facility.keeper.kind == Organisation.Kind.PLANT
+    return facility.keeper.kind == Organization.Kind.PLANT
 
 
 def extras_for(submission: Submission, **more: Any) -> Extras:
@@ -106,7 +106,7 @@ def extras_of(copy: Content, **more: Any) -> Extras:
     return Extras(
         logo=files[copy["logo"]].read() if copy["logo"] else None,
         attachments=attachments,
-        departures=tuple(copy["content"].get("departures", ())),
+        protocol_deviations=tuple(copy["content"].get("departures", ())),
         software_version=copy["software_version"],
         **more,
     )

@@ -17,13 +17,13 @@ _FEW = 300
 
 def newest_documents(user: User) -> QuerySet:
     visible = Document.objects.visible_to(user).select_related("unit__facility").order_by("-pk")
-    ids, mine = Document.objects.values_list("pk", flat=True), user.organisation_id
+    ids, mine = Document.objects.values_list("pk", flat=True), user.organization_id
     kept, written = (
         list(ids.filter(unit__facility__keeper=mine)[:_FEW]),
-        list(ids.filter(organisation=mine)[:_FEW]),
+        list(ids.filter(organization=mine)[:_FEW]),
     )
     if not kept:
-        return visible.filter(organisation=mine)
+        return visible.filter(organization=mine)
     return visible.filter(pk__in=kept + written) if max(len(kept), len(written)) < _FEW else visible
 
 

@@ -5,6 +5,7 @@ import sqlite3
 
 from django.db import DatabaseError, connection, models, transaction
 
+from stacktest.calc.sheets.renamed import both_spellings
 from stacktest.documents.models import Document, Submission
 from stacktest.facilities.models import Facility, Unit
 
@@ -20,7 +21,9 @@ logger = logging.getLogger(__name__)
 
 
 def holds(model: type[models.Model], word: str, through: str = "") -> models.Q:
-    tests = [(f"{through}{column}__icontains", word) for column in COLUMNS[model]]
+    tests = [
+        (f"{through}{column}__icontains", each) for column in COLUMNS[model] for each in both_spellings(word)
+    ]
     return models.Q(*tests, _connector=models.Q.OR)
 
 
@@ -29,14 +32,15 @@ def ids_holding(model: type[models.Model], word: str, most: int) -> list[int]:
         return list(
             model._base_manager.filter(holds(model, word)).order_by().values_list("pk", flat=True)[:most]
         )
-    index, phrase = f"words_{model._meta.db_table}", '"' + word.replace('"', '""') + '"'
+    index = f"words_{model._meta.db_table}"
+    phrase = " OR ".join('"' + each.replace('"', '""') + '"' for each in both_spellings(word))
     with connection.cursor() as cursor:
         cursor.execute(f"SELECT rowid FROM {index} WHERE {index} MATCH %s LIMIT %s", [phrase, most])
         return [pk for (pk,) in cursor.fetchall()]
 
 
 def build_text_indexes(**signal: object) -> None:
-    """Those that are lacking."""
+    """Those that are missing."""
     present = connection.introspection.table_names()
     tables = {
         model._meta.db_table: names for model, names in COLUMNS.items() if model._meta.db_table in present

@@ -20,7 +20,7 @@ from stacktest.web.forms import posted, refusals_on
 from stacktest.web.pages import Link, form_page
 
 Kind = TypeVar("Kind", bound=Document)
-_ALWAYS_SHOWN = ("unit__facility__agency", "organisation", "created_by")
+_ALWAYS_SHOWN = ("unit__facility__agency", "organization", "created_by")
 
 
 def find_document(request: Request, pk: int, kind: type[Kind]) -> Kind:

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from stacktest.calc.sheets import Row, Sheet, Spec
-from stacktest.calc.sheets.values import LONGEST_TEXT, as_text
+from stacktest.calc.sheets.values import LONGEST_TEXT
 from stacktest.calc.trace.units import canonical_unit, in_system
 from stacktest.errors import Refusal
 from stacktest.formats.testfile import plain_message
@@ -110,7 +110,7 @@ class Address:
 
     def text_of(self, value: Any) -> str:
         """An empty cell shows its field's default."""
-        return as_text(self.model.model_fields[self.key].default if value is None else value)
+        return self.spec.cell_text(self.model.model_fields[self.key].default if value is None else value)
 
     def as_stored(self, text: str) -> str:
         """What the cell shows once this text is entered."""

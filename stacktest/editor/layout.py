@@ -11,7 +11,6 @@ from django import forms
 from django.utils.html import format_html
 
 from stacktest.calc.sheets import Sheet, Spec
-from stacktest.calc.sheets.values import as_text
 from stacktest.editor.addresses import Address
 from stacktest.editor.models import SheetHolder
 from stacktest.editor.rows import RowIds
@@ -97,10 +96,11 @@ class Sheets:
         found = {}
         for path, sheet, name, spec in self.specs():
             if spec.kind != "table":
-                found[path] = as_text(getattr(sheet, name))
+                found[path] = spec.cell_text(getattr(sheet, name))
                 continue
+            columns = sheet.row_class(name).specs()
             for index, row in enumerate(getattr(sheet, name)):
-                found |= {f"{path}.{index}.{column}": as_text(value) for column, value in row}
+                found |= {f"{path}.{index}.{key}": columns[key].cell_text(value) for key, value in row}
         found |= {path: problem["text"] for path, problem in self.holder.rejected.items()}
         return {path: text for path, text in found.items() if text}
 
@@ -120,7 +120,7 @@ class Sheets:
         parts = []
         for path, sheet, name, spec in self.specs():
             columns = _columns(path, sheet, name, ()) if spec.kind == "table" else []
-            parts += [name, sheet.unit_of(spec), *(f"{column.name}{column.unit}" for column in columns)]
+            parts += [name, sheet.unit_label(spec), *(f"{column.name}{column.unit}" for column in columns)]
         return f"{zlib.crc32('|'.join(parts).encode()):x}"
 
     def sections(self, titles: Mapping[str, str], runs: Choices, folds: Sequence[str]) -> list[Section]:
@@ -163,7 +163,7 @@ def _columns(path: str, sheet: Sheet, name: str, runs: Choices) -> list[Column]:
         Column(
             column,
             spec,
-            "" if spec.unit_field in specs else sheet.unit_of(spec),
+            "" if spec.unit_field in specs else sheet.unit_label(spec),
             _choices(spec, runs),
             _depends_on(table.at(0, column)),
         )
@@ -187,7 +187,7 @@ def _form(
     form, layout = forms.Form(initial=dict(texts)), []
     # The choice of units comes last: it is seldom touched.
     for name, spec in sorted(specs.items(), key=lambda item: item[0] == "units"):
-        path, unit = f"{root}.{name}", sheet.unit_of(spec)
+        path, unit = f"{root}.{name}", sheet.unit_label(spec)
         label = format_html('{}<span class="visually-hidden">, {}</span>', spec.label, unit)
         widget = _widget(spec, path, texts.get(path, ""), runs)
         widget.attrs["data-depends-on"] = _depends_on(Address(type(sheet), root, name))

@@ -55,10 +55,10 @@ class ItemForm(MergingModelForm):
     def clean_name(self) -> str:
         name, item = self.cleaned_data["name"], self.instance
         alike = Item.objects.filter(
-            organisation=item.organisation, kind=self.cleaned_data.get("kind", item.kind)
+            organization=item.organization, kind=self.cleaned_data.get("kind", item.kind)
         )
         if alike.filter(name__iexact=name).exclude(pk=item.pk).exists():
-            raise forms.ValidationError("Your organisation already has one with this ID.")
+            raise forms.ValidationError("Your organization already has one with this ID.")
         return name
 
 
@@ -173,6 +173,8 @@ class PickForm(forms.Form):
 def _described(item: Item, day: date) -> str:
     calibration = item.calibration_on(day)
     if calibration is None:
-        return f"{item.name}: not calibrated by {day}"
+        return f"{item.name}: not calibrated by {day:%m/%d/%Y}"
     lapsed = calibration.due_on and calibration.due_on < day
-    return f"{item.name}: {calibration.summary}" + (f" (ran out on {calibration.due_on})" if lapsed else "")
+    return f"{item.name}: {calibration.summary}" + (
+        f" (ran out on {calibration.due_on:%m/%d/%Y})" if lapsed else ""
+    )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.db import models
 from django.urls import reverse
 
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.calc.trace.units import in_system
 from stacktest.files.models import StoredFile
 from stacktest.web.fields import OrderedJSONField
@@ -45,7 +45,7 @@ class CalibrationStatus(NamedTuple):
 
 class ItemQuerySet(models.QuerySet["Item"]):
     def visible_to(self, user: User) -> ItemQuerySet:
-        return self.filter(organisation=user.organisation_id)
+        return self.filter(organization=user.organization_id)
 
 
 class Item(models.Model):
@@ -55,7 +55,7 @@ class Item(models.Model):
         NOZZLE = "nozzle", "Nozzle"
         CYLINDER = "cylinder", "Gas cylinder"
 
-    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    organization = models.ForeignKey(Organization, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=10, choices=Kind)
     name = models.CharField("ID", max_length=60, help_text="As marked on it and written on field sheets.")
     description = models.CharField(max_length=200, blank=True, help_text="Make, model or serial number.")
@@ -68,7 +68,7 @@ class Item(models.Model):
     class Meta:
         ordering = ["name"]
         constraints = [
-            models.UniqueConstraint(fields=["organisation", "kind", "name"], name="one_item_per_id")
+            models.UniqueConstraint(fields=["organization", "kind", "name"], name="one_item_per_id")
         ]
 
     def __str__(self) -> str:
@@ -116,7 +116,7 @@ class Calibration(models.Model):
         ordering = ["-calibrated_on", "-pk"]
 
     def __str__(self) -> str:
-        return f"{self.calibrated_on}: {self.summary}"
+        return f"{self.calibrated_on:%m/%d/%Y}: {self.summary}"
 
     def unit_of(self, name: str) -> str:
         return in_system(

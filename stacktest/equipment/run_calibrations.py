@@ -65,7 +65,7 @@ def take(sheets: SheetUpdate, run: Run, user: User, slot: str, calibration: Cali
         _set_fields(sheets, run.sheet("sheet"), calibration)
     if calibration.certificate:
         name, content = calibration.certificate_name, calibration.certificate.read()
-        description = f"{calibration.item}, {calibration.calibrated_on}"
+        description = f"{calibration.item}, {calibration.calibrated_on:%m/%d/%Y}"
         attach(run.test, user, name, content, topic="calibration", description=description)
 
 
@@ -84,7 +84,7 @@ def measured_values(calibration: Calibration, sheet: RunSheet) -> dict[str, Deci
 def _in_force(item: Item, day: date) -> Calibration:
     if calibration := item.calibration_on(day):
         return calibration
-    raise Refusal(f"{item} has no calibration from {day} or before.")
+    raise Refusal(f"{item} has no calibration from {day:%m/%d/%Y} or before.")
 
 
 def _set_fields(sheets: SheetUpdate, sheet: RunSheet, calibration: Calibration) -> None:
@@ -95,7 +95,7 @@ def _set_fields(sheets: SheetUpdate, sheet: RunSheet, calibration: Calibration) 
         calibrated: calibration.calibrated_on,
         due: calibration.due_on,
     }
-    # What this calibration lacks is emptied, so that no value of another item stays under this one's ID.
+    # What this calibration is missing is emptied, so that no value of another item stays under this one's ID.
     entries |= dict.fromkeys(MEASURES[item.kind])
     if getattr(sheet, item.kind) not in (None, item.name):
         for name in (name for name in _CHECKS_OF.get(item.kind, ()) if getattr(sheet, name, None)):
@@ -110,8 +110,8 @@ def _set_fields(sheets: SheetUpdate, sheet: RunSheet, calibration: Calibration) 
 
 def _set_gas(sheets: SheetUpdate, run: Run, level: str, calibration: Calibration) -> None:
     sheet = run.sheet("sheet")
-    # A hydrocarbon analyser is calibrated with one compound, which its sheet names.
-    gas = canonical_name(getattr(sheet, "compound", None) or run.analysed_gas)
+    # A hydrocarbon analyzer is calibrated with one compound, which its sheet names.
+    gas = canonical_name(getattr(sheet, "compound", None) or run.analyzed_gas)
     held = {name: (Decimal(value), unit) for name, value, unit in calibration.gases}
     if gas not in held and level != "zero":
         raise Refusal(

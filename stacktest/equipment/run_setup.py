@@ -19,7 +19,7 @@ _BELONG_TO = {
     "meter_box": (*MEASURES["meter_box"], *dates_of("meter_box"), "meter_trials"),
     "pitot": (*MEASURES["pitot"], *dates_of("pitot"), "pitot_trials"),
     "nozzle": (*MEASURES["nozzle"], *dates_of("nozzle"), "nozzle_diameter"),
-    "observer": ("organisation", "certified_on"),
+    "observer": ("organization", "certified_on"),
     "analyser": _ANALYZER_CHECKS,
     "gas": ("analyser", *_ANALYZER_CHECKS),
     "compound": ("gases", "span"),
@@ -111,8 +111,8 @@ def _left_out(sheets: SheetUpdate, own: dict[str, Any], source: Run) -> tuple[se
 
 
 def _registered(run: Run, user: User, kind: str, name: str | None) -> Item | None:
-    owners = {user.organisation_id, run.test.organisation_id}
-    return Item.objects.filter(organisation__in=owners, kind=kind, name__iexact=name or "").first()
+    owners = {user.organization_id, run.test.organization_id}
+    return Item.objects.filter(organization__in=owners, kind=kind, name__iexact=name or "").first()
 
 
 def _supersedes(calibration: Calibration, sheet: RunSheet) -> bool:

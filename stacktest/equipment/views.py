@@ -30,7 +30,7 @@ def _keeps_equipment(user: User) -> bool:
 
 def _require_tester(request: Request) -> None:
     if not _keeps_equipment(request.user):
-        raise PermissionDenied("Equipment is kept by an organisation's testers.")
+        raise PermissionDenied("Equipment is kept by an organization's testers.")
 
 
 def _crumbs(*items: Item) -> list[Link]:
@@ -68,7 +68,7 @@ def item_page(request: Request, pk: int) -> HttpResponse:
 
 def add_item(request: Request) -> HttpResponse:
     _require_tester(request)
-    form = ItemForm(*posted(request), instance=Item(organisation=request.user.organisation))
+    form = ItemForm(*posted(request), instance=Item(organization=request.user.organization))
     if form.is_valid():
         return redirect("equipment:calibrate", save_form(request.user, form).pk)
     return form_page(
@@ -124,8 +124,12 @@ def pick(request: Request, pk: int, key: str) -> HttpResponse:
             with refusals_on(form):
                 for each in run_calibrations.pick(run, request.user, form.picked()):
                     if each.due_on and each.due_on < sheet.date:
-                        messages.warning(request, f"{each.item} ran out on {each.due_on}, before this run.")
-                messages.success(request, f"The calibrations in force on {sheet.date} are copied in.")
+                        messages.warning(
+                            request, f"{each.item} ran out on {each.due_on:%m/%d/%Y}, before this run."
+                        )
+                messages.success(
+                    request, f"The calibrations in force on {sheet.date:%m/%d/%Y} are copied in."
+                )
                 return redirect(run)
     return render(request, "equipment/pick.html", context)
 

@@ -7,11 +7,11 @@ from django.core.exceptions import PermissionDenied
 from django.db import models, transaction
 
 from stacktest.accounts.mail import cancel_mail, send_later
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.facilities.models import Access, Facility
 from stacktest.history.services import record
 
-Kind = Organisation.Kind
+Kind = Organization.Kind
 
 
 def may_grant(user: User, facility: Facility) -> bool:
@@ -43,55 +43,55 @@ def overview(user: User, facility: Facility) -> dict[str, Any]:
     }
 
 
-def counterparts(own: Organisation, email: str = "") -> models.QuerySet[Organisation]:
+def counterparts(own: Organization, email: str = "") -> models.QuerySet[Organization]:
     """A plant's firms or a firm's plants, and the one where `email` works. There is no directory of all."""
     known = (
         models.Q(invited_by=own)
         | models.Q(pk=own.invited_by_id)
         | models.Q(pk__in=Access.objects.filter(facility__keeper=own).values("firm"))
         | models.Q(pk__in=Access.objects.filter(firm=own).values("facility__keeper"))
-        | models.Q(pk__in=User.objects.filter(email=email.lower(), is_active=True).values("organisation"))
+        | models.Q(pk__in=User.objects.filter(email=email.lower(), is_active=True).values("organization"))
     )
-    return Organisation.objects.filter(known, kind=Kind.FIRM if own.kind == Kind.PLANT else Kind.PLANT)
+    return Organization.objects.filter(known, kind=Kind.FIRM if own.kind == Kind.PLANT else Kind.PLANT)
 
 
 @transaction.atomic
-def grant_access(user: User, facility: Facility, firm: Organisation) -> None:
+def grant_access(user: User, facility: Facility, firm: Organization) -> None:
     require_granting(user, facility)
     access, new = Access.objects.get_or_create(facility=facility, firm=firm)
     if new:
         record(user, access, "Access given", new=firm.name)
-        _tell(firm, f"{user.organisation} has given {firm} access to {facility}", facility)
+        _tell(firm, f"{user.organization} has given {firm} access to {facility}", facility)
 
 
 @transaction.atomic
-def withdraw_access(user: User, facility: Facility, firm: Organisation) -> None:
+def withdraw_access(user: User, facility: Facility, firm: Organization) -> None:
     """The firm's work stays with the plant."""
     require_granting(user, facility)
     if facility.accesses.filter(firm=firm).delete()[0]:
         record(user, Access(facility=facility, firm=firm), "Access withdrawn", old=firm.name)
         cancel_mail(facility, firm.members.values_list("email", flat=True))
-        _tell(firm, f"{user.organisation} has withdrawn the access of {firm} to {facility}")
+        _tell(firm, f"{user.organization} has withdrawn the access of {firm} to {facility}")
 
 
 @transaction.atomic
-def hand_over_facility(user: User, facility: Facility, plant: Organisation) -> None:
+def hand_over_facility(user: User, facility: Facility, plant: Organization) -> None:
     facility = Facility.objects.select_for_update().get(pk=facility.pk)
     require_handing_over(user, facility)
     facility.keeper = plant
     facility.save(update_fields=["keeper"])
-    access, _ = Access.objects.get_or_create(facility=facility, firm=user.organisation)
-    record(user, facility, "Kept by", user.organisation.name, plant.name)
-    record(user, access, "Access given", new=user.organisation.name)
-    _tell(plant, f"{user.organisation} has handed the record of {facility} to {plant}", facility)
+    access, _ = Access.objects.get_or_create(facility=facility, firm=user.organization)
+    record(user, facility, "Kept by", user.organization.name, plant.name)
+    record(user, access, "Access given", new=user.organization.name)
+    _tell(plant, f"{user.organization} has handed the record of {facility} to {plant}", facility)
 
 
 def _keeps(user: User, facility: Facility, kind: str) -> bool:
-    return facility.keeper_id == user.organisation_id and user.organisation.kind == kind
+    return facility.keeper_id == user.organization_id and user.organization.kind == kind
 
 
-def _tell(organisation: Organisation, news: str, facility: Facility | None = None) -> None:
+def _tell(organization: Organization, news: str, facility: Facility | None = None) -> None:
     link = settings.SITE_URL + (facility.get_absolute_url() if facility else "/")
     send_later(
-        [each.email for each in organisation.administrators()], news, f"{news}.\n\n{link}\n", about=facility
+        [each.email for each in organization.administrators()], news, f"{news}.\n\n{link}\n", about=facility
     )

@@ -8,7 +8,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.calc.engine.duct import DuctSheet
 from stacktest.calc.rules import get_rule
 from stacktest.calc.rules.base import Rule
@@ -19,18 +19,18 @@ from stacktest.web.pages import Link
 
 def granted_to(user: User) -> models.QuerySet:
     """The ids of the facilities that the user's firm has been let into."""
-    return Access.objects.filter(firm=user.organisation_id).values("facility")
+    return Access.objects.filter(firm=user.organization_id).values("facility")
 
 
 class FacilityQuerySet(models.QuerySet["Facility"]):
     def visible_to(self, user: User) -> FacilityQuerySet:
         """An agency sees a facility only through what was submitted, unless it keeps the record itself."""
-        return self.filter(models.Q(keeper=user.organisation_id) | models.Q(pk__in=granted_to(user)))
+        return self.filter(models.Q(keeper=user.organization_id) | models.Q(pk__in=granted_to(user)))
 
 
 class Facility(models.Model):
     # The plant's owner; or a firm or an agency that works alone.
-    keeper = models.ForeignKey(Organisation, models.PROTECT, related_name="facilities")
+    keeper = models.ForeignKey(Organization, models.PROTECT, related_name="facilities")
     name = models.CharField(max_length=200)
     owner = models.CharField("owner or operator", max_length=200, blank=True)
     street = models.CharField(max_length=200, blank=True)
@@ -53,12 +53,12 @@ class Facility(models.Model):
     official_email = models.EmailField("email", blank=True)
     official_phone = models.CharField("phone", max_length=40, blank=True)
     agency = models.ForeignKey(
-        Organisation,
+        Organization,
         models.PROTECT,
         null=True,
         blank=True,
         related_name="+",
-        limit_choices_to={"kind": Organisation.Kind.AGENCY},
+        limit_choices_to={"kind": Organization.Kind.AGENCY},
         help_text="Submissions go to its reviewers here.",
     )
     agency_name = models.CharField("or an agency with no account here", max_length=200, blank=True)
@@ -99,7 +99,7 @@ class Access(models.Model):
     """A test firm may work at a facility while this exists."""
 
     facility = models.ForeignKey(Facility, models.CASCADE, related_name="accesses")
-    firm = models.ForeignKey(Organisation, models.CASCADE, related_name="+")
+    firm = models.ForeignKey(Organization, models.CASCADE, related_name="+")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["firm", "facility"], name="one_access_per_firm")]
@@ -124,7 +124,7 @@ class Unit(SheetHolder):
     rule_key = models.CharField("rule", max_length=40, default="permit")
     description = models.TextField(max_length=5000, blank=True)
     scc = models.CharField("SCC", max_length=20, blank=True, help_text="EPA's Source Classification Code.")
-    capacity = models.CharField(max_length=200, blank=True, help_text="With its unit, as in 120 ton/h.")
+    capacity = models.CharField(max_length=200, blank=True, help_text="With its unit, as in 120 ton/hr.")
     fuel = models.CharField(max_length=200, blank=True)
     control_devices = models.TextField(max_length=2000, blank=True, help_text="One to a line.")
 

@@ -1,6 +1,6 @@
 """Records as the plain data that the engine and the reports take."""
 
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.calc.inputs import testdata
 from stacktest.calc.inputs.parties import Contact, FacilityDetails, Firm, UnitDetails
 from stacktest.facilities.models import Facility, Location, Unit
@@ -24,10 +24,10 @@ def unit_details(unit: Unit) -> UnitDetails:
     return UnitDetails(**{name: getattr(unit, name) for name in UNIT_FIELDS}, control_devices=devices)
 
 
-def firm_details(organisation: Organisation, person: User) -> Firm:
+def firm_details(organization: Organization, person: User) -> Firm:
     contact = Contact(**{name: getattr(person, name) for name in Contact.model_fields})
     return Firm(
-        name=organisation.name, address=organisation.address, phone=organisation.phone, contact=contact
+        name=organization.name, address=organization.address, phone=organization.phone, contact=contact
     )
 
 

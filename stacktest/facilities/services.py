@@ -13,7 +13,7 @@ _ENTERED = {"typed_limits": "limits", "site_changes": "site changes", "extension
 
 
 def require_keeper(user: User, facility: Facility) -> None:
-    if facility.keeper_id != user.organisation_id:
+    if facility.keeper_id != user.organization_id:
         raise PermissionDenied("Only the organization that keeps a facility can remove it.")
 
 

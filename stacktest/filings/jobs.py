@@ -7,7 +7,7 @@ from django.conf import settings
 from django.db import transaction
 from django.utils.text import slugify
 
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.calc.engine.evaluate import evaluate
 from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.calc.inputs.parties import FacilityDetails
@@ -39,10 +39,10 @@ def receive(user: User, name: str, content: bytes, facility: Facility | None = N
     name = "".join(filter(str.isprintable, name))[-255:] or "file"
     file = StoredFile.of(content)
     with transaction.atomic():
-        own = Filing.objects.filter(organisation=user.organisation)
+        own = Filing.objects.filter(organization=user.organization)
         backlog = own.filter(job__status=Job.Status.QUEUED)[_FEW - 1 :].exists()
         filing, new = own.get_or_create(
-            organisation=user.organisation, file=file, defaults={"name": name, "facility": facility}
+            organization=user.organization, file=file, defaults={"name": name, "facility": facility}
         )
         if new:
             filing.job = start(import_filing, user, f"Importing {name}", priority=-2 * backlog, pk=filing.pk)
@@ -101,7 +101,7 @@ def import_filing(job: Job, pk: int) -> None:
         StoredFile.of(original)  # before the transaction, which others wait for
     with job.finishing():
         # One at a time, or two workers would each create the same facility.
-        Organisation.objects.select_for_update(no_key=True).get(pk=filing.organisation_id)
+        Organization.objects.select_for_update(no_key=True).get(pk=filing.organization_id)
         _require_access(user, filing.facility)
         filing.test = store_test(data, user, filing.facility)
         for name, original in originals:

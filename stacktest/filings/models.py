@@ -4,7 +4,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.facilities.models import Facility
 from stacktest.files.models import StoredFile
 from stacktest.jobs.models import Job
@@ -14,15 +14,15 @@ from stacktest.web.fields import OrderedJSONField
 
 class FilingQuerySet(models.QuerySet["Filing"]):
     def visible_to(self, user: User) -> FilingQuerySet:
-        """The organisation's own until it is a test, and then whoever may see that test."""
-        unread = models.Q(test=None, organisation=user.organisation_id)
+        """The organization's own until it is a test, and then whoever may see that test."""
+        unread = models.Q(test=None, organization=user.organization_id)
         return self.filter(unread | models.Q(test__in=Test.objects.visible_to(user)))
 
 
 class Filing(models.Model):
     """A file that someone dropped in, and the test that it became."""
 
-    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    organization = models.ForeignKey(Organization, models.PROTECT, related_name="+")
     received_at = models.DateTimeField(default=timezone.now)
     name = models.CharField(max_length=255)
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
@@ -45,7 +45,7 @@ class Filing(models.Model):
     objects = FilingQuerySet.as_manager()
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["organisation", "file"], name="one_filing_per_file")]
+        constraints = [models.UniqueConstraint(fields=["organization", "file"], name="one_filing_per_file")]
 
     def __str__(self) -> str:
         return self.name

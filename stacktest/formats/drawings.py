@@ -15,7 +15,7 @@ _WIDTH, _HEIGHT = 360, 340
 _INK, _QUIET, _GAS, _POINT, _MOVED = "#212529", "#565e64", "#f1f4f7", "#0a58ca", "#ffffff"
 _WALL = f'fill="{_GAS}" stroke="{_INK}" stroke-width="2"'
 _PORT_LENGTH, _PORT_WIDTH = 16, 10
-_TOWARDS_PORT = ((0, 1), (1, 0), (0, -1), (-1, 0))  # from the centre of a circular duct
+_TOWARD_PORT = ((0, 1), (1, 0), (0, -1), (-1, 0))  # from the center of a circular duct
 
 
 def cross_section_svg(location: Location) -> str | None:
@@ -42,7 +42,7 @@ def cross_section_svg(location: Location) -> str | None:
 def elevation_svg(location: Location) -> str | None:
     """The ports between the flow disturbances. None until the size and both distances are known."""
     duct = _duct(location)
-    if not duct.least_points:
+    if not duct.minimum_points:
         return None
     below, above = _float(duct.upstream), _float(duct.downstream)
     top, bottom, left, right = 40, 280, 110, 170
@@ -60,7 +60,7 @@ def elevation_svg(location: Location) -> str | None:
         _text(middle, bottom - 35, "Flow", size=10),
         _text(middle, top - 10, "Downstream disturbance or exit"),
         _text(middle, bottom + 18, "Upstream disturbance"),
-        _text(_WIDTH / 2, 332, "Not to scale", colour=_QUIET),
+        _text(_WIDTH / 2, 332, "Not to scale", color=_QUIET),
     ]
     described = []
     for start, end, length, diameters in (
@@ -83,7 +83,7 @@ def _circle(duct: Duct) -> list[str]:
     x, y, radius, layout = _WIDTH / 2, 148, 114, duct.layout
     diameter = _float(duct.for_reading(duct.diameter))
     lines, points = [f'<circle cx="{x}" cy="{y}" r="{radius}" {_WALL}/>'], []
-    for port, (dx, dy) in enumerate(_TOWARDS_PORT[: layout.ports if layout.rows else 0]):
+    for port, (dx, dy) in enumerate(_TOWARD_PORT[: layout.ports if layout.rows else 0]):
         wall, reach = (x + dx * radius, y + dy * radius), radius * (1 if layout.ports == 4 else 2)
         lines.append(_path(f"M{wall[0]} {wall[1]}l{-dx * reach} {-dy * reach}", _QUIET, 0.6, dashed=True))
         lines += [_port(*wall, dx, dy), _text(wall[0] + 26 * dx, wall[1] + 26 * dy + 4, _letter(port))]
@@ -117,7 +117,7 @@ def _rectangle(duct: Duct) -> list[str]:
             y = top + depth * (1 - _float(row.share) / 100)
             parts.append(_dot(x, y, False))
             if port == 0 and (step_y >= 9 or row.number == 1):
-                parts.append(_text(left - 6, y + 3, str(row.number), "end", size=9, colour=_QUIET))
+                parts.append(_text(left - 6, y + 3, str(row.number), "end", size=9, color=_QUIET))
     return parts
 
 
@@ -144,14 +144,14 @@ def _svg(description: str, parts: list[str]) -> str:
     )
 
 
-def _text(x: float, y: float, words: str, anchor: str = "middle", size: int = 12, colour: str = _INK) -> str:
+def _text(x: float, y: float, words: str, anchor: str = "middle", size: int = 12, color: str = _INK) -> str:
     place = f'x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}"'
-    return f'<text {place} font-size="{size}" fill="{colour}">{escape(words)}</text>'
+    return f'<text {place} font-size="{size}" fill="{color}">{escape(words)}</text>'
 
 
-def _path(steps: str, colour: str, width: float = 1, *, dashed: bool = False) -> str:
+def _path(steps: str, color: str, width: float = 1, *, dashed: bool = False) -> str:
     dashes = ' stroke-dasharray="4 3"' * dashed
-    return f'<path d="{steps}" fill="none" stroke="{colour}" stroke-width="{width}"{dashes}/>'
+    return f'<path d="{steps}" fill="none" stroke="{color}" stroke-width="{width}"{dashes}/>'
 
 
 def _port(x: float, y: float, dx: int, dy: int) -> str:
@@ -169,4 +169,4 @@ def _dot(x: float, y: float, moved: bool) -> str:
 
 def _number(x: float, y: float, number: int, against_wall: float) -> str:
     """Beside its point, unless the wall would run through it."""
-    return _text(x - 7, y + 3, str(number), "end", size=9, colour=_QUIET) if against_wall >= 5 else ""
+    return _text(x - 7, y + 3, str(number), "end", size=9, color=_QUIET) if against_wall >= 5 else ""

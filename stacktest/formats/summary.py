@@ -19,7 +19,7 @@ def summary_text(title: str, evaluation: Evaluation) -> str:
         _titled("Verdicts", [line for verdict in evaluation.verdicts for line in verdict_lines(verdict)]),
         _titled("Operating limits", list(map(_operating_limit, evaluation.operating_limits))),
         _titled(
-            f"Checks ({passed} others passed or set aside)" if findings else "Checks",
+            f"Checks ({passed} others passed or voided)" if findings else "Checks",
             findings or ["All that could be made passed." if evaluation.checks else "None could be made."],
         ),
         _titled("Not recorded", [_blank_record(*entry) for entry in evaluation.to_do.items()]),
@@ -52,10 +52,8 @@ def _amount(figure: Figure) -> str:
 
 
 def _table(table: ResultTable) -> list[str]:
-    headings = [
-        f"{table.noun} {number}" + " (set aside)" * (number in table.set_aside) for number in table.numbers
-    ]
-    rows = [["", "", *headings, "Mean"]]
+    headings = [f"{table.noun} {number}" + " (void)" * (number in table.voided) for number in table.numbers]
+    rows = [["", "", *headings, "Average"]]
     for row in table.rows:
         figures = [*map(row.figures.get, table.numbers), row.mean]
         title = f"{row.pollutant}: {row.title}" if row.pollutant else row.title

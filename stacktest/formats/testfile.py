@@ -41,7 +41,7 @@ def read_test_file(content: bytes) -> TestData:
 
 def load_test(document: Any) -> TestData:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise Refusal(f'Not a test file: it lacks "format": "{FORMAT}".')
+        raise Refusal(f'Not a test file: it is missing "format": "{FORMAT}".')
     version = str(document.get("version", "none"))[:40]
     if version.removesuffix(".0") not in ("1", str(VERSION)):
         raise Refusal(f"This test file has format version {version}; this release reads 1 and {VERSION}.")

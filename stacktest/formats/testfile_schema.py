@@ -12,6 +12,7 @@ from pydantic.json_schema import models_json_schema
 from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.methods import get_method, method_keys
 from stacktest.calc.rules import get_rule, rule_keys
+from stacktest.calc.sheets.renamed import RELEASED_FIELDS
 from stacktest.formats.testfile import FORMAT, VERSION
 
 _FIELD_DEPTH = 4  # $defs, a sheet, its properties, a field
@@ -32,6 +33,10 @@ def json_schema() -> dict[str, Any]:
         return {"if": given, "then": {"properties": then}}
 
     definitions = schema["$defs"]
+    for fields in (each.get("properties", {}) for each in definitions.values()):
+        for name, released in (RELEASED_FIELDS | {"void_reason": "set_aside"}).items():
+            if released in fields:
+                fields[name] = fields[released] | {"description": f"Read as `{released}`."}
     run, test = definitions["Run"], definitions.pop("TestData")
     run["properties"] |= {"method": {"enum": list(methods)}, "sheet": {}, "process": {}}
     run["allOf"] = [when("method", key, {"sheet": reference(sheet)}) for key, sheet in methods.items()]

@@ -1,6 +1,6 @@
 """Writes history. Call these in the transaction that makes the change."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, Protocol
 
 from django import forms
@@ -21,12 +21,7 @@ class HasHistory(Protocol):
 def record(
     user: User | None, about: HasHistory, what: str, old: Any = "", new: Any = "", at: datetime | None = None
 ) -> None:
-    values: dict[str, Any] = {
-        "user": user,
-        "old": as_text(old),
-        "new": as_text(new),
-        "at": at or timezone.now(),
-    }
+    values: dict[str, Any] = {"user": user, "old": _text(old), "new": _text(new), "at": at or timezone.now()}
     Change.objects.create(trail=about.trail, subject=str(about), what=what, **values)
 
 
@@ -53,4 +48,8 @@ def save_form(user: User, form: forms.ModelForm) -> Any:
 def _shown(instance: models.Model, name: str) -> str:
     display = getattr(instance, f"get_{name}_display", None)
     value = display() if display else getattr(instance, name)
-    return ", ".join(map(str, value)) if isinstance(value, list) else as_text(value)
+    return ", ".join(map(str, value)) if isinstance(value, list) else _text(value)
+
+
+def _text(value: Any) -> str:
+    return f"{value:%m/%d/%Y}" if type(value) is date else as_text(value)

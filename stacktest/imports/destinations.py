@@ -66,7 +66,7 @@ class Destination:
         spec = sheet_class.specs().get(name) if sheet_class else None
         if spec is None or spec.kind != "table":
             raise Http404
-        pollutant = self.holder.analysed_gas if isinstance(self.holder, Run) else ""
+        pollutant = self.holder.analyzed_gas if isinstance(self.holder, Run) else ""
         return Target(path, self.holder.sheet(root), pollutant, self.zone)
 
     def purpose(self, target: Target) -> str:

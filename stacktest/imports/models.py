@@ -2,7 +2,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.files.models import StoredFile
 from stacktest.web.fields import OrderedJSONField
 
@@ -31,9 +31,9 @@ class Upload(models.Model):
 
 
 class ColumnMapping(models.Model):
-    """How an organisation last matched the columns of a file with certain headings."""
+    """How an organization last matched the columns of a file with certain headings."""
 
-    organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="+")
+    organization = models.ForeignKey(Organization, models.CASCADE, related_name="+")
     purpose = models.CharField(max_length=300)  # the table that the file went into
     layout = models.CharField(max_length=8)
     columns = OrderedJSONField()
@@ -41,7 +41,7 @@ class ColumnMapping(models.Model):
     class Meta:
         constraints = [
             models.UniqueConstraint(
-                fields=["organisation", "purpose", "layout"], name="one_mapping_per_layout"
+                fields=["organization", "purpose", "layout"], name="one_mapping_per_layout"
             )
         ]
 

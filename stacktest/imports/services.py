@@ -58,7 +58,7 @@ class ImportPreview:
         if upload.table:
             target = place.target(upload.table)
             known = ColumnMapping.objects.filter(
-                organisation=upload.uploaded_by.organisation_id, purpose=place.purpose(target)
+                organization=upload.uploaded_by.organization_id, purpose=place.purpose(target)
             )
             remembered = dict(known.values_list("layout", "columns"))
             reading = read_rows(content, upload.name, target, answers, remembered)
@@ -186,14 +186,19 @@ def apply_import(proposal: ImportPreview, user: User, outcome: str, basis: str) 
             sheets.replace_table(path, rows, f"imported from {upload.name[:80]}", proposal.kept.get(path))
         if place.test:
             attach(
-                place.test, user, upload.name, upload.file.read(), topic="original",
-                description=f"Imported into {place.crumbs[-1].text}"[:300], confidential=upload.confidential,
-            )  # fmt: skip
+                place.test,
+                user,
+                upload.name,
+                upload.file.read(),
+                topic="original",
+                description=f"Imported into {place.crumbs[-1].text}"[:300],
+                confidential=upload.confidential,
+            )
         else:
             record(user, place.holder, "Imported a file", new=f"{upload.name} (SHA-256 {upload.file_id})")
         if upload.table:
             ColumnMapping.objects.update_or_create(
-                organisation=user.organisation,
+                organization=user.organization,
                 purpose=place.purpose(place.target(upload.table)),
                 layout=reading.layout,
                 defaults={"columns": reading.mapping},

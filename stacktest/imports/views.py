@@ -42,9 +42,14 @@ def start(request: Request, kind: str, pk: int) -> HttpResponse:
     if form.is_valid():
         file = form.cleaned_data["file"]
         upload = Upload.objects.create(
-            kind=kind, record=pk, table=table, file=StoredFile.of(file.read()), name=file.name,
-            confidential=form.cleaned_data.get("confidential", False), uploaded_by=request.user,
-        )  # fmt: skip
+            kind=kind,
+            record=pk,
+            table=table,
+            file=StoredFile.of(file.read()),
+            name=file.name,
+            confidential=form.cleaned_data.get("confidential", False),
+            uploaded_by=request.user,
+        )
         return redirect(upload)
     earlier = Upload.objects.filter(kind=kind, record=pk, imported_at__isnull=False)
     context = {

@@ -1,1 +1,1 @@
-"""Dispersion-modelling and limits submissions."""
+"""Dispersion-modeling and limits submissions."""

@@ -1,4 +1,4 @@
-"""The content and files of a modelling and of a limits submission."""
+"""The content and files of a modeling and of a limits submission."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -8,43 +8,43 @@ from stacktest.calc.sheets import Sheet
 from stacktest.documents.builders import Builder
 from stacktest.documents.models import Content, Gap, Listing
 from stacktest.modeling import contents, gaps
-from stacktest.modeling.models import Modelling, SludgeLimits
+from stacktest.modeling.models import Modeling, SludgeLimits
 from stacktest.modeling.outputs import (
     limits_facts,
     limits_parts,
     limits_pdf,
     limits_warnings,
-    modelling_context,
-    modelling_parts,
-    modelling_pdf,
+    modeling_context,
+    modeling_parts,
+    modeling_pdf,
 )
 from stacktest.rendering.extras import Extras
 
 
-class ModellingBuilder(Builder[Modelling]):
+class ModelingBuilder(Builder[Modeling]):
     def gaps(self) -> Iterable[Gap]:
-        return gaps.of_modelling(self.document)
+        return gaps.of_modeling(self.document)
 
     def freeze(self) -> Content:
-        return contents.of_modelling(self.document)
+        return contents.of_modeling(self.document)
 
     def copy_context(self, content: Content) -> dict[str, Any]:
-        return super().copy_context(content) | modelling_context(content)
+        return super().copy_context(content) | modeling_context(content)
 
     def parts(self, content: Content) -> dict[str, Listing | Sheet]:
         titles = {"heights": "Stack height", "typed": "Typed result"}
-        return modelling_parts(content) | {
+        return modeling_parts(content) | {
             titles[name]: sheet.model_validate(content["sheets"].get(name, {}))
             for name, sheet in self.document.sheet_classes().items()
         }
 
     def render_pdf(self, content: Content, extras: Extras) -> bytes:
-        return modelling_pdf(content, extras)
+        return modeling_pdf(content, extras)
 
     def render_files(self, content: Content, extras: Extras) -> dict[str, bytes]:
-        from stacktest.modeling.workbooks import modelling_workbook
+        from stacktest.modeling.workbooks import modeling_workbook
 
-        return {"workbook.xlsx": modelling_workbook(content, extras)}
+        return {"workbook.xlsx": modeling_workbook(content, extras)}
 
 
 class SludgeLimitsBuilder(Builder[SludgeLimits]):

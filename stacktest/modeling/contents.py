@@ -1,4 +1,4 @@
-"""What a modelling or limits submission says, as JSON that needs no other record."""
+"""What a modeling or limits submission says, as JSON that needs no other record."""
 
 from decimal import Decimal
 from typing import Any
@@ -12,22 +12,22 @@ from stacktest.calc.trace import Origin
 from stacktest.documents.models import Content, Document, Submission
 from stacktest.facilities import selectors
 from stacktest.formats.testfile import load_test
-from stacktest.modeling.models import Modelling, SludgeLimits
+from stacktest.modeling.models import Modeling, SludgeLimits
 from stacktest.runs.rulings import as_ruled
 
 _STATED = {"dispersion_factor", "site_feed_basis"}  # of the test's own inputs
 
 
-def of_modelling(modelling: Modelling) -> Content:
-    reading = modelling.current_reading()
-    result = dispersion_rule()[1].evaluate(modelling.sheets, output_in(reading))
-    return _heading(modelling) | {
-        "model": modelling.model_name or (reading["model"] if reading else ""),
-        "completed_on": modelling.completed_on.isoformat() if modelling.completed_on else None,
-        "description": modelling.description,
-        "parameters": modelling.parameters,
+def of_modeling(modeling: Modeling) -> Content:
+    reading = modeling.current_reading()
+    result = dispersion_rule()[1].evaluate(modeling.sheets, output_in(reading))
+    return _heading(modeling) | {
+        "model": modeling.model_name or (reading["model"] if reading else ""),
+        "completed_on": modeling.completed_on.isoformat() if modeling.completed_on else None,
+        "description": modeling.description,
+        "parameters": modeling.parameters,
         "reading": reading,
-        "sheets": modelling.sheets,
+        "sheets": modeling.sheets,
         "test_inputs": {
             name: None if value is None else str(value) for name, value in result.test_inputs.items()
         },
@@ -61,15 +61,15 @@ def standing_content(document: Document) -> Content:
 
 def of_limits(limits: SludgeLimits) -> Content:
     """The test's data are worked out again with the model's factor and heights in place of its own."""
-    model_copy, test_copy = frozen_copy(limits.modelling_used), frozen_copy(limits.test_used)
-    modelled = model_copy.content if model_copy else limits.modelling_used.freeze()
+    model_copy, test_copy = frozen_copy(limits.modeling_used), frozen_copy(limits.test_used)
+    modeled = model_copy.content if model_copy else limits.modeling_used.freeze()
     data = _as_reviewed(test_copy) if test_copy else limits.test_used.data()
-    given = {name: value and Decimal(value) for name, value in modelled["test_inputs"].items()}
+    given = {name: value and Decimal(value) for name, value in modeled["test_inputs"].items()}
     joined = evaluate(data.model_copy(update={"inputs": data.inputs.model_copy(update=given)}))
-    days, reading = [day.isoformat() for day in data.days], modelled["reading"]
+    days, reading = [day.isoformat() for day in data.days], modeled["reading"]
     content = _heading(limits) | {
-        "modelling": _reference(limits.modelling_used, model_copy)
-        | {name: modelled[name] for name in ("model", "completed_on", "test_inputs")}
+        "modelling": _reference(limits.modeling_used, model_copy)
+        | {name: modeled[name] for name in ("model", "completed_on", "test_inputs")}
         | {"typed": reading is None, "warnings": reading["warnings"] if reading else []},
         "test": _reference(limits.test_used, test_copy)
         | {
@@ -117,7 +117,7 @@ def _heading(document: Document) -> Content:
         "title": document.title,
         "facility": facility.model_dump(mode="json"),
         "unit": document.unit.name,
-        "firm": document.organisation.name,
+        "firm": document.organization.name,
     }
 
 

@@ -5,7 +5,7 @@ from django import forms
 
 from stacktest.accounts.models import User
 from stacktest.calc.sheets.values import parse_number
-from stacktest.modeling.models import Modelling, SiteChange, SludgeLimits
+from stacktest.modeling.models import Modeling, SiteChange, SludgeLimits
 from stacktest.runs.models import Test
 from stacktest.web.forms import DateInput, UploadField, group, laid_out, lines
 from stacktest.web.merge_forms import MergingModelForm
@@ -18,11 +18,11 @@ def _in_the_past(form: forms.ModelForm, name: str) -> date | None:
     return day
 
 
-class ModellingForm(MergingModelForm):
+class ModelingForm(MergingModelForm):
     helper = laid_out("title", group("", "model_name", "completed_on"), "description", "parameters")
 
     class Meta:
-        model = Modelling
+        model = Modeling
         fields = ["title", "model_name", "completed_on", "description", "parameters"]
         widgets = {"completed_on": DateInput, "description": lines(4), "parameters": lines(6)}
 
@@ -42,9 +42,9 @@ class QuestionsForm(forms.Form):
 
     group = forms.ChoiceField(label="Source group", help_text="The one that holds the incinerator alone.")
     rate = forms.CharField(
-        label="Modelled emission rate, g/s",
+        label="Modeled emission rate, g/s",
         required=False,
-        help_text="The group's total as modelled, not the unit's actual emissions. Blank: the file's own.",
+        help_text="The group's total as modeled, not the unit's actual emissions. Blank: the file's own.",
     )
 
     def __init__(self, *arguments: Any, groups: dict[str, tuple[str, ...]], **keywords: Any) -> None:
@@ -65,17 +65,17 @@ class QuestionsForm(forms.Form):
 class LimitsForm(MergingModelForm):
     class Meta:
         model = SludgeLimits
-        fields = ["title", "modelling_used", "test_used"]
+        fields = ["title", "modeling_used", "test_used"]
 
     def __init__(self, *arguments: Any, user: User, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
         instance = self.instance
         self.offered = {}
-        for name, kind in (("modelling_used", Modelling), ("test_used", Test)):
+        for name, kind in (("modeling_used", Modeling), ("test_used", Test)):
             found = kind.objects.visible_to(user).filter(unit=instance.unit).exclude(status="rejected")
-            if instance.organisation_id != instance.unit.facility.keeper_id:
+            if instance.organization_id != instance.unit.facility.keeper_id:
                 # A firm must not come to see another's work through its own submission.
-                found = found.filter(organisation=instance.organisation_id)
+                found = found.filter(organization=instance.organization_id)
             field: Any = self.fields[name]
             field.queryset, field.empty_label = found.order_by("-pk"), None
             field.label_from_instance = lambda each: f"{each} ({each.get_status_display().lower()})"

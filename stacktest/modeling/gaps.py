@@ -1,4 +1,4 @@
-"""What a modelling or limits submission still lacks."""
+"""What a modeling or limits submission still needs."""
 
 from collections.abc import Iterator
 
@@ -9,25 +9,25 @@ from stacktest.calc.trace.verdicts import Standing
 from stacktest.documents.models import Document, Gap, Submission
 from stacktest.editor.addresses import Address
 from stacktest.modeling.contents import frozen_copy
-from stacktest.modeling.models import Modelling, SludgeLimits
+from stacktest.modeling.models import Modeling, SludgeLimits
 
 _RESULTS, _CHANGE = "40 CFR 503.43(e)(2)", "40 CFR 503.43(e)(5)"
 
 
-def of_modelling(modelling: Modelling) -> Iterator[Gap]:
-    content = modelling.freeze()
+def of_modeling(modeling: Modeling) -> Iterator[Gap]:
+    content = modeling.freeze()
     edit, entries, read = (
-        reverse(f"modeling:{name}", args=[modelling.pk]) for name in ("edit_modelling", "entries", "read")
+        reverse(f"modeling:{name}", args=[modeling.pk]) for name in ("edit_modeling", "entries", "read")
     )
-    for path, problem in modelling.rejected.items():
-        label = Address.parse(path, modelling.sheet_classes()).label
+    for path, problem in modeling.rejected.items():
+        label = Address.parse(path, modeling.sheet_classes()).label
         text = f"{label}: “{problem['text'][:40]}”. {problem['message']}"
         yield Gap(text, f"{entries}#cell={path}", blocking=True)
     inputs = content["test_inputs"]
     wanted = [
         (inputs["dispersion_factor"], "The dispersion factor is neither read nor typed.", read, True),
         (inputs["stack_height"], "The actual stack height is not given.", entries, True),
-        (content["completed_on"], "The date that the modelling was completed is not given.", edit, True),
+        (content["completed_on"], "The date that the modeling was completed is not given.", edit, True),
         (content["model"], "The model is not named.", edit, True),
         (content["description"], "A description of the model", edit, False),
         (content["parameters"], "The values used for the model's parameters", edit, False),
@@ -35,9 +35,9 @@ def of_modelling(modelling: Modelling) -> Iterator[Gap]:
     for present, text, url, blocking in wanted:
         if not present:
             yield Gap(text, url, _RESULTS, blocking)
-    if not modelling.enclosures():
-        files = reverse("documents:attachments", args=[modelling.pk])
-        yield Gap("Attachment: the model's input and output files", f"{files}?topic=modelling", _RESULTS)
+    if not modeling.enclosures():
+        files = reverse("documents:attachments", args=[modeling.pk])
+        yield Gap("Attachment: the model's input and output files", f"{files}?topic=modeling", _RESULTS)
     for check in load_evaluation(content["evaluation"]).findings:
         if check.blocks and inputs["stack_height"]:
             yield Gap(f"{check.title}: {check.observed}.", entries, check.cite)
@@ -45,10 +45,10 @@ def of_modelling(modelling: Modelling) -> Iterator[Gap]:
 
 def of_limits(limits: SludgeLimits) -> Iterator[Gap]:
     content = limits.freeze()
-    yield from _source_gaps(limits.modelling_used)
+    yield from _source_gaps(limits.modeling_used)
     yield from _source_gaps(limits.test_used)
     if not content["modelling"]["completed_on"]:
-        edit = reverse("modeling:edit_modelling", args=[limits.modelling_used_id])
+        edit = reverse("modeling:edit_modeling", args=[limits.modeling_used_id])
         yield Gap("The model has no completion date, from which the limits count.", edit, _RESULTS, True)
     results = reverse("runs:results", args=[limits.test_used_id])
     found = load_evaluation(content["evaluation"]).operating_limits

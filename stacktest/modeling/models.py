@@ -25,11 +25,11 @@ if TYPE_CHECKING:
     pass
 
 
-class Modelling(Document, SheetHolder):
+class Modeling(Document, SheetHolder):
     """The results of a dispersion model: 40 CFR 503.43(e)(2)."""
 
-    copy_template = "modeling/_modelling.html"
-    builder_class = "stacktest.modeling.builders.ModellingBuilder"
+    copy_template = "modeling/_modeling.html"
+    builder_class = "stacktest.modeling.builders.ModelingBuilder"
 
     model_name = models.CharField(
         "model and version",
@@ -38,7 +38,7 @@ class Modelling(Document, SheetHolder):
         help_text="Left blank, it is read from the model's file.",
     )
     completed_on = models.DateField(
-        "modelling completed on", null=True, blank=True, help_text="The results are due 30 days later."
+        "modeling completed on", null=True, blank=True, help_text="The results are due 30 days later."
     )
     description = models.TextField(
         max_length=10_000, blank=True, help_text="The model, and why it suits this site."
@@ -49,13 +49,17 @@ class Modelling(Document, SheetHolder):
         blank=True,
         help_text="Weather data, terrain, receptors, buildings, and whatever else the model was given.",
     )
-    reading = OrderedJSONField(null=True, blank=True, editable=False)  # as `services.summarise` made it
+    reading = OrderedJSONField(null=True, blank=True, editable=False)  # as `services.summarize` made it
 
     class Meta:
-        verbose_name = "modelling submission"
+        verbose_name = "modeling submission"
 
     def get_absolute_url(self) -> str:
-        return reverse("modeling:modelling", args=[self.pk])
+        return reverse("modeling:modeling", args=[self.pk])
+
+    @classmethod
+    def kind_key(cls) -> str:
+        return "modelling"
 
     def sheet_classes(self) -> dict[str, type[Sheet]]:
         return dict(dispersion_rule()[1].sheets)
@@ -68,10 +72,10 @@ class Modelling(Document, SheetHolder):
         return self.reading if kept else None
 
     def tabs(self) -> list[Link]:
-        pages = {"Results": "modelling", "Stack height and factor": "entries"}
+        pages = {"Results": "modeling", "Stack height and factor": "entries"}
         return [Link(text, reverse(f"modeling:{name}", args=[self.pk])) for text, name in pages.items()]
 
-    def summarise(self, content: Content) -> Content:
+    def summarize(self, content: Content) -> Content:
         return {name: content[name] for name in ("completed_on", "test_inputs")}
 
     def evaluation_in(self, content: Content) -> Evaluation:
@@ -85,8 +89,8 @@ class SludgeLimits(Document):
     builder_class = "stacktest.modeling.builders.SludgeLimitsBuilder"
     lists_objections = True
 
-    modelling_used = models.ForeignKey(
-        Modelling, models.PROTECT, related_name="limits_submissions", verbose_name="dispersion modelling"
+    modeling_used = models.ForeignKey(
+        Modeling, models.PROTECT, related_name="limits_submissions", verbose_name="dispersion modeling"
     )
     test_used = models.ForeignKey(
         Test, models.PROTECT, related_name="limits_submissions", verbose_name="performance test"
@@ -101,11 +105,11 @@ class SludgeLimits(Document):
     def tabs(self) -> list[Link]:
         return [Link("Limits", self.get_absolute_url())]
 
-    def summarise(self, content: Content) -> Content:
+    def summarize(self, content: Content) -> Content:
         """As a test's, so that these limits take the place of those that their test gave."""
         return {
             "test": self.test_used_id,
-            "modelling": self.modelling_used_id,
+            "modelling": self.modeling_used_id,
             "days": content["test"]["days"],
             "modelled_on": content["modelling"]["completed_on"],
             "operating_limits": content["evaluation"]["operating_limits"],
@@ -117,8 +121,8 @@ class SludgeLimits(Document):
     @classmethod
     def objections_to(cls, sent: Submission) -> list[Objection]:
         # A summary from release 0.1.0 does not name its model.
-        modelling = sent.summary.get("modelling") or cls.objects.get(pk=sent.document_id).modelling_used_id
-        return list(source_objections(sent, modelling, sent.summary["test"]))
+        modeling = sent.summary.get("modelling") or cls.objects.get(pk=sent.document_id).modeling_used_id
+        return list(source_objections(sent, modeling, sent.summary["test"]))
 
     def changes_unmet(self, content: Content) -> list[Content]:
         """The significant changes that came after the copy's model or test."""
@@ -153,15 +157,15 @@ class SiteChange(models.Model):
         ordering = ["changed_on", "pk"]
 
     def __str__(self) -> str:
-        return f"Significant change of {self.changed_on}"
+        return f"Significant change of {self.changed_on:%m/%d/%Y}"
 
     @property
     def trail(self) -> str:
         return f"unit:{self.unit_id}"
 
-    def unmet_by(self, modelled_on: str | None, test_days: list[str]) -> str:
+    def unmet_by(self, modeled_on: str | None, test_days: list[str]) -> str:
         """What limits from a model and a test of these dates lack. A test counts from its first day."""
-        dates = {self.Needs.MODEL: modelled_on, self.Needs.TEST: min(test_days, default=None)}
+        dates = {self.Needs.MODEL: modeled_on, self.Needs.TEST: min(test_days, default=None)}
         return " and ".join(
             need.label.lower()
             for need, day in dates.items()
@@ -179,12 +183,12 @@ class SiteChange(models.Model):
             if not any(objection.voids and not objection.parameters for objection in each.objections)
         ]
         limits, models_run, tests = (
-            [summary for kind, summary in kept if kind == wanted._meta.model_name]
-            for wanted in (SludgeLimits, Modelling, Test)
+            [summary for kind, summary in kept if kind == wanted.kind_key()]
+            for wanted in (SludgeLimits, Modeling, Test)
         )
         if any(not self.unmet_by(summary["modelled_on"], summary["days"]) for summary in limits):
             return ""
-        modelled_on = max((summary["completed_on"] for summary in models_run), default=None)
+        modeled_on = max((summary["completed_on"] for summary in models_run), default=None)
         requirement = dispersion_rule()[1].requirement
         tested = [summary["days"] for summary in tests if requirement in summary["requirements"]]
-        return self.unmet_by(modelled_on, max(tested, default=[])) or "a new limits submission"
+        return self.unmet_by(modeled_on, max(tested, default=[])) or "a new limits submission"

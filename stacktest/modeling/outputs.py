@@ -37,7 +37,7 @@ SOURCE_COLUMNS = {
 }
 
 
-def modelling_facts(content: Content) -> Facts:
+def modeling_facts(content: Content) -> Facts:
     found = [("Model", content["model"]), ("Completed on", _day(content["completed_on"]))]
     if reading := content["reading"]:
         found += [
@@ -52,7 +52,7 @@ def modelling_facts(content: Content) -> Facts:
     return [(label, text) for label, text in found if text]
 
 
-def modelling_warnings(content: Content) -> list[str]:
+def modeling_warnings(content: Content) -> list[str]:
     reading = content["reading"]
     if reading is None:
         return [TYPED] if content["test_inputs"]["dispersion_factor"] else []
@@ -66,10 +66,10 @@ def source_rows(content: Content) -> list[list[str]]:
     return [[source[name] or "" for name in SOURCE_COLUMNS] for source in sources]
 
 
-def modelling_context(content: Content) -> dict[str, Any]:
+def modeling_context(content: Content) -> dict[str, Any]:
     return {
-        "facts": modelling_facts(content),
-        "warnings": modelling_warnings(content),
+        "facts": modeling_facts(content),
+        "warnings": modeling_warnings(content),
         "drawings": [(svg_uri(each.svgs[0]), each.caption) for each in _receptors(content["reading"])],
         "source_columns": SOURCE_COLUMNS.values(),
         "source_rows": source_rows(content),
@@ -77,18 +77,18 @@ def modelling_context(content: Content) -> dict[str, Any]:
     }
 
 
-def modelling_parts(content: Content) -> dict[str, Listing | Sheet]:
+def modeling_parts(content: Content) -> dict[str, Listing | Sheet]:
     texts = [("Description", content["description"]), ("Parameter values", content["parameters"])]
-    warnings = ("Warnings", "\n".join(modelling_warnings(content)))
+    warnings = ("Warnings", "\n".join(modeling_warnings(content)))
     headings = [joined(column.heading, column.note) for column in SOURCE_COLUMNS.values()]
     return {
         "Site": Listing(site_facts(content, "")),
-        "Model": Listing([*modelling_facts(content), *texts, warnings]),
-        "Sources as modelled": Listing(source_rows(content), headings),
+        "Model": Listing([*modeling_facts(content), *texts, warnings]),
+        "Sources as modeled": Listing(source_rows(content), headings),
     }
 
 
-def modelling_pdf(content: Content, extras: Extras) -> bytes:
+def modeling_pdf(content: Content, extras: Extras) -> bytes:
     evaluation = load_evaluation(content["evaluation"])
     shown = [row.mean for table in evaluation.tables for row in table.rows if row.mean]
     heights = Entry(
@@ -97,10 +97,10 @@ def modelling_pdf(content: Content, extras: Extras) -> bytes:
     )
     has_structures = any(not row.is_blank for row in heights.sheet.structures)  # type: ignore[attr-defined]
     blocks: list[Block] = [
-        facts("", [*site_facts(content, "40 CFR 503.43(e)(2)"), *modelling_facts(content)]),
+        facts("", [*site_facts(content, "40 CFR 503.43(e)(2)"), *modeling_facts(content)]),
         Heading("Results"),
         facts("", [(figure.title, _stated(figure)) for figure in shown]),
-        *(Prose(warning, "notice") for warning in modelling_warnings(content)),
+        *(Prose(warning, "notice") for warning in modeling_warnings(content)),
         *(
             Prose(f"{check.title}: {check.observed}. {check.advice}", "notice")
             for check in evaluation.findings
@@ -123,9 +123,9 @@ def limits_facts(content: Content) -> Facts:
     bases = dispersion_rule()[0].inputs.specs()["site_feed_basis"].choices or {}
     basis = bases.get(test["inputs"]["site_feed_basis"], "")
     found = [
-        ("Dispersion modelling", _cited(model)),
+        ("Dispersion modeling", _cited(model)),
         ("Model", model["model"]),
-        ("Modelling completed on", _day(model["completed_on"])),
+        ("Modeling completed on", _day(model["completed_on"])),
         ("Performance test", _cited(test)),
         ("Tested on", day_span([date.fromisoformat(each) for each in test["days"]])),
         ("The site's feed rate is", basis[:1].lower() + basis[1:]),
@@ -167,11 +167,14 @@ def limits_parts(content: Content) -> dict[str, Listing | Sheet]:
 
 def limits_pdf(content: Content, extras: Extras) -> bytes:
     evaluation = load_evaluation(content["evaluation"])
-    hashes = [(f"SHA-256 of the {part}", content[part]["sha256"]) for part in ("modelling", "test")]
+    hashes = [
+        (f"SHA-256 of the {name}", content[part]["sha256"])
+        for part, name in (("modelling", "modeling"), ("test", "test"))
+    ]
     blocks: list[Block] = [
         facts("", [*site_facts(content, "40 CFR 503.43(e)(4)"), *limits_facts(content), *hashes]),
         Heading("Limits on metals in the sludge"),
-        Prose("Each limit is in mg/kg of dry sludge, and applies to the mean of a month's samples."),
+        Prose("Each limit is in mg/kg of dry sludge, and applies to the average of a month's samples."),
         *(Prose(warning, "notice") for warning in limits_warnings(content)),
         operating_limit_grid(evaluation.operating_limits),
         *map(result_grid, evaluation.tables),
@@ -230,8 +233,8 @@ def _day(written: str | None) -> str:
 
 def _sources_caption(reading: Content | None) -> str:
     if reading and reading["source_count"] > len(reading["sources"]):
-        return f"Sources as modelled: the first {len(reading['sources'])} of {reading['source_count']:,}"
-    return "Sources as modelled"
+        return f"Sources as modeled: the first {len(reading['sources'])} of {reading['source_count']:,}"
+    return "Sources as modeled"
 
 
 def _receptors(reading: Content | None) -> list[Drawing]:

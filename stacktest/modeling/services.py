@@ -13,7 +13,7 @@ from stacktest.errors import Refusal
 from stacktest.formats.dispersion import Dispersion, Receptor, Source
 from stacktest.history.services import record
 from stacktest.modeling.contents import standing_content
-from stacktest.modeling.models import Modelling
+from stacktest.modeling.models import Modeling
 from stacktest.rendering.wording import counted, joined
 from stacktest.runs.models import Test
 
@@ -23,60 +23,60 @@ _MOST_SOURCES = 50
 
 
 @transaction.atomic
-def keep_reading(modelling: Modelling, user: User, file: Attachment, found: Dispersion) -> None:
-    modelling.lock_for_editing()
-    modelling.refresh_from_db(fields=["reading"])
-    before = modelling.current_reading()
-    _supersede(modelling, user, before, kept=file)
-    modelling.reading = summarise(found) | {"file": file.name, "sha256": file.file_id}
-    modelling.save(update_fields=["reading"])
-    record(user, modelling, "Dispersion factor read from a file", _brief(before), _brief(modelling.reading))
+def keep_reading(modeling: Modeling, user: User, file: Attachment, found: Dispersion) -> None:
+    modeling.lock_for_editing()
+    modeling.refresh_from_db(fields=["reading"])
+    before = modeling.current_reading()
+    _supersede(modeling, user, before, kept=file)
+    modeling.reading = summarize(found) | {"file": file.name, "sha256": file.file_id}
+    modeling.save(update_fields=["reading"])
+    record(user, modeling, "Dispersion factor read from a file", _brief(before), _brief(modeling.reading))
 
 
-def hold_until_read(modelling: Modelling, file: Attachment) -> None:
+def hold_until_read(modeling: Modeling, file: Attachment) -> None:
     """A file whose questions are never answered must not go beside the one that gives the factor."""
-    reading = modelling.current_reading()
+    reading = modeling.current_reading()
     if reading and reading["sha256"] != file.file_id:
         file.superseded = True
         file.save(update_fields=["superseded"])
 
 
 @transaction.atomic
-def drop_reading(modelling: Modelling, user: User) -> None:
+def drop_reading(modeling: Modeling, user: User) -> None:
     """So that a factor can be typed. The file stays here, but no longer goes to the agency."""
-    modelling.lock_for_editing()
-    if before := modelling.current_reading():
-        record(user, modelling, "Dispersion factor read from a file", _brief(before))
-        _supersede(modelling, user, before)
-    modelling.reading = None
-    modelling.save(update_fields=["reading"])
+    modeling.lock_for_editing()
+    if before := modeling.current_reading():
+        record(user, modeling, "Dispersion factor read from a file", _brief(before))
+        _supersede(modeling, user, before)
+    modeling.reading = None
+    modeling.save(update_fields=["reading"])
 
 
 def _supersede(
-    modelling: Modelling, user: User, before: Content | None, kept: Attachment | None = None
+    modeling: Modeling, user: User, before: Content | None, kept: Attachment | None = None
 ) -> None:
     """Every output that was read, or offered to be, besides the one that the factor now comes from."""
-    for each in modelling.attachments.all():
+    for each in modeling.attachments.all():
         if each.imported or each == kept or (before and each.file_id == before["sha256"]):
             replaced = kept is None or each.file_id != kept.file_id
             if replaced != each.superseded:
-                record(user, modelling, f"Superseded: {each}", each.superseded, replaced)
+                record(user, modeling, f"Superseded: {each}", each.superseded, replaced)
             each.imported, each.superseded = True, replaced
             each.save(update_fields=["imported", "superseded"])
 
 
 @transaction.atomic
-def take_into_test(test: Test, modelling: Modelling, user: User) -> None:
-    """A value that the model lacks is cleared, so that none is left from another model."""
-    if (sent := modelling.standing_revision) and sent.objections:
-        raise Refusal(f"“{modelling}” no longer stands. {sent.objections[0].text}")
-    values = standing_content(modelling)["test_inputs"]
+def take_into_test(test: Test, modeling: Modeling, user: User) -> None:
+    """A value that the model is missing is cleared, so that none is left from another model."""
+    if (sent := modeling.standing_revision) and sent.objections:
+        raise Refusal(f"“{modeling}” no longer stands. {sent.objections[0].text}")
+    values = standing_content(modeling)["test_inputs"]
     if values["dispersion_factor"] is None:
-        raise Refusal(f"“{modelling}” has no dispersion factor yet.")
+        raise Refusal(f"“{modeling}” has no dispersion factor yet.")
     with editing(test, user) as sheets:
         for name, value in values.items():
             sheets.set(f"inputs.{name}", value and display(Decimal(value), 12, trim=True))
-    record(user, test, "Took the dispersion factor and stack heights", new=f"From “{modelling}”")
+    record(user, test, "Took the dispersion factor and stack heights", new=f"From “{modeling}”")
 
 
 def _brief(reading: Content | None) -> str:
@@ -86,7 +86,7 @@ def _brief(reading: Content | None) -> str:
     return joined(reading["file"], reading["group"] and f"group {reading['group']}", quotient)
 
 
-def summarise(found: Dispersion) -> Content:
+def summarize(found: Dispersion) -> Content:
     span = (
         counted(found.years, "year") if found.years else counted(found.hours, "hour") if found.hours else ""
     )

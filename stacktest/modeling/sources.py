@@ -9,10 +9,10 @@ _VOID, _DOUBT = "Not in force", "In doubt"
 _FROM_THE_TEST = ("control_efficiency", "site_feed_rate", "risk_specific_concentration", "lead_naaqs")
 
 
-def source_objections(limits: Submission, modelling_id: int, test_id: int) -> Iterator[Objection]:
-    standing = Submission.objects.standing().filter(document__in=(modelling_id, test_id))
+def source_objections(limits: Submission, modeling_id: int, test_id: int) -> Iterator[Objection]:
+    standing = Submission.objects.standing().filter(document__in=(modeling_id, test_id))
     sent = {each.document_id: each for each in standing}
-    model, test, content = sent.get(modelling_id), sent.get(test_id), limits.content
+    model, test, content = sent.get(modeling_id), sent.get(test_id), limits.content
     if not content["modelling"]["completed_on"]:
         yield Objection(
             _VOID, "The model behind these limits has no completion date, so they have no first day."

@@ -1,18 +1,18 @@
 from django.urls import path
 
-from stacktest.modeling.views import limits, modelling
+from stacktest.modeling.views import limits, modeling
 
 app_name = "modeling"
 urlpatterns = [
-    path("units/<int:pk>/modelling/add/", modelling.add, name="add_modelling"),
-    path("modelling/<int:pk>/", modelling.overview, name="modelling"),
-    path("modelling/<int:pk>/edit/", modelling.edit, name="edit_modelling"),
-    path("modelling/<int:pk>/entries/", modelling.EntriesEditor.as_view(), name="entries"),
-    path("modelling/<int:pk>/figure/", modelling.figure, name="figure"),
-    path("modelling/<int:pk>/read/", modelling.read, name="read"),
-    path("modelling/<int:pk>/read/<int:attachment>/", modelling.questions, name="questions"),
-    path("modelling/<int:pk>/type-instead/", modelling.type_instead, name="type_instead"),
-    path("modelling/<int:pk>/take-into/<int:test>/", modelling.take, name="take"),
+    path("units/<int:pk>/modeling/add/", modeling.add, name="add_modeling"),
+    path("modeling/<int:pk>/", modeling.overview, name="modeling"),
+    path("modeling/<int:pk>/edit/", modeling.edit, name="edit_modeling"),
+    path("modeling/<int:pk>/entries/", modeling.EntriesEditor.as_view(), name="entries"),
+    path("modeling/<int:pk>/figure/", modeling.figure, name="figure"),
+    path("modeling/<int:pk>/read/", modeling.read, name="read"),
+    path("modeling/<int:pk>/read/<int:attachment>/", modeling.questions, name="questions"),
+    path("modeling/<int:pk>/type-instead/", modeling.type_instead, name="type_instead"),
+    path("modeling/<int:pk>/take-into/<int:test>/", modeling.take, name="take"),
     path("units/<int:pk>/sludge-limits/add/", limits.add, name="add_limits"),
     path("sludge-limits/<int:pk>/", limits.overview, name="limits"),
     path("sludge-limits/<int:pk>/edit/", limits.edit, name="edit_limits"),

@@ -1,4 +1,4 @@
-"""The workbooks of a modelling and of a limits submission. Their figures are live formulas."""
+"""The workbooks of a modeling and of a limits submission. Their figures are live formulas."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -13,15 +13,15 @@ from stacktest.rendering.workbook import render_tables
 Table = list[Sequence[object]]
 
 
-def modelling_workbook(content: Content, extras: Extras) -> bytes:
+def modeling_workbook(content: Content, extras: Extras) -> bytes:
     evaluation = load_evaluation(content["evaluation"])
     rows = [row for table in evaluation.tables for row in table.rows if row.mean]
     about = [
         *outputs.site_facts(content, "40 CFR 503.43(e)(2)"),
-        *outputs.modelling_facts(content),
+        *outputs.modeling_facts(content),
         ("Description", content["description"]),
         ("Parameter values", content["parameters"]),
-        *(("Note", warning) for warning in outputs.modelling_warnings(content)),
+        *(("Note", warning) for warning in outputs.modeling_warnings(content)),
         *((check.title, f"{check.status.capitalize()}: {check.observed}") for check in evaluation.checks),
     ]
     tables: dict[str, Table] = {
@@ -52,7 +52,7 @@ def limits_workbook(content: Content, extras: Extras) -> bytes:
         *(("Note", warning) for warning in outputs.limits_warnings(content)),
     ]
     tables: dict[str, Table] = {
-        "Limits": [("Limit", "Monthly mean, at most", "Unit", "Standing"), *limits],
+        "Limits": [("Limit", "Monthly average, at most", "Unit", "Standing"), *limits],
         "Model and test": [("Item", "Stated"), *about],
     }
     return render_tables(content["title"], tables, mark=_mark(extras))

@@ -99,4 +99,4 @@ def _days(start: datetime, end: datetime) -> list[tuple[datetime, str]]:
     if len(days) > 75:
         months = days[days.day == 1]
         return [(month, f"{month:%b %Y}") for month in months[:: len(months) // 13 + 1]]
-    return [(day, f"{day.day} {day:%b}") for day in days[:: len(days) // 12 + 1]]
+    return [(day, f"{day:%b} {day.day}") for day in days[:: len(days) // 12 + 1]]

@@ -78,7 +78,7 @@ def _event(kind: str, episode: Episode, monitor: Monitor | None, **more: Any) ->
 
 
 def reconcile(unit: Unit, found: list[Event]) -> None:
-    """A written-up event follows the new one that it overlaps most. With none, it stays, set aside."""
+    """A written-up event follows the new one that it overlaps most. With none, it stays, marked as gone."""
     unclaimed: dict[tuple, dict[Any, Event]] = defaultdict(dict)
     for event in found:
         event.unit = unit

@@ -24,7 +24,7 @@ from stacktest.monitoring.bounds import averaged_units, bounds, by_size, has_inl
 from stacktest.monitoring.log import UnitLog, settings_of, zone_of
 from stacktest.monitoring.models import Averages, Averaging, Event, Monitor, Readings
 from stacktest.monitoring.series import Series
-from stacktest.rendering.wording import counted
+from stacktest.rendering.wording import counted, us_dates
 from stacktest.runs.limits import UnitLimit, limits_in_force
 
 _BEARING = ("pk", "location", "units", "basis", "hour_rule", "rounds", "other_stacks")
@@ -156,7 +156,11 @@ def _cautions(
             first, last = (
                 f"{day:%Y-%m-%d}" for day in local_times(channel.start[which][[0, -1]], timeline.zone)
             )
-            yield Problem(f"{monitor}: {which.sum():,} readings from {first} to {last} {doubt}.", first, last)
+            yield Problem(
+                f"{monitor}: {which.sum():,} readings from {us_dates(first)} to {us_dates(last)} {doubt}.",
+                first,
+                last,
+            )
 
 
 def _reaching_across_gaps(timeline: Timeline, monitor: Monitor, rows: pd.DataFrame) -> Iterator[Problem]:
@@ -167,7 +171,7 @@ def _reaching_across_gaps(timeline: Timeline, monitor: Monitor, rows: pd.DataFra
     for at, stop in zip(*runs(doubtful.to_numpy()), strict=True):
         if doubtful.iloc[at]:
             first, last = (f"{day:%Y-%m-%d}" for day in rows["since"].iloc[[at, stop - 1]])
-            averages = f"{counted(stop - at, 'average')} from {first} to {last}"
+            averages = f"{counted(stop - at, 'average')} from {us_dates(first)} to {us_dates(last)}"
             yield Problem(f"{monitor}: in {averages}, days that no log covers count as idle.", first, last)
 
 

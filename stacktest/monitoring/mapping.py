@@ -15,7 +15,7 @@ from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
 from stacktest.formats import monitor_log
 from stacktest.formats.monitor_log.clock import SkippedTime
-from stacktest.formats.tables import Choice, Question, Table, describe_left_out, normalise_name
+from stacktest.formats.tables import Choice, Question, Table, describe_left_out, normalize_name
 from stacktest.monitoring.conversions import clinker_in_tons, in_monitor_units
 from stacktest.monitoring.log import zone_of
 from stacktest.monitoring.models import LogImport, Monitor
@@ -69,7 +69,7 @@ def _guess(unit: Unit, table: Table) -> Mapping:
         heading: f"{role}@" for role in STATES if (heading := getattr(layout, role)) and f"{role}@" in known
     }
     for heading in layout.values:
-        name = normalise_name(table.column(heading).name)
+        name = normalize_name(table.column(heading).name)
         free = (each for each in known.values() if each.key not in columns.values() and not each.location)
         if match := next((each for each in free if name in _names(each)), None):
             columns[heading] = match.key
@@ -87,7 +87,7 @@ def _names(quantity: Quantity) -> set[str]:
     title = quantity.described.title
     short = {"oxygen": "O2", "mercury": "Hg", "moisture": "H2O"}.get(quantity.parameter, title)
     plain = title.split(",")[0].removesuffix(" CEMS").removesuffix(" in the exit gas")
-    return set(map(normalise_name, (title, short, plain, quantity.parameter)))
+    return set(map(normalize_name, (title, short, plain, quantity.parameter)))
 
 
 def read_mapped(
@@ -158,7 +158,7 @@ def _monitor(unit: Unit, quantity: Quantity, table: Table) -> Monitor:
 
 def _span(unit: Unit, channel: Channel, interval: int) -> str:
     first, last = local_times(channel.start[[0, -1]], zone_of(unit))
-    span, now = f"from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M %Z}", timezone.now()
+    span, now = f"from {first:%m/%d/%Y %H:%M} to {last:%m/%d/%Y %H:%M %Z}", timezone.now()
     if channel.start[-1] > epoch_minute(now + timedelta(1)):
         raise Refusal(f"The readings run {span}, which has not come yet. Check the dates.")
     if first.year < now.year - _OLDEST_YEARS:

@@ -7,18 +7,28 @@ from functools import partial
 from typing import NamedTuple
 
 from stacktest.calc.reference.parameters import STATES, Parameter
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.calc.trace.units import canonical_unit, convert_value, kind_of
 from stacktest.facilities.models import Unit
-from stacktest.formats.tables import normalise_unit
+from stacktest.formats.tables import normalize_unit
 from stacktest.runs.limits import limits_in_force, stack_names
 
 MERCURY = "mercury"  # logged as a concentration, and limited as mass over clinker
 MERCURY_RATE = "lb/million tons"
 SERVING = ("oxygen", "moisture", "stack_flow")  # other monitors need these, in fixed units
 _SPELLINGS = {
-    "degf": "°F", "degc": "°C", "inh2o": "in. H₂O", "mmh2o": "mm H₂O", "gpm": "gal/min", "lpm": "L/min",
-    "tph": "ton/h", "tons/h": "ton/h", "tonnes/h": "Mg/h", "scfh": "scf/h", "scmh": "scm/h",
-}  # fmt: skip
+    "degf": "°F",
+    "degc": "°C",
+    "inh2o": "in. H₂O",
+    "mmh2o": "mm H₂O",
+    "gpm": "gal/min",
+    "lpm": "L/min",
+    "tph": "ton/h",
+    "tons/h": "ton/h",
+    "tonnes/h": "Mg/h",
+    "scfh": "scf/h",
+    "scmh": "scm/h",
+}
 _THOUSANDS = {"kscfh": "scf/h", "kscf/h": "scf/h", "kscfm": "scfm", "klb/h": "lb/h"}
 
 
@@ -38,7 +48,7 @@ class Quantity(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"{self.name} ({self.described.unit})" if self.described.unit else self.name
+        return f"{self.name} ({unit_text(self.described.unit)})" if self.described.unit else self.name
 
 
 def limitable(unit: Unit) -> dict[str, Parameter]:
@@ -82,11 +92,11 @@ def bare(units: str) -> str:
 def converter(source: str, target: str) -> Callable[[Decimal], Decimal] | None:
     """None if nothing is known to relate the two."""
     source, target = (
-        _SPELLINGS.get(normalise_unit(u)) or canonical_unit(u) for u in map(bare, (source, target))
+        _SPELLINGS.get(normalize_unit(u)) or canonical_unit(u) for u in map(bare, (source, target))
     )
-    if normalise_unit(source) == normalise_unit(target):
+    if normalize_unit(source) == normalize_unit(target):
         return Decimal
-    if plain := _THOUSANDS.get(normalise_unit(source)):
+    if plain := _THOUSANDS.get(normalize_unit(source)):
         convert = converter(plain, target)
         return convert and (lambda value: convert(value * 1000))
     if kind_of(source) == kind_of(target):

@@ -40,13 +40,13 @@ class Addition:
     def tally(self) -> dict[str, Any]:
         conflicts = self.conflicts
         shown = conflicts.head(_CONFLICTS_SHOWN)
-        shown = shown.assign(start=[f"{moment:%Y-%m-%d %H:%M %Z}" for moment in shown["start"]])
+        shown = shown.assign(start=[f"{moment:%m/%d/%Y %H:%M %Z}" for moment in shown["start"]])
         return {
             "monitor": self.monitor.name,
             "added": sum(merged.added for merged in self.months.values()),
             "unchanged": sum(merged.unchanged for merged in self.months.values()),
             "differing": len(conflicts),
-            "last_differing": f"{conflicts['start'].iloc[-1]:%Y-%m-%d %H:%M}" if len(conflicts) else "",
+            "last_differing": f"{conflicts['start'].iloc[-1]:%m/%d/%Y %H:%M}" if len(conflicts) else "",
             "examples": shown.astype(object).where(shown.notna(), None).to_dict("records"),
             "digest": int(pd.util.hash_pandas_object(conflicts, index=False).sum()) % 2**52,
         }

@@ -86,7 +86,7 @@ def _event(unit: Unit, missed: RecordVerdict) -> Event:
         hours=0,
         worst=float(verdict.result.value or 0),
         limit=float(verdict.limit.value or 0),
-        units=verdict.limit.unit_label,
+        units=verdict.limit.unit_key,
         side="above" if verdict.direction == "maximum" else "below",
         percent_beyond=None if percent is None else float(abs(percent - 100)),
     )

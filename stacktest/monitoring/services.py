@@ -8,6 +8,7 @@ from django.db import transaction
 
 from stacktest.accounts.models import User
 from stacktest.calc.dates.counting import hours_between
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
 from stacktest.history.services import record, save_form
@@ -30,7 +31,9 @@ def save_and_judge(user: User, form: forms.ModelForm) -> Any:
 
 @transaction.atomic
 def remove_limit(limit: TypedLimit, user: User) -> None:
-    was = f"{limit.get_direction_display()} {limit.value} {limit.units} from {limit.since}"
+    was = (
+        f"{limit.get_direction_display()} {limit.value} {unit_text(limit.units)} from {limit.since:%m/%d/%Y}"
+    )
     record(user, limit, "Removed", was)
     limit.delete()
     judge_later(limit.unit, user)
@@ -59,7 +62,7 @@ def remove_readings(monitor: Monitor, user: User, first: date, last: date, reaso
     removed = drop(monitor, midnight(unit, first), midnight(unit, last + timedelta(1)))
     if not removed:
         raise Refusal("There are no readings on those days.")
-    record(user, monitor, "Readings removed", f"{removed:,} from {first} to {last}", reason)
+    record(user, monitor, "Readings removed", f"{removed:,} from {first:%m/%d/%Y} to {last:%m/%d/%Y}", reason)
     judge_later(unit, user)
     return removed
 

@@ -41,7 +41,7 @@ def refuse_newer(loader: MigrationLoader, migrations: Iterable[tuple[str, str]],
     known = set(loader.disk_migrations).union(*(each.replaces for each in loader.disk_migrations.values()))
     if unknown := sorted(set(migrations) - known):
         raise Refusal(
-            f"{subject} comes from a newer release: this one lacks the migration {'.'.join(unknown[0])}. "
+            f"{subject} comes from a newer release: this one has no migration {'.'.join(unknown[0])}. "
             "Upgrade stacktest first."
         )
 

@@ -10,7 +10,7 @@ from stacktest.documents.builders import Builder
 from stacktest.documents.models import Content, Gap, Listing
 from stacktest.protocols.confidential import without_claimed
 from stacktest.protocols.contents import SECTIONS, protocol_content, protocol_parts, shown_sections
-from stacktest.protocols.departures import departures_from
+from stacktest.protocols.deviations import deviations_from
 from stacktest.protocols.gaps import notice_gaps, protocol_gaps
 from stacktest.protocols.letters import notice_content
 from stacktest.protocols.models import Notice, Protocol
@@ -42,8 +42,8 @@ class ProtocolBuilder(Builder[Protocol]):
 
         return protocol_pdf(content, extras)
 
-    def departures(self, data: TestData, evaluation: Evaluation) -> list[str]:
-        return list(departures_from(self.document.standing_content(), data, evaluation))
+    def protocol_deviations(self, data: TestData, evaluation: Evaluation) -> list[str]:
+        return list(deviations_from(self.document.standing_content(), data, evaluation))
 
 
 class NoticeBuilder(Builder[Notice]):

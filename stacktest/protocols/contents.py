@@ -15,6 +15,7 @@ from stacktest.calc.rules import get_rule
 from stacktest.calc.rules.base import Requirement
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.sheets.values import as_text
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.documents.models import Content, Listing
 from stacktest.protocols.default_texts import TEXTS, audited, drafted
 from stacktest.protocols.models import Protocol, Series
@@ -66,7 +67,9 @@ def stated_choices(data: TestData, methods: Iterable[str]) -> dict[str, str]:
         for name in names:
             spec, value = sheet.specs()[name], getattr(sheet, name)
             if value not in (None, "") and sheet.applies(spec):
-                text = (spec.choices or {}).get(value) or joined(as_text(value), sheet.unit_of(spec), by=" ")
+                text = (spec.choices or {}).get(value) or joined(
+                    as_text(value), sheet.unit_label(spec), by=" "
+                )
                 stated[spec.label] = text
     return stated
 
@@ -81,7 +84,14 @@ def _stated_limit(row: PermitLimit) -> str:
     )
     bound = "at least" if row.direction == "minimum" or row.measure == "reduction" else "at most"
     return joined(
-        joined("or" if row.either else "", f"{subject}:", bound, as_text(row.value), row.unit, by=" "),
+        joined(
+            "or" if row.either else "",
+            f"{subject}:",
+            bound,
+            as_text(row.value),
+            unit_text(row.unit or ""),
+            by=" ",
+        ),
         f"at {as_text(row.oxygen)}% O₂" if row.oxygen is not None else "",
         f"as {row.compound}" if row.compound else "",
         row.location,
@@ -90,7 +100,7 @@ def _stated_limit(row: PermitLimit) -> str:
     )
 
 
-def least_minutes(covered: Iterable[Requirement], method: str) -> int | None:
+def minimum_minutes(covered: Iterable[Requirement], method: str) -> int | None:
     return max((each.minutes for each in covered if each.minutes and method in each.methods), default=None)
 
 
@@ -100,7 +110,7 @@ def _series(series: Series, covered: Sequence[Requirement]) -> Content:
         **{name: getattr(series, name) for name in ("method", "condition", "label", "runs", "title")},
         "location": series.location.name,
         "location_id": series.location_id,
-        "minutes": series.minutes or least_minutes(covered, series.method),
+        "minutes": series.minutes or minimum_minutes(covered, series.method),
         "volume": as_text(max(volumes)) if volumes else "",
     }
 

@@ -11,7 +11,7 @@ from stacktest.rendering.wording import listing
 
 _QUALITY = {
     Trait.ISOKINETIC: "meters, nozzles, pitot tubes and temperature sensors will be calibrated as the method "
-    "requires, and the meter checked again afterwards. Each train will be leak-checked after each run, and "
+    "requires, and the meter checked again afterward. Each train will be leak-checked after each run, and "
     "its isokinetic rate worked out on site.",
     Trait.LABORATORY: "samples and blanks will go to the laboratory under a chain of custody.",
     Trait.CALIBRATION_GASES: "analyzers will be calibrated with certified gases before testing, and their "
@@ -60,7 +60,7 @@ def _quality(data: TestData, methods: Collection[str]) -> Iterator[str]:
             yield f"{listing(get_method(key).title for key in keys)}: {text}"
     if others := [get_method(key).title for key in methods if get_method(key).traits.isdisjoint(_QUALITY)]:
         yield f"{listing(others)}: the calibrations and checks of the method will be made and recorded."
-    yield "The report will give every run, any that is set aside too, with raw data and calibration records."
+    yield "The report will give every run, any that is voided too, with raw data and calibration records."
 
 
 def _schedule(data: TestData, methods: Collection[str]) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""What a protocol or a notice still lacks."""
+"""What a protocol or a notice still needs."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -10,7 +10,7 @@ from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.methods import get_method
 from stacktest.documents.models import Gap
 from stacktest.facilities.models import Unit
-from stacktest.protocols.contents import least_minutes
+from stacktest.protocols.contents import minimum_minutes
 from stacktest.protocols.default_texts import audited
 from stacktest.protocols.models import Notice, Protocol, Series
 from stacktest.rendering.wording import counted, day
@@ -26,7 +26,7 @@ def protocol_gaps(protocol: Protocol) -> Iterator[Gap]:
     data, series = protocol.data(), list(protocol.series.select_related("location"))
     for problem in protocol.rejected.values():
         yield Gap(f"“{problem['text'][:40]}”: {problem['message']}", page("limits"), blocking=True)
-    if protocol.lacks_runs():
+    if protocol.needs_runs():
         yield Gap("No runs are planned.", page("add_series"), blocking=True)
     if protocol.planned_start is None:
         yield Gap(_UNDATED, page("plan"))
@@ -54,22 +54,22 @@ def _short_of_the_rule(data: TestData, series: list[Series]) -> Iterator[str]:
                 yield f"{needed.title} has {counted(runs, 'run')} planned; the rule asks for {needed.runs}."
                 break
     for each in series:
-        least = least_minutes(data.covered, each.method)
-        if least and each.minutes and each.minutes < least:
-            yield f"{each} is planned at {each.minutes} min, and the rule asks for {least}."
+        minimum = minimum_minutes(data.covered, each.method)
+        if minimum and each.minutes and each.minutes < minimum:
+            yield f"{each} is planned at {each.minutes} min, and the rule asks for {minimum}."
 
 
-def date_warnings(unit: Unit, organisation: int, start: date, end: date | None = None) -> Iterator[str]:
+def date_warnings(unit: Unit, organization: int, start: date, end: date | None = None) -> Iterator[str]:
     """Against planning a test for these days."""
     if start < unit.facility.today():
         yield f"The first day of testing, {day(start)}, has already passed."
     tests = Q(kind="test") | Q(key__startswith="retest:")
-    for missed in unit.deadlines.filter(tests, viewer=organisation, met_on=None, due__lt=end or start):
+    for missed in unit.deadlines.filter(tests, viewer=organization, met_on=None, due__lt=end or start):
         yield f"These dates are after a deadline. {missed.title}: due by {day(missed.due)} ({missed.cite})."
 
 
 def notice_date_warnings(notice: Notice) -> list[str]:
-    return list(date_warnings(notice.unit, notice.organisation_id, notice.planned_start, notice.planned_end))
+    return list(date_warnings(notice.unit, notice.organization_id, notice.planned_start, notice.planned_end))
 
 
 def notice_gaps(notice: Notice) -> Iterator[Gap]:

@@ -37,7 +37,7 @@ def new_notice(plan: Protocol | Test, user: User) -> Notice:
     start = test.planned_start if test else earlier.planned_start if earlier else plan.planned_start
     kind = "Notice of a new test date" if earlier else "Notice of performance test"
     notice = Notice(plan=plan, replaces=earlier, title=f"{kind}: {plan.unit.name}"[:200])
-    notice.unit, notice.organisation, notice.created_by = plan.unit, plan.organisation, user
+    notice.unit, notice.organization, notice.created_by = plan.unit, plan.organization, user
     if start:
         notice.planned_start = start
     if isinstance(plan, Protocol) and start == plan.planned_start and not earlier:
@@ -65,7 +65,7 @@ def may_answer(user: User, submission: Submission) -> bool:
     if submission.kind != "notice" or submission.sent_on is None:
         return False
     if submission.agency_id:
-        return user.role == User.Role.REVIEWER and user.organisation_id == submission.agency_id
+        return user.role == User.Role.REVIEWER and user.organization_id == submission.agency_id
     return Document.objects.visible_to(user).filter(pk=submission.document_id).exists()
 
 

@@ -69,13 +69,13 @@ def create_test(protocol: Protocol, user: User) -> Test:
         return protocol.resulting_test
     if protocol.status == Protocol.Status.REJECTED:
         raise Refusal("The agency rejected this protocol, so no test can follow it.")
-    if protocol.lacks_runs():
+    if protocol.needs_runs():
         raise Refusal("Plan some runs first.")
     notice = notices_of(protocol).exclude(sent_on=None).last()
     start = notice.planned_start if notice else protocol.planned_start
     test = Test.objects.create(
         unit=protocol.unit,
-        organisation=protocol.organisation,
+        organization=protocol.organization,
         created_by=user,
         title=title_for(protocol.unit, "performance test", start),
         purpose=protocol.content()["purpose"],
@@ -110,7 +110,7 @@ def _plan_of(earlier: Test, user: User, title: str, start: date | None) -> dict[
     inputs = {name: value for name, value in earlier.sheets.get("inputs", {}).items() if name in chosen}
     return {
         "unit": unit,
-        "organisation": user.organisation,
+        "organization": user.organization,
         "created_by": user,
         "title": title,
         "planned_start": start,
@@ -121,11 +121,11 @@ def _plan_of(earlier: Test, user: User, title: str, start: date | None) -> dict[
 
 
 def _series_of(earlier: Test) -> list[tuple[dict[str, Any], str, int]]:
-    """Location, condition and method; label; runs. A run that was set aside had another in its place."""
+    """Location, condition and method; label; runs. A run that was voided had another in its place."""
     runs = earlier.runs.filter(location__in_use=True).select_related("location")
     counts: Counter[tuple[Any, ...]] = Counter()
     for run in runs:
-        counts[run.location, run.condition, run.method, run.series] += not run.set_aside
+        counts[run.location, run.condition, run.method, run.series] += not run.void_reason
     return [
         ({"location": location, "condition": condition, "method": method}, label, count or 1)
         for (location, condition, method, label), count in counts.items()

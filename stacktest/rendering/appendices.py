@@ -15,7 +15,7 @@ from stacktest.rendering.sample_calculations import SampleCalculations
 from stacktest.rendering.series import across_conditions
 from stacktest.rendering.sheet_grids import SheetGrids, run_entries
 
-_CALIBRATION = re.compile(r"calibrat|system check|analyser|instrument", re.I)
+_CALIBRATION = re.compile(r"calibrat|system check|analyzer|instrument", re.I)
 
 
 class Appendices:

@@ -56,7 +56,7 @@ class Chapters:
             yield result_grids.means_grid(evaluation)
             rows = result_grids.emission_rows(evaluation)
             if len(rows) <= _MOST_MEANS and len({id(table) for table, _ in rows}) == 1:
-                caption = "Runs and their means. Each bar has its own scale, from zero."
+                caption = "Runs and their averages. Each bar has its own scale, from zero."
                 yield Drawing([runs_chart([row for _, row in rows])], caption)
         yield Heading("Facility and tester")
         yield from self._parties()
@@ -151,9 +151,9 @@ class Chapters:
         ]
         columns = [Column(name) for name in ("Requirement", "Citation", "Standard", "Methods named")]
         yield Grid("Requirements that the test covers", columns, covered)
-        yield from [Heading("Modifications and departures"), Prose(self.text["departures"])]
-        departures: list[Row] = [(text,) for text in self.extras.departures]
-        yield Grid("Departures from the protocol", [Column("")], departures)
+        yield from [Heading("Modifications and deviations"), Prose(self.text["departures"])]
+        protocol_deviations: list[Row] = [(text,) for text in self.extras.protocol_deviations]
+        yield Grid("Deviations from the protocol", [Column("")], protocol_deviations)
         yield Heading(CHOICES)
         yield facts("Choices that the results rest on", self._choices())
 
@@ -204,10 +204,10 @@ class Chapters:
         yield from [Heading("Findings"), Prose(self.text["quality"])]
         yield check_grid("Checks that did not pass", evaluation.problems, evaluation)
         yield from [blank_record_grid(evaluation), statement_grid(evaluation)]
-        yield Heading("Runs set aside")
-        aside = [(self.data.run_label(run), run.set_aside) for run in self.data.runs if run.set_aside]
-        kept = "These runs count in no mean. Their results, checks and raw data stay in this report."
-        yield from [Prose(kept if aside else "No run was set aside."), facts("", aside)]
+        yield Heading("Voided runs")
+        voided = [(self.data.run_label(run), run.void_reason) for run in self.data.runs if run.void_reason]
+        kept = "These runs count in no average. Their results, checks and raw data stay in this report."
+        yield from [Prose(kept if voided else "No run was voided."), facts("", voided)]
         yield from [Heading("Audit samples"), Prose(self.text["audit"])]
         if evaluation.checks:
             yield from [Heading("Checks made"), Prose(IN_TURN * (len(self.data.runs) > 1), "note lead")]
@@ -229,8 +229,8 @@ def _sampled(runs: list[Run]) -> Row:
     first, lines = runs[0], []
     method = get_method(first.method)
     for group in grouped(runs, lambda run: run.condition):
-        aside = sum(bool(run.set_aside) for run in group)
-        count = counted(len(group), method.noun.lower()) + f" ({aside} set aside)" * bool(aside)
+        voided = sum(bool(run.void_reason) for run in group)
+        count = counted(len(group), method.noun.lower()) + f" ({voided} voided)" * bool(voided)
         days = day_span([run.sheet.date for run in group if run.sheet.date])
         lines.append(joined(count, place_label(None, group[0].condition), days))
     return Cell(series_name(first), note=method.subject), first.location, "\n".join(lines)

@@ -59,7 +59,7 @@ def limits_chart(verdicts: Sequence[Verdict]) -> str:
 
 
 def runs_chart(rows: Sequence[ResultRow]) -> str:
-    """For results that have no limit: each mean as a bar on a scale of its own, with its runs."""
+    """For results that have no limit: each average as a bar on a scale of its own, with its runs."""
     means = [(row, row.mean) for row in rows if row.mean and row.mean.value and row.mean.value > 0]
     marks = []
     for index, (row, mean) in enumerate(means):
@@ -67,8 +67,8 @@ def runs_chart(rows: Sequence[ResultRow]) -> str:
         reach = max([1, *shares]) * 1.1
         title = joined(row.pollutant, row.title.lower())
         marks += _bar(index, title, 1 / reach, [share / reach for share in shares], PALE)
-        marks += _beside(index, amount(mean), "mean of the runs")
-    return _bars_svg("Results by run", marks, _TOP + _ROW * len(means), "Mean") if means else ""
+        marks += _beside(index, amount(mean), "average of the runs")
+    return _bars_svg("Results by run", marks, _TOP + _ROW * len(means), "Average") if means else ""
 
 
 def history_chart(
@@ -93,7 +93,7 @@ def history_chart(
     def y(value: Decimal | float) -> float:
         return bottom - (bottom - top) * (float(value) - ticks[0]) / (ticks[-1] - ticks[0])
 
-    marks = [svg.text(left, 16, shortened(joined(title, unit), 100), colour=INK)]
+    marks = [svg.text(left, 16, shortened(joined(title, unit), 100), color=INK)]
     for tick in ticks:
         marks += [
             svg.line(left, y(tick), right, y(tick), RULE),
@@ -101,15 +101,15 @@ def history_chart(
         ]
     path = " ".join(f"{x(point.day):.1f},{y(point.value):.1f}" for point in points)
     marks.append(f'<polyline points="{path}" fill="none" stroke="{BLUE}" stroke-width="1.2"/>')
-    labelled = -math.inf
+    labeled = -math.inf
     for point in points:
         across, up = x(point.day), y(point.value)
         if len(points) <= 60:
             marks.append(svg.dot(across, up))
-        if across - labelled >= 75:
-            labelled = across
+        if across - labeled >= 75:
+            labeled = across
             marks.append(svg.line(across, bottom, across, bottom + 4, MUTED))
-            marks.append(svg.text(across, bottom + 17, f"{point.day:%Y-%m-%d}", "middle"))
+            marks.append(svg.text(across, bottom + 17, f"{point.day:%m/%d/%Y}", "middle"))
             marks.append(svg.text(across, up - 8, shortened(point.label, 14), "middle", INK))
     if limit is not None:
         name = f"{'Limit' if direction == 'maximum' else 'Minimum'} {svg.number(limit)}"
@@ -125,7 +125,7 @@ def _drawable(verdict: Verdict) -> bool:
 
 
 def _runs(result: Figure) -> list[Figure]:
-    """The run results of which this is the mean, if it is one."""
+    """The run results of which this is the average, if it is one."""
     while isinstance(result.expression, Figure):
         result = result.expression
     if getattr(result.expression, "name", "") != "mean":
@@ -146,7 +146,7 @@ def _bar(index: int, title: str, share: float, runs: list[float], fill: str) -> 
     middle = _TOP + _ROW * (index + 0.5)
     lines = textwrap.wrap(title, 33, max_lines=2, placeholder="…")
     marks = [
-        svg.text(0, middle + 10 - 6 * len(lines) + 12 * at, line, colour=INK) for at, line in enumerate(lines)
+        svg.text(0, middle + 10 - 6 * len(lines) + 12 * at, line, color=INK) for at, line in enumerate(lines)
     ]
     marks.append(svg.line(0, middle + _ROW / 2, WIDTH, middle + _ROW / 2, RULE, 0.6))
     length = _along(share) - _BAR_FROM

@@ -9,7 +9,7 @@ from stacktest.calc.inputs.testdata import Run
 from stacktest.calc.reference.conditions import condition_label, place_label
 from stacktest.calc.trace.checks import Check, Status, by_subject
 from stacktest.rendering.grids import Cell, Column, Grid, Row
-from stacktest.rendering.wording import capitalised, in_sentence, joined, listing, whereabouts
+from stacktest.rendering.wording import capitalized, in_sentence, joined, listing, whereabouts
 
 _AMOUNT = re.compile(r"(?P<lead>(?:[a-z]+ )*)(?P<value>-?\d[\d,.e+-]*)(?P<unit>(?: \D+)?)")
 IN_TURN = "Values are for the runs in turn. A single value holds for each; a dash is a check not made."
@@ -64,7 +64,7 @@ def series_check_grid(caption: str, runs: Sequence[Run], evaluation: Evaluation)
             continue  # a finding on one run, which is listed with the others
         criteria = {check.criterion for check in by_run.values()}
         alike = len(criteria) == 1
-        counted = [check for run_id, check in by_run.items() if run_id not in evaluation.set_aside]
+        counted = [check for run_id, check in by_run.items() if run_id not in evaluation.voided]
         worst = min(counted, key=lambda check: (not check.blocks, check.status.rank), default=None)
         grid.rows.append(
             [
@@ -78,7 +78,7 @@ def series_check_grid(caption: str, runs: Sequence[Run], evaluation: Evaluation)
 
 
 def _numbers(runs: list[Run]) -> str:
-    numbers = "; ".join(f"{run.number}{' (set aside)' * bool(run.set_aside)}" for run in runs)
+    numbers = "; ".join(f"{run.number}{' (void)' * bool(run.void_reason)}" for run in runs)
     return f"run{'s' * (len(runs) > 1)} {numbers}"
 
 
@@ -171,4 +171,4 @@ def _subjects(checks: list[Check], evaluation: Evaluation) -> str:
         pollutants = places.setdefault(whereabouts(check.scope, evaluation), [])
         pollutants += filter(None, [check.scope.pollutant])
     lines = (joined(place, listing(names), by=": ") or "The test" for place, names in places.items())
-    return "\n".join(map(capitalised, lines))
+    return "\n".join(map(capitalized, lines))

@@ -29,6 +29,6 @@ class Extras:
     revision: int | None = None
     logo: bytes | None = None  # PNG, JPEG, GIF or WebP
     attachments: tuple[Attachment, ...] = ()
-    departures: tuple[str, ...] = ()  # from the protocol
+    protocol_deviations: tuple[str, ...] = ()  # from the protocol
     public_note: str = ""  # says what a public copy leaves out
     software_version: str = __version__

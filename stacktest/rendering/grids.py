@@ -67,7 +67,7 @@ class Grid(Block):
                 )
                 for at, column in enumerate(self.columns)
             ]
-            parts = enumerate(widths.parts([least for least, _ in spans], self.keys))
+            parts = enumerate(widths.parts([minimum for minimum, _ in spans], self.keys))
             tables = "".join(self._plain(rows, part, spans, bool(index)) for index, part in parts)
         footnote = f'<p class="footnote">{escape(self.footnote)}</p>' if self.footnote else ""
         return SafeString(tables + footnote)

@@ -157,12 +157,12 @@ def _locations(data: TestData, evaluation: Evaluation) -> Iterator[str]:
 
 def _methods(data: TestData, evaluation: Evaluation) -> Iterator[str]:
     if data.runs:
-        aside = sum(bool(run.set_aside) for run in data.runs)
+        voided = sum(bool(run.void_reason) for run in data.runs)
         nouns = Counter(get_method(run.method).noun.lower() for run in data.runs)
         made = listing(counted(count, noun) for noun, count in nouns.items())
         yield joined(
             f"The test comprised {made} by {methods_used(data)}.",
-            f"Of these, {aside} {'was' if aside == 1 else 'were'} set aside." if aside else "",
+            f"Of these, {voided} {'was' if voided == 1 else 'were'} voided." if voided else "",
             "Standard conditions are 68 °F and 29.92 in. Hg (20 °C and 760 mm Hg).",
             by=" ",
         )
@@ -176,12 +176,12 @@ def _methods(data: TestData, evaluation: Evaluation) -> Iterator[str]:
         yield f"{listing(names)}. {principle}"
 
 
-def _departures(data: TestData, evaluation: Evaluation) -> Iterator[str]:
+def _deviations(data: TestData, evaluation: Evaluation) -> Iterator[str]:
     yield "The tester has described no modification of the methods."
 
 
 def _quality(data: TestData, evaluation: Evaluation) -> Iterator[str]:
-    checks = [check for check in evaluation.checks if check.scope.run not in evaluation.set_aside]
+    checks = [check for check in evaluation.checks if check.scope.run not in evaluation.voided]
     tally: Counter[str] = Counter(
         "attached"
         if check.attached and not check.accepted
@@ -226,8 +226,8 @@ SECTIONS = (
     Section(
         "departures",
         "Modifications of the methods",
-        _departures,
-        "Describe each departure from the methods, its effect on the results and who approved it. "
+        _deviations,
+        "Describe each deviation from the methods, its effect on the results and who approved it. "
         "If there was none, say so.",
     ),
     Section("quality", "Quality assurance", _quality),

@@ -16,7 +16,7 @@ from stacktest.errors import Refusal
 from stacktest.garbage import fewer_collections
 from stacktest.resources import STATIC, TEMPLATES
 
-_LACKS_PANGO = (
+_NEEDS_PANGO = (
     "Making a PDF needs the Pango library. On Debian or Ubuntu, run “apt install libpango-1.0-0 "
     "libpangoft2-1.0-0 libharfbuzz-subset0”. For macOS and Windows, see “PDFs” in docs/install.md."
 )
@@ -85,6 +85,6 @@ def _weasyprint() -> Any:
         with contextlib.redirect_stdout(io.StringIO()):  # it prints a notice of its own before it fails
             import weasyprint
     except OSError as error:
-        raise PdfUnavailable(_LACKS_PANGO) from error
+        raise PdfUnavailable(_NEEDS_PANGO) from error
     warnings.filterwarnings("ignore", "No fonts configured")  # ours are shipped
     return weasyprint

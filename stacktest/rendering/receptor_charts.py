@@ -1,4 +1,4 @@
-"""A dispersion model's receptors, as SVG. A point is metres east, metres north and µg/m³."""
+"""A dispersion model's receptors, as SVG. A point is meters east, meters north and µg/m³."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,7 @@ from stacktest.rendering.svg import BLUE, INK, RED, RULE, WIDTH
 
 Point = Sequence[float]
 _SIDE, _MARGIN = 430, 14
-# The least share of the highest concentration, with a colour and a radius: size repeats what colour says.
+# The minimum share of the highest concentration, with a color and a radius: size repeats what color says.
 _BANDS = (
     (0.75, "#7a1f24", 4.2, "75% and more"),
     (0.5, "#d1622b", 3.5, "50% to 75%"),
@@ -29,17 +29,14 @@ def receptor_map(receptors: Sequence[Point], highest: Point, sources: Sequence[P
 
     marks = [f'<rect x="1" y="1" width="{_SIDE - 2}" height="{_SIDE - 2}" fill="none" stroke="{RULE}"/>']
     for point in sorted(receptors, key=lambda point: point[2]):
-        _, colour, radius, _ = next(band for band in _BANDS if point[2] >= band[0] * highest[2])
-        marks.append(_disc(*placed(point), radius, colour))
+        _, color, radius, _ = next(band for band in _BANDS if point[2] >= band[0] * highest[2])
+        marks.append(_disc(*placed(point), radius, color))
     marks += [_cross(*placed(source)) for source in sources] + [_ring(*placed(highest))]
     left = _SIDE + 30
-    marks += [
-        _ring(left, 24),
-        svg.text(left + 16, 28, f"Highest: {svg.number(highest[2])} µg/m³", colour=INK),
-    ]
+    marks += [_ring(left, 24), svg.text(left + 16, 28, f"Highest: {svg.number(highest[2])} µg/m³", color=INK)]
     marks.append(svg.text(left - 8, 62, "Share of the highest"))
-    for row, (_, colour, radius, label) in enumerate(_BANDS):
-        marks += [_disc(left, 78 + 18 * row, radius, colour), svg.text(left + 16, 82 + 18 * row, label)]
+    for row, (_, color, radius, label) in enumerate(_BANDS):
+        marks += [_disc(left, 78 + 18 * row, radius, color), svg.text(left + 16, 82 + 18 * row, label)]
     if sources:
         marks += [_cross(left, 184), svg.text(left + 16, 188, "Source")]
     length = svg.ticks([span])[1]
@@ -73,7 +70,7 @@ def distance_chart(receptors: Sequence[Point], highest: Point) -> str:
     def y(concentration: float) -> float:
         return bottom - (bottom - top) * concentration / up[-1]
 
-    marks = [svg.text(left, 16, "Annual concentration, µg/m³, by metres from the source", colour=INK)]
+    marks = [svg.text(left, 16, "Annual concentration, µg/m³, by meters from the source", color=INK)]
     for tick in up:
         marks += [
             svg.line(left, y(tick), right, y(tick), RULE),
@@ -87,8 +84,8 @@ def distance_chart(receptors: Sequence[Point], highest: Point) -> str:
     )
 
 
-def _disc(x: float, y: float, radius: float, colour: str) -> str:
-    return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}" fill="{colour}"/>'
+def _disc(x: float, y: float, radius: float, color: str) -> str:
+    return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}" fill="{color}"/>'
 
 
 def _ring(x: float, y: float) -> str:

@@ -90,7 +90,7 @@ def _chapters(source: Chapters, back: Appendices, enclosures: list[ReportAttachm
         "Summary": source.summary(),
         "Source and process": source.source(),
         "Sampling locations": source.locations(),
-        "Methods and departures": source.methods(),
+        "Methods and deviations": source.methods(),
         "Results": source.results(),
         "Operating limits": source.operating_limits(),
         "Quality assurance": source.quality(),

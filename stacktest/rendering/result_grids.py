@@ -14,7 +14,7 @@ from stacktest.rendering.grids import Cell, Column, Grid, Row, facts
 from stacktest.rendering.wording import (
     LIMIT_DIGITS,
     amount,
-    capitalised,
+    capitalized,
     in_sentence,
     joined,
     listing,
@@ -113,7 +113,7 @@ def means_grid(evaluation: Evaluation) -> Grid:
         forms.setdefault(row.title, []).append(amount(mean))
     titles = list(dict.fromkeys(row.title for _, row, _ in means))
     columns = [Column("Pollutant"), *(Column(title, numeric=True) for title in titles)]
-    grid = Grid("Mean results", columns, footnote=_key(mean for *_, mean in means))
+    grid = Grid("Average results", columns, footnote=_key(mean for *_, mean in means))
     last = ""
     for (name, pollutant), forms in found.items():
         grid.rows += [name] * (name != last)
@@ -126,12 +126,12 @@ def result_grid(table: ResultTable, runs: Sequence[Run] = ()) -> Grid:
     """`runs` supplies the dates and times of the table's runs."""
     numbers, averaged = table.numbers, any(row.mean for row in table.rows)
     columns = [Column("Parameter"), Column("Unit")]
-    columns += [Column(f"{table.noun} {at}", "set aside" * (at in table.set_aside), True) for at in numbers]
-    columns += [Column("Mean" if numbers else "Value", numeric=True)] * averaged
+    columns += [Column(f"{table.noun} {at}", "void" * (at in table.voided), True) for at in numbers]
+    columns += [Column("Average" if numbers else "Value", numeric=True)] * averaged
     grid = Grid(table_title(table), columns, keys=2, whole=20)
     sheets = {run.number: run.sheet for run in runs if table.runs.get(run.number) == run.id}
     timing = {
-        "Date": {at: f"{sheet.date}" for at, sheet in sheets.items() if sheet.date},
+        "Date": {at: f"{sheet.date:%m/%d/%Y}" for at, sheet in sheets.items() if sheet.date},
         "Start and end": {
             at: f"{sheet.start:%H:%M}–{sheet.end:%H:%M}" for at, sheet in sheets.items() if sheet.period
         },
@@ -144,11 +144,11 @@ def result_grid(table: ResultTable, runs: Sequence[Run] = ()) -> Grid:
         if row.pollutant != pollutant:
             grid.rows.append(row.pollutant or "Other values")
             pollutant = row.pollutant
-        cells = [_value(row.figures.get(at), "muted" * (at in table.set_aside)) for at in numbers]
+        cells = [_value(row.figures.get(at), "muted" * (at in table.voided)) for at in numbers]
         grid.rows.append([row.title, row.unit, *cells, *[_value(row.mean, "strong")] * averaged])
-    aside = "A run set aside is left out of the mean." if table.set_aside else ""
+    voided = "A voided run is left out of the average." if table.voided else ""
     grid.footnote = joined(
-        aside, _key(figure for row in table.rows for figure in row.figures.values()), by=" "
+        voided, _key(figure for row in table.rows for figure in row.figures.values()), by=" "
     )
     return grid
 
@@ -195,7 +195,7 @@ def operating_limit_grid(limits: Sequence[OperatingLimit]) -> Grid:
                 Cell("none")
                 if limit.standing is Standing.NOT_SET
                 else Cell(value, "strong", figure.unit_label),
-                _WINDOWS.get(limit.window, capitalised(limit.window)),
+                _WINDOWS.get(limit.window, capitalized(limit.window)),
                 Cell(limit.standing.capitalize(), _STANDINGS[limit.standing], limit.reason),
             ]
         )

@@ -105,7 +105,7 @@ class SampleCalculations:
 
         def merit(run_id: str) -> tuple[bool, int]:
             shapes = {_shape(figure) for figure in self._by_run.get(run_id, ()) if _is_step(figure)}
-            return run_id not in self._evaluation.set_aside, len(shapes)
+            return run_id not in self._evaluation.voided, len(shapes)
 
         return max(run_ids, key=merit)
 
@@ -200,7 +200,7 @@ def _row(figure: Figure) -> str:
 
 
 def _is_step(figure: Figure) -> bool:
-    """The mean of a single value is none."""
+    """The average of a single value is none."""
     expression = figure.expression
     worked = isinstance(expression, Operation) and not (_is_mean(figure) and len(figure.inputs) == 1)
     return (worked or figure.origin is Origin.BORROWED) and figure.value is not None
@@ -221,7 +221,7 @@ def _shape(figure: Figure) -> Shape:
 
 
 def _shape_in_place(figure: Figure) -> object:
-    """Means are told apart by what they are of, so that a weighted result shows both its parts."""
+    """Averages are told apart by what they are of, so that a weighted result shows both its parts."""
     scope = _scope(figure)
     return _shape(figure), (scope.location, scope.condition) if scope.number is None else None
 

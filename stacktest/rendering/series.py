@@ -54,6 +54,6 @@ def _pooled(runs: list[Run]) -> Run | None:
             entered = name in units or value != sheet_class.model_fields[name].default
             if entered and entries.setdefault(name, value) != value:
                 return None
-    if len({bool(run.set_aside) for run in runs}) > 1:
+    if len({bool(run.void_reason) for run in runs}) > 1:
         return None
     return runs[0].model_copy(update={"process": runs[0].process.model_copy(update=entries)})

@@ -10,13 +10,12 @@ from stacktest.calc.inputs.choices import SECTION as CHOICES
 from stacktest.calc.inputs.testdata import Run
 from stacktest.calc.methods import get_method
 from stacktest.calc.sheets import Row, Sheet, Spec
-from stacktest.calc.sheets.values import as_text
 from stacktest.calc.trace import Figure, Flag
 from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.notation import figure_text
 from stacktest.calc.trace.terms import Operation
 from stacktest.rendering.grids import Cell, Column, Grid, facts
-from stacktest.rendering.wording import capitalised, joined, listing
+from stacktest.rendering.wording import capitalized, joined, listing
 
 Wanted = Callable[[str, Spec], bool]
 _NUMERIC = ("number", "whole", "lab")
@@ -32,11 +31,11 @@ class Entry(NamedTuple):
     at: Source
     heading: str = ""
     condition: str = ""  # where the sheets side by side differ in it
-    set_aside: bool = False
+    voided: bool = False
 
     @property
     def note(self) -> str:
-        return joined(self.condition, "set aside" * self.set_aside)
+        return joined(self.condition, "void" * self.voided)
 
     @property
     def name(self) -> str:
@@ -52,7 +51,7 @@ def run_entries(runs: Sequence[Run], path: str) -> list[Entry]:
             Source(f"run:{run.id}", path),
             f"{get_method(run.method).noun} {run.number}",
             run.condition.replace("_", " ") * mixed,
-            bool(run.set_aside),
+            bool(run.void_reason),
         )
         for run in runs
     ]
@@ -86,7 +85,7 @@ class SheetGrids:
             if spec.kind == "table":
                 grids += self._tables(caption, entries, name, spec)
         notes = [
-            (joined(capitalised(entry.name), spec.label, by=": "), self.text(entry.sheet, entry.sheet, name))
+            (joined(capitalized(entry.name), spec.label, by=": "), self.text(entry.sheet, entry.sheet, name))
             for name, spec in fields
             for entry in entries
             if spec.long and entry.heading
@@ -104,12 +103,12 @@ class SheetGrids:
             return ""
         if spec.kind == "run":
             return self._run_labels.get(value, value)
-        return spec.choices[value] if spec.choices else as_text(value)
+        return spec.shown(value)
 
     def pairs(self, sheet: Sheet, names: Collection[str]) -> list[tuple[str, str]]:
         """The label and the entry, with its unit, of those fields that are filled in."""
         return [
-            (_label(spec), joined(text, sheet.unit_of(spec), by=" "))
+            (_label(spec), joined(text, sheet.unit_label(spec), by=" "))
             for section in sheet.sections().values()
             for name, spec in section.items()
             if name in names and spec.kind != "table" and (text := self.text(sheet, sheet, name))
@@ -132,7 +131,7 @@ class SheetGrids:
             if any(values) and not spec.long:
                 grid.rows += [spec.section] * (spec.section not in (section, ""))
                 section = spec.section
-                unit, values = _one_unit(values, [entry.sheet.unit_of(spec) for entry in entries])
+                unit, values = _one_unit(values, [entry.sheet.unit_label(spec) for entry in entries])
                 grid.rows.append([_label(spec), unit, *values])
         return grid
 
@@ -159,7 +158,7 @@ class SheetGrids:
         for field, spec in specs.items():
             texts = [self.text(sheet, row, field) for row in rows.values()]
             if any(texts):
-                unit = sheet.unit_of(spec)
+                unit = sheet.unit_label(spec)
                 if spec.unit_field in specs:  # a column of its own gives the unit, unless it is blank
                     typed_in = any(getattr(row, spec.unit_field) for row in rows.values())
                     unit = "" if typed_in else joined(*sorted(self._units_read.get((table, field), ())))
@@ -228,13 +227,13 @@ def _stacked(found: list[tuple[Grid, list[Entry]]]) -> Grid | None:
         return None
     stacked = replace(first, rows=[])
     for grid, owners in found:
-        stacked.rows += [capitalised(listing(entry.name for entry in owners)), *grid.rows]
+        stacked.rows += [capitalized(listing(entry.name for entry in owners)), *grid.rows]
     return stacked
 
 
 def _label(spec: Spec) -> str:
     """On the entry page, a field that stands in for the one before it begins with "or"."""
-    return capitalised(spec.label[3:]) if spec.label.startswith("or ") else spec.label
+    return capitalized(spec.label[3:]) if spec.label.startswith("or ") else spec.label
 
 
 def _one_unit(texts: list[str], units: list[str]) -> tuple[str, list[str]]:

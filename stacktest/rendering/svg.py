@@ -30,15 +30,13 @@ def number(value: Decimal | float) -> str:
     return display(Decimal(str(value)), 6, trim=True)
 
 
-def text(
-    x: float, y: float, text: str, anchor: str = "start", colour: str = MUTED, size: float = 10.5
-) -> str:
+def text(x: float, y: float, text: str, anchor: str = "start", color: str = MUTED, size: float = 10.5) -> str:
     place = f'x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}"'
-    return f'<text {place} fill="{colour}" font-size="{size}">{_escaped(text)}</text>' if text else ""
+    return f'<text {place} fill="{color}" font-size="{size}">{_escaped(text)}</text>' if text else ""
 
 
-def line(x1: float, y1: float, x2: float, y2: float, colour: str, width: float = 1) -> str:
-    return f'<path d="M{x1:.1f} {y1:.1f}L{x2:.1f} {y2:.1f}" stroke="{colour}" stroke-width="{width}"/>'
+def line(x1: float, y1: float, x2: float, y2: float, color: str, width: float = 1) -> str:
+    return f'<path d="M{x1:.1f} {y1:.1f}L{x2:.1f} {y2:.1f}" stroke="{color}" stroke-width="{width}"/>'
 
 
 def dot(x: float, y: float) -> str:

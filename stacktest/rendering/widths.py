@@ -18,7 +18,7 @@ _EMS = {
     }.items()
     for letter in letters
 }
-Span = tuple[float, float]  # the least width that breaks no word, and the width that wraps nothing
+Span = tuple[float, float]  # the minimum width that breaks no word, and the width that wraps nothing
 
 
 def of(text: str, size: float = TYPE) -> float:
@@ -33,9 +33,9 @@ def span(texts: Collection[tuple[str, float]], heading_word: float, heading: flo
         for text, size in texts
         for word in ([text] if len(text) <= _LONGEST_UNBROKEN else text.split())
     }
-    least = min(max([heading_word, *(of(*word) for word in words)]), _WIDEST_WORD)
-    most = min(max([least, min(heading, _WIDEST_HEADING), *(of(*text) for text in texts)]), _WIDEST_TEXT)
-    return least + _PADDING, most + _PADDING
+    minimum = min(max([heading_word, *(of(*word) for word in words)]), _WIDEST_WORD)
+    maximum = min(max([minimum, min(heading, _WIDEST_HEADING), *(of(*text) for text in texts)]), _WIDEST_TEXT)
+    return minimum + _PADDING, maximum + _PADDING
 
 
 def parts(widths: list[float], keys: int) -> Iterator[list[int]]:
@@ -50,9 +50,9 @@ def parts(widths: list[float], keys: int) -> Iterator[list[int]]:
 
 
 def fitted(spans: list[Span]) -> list[float]:
-    least, most = (sum(widths) for widths in zip(*spans, strict=True))
-    if most <= PAGE:
-        return [width + (PAGE - most) / len(spans) for _, width in spans]
-    if least >= PAGE:
-        return [width * PAGE / least for width, _ in spans]
-    return [low + (high - low) * (PAGE - least) / (most - least) for low, high in spans]
+    minimum, maximum = (sum(widths) for widths in zip(*spans, strict=True))
+    if maximum <= PAGE:
+        return [width + (PAGE - maximum) / len(spans) for _, width in spans]
+    if minimum >= PAGE:
+        return [width * PAGE / minimum for width, _ in spans]
+    return [low + (high - low) * (PAGE - minimum) / (maximum - minimum) for low, high in spans]

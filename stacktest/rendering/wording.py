@@ -16,11 +16,16 @@ LIMIT_DIGITS = 6  # of an operating limit, which is not rounded
 
 
 def day(value: date | None) -> str:
-    return f"{value.day} {value:%B} {value.year}" if value else ""
+    return f"{value:%B} {value.day}, {value.year}" if value else ""
 
 
 def moment(value: datetime | None) -> str:
     return f"{day(value)}, {value:%H:%M %Z}".strip() if value else ""
+
+
+def us_dates(text: str) -> str:
+    """For dates that are stored as text: 2020-01-31 reads 01/31/2020."""
+    return re.sub(r"\b(\d{4})-(\d\d)-(\d\d)\b", r"\2/\3/\1", text)
 
 
 def day_span(days: Sequence[date]) -> str:
@@ -30,7 +35,7 @@ def day_span(days: Sequence[date]) -> str:
     if first == last:
         return day(first)
     if (first.year, first.month) == (last.year, last.month):
-        return f"{first.day} to {day(last)}"
+        return f"{first:%B} {first.day} to {last.day}, {last.year}"
     return f"{day(first)} to {day(last)}"
 
 
@@ -85,7 +90,7 @@ def sentence(text: str) -> str:
     return text if not text or text[-1] in ".!?" else f"{text}."
 
 
-def capitalised(text: str) -> str:
+def capitalized(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 

@@ -26,7 +26,7 @@ class BuildQuerySet(models.QuerySet["Build"]):
     def visible_to(self, user: User) -> BuildQuerySet:
         """An agency sees only what was signed and sent to it."""
         own = models.Q(document__in=Document.objects.visible_to(user))
-        return self.filter(own | models.Q(stage=Build.Stage.SIGNED, submission__agency=user.organisation_id))
+        return self.filter(own | models.Q(stage=Build.Stage.SIGNED, submission__agency=user.organization_id))
 
     def of_revision(self) -> Build | None:
         """Of a revision's builds, the one that suits its state."""
@@ -123,7 +123,7 @@ class Receipt(models.Model):
         constraints = [models.UniqueConstraint(fields=["submission", "number"], name="one_per_receipt")]
 
     def __str__(self) -> str:
-        return f"{self.number} of {self.filed_on}, for revision {self.submission.revision}"
+        return f"{self.number} of {self.filed_on:%m/%d/%Y}, for revision {self.submission.revision}"
 
 
 class Schema(models.Model):

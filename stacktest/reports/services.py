@@ -75,7 +75,7 @@ def record_receipt(
     if filed_on > submission.document.unit.facility.today():
         raise Refusal("That date has not come yet.")
     if filed_on < submission.signed_on:
-        raise Refusal(f"That date is before the revision was signed, on {submission.signed_on}.")
+        raise Refusal(f"That date is before the revision was signed, on {submission.signed_on:%m/%d/%Y}.")
     file = StoredFile.of(content) if content else None
     details = {"filed_on": filed_on, "file": file, "filename": filename, "recorded_by": user}
     with transaction.atomic():

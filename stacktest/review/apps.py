@@ -15,5 +15,5 @@ class ReviewConfig(AppConfig):
 def _follow_reviewers(instance: Any, raw: bool, created: bool, **_: Any) -> None:
     from stacktest.review import permissions, remarks
 
-    if not (raw or created or permissions.can_review(instance)) and instance.organisation.kind == "agency":
+    if not (raw or created or permissions.can_review(instance)) and instance.organization.kind == "agency":
         remarks.release_work(instance)

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from stacktest.calc.sheets.renamed import current_wording
 from stacktest.documents.models import Content, Submission
 from stacktest.history.services import record
 from stacktest.review.models import Ruling
@@ -24,7 +25,12 @@ def carry_rulings(earlier: Submission, submission: Submission, at: datetime) -> 
     )
     for key, ruling in before.rulings("check").items():
         was, now = old.get(key), new.get(key)
-        same = was and now and (was.status, was.observed) == (now.status, now.observed)
+        same = (
+            was
+            and now
+            and was.status == now.status
+            and current_wording(was.observed) == current_wording(now.observed)
+        )
         if now and same and now.scope.run in (None, *unchanged):
             carried.append(_copied(ruling, submission, at))
     if earlier.reviewed_summary:

@@ -16,7 +16,7 @@ from stacktest.rendering.wording import joined
 from stacktest.review.results import SubmissionResults, whereabouts
 
 ANSWERS = {"yes": "Yes", "no": "No", "n/a": "Not applicable"}
-GENERAL, SITE, TRAINS, LABORATORY, ANALYSERS, VISIBLE = (
+GENERAL, SITE, TRAINS, LABORATORY, ANALYZERS, VISIBLE = (
     "The test as a whole",
     "Sampling location",
     "Manual sampling",
@@ -31,7 +31,7 @@ _APPLIES: dict[str, Callable[[type[Method]], bool]] = {
     SITE: lambda method: method.traverse is not None,
     TRAINS: lambda method: Trait.MANUAL_SAMPLING in method.traits,
     LABORATORY: lambda method: Trait.LABORATORY in method.traits,
-    ANALYSERS: lambda method: Trait.INSTRUMENTAL in method.traits,
+    ANALYZERS: lambda method: Trait.INSTRUMENTAL in method.traits,
     VISIBLE: lambda method: Trait.VISIBLE_EMISSIONS in method.traits,
 }
 _MOST_NAMED = 4
@@ -58,7 +58,7 @@ def _described(reading: SubmissionResults) -> object:
 
 def _process_recorded(reading: SubmissionResults) -> object:
     """Never a plain no: one train's data may serve another's, or an attachment may hold them."""
-    counted = [run for run in reading.data.runs if run.id not in reading.reviewed.set_aside]
+    counted = [run for run in reading.data.runs if run.id not in reading.reviewed.voided]
     return (counted and not any(run.process.is_blank for run in counted)) or None
 
 
@@ -67,87 +67,148 @@ def _limits_complete(reading: SubmissionResults) -> object:
     return all(limit.figure.value is not None for limit in limits) if limits else None
 
 
-# fmt: off
 TOPICS = (
     Topic(GENERAL, "competence", "Is the test firm accredited, or its team leader qualified (ASTM D7036)?"),
     Topic(GENERAL, "observed", "Did the agency observe the test?"),
     Topic(GENERAL, "described", "Are the unit and its controls described?", fact=_described),
     Topic(GENERAL, "capacity", "Is the unit's capacity stated?", fact=lambda read: read.data.unit.capacity),
-    Topic(GENERAL, "departures", "Were all departures from the methods approved beforehand, and acceptable?"),
+    Topic(GENERAL, "departures", "Were all deviations from the methods approved beforehand, and acceptable?"),
     Topic(GENERAL, "process", "Were process data recorded during the runs?", fact=_process_recorded),
     Topic(GENERAL, "monitors", "Were the process monitors in calibration?"),
     Topic(GENERAL, "representative", "Did the unit run as the purpose of the test demands?"),
-    Topic(GENERAL, "parameters", "Are there data for every operating limit being set?",
-          fact=_limits_complete),
+    Topic(
+        GENERAL, "parameters", "Are there data for every operating limit being set?", fact=_limits_complete
+    ),
     Topic(GENERAL, "runs", "Are there enough valid runs?", f"{RUN_COUNT} part_63_runs audit_runs"),
     Topic(GENERAL, "length", "Did each run last long enough?", "least_time audit_run_length capture_time"),
     Topic(GENERAL, "field_sheets", "Are the raw field records attached?", attachment="field_data"),
     Topic(GENERAL, "calibrations", "Are the calibration records attached?", attachment="calibration"),
     Topic(GENERAL, "problems", "Were problems in the field handled without harm to the data?"),
     Topic(GENERAL, "quality", "Does the report say how far its data can be relied on?"),
-    Topic(SITE, "siting", "Does the location meet Method 1?",
-          "duct_size upstream_distance downstream_distance"),
-    Topic(SITE, "points", "Were there enough traverse points, rightly placed?",
-          "least_points points_planned points_sampled point_arrangement moisture_points"),
+    Topic(
+        SITE, "siting", "Does the location meet Method 1?", "duct_size upstream_distance downstream_distance"
+    ),
+    Topic(
+        SITE,
+        "points",
+        "Were there enough traverse points, rightly placed?",
+        "least_points points_planned points_sampled point_arrangement moisture_points",
+    ),
     Topic(SITE, "cyclonic", "Is the flow free of swirl?", "cyclonic_flow"),
-    Topic(TRAINS, "meter_before", "Was the gas meter's calibration before the test acceptable?",
-          "calibration_factors calibration_orifices"),
-    Topic(TRAINS, "meter_after", "Did the gas meter pass its check after the test?",
-          "post_test_factor field_meter_check meter_leak"),
+    Topic(
+        TRAINS,
+        "meter_before",
+        "Was the gas meter's calibration before the test acceptable?",
+        "calibration_factors calibration_orifices",
+    ),
+    Topic(
+        TRAINS,
+        "meter_after",
+        "Did the gas meter pass its check after the test?",
+        "post_test_factor field_meter_check meter_leak",
+    ),
     Topic(TRAINS, "in_date", "Was the equipment within its calibration dates?", "calibration_in_date"),
     Topic(TRAINS, "thermocouples", "Did the thermocouples agree with their reference?", "temperature_sensor"),
     Topic(TRAINS, "pitot", "Did the pitot tube pass its checks?", "pitot_leak pitot_sides pitot_deviation"),
-    Topic(TRAINS, "nozzle", "Was the nozzle round, and as measured?", "nozzle_roundness nozzle_as_measured",
-          trait=Trait.ISOKINETIC),
+    Topic(
+        TRAINS,
+        "nozzle",
+        "Was the nozzle round, and as measured?",
+        "nozzle_roundness nozzle_as_measured",
+        trait=Trait.ISOKINETIC,
+    ),
     Topic(TRAINS, "complete", "Was every reading taken?", "traverse_complete traverse_recorded"),
-    Topic(TRAINS, "leaks", "Were the leak checks made, and passed?",
-          "leak_rate train_leak trap_leak pre_test_leak leak_vacuum tank_leak"),
+    Topic(
+        TRAINS,
+        "leaks",
+        "Were the leak checks made, and passed?",
+        "leak_rate train_leak trap_leak pre_test_leak leak_vacuum tank_leak",
+    ),
     Topic(TRAINS, "volume", "Was enough gas sampled?", "least_volume dioxin_volume moisture_volume"),
-    Topic(TRAINS, "temperatures", "Were the probe, filter and impingers at the method's temperatures?",
-          "probe_temperature filter_temperature exit_temperature sorbent_temperature"),
+    Topic(
+        TRAINS,
+        "temperatures",
+        "Were the probe, filter and impingers at the method's temperatures?",
+        "probe_temperature filter_temperature exit_temperature sorbent_temperature",
+    ),
     Topic(TRAINS, "isokinetic", "Was sampling isokinetic?", "isokinetic", trait=Trait.ISOKINETIC),
-    Topic(TRAINS, "point_time", "Was each point sampled long enough, and equally?",
-          "time_per_point equal_time"),
+    Topic(
+        TRAINS, "point_time", "Was each point sampled long enough, and equally?", "time_per_point equal_time"
+    ),
     Topic(LABORATORY, "report", "Is the laboratory's report attached?", attachment="laboratory"),
     Topic(LABORATORY, "custody", "Is the chain of custody attached?", attachment="custody"),
     Topic(LABORATORY, "accredited", "Is the laboratory accredited for these analyses?"),
     Topic(LABORATORY, "recovery", "Were the samples recovered as the method says?"),
     Topic(LABORATORY, "condition", "Did they arrive whole and in custody, or was any loss made good?"),
-    Topic(LABORATORY, "holding", "Were they analysed in time?", "holding_time"),
-    Topic(LABORATORY, "blanks", "Were the blanks within the method's bounds?",
-          "acetone_blank blank_above_sample lead_blanks proof_blank laboratory_blank"),
-    Topic(LABORATORY, "duplicates", "Did repeated analyses and paired samples agree?",
-          "constant_weight analysis_agreement duplicate_injections injection_agreement trap_agreement "
-          "paired_trains paired_traps"),
-    Topic(LABORATORY, "spikes", "Were spikes and standards recovered?",
-          "matrix_spike spike_recovery field_recovery standard_recovery bias_recovery standard_error "
-          "standard_additions r_squared spike_recorded filter_recovery control_sample bias_range"),
+    Topic(LABORATORY, "holding", "Were they analyzed in time?", "holding_time"),
+    Topic(
+        LABORATORY,
+        "blanks",
+        "Were the blanks within the method's bounds?",
+        "acetone_blank blank_above_sample lead_blanks proof_blank laboratory_blank",
+    ),
+    Topic(
+        LABORATORY,
+        "duplicates",
+        "Did repeated analyses and paired samples agree?",
+        "constant_weight analysis_agreement duplicate_injections injection_agreement trap_agreement "
+        "paired_trains paired_traps",
+    ),
+    Topic(
+        LABORATORY,
+        "spikes",
+        "Were spikes and standards recovered?",
+        "matrix_spike spike_recovery field_recovery standard_recovery bias_recovery standard_error "
+        "standard_additions r_squared spike_recorded filter_recovery control_sample bias_range",
+    ),
     Topic(LABORATORY, "procedures", "Does the laboratory document its procedures, QA and any trouble?"),
     Topic(LABORATORY, "detection", "Are detection limits stated, and low enough for the purpose?"),
-    Topic(ANALYSERS, "system", "Is the sampling system described, and were its lines kept hot?",
-          "line_temperature detector_temperature"),
-    Topic(ANALYSERS, "cylinders", "Were the calibration gases in date?", "cylinder_in_date"),
-    Topic(ANALYSERS, "gases", "Were they at the levels that the method asks for?",
-          "calibration_gases gas_level low_gas_level mid_gas_level"),
-    Topic(ANALYSERS, "interference", "Was interference within bounds?", "interference"),
-    Topic(ANALYSERS, "response", "Was the response time measured, and the system purged?",
-          "response_time purge"),
-    Topic(ANALYSERS, "error", "Was calibration error within bounds?", "calibration_error transfer_standard"),
-    Topic(ANALYSERS, "bias", "Was system bias within bounds?", "system_bias"),
-    Topic(ANALYSERS, "drift", "Was drift within bounds?", "drift drift_gas"),
-    Topic(ANALYSERS, "converter", "Did the NO₂ converter pass?", "converter_efficiency",
-          only_if_checked=True),
-    Topic(ANALYSERS, "stratification", "Were enough points sampled for the stratification?",
-          "stratification stratification_test"),
-    Topic(ANALYSERS, "readings", "Are the readings unbroken and within the span?",
-          "within_span reading_gap log_gap reading_in_run typed_average"),
+    Topic(
+        ANALYZERS,
+        "system",
+        "Is the sampling system described, and were its lines kept hot?",
+        "line_temperature detector_temperature",
+    ),
+    Topic(ANALYZERS, "cylinders", "Were the calibration gases in date?", "cylinder_in_date"),
+    Topic(
+        ANALYZERS,
+        "gases",
+        "Were they at the levels that the method asks for?",
+        "calibration_gases gas_level low_gas_level mid_gas_level",
+    ),
+    Topic(ANALYZERS, "interference", "Was interference within bounds?", "interference"),
+    Topic(
+        ANALYZERS, "response", "Was the response time measured, and the system purged?", "response_time purge"
+    ),
+    Topic(ANALYZERS, "error", "Was calibration error within bounds?", "calibration_error transfer_standard"),
+    Topic(ANALYZERS, "bias", "Was system bias within bounds?", "system_bias"),
+    Topic(ANALYZERS, "drift", "Was drift within bounds?", "drift drift_gas"),
+    Topic(
+        ANALYZERS, "converter", "Did the NO₂ converter pass?", "converter_efficiency", only_if_checked=True
+    ),
+    Topic(
+        ANALYZERS,
+        "stratification",
+        "Were enough points sampled for the stratification?",
+        "stratification stratification_test",
+    ),
+    Topic(
+        ANALYZERS,
+        "readings",
+        "Are the readings unbroken and within the span?",
+        "within_span reading_gap log_gap reading_in_run typed_average",
+    ),
     Topic(VISIBLE, "observer", "Was the observer certified?", "observer_certified", only_if_checked=True),
-    Topic(VISIBLE, "position", "Was the observer rightly placed?",
-          "sun_position observer_distance illumination"),
-    Topic(VISIBLE, "observations", "Were there enough observations?",
-          "opacity_readings observation_time observed_time ash_observations"),
+    Topic(
+        VISIBLE, "position", "Was the observer rightly placed?", "sun_position observer_distance illumination"
+    ),
+    Topic(
+        VISIBLE,
+        "observations",
+        "Were there enough observations?",
+        "opacity_readings observation_time observed_time ash_observations",
+    ),
 )
-# fmt: on
 
 
 class Item(NamedTuple):
@@ -241,7 +302,7 @@ def _from_data(reading: SubmissionResults, topic: Topic) -> tuple[str, str]:
         return ("", "") if fact is None else ("yes" if fact else "no", "")
     evaluation, names = reading.reviewed, topic.checks.split()
     made = [each for each in evaluation.checks if each.name in names and topic.method in (None, each.method)]
-    made = [each for each in made if each.scope.run not in evaluation.set_aside]
+    made = [each for each in made if each.scope.run not in evaluation.voided]
     if not made:
         return "", "The data sheets do not say." if names else ""
     missed = sorted((each for each in made if each.status is not Status.PASS), key=lambda c: c.status.rank)

@@ -10,10 +10,10 @@ from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.sheets import Row, Sheet
 from stacktest.calc.sheets.values import as_text
 from stacktest.documents.models import TOPICS, Content, Listing
-from stacktest.rendering.wording import capitalised, joined
+from stacktest.rendering.wording import capitalized, joined
 from stacktest.review.results import TEST_SHEETS, SubmissionResults
 
-_WORDS = {"frs_id": "FRS ID", "scc": "SCC", "sha256": "SHA-256", "set_aside": "reason for setting it aside"}
+_WORDS = {"frs_id": "FRS ID", "scc": "SCC", "sha256": "SHA-256", "set_aside": "reason for voiding it"}
 
 
 class Difference(NamedTuple):
@@ -100,7 +100,7 @@ def _sheets(where: str, old: Sheet, new: Sheet, labels: Mapping[str, str]) -> It
         for name, spec in row.specs().items():
             if spec.kind != "table" and (text := as_text(getattr(row, name))):
                 words = labels if spec.kind == "run" else spec.choices or {}
-                found[name] = (spec.label, joined(words.get(text, text), sheet.unit_of(spec, row), by=" "))
+                found[name] = (spec.label, joined(words.get(text, text), sheet.unit_label(spec, row), by=" "))
         return found
 
     def compared(prefix: str, was: Mapping[str, Any], now: Mapping[str, Any]) -> Iterator[Difference]:
@@ -147,7 +147,7 @@ def _plain(where: str, what: str, old: Any, new: Any) -> Iterator[Difference]:
         for number, was, now in _aligned(old or [], new or []):
             yield from _plain(where, f"{what}, item {number}", was, now)
     elif as_text(old) != as_text(new):
-        yield Difference(where, capitalised(what), as_text(old), as_text(new))
+        yield Difference(where, capitalized(what), as_text(old), as_text(new))
 
 
 def _attachments(old: Content, new: Content) -> Iterator[Difference]:

@@ -50,7 +50,7 @@ _Result = tuple[tuple[object, ...], str, str, Side]  # key, title, place
 
 
 def effects(before: Evaluation, after: Evaluation) -> list[Effect]:
-    """Every verdict, and whatever else changed among limits, operating limits and means."""
+    """Every verdict, and whatever else changed among limits, operating limits and averages."""
     old, new = (
         {key: (title, place, side) for key, title, place, side in _results(each)} for each in (before, after)
     )

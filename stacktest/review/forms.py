@@ -27,15 +27,15 @@ class HandOverForm(forms.Form):
     note = _prose(
         "Cover note", help_text="The certifier and the agency read it. For a correction, say what changed."
     )
-    knowingly = forms.BooleanField(
+    without_missing = forms.BooleanField(
         label="It goes without the items listed. The certifier and the agency will see the list.",
-        error_messages={"required": "Mend the items listed, or tick this to go without them."},
+        error_messages={"required": "Fix the items listed, or tick this to go without them."},
     )
 
     def __init__(self, *arguments: Any, has_gaps: bool, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
         if not has_gaps:
-            del self.fields["knowingly"]
+            del self.fields["without_missing"]
 
 
 class SigningForm(forms.Form):
@@ -118,7 +118,7 @@ class AssignmentForm(MergingForm):
         super().__init__(*arguments)
         self.initial["reviewer"] = submission.assigned_to_id
         field: Any = self.fields["reviewer"]
-        reviewers = User.objects.filter(organisation=submission.agency_id, role=User.Role.REVIEWER)
+        reviewers = User.objects.filter(organization=submission.agency_id, role=User.Role.REVIEWER)
         field.queryset = reviewers.filter(is_active=True).order_by("name")
         field.widget.attrs["class"] = "form-select form-select-sm w-auto"
 

@@ -2,7 +2,7 @@
 
 from django.core.exceptions import PermissionDenied
 
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.documents.copies import plant_has_account
 from stacktest.documents.models import Document, Submission
 from stacktest.facilities.models import Facility
@@ -17,9 +17,9 @@ def require(allowed: bool, otherwise: str) -> None:
         raise PermissionDenied(otherwise)
 
 
-def recipient(facility: Facility) -> Organisation | None:
+def recipient(facility: Facility) -> Organization | None:
     """The agency that reviews the facility's documents here, if it has an account."""
-    return facility.keeper if facility.keeper.kind == Organisation.Kind.AGENCY else facility.agency
+    return facility.keeper if facility.keeper.kind == Organization.Kind.AGENCY else facility.agency
 
 
 def prepares(user: User, document: Document) -> bool:
@@ -29,7 +29,7 @@ def prepares(user: User, document: Document) -> bool:
 def certifies(user: User, document: Document) -> bool:
     """Only the plant's own certifier does: never a contractor, whatever their role."""
     facility = document.unit.facility
-    own = user.organisation_id == facility.keeper_id
+    own = user.organization_id == facility.keeper_id
     return own and user.role == User.Role.CERTIFIER and plant_has_account(facility)
 
 
@@ -39,7 +39,7 @@ def can_review(user: User) -> bool:
 
 def reviews(user: User, submission: Submission) -> bool:
     """An agency that typed in a filing that it received may review it; nobody else reviews their own."""
-    if user.role != User.Role.REVIEWER or user.organisation_id != submission.agency_id:
+    if user.role != User.Role.REVIEWER or user.organization_id != submission.agency_id:
         return False
     return submission.sent_outside or user.pk not in (submission.prepared_by_id, submission.signed_by_id)
 
@@ -58,7 +58,7 @@ def require_outside_signature(user: User, submission: Submission) -> None:
 def require_outside_sending(user: User, submission: Submission) -> None:
     require(prepares(user, submission.document), NOT_A_PREPARER)
     agency = recipient(submission.document.unit.facility)
-    outside = agency is None or agency.pk == user.organisation_id
+    outside = agency is None or agency.pk == user.organization_id
     require(outside, "The agency has an account here, so it receives the document here.")
 
 
@@ -68,5 +68,5 @@ def require_outside_answer(user: User, submission: Submission) -> None:
     require(not here, "The agency has an account here, so it answers for itself.")
 
 
-def members(organisation: int | None, role: str) -> list[User]:
-    return list(User.objects.filter(organisation=organisation, role=role, is_active=True).order_by("name"))
+def members(organization: int | None, role: str) -> list[User]:
+    return list(User.objects.filter(organization=organization, role=role, is_active=True).order_by("name"))

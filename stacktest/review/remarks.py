@@ -85,7 +85,7 @@ def rule_on_run(submission: Submission, user: User, run: str, answer: str, reaso
         raise Refusal("This revision has no such run.")
     if answer not in ("", "accepted", "rejected"):
         raise Refusal("Accept the run or reject it.")
-    overrules = answer == "rejected" or (answer and run in reading.submitted.set_aside)
+    overrules = answer == "rejected" or (answer and run in reading.submitted.voided)
     if overrules and not reason.strip():
         raise Refusal("Give the reason.")
     _rule(reading, user, "run", run, reading.submitted.run_labels[run], answer, reason)

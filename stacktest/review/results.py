@@ -62,7 +62,7 @@ class SubmissionResults:
 
     @cached_property
     def _reviewed_data(self) -> TestData:
-        """Accepting a run that the tester set aside counts it again."""
+        """Accepting a run that the tester voided counts it again."""
         reasons = {
             key: REJECTED + ruling.text if ruling.answer == "rejected" else ""
             for key, ruling in self.rulings("run").items()
@@ -91,7 +91,7 @@ class SubmissionResults:
         if not self.is_adjusted:
             return None
         changed = {"test": dump_test(self._reviewed_data), "evaluation": dump_evaluation(self.reviewed)}
-        return self.document.summarise(self.submission.content | changed)
+        return self.document.summarize(self.submission.content | changed)
 
     @property
     def obstacles(self) -> list[Check]:

@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from django.http import QueryDict
 from django.utils import timezone
 
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.calc.trace.verdicts import Outcome
 from stacktest.documents.models import Document, Submission
 from stacktest.documents.selectors import submissions_matching
@@ -29,7 +29,7 @@ def _listed(submissions: QuerySet) -> QuerySet:
 
 
 def received(user: User) -> QuerySet:
-    return _listed(Submission.objects.filter(agency=user.organisation_id))
+    return _listed(Submission.objects.filter(agency=user.organization_id))
 
 
 def _kinds() -> list[tuple[str, str]]:
@@ -52,7 +52,7 @@ class QueueFilter(django_filters.FilterSet):
         asked = query.copy()
         asked["status"] = query.get("status") or Status.SUBMITTED
         super().__init__(asked, received(user).order_by("-sent_on", "-pk"))
-        reviewers = permissions.members(user.organisation_id, User.Role.REVIEWER)
+        reviewers = permissions.members(user.organization_id, User.Role.REVIEWER)
         self.filters["assigned_to"].extra["choices"] = [(each.pk, each.name) for each in reviewers]
 
     def search(self, found: QuerySet, name: str, words: str) -> QuerySet:
@@ -72,8 +72,8 @@ def waiting_for(user: User) -> dict[str, Any]:
         waiting = received(user).filter(status=Status.SUBMITTED).order_by("sent_on", "pk")
         mine = waiting.filter(Q(assigned_to=user) | Q(assigned_to=None))
         return {"to_review": list(mine[:_ON_HOME_PAGE]), "waiting_count": waiting.count()}
-    if user.role == User.Role.CERTIFIER and user.organisation.kind == Organisation.Kind.PLANT:
-        own = Document.objects.filter(unit__facility__keeper=user.organisation_id, status=Status.CERTIFYING)
+    if user.role == User.Role.CERTIFIER and user.organization.kind == Organization.Kind.PLANT:
+        own = Document.objects.filter(unit__facility__keeper=user.organization_id, status=Status.CERTIFYING)
         unsigned = Submission.objects.filter(document__in=own, status=Status.CERTIFYING)
-        return {"to_sign": _listed(unsigned).select_related("prepared_by__organisation").order_by("pk")}
+        return {"to_sign": _listed(unsigned).select_related("prepared_by__organization").order_by("pk")}
     return {}

@@ -54,7 +54,7 @@ def hand_over(
     if blocking := [gap.text for gap in gaps if gap.blocking]:
         raise Refusal(f"It cannot go yet. {blocking[0]}")
     if gaps and gaps_seen not in (None, fingerprint(gaps)):
-        raise Refusal("What the document lacks has changed. Read the list again.")
+        raise Refusal("What the document is missing has changed. Read the list again.")
     submission = freeze_revision(current, user, note=note, gaps=gaps, at=at)
     submission.document, was = document, document.get_status_display()
     set_status(document, Document.Status.CERTIFYING)
@@ -192,7 +192,7 @@ def send(submission: Submission, user: User, *, at: datetime | None = None) -> N
     permissions.require(permissions.prepares(user, submission.document), permissions.NOT_A_PREPARER)
     lock_at(submission, Status.SIGNED)
     agency = permissions.recipient(submission.document.unit.facility)
-    if agency is None or agency.pk == user.organisation_id:
+    if agency is None or agency.pk == user.organization_id:
         raise Refusal("It does not travel through stacktest. Record when it was sent.")
     _deliver(submission, user, at or timezone.now())
     if at is None:
@@ -262,14 +262,14 @@ def cancel_correction(document: Document, user: User) -> None:
     current = Document.objects.get(pk=document.pk)
     sent = current.latest
     if current.status != Document.Status.DRAFT or sent is None or sent.sent_on is None:
-        raise Refusal("There is no correction that can be cancelled.")
+        raise Refusal("There is no correction that can be canceled.")
     if not _says_the_same(current, sent):
         raise Refusal(
             f"It now differs from revision {sent.revision}. Undo the changes that its history shows, or send "
             "the correction."
         )
     set_status(document, sent.status, sent.status_from_outside)
-    record(user, document, "Correction cancelled", "Draft", document.get_status_display())
+    record(user, document, "Correction canceled", "Draft", document.get_status_display())
 
 
 @transaction.atomic

@@ -7,7 +7,7 @@ from stacktest.rendering.wording import day, joined, moment
 def milestones(submission: Submission) -> list[tuple[str, str]]:
     local, preparer = submission.document.unit.facility.local, submission.prepared_by
     steps = [
-        ("Prepared", f"{preparer}, {preparer.organisation}; frozen {moment(local(submission.frozen_at))}")
+        ("Prepared", f"{preparer}, {preparer.organization}; frozen {moment(local(submission.frozen_at))}")
     ]
     if submission.signed_at and submission.signed_on:
         signer = joined(submission.signer_name, submission.signer_title)

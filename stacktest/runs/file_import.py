@@ -4,7 +4,7 @@ from zoneinfo import available_timezones
 
 from django.db import models, transaction
 
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.calc.inputs.parties import Contact
 from stacktest.calc.inputs.testdata import TestData
 from stacktest.editor.models import stored
@@ -29,7 +29,7 @@ def store_test(data: TestData, user: User, facility: Facility | None = None) -> 
         )
     test = Test.objects.create(
         unit=unit,
-        organisation=user.organisation,
+        organization=user.organization,
         created_by=user,
         title=data.title[:200] or "Imported test",
         purpose=data.purpose,
@@ -45,7 +45,9 @@ def store_test(data: TestData, user: User, facility: Facility | None = None) -> 
     Statement.objects.bulk_create(Statement(test=test, **each.model_dump()) for each in data.statements)
     Run.objects.bulk_create(
         Run(
-            **run.model_dump(include={"method", "series", "condition", "number", "set_aside"}),
+            **run.model_dump(
+                include={"method", "series", "condition", "number", "void_reason"}, by_alias=False
+            ),
             test=test,
             key=run.id,
             location=locations[run.location],
@@ -65,7 +67,7 @@ def _fitted(model: type[models.Model], values: dict[str, str]) -> dict[str, str]
 
 
 def _facility_for(data: TestData, user: User) -> Facility:
-    given, keeper = data.facility, user.organisation
+    given, keeper = data.facility, user.organization
     values = {name: getattr(given, name) for name in selectors.FACILITY_FIELDS}
     values |= {f"official_{name}": getattr(given.official, name) for name in Contact.model_fields}
     values |= {"name": given.name or "Unnamed facility", "agency_name": given.agency}
@@ -74,7 +76,7 @@ def _facility_for(data: TestData, user: User) -> Facility:
     values = _fitted(Facility, values)
     facility = keeper.facilities.filter(name=values["name"], city=values["city"]).first()
     if facility is None:
-        agency = keeper if keeper.kind == Organisation.Kind.AGENCY else None
+        agency = keeper if keeper.kind == Organization.Kind.AGENCY else None
         facility = keeper.facilities.create(**values, agency=agency)
         record(user, facility, "Created from a file")
     return facility

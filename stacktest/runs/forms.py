@@ -182,5 +182,5 @@ class RowsForm(forms.Form):
     helper = laid_out(group("", "ports", "points", "repeats", "minutes"))
 
 
-class SetAsideForm(MergingForm):
+class VoidRunForm(MergingForm):
     reason = forms.CharField(max_length=2000, widget=lines(), help_text="The report prints this.")

@@ -1,4 +1,4 @@
-"""What a test report still lacks: its results, and the contents of 60.8(f)(2) and 63.7(g)(2)."""
+"""What a test report still needs: its results, and the contents of 60.8(f)(2) and 63.7(g)(2)."""
 
 from __future__ import annotations
 
@@ -94,10 +94,10 @@ def _result_gaps(test: Test, data: TestData, evaluation: Evaluation) -> Iterator
         if verdict.status == "indeterminate" and not only_blanks:
             yield Gap(f"{verdict.title} is indeterminate. {'. '.join(verdict.reasons[:2])}", results)
     for limit in evaluation.operating_limits:
-        if lacks := "; ".join(list(limit.figure.missing)[:3]):
-            yield Gap(f"{limit.title} cannot be set. It lacks: {lacks}.", results)
+        if needs := "; ".join(list(limit.figure.missing)[:3]):
+            yield Gap(f"{limit.title} cannot be set. It needs: {needs}.", results)
     for run in data.runs:
-        if run.sheet.date is None and not run.set_aside:
+        if run.sheet.date is None and not run.void_reason:
             yield Gap(
                 f"{data.run_label(run)} has no date.", links.cell(Source(f"run:{run.id}", "sheet.date"))
             )
@@ -109,7 +109,7 @@ def _content_gaps(test: Test, data: TestData) -> Iterator[Gap]:
     unit = reverse("facilities:edit_unit", args=[test.unit_id])
     plan = reverse("runs:plan", args=[test.pk])
     files = reverse("documents:attachments", args=[test.pk])
-    firm = reverse("accounts:organisation")
+    firm = reverse("accounts:organization")
     place, tester = data.facility, data.tester
     wanted: list[tuple[Any, str, str, str]] = [
         (place.street and place.city and place.state, "The facility's physical address", facility, "i"),

@@ -10,6 +10,7 @@ from stacktest.accounts.models import User
 from stacktest.calc.reference.conditions import place_label
 from stacktest.calc.reference.parameters import WINDOWS
 from stacktest.calc.trace.rounding import display
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.documents.models import Document, Submission
 from stacktest.facilities.models import Unit
 from stacktest.rendering import wording
@@ -54,7 +55,9 @@ class UnitLimit:
     def amount(self) -> str:
         """Such as "at most 7.2217 mA"."""
         number = display(self.value, SHOWN_DIGITS, trim=True)
-        return f"at {'most' if self.direction == 'maximum' else 'least'} {number} {self.unit}".strip()
+        return (
+            f"at {'most' if self.direction == 'maximum' else 'least'} {number} {unit_text(self.unit)}".strip()
+        )
 
     @property
     def averaging(self) -> str:
@@ -74,7 +77,7 @@ def limits_in_force(unit: Unit, user: User | None = None) -> list[UnitLimit]:
     """Past and present, oldest first. `limit.in_force(day)` picks those of one day.
 
     The limits are the unit's, the same for all who may see it; `user` decides only which tests are named.
-    A test's limit starts on the day after its last run, or after the modelling that it also rests on.
+    A test's limit starts on the day after its last run, or after the modeling that it also rests on.
     Of two tests' limits that start together, a typed one wins.
     """
     limits = [*_standards(unit), *_from_tests(unit, user), *map(_from_typed, unit.typed_limits.all())]
@@ -114,7 +117,7 @@ def _standards(unit: Unit) -> Iterator[UnitLimit]:
                 parameter,
                 f"{limit.pollutant} standard",
                 Decimal(limit.value),
-                limit.figure().unit_label,
+                limit.figure().unit_key,
                 limit.direction,
                 window,
                 source="The rule",
@@ -157,9 +160,9 @@ def _source_of(sent: Submission) -> tuple[str, date]:
     completed = date.fromisoformat(max(summary["days"])) if summary["days"] else sent.sent_on
     assert completed
     source = f"Test of {wording.day(completed)}"
-    if modelled_on := summary.get("modelled_on"):
-        source += f" and modelling of {wording.day(date.fromisoformat(modelled_on))}"
-        completed = max(completed, date.fromisoformat(modelled_on))
+    if modeled_on := summary.get("modelled_on"):
+        source += f" and modeling of {wording.day(date.fromisoformat(modeled_on))}"
+        completed = max(completed, date.fromisoformat(modeled_on))
     elif sent.kind != "test":
         source = f"Limits submission of {wording.day(sent.sent_on)}"
     return source, completed

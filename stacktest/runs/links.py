@@ -1,4 +1,4 @@
-"""Where each part of a test is mended."""
+"""Where each part of a test is fixed."""
 
 from __future__ import annotations
 

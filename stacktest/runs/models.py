@@ -103,7 +103,7 @@ class Test(Document, SheetHolder):
         return {
             "facility": selectors.facility_details(self.unit.facility),
             "unit": selectors.unit_details(self.unit),
-            "tester": self.named_tester or selectors.firm_details(self.organisation, self.created_by),
+            "tester": self.named_tester or selectors.firm_details(self.organization, self.created_by),
         }
 
     def evaluated(self) -> tuple[TestData, Evaluation]:
@@ -164,15 +164,15 @@ class Test(Document, SheetHolder):
         data = self.data()
         evaluation = evaluate(data)
         content = {"test": dump_test(data), "evaluation": dump_evaluation(evaluation)}
-        departures = self.departures(data, evaluation)
-        return {**content, "departures": departures} if departures else content
+        protocol_deviations = self.protocol_deviations(data, evaluation)
+        return {**content, "departures": protocol_deviations} if protocol_deviations else content
 
-    def departures(self, data: TestData, evaluation: Evaluation) -> list[str]:
+    def protocol_deviations(self, data: TestData, evaluation: Evaluation) -> list[str]:
         """From the protocol that it was created from, if any."""
         protocol = getattr(self, "planned_by", None)
-        return protocol.departures(data, evaluation) if protocol else []
+        return protocol.protocol_deviations(data, evaluation) if protocol else []
 
-    def summarise(self, content: Content) -> Content:
+    def summarize(self, content: Content) -> Content:
         data, evaluation = self.read(content)
         return {
             "outcome": evaluation.outcome,
@@ -180,7 +180,7 @@ class Test(Document, SheetHolder):
             "rule": data.rule,
             "requirements": list(data.requirements),
             "days": [day.isoformat() for day in data.days],
-            "set_aside": {run.id: run.set_aside for run in data.runs if run.set_aside},
+            "set_aside": {run.id: run.void_reason for run in data.runs if run.void_reason},
             "accepted_checks": dict(data.accepted_checks),
             "verdicts": content["evaluation"]["verdicts"],
             "operating_limits": content["evaluation"]["operating_limits"],
@@ -191,7 +191,7 @@ class Test(Document, SheetHolder):
 
     def copy_context(self, content: Content) -> dict[str, Any]:
         data, evaluation = self.read(content)
-        return {"data": data, "evaluation": evaluation, "departures": content.get("departures")}
+        return {"data": data, "evaluation": evaluation, "protocol_deviations": content.get("departures")}
 
     def render_pdf(self, content: Content, extras: Extras) -> bytes:
         from stacktest.rendering.report import render_report
@@ -259,7 +259,7 @@ class Run(SheetHolder):
     location = models.ForeignKey(Location, models.PROTECT, related_name="runs")
     condition = models.CharField(max_length=LONGEST_NAME, default=NORMAL)
     number = models.PositiveSmallIntegerField()
-    set_aside = models.TextField("reason for setting it aside", max_length=2000, blank=True)
+    void_reason = models.TextField("reason for voiding it", max_length=2000, blank=True)
 
     objects = RunQuerySet.as_manager()
 
@@ -296,8 +296,8 @@ class Run(SheetHolder):
         return get_method(self.method).subject
 
     @property
-    def analysed_gas(self) -> str:
-        """What the run's analyser measures; empty for a method that has none."""
+    def analyzed_gas(self) -> str:
+        """What the run's analyzer measures; empty for a method that has none."""
         gas = getattr(self.sheet("sheet"), "gas", None) or getattr(get_method(self.method), "pollutant", "")
         return canonical_name(gas) if isinstance(gas, str) else ""
 
@@ -342,7 +342,9 @@ class Run(SheetHolder):
         """As in the test file."""
         described = {name: getattr(self, name) for name in ("method", "series", "condition", "number")}
         return (
-            described | self.sheets | {"id": self.key, "location": location_name, "set_aside": self.set_aside}
+            described
+            | self.sheets
+            | {"id": self.key, "location": location_name, "set_aside": self.void_reason}
         )
 
 

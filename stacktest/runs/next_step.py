@@ -29,7 +29,7 @@ def _steps(test: Test, data: TestData, evaluation: Evaluation) -> Iterator[Step]
     def page(name: str) -> str:
         return reverse(name, args=[test.pk])
 
-    runs = [run for run in test.runs.select_related("location") if not run.set_aside]
+    runs = [run for run in test.runs.select_related("location") if not run.void_reason]
     if data.needs_runs and not runs:
         yield Step("choose the methods that the test uses.", "Add runs", page("runs:add_series"))
     if unplanned_places(test, data.covered):
@@ -55,7 +55,7 @@ def _steps(test: Test, data: TestData, evaluation: Evaluation) -> Iterator[Step]
     if sections := unanswered(data):
         why = f"the report has {counted(len(sections), 'section')} that only you can write."
         yield Step(why, "Write the text", page("reports:sections"))
-    yield Step("see what the report still lacks, and hand it over.", "Go to Submit", page("review:submit"))
+    yield Step("see what the report still needs, and hand it over.", "Go to Submit", page("review:submit"))
 
 
 def _asks_inputs(data: TestData) -> bool:

@@ -148,7 +148,7 @@ def follow_profile(instance: Unit, user: User, paths: set[str], before: Mapping[
 
 @transaction.atomic
 def lay_out(test: Test, user: User, requirements: Iterable[Requirement], methods: Mapping[str, str]) -> None:
-    """Add what is lacking; nothing is removed."""
+    """Add what is missing; nothing is removed."""
     test.lock_for_editing()
     for requirement, series in series_for(test.unit, user, requirements, methods):
         add_runs(test, user, requirement.runs - test.runs.filter(**series).count(), "", **series)

@@ -15,7 +15,7 @@ _ENTRIES = {"runs", "locations", "limits", "choices", "inputs", "profile", "requ
 
 def with_voided_runs(data: TestData, reasons: Mapping[str, str]) -> TestData:
     """`reasons` is by run. An empty one counts the run again; a run not named stays as it is."""
-    runs = (run.model_copy(update={"set_aside": reasons.get(run.id, run.set_aside)}) for run in data.runs)
+    runs = (run.model_copy(update={"void_reason": reasons.get(run.id, run.void_reason)}) for run in data.runs)
     return data.model_copy(update={"runs": tuple(runs)})
 
 

@@ -11,12 +11,12 @@ from stacktest.runs.models import LAID_OUT, Run
 
 
 @transaction.atomic
-def set_aside(run: Run, user: User, reason: str) -> None:
+def void_run(run: Run, user: User, reason: str) -> None:
     """An empty reason takes the run back into the results."""
     run.lock_for_editing()
-    record(user, run, "Set aside" if reason else "Taken back into the results", run.set_aside, reason)
-    run.set_aside = reason
-    run.save(update_fields=["set_aside"])
+    record(user, run, "Voided" if reason else "Taken back into the results", run.void_reason, reason)
+    run.void_reason = reason
+    run.save(update_fields=["void_reason"])
 
 
 @transaction.atomic
@@ -24,7 +24,7 @@ def remove(run: Run, user: User) -> None:
     run.lock_for_editing()
     run.refresh_from_db()
     if run.is_started:
-        raise Refusal("A run with entries stays on the record. Set it aside, with the reason.")
+        raise Refusal("A run with entries stays on the record. Void it, with the reason.")
     record(user, run, "Removed while empty")
     run.delete()
 

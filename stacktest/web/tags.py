@@ -15,12 +15,13 @@ from stacktest.calc.trace import Figure, Flag, Origin
 from stacktest.calc.trace.markup import NumbersHtml, SymbolsHtml, symbol_html
 from stacktest.calc.trace.notation import WORKING_DIGITS, figure_text
 from stacktest.calc.trace.rounding import display
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.calc.trace.verdicts import Answers
 
 register = template.Library()
 register.filter(condition_label)
 
-# A sign and a word go with each colour.
+# A sign and a word go with each color.
 _TONES = {
     "good": ("✓", ("pass", "complies", "approved", "set", "done")),
     "bad": ("✕", ("error", "fail", "exceeds", "rejected", "overdue", "failed")),
@@ -79,7 +80,7 @@ def figure(context: template.Context, shown: Figure | None, text: str = "") -> s
 
 @register.filter
 def runs_behind(result: Figure) -> list[tuple[str, list[Figure]]]:
-    """The runs that a result is the mean or the highest of, by condition where it weights two."""
+    """The runs that a result is the average or the highest of, by condition where it weights two."""
     inputs = list(result.inputs)
     means = [each for each in inputs if each.name.startswith("mean_")]
     if result.name == "mill_weighted":
@@ -141,3 +142,6 @@ def within(text: str, run_label: str | None) -> str:
 @register.filter
 def lookup(mapping: Mapping[Any, Any] | None, key: Any) -> Any:
     return mapping.get(key) if mapping else None
+
+
+register.filter("unit", unit_text)

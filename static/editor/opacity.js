@@ -19,19 +19,19 @@ export function watchOpacity({ entered }) {
   sections.addEventListener("keydown", (event) => {
     const cell = event.target;
     if (!cell.matches(READING) || cell.readOnly || event.ctrlKey || event.metaKey || (event.key === "Enter" && event.shiftKey)) return;
-    const neighbour = (step) => {
+    const neighbor = (step) => {
       const all = [...sections.querySelectorAll(READING)];
       return all[all.indexOf(cell) + step];
     };
     const untouched = cell.selectionEnd - cell.selectionStart === cell.value.length;
-    const before = neighbour(-1)?.value ?? "";
+    const before = neighbor(-1)?.value ?? "";
     if (untouched && event.key === "0") enter(cell, 0);
     else if (untouched && event.key in STEPS && /^\d+$/.test(before)) {
       enter(cell, Math.min(100, Math.max(0, Number(before) + STEPS[event.key])));
     } else if (event.key !== "Enter" && event.key !== " ") return;
     event.preventDefault();
     if (cell.value) numberTheMinute(cell.closest("tr"));
-    neighbour(1)?.focus();
-    neighbour(1)?.select();
+    neighbor(1)?.focus();
+    neighbor(1)?.select();
   });
 }

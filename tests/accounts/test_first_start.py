@@ -3,14 +3,14 @@ from urllib.parse import urlsplit
 import pytest
 
 from stacktest.accounts.first_start import create_first_administrator, setup_link
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.errors import Refusal
 from tests.world import PASSWORD
 
 pytestmark = pytest.mark.django_db
 
 FORM = {
-    "organisation_name": "Air Division",
+    "organization_name": "Air Division",
     "kind": "agency",
     "name": "Ada",
     "email": "Ada@Example.org",
@@ -25,7 +25,7 @@ def test_an_empty_installation_leads_to_its_first_administrator(client):
     page = client.post("/start/", FORM, follow=True, **LOCAL)
     ada = User.objects.get()
     assert page.context["user"] == ada and ada.check_password(PASSWORD)
-    assert (ada.email, ada.role, ada.organisation.name) == ("ada@example.org", "reviewer", "Air Division")
+    assert (ada.email, ada.role, ada.organization.name) == ("ada@example.org", "reviewer", "Air Division")
     assert ada.is_administrator and ada.is_site_administrator
 
 
@@ -59,4 +59,4 @@ def test_it_closes_once_anyone_has_an_account(client, world):
     assert client.post("/start/", FORM, **LOCAL).status_code == 404
     assert setup_link() == ""
     with pytest.raises(Refusal, match="already has an administrator"):
-        create_first_administrator(User(email="eve@example.org"), Organisation(kind="agency"))
+        create_first_administrator(User(email="eve@example.org"), Organization(kind="agency"))

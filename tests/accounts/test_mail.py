@@ -160,10 +160,10 @@ def test_an_encoding_error_of_the_installation_keeps_the_message(server, setting
 
 def test_withdrawing_access_calls_back_the_mail_about_that_facility_only(server, world):
     submitted(world, world.test(SMALL))
-    other = Facility.objects.create(keeper=world.certifier.organisation, name="Hillside works")
+    other = Facility.objects.create(keeper=world.certifier.organization, name="Hillside works")
     send_later([world.tester.email], "About Hillside", "", about=other)
     assert Mail.objects.filter(recipient=world.tester.email, subject__startswith="Receipt").exists()
-    withdraw_access(world.certifier, world.facility, world.tester.organisation)
+    withdraw_access(world.certifier, world.facility, world.tester.organization)
     server.start()
     send_due()
     subjects = [message["Subject"] for to, message in server.received if to == [world.tester.email]]

@@ -8,7 +8,7 @@ import pytest
 from django.db import connection
 from django.test import Client
 
-from stacktest.accounts.models import Mail, Organisation
+from stacktest.accounts.models import Mail, Organization
 from stacktest.history.models import Change
 from tests.world import PASSWORD, person, signed_in
 
@@ -95,10 +95,10 @@ def test_five_wrong_codes_lock_the_second_step(world):
     assert not is_signed_in(client)
 
 
-def test_an_organisation_that_requires_totp_holds_its_members_until_they_have_it(world):
-    Organisation.objects.filter(members=world.tester).update(requires_totp=True)
+def test_an_organization_that_requires_totp_holds_its_members_until_they_have_it(world):
+    Organization.objects.filter(members=world.tester).update(requires_totp=True)
     held = signed_in(world.tester)
-    assert held.get("/facilities/").url == held.post("/organisation/edit/", {"name": "X"}).url == ACTIVATE
+    assert held.get("/facilities/").url == held.post("/organization/edit/", {"name": "X"}).url == ACTIVATE
     assert held.get("/", headers={"HX-Request": "true"})["HX-Redirect"] == ACTIVATE
     assert "requires" in held.get("/", follow=True).text
     assert is_signed_in(signed_in(world.certifier))
@@ -110,12 +110,12 @@ def test_an_organisation_that_requires_totp_holds_its_members_until_they_have_it
 
 @pytest.mark.django_db(transaction=True)  # allauth signals on commit
 def test_an_administrator_resets_totp_for_a_member_and_the_site_administrator_for_an_administrator(world):
-    pat = person("tester", "Pat", world.tester.organisation)
+    pat = person("tester", "Pat", world.tester.organization)
     ada = person("reviewer", "Ada", is_administrator=True, is_site_administrator=True)
     turn_on_totp(pat), turn_on_totp(world.tester)
 
     def reset(by, whom):
-        return signed_in(by).post(f"/organisation/members/{whom.pk}/reset-two-step/").status_code
+        return signed_in(by).post(f"/organization/members/{whom.pk}/reset-two-step/").status_code
 
     assert reset(pat, world.tester) == 403
     assert reset(world.certifier, pat) == reset(ada, pat) == reset(world.tester, world.tester) == 404
@@ -155,7 +155,7 @@ def test_a_demonstration_account_without_a_password_is_told_to_set_one_before_to
     world.tester.save()
     client = signed_in(world.tester)
     assert "/accounts/password/set/" in client.get("/accounts/2fa/").text
-    Organisation.objects.update(requires_totp=True)
+    Organization.objects.update(requires_totp=True)
     form = {"password1": PASSWORD, "password2": PASSWORD}
     page = client.post(client.get("/").url, form, follow=True)
     assert "set up two-step sign-in" in page.text

@@ -9,7 +9,7 @@ from tests.submitting import handed_over, returned, submitted
 
 
 def test_lists_are_paged_in_a_fixed_number_of_queries(world, django_assert_num_queries):
-    own = {"keeper": world.certifier.organisation, "agency": world.reviewer.organisation}
+    own = {"keeper": world.certifier.organization, "agency": world.reviewer.organization}
     Facility.objects.bulk_create(Facility(name=f"Kiln {number}", **own) for number in range(120))
     caller = Caller(world.certifier)
     assert [each["name"] for each in caller.items("facilities", limit=2, offset=3)] == ["Kiln 2", "Kiln 3"]
@@ -53,7 +53,7 @@ def test_an_agency_gets_the_frozen_copy_while_the_test_is_being_corrected(world)
     test, agency, firm = world.test("sludge-incinerator"), Caller(world.reviewer), Caller(world.tester)
     before = firm.get(f"tests/{test.pk}/results").json()
     submission = returned(world, test, on=date(2026, 10, 1))
-    test.runs.update(set_aside="Leak")
+    test.runs.update(void_reason="Leak")
     Document.objects.update(title="Renamed")
     assert firm.get(f"tests/{test.pk}/results").json() != before
     assert agency.get(f"submissions/{submission.pk}/results").json() == before

@@ -1,6 +1,6 @@
 import re
 
-from stacktest.accounts.models import Organisation
+from stacktest.accounts.models import Organization
 from stacktest.api.models import Token
 from stacktest.history.models import Change
 from tests.api.calling import Caller
@@ -19,7 +19,7 @@ def test_a_token_is_shown_once_stored_as_a_digest_and_can_be_revoked(world):
 
 
 def test_only_its_user_and_their_administrator_can_revoke_it(world):
-    pat, sam = (person("tester", name, world.tester.organisation) for name in ("Pat", "Sam"))
+    pat, sam = (person("tester", name, world.tester.organization) for name in ("Pat", "Sam"))
     Caller(pat)
     url = f"/profile/tokens/{Token.objects.get().pk}/revoke/"
     assert [signed_in(user).post(url).status_code for user in (sam, world.certifier, world.tester)] == [
@@ -30,16 +30,16 @@ def test_only_its_user_and_their_administrator_can_revoke_it(world):
 
 
 def test_a_token_dies_with_its_user_for_good(world):
-    pat = person("tester", "Pat", world.tester.organisation)
+    pat = person("tester", "Pat", world.tester.organization)
     caller = Caller(pat)
     for active in ({}, {"is_active": "on"}):
-        signed_in(world.tester).post(f"/organisation/members/{pat.pk}/", {"role": "tester"} | active)
+        signed_in(world.tester).post(f"/organization/members/{pat.pk}/", {"role": "tester"} | active)
         assert caller.get("facilities").status_code == 401
 
 
 def test_a_token_is_no_way_round_required_totp(world):
     caller = Caller(world.tester)
-    Organisation.objects.update(requires_totp=True)
+    Organization.objects.update(requires_totp=True)
     answer = caller.get("facilities")
     assert answer.status_code == 403 and "two-step" in answer.json()["detail"]
 

@@ -18,7 +18,7 @@ from tests import libreoffice
 from tests.benchmarks.installed import with_bytecode
 
 FURNACE = EXAMPLES / "furnace-chromium.json"
-LEAST_RATIO = 3
+MIN_RATIO = 3
 
 
 def seconds(action):
@@ -35,7 +35,7 @@ def main():
         theirs = seconds(lambda: libreoffice.convert([workbook], Path(name)))
         ours = seconds(lambda: subprocess.check_output(command, env=with_bytecode(name)))
     print(f"stacktest calc {ours:.2f} s, LibreOffice {theirs:.2f} s: {theirs / ours:.1f} times as fast")
-    sys.exit(0 if theirs / ours >= LEAST_RATIO else f"Missed: at least {LEAST_RATIO} times as fast.")
+    sys.exit(0 if theirs / ours >= MIN_RATIO else f"Missed: at least {MIN_RATIO} times as fast.")
 
 
 if __name__ == "__main__":

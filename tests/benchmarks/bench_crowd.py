@@ -37,7 +37,7 @@ def seat(people):
         for run in Run.objects.filter(test=world.test("furnace-chromium")):
             for row, reading in enumerate(run.sheets["sheet"].get("readings", [])[:PER_RUN]):
                 if "velocity_head" in reading and len(seats) < people:
-                    user = person("tester", f"Typist{len(seats)}", world.tester.organisation)
+                    user = person("tester", f"Typist{len(seats)}", world.tester.organization)
                     session = signed_in(user).cookies["sessionid"].value
                     where = {"user": user.pk, "run": run.pk, "page": run.get_absolute_url(), "row": row}
                     seats.append(where | {"session": session, "text": reading["velocity_head"]})

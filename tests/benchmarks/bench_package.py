@@ -49,12 +49,12 @@ def meets_targets(name, folder):
     alone = ["weasyprint", "--base-url", f"{STATIC.as_uri()}/", html, folder / "report.pdf"]
     # In turn, so that a busy spell slows both.
     ours, theirs = zip(*((measure(package, folder), measure(alone, folder)) for _ in range(3)), strict=True)
-    (seconds, megabytes), (least, _) = min(ours), min(theirs)
+    (seconds, megabytes), (minimum, _) = min(ours), min(theirs)
     print(
         f"{name}: package {seconds:.1f} s and {megabytes:.0f} MB, "
-        f"WeasyPrint alone {least:.1f} s, ratio {seconds / least:.2f}"
+        f"WeasyPrint alone {minimum:.1f} s, ratio {seconds / minimum:.2f}"
     )
-    return seconds / least <= MOST_RATIO and seconds < MOST_SECONDS and megabytes < MOST_MEGABYTES
+    return seconds / minimum <= MOST_RATIO and seconds < MOST_SECONDS and megabytes < MOST_MEGABYTES
 
 
 def main():

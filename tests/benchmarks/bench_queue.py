@@ -25,7 +25,7 @@ def fill(world):
     from tests.submitting import submitted
 
     model = submitted(world, world.test("battery-plant"))
-    shared = {"unit": model.document.unit, "organisation": world.tester.organisation, "kind": "test"}
+    shared = {"unit": model.document.unit, "organization": world.tester.organization, "kind": "test"}
     documents = Document.objects.bulk_create(
         Document(created_by=world.tester, title="Test", status="approved", **shared) for _ in range(TESTS)
     )

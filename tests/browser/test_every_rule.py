@@ -74,7 +74,7 @@ def sludge():
 
 
 def scrubbed(pollutant, results, unit):
-    """A mean of 10 in. H₂O and 50 gal/min: bands of 30% and 10% give 7 to 13, and 45 to 55."""
+    """An average of 10 in. H₂O and 50 gal/min: bands of 30% and 10% give 7 to 13, and 45 to 55."""
     return [
         typed(
             n,
@@ -135,7 +135,7 @@ def combustor():
 
 
 def coating():
-    """1 − (10,500 × 20) / (10,000 × 1,500) = 98.6%, at a mean of 1,510 °F."""
+    """1 − (10,500 × 20) / (10,000 × 1,500) = 98.6%, at an average of 1,510 °F."""
 
     def runs(ppm, flow, logged):
         for number in (1, 2, 3):

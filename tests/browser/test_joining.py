@@ -8,13 +8,13 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
-def test_someone_invited_to_an_organisation_that_requires_totp_joins_and_sets_it_up(world, visit):
-    tess = visit(world.tester, "/organisation/")
+def test_someone_invited_to_an_organization_that_requires_totp_joins_and_sets_it_up(world, visit):
+    tess = visit(world.tester, "/organization/")
     tess.get_by_role("link", name="Invite a colleague").click()
     tess.get_by_label("Their email address").fill("nia@example.org")
     press(tess, "Invite")
     secret = tess.get_by_label("Invitation link").input_value().split("/")[-2]
-    tess.goto("/organisation/edit/")
+    tess.goto("/organization/edit/")
     tess.get_by_label("Require two-step sign-in").check()
     press(tess, "Save")
 

@@ -30,7 +30,7 @@ def plan(tester, certifier, reviewer):
     fill_sheet(tester, "profile", {"furnace": "other", "scrubber": "wet", "design_capacity": "14"})
     click(tester, "Draft a protocol")
     tester.get_by_label("First day of testing").fill("2026-03-24")
-    expect(tester.locator("#last-day")).to_contain_text("22 February 2026, which has passed")
+    expect(tester.locator("#last-day")).to_contain_text("February 22, 2026, which has passed")
     for box in tester.locator('[name^="covers_"]').all():
         box.set_checked(box.get_attribute("name") == "covers_metals")
     click(tester, "Draft the protocol")
@@ -53,14 +53,14 @@ def give_notice(tester, certifier, reviewer):
 
 def model(tester, certifier, reviewer):
     back_to_the_unit(tester)
-    click(tester, "Submit dispersion modelling")
+    click(tester, "Submit dispersion modeling")
     tester.get_by_label("Model and version").fill("AERMOD 24142")
-    tester.get_by_label("Modelling completed on").fill("2026-03-03")
+    tester.get_by_label("Modeling completed on").fill("2026-03-03")
     click(tester, "Begin", "or type it")
     fill_sheet(tester, "typed", {"dispersion_factor": "3.4", "modelled_height": "30"})
     fill_sheet(tester, "heights", {"actual_height": "30"})
     hand_over_and_sign(tester, certifier)
-    open_from_queue(reviewer, "dispersion modelling")
+    open_from_queue(reviewer, "dispersion modeling")
     decide(reviewer, "Approve")
 
 
@@ -74,7 +74,7 @@ def enter_the_test(tester):
         tester.goto(address)
         fill_sheet(tester, "sheet", run["sheet"])
         fill_sheet(tester, "process", run["process"] | ({"lead": "207"} if run["number"] == 2 else {}))
-    click(tester, "All runs", "Limits and inputs", "dispersion modelling")
+    click(tester, "All runs", "Limits and inputs", "dispersion modeling")
     expect(cell(tester, "inputs.dispersion_factor")).to_have_value("3.4")
     asked = ("site_feed_rate", "site_feed_basis", "highest_feed_rate", "chromium_by", "hexavalent_fraction")
     fill_sheet(tester, "inputs", {name: WORKED["inputs"][name] for name in (*asked, "analyses")})
@@ -90,7 +90,7 @@ def find_fault(reviewer):
 
 
 def correct(tester):
-    click(tester, "Home", "performance test, 2026", "See what to correct", "Go to where it is mended")
+    click(tester, "Home", "performance test, 2026", "See what to correct", "Go to where it is fixed")
     expect(cell(tester, "process.lead")).to_have_value("207")
     cell(tester, "process.lead").fill("270")
     saved(tester)

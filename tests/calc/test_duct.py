@@ -46,7 +46,7 @@ def test_a_rectangle_is_measured_in_equivalent_diameters():
         *[(900, 174, 16, 12), (900, 175, 12, 12)],
     ],
 )
-def test_the_nearer_disturbance_sets_the_least_points(upstream, downstream, particulate, velocity):
+def test_the_nearer_disturbance_sets_the_minimum_points(upstream, downstream, particulate, velocity):
     evaluation = located(diameter=100, upstream=upstream, downstream=downstream)
 
     assert value(evaluation, "least_particulate_points") == particulate
@@ -64,10 +64,10 @@ def test_the_nearer_disturbance_sets_the_least_points(upstream, downstream, part
         (SQUARE | {"upstream": 200, "downstream": 50}, "25"),
     ],
 )
-def test_size_and_shape_bear_on_the_least_points(sheet, points):
-    least = next(figure for figure in layout(**sheet).summary if figure.symbol == "Np")
+def test_size_and_shape_bear_on_the_minimum_points(sheet, points):
+    minimum = next(figure for figure in layout(**sheet).summary if figure.symbol == "Np")
 
-    assert figure_text(least) == points
+    assert figure_text(minimum) == points
 
 
 @pytest.mark.parametrize(
@@ -213,7 +213,7 @@ def yaws(*angles, **more):
     ("angles", "status"),
     [((30, -30, 0), "pass"), ((30, "-30.1", 0), "fail"), ((5, None, 5), "missing"), ((), "missing")],
 )
-def test_flow_is_cyclonic_above_a_mean_yaw_of_twenty_degrees_counting_zeros(angles, status):
+def test_flow_is_cyclonic_above_an_average_yaw_of_twenty_degrees_counting_zeros(angles, status):
     assert statuses(evaluated(yaws(*angles)), "cyclonic_flow") == [status]
 
 
@@ -222,7 +222,7 @@ def test_flow_is_cyclonic_above_a_mean_yaw_of_twenty_degrees_counting_zeros(angl
     [
         ("5", yaws(10, 10), "complies"),
         ("5", yaws(30, 30), "indeterminate"),
-        ("5", yaws(30, 30, aside="Made before the straightener went in"), "complies"),
+        ("5", yaws(30, 30, voided="Made before the straightener went in"), "complies"),
         ("OTHER", yaws(30, 30), "complies"),
     ],
 )

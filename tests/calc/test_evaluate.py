@@ -8,7 +8,7 @@ from stacktest.calc.engine.assessment import Assessment
 from stacktest.calc.engine.evaluate import evaluate, evaluate_run
 from stacktest.calc.engine.evaluation_json import dump_evaluation, load_evaluation
 from stacktest.calc.engine.ledger import Ledger, Recorder
-from stacktest.calc.trace import Basis, Scope, cited, lacking
+from stacktest.calc.trace import Basis, Scope, cited, missing_figure
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.notation import Substituted
 from stacktest.calc.trace.verdicts import Limit
@@ -47,7 +47,7 @@ def accepting_all(runs, **fields):
         ((), "indeterminate", False),
     ],
 )
-def test_the_mean_of_three_runs_is_judged(values, status, changed):
+def test_the_average_of_three_runs_is_judged(values, status, changed):
     verdict = verdict_of(*results(*values))
 
     assert (verdict.status, verdict.rounding_changed) == (status, changed)
@@ -61,7 +61,7 @@ def test_two_series_of_one_pollutant_are_not_pooled_silently():
     assert [check.name for check in evaluation.findings if check.scope.run is None] == ["pooled_series"]
 
 
-def test_a_verdict_names_what_it_lacks():
+def test_a_verdict_names_what_it_is_missing():
     assert "run 3" in verdict_of(*results("1", "1", None)).reasons[0]
 
 
@@ -87,18 +87,20 @@ def test_a_required_check_with_no_data_withholds_the_verdict():
     assert verdict_of(*trains(pitot_leak_passed=None)).status == "indeterminate"
 
 
-def test_a_run_set_aside_stays_in_the_table_but_not_in_the_mean_or_findings():
-    aside = run("5", 4, aside="Nozzle chipped", **trains(nozzle_diameter="0.22")[2]["sheet"])
-    aside["sheet"]["results"] = [{"pollutant": "PM", "value": "500", "unit": "mg/dscm"}]
-    evaluation = evaluated(*trains(), aside, limits=LIMITS, statements=[BEYOND_THE_VECTOR])
+def test_a_run_voided_stays_in_the_table_but_not_in_the_average_or_findings():
+    voided = run("5", 4, voided="Nozzle chipped", **trains(nozzle_diameter="0.22")[2]["sheet"])
+    voided["sheet"]["results"] = [{"pollutant": "PM", "value": "500", "unit": "mg/dscm"}]
+    evaluation = evaluated(*trains(), voided, limits=LIMITS, statements=[BEYOND_THE_VECTOR])
 
     assert (evaluation.outcome, evaluation.verdicts[0].result.value) == ("complies", 5)
-    assert (evaluation.tables[0].numbers, evaluation.tables[0].set_aside) == ([1, 2, 3, 4], (4,))
+    assert (evaluation.tables[0].numbers, evaluation.tables[0].voided) == ([1, 2, 3, 4], (4,))
     assert not any(check.scope.number == 4 for check in evaluation.findings)
 
 
-def test_a_blank_reason_sets_no_run_aside():
-    assert verdict_of(*results("1", "1", "1"), typed(4, "PM", "99", "mg/dscm", aside=" ")).status == "exceeds"
+def test_a_blank_reason_voids_no_run():
+    assert (
+        verdict_of(*results("1", "1", "1"), typed(4, "PM", "99", "mg/dscm", voided=" ")).status == "exceeds"
+    )
 
 
 def test_a_failed_check_follows_a_borrowed_value_and_no_further():
@@ -144,7 +146,7 @@ def test_a_result_stated_as_a_compound_does_not_meet_a_limit_that_is_not():
     assert test.judge("SO₂", result, Limit("SO₂", "5", "ppmvd", "")).status == "indeterminate"
 
 
-def test_a_mean_asked_for_twice_keeps_the_stricter_run_count():
+def test_an_average_asked_for_twice_keeps_the_stricter_run_count():
     test = Assessment(data_of(*results("1")))
     strict = test.average("PM", "mg/dscm", location="Stack")
     test.average("PM", "mg/dscm", location="Stack", runs=1)
@@ -215,8 +217,11 @@ def test_a_check_shows_enough_digits_to_see_the_miss():
     assert checked("68.001", "metric", high=68) == ("fail", "20.000556 °C", "at most 20 °C")
 
 
-def test_a_check_whose_bound_is_unknown_says_what_the_bound_lacks():
-    assert checked("68", high=lacking("b", "", "", "°F", "Dew point"))[:2] == ("missing", "needs Dew point")
+def test_a_check_whose_bound_is_unknown_says_what_the_bound_is_missing():
+    assert checked("68", high=missing_figure("b", "", "", "°F", "Dew point"))[:2] == (
+        "missing",
+        "needs Dew point",
+    )
 
 
 def test_a_check_on_a_metric_sheet_points_at_its_cell():

@@ -45,7 +45,7 @@ def test_a_limit_of_each_kind_is_judged_on_its_own_basis(unit, oxygen, more, exp
     assert (met.status, missed.status) == ("complies", "exceeds")
 
 
-def test_each_run_is_corrected_with_its_own_oxygen_before_the_mean():
+def test_each_run_is_corrected_with_its_own_oxygen_before_the_average():
     series = [typed(n, CO, "10", "ppmvd", oxygen=oxygen) for n, oxygen in enumerate(("7", "13.95", "7"), 1)]
     (verdict,) = evaluated(*series, limits=limits((CO, "20", "ppmvd", "7"))).verdicts
 
@@ -78,7 +78,7 @@ def test_the_oxygen_of_air_is_refused_on_its_cell_in_a_correction(oxygen, cells)
 
 
 @pytest.mark.parametrize(
-    ("series", "limit", "lacks"),
+    ("series", "limit", "needs"),
     [
         (runs(flow=None), (SO2, "100", "lb/h"), "Dry standard flow"),
         (runs(oxygen=None), (SO2, "500", "ppmvd", "7"), "O₂"),
@@ -89,11 +89,11 @@ def test_the_oxygen_of_air_is_refused_on_its_cell_in_a_correction(oxygen, cells)
         (runs(count=2), (SO2, "500", "ppmvd"), "Valid runs"),
     ],
 )
-def test_a_limit_that_cannot_be_judged_says_why(series, limit, lacks):
+def test_a_limit_that_cannot_be_judged_says_why(series, limit, needs):
     (verdict,) = evaluated(*series, limits=limits(limit)).verdicts
 
     assert verdict.status == "indeterminate"
-    assert lacks in verdict.reasons[0]
+    assert needs in verdict.reasons[0]
 
 
 @pytest.mark.parametrize(("efficiency", "outcome"), [("98", "complies"), ("97", "exceeds")])
@@ -163,6 +163,8 @@ def test_a_limit_on_every_outlet_points_out_one_that_was_not_sampled(location, e
 
 @pytest.mark.parametrize(("found", "expected"), [("151", ["warn"]), ("150", [])])
 def test_a_pass_that_leaves_out_a_run_over_the_limit_says_so(found, expected):
-    evaluation = evaluated(*runs(), typed(4, SO2, found, "ppmvd", aside="High"), limits={"rows": [SO2_LIMIT]})
+    evaluation = evaluated(
+        *runs(), typed(4, SO2, found, "ppmvd", voided="High"), limits={"rows": [SO2_LIMIT]}
+    )
     assert [check.status for check in evaluation.findings if check.name == "set_aside_over"] == expected
     assert evaluation.outcome == "complies"

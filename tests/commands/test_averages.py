@@ -100,7 +100,7 @@ def test_an_order_that_the_days_leave_open_is_asked_for(run, days):
         (log("thc", [1, "high"]), [], "row 3"),
         ([*log("thc", [1, 2]), "2025-01-01 00:00,5"], [], "--answer duplicates=first"),
         (log("thc", [1, 2]), ["--timezone", "Mars"], "not a time zone"),
-        (log("thc", [1, 2]), ["--answer", "colour=red"], 'no key "colour"'),
+        (log("thc", [1, 2]), ["--answer", "color=red"], 'no key "color"'),
         (["thc,so2", "1,2", "3,4"], [], "not a date"),
         ([], [], "empty"),
     ],

@@ -16,7 +16,9 @@ def test_file(tmp_path):
     return path
 
 
-def test_the_public_package_lacks_the_claim_and_the_full_one_draws_a_warning(test_file, tmp_path, capsys):
+def test_the_public_package_is_missing_the_claim_and_the_full_one_draws_a_warning(
+    test_file, tmp_path, capsys
+):
     claim = {"unit": {"fuel": "Quokka oil"}, "confidential": ["unit.fuel"]}
     test_file.write_text(json.dumps(json.loads(test_file.read_text()) | claim))
     full, public = tmp_path / "full.zip", tmp_path / "public.zip"

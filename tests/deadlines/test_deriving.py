@@ -7,7 +7,7 @@ from stacktest.deadlines.models import Deadline, UnitDates
 from stacktest.deadlines.refresh import refresh
 from stacktest.editor.services import editing
 from stacktest.facilities.models import Access
-from stacktest.modeling.models import Modelling, SludgeLimits
+from stacktest.modeling.models import Modeling, SludgeLimits
 from stacktest.monitoring.models import Event, PeriodicReport
 from stacktest.protocols.services import create_test
 from tests.deadlines.records import sampled, seen
@@ -24,7 +24,7 @@ def kiln(world):
 def authored(world, unit):
     return {
         "unit": unit,
-        "organisation": world.tester.organisation,
+        "organization": world.tester.organization,
         "created_by": world.tester,
         "title": "It",
     }
@@ -67,7 +67,7 @@ def test_typing_a_run_past_midnight_moves_the_report_and_the_next_test(world, ki
 
 def test_a_submitted_test_gives_the_agency_the_same_dates(world, committed):
     with committed():
-        test = world.test("cement-kiln")  # sampled until 15 April 2026
+        test = world.test("cement-kiln")  # sampled until April 15, 2026
         submission = submitted(world, test, date(2026, 5, 1))
     for user in (world.certifier, world.reviewer):
         assert seen(user, "report") == [("2026-06-14", "2026-05-01")]
@@ -78,10 +78,10 @@ def test_a_submitted_test_gives_the_agency_the_same_dates(world, committed):
 def test_a_firm_sees_only_its_own_documents_and_nothing_once_shut_out(world, kiln, committed):
     sampled(world, kiln, "pm", "2025-06-11")
     with committed():
-        Access.objects.create(facility=world.facility, firm=world.other_tester.organisation)
+        Access.objects.create(facility=world.facility, firm=world.other_tester.organization)
     assert seen(world.other_tester, "report") == []
     assert Deadline.objects.visible_to(world.other_tester).get(kind="test").url == kiln.get_absolute_url()
-    Access.objects.filter(firm=world.tester.organisation).delete()
+    Access.objects.filter(firm=world.tester.organization).delete()
     assert not Deadline.objects.visible_to(world.tester).exists()
 
 
@@ -91,17 +91,15 @@ def test_the_agency_has_30_days_to_answer_a_part_63_plan(world, kiln, committed)
     assert seen(world.reviewer, "answer") == [("2025-03-02", "2025-01-31")]
 
 
-def test_sludge_modelling_and_limits(world, committed):
+def test_sludge_modeling_and_limits(world, committed):
     unit = unit_under(world, "sludge")
     with committed():
-        modelling = Modelling.objects.create(**authored(world, unit), completed_on=date(2025, 3, 3))
+        modeling = Modeling.objects.create(**authored(world, unit), completed_on=date(2025, 3, 3))
     assert (seen(world.tester, "modelling"), seen(world.tester, "limits")) == ([("2025-04-02", None)], [])
     test = sampled(world, unit, "metals", "2025-03-20")
     assert seen(world.tester, "limits") == [("2025-04-19", None)]
     with committed():
-        limits = SludgeLimits.objects.create(
-            **authored(world, unit), modelling_used=modelling, test_used=test
-        )
+        limits = SludgeLimits.objects.create(**authored(world, unit), modeling_used=modeling, test_used=test)
     assert Deadline.objects.visible_to(world.tester).get(kind="limits").url == f"/documents/{limits.pk}/"
 
 

@@ -24,7 +24,7 @@ def test(world):
 
 
 def test_home_unit_and_list_show_the_arithmetic_to_those_who_may_see_it(world, test):
-    words = "60 days after sampling ended on 11 June 2025 is Sunday, 10 August 2025."
+    words = "60 days after sampling ended on June 11, 2025 is Sunday, August 10, 2025."
     for url in ("/", test.unit.get_absolute_url(), reverse("deadlines:list")):
         assert words in signed_in(world.certifier).get(url).text
         assert words not in signed_in(world.reviewer).get(url).text
@@ -116,7 +116,7 @@ def test_an_extension_binds_the_agency_only_when_the_agency_records_it(world, te
     def dues():
         return [seen(user, "report")[0][0] for user in (world.tester, world.reviewer)]
 
-    assert "must come after 10 August 2025" in extend(world.certifier, "2025-08-10").text
+    assert "must come after August 10, 2025" in extend(world.certifier, "2025-08-10").text
     extend(world.certifier, "2025-09-01")
     assert dues() == ["2025-09-01", "2025-08-10"]
     extend(world.reviewer, "2025-08-20")

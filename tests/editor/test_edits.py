@@ -60,7 +60,7 @@ def test_an_entry_keeps_its_digits_and_is_recorded(world, page, stored):
         ("sheet.oxygen", "7.2", "21", "O₂"),
         ("sheet.volume", "", "0", "more than 0"),
         (f"{TABLE}.1.meter", "173", "100", "more than zero"),
-        (f"{TABLE}.1.meter", "173", "99", "cannot run backwards"),
+        (f"{TABLE}.1.meter", "173", "99", "cannot run backward"),
         ("sheet.pitot_leak_passed", "yes", "maybe", "yes or no"),
         ("sheet.date", "2025-06-10", "June 10", "YYYY-MM-DD"),
     ],

@@ -12,7 +12,7 @@ from tests.world import person, signed_in
 
 
 def item(world, kind, name="X-1", day="2025-01-10", **details):
-    made, _ = Item.objects.get_or_create(organisation=world.tester.organisation, kind=kind, name=name)
+    made, _ = Item.objects.get_or_create(organization=world.tester.organization, kind=kind, name=name)
     add_calibration(made, world.tester, calibrated_on=date.fromisoformat(day), **details)
     return made
 
@@ -66,11 +66,13 @@ def test_values_come_in_the_sheets_units(world):
     ("method", "entries", "certified"),
     [("3A", {}, "10.02"), ("3A", {"gas": "carbon_dioxide"}, "0.5"), ("25A", {}, "50.1"), ("7E", {}, "49.6")],
 )
-def test_a_blend_gives_the_gas_that_the_analyser_measures(world, method, entries, certified):
+def test_a_blend_gives_the_gas_that_the_analyzer_measures(world, method, entries, certified):
     gases = [
-        ["Oxygen", "10.02", "%"], ["Carbon dioxide", "5000", "ppm"],
-        ["Propane", "50.1", "ppm"], ["Nitrogen oxides", "49.6", "ppm"],
-    ]  # fmt: skip
+        ["Oxygen", "10.02", "%"],
+        ["Carbon dioxide", "5000", "ppm"],
+        ["Propane", "50.1", "ppm"],
+        ["Nitrogen oxides", "49.6", "ppm"],
+    ]
     items = {
         "mid": item(world, "cylinder", gases=gases, due_on=date(2030, 1, 1)),
         "zero": item(world, "cylinder", "Z"),
@@ -98,7 +100,7 @@ def test_a_withdrawn_calibration_is_not_offered(world):
     assert "no calibration from 2025-06-10 or before" in picked(world, "2", {"pitot": pitot})[1].text
 
 
-def test_another_organisations_equipment_cannot_be_picked(world):
+def test_another_organizations_equipment_cannot_be_picked(world):
     pitot = item(world, "pitot", values={"pitot_coefficient": "0.84"})
     assert "pitot" not in picked(world, "2", {"pitot": pitot}, world.certifier)[0].sheets["sheet"]
 
@@ -125,7 +127,7 @@ def test_a_cylinder_is_registered_and_its_certificate_is_for_members_only(world)
     assert "Oxygen 10.00 %" in page.text
     calibration = Item.objects.get().calibrations.get()
     download = reverse("equipment:certificate", args=[calibration.pk])
-    member = signed_in(person("certifier", "Mem", world.tester.organisation))
+    member = signed_in(person("certifier", "Mem", world.tester.organization))
     assert member.get(download).getvalue() == b"ok"
     assert member.get(url).status_code == 403
     assert member.post(reverse("equipment:withdraw", args=[calibration.pk])).status_code == 403
@@ -184,7 +186,7 @@ def test_gases_in_another_unit_are_not_copied(world):
     ],
 )
 def test_the_register_refuses_a_slip(world, entries, problem):
-    box = Item.objects.create(organisation=world.tester.organisation, kind="meter_box", name="X-1")
+    box = Item.objects.create(organization=world.tester.organization, kind="meter_box", name="X-1")
     sound = {"calibrated_on": "2025-01-10", "meter_factor": "0.995", "units": "english"}
     page = signed_in(world.tester).post(reverse("equipment:calibrate", args=[box.pk]), sound | entries)
     assert box.calibrations.exists() if problem is None else problem in page.text

@@ -11,7 +11,7 @@ def history(user, facility):
 
 def test_a_plant_finds_a_firm_by_a_members_address_and_lets_it_in(world):
     home, carl = world.facility.get_absolute_url(), signed_in(world.certifier)
-    choice = {"organisation": world.other_tester.organisation_id}
+    choice = {"organization": world.other_tester.organization_id}
     assert "Otto" not in carl.get(f"{home}access/grant/").text
     assert carl.post(f"{home}access/grant/", choice).context["form"].errors
     for _ in range(2):
@@ -24,13 +24,13 @@ def test_a_plant_finds_a_firm_by_a_members_address_and_lets_it_in(world):
 
 def test_only_a_test_firm_can_be_let_in(world):
     url = f"{world.facility.get_absolute_url()}access/grant/?email=rae@example.org"
-    page = signed_in(world.certifier).post(url, {"organisation": world.reviewer.organisation_id})
+    page = signed_in(world.certifier).post(url, {"organization": world.reviewer.organization_id})
     assert "No test firm here" in page.text and Access.objects.count() == 1
 
 
 def test_withdrawal_shuts_the_firm_out_and_its_work_stays_with_the_plant(world):
     test, home = world.test(), world.facility.get_absolute_url()
-    signed_in(world.certifier).post(f"{home}access/{world.tester.organisation_id}/withdraw/")
+    signed_in(world.certifier).post(f"{home}access/{world.tester.organization_id}/withdraw/")
     tess = signed_in(world.tester)
     assert tess.get(home).status_code == tess.get(test.get_absolute_url()).status_code == 404
     assert Document.objects.visible_to(world.certifier).get().pk == test.pk
@@ -39,20 +39,20 @@ def test_withdrawal_shuts_the_firm_out_and_its_work_stays_with_the_plant(world):
 
 
 def test_who_may_not_decide_on_access(world):
-    home, employee = world.facility.get_absolute_url(), person("tester", "Pat", world.certifier.organisation)
-    for path in ("access/grant/", f"access/{world.tester.organisation_id}/withdraw/", "hand-over/"):
+    home, employee = world.facility.get_absolute_url(), person("tester", "Pat", world.certifier.organization)
+    for path in ("access/grant/", f"access/{world.tester.organization_id}/withdraw/", "hand-over/"):
         users = (world.tester, employee, world.reviewer, world.other_certifier)
         assert [signed_in(user).post(home + path).status_code for user in users] == [403, 403, 404, 404]
     assert signed_in(world.certifier).post(f"{home}hand-over/").status_code == 403
 
 
 def test_a_firm_hands_over_a_facility_once_and_keeps_access(world):
-    world.facility = kept = Facility.objects.create(keeper=world.tester.organisation, name="Quarry")
+    world.facility = kept = Facility.objects.create(keeper=world.tester.organization, name="Quarry")
     test, tess = world.test(), signed_in(world.tester)
     url = f"{kept.get_absolute_url()}hand-over/"
     assert url in tess.get(kept.get_absolute_url()).text
-    assert signed_in(person("tester", "Pat", world.tester.organisation)).get(url).status_code == 403
-    choice = {"organisation": world.certifier.organisation_id}
+    assert signed_in(person("tester", "Pat", world.tester.organization)).get(url).status_code == 403
+    choice = {"organization": world.certifier.organization_id}
     assert [tess.post(url, choice).status_code for _ in range(2)] == [302, 403]
     for user in (world.tester, world.certifier):
         assert signed_in(user).get(test.get_absolute_url()).status_code == 200

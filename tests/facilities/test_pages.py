@@ -8,7 +8,7 @@ from tests.world import Sheet, signed_in
 DETAILS = {"name": "Mill", "time_zone": "America/Denver"}
 
 
-def test_a_new_facility_belongs_to_the_organisation_that_adds_it(world):
+def test_a_new_facility_belongs_to_the_organization_that_adds_it(world):
     signed_in(world.other_tester).post(reverse("facilities:add"), DETAILS)
     assert [facility.name for facility in Facility.objects.visible_to(world.other_tester)] == ["Mill"]
     assert list(Facility.objects.visible_to(world.tester)) == [world.facility]
@@ -21,15 +21,15 @@ def test_a_bad_detail_is_named(world, field, text):
 
 
 def test_a_change_is_recorded_and_a_contractor_cannot_redirect_submissions(world):
-    elsewhere = {"agency": world.other_reviewer.organisation_id}
+    elsewhere = {"agency": world.other_reviewer.organization_id}
     signed_in(world.tester).post(reverse("facilities:edit", args=[world.facility.pk]), DETAILS | elsewhere)
-    assert Facility.objects.get().agency == world.reviewer.organisation
+    assert Facility.objects.get().agency == world.reviewer.organization
     assert Change.objects.filter(what="Name", old="Riverside works", new="Mill", user=world.tester).exists()
 
 
 def test_a_firm_sees_neither_another_firms_test_nor_its_own_once_access_is_withdrawn(world):
     url = world.test().get_absolute_url()
-    Access.objects.create(facility=world.facility, firm=world.other_tester.organisation)
+    Access.objects.create(facility=world.facility, firm=world.other_tester.organization)
     people = (world.tester, world.certifier, world.other_tester, world.reviewer)
     assert [signed_in(user).get(url).status_code for user in people] == [200, 200, 404, 404]
     Access.objects.all().delete()

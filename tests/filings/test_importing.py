@@ -54,7 +54,7 @@ def test_an_agency_alone_drops_in_a_mixed_backlog_and_bad_files_stop_no_other(wo
     assert [each.name for each in tests["b_pkg.zip"].attachments.all()] == ["b_pkg.zip", "b.zip"]
     assert tests["a.xml"].attachments.get().file.read() == INVENTED
     assert {facility.keeper for facility in Facility.objects.exclude(pk=world.facility.pk)} == {
-        world.other_reviewer.organisation
+        world.other_reviewer.organization
     }
     refused = signed_in(world.other_reviewer).get("/filings/?show=refused").text
     assert ("&lt;i&gt;c.xml" in refused, "DOCTYPE" in refused[20:], "a.xml" in refused) == (True, True, False)
@@ -87,7 +87,7 @@ def test_the_page_lists_what_could_not_be_used_and_says_when_the_test_has_been_c
     assert "Nowhere" in page.text
     assert "has been changed" not in page.text
 
-    filing.test.runs.update(set_aside="Leak")
+    filing.test.runs.update(void_reason="Leak")
     assert "has been changed" in client.get(filing.get_absolute_url()).text
 
 
@@ -115,7 +115,7 @@ def test_nobody_imports_at_a_facility_without_access_even_if_it_ends_while_the_f
     assert not Test.objects.exists()
 
 
-def test_a_file_is_new_to_another_organisation_and_again_once_its_test_is_discarded(world):
+def test_a_file_is_new_to_another_organization_and_again_once_its_test_is_discarded(world):
     first = imported(world.reviewer)
 
     assert receive(world.other_reviewer, "a.xml", INVENTED)[1]

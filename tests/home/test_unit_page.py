@@ -24,7 +24,7 @@ def test_limits_and_results_appear_once_the_test_is_sent(world):
     submitted(world, test)
     submitted(world, a_year_earlier(world, test))
     page = client.get(test.unit.get_absolute_url())
-    assert page.text.count("at most 370.51 mg/kg") == 1 and "Test of 24 March 2026" in page.text
+    assert page.text.count("at most 370.51 mg/kg") == 1 and "Test of March 24, 2026" in page.text
     lead = page.context["trends"][0]
     assert [(result.day, result.verdict["value"]) for result in lead.results] == [
         (date(2025, 3, 24), pytest.approx(300)),

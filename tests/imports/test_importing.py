@@ -92,7 +92,7 @@ def test_a_mapping_is_remembered_for_the_firm_alone(world, stored):
     first = upload(client, start_url(stored), content)
     answers = answering(first.context["reading"], {"Velocity head": "B"})
     confirm(client, client.post(first.request["PATH_INFO"], answers), **answers)
-    colleague = person("tester", "Cole", world.tester.organisation)
+    colleague = person("tester", "Cole", world.tester.organization)
     for user, remembered in ((colleague, True), (world.certifier, False)):
         reading = upload(signed_in(user), start_url(stored), content).context["reading"]
         assert ("velocity_head" in reading.tables["sheet.readings"][0]) is remembered

@@ -43,7 +43,7 @@ def is_running(pid):
     return state.strip()[:1] not in ("", "Z")
 
 
-def test_killing_leaves_nothing_half_written_and_jobs_finish_afterwards(tmp_path):
+def test_killing_leaves_nothing_half_written_and_jobs_finish_afterward(tmp_path):
     installation = unpacked(tmp_path / "data")
 
     def count(*tables):

@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
-from stacktest.accounts.models import Organisation
+from stacktest.accounts.models import Organization
 from stacktest.errors import Refusal
 from stacktest.files.models import StoredFile
 from stacktest.filings.models import Filing
@@ -22,7 +22,7 @@ class Killed(BaseException):
 
 def add(job, name):
     with job.finishing():
-        Organisation.objects.create(name=name)
+        Organization.objects.create(name=name)
 
 
 def refuse(job):
@@ -31,7 +31,7 @@ def refuse(job):
 
 def crash(job):
     with job.finishing():
-        Organisation.objects.create(name="half")
+        Organization.objects.create(name="half")
         raise KeyError("secret detail")
 
 
@@ -62,7 +62,7 @@ def silence():
 
 
 def names():
-    return list(Organisation.objects.filter(kind="").order_by("pk").values_list("name", flat=True))
+    return list(Organization.objects.filter(kind="").order_by("pk").values_list("name", flat=True))
 
 
 def test_a_job_is_queued_only_if_the_callers_transaction_commits(db):
@@ -133,7 +133,7 @@ def test_the_heartbeat_keeps_a_slow_job_its_workers(transactional_db, monkeypatc
 
 def test_the_page_polls_shows_a_refusal_as_text_and_retries(world):
     job, client = start(refuse, world.tester, "Refusing"), signed_in(world.tester)
-    filing = Filing.objects.create(organisation=world.tester.organisation, file=StoredFile.of(b"?"), job=job)
+    filing = Filing.objects.create(organization=world.tester.organization, file=StoredFile.of(b"?"), job=job)
     url, polling = f"/filings/{filing.pk}/progress/", {"HX-Request": "true"}
     assert "Waiting its turn" in client.get(url, headers=polling).text
 

@@ -4,7 +4,7 @@ SHEET = {
     "date": "2025-06-10",
     "start": "09:00",
     "end": "10:00",
-    "instrument": "GC with flame ionisation, no. 8610",
+    "instrument": "GC with flame ionization, no. 8610",
     "standards_spread": "1.4",
     "post_calibration": "-2.1",
     "compounds": [

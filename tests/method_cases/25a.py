@@ -4,7 +4,7 @@ SHEET = {
     "date": "2025-06-10",
     "start": "09:00",
     "end": "10:00",
-    "analyser": "Flame ionisation, no. 5103",
+    "analyser": "Flame ionization, no. 5103",
     "span": "100",
     "response_time": "25",
     "calibrated_at": "08:10",

@@ -14,12 +14,24 @@ SHEET = {
     "flow": "60500",
     "traps": [
         {
-            "trap": "OL51204", "meter_factor": "1.003", "metered": "60.21", "meter_temperature": "81",
-            "first_section": "212.4", "second_section": "1.1", "post_meter_factor": "1.008", **_LEAKS,
+            "trap": "OL51204",
+            "meter_factor": "1.003",
+            "metered": "60.21",
+            "meter_temperature": "81",
+            "first_section": "212.4",
+            "second_section": "1.1",
+            "post_meter_factor": "1.008",
+            **_LEAKS,
         },
         {
-            "trap": "OL51205", "meter_factor": "0.997", "metered": "60.08", "meter_temperature": "83",
-            "first_section": "404.9", "second_section": "1.6", "spike": "200", "post_meter_factor": "0.991",
+            "trap": "OL51205",
+            "meter_factor": "0.997",
+            "metered": "60.08",
+            "meter_temperature": "83",
+            "first_section": "404.9",
+            "second_section": "1.6",
+            "spike": "200",
+            "post_meter_factor": "0.991",
             **_LEAKS,
         },
     ],
@@ -32,4 +44,4 @@ SHEET = {
     "bias_low_loading": "20",
     "bias_high_loading": "800",
     "recovery_volume": "58",
-}  # fmt: skip
+}

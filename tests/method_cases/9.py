@@ -18,7 +18,7 @@ SHEET = {
     "sky_end": "Scattered",
     "background_start": "Blue sky",
     "background_end": "Blue sky",
-    "plume_colour": "Grey",
+    "plume_colour": "Gray",
     "water_plume": "None",
     "readings": [
         {"minute": 1, "at_0": "5", "at_15": "5", "at_30": "0", "at_45": "5"},

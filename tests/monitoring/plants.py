@@ -51,12 +51,7 @@ class Plant:
 
     def limit(self, parameter, value, since="2024-01-01", source="Permit", **more):
         self.post(
-            url("add_limit", self.unit),
-            parameter=parameter,
-            value=value,
-            since=since,
-            source=source,
-            **more,
+            url("add_limit", self.unit), parameter=parameter, value=value, since=since, source=source, **more
         )
 
     def upload(self, content):

@@ -30,14 +30,14 @@ def test_one_click_leads_to_the_hours_behind_an_exceedance(plant):
 def test_the_list_of_events_is_exported(plant):
     plant.post(url("event", plant.events()[0]), **WRITE_UP)
     _, row = plant.client.get(url("events", plant.unit), {"export": "csv"}).getvalue().decode().splitlines()
-    assert "2025-01-01 04:00 CST,2025-01-01 08:00 CST,4.0,105.0,100.0,lb/h,process problem,Wet feed" in row
+    assert "2025-01-01 04:00 CST,2025-01-01 08:00 CST,4.0,105.0,100.0,lb/hr,process problem,Wet feed" in row
 
 
 def test_a_write_up_follows_its_event_when_more_data_lengthen_it(plant):
     plant.post(url("event", plant.events()[0]), **WRITE_UP)
     plant.settle(plant.load(csv({"Load": [101] * 4 + [104, 106] * 2 + [120] * 4}), "load"), "replace")
     (event,) = plant.events()
-    assert (event.description, event.hours, event.worst, event.lacks) == ("Wet feed", 12, 120, [])
+    assert (event.description, event.hours, event.worst, event.needs) == ("Wet feed", 12, 120, [])
 
 
 def test_a_write_up_outlives_its_event_and_returns_with_it(plant):
@@ -72,7 +72,7 @@ def test_downtime_takes_its_cause_from_the_flags(world):
     plant = Plant(world)
     log = {"PM": [6, 6, 6, None, 6, 6], "Status": ["ok", "cal", "ok", None, "ok", "ok"]}
     plant.load(csv(log), "pm_cpms", flag_1="Status")
-    found = [(event.settled_cause, event.lacks) for event in plant.events("downtime")]
+    found = [(event.settled_cause, event.needs) for event in plant.events("downtime")]
     assert found == [("QA/QC calibration", []), ("", ["its cause"])]
 
 
@@ -80,7 +80,7 @@ def test_startups_are_logged_with_whether_the_controls_ran(world):
     plant = Plant(world)
     plant.load(csv({"Kiln": ["on", "shutdown", "off", "startup", "startup", "on"]}), "operating")
     (startup,), (shutdown,) = plant.events("startup"), plant.events("shutdown")
-    assert (startup.hours, shutdown.hours, len(startup.lacks)) == (2, 1, 1)
+    assert (startup.hours, shutdown.hours, len(startup.needs)) == (2, 1, 1)
     plant.post(url("event", startup), controls_running="False")
     assert "HAP controls not running" in plant.client.get(url("events", plant.unit) + "?kind=startup").text
 

@@ -80,7 +80,7 @@ def test_differences_are_shown_before_anything_is_stored(plant, choice, kept):
     plant.load(csv({"PM": [6, 7, 8]}), "pm_cpms")
     log = plant.load(csv({"PM": [6, 7.5, 8, 9]}), "pm_cpms")
     page = plant.client.get(url("import", log)).text
-    assert "2025-01-01 01:00 CST" in page and "7.5" in page
+    assert "01/01/2025 01:00 CST" in page and "7.5" in page
     assert values(plant) == [6, 7, 8]
     plant.settle(log, choice)
     assert values(plant) == kept

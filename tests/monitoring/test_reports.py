@@ -64,7 +64,7 @@ def test_the_pdf_and_workbook_hold_the_items_and_keep_text_as_text(kiln):
     text = " ".join(" ".join(page.extract_text() for page in pages).split())
     for wanted in (
         "Summary Report—Gaseous and Opacity",
-        "1 January 2025 to 10 January",
+        "January 1, 2025 to January 10",
         "New probe",
         "10.256",
         "<b>bags</b>",
@@ -88,7 +88,7 @@ def test_temperatures_come_as_one_spreadsheet_for_each_mill_state(world):
 
 def test_a_sent_report_stays_as_it_was_and_the_agency_reads_it(world, kiln):
     report = kiln.report("2025-01-01", "2025-01-10")
-    report.organisation = world.tester.organisation
+    report.organization = world.tester.organization
     report.save()
     submission = submitted(world, report)
     kiln.limit("pm_cpms", "20", since="2024-06-01")

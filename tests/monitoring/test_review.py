@@ -12,7 +12,7 @@ from tests.world import signed_in
 
 
 def by_the_firm(world, report):
-    report.organisation = world.tester.organisation
+    report.organization = world.tester.organization
     report.save()
     return report
 

@@ -38,7 +38,7 @@ def test_a_backup_sees_one_moment_and_holds_up_no_writer(transactional_db, tmp_p
     manifest = backup.back_up(tmp_path / "out.zip")
 
     assert joined
-    assert [manifest.tables[f"accounts_{name}"].rows for name in ("user", "organisation")] == [1, 1]
+    assert [manifest.tables[f"accounts_{name}"].rows for name in ("user", "organization")] == [1, 1]
     assert not (tmp_path / "out.zip").stat().st_mode & 0o077
 
 

@@ -27,7 +27,7 @@ def hint(world, unit, start, user=None, **more):
 
 def test_picking_a_date_shows_the_last_day_and_warns_once_it_has_passed(world, protocol):
     unit = protocol.unit
-    assert "was 11 May 2025, which has passed" in hint(world, unit, "2025-06-10").text
+    assert "was May 11, 2025, which has passed" in hint(world, unit, "2025-06-10").text
     assert "has passed" not in hint(world, unit, in_days(world, 30)).text
     assert "has passed" in hint(world, unit, in_days(world, 29)).text
     assert [hint(world, unit, typed).text for typed in ("", "soon", "0002-01-01")] == ["", "", ""]
@@ -35,11 +35,11 @@ def test_picking_a_date_shows_the_last_day_and_warns_once_it_has_passed(world, p
 
 
 def test_a_permit_prevails_over_its_agency_and_the_agency_over_the_rule(world, protocol):
-    unit, agency = protocol.unit, world.reviewer.organisation
+    unit, agency = protocol.unit, world.reviewer.organization
     SetDays.objects.create(agency=agency, rule_key="sludge", key="notice", days=40, authority="State rule")
-    assert " 1 May 2025" in hint(world, unit, "2025-06-10").text
+    assert " May 1, 2025" in hint(world, unit, "2025-06-10").text
     SetDays.objects.create(unit=unit, key="notice", days=45, authority="Permit")
-    assert "26 April 2025" in hint(world, unit, "2025-06-10").text
+    assert "April 26, 2025" in hint(world, unit, "2025-06-10").text
 
 
 def test_the_letter_encloses_the_protocol(world, protocol):
@@ -48,7 +48,7 @@ def test_the_letter_encloses_the_protocol(world, protocol):
     letter, enclosure, *_ = (
         " ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(pdf)).pages
     )
-    assert "will begin on 10 June 2030" in letter and "503.43(e)(3)(ii)" in letter and "Carl" in letter
+    assert "will begin on June 10, 2030" in letter and "503.43(e)(3)(ii)" in letter and "Carl" in letter
     assert "Enclosure" in enclosure and "Purpose and source" in enclosure
 
 
@@ -78,11 +78,11 @@ def test_moving_a_part_63_test_needs_a_reason_and_notice_before_the_old_date(wor
     test = create_test(protocol, world.tester)
     submitted(world, noticed(world, test, "2030-06-10"))
     assert "was given notice of this date" in hint(world, test.unit, "2030-06-10", plan=test.pk).text
-    assert "is 9 June 2030" in hint(world, test.unit, "2030-07-01", plan=test.pk).text
+    assert "is June 9, 2030" in hint(world, test.unit, "2030-07-01", plan=test.pk).text
     client, url = signed_in(world.tester), reverse("protocols:add_notice", args=[test.pk])
     assert "reason" in client.post(url, {"title": "N", "planned_start": "2030-07-01"}).context["form"].errors
     moved = noticed(world, test, "2030-07-01", reason="The fan failed")
-    assert "would begin on 10 June 2030" in moved.freeze()["opening"]
+    assert "would begin on June 10, 2030" in moved.freeze()["opening"]
     assert moved.freeze()["last_day"]["cite"] == "40 CFR 63.7(b)(2)"
     assert client.post(url, {"title": "N", "planned_start": "2030-08-01"}).url == moved.get_absolute_url()
     assert Notice.objects.count() == 2

@@ -12,7 +12,7 @@ from stacktest.protocols.models import Protocol
 from stacktest.protocols.services import create_test, repeat_as_protocol
 from stacktest.review.decisions import decide
 from stacktest.runs.models import Test
-from stacktest.runs.services import set_aside
+from stacktest.runs.services import void_run
 from tests.protocols.drafts import drafted, unit_under
 from tests.submitting import submitted
 from tests.world import Sheet, signed_in
@@ -32,7 +32,7 @@ def planned(protocol):
     return sorted(protocol.series.values_list("method", "condition", "runs"))
 
 
-def departures(test):
+def protocol_deviations(test):
     return Test.objects.get(pk=test.pk).freeze().get("departures", [])
 
 
@@ -110,10 +110,10 @@ def test_the_pdf_has_every_section_and_the_signature(world, protocol):
     pdf = protocol.render_pdf(submission.content, extras_for(submission))
     text = " ".join(each.extract_text() for each in PdfReader(io.BytesIO(pdf)).pages)
     assert all(title in text for title in protocol.review_sections().values())
-    assert "10 to 11 June 2025" in text and "Signed electronically" in text
+    assert "June 10 to 11, 2025" in text and "Signed electronically" in text
 
 
-def test_the_test_is_created_once_with_the_plan_and_no_departure(world, protocol):
+def test_the_test_is_created_once_with_the_plan_and_no_deviation(world, protocol):
     client = signed_in(world.tester)
     Sheet(client, page(protocol, "limits")).type("choices.rounding", "none", was="memo")
     assert client.post(page(protocol, "create_test")).url == client.post(page(protocol, "create_test")).url
@@ -124,10 +124,10 @@ def test_the_test_is_created_once_with_the_plan_and_no_departure(world, protocol
         date(2025, 6, 10),
     )
     assert test.sheet("choices").rounding == "none"
-    assert departures(test) == []
+    assert protocol_deviations(test) == []
 
 
-def test_departures_are_listed_on_the_page_and_frozen_for_the_report(world, protocol):
+def test_deviations_are_listed_on_the_page_and_frozen_for_the_report(world, protocol):
     submitted(world, protocol)
     test = create_test(protocol, world.tester)
     times = {"date": "2025-06-12", "start": "08:00"}
@@ -135,20 +135,20 @@ def test_departures_are_listed_on_the_page_and_frozen_for_the_report(world, prot
         short = (run.method, run.condition, run.number) == ("23", "mill_on", 1)
         run.sheets = {"sheet": times | {"end": "10:59" if short else "11:00"}}
         run.save()
-    set_aside(test.runs.get(method="5", condition="mill_off", number=2), world.tester, "Filter torn")
+    void_run(test.runs.get(method="5", condition="mill_off", number=2), world.tester, "Filter torn")
     with editing(test, world.tester) as sheets:
         sheets.set("choices.non_detects", "half")
-    listed = departures(test)
+    listed = protocol_deviations(test)
     expected = [
-        "Sampling was on 12 June 2025; the protocol has 10 to 11 June 2025.",
+        "Sampling was on June 12, 2025; the protocol has June 10 to 11, 2025.",
         "raw mill off: 2 runs, where the protocol has 3.",
         "lasted 179 min, short of the planned 180.",
-        "was set aside: Filter torn.",
+        "was voided: Filter torn.",
         "“at half the detection limit”, where the protocol has “as zero”.",
     ]
     assert len(listed) == len(expected) and all(map(str.endswith, listed, expected)), listed
     assert expected[0] in signed_in(world.tester).get(test.get_absolute_url()).text
-    assert list(extras_for(submitted(world, test)).departures) == listed
+    assert list(extras_for(submitted(world, test)).protocol_deviations) == listed
 
 
 def test_a_repeat_copies_the_plan_and_nothing_measured_or_signed(world):

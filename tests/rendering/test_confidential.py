@@ -23,7 +23,7 @@ from tests.rendering.documents import EXAMPLE_NAMES, evaluated_example
 from tests.rendering.packages import all_text, members
 
 RATES = ("731.9182", "748.3377", "764.1501")  # Mg/h
-# As typed, in ton/h (× 1.1023113) and the means of both, to the four figures that a report prints.
+# As typed, in ton/h (× 1.1023113) and the averages of both, to the four figures that a report prints.
 RATE_MARKERS = ["731.9", "748.3", "764.1", "764.2", "748.1", "806.8", "824.9", "842.3", "824.6", "824.7"]
 WORD_MARKERS = ["Zebrawood", "91,237", "Quokka", "Xylophone", "Narwhal", "Wombat", "Pangolin", "Ocelot"]
 RENDERED = ("cement-worked-75-percent", "coating-line", "sludge-worked-limits")
@@ -32,14 +32,19 @@ RENDERED = ("cement-worked-75-percent", "coating-line", "sludge-worked-limits")
 def planted():
     runs = [
         typed(
-            number, "Lead", value, "lb/h", date="2025-06-10", notes="Narwhal batch",
+            number,
+            "Lead",
+            value,
+            "lb/h",
+            date="2025-06-10",
+            notes="Narwhal batch",
             process={"production_rate": rate, "production_unit": "Mg/h"},
         )
         for number, value, rate in zip((1, 2, 3), ("2.0", "2.2", "2.4"), RATES, strict=True)
-    ]  # fmt: skip
+    ]
     data = data_of(
         *runs,
-        typed(4, "Lead", "9", "lb/h", aside="The Quokka oil ran out at 748.3 Mg/h"),
+        typed(4, "Lead", "9", "lb/h", voided="The Quokka oil ran out at 748.3 Mg/h"),
         title="Lead, firing QUOKKA OIL",
         purpose="To test at 91,237 tons a year.",
         unit={
@@ -61,7 +66,7 @@ EXTRAS = Extras(
         Attachment("Pangolin.txt", "Ocelot log", b"Ocelot", confidential=True),
         Attachment("Quokka oil delivery.txt", "Of Quokka oil", b"Open to all"),
     ),
-    departures=("The Xylophone filter was bypassed.",),
+    protocol_deviations=("The Xylophone filter was bypassed.",),
 )
 
 

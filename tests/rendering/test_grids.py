@@ -35,10 +35,15 @@ def test_long_names_and_many_runs_stay_inside_the_margins():
         for at in range(1, 13)
     ]
     data = data_of(
-        *runs, title=name * 2, purpose=name * 3, facility={"name": name},
-        tester={"name": name}, unit={"name": name},
-        locations=[{"name": name}], limits={"rows": [LIMIT | {"pollutant": name, "cite": name}]},
-    )  # fmt: skip
+        *runs,
+        title=name * 2,
+        purpose=name * 3,
+        facility={"name": name},
+        tester={"name": name},
+        unit={"name": name},
+        locations=[{"name": name}],
+        limits={"rows": [LIMIT | {"pollutant": name, "cite": name}]},
+    )
     pdf = pdf_of(data, Extras(attachments=(Attachment(f"{name}.pdf", prose),)))
     boxes = subprocess.run(
         ["pdftotext", "-bbox", "-", "-"], input=pdf, capture_output=True, check=True

@@ -11,7 +11,7 @@ def texts(data):
 
 def test_the_introduction_says_what_was_tested_where_and_when():
     text = texts(load_test(example("furnace-chromium")))["introduction"]
-    assert "J Furnace at Glass fibre plant in Kansas City, KS from 12 to 13 March 2025" in text
+    assert "J Furnace at Glass fiber plant in Kansas City, KS from March 12 to 13, 2025" in text
 
 
 def test_the_methods_are_named_in_order_and_each_principle_is_given_once():

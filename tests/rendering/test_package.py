@@ -23,8 +23,13 @@ def test_a_package_holds_each_file_and_its_hash():
     manifest = files.pop("manifest.sha256").decode().splitlines()
 
     assert list(files) == [
-        "report.pdf", "workbook.xlsx", "ert.xml", "test.json", "upload-steps.txt", "attachments/lab.txt",
-    ]  # fmt: skip
+        "report.pdf",
+        "workbook.xlsx",
+        "ert.xml",
+        "test.json",
+        "upload-steps.txt",
+        "attachments/lab.txt",
+    ]
     assert manifest == [f"{hashlib.sha256(content).hexdigest()}  {name}" for name, content in files.items()]
     assert (files["report.pdf"], files["attachments/lab.txt"]) == (b"%PDF given", b"results")
     assert read_test_file(files["test.json"]) == DATA

@@ -29,7 +29,7 @@ def test_a_certified_document_names_its_signer_and_shows_the_logo():
     (page,) = pages(document)
     assert "DRAFT" not in page
     assert all(
-        words in page for words in ("Ada Reyes", "1 July 2025, 09:05 UTC", "I certify this.", "Revision 2")
+        words in page for words in ("Ada Reyes", "July 1, 2025, 09:05 UTC", "I certify this.", "Revision 2")
     )
     assert len(reader(document).pages[0].images) == 1
 

@@ -35,7 +35,7 @@ def test_every_page_is_numbered_and_marked_draft(furnace):
     assert all("DRAFT" in text for text in texts)
     for number, text in enumerate(texts[1:], 2):
         assert f"Page {number} of {len(texts)}" in text
-        assert "Glass fibre plant, J Furnace" in text
+        assert "Glass fiber plant, J Furnace" in text
 
 
 def test_bookmarks_and_contents_lead_to_the_chapters(furnace):
@@ -79,7 +79,7 @@ def test_every_example_reports_its_verdicts_limits_and_checks(name):
     assert report_html(data, load_evaluation(dump_evaluation(evaluation))) == html
 
 
-def test_the_summary_sets_the_mean_against_its_limit():
+def test_the_summary_sets_the_average_against_its_limit():
     assert "Condition 7.2 0.3000 mg/dscm 0.3000 0.50 mg/dscm 60.00 Within the limit" in words_of(lead_test())
 
 
@@ -92,12 +92,12 @@ def test_an_indeterminate_verdict_says_why():
     assert "is indeterminate. Valid runs (Stack): 2." in words_of(lead_test("0.1", "0.2"))
 
 
-def test_a_run_set_aside_stays_with_its_reason():
+def test_a_run_voided_stays_with_its_reason():
     runs = [typed(at, "Lead", "0.2", "mg/dscm") for at in (1, 3, 4)]
-    data = data_of(*runs, typed(2, "Lead", "9.87", "mg/dscm", aside="Probe broke"), limits={"rows": [LIMIT]})
+    data = data_of(*runs, typed(2, "Lead", "9.87", "mg/dscm", voided="Probe broke"), limits={"rows": [LIMIT]})
     text = words_of(data)
     assert "Other method run 2 Probe broke" in text
-    assert "Run 2 set aside" in text
+    assert "Run 2 void" in text
     assert "mg/dscm 0.2 9.87 0.2 0.2 0.2000" in text
 
 
@@ -119,12 +119,12 @@ def test_checks_list_what_each_run_showed_and_which_missed():
 @pytest.mark.parametrize(
     ("other", "wanted"),
     [
-        ({"production_rate": "40"}, ["Process data Item Unit Run 1 Production rate ton/h 40"]),
+        ({"production_rate": "40"}, ["Process data Item Unit Run 1 Production rate ton/hr 40"]),
         (
             {"production_rate": "41"},
-            ["during Method 5, Stack", "ton/h 40", "during Method 29, Stack", "ton/h 41"],
+            ["during Method 5, Stack", "ton/hr 40", "during Method 29, Stack", "ton/hr 41"],
         ),
-        ({"production_rate": "40", "production_unit": "kg/h"}, ["ton/h 40", "kg/h 40"]),
+        ({"production_rate": "40", "production_unit": "kg/h"}, ["ton/hr 40", "kg/hr 40"]),
     ],
 )
 def test_process_data_share_a_table_only_where_they_agree(other, wanted):
@@ -133,7 +133,7 @@ def test_process_data_share_a_table_only_where_they_agree(other, wanted):
 
 
 def test_the_worked_run_is_a_valid_one_and_shows_its_numbers():
-    text = words_of(data_of(run("5", 1, aside="Lost", **TRAIN), run("5", 2, **TRAIN)))
+    text = words_of(data_of(run("5", 1, voided="Lost", **TRAIN), run("5", 2, **TRAIN)))
     working = text[text.rindex("Worked calculations") : text.rindex("Raw data")]
     assert "Method 5 run 2" in working and "Method 5 run 1" not in working
     assert "29.42 + -0.55 13.6 = 29.3796 in. Hg" in working
@@ -167,9 +167,9 @@ def test_metric_and_english_runs_side_by_side_each_keep_their_unit():
     assert "Barometric pressure 29.42 in. Hg 747 mm Hg" in text
 
 
-def test_choices_departures_and_edited_text_are_printed():
+def test_choices_deviations_and_edited_text_are_printed():
     data = lead_test(choices={"rounding": "none"}, narratives={"summary": "Our own words."})
-    text = words_of(data, Extras(departures=("Run 2 began late.",), public_note="Fuel is left out."))
+    text = words_of(data, Extras(protocol_deviations=("Run 2 began late.",), public_note="Fuel is left out."))
     assert "Rounding before the verdict None" in text
     assert "Our own words." in text and "complies with the limit" not in text
     assert "Run 2 began late." in text and "Public copy. Fuel is left out." in text
@@ -188,15 +188,21 @@ def test_markup_that_people_typed_stays_text(furnace):
         for at in (1, 2, 3)
     ]
     data = data_of(
-        *runs[:2], runs[2] | {"set_aside": MARKUP},
-        title=MARKUP, purpose=MARKUP, credit=MARKUP, narratives={"audit": MARKUP},
-        facility={"name": MARKUP}, tester={"name": MARKUP, "address": MARKUP}, unit={"name": MARKUP},
+        *runs[:2],
+        runs[2] | {"set_aside": MARKUP},
+        title=MARKUP,
+        purpose=MARKUP,
+        credit=MARKUP,
+        narratives={"audit": MARKUP},
+        facility={"name": MARKUP},
+        tester={"name": MARKUP, "address": MARKUP},
+        unit={"name": MARKUP},
         locations=[{"name": MARKUP, "sheet": {"diameter": "72"}}],
         limits={"rows": [LIMIT | {"pollutant": MARKUP, "cite": MARKUP}]},
-    )  # fmt: skip
+    )
     signed = Certification(MARKUP, MARKUP, statement=MARKUP)
     attached = (Attachment(f"{MARKUP}.pdf", MARKUP),)
-    extras = Extras(signed, attachments=attached, departures=(MARKUP,), public_note=MARKUP)
+    extras = Extras(signed, attachments=attached, protocol_deviations=(MARKUP,), public_note=MARKUP)
     html = report_html(data, evaluate(data), extras)
     assert "<b>Bold" not in html and 'src="x.png"' not in html
     assert MARKUP in visible(html) and MARKUP in pages(furnace)[0]
@@ -217,7 +223,7 @@ def test_an_empty_test_is_reported_without_django_settings():
 
 def test_only_the_settings_that_bear_on_the_test_are_printed():
     text = words_of(load_test(example("cement-worked-75-percent")))
-    assert "test average is The mean of the run averages" in text
+    assert "test average is The average of the run averages" in text
     for other in ("The dioxin limit", "HCl is judged on", "Scale the SO₂ limit"):
         assert other not in text
     assert "Method constants" in text

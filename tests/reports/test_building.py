@@ -29,9 +29,14 @@ def test_a_draft_is_a_whole_package_with_a_pdf_marked_draft(world, test):
 
     files = members(fetch(world.certifier, build))
     assert set(files) == {
-        "report.pdf", "workbook.xlsx", "ert.xml", "test.json", "upload-steps.txt", "attachments/lab.txt",
+        "report.pdf",
+        "workbook.xlsx",
+        "ert.xml",
+        "test.json",
+        "upload-steps.txt",
+        "attachments/lab.txt",
         "manifest.sha256",
-    }  # fmt: skip
+    }
     assert fetch(world.tester, build, "report.pdf") == files["report.pdf"]
     assert "DRAFT" in PdfReader(io.BytesIO(files["report.pdf"])).pages[0].extract_text()
     assert url_of(build) in page(world.tester, test).text
@@ -47,7 +52,7 @@ def test_a_draft_is_not_served_once_the_working_copy_has_changed(world, test, qu
     if change == "attachment":
         attach(test, world.tester, "lab.txt", b"weights")
     elif change == "unit":
-        test.unit.fuel = "Tyres"
+        test.unit.fuel = "Tires"
         test.unit.save()
     else:
         test.runs.update(rejected={"sheet.date": {"text": "soon", "message": "Not a date."}})

@@ -113,7 +113,7 @@ def test_results_that_give_the_production_rate_away_can_be_withheld(world, examp
 
 
 def test_another_firm_does_not_read_the_titles_of_discarded_drafts(world, test):
-    Access.objects.create(facility=world.facility, firm=world.other_tester.organisation)
+    Access.objects.create(facility=world.facility, firm=world.other_tester.organization)
     address, title = reverse("facilities:unit_history", args=[test.unit_id]), "MARKER trial"
     Test.objects.update(title=title)
     services.discard(Test.objects.get(), world.tester)

@@ -47,7 +47,7 @@ def test_an_edited_section_is_marked_when_the_data_behind_it_change(world, test)
     opened(world.tester, test)("It burns coal.")
     assert not outdated(test)
 
-    test.unit.description = "It burns tyres."
+    test.unit.description = "It burns tires."
     test.unit.save()
     assert len(outdated(test)) == 1
     opened(world.tester, test)()

@@ -8,12 +8,12 @@ from tests.world import signed_in
 
 
 def test_without_a_pdf_the_rest_is_offered_until_a_whole_package_is_built(world, monkeypatch):
-    def lacking():
+    def unavailable():
         raise pdf.PdfUnavailable("Making a PDF needs the Pango library.")
 
     submission, client = submitted(world, world.test(SMALL)), signed_in(world.tester)
     with monkeypatch.context() as patch:
-        patch.setattr(pdf, "_weasyprint", lacking)
+        patch.setattr(pdf, "_weasyprint", unavailable)
         run_queued()
     build = submission.builds.get(stage="signed")
     [rest] = build.listed_files()

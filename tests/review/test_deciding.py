@@ -69,7 +69,7 @@ def test_two_reviewers_each_clicking_twice_at_once_yield_one_decision():
     world = make_world()
     pk, colleague = (
         submitted(world, world.test(SMALL)).pk,
-        person("reviewer", "Rob", world.reviewer.organisation),
+        person("reviewer", "Rob", world.reviewer.organization),
     )
     attempts = [(world.reviewer, "approved"), (colleague, "rejected")] * 2
     together = threading.Barrier(len(attempts))

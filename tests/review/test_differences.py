@@ -3,7 +3,7 @@ from decimal import Decimal
 from stacktest.documents.services import attach
 from stacktest.review import decisions
 from stacktest.review.differences import _plain
-from tests.modelling import limits_of, modelling_of
+from tests.modeling_documents import limits_of, modeling_of
 from tests.protocols.drafts import drafted, in_days, noticed, unit_under
 from tests.submitting import returned, submitted
 from tests.world import signed_in
@@ -38,14 +38,14 @@ def test_a_removed_row_does_not_make_the_later_rows_look_changed(world):
 def test_runs_descriptions_and_attachments_are_compared_too(world):
     def correct(test, sheet):
         attach(test, world.tester, "lab.txt", b"12.3 mg", topic="laboratory")
-        test.runs.filter(number=2, location__name="Mill baghouse").update(set_aside="Lost")
+        test.runs.filter(number=2, location__name="Mill baghouse").update(void_reason="Lost")
         test.runs.filter(number=3, location__name="Mill baghouse").delete()
         world.facility.frs_id = "110000000001"
         world.facility.save()
 
     assert {change[:2] for change in corrected(world, correct)["page"]} == {
         ("Attachments", "lab.txt"),
-        ("Method 12 run 2, Mill baghouse", "Reason for setting it aside"),
+        ("Method 12 run 2, Mill baghouse", "Reason for voiding it"),
         ("Method 12 run 3, Mill baghouse", "Removed"),
         ("", "Facility: FRS ID"),
     }
@@ -75,19 +75,15 @@ def resent(world, document):
 
 def test_a_models_and_its_limits_changes_are_named_in_words(world):
     submitted(world, test := world.test("sludge-worked-limits"))
-    returned(world, modelling := modelling_of(world, test.unit))
-    returned(world, limits := limits_of(world, modelling, test))
-    modelling.sheets["typed"]["dispersion_factor"] = "6.8"
-    modelling.save(update_fields=["sheets"])
-    _, ((where, what, old, new),), _ = resent(world, modelling)
+    returned(world, modeling := modeling_of(world, test.unit))
+    returned(world, limits := limits_of(world, modeling, test))
+    modeling.sheets["typed"]["dispersion_factor"] = "6.8"
+    modeling.save(update_fields=["sheets"])
+    _, ((where, what, old, new),), _ = resent(world, modeling)
     assert (where, old[:3], new[:3]) == ("Typed result", "3.4", "6.8") and "ispersion factor" in what
 
     submission, found, effects = resent(world, limits)
-    assert found[0][1:] == (
-        "Dispersion modelling",
-        "The modelling (revision 1)",
-        "The modelling (revision 2)",
-    )
+    assert found[0][1:] == ("Dispersion modeling", "The modeling (revision 1)", "The modeling (revision 2)")
     assert round(effects[0].before.figure.value / effects[0].after.figure.value, 9) == 2
     decisions.decide(submission, world.reviewer, "approved", "information")
     assert submission.status == "approved"

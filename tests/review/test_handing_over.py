@@ -21,10 +21,10 @@ def status(document):
 
 def test_gaps_go_only_knowingly_and_stay_on_the_record(world):
     test = world.test()
-    assert "knowingly" in hand_over(world.tester, test).context["form"].errors
-    assert hand_over(world.tester, test, knowingly="on", gaps="an older list").status_code == 200
+    assert "without_missing" in hand_over(world.tester, test).context["form"].errors
+    assert hand_over(world.tester, test, without_missing="on", gaps="an older list").status_code == 200
     assert not test.submissions.exists()
-    assert hand_over(world.tester, test, knowingly="on", note="First try").status_code == 302
+    assert hand_over(world.tester, test, without_missing="on", note="First try").status_code == 302
     copy = test.submissions.get().copy
     assert ["The facility's FRS ID", "40 CFR 60.8(f)(2)(i)"] in copy["gaps"]
     assert (copy["note"], status(test)) == ("First try", "certifying")
@@ -34,14 +34,17 @@ def test_a_blocking_gap_stops_it(world):
     test = world.test(SMALL)
     test.runs.all().delete()
     assert "No run has been entered" in str(
-        hand_over(world.tester, test, knowingly="on").context["form"].errors
+        hand_over(world.tester, test, without_missing="on").context["form"].errors
     )
     assert status(test) == "draft"
 
 
 def test_a_certifier_who_prepared_it_goes_straight_on_to_sign(world):
     test = world.test(SMALL)
-    assert hand_over(world.certifier, test, knowingly="on").url == test.submissions.get().get_absolute_url()
+    assert (
+        hand_over(world.certifier, test, without_missing="on").url
+        == test.submissions.get().get_absolute_url()
+    )
     assert not Mail.objects.exists()
 
 
@@ -91,7 +94,7 @@ def test_a_decision_on_the_earlier_revision_leaves_a_correction_editable(world):
     assert status(test) == "draft"
 
 
-def test_a_correction_is_cancelled_only_while_nothing_has_changed(world):
+def test_a_correction_is_canceled_only_while_nothing_has_changed(world):
     approved(world, test := world.test(SMALL))
     client, url = signed_in(world.tester), f"/documents/{test.pk}/cancel-correction/"
     assert client.post(url).status_code == 409

@@ -25,7 +25,7 @@ def test_the_queue_holds_what_was_sent_to_this_agency_oldest_first_and_filters_i
     old = submitted(world, earlier, timezone.localdate() - timedelta(40))
     done = approved(world, world.test(SMALL))
     handed_over(world, world.test(SMALL))
-    rob = person("reviewer", "Rob", world.reviewer.organisation)
+    rob = person("reviewer", "Rob", world.reviewer.organization)
     signed_in(world.reviewer).post(f"/submissions/{new.pk}/assign/", {"reviewer": rob.pk})
     assert Mail.objects.filter(recipient=rob.email).count() == 1
     assert listed(rob) == [old, new]

@@ -32,7 +32,7 @@ def answers(submission):
     return {item.topic.key: item.answer for item in checklist(read(submission))}
 
 
-def test_rejecting_a_run_gives_the_mean_of_the_others_and_leaves_the_copy_alone(world):
+def test_rejecting_a_run_gives_the_average_of_the_others_and_leaves_the_copy_alone(world):
     test = world.test("battery-lead-oxide")
     test.unit.sheets["profile"]["area_source"] = False  # so that it is under part 60 alone
     test.unit.save()
@@ -47,16 +47,16 @@ def test_rejecting_a_run_gives_the_mean_of_the_others_and_leaves_the_copy_alone(
     assert abs(now.result.value / ((second + third) / 2) - 1) < Decimal("1e-20")
     assert (was.status, now.status) == ("complies", "indeterminate")
     assert "changed" in client.get(f"/submissions/{submission.pk}/review/").text
-    assert (reading.submission.record.read(), test.runs.first().set_aside) == (before, "")
-    # Part 60 lets the agency accept the mean of two.
+    assert (reading.submission.record.read(), test.runs.first().void_reason) == (before, "")
+    # Part 60 lets the agency accept the average of two.
     (too_few,) = reading.obstacles
     remarks.rule_on_check(submission, world.reviewer, too_few.id, "Two runs approved")
     assert read(submission).reviewed.outcome == "complies"
 
 
-def test_accepting_a_run_that_was_set_aside_counts_it_again(world):
+def test_accepting_a_run_that_was_voided_counts_it_again(world):
     test = world.test("battery-lead-oxide")
-    test.runs.filter(pk=test.runs.first().pk).update(set_aside="Looked high")
+    test.runs.filter(pk=test.runs.first().pk).update(void_reason="Looked high")
     submission, key = submitted(world, test), test.runs.first().key
     with pytest.raises(Refusal, match="reason"):
         remarks.rule_on_run(submission, world.reviewer, key, "accepted")

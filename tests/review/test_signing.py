@@ -28,7 +28,7 @@ def test_the_signature_binds_the_hash_of_the_copy_and_a_receipt_says_so(world):
     assert sign(world.certifier, submission).status_code == 302
     test.refresh_from_db()
     assert (submission.signer_name, submission.statement) == ("Carl", STATEMENT)
-    assert (submission.agency, test.status) == (world.reviewer.organisation, "submitted")
+    assert (submission.agency, test.status) == (world.reviewer.organization, "submitted")
     assert test.sent_on == submission.sent_on == world.facility.today()
     record = signed_in(world.reviewer).get(f"/submissions/{submission.pk}/record/").getvalue()
     receipt = Mail.objects.get(subject__startswith="Receipt", recipient=world.certifier.email)
@@ -76,8 +76,8 @@ def test_only_a_demonstration_person_without_a_password_is_asked_for_none(world,
 
 def test_only_the_plants_own_certifier_signs(world):
     submission = handed_over(world, world.test(SMALL))
-    contractor = person("certifier", "Conn", world.tester.organisation)
-    employee = person("tester", "Emma", world.certifier.organisation)
+    contractor = person("certifier", "Conn", world.tester.organization)
+    employee = person("tester", "Emma", world.certifier.organization)
     people = (world.tester, contractor, employee, world.reviewer, world.other_certifier)
     assert [sign(user, submission).status_code for user in people] == [403, 403, 403, 404, 404]
     with pytest.raises(PermissionDenied):

@@ -91,7 +91,7 @@ def test_starting_a_correction_does_not_bring_a_rejected_run_back(world):
     second.sheets["sheet"]["notes"] = "Rechecked."
     second.save()
     test = Test.objects.get()
-    assert (test.evaluated()[1].set_aside, test.as_submitted()[1].set_aside) == ((first.key,), ())
+    assert (test.evaluated()[1].voided, test.as_submitted()[1].voided) == ((first.key,), ())
 
 
 def test_rulings_on_unchanged_runs_carry_to_the_next_revision(world):
@@ -105,7 +105,7 @@ def test_rulings_on_unchanged_runs_carry_to_the_next_revision(world):
     second.save()
     again = submitted(world, Test.objects.get())
     assert [(each.key, each.answer) for each in again.rulings.all()] == [(first.key, "rejected")]
-    assert Test.objects.get().evaluated()[1].set_aside == (first.key,)
+    assert Test.objects.get().evaluated()[1].voided == (first.key,)
     assert not cpms_limits(test)
     assert "Carried over" in signed_in(world.reviewer).get(reverse("review:review", args=[again.pk])).text
     remarks.rule_on_run(again, world.reviewer, first.key, "")
@@ -132,7 +132,7 @@ def test_sending_the_same_results_again_does_not_lift_a_finding(world):
 def test_a_deactivated_reviewers_work_goes_back_to_everyone(world):
     submission, leaver = (
         submitted(world, world.test(KILN)),
-        person("reviewer", "Rob", world.reviewer.organisation),
+        person("reviewer", "Rob", world.reviewer.organization),
     )
     remarks.assign(submission, world.reviewer, leaver)
     leaver.is_active = False

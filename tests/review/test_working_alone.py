@@ -28,7 +28,7 @@ def post(user, submission, step, **entered):
 
 
 def test_a_contractor_alone_records_signature_sending_and_answer_and_each_shows_as_such(world):
-    test = a_test(world, keeper=world.tester.organisation, agency=None, agency_name="State air office")
+    test = a_test(world, keeper=world.tester.organization, agency=None, agency_name="State air office")
     submission = handed_over(world, test)
     assert "sign-here" in render_html("pdf/signature.html", {"certification": certification_of(submission)})
     assert post(world.tester, submission, "signed-outside", **SIGNED).status_code == 302
@@ -45,12 +45,12 @@ def test_a_contractor_alone_records_signature_sending_and_answer_and_each_shows_
     for url in ("/", f"/tests/{test.pk}/", f"/documents/{test.pk}/submit/", submission.get_absolute_url()):
         assert "Approved (recorded from outside)" in client.get(url).text
     printed = render_html("pdf/signature.html", {"certification": certification_of(submission)})
-    assert "outside this system on 1 April 2026" in printed
+    assert "outside this system on April 1, 2026" in printed
     assert "electronically" not in printed
 
 
 def test_outside_dates_must_be_past_and_in_order(world):
-    submission = handed_over(world, a_test(world, keeper=world.tester.organisation, agency=None))
+    submission = handed_over(world, a_test(world, keeper=world.tester.organization, agency=None))
     with pytest.raises(Refusal, match="not come yet"):
         services.record_signature(submission, world.tester, "Pat", "", world.facility.today() + timedelta(1))
     services.record_signature(submission, world.tester, **SIGNED)
@@ -62,10 +62,10 @@ def test_outside_dates_must_be_past_and_in_order(world):
 
 
 def test_a_contractor_who_keeps_the_record_still_cannot_certify(world):
-    submission = handed_over(world, a_test(world, keeper=world.tester.organisation))
+    submission = handed_over(world, a_test(world, keeper=world.tester.organization))
     with pytest.raises(PermissionDenied):
         services.certify(
-            submission, person("certifier", "Conn", world.tester.organisation), submission.record_id
+            submission, person("certifier", "Conn", world.tester.organization), submission.record_id
         )
 
 
@@ -82,14 +82,14 @@ def test_nobody_speaks_for_a_party_that_has_an_account(world):
 def test_once_the_agency_has_an_account_its_answer_is_no_longer_recorded_for_it(world):
     submission = submitted(world, a_test(world, agency=None))
     services.record_sending(submission, world.tester, today := world.facility.today())
-    Facility.objects.update(agency=world.reviewer.organisation)
+    Facility.objects.update(agency=world.reviewer.organization)
     assert (
         post(world.tester, submission, "answered-outside", decision="approved", on=today).status_code == 403
     )
 
 
 def test_a_paper_signature_reaches_an_agency_here_marked_as_one(world):
-    submission = handed_over(world, a_test(world, keeper=world.tester.organisation))
+    submission = handed_over(world, a_test(world, keeper=world.tester.organization))
     services.record_signature(submission, world.tester, **SIGNED)
     assert not Submission.objects.visible_to(world.reviewer).exists()
     assert post(world.tester, submission, "send").status_code == 302
@@ -106,7 +106,7 @@ def test_a_plant_whose_agency_has_no_account_signs_here_and_records_the_sending(
 
 
 def test_an_agency_alone_reviews_a_filing_that_it_received(world):
-    submission = services.hand_over(a_test(world, keeper=world.reviewer.organisation), world.reviewer)
+    submission = services.hand_over(a_test(world, keeper=world.reviewer.organization), world.reviewer)
     services.record_signature(submission, world.reviewer, **SIGNED)
     with pytest.raises(Refusal):
         services.send(submission, world.reviewer)
@@ -118,13 +118,13 @@ def test_an_agency_alone_reviews_a_filing_that_it_received(world):
 
 def test_someone_who_moved_to_the_agency_cannot_approve_their_own_work(world):
     submission = submitted(world, world.test(SMALL))
-    world.tester.organisation, world.tester.role = world.reviewer.organisation, "reviewer"
+    world.tester.organization, world.tester.role = world.reviewer.organization, "reviewer"
     with pytest.raises(PermissionDenied):
         decisions.decide(submission, world.tester, "approved")
 
 
 def unsigned_elsewhere(world):
-    return handed_over(world, a_test(world, keeper=world.tester.organisation, agency=None))
+    return handed_over(world, a_test(world, keeper=world.tester.organization, agency=None))
 
 
 def test_a_report_cannot_have_been_signed_before_its_test(world):

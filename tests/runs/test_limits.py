@@ -38,7 +38,7 @@ def test_unsent_and_rejected_tests_set_nothing(world):
 def test_another_firm_sees_the_limit_but_not_the_test(world):
     test = world.test("cement-kiln")
     submitted(world, test)
-    Access.objects.create(facility=world.facility, firm=world.other_tester.organisation)
+    Access.objects.create(facility=world.facility, firm=world.other_tester.organization)
     assert [limit.test for limit in on("pm_cpms", test.unit, world.other_tester)] == [None]
 
 

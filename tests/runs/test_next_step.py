@@ -56,13 +56,13 @@ def test_a_run_neither_names_itself_in_its_findings_nor_calls_nothing_typed(worl
     stored = world.test(data_of(run("5", **train_sheet()))).runs.get()
     sheet = Sheet(signed_in(world.tester), stored.get_absolute_url())
     panel = sheet.type("sheet.nozzle_diameter", "", was=str(stored.sheet("sheet").nozzle_diameter))["panel"]
-    assert "lacking" in panel and "(Method 5 run 1" not in panel
+    assert "Still needed" in panel and "(Method 5 run 1" not in panel
     assert panel.count(">typed<") == 2  # O₂ and CO₂
     panel = sheet.type("sheet.oxygen", "", was=str(stored.sheet("sheet").oxygen))["panel"]
     assert panel.count(">typed<") == 1
 
 
-def test_an_operating_limit_that_lacks_its_data_is_listed_before_handing_over(world):
+def test_an_operating_limit_that_is_missing_its_data_is_listed_before_handing_over(world):
     test = world.test("cement-worked-75-percent")
     assert not [gap for gap in test.gaps() if "cannot be set" in gap.text]
     first = test.runs.first()

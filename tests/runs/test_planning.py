@@ -57,16 +57,16 @@ def test_rows_are_laid_out_with_repeats_and_port_ends_but_never_over_readings(cl
     assert "already holds readings" in post(client, "lay_out_rows", stored, **layout).text
 
 
-def test_a_run_is_set_aside_only_with_a_reason_and_stays_on_the_record(client, world):
+def test_a_run_is_voided_only_with_a_reason_and_stays_on_the_record(client, world):
     test = world.test()
     first = test.runs.first()
-    assert "required" in post(client, "set_aside", first, reason=" ").text
-    post(client, "set_aside", first, reason="Probe broke")
-    assert evaluate(test.data()).set_aside == (first.key,)
+    assert "required" in post(client, "void_run", first, reason=" ").text
+    post(client, "void_run", first, reason="Probe broke")
+    assert evaluate(test.data()).void_reason == (first.key,)
     assert "Probe broke" in client.get(reverse("runs:results", args=[test.pk])).text
     assert post(client, "remove", first).status_code == 409
     post(client, "take_back", first)
-    assert evaluate(test.data()).set_aside == ()
+    assert evaluate(test.data()).void_reason == ()
 
 
 def test_the_next_run_can_start_from_the_set_up_but_no_reading(client, world):
@@ -80,7 +80,7 @@ def test_the_next_run_can_start_from_the_set_up_but_no_reading(client, world):
 
 
 @pytest.mark.parametrize(("day", "copied"), [("2025-06-10", True), ("2025-06-11", False), (None, False)])
-def test_an_analyser_calibration_is_copied_only_within_its_day(client, world, day, copied):
+def test_an_analyzer_calibration_is_copied_only_within_its_day(client, world, day, copied):
     gases = [{"level": "mid", "certified": "50", "response": "50.2"}]
     runs = run("7E", 1, date="2025-06-10", gases=gases), run("7E", 2, date=day)
     second = world.test(data_of(*runs)).runs.last()

@@ -8,18 +8,7 @@
 
 import json
 
-from tests.site.expecting import (
-    SIGNED_IN,
-    SIGNED_OUT,
-    STRANGERS,
-    Who,
-    button,
-    edit,
-    only,
-    page,
-    read,
-    roles,
-)
+from tests.site.expecting import SIGNED_IN, SIGNED_OUT, STRANGERS, Who, button, edit, only, page, read, roles
 from tests.world import PASSWORD
 
 PUBLIC = Who((*SIGNED_IN, SIGNED_OUT), public=True)
@@ -44,7 +33,6 @@ def typing(path, text):
     return json.dumps({"version": 0, "shape": "", "edits": edits})
 
 
-# fmt: off
 SIGNING_IN = [
     page("account_login", "", PUBLIC),
     page("account_logout", "", ANYONE, posters=PUBLIC),
@@ -70,18 +58,21 @@ SIGNING_IN = [
     page("accounts:join", "guessed", NOBODY),
 ]
 
-ORGANISATIONS = [
+ORGANIZATIONS = [
     page("home", "", ANYONE),
     page("editor:unsent", "", ANYONE),
     page("accounts:profile", "", ANYONE),
-    page("accounts:organisation", "", ANYONE),
-    page("accounts:edit_organisation", "", ADMINISTRATORS),
+    page("accounts:organization", "", ANYONE),
+    page("accounts:edit_organization", "", ADMINISTRATORS),
     page("accounts:history", "", ADMINISTRATORS),
     page("accounts:member", "colleague", FIRM),
     button("accounts:reset_two_step", "colleague", only("tester", "dismissed", barred=("rival",))),
     page("accounts:invite_member", "", ADMINISTRATORS),
-    page("accounts:invite_organisation", "",
-         roles("tester", "dismissed", "certifier", "reviewer", *STRANGERS[:2])),
+    page(
+        "accounts:invite_organization",
+        "",
+        roles("tester", "dismissed", "certifier", "reviewer", *STRANGERS[:2]),
+    ),
     button("accounts:withdraw_invitation", "invitation", FIRM),
     page("accounts:installation", "", SITE_ADMINISTRATOR),
     page("reports:schema", "", SITE_ADMINISTRATOR),
@@ -133,25 +124,39 @@ TESTS = [
     edit(page, "runs:plan", "test", PREPARERS, {"title": "Another", "covers_metals": "on"}),
     edit(page, "runs:inputs", "test", PREPARERS, typing("inputs.stack_height", "31")),
     page("runs:checks", "test", PREPARERS),
-    edit(page, "runs:add_statement", "test statement_kind", PREPARERS,
-         {"covers": "Method 29: Field data and QA behind the typed values", "attachment": "attachment_name",
-          "pages": "4"}),
+    edit(
+        page,
+        "runs:add_statement",
+        "test statement_kind",
+        PREPARERS,
+        {
+            "covers": "Method 29: Field data and QA behind the typed values",
+            "attachment": "attachment_name",
+            "pages": "4",
+        },
+    ),
     edit(button, "runs:remove_statement", "test statement", PREPARERS),
     page("runs:results", "sent_test", PREPARERS),
     page("runs:figure", "test", PREPARERS, query={"id": "figure"}),
     page("runs:test_file", "test", PREPARERS),
-    edit(page, "runs:add_series", "test", PREPARERS,
-         {"method": "9", "location": "location", "condition": "normal", "count": 1}),
+    edit(
+        page,
+        "runs:add_series",
+        "test",
+        PREPARERS,
+        {"method": "9", "location": "location", "condition": "normal", "count": 1},
+    ),
     edit(page, "runs:run", "test run", PREPARERS, typing("sheet.barometric", "29")),
     page("runs:run_figure", "test run", PREPARERS, query={"id": "run_figure"}),
     edit(button, "runs:add_another", "test run", PREPARERS),
     edit(button, "runs:remove", "test empty_run", PREPARERS),
     edit(button, "runs:remove_series", "test empty_series", PREPARERS),
-    edit(page, "runs:set_aside", "test run", PREPARERS, {"reason": "Leaked"}),
+    edit(page, "runs:void_run", "test run", PREPARERS, {"reason": "Leaked"}),
     edit(button, "runs:take_back", "test run", PREPARERS),
     edit(button, "equipment:copy_set_up", "test empty_run", PREPARERS),
-    edit(page, "runs:move", "test run", PREPARERS,
-         {"location": "location", "condition": "normal", "number": 9}),
+    edit(
+        page, "runs:move", "test run", PREPARERS, {"location": "location", "condition": "normal", "number": 9}
+    ),
     edit(page, "runs:lay_out_rows", "test empty_series", PREPARERS, {"ports": 1, "points": 1, "repeats": 1}),
     page("filings:list", "", ANYONE),
     page("filings:filing", "filing", PREPARERS),
@@ -184,10 +189,20 @@ PLANS = [
     edit(page, "protocols:plan", "protocol", PREPARERS, {"title": "Another", "covers_metals": "on"}),
     edit(page, "protocols:limits", "protocol", PREPARERS, typing("limits.rows.0.pollutant", "Lead")),
     edit(page, "protocols:section", "protocol purpose", PREPARERS, {"purpose": "Another"}),
-    edit(page, "protocols:add_series", "protocol", PREPARERS,
-         {"method": "9", "location": "location", "condition": "normal", "runs": 1}),
-    edit(page, "protocols:series", "protocol series", PREPARERS,
-         {"method": "9", "location": "location", "condition": "normal", "runs": 1}),
+    edit(
+        page,
+        "protocols:add_series",
+        "protocol",
+        PREPARERS,
+        {"method": "9", "location": "location", "condition": "normal", "runs": 1},
+    ),
+    edit(
+        page,
+        "protocols:series",
+        "protocol series",
+        PREPARERS,
+        {"method": "9", "location": "location", "condition": "normal", "runs": 1},
+    ),
     edit(button, "protocols:remove_series", "protocol series", PREPARERS),
     button("protocols:create_test", "protocol", PREPARERS),
     page("protocols:repeat", "sent_test", PREPARERS),
@@ -198,20 +213,25 @@ PLANS = [
     page("protocols:observe", "sent_notice", REVIEWER, entries={"will_observe": "True"}),
 ]
 
-MODELLING = [
-    page("modeling:add_modelling", "unit", ON_SITE),
-    page("modeling:modelling", "modelling", PREPARERS),
-    edit(page, "modeling:edit_modelling", "modelling", PREPARERS, {"title": "Another"}),
-    edit(page, "modeling:entries", "modelling", PREPARERS, typing("heights.structures.0.height", "9")),
-    page("modeling:figure", "modelling", PREPARERS, query={"id": "modelling_figure"}),
-    edit(page, "modeling:read", "modelling", PREPARERS, {"upload": "plot_file"}),
-    edit(page, "modeling:questions", "modelling plot", PREPARERS, {"rate": "2"}),
-    edit(button, "modeling:type_instead", "modelling", PREPARERS),
-    edit(button, "modeling:take", "modelling test", PREPARERS),
+MODELING = [
+    page("modeling:add_modeling", "unit", ON_SITE),
+    page("modeling:modeling", "modeling", PREPARERS),
+    edit(page, "modeling:edit_modeling", "modeling", PREPARERS, {"title": "Another"}),
+    edit(page, "modeling:entries", "modeling", PREPARERS, typing("heights.structures.0.height", "9")),
+    page("modeling:figure", "modeling", PREPARERS, query={"id": "modeling_figure"}),
+    edit(page, "modeling:read", "modeling", PREPARERS, {"upload": "plot_file"}),
+    edit(page, "modeling:questions", "modeling plot", PREPARERS, {"rate": "2"}),
+    edit(button, "modeling:type_instead", "modeling", PREPARERS),
+    edit(button, "modeling:take", "modeling test", PREPARERS),
     page("modeling:add_limits", "unit", ON_SITE),
     page("modeling:limits", "limits", PREPARERS),
-    edit(page, "modeling:edit_limits", "limits", PREPARERS,
-         {"title": "Another", "modelling_used": "modelling", "test_used": "sent_test"}),
+    edit(
+        page,
+        "modeling:edit_limits",
+        "limits",
+        PREPARERS,
+        {"title": "Another", "modeling_used": "modeling", "test_used": "sent_test"},
+    ),
     page("modeling:limits_figure", "limits", PREPARERS, query={"id": "limits_figure"}),
     page("modeling:site_changes", "unit", ON_SITE),
     button("modeling:remove_site_change", "site_change", ON_SITE),
@@ -246,8 +266,13 @@ MONITORING = [
     button("monitoring:remove_event", "typed_event", ON_SITE),
     page("monitoring:add_report", "kiln", ON_SITE),
     page("monitoring:report", "report", PREPARERS),
-    edit(page, "monitoring:edit_report", "report", PREPARERS,
-         {"period_start": "2025-01-01", "period_end": "2025-01-02"}),
+    edit(
+        page,
+        "monitoring:edit_report",
+        "report",
+        PREPARERS,
+        {"period_start": "2025-01-01", "period_end": "2025-01-02"},
+    ),
 ]
 
 REPORTS = [
@@ -284,11 +309,16 @@ SUBMITTING = [
     page("review:record_sending", "to_send", only(barred=FIRM.allowed)),
     page("review:record_answer", "posted", FIRM),
     page("review:record_answer", "sent", only(barred=BOTH_SIDES.allowed)),
-    page("review:submission", "unsigned", PREPARERS, posters=CERTIFIER,
-         entries={"sha256": "sha256", "agreed": "on", "password": PASSWORD}),
+    page(
+        "review:submission",
+        "unsigned",
+        PREPARERS,
+        posters=CERTIFIER,
+        entries={"sha256": "sha256", "agreed": "on", "password": PASSWORD},
+    ),
     *(
         page("review:submission", name, BOTH_SIDES, posters=only("certifier", barred=("tester", "reviewer")))
-        for name in ("sent", "sent_protocol", "sent_notice", "sent_modelling", "sent_limits", "sent_report")
+        for name in ("sent", "sent_protocol", "sent_notice", "sent_modeling", "sent_limits", "sent_report")
     ),
     page("review:figure", "sent", BOTH_SIDES, query={"id": "figure"}),
     page("review:standing_figure", "sent", BOTH_SIDES, query={"id": "figure"}),
@@ -352,7 +382,18 @@ API = [
 ]
 
 ROUTES = [
-    *SIGNING_IN, *ORGANISATIONS, *FACILITIES, *DOCUMENTS, *TESTS, *BRINGING_IN, *PLANS, *MODELLING,
-    *MONITORING, *REPORTS, *SUBMITTING, *REVIEWING, *DEADLINES, *API,
+    *SIGNING_IN,
+    *ORGANIZATIONS,
+    *FACILITIES,
+    *DOCUMENTS,
+    *TESTS,
+    *BRINGING_IN,
+    *PLANS,
+    *MODELING,
+    *MONITORING,
+    *REPORTS,
+    *SUBMITTING,
+    *REVIEWING,
+    *DEADLINES,
+    *API,
 ]
-# fmt: on

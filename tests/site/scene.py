@@ -39,7 +39,7 @@ from stacktest.runs.models import Test
 from stacktest.runs.plans import add_runs
 from tests.cases import example
 from tests.formats.dispersion.outputs import plot
-from tests.modelling import limits_of, modelling_of
+from tests.modeling_documents import limits_of, modeling_of
 from tests.monitoring.plants import Plant, csv
 from tests.protocols.drafts import drafted, in_days, noticed
 from tests.submitting import approved, handed_over, returned, submitted
@@ -83,16 +83,16 @@ class Scene:
         for name, user in self.people.items():
             user.is_administrator, user.is_site_administrator = name != "rival", name == "reviewer"
             user.save()
-        Access.objects.create(facility=self.facility, firm=self.people["rival"].organisation)
+        Access.objects.create(facility=self.facility, firm=self.people["rival"].organization)
         self.sessions = {name: _just_signed_in(user) for name, user in self.people.items()}
         self.tokens = {name: make_token(user, "Walk", may_upload=True) for name, user in self.people.items()}
         TOTP.activate(world.certifier, generate_totp_secret())
         RecoveryCodes.activate(world.certifier)
 
-        self.firm, self.token = world.tester.organisation, Token.objects.filter(user=world.tester)[0]
+        self.firm, self.token = world.tester.organization, Token.objects.filter(user=world.tester)[0]
         self.reviewer, self.other_reviewer = world.reviewer, world.other_reviewer
         self.colleague = person("tester", "Colin", self.firm)
-        self.second_reviewer = person("reviewer", "Reg", world.reviewer.organisation)
+        self.second_reviewer = person("reviewer", "Reg", world.reviewer.organization)
         self.invitation_secret = invite_member(world.tester, "new@example.org", "tester").split("/")[-2]
         self.invitation = world.tester.invitations.get()
         self.reset_user = user_pk_to_url_str(self.colleague)
@@ -124,10 +124,10 @@ class Scene:
         self.series = self.protocol.series.all()[0]
         self.notice = noticed(world, self.protocol, in_days(world, 40), title=f"{UNSENT} notice")
         self.first_day = self.notice.planned_start
-        self.modelling = _titled(modelling_of(world, self.unit), f"{UNSENT} modelling")
-        self.plot = attach(self.modelling, tester, "annual.plt", plot().encode(), topic="modelling")
+        self.modeling = _titled(modeling_of(world, self.unit), f"{UNSENT} modeling")
+        self.plot = attach(self.modeling, tester, "annual.plt", plot().encode(), topic="modelling")
         self.plot_file = plot(["2.5"]).encode()
-        self.limits = _titled(limits_of(world, self.modelling, test), f"{UNSENT} limits")
+        self.limits = _titled(limits_of(world, self.modeling, test), f"{UNSENT} limits")
         self.site_change = SiteChange.objects.create(
             unit=self.unit, changed_on=date(2026, 1, 5), description="A taller stack"
         )
@@ -151,14 +151,14 @@ class Scene:
         self.sent_file = self.sent_build.files.all()[0]
         self.receipt = record_receipt(self.sent, tester, "1", self.sent.signed_on, "receipt.txt", b"Filed")
 
-        self.reopened = submitted(world, modelling_of(world, self.unit)).document
+        self.reopened = submitted(world, modeling_of(world, self.unit)).document
         services.reopen(self.reopened, tester, "A slip")
 
         protocol = drafted(world, self.unit, "metals", start=in_days(world, 50))
         self.sent_protocol = approved(world, protocol)
         self.sent_notice = submitted(world, noticed(world, protocol, in_days(world, 50)))
-        self.sent_modelling = submitted(world, modelling := modelling_of(world, self.unit))
-        self.sent_limits = submitted(world, limits_of(world, modelling, test))
+        self.sent_modeling = submitted(world, modeling := modeling_of(world, self.unit))
+        self.sent_limits = submitted(world, limits_of(world, modeling, test))
 
     def _working_alone(self):
         """The firm's clients with no account: one reports to the agency here, and one to another."""
@@ -189,7 +189,7 @@ class Scene:
         self.typed_event = self.kiln.events.create(kind="deviation", typed=True, **when)
         self.report, report = (plant.report("2025-01-01", "2025-02-01") for _ in range(2))
         for each in (self.report, report):
-            each.organisation = self.firm
+            each.organization = self.firm
             each.save()
         _titled(self.report, f"{UNSENT} report")
         self.sent_report = submitted(self.world, report)
@@ -202,7 +202,7 @@ class Scene:
 
     def _brought_in(self):
         tester = self.world.tester
-        self.pitot = Item.objects.create(organisation=self.firm, kind="pitot", name="P-1")
+        self.pitot = Item.objects.create(organization=self.firm, kind="pitot", name="P-1")
         found = {"calibrated_on": date(2026, 1, 5), "values": {"pitot_coefficient": "0.84"}}
         self.calibration = add_calibration(self.pitot, tester, ("pitot.txt", b"Certified"), **found)
         self.a_run, self.a_test, self.run_id = "run", "test", self.test.runs.get(key=self.run).pk
@@ -225,13 +225,13 @@ class Scene:
             sheets.set("records.analyses.0.date", "2026-03-03")
             sheets.set("records.analyses.0.lead", "236")
         unit = evaluate_unit("sludge", data.profile, self.unit.sheet("records"), self.facility.today())
-        self.unit_figure, self.location_figure, self.run_figure, self.modelling_figure, self.limits_figure = (
+        self.unit_figure, self.location_figure, self.run_figure, self.modeling_figure, self.limits_figure = (
             list(each.figures)[-1]
             for each in (
                 unit,
                 evaluate_location(data, self.location.name),
                 evaluate_run(data, self.run),
-                *(document.evaluation_in(document.content()) for document in (self.modelling, self.limits)),
+                *(document.evaluation_in(document.content()) for document in (self.modeling, self.limits)),
             )
         )
 

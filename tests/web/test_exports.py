@@ -21,9 +21,9 @@ def sheet(user, url):
 def test_an_export_holds_every_page_of_the_filtered_list_and_nobody_elses(
     world, django_assert_max_num_queries
 ):
-    own = {"keeper": world.certifier.organisation, "agency": world.reviewer.organisation}
+    own = {"keeper": world.certifier.organization, "agency": world.reviewer.organization}
     Facility.objects.bulk_create(Facility(name=f"Kiln {number:02}", **own) for number in range(60))
-    Facility.objects.create(name="Kiln of another", keeper=world.other_certifier.organisation)
+    Facility.objects.create(name="Kiln of another", keeper=world.other_certifier.organization)
     client = signed_in(world.certifier)
     assert "?q=kiln&amp;export=csv" in client.get("/facilities/?q=kiln&page=2").text
     with django_assert_max_num_queries(4):

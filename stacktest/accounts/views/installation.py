@@ -3,22 +3,22 @@ from django.db.models import Prefetch
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from stacktest.accounts.models import Mail, Organisation, User
+from stacktest.accounts.models import Mail, Organization, User
 from stacktest.accounts.requests import Request
 from stacktest.accounts.two_step import has_totp
 from stacktest.web.pages import page_of
 
 
 def installation(request: Request) -> HttpResponse:
-    """Who has an account, and whether mail gets out. None of any organisation's work shows here."""
+    """Who has an account, and whether mail gets out. None of any organization's work shows here."""
     if not request.user.is_site_administrator:
         raise PermissionDenied("Only a site administrator can see this.")
     administrators = User.objects.filter(is_administrator=True, is_active=True).annotate(has_totp=has_totp())
-    organisations = Organisation.objects.select_related("invited_by").prefetch_related(
+    organizations = Organization.objects.select_related("invited_by").prefetch_related(
         Prefetch("members", administrators.order_by("name"), to_attr="contacts")
     )
     context = {
-        "page": page_of(request, organisations.order_by("name", "pk")),
+        "page": page_of(request, organizations.order_by("name", "pk")),
         "waiting": Mail.objects.filter(due_at__isnull=False).count(),
         "failures": Mail.objects.exclude(failure="").order_by("-pk")[:10],
     }

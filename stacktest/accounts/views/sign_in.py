@@ -29,8 +29,8 @@ def start(request: HttpRequest) -> HttpResponse:
         del form.fields["code"]
     if form.is_valid():
         with refusals_on(form):
-            login(request, first_start.create_first_administrator(form.person(), form.organisation()))
-            return redirect("accounts:organisation")
+            login(request, first_start.create_first_administrator(form.person(), form.organization()))
+            return redirect("accounts:organization")
     return render(request, "accounts/start.html", {"form": form})
 
 
@@ -42,10 +42,10 @@ def join(request: HttpRequest, secret: str) -> HttpResponse:
     if invitation is None:
         return render(request, "accounts/join_closed.html", status=404)
     form_class = FoundingForm if invitation.kind else JoinForm
-    form = form_class(*posted(request), initial={"organisation_name": invitation.organisation_name})
+    form = form_class(*posted(request), initial={"organization_name": invitation.organization_name})
     if not request.user.is_authenticated and form.is_valid():
         with refusals_on(form):
-            name = form.cleaned_data.get("organisation_name", "")
+            name = form.cleaned_data.get("organization_name", "")
             login(request, invitations.accept(invitation, form.person(), name))
-            return redirect("accounts:organisation" if invitation.kind else "home")
+            return redirect("accounts:organization" if invitation.kind else "home")
     return render(request, "accounts/join.html", {"form": form, "invitation": invitation})

@@ -18,7 +18,7 @@ def _last_restart(restarts: Integers, minutes: Integers) -> Integers:
 
 
 def rolling_minutes(timeline: Timeline, channel: Channel) -> pd.DataFrame:
-    """Once an hour, the mean of the last 180 valid minutes since the mill changed (40 CFR 63.1350(g))."""
+    """Once an hour, the average of the last 180 valid minutes since the mill changed (40 CFR 63.1350(g))."""
     minutes = timeline.spread(channel)
     used = minutes.valid & timeline.operating
     valid = np.flatnonzero(used)
@@ -54,7 +54,7 @@ def since_restart(timeline: Timeline) -> Mask:
 
 
 def rolling_hours(timeline: Timeline, hours: Hours) -> pd.DataFrame:
-    """Each hour, the mean of the last 3 operating hours since the mill changed (63.1350(h))."""
+    """Each hour, the average of the last 3 operating hours since the mill changed (63.1350(h))."""
     hour = np.flatnonzero(by_hour(timeline.operating).any(axis=1))
     now = timeline.last_operating_minute[hour]
     restart = _last_restart(timeline.restarts, now)

@@ -19,14 +19,14 @@ DayCounts = Mapping[str, DayCount]
 ADJUSTABLE = {
     "notice": "Notice before a test",
     "report": "Test report, after the test",
-    "modelling": "Modelling results, after the modelling",
-    "limits": "Sludge limits, after the modelling and the test",
+    "modelling": "Modeling results, after the modeling",
+    "limits": "Sludge limits, after the modeling and the test",
     "periodic": "Periodic report, after its period",
 }
 
 
 def written(day: date) -> str:
-    return f"{day.day} {day:%B} {day.year}"
+    return f"{day:%B} {day.day}, {day.year}"
 
 
 def days_in_words(count: int) -> str:
@@ -101,7 +101,7 @@ def fixed_day(day: date, month: int, day_of_month: int, cite: str, event: str) -
     """The first such day of the year after `day`."""
     due = date(day.year + ((month, day_of_month) <= (day.month, day.day)), month, day_of_month)
     words = f"After {event} on {written(day)}, that is {due:%A}, {written(due)}."
-    return Due(due, f"The rule names {due.day} {due:%B}. {words}", cite)
+    return Due(due, f"The rule names {due:%B} {due.day}. {words}", cite)
 
 
 def sooner(first: Due, second: Due) -> Due:

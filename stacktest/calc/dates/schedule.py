@@ -8,10 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 from stacktest.calc.dates.counting import DayCounts, Due, Period, set_period, sooner
 from stacktest.calc.dates.retests import FollowUp
 
-NOTICE = {
-    "60": Period(30, "day", "40 CFR 60.8(d)"),
-    "63": Period(60, "day", "40 CFR 63.7(b)(1) and 63.9(e)"),
-}
+NOTICE = {"60": Period(30, "day", "40 CFR 60.8(d)"), "63": Period(60, "day", "40 CFR 63.7(b)(1) and 63.9(e)")}
 DELAY_60 = Period(7, "day", "40 CFR 60.8(d)", "The agency may agree to a date at shorter notice.")
 _UNFORESEEN = "Give it without delay. This holds only for an unforeseeable cause beyond the owner's control."
 DELAY_63 = Period(1, "day", "40 CFR 63.7(b)(2)", _UNFORESEEN)

@@ -1,4 +1,4 @@
-"""A whole test being worked out: its runs, their means, its verdicts and its operating limits."""
+"""A whole test being worked out: its runs, their averages, its verdicts and its operating limits."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from stacktest.calc.methods import get_method
 from stacktest.calc.methods.base import Method
 from stacktest.calc.reference.conditions import place_label
 from stacktest.calc.rules import get_rule
-from stacktest.calc.trace import Basis, Figure, Scope, Term, equation, greatest, lacking, mean
+from stacktest.calc.trace import Basis, Figure, Scope, Term, equation, maximum, mean, missing_figure
 from stacktest.calc.trace.checks import Check, Criterion, Status
 from stacktest.calc.trace.figures import Source, computed
 from stacktest.calc.trace.verdicts import Direction, Limit, OperatingLimit, Verdict, percent_of_limit
@@ -24,10 +24,10 @@ _MEAN_CITES = {"60": "40 CFR 60.8(f)(1)", "63": "40 CFR 63.7(e)(3)", "503": "40 
 RUN_COUNT = "valid_runs"
 POOLED_SERIES = Criterion(
     "pooled_series",
-    "Mean of more than one series",
-    "Arithmetic mean of the runs",
+    "Average of more than one series",
+    "Arithmetic average of the runs",
     advisory=True,
-    advice="All their valid runs are averaged together. Set aside those that should not count.",
+    advice="All their valid runs are averaged together. Void those that should not count.",
 )
 OUTLET_VOID = Criterion(
     "outlet_void",
@@ -40,7 +40,7 @@ OUTLET_VOID = Criterion(
 
 @equation("max", "Highest of the observations", cite="40 CFR 60.11(b)")
 def highest_observed(results: list[Figure]) -> Term:
-    return greatest(*results)
+    return maximum(*results)
 
 
 class Assessment(Recorder):
@@ -81,7 +81,7 @@ class Assessment(Recorder):
         return [*self.locations(role, stream)] or [None]
 
     def runs_for(self, pollutant: str, location: str | None, condition: str) -> list[Method]:
-        """The valid runs of each series that measures the pollutant, even those that still lack it."""
+        """The valid runs of each series that measures the pollutant, even those with no result yet."""
         here = [
             run
             for run in self.runs.values()
@@ -92,20 +92,20 @@ class Assessment(Recorder):
         return sorted(valid, key=lambda run: run.run.number)
 
     def counts(self, run: Method) -> bool:
-        """Whether the run enters the means. An inlet run falls with the outlet run that it was made for."""
-        return not run.run.set_aside and run.run.id not in self._orphaned_inlet_runs
+        """Whether it enters the averages. An inlet run falls with the outlet run that it was made for."""
+        return not run.run.void_reason and run.run.id not in self._orphaned_inlet_runs
 
     @cached_property
     def _orphaned_inlet_runs(self) -> set[str]:
         roles = {place.name: (place.role, place.stream) for place in self.data.locations}
         outlets = [run for run in self.runs.values() if roles[run.run.location][0] == "outlet"]
-        void = [run for run in outlets if run.run.set_aside]
+        void = [run for run in outlets if run.run.void_reason]
         found = set()
         for inlet in self.runs.values() if void else ():
-            if roles[inlet.run.location][0] != "inlet" or inlet.run.set_aside:
+            if roles[inlet.run.location][0] != "inlet" or inlet.run.void_reason:
                 continue
             partners = [run for run in outlets if _same_sample(run, inlet)]
-            sampled = {run.run.location for run in partners if not run.run.set_aside}
+            sampled = {run.run.location for run in partners if not run.run.void_reason}
             if any(run.run.location not in sampled for run in partners):
                 found.add(inlet.run.id)
                 inlet.confirm(OUTLET_VOID, False, "its outlet run is void")
@@ -129,7 +129,7 @@ class Assessment(Recorder):
         condition: str = "normal",
         runs: int = 3,
     ) -> Figure:
-        """The mean result at one location, with the check that enough valid runs are behind it."""
+        """The average result at one location, with the check that enough valid runs are behind it."""
         figures = self.results(pollutant, unit, basis, location=location, condition=condition)
         recorder = self.at(location=location, condition=condition, pollutant=pollutant)
         made = self.runs_for(pollutant, location, condition)
@@ -150,8 +150,8 @@ class Assessment(Recorder):
     ) -> Figure:
         """For what is never averaged over the runs, such as opacity."""
         results = self.results(pollutant, unit, basis, location=location, condition=condition)
-        lacks = f"observations of {pollutant.lower()}"
-        absent = lacking("highest_observed", pollutant, "max", unit, lacks, basis=basis or Basis())
+        needs = f"observations of {pollutant.lower()}"
+        absent = missing_figure("highest_observed", pollutant, "max", unit, needs, basis=basis or Basis())
         recorder = self.at(location=location, condition=condition, pollutant=pollutant)
         return recorder.add(highest_observed(results) if results else absent)
 
@@ -165,7 +165,7 @@ class Assessment(Recorder):
         runs: int | None = 3,
         table: str = "",
     ) -> Figure:
-        """The mean of one figure per run. With `table`, they become a row of the table of that title."""
+        """The average of one figure per run. With `table`, they become a row of the table of that title."""
         figures = [recorder.add(figure) for figure in figures]
         result = self._means.get(tuple(figures)) or recorder.add(
             self._mean(recorder, figures, unit, basis or Basis())
@@ -181,31 +181,33 @@ class Assessment(Recorder):
             by_number = {figure.scope.number or 0: figure for figure in figures if figure.scope}
             rows = self.rule_tables.setdefault(key, ResultTable(*key)).rows
             rows.append(
-                ResultRow(figures[0].title, recorder.scope.pollutant, result.unit_label, by_number, result)
+                ResultRow(figures[0].title, recorder.scope.pollutant, result.unit_key, by_number, result)
             )
         return result
 
     def _mean(self, recorder: Recorder, figures: list[Figure], unit: str, basis: Basis) -> Figure:
         if not figures:
             where = place_label(recorder.scope.location, recorder.scope.condition)
-            lacks = f"valid runs for {recorder.scope.pollutant or 'this result'}" + (
+            needs = f"valid runs for {recorder.scope.pollutant or 'this result'}" + (
                 f" ({where})" if where else ""
             )
-            return lacking("mean", "Mean of the runs", "mean", unit, lacks, basis=basis)
+            return missing_figure("mean", "Average of the runs", "mean", unit, needs, basis=basis)
         first = figures[0]
         if any((figure.unit, figure.basis.oxygen) != (unit, basis.oxygen) for figure in figures):
-            raise ValueError(f"A mean in {unit} {basis} was given a figure in another unit")
-        name, title, symbol = f"mean_{first.name}", f"{first.title}, mean", f"{first.symbol}(avg)"
+            raise ValueError(f"An average in {unit} {basis} was given a figure in another unit")
+        name, title, symbol = f"mean_{first.name}", f"{first.title}, average", f"{first.symbol}(avg)"
         if len({figure.basis for figure in figures if figure.value is not None}) > 1:
-            return lacking(name, title, symbol, unit, "runs stated as one and the same compound", basis=basis)
-        cite = _MEAN_CITES.get(self.rule.part, "Arithmetic mean of the runs")
+            return missing_figure(
+                name, title, symbol, unit, "runs stated as one and the same compound", basis=basis
+            )
+        cite = _MEAN_CITES.get(self.rule.part, "Arithmetic average of the runs")
         return computed(name, title, symbol, unit, mean(figures), basis=first.basis, cite=cite)
 
     def _count(self, recorder: Recorder, result: Figure, count: int, needed: int) -> None:
         key = (recorder.scope, count, needed)
         if key not in self._counts:
             waivable = self.rule.allows_two_runs and count == needed - 1 >= 2
-            approval = " With the agency's approval the mean of two may stand." if waivable else ""
+            approval = " With the agency's approval the average of two may stand." if waivable else ""
             cite = _MEAN_CITES.get(self.rule.part, "Three runs make a test")
             criterion = Criterion(
                 RUN_COUNT, "Valid runs", cite, advice=f"Add a run.{approval}", waivable=waivable
@@ -235,9 +237,9 @@ class Assessment(Recorder):
         recorder = Recorder(self.ledger, scope)
         recorder.add(limit)
         if result.basis.compound and not limit.basis.compound:
-            lacks = f"a result that is not stated as {result.basis.compound}"
+            needs = f"a result that is not stated as {result.basis.compound}"
             result = recorder.add(
-                result.withheld(lacks).described(basis=result.basis._replace(compound=None))
+                result.withheld(needs).described(basis=result.basis._replace(compound=None))
             )
         percent = recorder.add(percent_of_limit(result, limit)) if limit.value else None
         verdict_id = unique(f"{scope_slug(scope)}/{slug(title)}", self.verdicts)

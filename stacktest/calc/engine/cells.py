@@ -80,10 +80,16 @@ class Cells:
     def _read(self, name: str, spec: Spec) -> Figure:
         entry = getattr(self.entries, name) if self._sheet.applies(spec) else None
         figure = Figure(
-            name, spec.label, spec.symbol, self._sheet.unit_of(spec, self.entries), None,
+            name,
+            spec.label,
+            spec.symbol,
+            self._sheet.unit_of(spec, self.entries),
+            None,
             origin=Origin.TYPED if spec.overrides else Origin.READING,
-            source=self.cell(name), row=self.place, scope=self._work.scope,
-        )  # fmt: skip
+            source=self.cell(name),
+            row=self.place,
+            scope=self._work.scope,
+        )
         if entry is None:
             figure.missing = (self._work.naming(spec.label),)
         elif isinstance(entry, LabValue):

@@ -46,13 +46,24 @@ class DuctSheet(Sheet):
         "Points per port", "npoint", at_least=1, at_most=48, section="Ports and points"
     )
     port_length: Number = number(
-        "Port length", "Lp", "in.", at_least=0, usual=(0, 60), section="Ports and points",
+        "Port length",
+        "Lp",
+        "in.",
+        at_least=0,
+        usual=(0, 60),
+        section="Ports and points",
         help="From the port's outer edge to the inside wall. Needed for the probe marks.",
-    )  # fmt: skip
+    )
     nozzle_diameter: Number = number(
-        "Largest nozzle", "Dn", "in.", above=0, usual=(0.1, 1), section="Ports and points", when=_circular,
+        "Largest nozzle",
+        "Dn",
+        "in.",
+        above=0,
+        usual=(0.1, 1),
+        section="Ports and points",
+        when=_circular,
         help="No point lies nearer the wall than this. It matters only above 0.5 in. (1.3 cm).",
-    )  # fmt: skip
+    )
 
 
 @equation("A", "Duct area", unit="ft²", cite="Method 2, §12.1")
@@ -93,7 +104,7 @@ class Duct(Recorder):
         return self.add(siting.downstream_diameters(self.cells.downstream, self.diameter))
 
     @cached_property
-    def least_points(self) -> dict[str, Figure]:
+    def minimum_points(self) -> dict[str, Figure]:
         """For a "particulate" and a "velocity" traverse; empty until the size and both distances are in."""
         if not (self._measured and self.cells.has("upstream") and self.cells.has("downstream")):
             return {}
@@ -109,9 +120,9 @@ class Duct(Recorder):
         sheet = self.sheet
         if sheet.ports and sheet.points_per_port:
             return sheet.ports, sheet.points_per_port
-        if not self.least_points:
+        if not self.minimum_points:
             return None
-        needed = int(self.least_points["particulate"].value or 0)
+        needed = int(self.minimum_points["particulate"].value or 0)
         if sheet.points_per_port and _rectangular(sheet):
             return -(-needed // sheet.points_per_port), sheet.points_per_port
         if sheet.points_per_port:
@@ -129,7 +140,7 @@ class Duct(Recorder):
         if self._measured:
             summary.append(self.diameter)
             summary += [getattr(self, name) for name in ("upstream", "downstream") if self.cells.has(name)]
-        summary += self.least_points.values()
+        summary += self.minimum_points.values()
         table = PointTable(self.label, [self.for_reading(figure) for figure in summary])
         if self.grid and self._measured:
             table.ports, table.points_per_port = self.grid
@@ -205,7 +216,7 @@ class Duct(Recorder):
                 f"{self.sheet.upstream:f} and {self.sheet.downstream:f} {unit}, which is "
                 f"{figure_text(self.upstream, 2)} and {figure_text(self.downstream, 2)} diameters"
             )
-            wanted = f"at least {siting.LEAST_UPSTREAM} and {siting.LEAST_DOWNSTREAM} diameters"
+            wanted = f"at least {siting.MIN_UPSTREAM} and {siting.MIN_DOWNSTREAM} diameters"
             cell = self.cells.cell("upstream")
             self.confirm(siting.DISTANCE_UNIT, False, observed, wanted, figure=self.upstream, cell=cell)
             self.record(siting.UPSTREAM, None, "not recorded as a length", "", cell=cell)
@@ -223,7 +234,7 @@ class Duct(Recorder):
         if upstream is None or downstream is None:
             return False
         straight = (self.upstream.settled or 0) + (self.downstream.settled or 0)
-        as_diameters = siting.LEAST_UPSTREAM <= upstream <= 40 and siting.LEAST_DOWNSTREAM <= downstream <= 40
+        as_diameters = siting.MIN_UPSTREAM <= upstream <= 40 and siting.MIN_DOWNSTREAM <= downstream <= 40
         return straight < 1 and as_diameters
 
     def _check_points(self, traverse: str) -> None:
@@ -232,6 +243,6 @@ class Duct(Recorder):
             fits = ports != 1 and self._points_across is not None
             wanted = "2 ports with an even number each, or 4 ports"
             self.confirm(siting.ARRANGEMENT, fits, f"{ports} × {points} points", wanted, cell=cell)
-        if self.least_points:
+        if self.minimum_points:
             planned = siting.traverse_points(self.cells.ports, self.cells.points_per_port)
-            self.check(siting.POINTS_PLANNED, planned, low=self.least_points[traverse], cell=cell)
+            self.check(siting.POINTS_PLANNED, planned, low=self.minimum_points[traverse], cell=cell)

@@ -119,7 +119,7 @@ def _collect(test: Assessment, series: list[list[Method]]) -> Evaluation:
         operating_limits=test.operating_limits,
         tables=tables,
         run_labels={run_id: run.label for run_id, run in test.runs.items()},
-        set_aside=tuple(run.id for run in test.data.runs if run.set_aside),
+        voided=tuple(run.id for run in test.data.runs if run.void_reason),
     )
 
 
@@ -150,7 +150,7 @@ def _check_conditions(test: Assessment) -> None:
         name = run.run.condition
         if (
             name not in known
-            and not run.run.set_aside
+            and not run.run.void_reason
             and any(
                 (pollutant, name) not in permitted for pollutant in required & run.emissions.measured.keys()
             )
@@ -168,9 +168,9 @@ def _weigh_data(test: Assessment, verdict: Verdict) -> None:
 
 
 def _reasons(test: Assessment, checks: list[Check], *figures: Figure) -> tuple[str, ...]:
-    lacks = list(dict.fromkeys(lack for figure in figures for lack in figure.missing))
-    more = f", and {len(lacks) - 3} more" if len(lacks) > 3 else ""
-    reasons = [f"Lacks {'; '.join(lacks[:3])}{more}"] if lacks else []
+    needs = list(dict.fromkeys(need for figure in figures for need in figure.missing))
+    more = f", and {len(needs) - 3} more" if len(needs) > 3 else ""
+    reasons = [f"Needs {'; '.join(needs[:3])}{more}"] if needs else []
     blank = [check for check in checks if check.blocks and check.status is Status.MISSING]
     for check in (check for check in checks if check.blocks and check.status is not Status.MISSING):
         run = test.runs.get(check.scope.run or "")

@@ -16,16 +16,16 @@ class Evaluation:
     operating_limits: list[OperatingLimit] = field(default_factory=list)
     tables: list[ResultTable] = field(default_factory=list)
     run_labels: dict[str, str] = field(default_factory=dict)
-    set_aside: tuple[str, ...] = ()
+    voided: tuple[str, ...] = ()
     layouts: dict[str, PointTable] = field(default_factory=dict)  # by location
 
     @property
     def findings(self) -> list[Check]:
-        """What needs attention, worst first. The checks of runs set aside stay in `checks` alone."""
+        """What needs attention, worst first. The checks of voided runs stay in `checks` alone."""
         open_checks = [
             check
             for check in self.checks
-            if check.status is not Status.PASS and check.scope.run not in self.set_aside
+            if check.status is not Status.PASS and check.scope.run not in self.voided
         ]
         return sorted(open_checks, key=lambda check: (bool(check.accepted), check.status.rank))
 
@@ -42,7 +42,7 @@ class Evaluation:
     @property
     def stated(self) -> list[Check]:
         """The checks that rest on the tester's word for what an attachment holds."""
-        return [check for check in self.checks if check.attached and check.scope.run not in self.set_aside]
+        return [check for check in self.checks if check.attached and check.scope.run not in self.voided]
 
     @property
     def stated_by_subject(self) -> dict[str, list[Check]]:

@@ -27,7 +27,7 @@ def dump_evaluation(evaluation: Evaluation) -> Json:
         "operating_limits": [_dump_limit(limit) for limit in evaluation.operating_limits],
         "tables": [_dump_table(table) for table in evaluation.tables],
         "run_labels": evaluation.run_labels,
-        "set_aside": list(evaluation.set_aside),
+        "set_aside": list(evaluation.voided),
         "layouts": [_dump_layout(layout) for layout in evaluation.layouts.values()],
     }
 
@@ -47,7 +47,7 @@ def load_evaluation(stored: Json) -> Evaluation:
         operating_limits=limits,
         tables=[_load_table(entry, figures) for entry in stored["tables"]],
         run_labels=stored["run_labels"],
-        set_aside=tuple(stored["set_aside"]),
+        voided=tuple(stored["set_aside"]),
         layouts={entry["location"]: _load_layout(entry, figures) for entry in stored["layouts"]},
     )
 
@@ -164,7 +164,7 @@ def _dump_verdict(verdict: Verdict) -> Json:
         "reliability": _dump_reliability(verdict),
         "value": _float(verdict.result.value),
         "limit": _float(verdict.limit.value),
-        "unit": verdict.limit.unit_label,
+        "unit": verdict.limit.unit_key,
         "direction": verdict.direction,
         "percent_of_limit": _float(verdict.percent.value if verdict.percent else None),
         "rounded": _text(verdict.rounded),
@@ -211,7 +211,7 @@ def _dump_limit(limit: OperatingLimit) -> Json:
         "name": limit.parameter,
         "title": limit.title,
         "value": None if limit.standing is Standing.NOT_SET else _float(limit.figure.value),
-        "unit": limit.figure.unit_label,
+        "unit": limit.figure.unit_key,
         "direction": limit.direction,
         "window": limit.window,
         "standing": limit.standing.value,
@@ -251,7 +251,7 @@ def _dump_table(table: ResultTable) -> Json:
         "location": table.location,
         "condition": table.condition,
         "runs": {str(number): run_id for number, run_id in table.runs.items()},
-        "set_aside": list(table.set_aside),
+        "set_aside": list(table.voided),
         "noun": table.noun,
         "rows": rows,
     }
@@ -270,8 +270,8 @@ def _load_table(entry: Json, figures: dict[str, Figure]) -> ResultTable:
         for row in entry["rows"]
     ]
     runs = {int(number): run_id for number, run_id in entry["runs"].items()}
-    place, aside = (entry["location"], entry["condition"]), tuple(entry["set_aside"])
-    return ResultTable(entry["title"], *place, rows, runs, aside, entry.get("noun", "Run"))
+    place, voided = (entry["location"], entry["condition"]), tuple(entry["set_aside"])
+    return ResultTable(entry["title"], *place, rows, runs, voided, entry.get("noun", "Run"))
 
 
 def _dump_layout(layout: PointTable) -> Json:

@@ -15,6 +15,7 @@ from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.notation import figure_text
 from stacktest.calc.trace.rounding import DISPLAY_DIGITS, display
 from stacktest.calc.trace.terms import exact, settled
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.calc.trace.units import System, convert_value, in_system
 
 Bound = Figure | Decimal | int | float | None
@@ -101,7 +102,7 @@ class Recorder:
         for source in figure.inputs:
             self.add(source)
         figure.scope = figure.scope or self.scope
-        name = slug(figure.name, figure.unit_label)
+        name = slug(figure.name, figure.unit_key)
         if figure.row:
             name = f"{name}/{figure.row.position + 1}"
         figure.id = unique(f"{scope_slug(figure.scope)}/{name}", self.ledger.figures)
@@ -128,10 +129,10 @@ class Recorder:
         bounds = [self._bound(bound, unit) for bound in given]
         known = all((bound is None) == (value is None) for bound, value in zip(given, bounds, strict=True))
         met, shown, digits = None, self.add(figure), DISPLAY_DIGITS
-        lacks = [lack for part in (figure, *given) if isinstance(part, Figure) for lack in part.missing]
+        needs = [need for part in (figure, *given) if isinstance(part, Figure) for need in part.missing]
         observed = "not recorded"
-        if lacks and not (figure.value is None and _entry_behind(figure)):
-            observed = "needs " + "; ".join(list(dict.fromkeys(lacks))[:3])
+        if needs and not (figure.value is None and _entry_behind(figure)):
+            observed = "needs " + "; ".join(list(dict.fromkeys(needs))[:3])
         shown_unit = in_system(unit, self.ledger.system)
         limits = [bound if bound is None else convert_value(bound, unit, shown_unit) for bound in bounds]
         if figure.value is not None and known:
@@ -219,9 +220,19 @@ class Recorder:
         cell = cell or _entry_behind(figure)
         check_id = f"{scope_slug(self.scope)}/impossible/{slug(cell.path if cell else figure.name)}"
         self.ledger.checks[check_id] = Check(
-            check_id, "impossible", figure.title, Status.ERROR, _amount(figure), "", "", self.scope,
-            figure=figure, cell=cell, advice=message, waivable=False,
-        )  # fmt: skip
+            check_id,
+            "impossible",
+            figure.title,
+            Status.ERROR,
+            _amount(figure),
+            "",
+            "",
+            self.scope,
+            figure=figure,
+            cell=cell,
+            advice=message,
+            waivable=False,
+        )
         return self.add(figure.withheld(self.naming(f"a possible value for {figure.title}")))
 
     def possible(
@@ -253,16 +264,16 @@ def _amount(figure: Figure, digits: int = DISPLAY_DIGITS) -> str:
 
 
 def _span(bounds: list[Decimal | None], unit: str, digits: int, exclusive: bool) -> str:
-    least, most = ("" if bound is None else display(bound, digits, trim=True) for bound in bounds)
-    if not (least or most):
+    minimum, maximum = ("" if bound is None else display(bound, digits, trim=True) for bound in bounds)
+    if not (minimum or maximum):
         return ""
     if exclusive:
-        span = " and ".join(filter(None, [least and f"over {least}", most and f"under {most}"]))
-    elif least and most:
-        span = f"{least} to {most}"
+        span = " and ".join(filter(None, [minimum and f"over {minimum}", maximum and f"under {maximum}"]))
+    elif minimum and maximum:
+        span = f"{minimum} to {maximum}"
     else:
-        span = f"at least {least}" if least else f"at most {most}"
-    return f"{span} {unit}".strip()
+        span = f"at least {minimum}" if minimum else f"at most {maximum}"
+    return f"{span} {unit_text(unit)}".strip()
 
 
 def _telling_digits(figure: Figure, bounds: list[Decimal | None]) -> int:

@@ -4,7 +4,7 @@ from stacktest.calc.engine.assessment import Assessment
 from stacktest.calc.engine.cells import Cells
 from stacktest.calc.reference.conditions import condition_key, condition_label, place_label
 from stacktest.calc.rules import standard
-from stacktest.calc.trace import Basis, Figure, lacking
+from stacktest.calc.trace import Basis, Figure, missing_figure
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.rounding import printed_digits
@@ -121,7 +121,7 @@ def _reduction(test: Assessment, row: Cells, outlet: str | None, condition: str)
     if len(inlets) != 1:
         needs = "the name of the inlet" if inlets else f"runs for {limit.pollutant} at an inlet"
         recorder = test.at(location=outlet, condition=condition, pollutant=limit.pollutant)
-        return recorder.add(lacking("percent_reduction", "Percent reduction", "%P", "%", needs))
+        return recorder.add(missing_figure("percent_reduction", "Percent reduction", "%P", "%", needs))
     measured = [
         run.emissions.measured.get(limit.pollutant)
         for run in test.runs_for(limit.pollutant, inlets[0], condition)

@@ -1,4 +1,4 @@
-"""What a requirement demands of each run: its method, least time and least volume."""
+"""What a requirement demands of each run: its method, minimum time and minimum volume."""
 
 import re
 
@@ -15,15 +15,15 @@ def check_sampling(requirement: Requirement, run: Method) -> None:
     if requirement.methods and {run.run.method, *run.includes}.isdisjoint(requirement.methods):
         _check_method(requirement, run)
     if requirement.minutes and not run.may_end_early(requirement.limits):
-        least = Criterion(
+        minimum = Criterion(
             "least_time", "Sampling time", cite, low=requirement.minutes, unit="min", required=True
         )
-        run.check(least, run.minutes, detail=detail)
+        run.check(minimum, run.minutes, detail=detail)
     if requirement.volume:
-        least = Criterion(
+        minimum = Criterion(
             "least_volume", "Sample volume", cite, low=requirement.volume, unit="dscm", required=True
         )
-        run.check(least, run.volume, detail=detail)
+        run.check(minimum, run.volume, detail=detail)
 
 
 def _check_method(requirement: Requirement, run: Method) -> None:

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from stacktest.calc.trace import Constant, Term, choose, equation, greatest, least, root
+from stacktest.calc.trace import Constant, Term, choose, equation, maximum, minimum, root
 from stacktest.calc.trace.checks import Criterion
 
 LARGE_DUCT = 24  # in.
-LEAST_UPSTREAM, LEAST_DOWNSTREAM = 2, 0.5  # diameters
+MIN_UPSTREAM, MIN_DOWNSTREAM = 2, 0.5  # diameters
 # Table 1-1: the points of a rectangular grid along its longer and its shorter side.
 GRIDS = {9: (3, 3), 12: (4, 3), 16: (4, 4), 20: (5, 4), 25: (5, 5)}
 
@@ -25,14 +25,14 @@ UPSTREAM = Criterion(
     "upstream_distance",
     "Distance from the upstream disturbance",
     "Method 1, §1.2",
-    low=LEAST_UPSTREAM,
+    low=MIN_UPSTREAM,
     advice=_TOO_NEAR,
 )
 DOWNSTREAM = Criterion(
     "downstream_distance",
     "Distance to the downstream disturbance",
     "Method 1, §1.2",
-    low=LEAST_DOWNSTREAM,
+    low=MIN_DOWNSTREAM,
     advice=_TOO_NEAR,
 )
 DISTANCE_UNIT = Criterion(
@@ -77,7 +77,7 @@ def downstream_diameters(distance: Term, diameter: Term) -> Term:
 def _stepped(upstream: Term, downstream: Term, steps: Sequence[tuple[int, int]], beyond: Term) -> Term:
     """The figures' two scales run side by side, with B four times A; the nearer disturbance governs."""
     for diameters, points in reversed(steps):
-        beyond = choose(least(upstream, 4 * downstream) < diameters, points, beyond)
+        beyond = choose(minimum(upstream, 4 * downstream) < diameters, points, beyond)
     return beyond
 
 
@@ -85,13 +85,13 @@ def _at_a_good_site(diameter: Term, circular: bool) -> Term:
     return choose(diameter > LARGE_DUCT, 12, 8 if circular else 9)
 
 
-@equation("Np", "Least points, particulate traverse", unit="points", cite="Method 1, Figure 1-1")
+@equation("Np", "Minimum points, particulate traverse", unit="points", cite="Method 1, Figure 1-1")
 def least_particulate_points(upstream: Term, downstream: Term, diameter: Term, circular: bool) -> Term:
     steps = ((5, 24 if circular else 25), (6, 20), (7, 16), (8, 12))
     return _stepped(upstream, downstream, steps, _at_a_good_site(diameter, circular))
 
 
-@equation("Nv", "Least points, velocity traverse", unit="points", cite="Method 1, Figure 1-2")
+@equation("Nv", "Minimum points, velocity traverse", unit="points", cite="Method 1, Figure 1-2")
 def least_velocity_points(upstream: Term, downstream: Term, diameter: Term, circular: bool) -> Term:
     return _stepped(upstream, downstream, ((6, 16), (8, 12)), _at_a_good_site(diameter, circular))
 
@@ -115,10 +115,10 @@ def rectangular_position(point: int, points: int) -> Term:
     return 100 * (Constant(point, "i") - 0.5) / Constant(points, "n")
 
 
-@equation("c", "Least distance from the wall", unit="in.", cite="Method 1, §11.3.2 and §11.3.3")
+@equation("c", "Minimum distance from the wall", unit="in.", cite="Method 1, §11.3.2 and §11.3.3")
 def wall_clearance(diameter: Term, nozzle: Term | None) -> Term:
     by_size = choose(diameter > LARGE_DUCT, 1, 0.5)
-    return by_size if nozzle is None else greatest(by_size, nozzle)
+    return by_size if nozzle is None else maximum(by_size, nozzle)
 
 
 @equation("x", "Distance from the wall", unit="in.", cite="Method 1, §11.3")
@@ -128,7 +128,7 @@ def wall_distance(share: Term, across: Term) -> Term:
 
 @equation("x", "Distance from the wall, adjusted", unit="in.", cite="Method 1, §11.3.2 and §11.3.3")
 def adjusted_distance(share: Term, diameter: Term, clearance: Term) -> Term:
-    return least(greatest(share / 100 * diameter, clearance), diameter - clearance)
+    return minimum(maximum(share / 100 * diameter, clearance), diameter - clearance)
 
 
 @equation("M", "Probe mark", unit="in.", cite="Method 1, §11.3")

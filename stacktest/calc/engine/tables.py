@@ -22,7 +22,7 @@ class ResultTable:
     condition: str | None
     rows: list[ResultRow] = field(default_factory=list)
     runs: dict[int, str] = field(default_factory=dict)  # run number: id; empty for a table that spans methods
-    set_aside: tuple[int, ...] = ()
+    voided: tuple[int, ...] = ()
     noun: str = "Run"  # heads each numbered column
 
     @property
@@ -44,9 +44,9 @@ class PointTable:
     """A location under Method 1. Every port has the same points, so `rows` lists those of one."""
 
     location: str
-    summary: list[Figure]  # area, diameter, distances in diameters, least numbers of points
+    summary: list[Figure]  # area, diameter, distances in diameters, minimum numbers of points
     ports: int = 0  # 0 until a layout is known
     points_per_port: int = 0
-    suggested: bool = False  # the layout is Method 1's least for particulate, not one that was typed
+    suggested: bool = False  # the layout is Method 1's minimum for particulate, not one that was typed
     rows: list[PointRow] = field(default_factory=list)
     port_offsets: list[Figure] = field(default_factory=list)  # from the side wall of a rectangular duct

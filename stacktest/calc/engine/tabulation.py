@@ -23,17 +23,17 @@ def series_table(test: Assessment, runs: list[Method]) -> ResultTable:
     first = runs[0].run
     table = ResultTable(first.series_title, first.location, first.condition, noun=runs[0].noun)
     table.runs = {run.run.number: run.run.id for run in runs}
-    table.set_aside = tuple(run.run.number for run in runs if not test.counts(run))
+    table.voided = tuple(run.run.number for run in runs if not test.counts(run))
 
     def add_row(title: str, pollutant: str | None, figures: dict[int, Figure], result: bool = False) -> None:
         sample = next(iter(figures.values()))
-        valid = [figure for number, figure in figures.items() if number not in table.set_aside]
-        whole = len(valid) == len(table.runs) - len(table.set_aside)
+        valid = [figure for number, figure in figures.items() if number not in table.voided]
+        whole = len(valid) == len(table.runs) - len(table.voided)
         alike = all((figure.unit, figure.basis) == (sample.unit, sample.basis) for figure in valid)
         recorder = test.at(location=first.location, condition=first.condition, pollutant=pollutant)
         averaged = len(valid) > 1 and whole and alike
         mean = test.mean(recorder, valid, sample.unit, sample.basis, runs=None) if averaged else None
-        table.rows.append(ResultRow(title, pollutant, sample.unit_label, figures, mean, result))
+        table.rows.append(ResultRow(title, pollutant, sample.unit_key, figures, mean, result))
 
     measured = [name for run in runs for name in run.emissions.measured]
     shown = dict.fromkeys(key for run in runs for key in run.shown)

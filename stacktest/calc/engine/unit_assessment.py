@@ -21,9 +21,9 @@ class UnitAssessment(Recorder):
         self.tables: dict[str, ResultTable] = {}
 
     def show(self, table: str, figure: Figure) -> None:
-        """Make the figure a row of the table of that title. With no runs, its value stands as the mean."""
+        """Make the figure a row of the table of that title. With no runs, its value stands as the average."""
         rows = self.tables.setdefault(table, ResultTable(table, None, None)).rows
-        rows.append(ResultRow(figure.title, None, figure.unit_label, {}, self.add(figure)))
+        rows.append(ResultRow(figure.title, None, figure.unit_key, {}, self.add(figure)))
 
     def judge(self, title: str, result: Figure, limit: Figure, direction: Direction) -> None:
         """Compare two figures without rounding."""
@@ -33,6 +33,6 @@ class UnitAssessment(Recorder):
             verdict_id, title, self.scope, self.add(result), self.add(limit), direction, percent
         )
         verdict.compare("none", None, None)
-        if lacks := dict.fromkeys((*result.missing, *limit.missing)):
-            verdict.reasons = (f"Lacks {'; '.join(lacks)}",)
+        if needs := dict.fromkeys((*result.missing, *limit.missing)):
+            verdict.reasons = (f"Needs {'; '.join(needs)}",)
         self.verdicts[verdict_id] = verdict

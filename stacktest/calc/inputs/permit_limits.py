@@ -15,6 +15,7 @@ from stacktest.calc.sheets import (
     pollutant,
     table,
     text,
+    unit_name,
     whole,
     yes_no,
 )
@@ -35,7 +36,7 @@ def _names(text: str | None) -> list[str]:
 class PermitLimit(Row):
     pollutant: Pollutant = pollutant()
     value: Number = number("Limit", "L", unit_field="unit", at_least=0)
-    unit: UnitName = text("Unit", suggestions=EMISSION_UNITS)
+    unit: UnitName = unit_name("Unit", suggestions=EMISSION_UNITS)
     direction: Direction = choice(
         "Result must be", {"maximum": "At most this", "minimum": "At least this"}, default="maximum"
     )

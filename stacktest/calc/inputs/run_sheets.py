@@ -25,6 +25,7 @@ from stacktest.calc.sheets import (
     run_reference,
     table,
     text,
+    unit_name,
 )
 
 RUN = ""
@@ -38,7 +39,7 @@ SHARED_PERCENT = 80  # of the shorter of two runs, for them to count as simultan
 class TypedResult(Row):
     pollutant: Pollutant = pollutant()
     value: Lab = lab("Result", "E", unit_field="unit", overrides=True, aliases=("value", "concentration"))
-    unit: UnitName = text("Unit", suggestions=EMISSION_UNITS, aliases=("units",))
+    unit: UnitName = unit_name("Unit", suggestions=EMISSION_UNITS, aliases=("units",))
     oxygen: Number = number("Already corrected to O₂", "O₂ref", "%", at_least=0, below=20.9)
     compound: Text = choice("Stated as", COMPOUNDS)
 
@@ -104,9 +105,14 @@ def fuel_field(section: str) -> Any:
 
 def fuel_factor_field(section: str) -> Any:
     return number(
-        "Dry F factor", "Fd", "dscf/MMBtu", above=0, usual=(8000, 11000), section=section,
+        "Dry F factor",
+        "Fd",
+        "dscf/MMBtu",
+        above=0,
+        usual=(8000, 11000),
+        section=section,
         help="Replaces the fuel's own.",
-    )  # fmt: skip
+    )
 
 
 class GasSheet(RunSheet):

@@ -6,6 +6,7 @@ from functools import cache
 from typing import Annotated, Any, Self
 
 from pydantic import (
+    AliasChoices,
     Field,
     SerializeAsAny,
     StringConstraints,
@@ -49,7 +50,9 @@ class Run(Record):
         str, StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_NAME)
     ] = NORMAL
     number: Annotated[int, Field(ge=1, le=999)]
-    set_aside: Annotated[str, StringConstraints(strip_whitespace=True)] = ""  # the reason
+    void_reason: Annotated[str, StringConstraints(strip_whitespace=True)] = Field(
+        "", serialization_alias="set_aside", validation_alias=AliasChoices("set_aside", "void_reason")
+    )
     sheet: SerializeAsAny[RunSheet] = _DECIDED_BY_ANOTHER_FIELD
     process: SerializeAsAny[ProcessSheet] = _DECIDED_BY_ANOTHER_FIELD
 
@@ -146,7 +149,7 @@ class TestData(Record):
     @property
     def test_date(self) -> date:
         """The day whose limits apply: the last of the valid runs. An undated test takes the newest."""
-        days = _days_of([run for run in self.runs if not run.set_aside]) or self.days
+        days = _days_of([run for run in self.runs if not run.void_reason]) or self.days
         return days[-1] if days else self.planned_start or date.max
 
     @property

@@ -57,10 +57,10 @@ class Method(RunValues):
 
     def alike(self) -> list[Self]:
         """The valid runs of this method in the whole test."""
-        return [run for run in self.test.runs.values() if type(run) is type(self) and not run.run.set_aside]
+        return [run for run in self.test.runs.values() if type(run) is type(self) and not run.run.void_reason]
 
     def pairs_with(self, other: Method) -> bool:
-        """Whether the two are trains of one run, and so belong in one mean though their series differ."""
+        """Whether the two are trains of one run, and so belong in one average though their series differ."""
         return False
 
     def may_end_early(self, limits: Sequence[Limit]) -> bool:

@@ -7,12 +7,12 @@ from stacktest.calc.inputs.run_sheets import RunSheet
 from stacktest.calc.methods.base import Method
 from stacktest.calc.methods.shared.traverse import TRAVERSE, Point, point_labels
 from stacktest.calc.sheets import Number, number, table
-from stacktest.calc.trace import Term, absolute, equation, lacking, mean
+from stacktest.calc.trace import Term, absolute, equation, mean, missing_figure
 from stacktest.calc.trace.checks import Criterion
 
 CYCLONIC_FLOW = Criterion(
     "cyclonic_flow",
-    "Mean yaw angle",
+    "Average yaw angle",
     "Method 1, §11.4.2",
     high=20,
     required=True,
@@ -22,9 +22,13 @@ CYCLONIC_FLOW = Criterion(
 
 class YawReading(Point):
     yaw: Number = number(
-        "Yaw angle at null", "α", "°", at_least=-90, at_most=90,
+        "Yaw angle at null",
+        "α",
+        "°",
+        at_least=-90,
+        at_most=90,
         aliases=("yaw", "angle", "null angle", "rotation angle", "cyclonic angle"),
-    )  # fmt: skip
+    )
 
 
 class CyclonicSheet(RunSheet):
@@ -38,7 +42,7 @@ class CyclonicSheet(RunSheet):
         return {"readings": [{"point": label} for label in labels]}
 
 
-@equation("α(avg)", "Mean yaw angle", unit="°", cite="Method 1, §11.4.2")
+@equation("α(avg)", "Average yaw angle", unit="°", cite="Method 1, §11.4.2")
 def mean_yaw(angles: Sequence[Term]) -> Term:
     return mean(map(absolute, angles))
 
@@ -47,7 +51,7 @@ class Method1(Method):
     title = "Method 1"
     subject = "Cyclonic flow check"
     principle = (
-        "A pitot tube is turned until it reads null at each traverse point. The mean angle shows whether "
+        "A pitot tube is turned until it reads null at each traverse point. The average angle shows whether "
         "the flow is cyclonic."
     )
     sheet_class = CyclonicSheet
@@ -55,7 +59,7 @@ class Method1(Method):
 
     def vouches_for(self, other: Method) -> bool:
         same_flow = (other.run.location, other.run.condition) == (self.run.location, self.run.condition)
-        return same_flow and other.traverse is not None and not self.run.set_aside
+        return same_flow and other.traverse is not None and not self.run.void_reason
 
     def assess(self) -> None:
         rows = self.cells.rows("readings")
@@ -63,7 +67,7 @@ class Method1(Method):
         if rows:
             angle = mean_yaw([row.yaw for row in rows])
         else:
-            angle = lacking("mean_yaw", "Mean yaw angle", "α(avg)", "°", self.naming("Yaw angles"))
+            angle = missing_figure("mean_yaw", "Average yaw angle", "α(avg)", "°", self.naming("Yaw angles"))
         self.show(angle)
         self.check(CYCLONIC_FLOW, angle, cell=unread[0] if unread else self.cells.cell("readings"))
 

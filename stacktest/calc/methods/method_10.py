@@ -1,4 +1,4 @@
-"""Method 10: carbon monoxide by analyser."""
+"""Method 10: carbon monoxide by analyzer."""
 
 from stacktest.calc.methods.shared.instrumental import Instrumental
 from stacktest.calc.reference.pollutants import CO

@@ -107,7 +107,7 @@ class Method12(IsokineticTrain):
     subject = "Inorganic lead"
     principle = (
         "Gas is drawn isokinetically through a filter and impingers of dilute nitric acid. The catch is "
-        "digested and analysed for lead."
+        "digested and analyzed for lead."
     )
     sheet_class = LeadSheet
     analyses = (LeadDigest,)

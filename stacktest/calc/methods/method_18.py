@@ -21,7 +21,7 @@ from stacktest.calc.methods.shared.compounds import (
 )
 from stacktest.calc.methods.shared.qa_records import holder, peers, qa_answer, qa_number, require
 from stacktest.calc.sheets import Number, Text, Whole, choice, table, whole
-from stacktest.calc.trace import Figure, Flag, Term, absolute, equation, greatest, mean
+from stacktest.calc.trace import Figure, Flag, Term, absolute, equation, maximum, mean
 from stacktest.calc.trace.checks import Criterion
 
 INJECTIONS = ("injection_1", "injection_2", "injection_3")
@@ -125,14 +125,14 @@ class ChromatographySheet(CompoundSheet):
     spikes: tuple[AddedSpike, ...] = table("Spikes", section=SPIKES, most_rows=200, help=SHARED_SPIKES)
 
 
-@equation("Cavg", "Mean of the injections", cite="Method 18, §8.2")
+@equation("Cavg", "Average of the injections", cite="Method 18, §8.2")
 def injection_mean(injections: list[Figure]) -> Term:
     return mean(injections)
 
 
-@equation("ΔC", "Furthest injection from their mean", unit="%", cite="Method 18, §8.2")
+@equation("ΔC", "Furthest injection from their average", unit="%", cite="Method 18, §8.2")
 def injection_spread(injections: list[Figure], average: Term) -> Term:
-    return 100 * greatest(*(absolute(injection - average) for injection in injections)) / average
+    return 100 * maximum(*(absolute(injection - average) for injection in injections)) / average
 
 
 @equation("%R", "Spike recovery", unit="%", cite="Method 18, §8.4")
@@ -221,7 +221,9 @@ class Method18(ByCompound):
                 )
         else:
             typed = [
-                run.compounds[name] for run in peers(self) if name in run.compounds and not run.run.set_aside
+                run.compounds[name]
+                for run in peers(self)
+                if name in run.compounds and not run.run.void_reason
             ]
             values = [row.value for row in typed if row.has("value")]
             samples = [

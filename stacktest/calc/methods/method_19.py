@@ -16,9 +16,14 @@ FIRING = "For stack flow"
 ELEMENTS = ("carbon", "hydrogen", "sulfur", "nitrogen", "fuel_oxygen")
 
 WHOLE_MIX = Criterion(
-    "fuel_shares", "Shares of the fuels together", "40 CFR 60.45(f)(6)", low=99.5, high=100.5,
-    advice="The shares of heat input must add up to 100%.", waivable=False,
-)  # fmt: skip
+    "fuel_shares",
+    "Shares of the fuels together",
+    "40 CFR 60.45(f)(6)",
+    low=99.5,
+    high=100.5,
+    advice="The shares of heat input must add up to 100%.",
+    waivable=False,
+)
 
 
 def _element(label: str, symbol: str) -> Any:
@@ -36,13 +41,21 @@ class FuelSheet(GasSheet):
     fuel: Text = fuel_field(FUEL)
     fuel_factor: Number = fuel_factor_field(FUEL)
     carbon_factor: Number = number(
-        "Carbon F factor", "Fc", FACTOR_UNIT, above=0, usual=(900, 2100), section=FUEL,
+        "Carbon F factor",
+        "Fc",
+        FACTOR_UNIT,
+        above=0,
+        usual=(900, 2100),
+        section=FUEL,
         help="Replaces the fuel's own.",
-    )  # fmt: skip
+    )
     diluent: Text = choice(
-        "Work out lb/MMBtu from", {"oxygen": "O₂ and Fd", "carbon_dioxide": "CO₂ and Fc"}, default="oxygen",
-        section=FUEL, help="For every run of this number that names no fuel of its own.",
-    )  # fmt: skip
+        "Work out lb/MMBtu from",
+        {"oxygen": "O₂ and Fd", "carbon_dioxide": "CO₂ and Fc"},
+        default="oxygen",
+        section=FUEL,
+        help="For every run of this number that names no fuel of its own.",
+    )
     mix: tuple[FuelShare, ...] = table("or a mix of fuels", section=FUEL, most_rows=10)
     carbon: Number = _element("Carbon", "%C")
     hydrogen: Number = _element("Hydrogen", "%H")
@@ -53,9 +66,13 @@ class FuelSheet(GasSheet):
         "Gross calorific value", "GCV", "Btu/lb", above=0, usual=(3000, 25000), section=ANALYSIS
     )
     heat_input: Number = number(
-        "Heat input", "H", "MMBtu/h", above=0, section=FIRING,
+        "Heat input",
+        "H",
+        "MMBtu/h",
+        above=0,
+        section=FIRING,
         help="Fuel rate times gross calorific value. Runs made with this one then take their flow from it.",
-    )  # fmt: skip
+    )
 
     @classmethod
     def section_order(cls) -> dict[str, int]:
@@ -120,9 +137,9 @@ class Method19(Method):
         if any(map(cells.has, ELEMENTS)):
             return self._from_analysis()
         if rows := cells.rows("mix"):
-            lacks = self.naming("Fuel of each share")
+            needs = self.naming("Fuel of each share")
             factors = [
-                self._tabled(row.entries.fuel) if row.has("fuel") else unknown.withheld(lacks) for row in rows
+                self._tabled(row.entries.fuel) if row.has("fuel") else unknown.withheld(needs) for row in rows
             ]
             shares = [row.share for row in rows]
             self.check(WHOLE_MIX, shares_together(shares), cell=cells.cell("mix"))

@@ -66,9 +66,12 @@ class Method2(Traverse):
     @cached_property
     def velocity(self) -> Figure:
         root_head = self.mean_of(
-            "mean_root_velocity_head", "Mean root of velocity head", "√Δp(avg)", "√(in. H₂O)",
+            "mean_root_velocity_head",
+            "Average root of velocity head",
+            "√Δp(avg)",
+            "√(in. H₂O)",
             self.root_heads.__getitem__,
-        )  # fmt: skip
+        )
         if root_head.value == 0:
             cell = self.readings[0].cell("velocity_head")
             root_head = self.refuse(root_head, "Every velocity head is zero, so there is no flow.", cell=cell)

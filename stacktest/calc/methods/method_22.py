@@ -13,7 +13,7 @@ from stacktest.calc.methods.base import Method, Trait
 from stacktest.calc.methods.shared.run_values import VALUES
 from stacktest.calc.reference.pollutants import VISIBLE_EMISSIONS
 from stacktest.calc.sheets import Clock, Number, Row, Text, clock, number, table, text, yes_no
-from stacktest.calc.trace import Figure, Term, cited, equation, greatest, lacking, total
+from stacktest.calc.trace import Figure, Term, cited, equation, maximum, missing_figure, total
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.verdicts import Limit
 
@@ -22,12 +22,7 @@ CITE = "Method 22, §12"
 REST = timedelta(minutes=5)
 
 LONG_ENOUGH = Criterion(
-    "observed_time",
-    "Time observed",
-    "Method 22, §11.4.2",
-    low=6,
-    unit="min",
-    advice="Observe for longer.",
+    "observed_time", "Time observed", "Method 22, §11.4.2", low=6, unit="min", advice="Observe for longer."
 )
 RESTED = Criterion(
     "observer_rest",
@@ -58,7 +53,7 @@ class FugitiveSheet(RunSheet):
     carried_over = (*RunSheet.carried_over, "observer", "organisation", "emission_point", "required_period")
 
     observer: Text = text("Observer", section=OBSERVER)
-    organisation: Text = text("Observer's organisation", section=OBSERVER)
+    organisation: Text = text("Observer's organization", section=OBSERVER)
     emission_point: Text = text("Source observed", section=OBSERVER, help="Attach a sketch of your position.")
     distance: Number = number("Distance from it", "d", "ft", above=0, section=OBSERVER)
     sky: Text = text("Sky and precipitation", section=OBSERVER)
@@ -93,7 +88,7 @@ def emission_time(periods: list[Figure]) -> Term:
 
 @equation("θ", "Period divided by", unit="min", cite=CITE)
 def dividing_period(observed: Term, required: Term) -> Term:
-    return greatest(observed, required)
+    return maximum(observed, required)
 
 
 @equation("θc", "Time observed without a rest", unit="min", cite="Method 22, §11.4.3")
@@ -121,13 +116,15 @@ class Method22(Method):
     @cached_property
     def observed(self) -> Figure:
         if not self.periods:
-            return self.add(lacking("minutes", *VALUES["minutes"], self.naming("Observation periods")))
+            return self.add(missing_figure("minutes", *VALUES["minutes"], self.naming("Observation periods")))
         return self.add(time_observed([row.observed for row in self.periods]))
 
     @cached_property
     def emitting(self) -> Figure:
         if not self.periods:
-            return lacking("emission_time", "Emission time", "Te", "s", self.naming("Observation periods"))
+            return missing_figure(
+                "emission_time", "Emission time", "Te", "s", self.naming("Observation periods")
+            )
         return self.add(emission_time([self._seen_in(row) for row in self.periods]))
 
     def _seen_in(self, row: Cells) -> Figure:

@@ -34,7 +34,7 @@ from stacktest.calc.reference.congeners import (
 )
 from stacktest.calc.reference.pollutants import DIOXINS_TEQ, DIOXINS_TOTAL
 from stacktest.calc.sheets import Lab, Number, Row, Text, choice, lab, number, table, text
-from stacktest.calc.trace import Constant, Figure, Term, choose, convert, equation, lacking, total
+from stacktest.calc.trace import Constant, Figure, Term, choose, convert, equation, missing_figure, total
 from stacktest.calc.trace.checks import Criterion
 
 _BLANK_BOUNDS = "At most three times the EDL or a tenth of the limit, whichever is higher."
@@ -72,7 +72,7 @@ SIGNAL_TO_NOISE = Criterion(
     advisory=True,
     advice="A peak this weak is a non-detect.",
 )
-RECOGNISED = Criterion(
+RECOGNIZED = Criterion(
     "congener_recognised",
     "Row not counted",
     "Method 23, §12",
@@ -190,7 +190,7 @@ class Dioxins(Analysis):
             if not row.has("mass"):
                 continue
             if name is None:
-                self.train.confirm(RECOGNISED, False, row.entries.congener or "no name", cell=cell)
+                self.train.confirm(RECOGNIZED, False, row.entries.congener or "no name", cell=cell)
             elif name in found:
                 self.train.refuse(row.mass, f"{name} is listed twice.", cell=cell)
             else:
@@ -211,7 +211,7 @@ class Dioxins(Analysis):
 
     def _counted(self, name: str, non_detects: str, empcs: str) -> Figure:
         if name not in self.rows:
-            return lacking("mass", name, "m", "ng", self.train.naming(name))
+            return missing_figure("mass", name, "m", "ng", self.train.naming(name))
         row, mass = self.rows[name], self.masses[name]
         treatment = {"BDL": non_detects, "EMPC": empcs}.get(row.entries.mass.qualifier, "full")
         if treatment == "full":
@@ -333,7 +333,7 @@ class Method23(IsokineticTrain):
     subject = "Dioxins and furans"
     principle = (
         "Gas is drawn isokinetically through a heated filter and a cooled resin trap. The extract is "
-        "analysed by high-resolution gas chromatography and mass spectrometry."
+        "analyzed by high-resolution gas chromatography and mass spectrometry."
     )
     sheet_class = DioxinSheet
     analyses = (Dioxins,)

@@ -8,7 +8,7 @@ from stacktest.calc.methods.base import Method, Trait
 from stacktest.calc.methods.shared.qa_records import qa_number, require
 from stacktest.calc.reference.pollutants import NMHC, THC
 from stacktest.calc.sheets import Lab, Number, Row, Text, lab, number, table, text
-from stacktest.calc.trace import Basis, Constant, Figure, Flag, Term, convert, equation, lacking, mean
+from stacktest.calc.trace import Basis, Constant, Figure, Flag, Term, convert, equation, mean, missing_figure
 from stacktest.calc.trace.checks import Criterion
 
 TANK = "Tank"
@@ -109,13 +109,13 @@ class TankAndTrapSheet(GasSheet):
     temperature_before: Number = _temperature("Temperature before sampling", "tti", TANK)
     pressure_after: Number = _pressure("Pressure after sampling", "Pt", TANK)
     temperature_after: Number = _temperature("Temperature after sampling", "tt", TANK)
-    pressure_final: Number = _pressure("Pressure once pressurised", "Ptf", TANK)
-    temperature_final: Number = _temperature("Temperature once pressurised", "ttf", TANK)
+    pressure_final: Number = _pressure("Pressure once pressurized", "Ptf", TANK)
+    temperature_final: Number = _temperature("Temperature once pressurized", "ttf", TANK)
     trap: Text = text("Trap ID", section=TRAP)
     vessel_volume: Number = _volume("Collection vessel volume", "Vv", TRAP)
     vessel_pressure: Number = _pressure("Vessel pressure", "Pf", TRAP)
     vessel_temperature: Number = _temperature("Vessel temperature", "tv", TRAP)
-    injections: tuple[Injection, ...] = table("Analyser readings", section=LABORATORY, most_rows=20)
+    injections: tuple[Injection, ...] = table("Analyzer readings", section=LABORATORY, most_rows=20)
     tank_result: Lab = _reported("tank", "Ct")
     trap_result: Lab = _reported("trap", "Cc")
 
@@ -183,7 +183,7 @@ class Method25(Method):
     def _readings(self, part: str) -> list[Figure]:
         found = [row.figure(part) for row in self.cells.rows("injections") if row.has(part)]
         return found or [
-            lacking(part, "Reading", "C", "ppm", self.naming(f"Analyser readings of the {part}"))
+            missing_figure(part, "Reading", "C", "ppm", self.naming(f"Analyzer readings of the {part}"))
         ]
 
     @cached_property

@@ -1,4 +1,4 @@
-"""Method 25A: total hydrocarbons by flame ionisation, and what is left of them without methane."""
+"""Method 25A: total hydrocarbons by flame ionization, and what is left of them without methane."""
 
 from dataclasses import replace
 from datetime import datetime, time
@@ -7,15 +7,15 @@ from functools import cached_property
 from typing import Any
 
 from stacktest.calc.engine.cells import Cells
-from stacktest.calc.methods.shared.analyser import (
+from stacktest.calc.methods.shared.analyzer import (
     ANALYZER,
     AVERAGE,
     CALIBRATION,
     PPM,
     SETUP,
     SYSTEM,
-    Analyser,
-    AnalyserSheet,
+    Analyzer,
+    AnalyzerSheet,
     CalibrationGas,
     gas_level,
     level_field,
@@ -61,7 +61,7 @@ CALIBRATION_ERROR = _criterion(
     "calibration_error",
     "Calibration error",
     "8.4",
-    "Mend the system and calibrate again.",
+    "Fix the system and calibrate again.",
     low=-5,
     high=5,
     exclusive=True,
@@ -128,8 +128,8 @@ class DriftCheck(Row):
     upscale: Number = reading("Upscale gas", "Cm", aliases=("upscale", "mid", "span"))
 
 
-class HydrocarbonSheet(AnalyserSheet):
-    carried_over = (*AnalyserSheet.carried_over, "span", "compound", "bias_corrected", "methane_unit")
+class HydrocarbonSheet(AnalyzerSheet):
+    carried_over = (*AnalyzerSheet.carried_over, "span", "compound", "bias_corrected", "methane_unit")
 
     unit: Text = unit_field(PPM, "ppmvw")
     compound: Text = choice("Calibrated as", COMPOUNDS, default="propane", section=SETUP)
@@ -198,11 +198,11 @@ def _minutes(earlier: time, later: time) -> Decimal:
     return Decimal((second - first).seconds) / 60
 
 
-class Method25A(Analyser):
+class Method25A(Analyzer):
     title = "Method 25A"
     subject = "Total hydrocarbons"
     principle = (
-        "A heated line carries the sample continuously to a flame ionisation analyser. The result is stated "
+        "A heated line carries the sample continuously to a flame ionization analyzer. The result is stated "
         "as the calibration gas."
     )
     sheet_class = HydrocarbonSheet
@@ -244,7 +244,9 @@ class Method25A(Analyser):
             return self.cells.methane
         lender = self.test.runs.get(self.sheet.methane_from)
         usable = (
-            lender and not isinstance(lender, Method25A) and (self.run.set_aside or not lender.run.set_aside)
+            lender
+            and not isinstance(lender, Method25A)
+            and (self.run.void_reason or not lender.run.void_reason)
         )
         if not (lender and usable and METHANE in lender.emissions.measured):
             message = "Choose a valid run that measured methane, or type the value."

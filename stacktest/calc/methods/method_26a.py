@@ -29,7 +29,7 @@ HEATED_PROBE = replace(
 )
 DUPLICATES = Criterion(
     "duplicate_injections",
-    "Duplicate injections against their mean",
+    "Duplicate injections against their average",
     "Method 26A, §11.1.3",
     high=5,
     advice="Have the sample injected twice more, and enter all four.",
@@ -102,12 +102,12 @@ class HalideSheet(TrainSheet):
     )
 
 
-@equation("S(avg)", "Halide ion, mean", unit="µg/mL", cite="Method 26A, §11.1.3")
+@equation("S(avg)", "Halide ion, average", unit="µg/mL", cite="Method 26A, §11.1.3")
 def mean_injection(*injections: Term) -> Term:
     return mean(injections)
 
 
-@equation("Δ", "Injections from their mean", unit="%", cite="Method 26A, §11.1.3")
+@equation("Δ", "Injections from their average", unit="%", cite="Method 26A, §11.1.3")
 def injection_deviation(first: Term, average: Term) -> Term:
     return 100 * absolute(first - average) / average
 

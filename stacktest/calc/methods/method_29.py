@@ -28,7 +28,7 @@ from stacktest.calc.sheets import (
     table,
     yes_no,
 )
-from stacktest.calc.trace import Constant, Figure, Flag, Term, choose, equation, greatest, least, total
+from stacktest.calc.trace import Constant, Figure, Flag, Term, choose, equation, maximum, minimum, total
 from stacktest.calc.trace.checks import Criterion
 
 BACK_HALF_ALLOWANCE = Constant(1, "B")  # µg
@@ -147,7 +147,7 @@ def front_half_allowance(filter_area: Term) -> Term:
 
 @equation("Mb", "Blank allowed", unit="µg", cite="Method 29, §12.6.3 and §12.7.3")
 def allowed_blank(blank: Term, sample: Term, allowance: Term) -> Term:
-    return choose(blank <= allowance, blank, greatest(allowance, least(blank, 0.05 * sample)))
+    return choose(blank <= allowance, blank, maximum(allowance, minimum(blank, 0.05 * sample)))
 
 
 @equation("Mt", "Metal in the train", unit="µg", cite="Method 29, Eq. 29-4")
@@ -180,7 +180,7 @@ class Metals(Analysis):
         if name == MERCURY:
             return self._mercury(row)
         for stray in filter(row.has, _MERCURY_ONLY):
-            recorder.refuse(row.figure(stray), "Fractions 3A to 3C are analysed for mercury alone.")
+            recorder.refuse(row.figure(stray), "Fractions 3A to 3C are analyzed for mercury alone.")
         return metal_in_train(self._half(name, row, "front"), self._half(name, row, "back"))
 
     def _check_laboratory(self, name: str, row: Cells) -> None:
@@ -230,7 +230,7 @@ class Method29(IsokineticTrain):
     subject = "Metals"
     principle = (
         "Gas is drawn isokinetically through a heated filter and impingers of acidic peroxide and, for "
-        "mercury, permanganate. Each fraction is digested and analysed."
+        "mercury, permanganate. Each fraction is digested and analyzed."
     )
     sheet_class = MetalsSheet
     analyses = (Metals,)

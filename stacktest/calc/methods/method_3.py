@@ -13,7 +13,17 @@ from stacktest.calc.methods.base import Method
 from stacktest.calc.methods.shared import gas_equations as gas
 from stacktest.calc.methods.shared.run_values import VALUES
 from stacktest.calc.sheets import Number, Row, Text, choice, number, table, yes_no
-from stacktest.calc.trace import Constant, Figure, Term, absolute, equation, greatest, lacking, least, mean
+from stacktest.calc.trace import (
+    Constant,
+    Figure,
+    Term,
+    absolute,
+    equation,
+    maximum,
+    mean,
+    minimum,
+    missing_figure,
+)
 from stacktest.calc.trace.checks import Criterion
 
 ANALYSES = "Analyses"
@@ -70,7 +80,7 @@ FUEL_RANGE = Criterion(
     "Fuel factor Fo",
     "Method 3B, Table 3B-1",
     unverified=True,
-    advice="O₂ and CO₂ do not fit this fuel. Check the analyser and the choice of fuel.",
+    advice="O₂ and CO₂ do not fit this fuel. Check the analyzer and the choice of fuel.",
 )
 
 
@@ -107,14 +117,14 @@ class CompositionSheet(GasSheet):
     analyses: tuple[Analysis, ...] = table("Analyses", section=ANALYSES, most_rows=50)
 
 
-@equation("ΔMd", "Furthest molecular weight from their mean", unit="g/mol", cite="Method 3, §11.2")
+@equation("ΔMd", "Furthest molecular weight from their average", unit="g/mol", cite="Method 3, §11.2")
 def molecular_weight_spread(weights: list[Figure]) -> Term:
-    return greatest(*(absolute(weight - mean(weights)) for weight in weights))
+    return maximum(*(absolute(weight - mean(weights)) for weight in weights))
 
 
 @equation("Δ", "Highest analysis less the lowest", unit="%", cite="Method 3B, §11")
 def analysis_spread(readings: list[Figure]) -> Term:
-    return greatest(*readings) - least(*readings)
+    return maximum(*readings) - minimum(*readings)
 
 
 @equation("Fo", "Fuel factor Fo", unit="", cite="Method 3B, Eq. 3B-2")
@@ -145,7 +155,7 @@ def _spread_allowed(name: str, average: Decimal) -> Decimal:
 class Method3(Method):
     title = "Method 3"
     subject = "Gas composition"
-    principle = "A gas sample is analysed for oxygen and carbon dioxide, which give the dry molecular weight."
+    principle = "A gas sample is analyzed for oxygen and carbon dioxide, which give the dry molecular weight."
     sheet_class = CompositionSheet
     sheet: CompositionSheet
 
@@ -183,7 +193,7 @@ class Method3(Method):
 
     def _mean(self, name: str, title: str, symbol: str, unit: str) -> Figure:
         if not (rows := self._used(name)):
-            return lacking(name, title, symbol, unit, self.naming("Gas analyses"))
+            return missing_figure(name, title, symbol, unit, self.naming("Gas analyses"))
         note = "The three analyses that agree" if len(rows) < len(self.cells.rows("analyses")) else ""
         average = gas.mean_reading([row.figure(name) for row in rows])
         return average.described(name=name, title=title, symbol=symbol, note=note)

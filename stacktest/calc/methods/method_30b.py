@@ -14,11 +14,11 @@ from stacktest.calc.methods.shared.qa_records import holder, peers, require
 from stacktest.calc.methods.shared.run_values import VALUES
 from stacktest.calc.methods.shared.sorbent_traps import TrapSheet
 from stacktest.calc.reference.pollutants import MERCURY
-from stacktest.calc.trace import Figure, Flag, Term, absolute, convert, equation, lacking, mean
+from stacktest.calc.trace import Figure, Flag, Term, absolute, convert, equation, mean, missing_figure
 from stacktest.calc.trace.checks import Criterion
 
 TABLE = "Method 30B, Table 9-1"
-_INVALID = "The method voids the sample. Set the run aside and sample another pair."
+_INVALID = "The method voids the sample. Void the run and sample another pair."
 _ASK = "Ask the laboratory to recalibrate and to say which results are affected."
 
 
@@ -31,7 +31,7 @@ AGREEMENT = Criterion("trap_agreement", "Agreement of the paired traps", TABLE, 
 CLOSE_PAIR = replace(AGREEMENT, high=0.2, unverified=True)
 FIELD_RECOVERY = Criterion(
     "field_recovery",
-    "Field recovery, mean",
+    "Field recovery, average",
     TABLE,
     low=85,
     high=115,
@@ -103,7 +103,7 @@ def rescaled_volume(volume: Term, new: Term, old: Term) -> Term:
     return volume * new / old
 
 
-@equation("Vm(std)", "Sample volume, dry standard", unit="dsL", cite="Mean of the traps")
+@equation("Vm(std)", "Sample volume, dry standard", unit="dsL", cite="Average of the traps")
 def mean_volume(volumes: list[Figure]) -> Term:
     return mean(volumes)
 
@@ -173,7 +173,7 @@ class Method30B(Method):
     subject = "Mercury by sorbent trap"
     principle = (
         "A metered sample passes through each of a pair of sorbent traps. Both sections of each trap are "
-        "analysed for mercury."
+        "analyzed for mercury."
     )
     sheet_class = TrapSheet
     traits = frozenset({Trait.MANUAL_SAMPLING, Trait.LABORATORY})
@@ -234,7 +234,9 @@ class Method30B(Method):
     @cached_property
     def concentration(self) -> Figure:
         if not self.volumes:
-            return lacking("concentration", "Concentration", "C", "µg/dscm", self.naming("Paired traps"))
+            return missing_figure(
+                "concentration", "Concentration", "C", "µg/dscm", self.naming("Paired traps")
+            )
         return self.about(MERCURY).add(concentration([*self.concentrations.values()]))
 
     @cached_property
@@ -256,7 +258,7 @@ class Method30B(Method):
 
     def measure_volume(self) -> Figure:
         if not self.volumes:
-            return lacking("volume", *VALUES["volume"], self.naming("Paired traps"))
+            return missing_figure("volume", *VALUES["volume"], self.naming("Paired traps"))
         return convert(self.add(mean_volume([*self.volumes.values()])), "dscf")
 
     def measure_emissions(self) -> dict[str, Figure]:

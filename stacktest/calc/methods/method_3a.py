@@ -1,8 +1,8 @@
-"""Method 3A: oxygen or carbon dioxide by analyser. Each gas is a series of its own."""
+"""Method 3A: oxygen or carbon dioxide by analyzer. Each gas is a series of its own."""
 
 from functools import cached_property
 
-from stacktest.calc.methods.shared.analyser import SETUP, unit_field
+from stacktest.calc.methods.shared.analyzer import SETUP, unit_field
 from stacktest.calc.methods.shared.instrumental import Instrumental, InstrumentalSheet
 from stacktest.calc.methods.shared.run_values import VALUES
 from stacktest.calc.reference.pollutants import CARBON_DIOXIDE, OXYGEN
@@ -17,14 +17,17 @@ class DiluentSheet(InstrumentalSheet):
 
     unit: Text = unit_field({"%vd": "Percent, dry", "%vw": "Percent, wet"}, "%vd")
     gas: Text = choice(
-        "Gas measured", {"oxygen": "O₂", "carbon_dioxide": "CO₂"}, default="oxygen", section=SETUP,
+        "Gas measured",
+        {"oxygen": "O₂", "carbon_dioxide": "CO₂"},
+        default="oxygen",
+        section=SETUP,
         help="For the other gas add a second series of runs, or type it under Gas composition.",
-    )  # fmt: skip
+    )
 
 
 class Method3A(Instrumental):
     title = "Method 3A"
-    subject = "Oxygen or carbon dioxide by analyser"
+    subject = "Oxygen or carbon dioxide by analyzer"
     sheet_class = DiluentSheet
     mixing = ((1, 5, "0.3"), (3, 10, "0.5"))
 

@@ -10,7 +10,7 @@ from stacktest.calc.methods.shared.metering import MeteredPoint
 from stacktest.calc.methods.shared.qa_records import qa_number, require
 from stacktest.calc.methods.shared.traverse import TRAVERSE, points_visited, stack_temperature_field
 from stacktest.calc.sheets import Number, Row, Text, number, table, text
-from stacktest.calc.trace import Figure, Term, absolute, equation, greatest
+from stacktest.calc.trace import Figure, Term, absolute, equation, maximum
 from stacktest.calc.trace.checks import Criterion
 
 WATER = "Water collected"
@@ -38,7 +38,7 @@ WATER_WEIGHED = Criterion(
     waivable=False,
     advice="Results use the estimated moisture until the water is entered.",
 )
-LEAST_VOLUME = Criterion(
+MIN_VOLUME = Criterion(
     "moisture_volume",
     "Sample volume for moisture",
     "Method 4, §8.1.1.2",
@@ -140,37 +140,37 @@ def rate_departure(advance: Term, minutes: Term, rate: Term) -> Term:
 
 
 @equation("ΔQ(max)", "Furthest rate from the run's", unit="%", cite="Method 4, §12.1.6")
-def furthest_departure(departures: list[Figure]) -> Term:
-    return greatest(*departures)
+def furthest_departure(deviations: list[Figure]) -> Term:
+    return maximum(*deviations)
 
 
 class MoistureTrain(CalibratedMeter):
     @cached_property
-    def vapour(self) -> Figure | None:
+    def vapor(self) -> Figure | None:
         """None until some water is entered."""
         cells = self.cells
         weighed = [row for row in cells.rows("impingers") if row.has("initial") or row.has("final")]
         gains = [row.beside(gas.water_gain(row.final, row.initial)) for row in weighed]
         gains += [cells.weighed_water] if cells.has("weighed_water") else []
-        millilitres = cells.condensate if cells.has("condensate") else None
-        if not gains and millilitres is None:
+        milliliters = cells.condensate if cells.has("condensate") else None
+        if not gains and milliliters is None:
             return None
         constants = gas.CONSTANTS[self.test.data.choices.constants]
-        vapour = gas.vapour_volume(constants, gas.water_weighed(gains) if gains else None, millilitres)
-        if vapour.value is not None and vapour.value < 0:
-            return self.refuse(vapour, "The train cannot lose water overall.", cell=weighed[0].cell("final"))
-        return self.add(vapour)
+        vapor = gas.vapour_volume(constants, gas.water_weighed(gains) if gains else None, milliliters)
+        if vapor.value is not None and vapor.value < 0:
+            return self.refuse(vapor, "The train cannot lose water overall.", cell=weighed[0].cell("final"))
+        return self.add(vapor)
 
     def measure_moisture(self) -> Figure:
-        vapour = self.vapour
-        if self.cells.has("estimated_moisture") and (vapour is None or vapour.value is None):
+        vapor = self.vapor
+        if self.cells.has("estimated_moisture") and (vapor is None or vapor.value is None):
             self.confirm(WATER_WEIGHED, None, "not recorded", cell=self.cells.cell("weighed_water"))
             return self.cells.estimated_moisture.described(
                 name="moisture", title="Moisture", note="Estimated"
             )
-        if vapour is None:
+        if vapor is None:
             return self.cells.moisture.withheld(self.naming("Water collected"))
-        measured = gas.measured_moisture(vapour, self.volume)
+        measured = gas.measured_moisture(vapor, self.volume)
         if not any(row.has("stack_temperature") for row in self.readings):
             return measured.described(name="moisture", title="Moisture", symbol="Bws")
         saturated = gas.saturated_moisture(gas.vapour_pressure(self.stack_temperature), self.stack_pressure)
@@ -208,17 +208,17 @@ class Method4(MoistureTrain):
             return
         rate, cell = sampling_rate(self.metered, self.minutes), self.cells.cell("readings")
         self.check(SAMPLING_RATE, rate, cell=cell)
-        departures = {
+        deviations = {
             row: row.beside(rate_departure(self.advances[row], row.minutes, rate)) for row in self.readings
         }
-        worst = max(departures, key=lambda row: departures[row].value or 0)
+        worst = max(deviations, key=lambda row: deviations[row].value or 0)
         self.check(
             CONSTANT_RATE,
-            furthest_departure([*departures.values()]),
+            furthest_departure([*deviations.values()]),
             cell=self.following[worst].cell("meter"),
         )
         if self.readings == self.planned:
-            self.check(LEAST_VOLUME, self.volume, cell=cell)
+            self.check(MIN_VOLUME, self.volume, cell=cell)
             count, needed = points_visited(self.cells.rows("readings")), self._points_needed
             self.confirm(POINTS, count >= needed, str(count), f"at least {needed}", cell=cell)
 

@@ -8,7 +8,7 @@ from stacktest.calc.methods.shared.qa_records import qa_number, require
 from stacktest.calc.methods.shared.train import Analysis, IsokineticTrain, TrainSheet
 from stacktest.calc.reference.pollutants import PM
 from stacktest.calc.sheets import Number, Row, Text, choice, number, table, yes_no
-from stacktest.calc.trace import Figure, Term, absolute, equation, greatest, least
+from stacktest.calc.trace import Figure, Term, absolute, equation, maximum, minimum
 from stacktest.calc.trace.checks import Criterion
 
 MOST_BLANK = 0.00001  # of the acetone's weight
@@ -107,7 +107,7 @@ def weight_change(last: Term, previous: Term) -> Term:
 
 @equation("Δm(max)", "Change allowed", unit="mg", cite="Method 5, §11.2")
 def change_allowed(final: Term, tare: Term) -> Term:
-    return greatest(0.5, 0.01 * (final - tare))
+    return maximum(0.5, 0.01 * (final - tare))
 
 
 @equation("mf", "Filter gain", unit="mg", cite="Method 5, §11.2.1")
@@ -122,17 +122,17 @@ def rinse_residue(final: Term, tare: Term) -> Term:
 
 @equation("Ca", "Acetone blank concentration", unit="mg/mg", cite="Method 5, Eq. 5-4")
 def blank_concentration(residue: Term, volume: Term, density: Term) -> Term:
-    return greatest(0, residue) / (volume * density)
+    return maximum(0, residue) / (volume * density)
 
 
 @equation("Wa", "Acetone wash blank", unit="mg", cite="Method 5, Eq. 5-5 and §7.2")
 def wash_blank(concentration: Term, volume: Term, density: Term) -> Term:
-    return least(concentration, MOST_BLANK) * volume * density
+    return minimum(concentration, MOST_BLANK) * volume * density
 
 
 @equation("m", "Weight counted", unit="mg", cite="A loss counts as zero")
 def gain_counted(gain: Term) -> Term:
-    return greatest(0, gain)
+    return maximum(0, gain)
 
 
 @equation("m", "Net particulate weight", unit="mg", cite="Method 5, §12.8")
@@ -142,7 +142,7 @@ def net_weight(filter_gain: Term, residue: Term, blank: Term | None) -> Term:
 
 @equation("mn", "Particulate catch", unit="mg", cite="Method 5, §12.8")
 def particulate_catch(net: Term) -> Term:
-    return greatest(0, net)
+    return maximum(0, net)
 
 
 class Weighings(Analysis):

@@ -5,7 +5,7 @@ from stacktest.calc.methods.method_5 import Method5, ParticulateSheet, Weighings
 from stacktest.calc.methods.shared.laboratory import LABORATORY
 from stacktest.calc.reference.pollutants import PM
 from stacktest.calc.sheets import Number, number
-from stacktest.calc.trace import Term, absolute, equation, greatest, least
+from stacktest.calc.trace import Term, absolute, equation, maximum, minimum
 from stacktest.calc.trace.checks import Criterion
 
 LOW_LEVEL = Criterion(
@@ -49,7 +49,7 @@ def pair_deviation(a: Term, b: Term) -> Term:
 @equation("RSD(max)", "Deviation allowed", unit="%", cite="Method 5I, §12.2")
 def deviation_allowed(a: Term, b: Term) -> Term:
     """25% up to 1 mg/dscm, 10% from 10 mg/dscm, and a straight line between."""
-    return greatest(10, least(25, 25 - 15 * ((a + b) / 2 - 1) / 9))
+    return maximum(10, minimum(25, 25 - 15 * ((a + b) / 2 - 1) / 9))
 
 
 class WeighingsWithoutBlank(Weighings):
@@ -75,7 +75,7 @@ class Method5I(Method5):
     def assess_with_others(self) -> None:
         """The second train of a pair is a run of the same number, at the same place, in another series."""
         super().assess_with_others()
-        if self.run.set_aside:
+        if self.run.void_reason:
             return
         beside = [other for other in self.companions if other.run.location == self.run.location]
         partners = [

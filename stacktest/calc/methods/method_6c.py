@@ -1,4 +1,4 @@
-"""Method 6C: sulfur dioxide by analyser."""
+"""Method 6C: sulfur dioxide by analyzer."""
 
 from stacktest.calc.methods.shared.instrumental import Instrumental
 from stacktest.calc.reference.pollutants import SO2

@@ -1,6 +1,6 @@
-"""Method 7E: nitrogen oxides by analyser, weighed as NO₂."""
+"""Method 7E: nitrogen oxides by analyzer, weighed as NO₂."""
 
-from stacktest.calc.methods.shared.analyser import ANALYZER, CALIBRATION, reading
+from stacktest.calc.methods.shared.analyzer import ANALYZER, CALIBRATION, reading
 from stacktest.calc.methods.shared.instrumental import Instrumental, InstrumentalSheet
 from stacktest.calc.methods.shared.qa_records import holder
 from stacktest.calc.reference.pollutants import NOX

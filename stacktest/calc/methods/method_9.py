@@ -14,7 +14,7 @@ from stacktest.calc.methods.shared.counts import counted
 from stacktest.calc.methods.shared.run_values import VALUES
 from stacktest.calc.reference.pollutants import OPACITY
 from stacktest.calc.sheets import Day, Number, Row, Text, Whole, day, number, table, text, whole, yes_no
-from stacktest.calc.trace import Figure, Term, equation, lacking, mean
+from stacktest.calc.trace import Figure, Term, equation, mean, missing_figure
 from stacktest.calc.trace.checks import Criterion
 
 OBSERVER = "Observer"
@@ -59,9 +59,15 @@ RECORD = Criterion(
     advice="The method asks for these on the field sheet.",
 )
 _RECORDED = (
-    "date", "start", "end", "observer", "emission_point", "distance", "direction",
+    "date",
+    "start",
+    "end",
+    "observer",
+    "emission_point",
+    "distance",
+    "direction",
     *(f"{name}_{moment}" for name in ("wind", "sky", "background") for moment in ("start", "end")),
-)  # fmt: skip
+)
 
 
 def _opacity(second: int) -> Any:
@@ -87,12 +93,17 @@ class OpacityMinute(Row):
 
 class OpacitySheet(RunSheet):
     carried_over = (
-        *RunSheet.carried_over, "observer", "organisation", "certified_on",
-        "emission_point", "height", "standard",
-    )  # fmt: skip
+        *RunSheet.carried_over,
+        "observer",
+        "organisation",
+        "certified_on",
+        "emission_point",
+        "height",
+        "standard",
+    )
 
     observer: Text = text("Observer", section=OBSERVER)
-    organisation: Text = text("Observer's organisation", section=OBSERVER)
+    organisation: Text = text("Observer's organization", section=OBSERVER)
     certified_on: Day = day("Last certified on", section=OBSERVER)
     emission_point: Text = text("Point in the plume that was read", section=OBSERVER)
     height: Number = number("Height of that point", "h", "ft", at_least=0, usual=(0, 1300), section=OBSERVER)
@@ -107,18 +118,26 @@ class OpacitySheet(RunSheet):
     sky_end: Text = _condition("Sky, end", suggestions=_SKIES)
     background_start: Text = _condition("Background, start")
     background_end: Text = _condition("Background, end")
-    plume_colour: Text = _condition("Colour of the plume")
+    plume_colour: Text = _condition("Color of the plume")
     water_plume: Text = _condition(
         "Condensed water", suggestions=("None", "Attached", "Detached"), help="Read where there is none."
     )
     standard: Number = number(
-        "Count averages above", "L", "%", at_least=0, at_most=100, section=READINGS,
+        "Count averages above",
+        "L",
+        "%",
+        at_least=0,
+        at_most=100,
+        section=READINGS,
         help="Optional: counts the six-minute periods over this opacity.",
-    )  # fmt: skip
+    )
     readings: tuple[OpacityMinute, ...] = table(
-        "Opacity readings", section=READINGS, template="opacity", most_rows=720,
+        "Opacity readings",
+        section=READINGS,
+        template="opacity",
+        most_rows=720,
         help="One row a minute, in steps of 5%. Leave a reading blank where none could be taken.",
-    )  # fmt: skip
+    )
 
 
 class Reading(NamedTuple):
@@ -185,7 +204,9 @@ class Method9(Method):
         name, title = "highest_average", "Highest six-minute average"
         sets = [stretch[at : at + SET] for stretch in self.stretches for at in range(len(stretch) - SET + 1)]
         if not sets:
-            return lacking(name, title, "Op(6)", "%", self.naming(f"{SET} consecutive opacity readings"))
+            return missing_figure(
+                name, title, "Op(6)", "%", self.naming(f"{SET} consecutive opacity readings")
+            )
         worst = max(sets, key=_sum)
         first = worst[0]
         assert first.row.place
@@ -256,7 +277,7 @@ class Method9(Method):
         observed = {True: "yes", False: "no", None: "not recorded"}[sheet.sun_behind]
         self.confirm(SUN, sheet.sun_behind, observed, "within the 140° sector", cell=cells.cell("sun_behind"))
         gaps = [name for name in _RECORDED if not cells.has(name)]
-        observed = "lacks " + "; ".join(sheet.specs()[name].label for name in gaps) if gaps else "complete"
+        observed = "needs " + "; ".join(sheet.specs()[name].label for name in gaps) if gaps else "complete"
         self.confirm(RECORD, not gaps, observed, cell=cells.cell(gaps[0]) if gaps else None)
 
 

@@ -32,10 +32,22 @@ from stacktest.calc.sheets import (
     pollutant,
     table,
     text,
+    unit_name,
     whole,
     yes_no,
 )
-from stacktest.calc.trace import Basis, Figure, Term, absolute, cited, equation, lacking, mean, root, total
+from stacktest.calc.trace import (
+    Basis,
+    Figure,
+    Term,
+    absolute,
+    cited,
+    equation,
+    mean,
+    missing_figure,
+    root,
+    total,
+)
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.reliability import QA_NOT_CHECKED
 from stacktest.calc.trace.units import Kind, convert_value, kind_of
@@ -43,12 +55,12 @@ from stacktest.calc.trace.units import Kind, convert_value, kind_of
 MONITOR = "Monitor"
 CRITERIA = "Criteria"
 PS2 = "Performance Specification 2"
-LEAST_RUNS, MOST_REJECTED = 9, 3
-LEAST_MINUTES = 21
+MIN_RUNS, MOST_REJECTED = 9, 3
+MIN_MINUTES = 21
 LOAD_ABOVE = 50  # percent of normal
 
 RUNS_USED = Criterion(
-    "audit_runs", "Runs used", f"{PS2}, §8.4.4", low=LEAST_RUNS, advice="Add a run.", waivable=False
+    "audit_runs", "Runs used", f"{PS2}, §8.4.4", low=MIN_RUNS, advice="Add a run.", waivable=False
 )
 REJECTED = Criterion(
     "audit_rejected", "Runs rejected", f"{PS2}, §8.4.4", high=MOST_REJECTED, advice="Put a run back in."
@@ -57,7 +69,7 @@ RUN_LENGTH = Criterion(
     "audit_run_length",
     "Length of the run",
     f"{PS2}, §8.4.3.1",
-    low=LEAST_MINUTES,
+    low=MIN_MINUTES,
     unit="min",
     advice="Repeat the run.",
 )
@@ -86,7 +98,7 @@ class AuditRun(Row):
 class AuditSheet(RunSheet):
     monitor: Text = text("Make, model and serial number", section=MONITOR)
     pollutant: Pollutant = pollutant("Gas monitored", section=MONITOR)
-    unit: UnitName = text(
+    unit: UnitName = unit_name(
         "Unit of both sets of values", suggestions=[*EMISSION_UNITS, "µg/scm"], section=MONITOR
     )
     corrected_to: Number = number(
@@ -228,8 +240,10 @@ class Audit(Method):
         deviation = standard_deviation(values, apart, count)
         t_value = cited("t_value", "t value", "t", T_VALUES[len(values)], "", f"{PS2}, Table 2-1")
         return Statistics(
-            average("mean_reference", "Mean of the reference method", "RM(avg)", references),
-            average("mean_monitor", "Mean of the monitor", "CEMS(avg)", [row.monitor for row in differences]),
+            average("mean_reference", "Average of the reference method", "RM(avg)", references),
+            average(
+                "mean_monitor", "Average of the monitor", "CEMS(avg)", [row.monitor for row in differences]
+            ),
             apart,
             deviation,
             t_value,
@@ -243,13 +257,13 @@ class Audit(Method):
         self.show(count)
         self._check_runs(count, list(used))
         if len(used) < 2:
-            lacks = self.naming("audit runs")
-            self._judge(lacking("relative_accuracy", "Relative accuracy", "RA", "%", lacks), [])
+            needs = self.naming("audit runs")
+            self._judge(missing_figure("relative_accuracy", "Relative accuracy", "RA", "%", needs), [])
             return
         found = self._statistics(used, count)
         denominator = found.reference
         if denominator.value is not None and denominator.value <= 0:
-            denominator = denominator.withheld(self.naming("a mean reference value above zero"))
+            denominator = denominator.withheld(self.naming("an average reference value above zero"))
         accuracy = relative_accuracy(found.difference, found.confidence, denominator)
         specification = SPECIFICATIONS.get(self.sheet.specification)
         alternatives = self._alternatives(specification, found) if specification else []
@@ -283,7 +297,7 @@ class Audit(Method):
                 lengths[row] = lenders[0].minutes.value
         if untimed := [row for row in used if row not in lengths]:
             self.ask_for(RUN_LENGTH, untimed[0].cell("end" if untimed[0].has("start") else "start"))
-        short = {row: _label(row) for row, minutes in lengths.items() if minutes < LEAST_MINUTES}
+        short = {row: _label(row) for row, minutes in lengths.items() if minutes < MIN_MINUTES}
         for row, detail in (short or _least(lengths, "shortest")).items():
             length = Figure("run_length", "Length of the run", "θ", "min", lengths[row], note=_label(row))
             self.check(RUN_LENGTH, length, cell=row.cell("end"), detail=detail)
@@ -330,7 +344,7 @@ class Audit(Method):
         return f"Performance Specification {self.sheet.specification}, §13"
 
     def _judge(self, accuracy: Figure, alternatives: list[tuple[Figure, str]]) -> None:
-        if self.run.set_aside:
+        if self.run.void_reason:
             return
         sheet, names = self.sheet, ("limit", "Allowed", "L")
         if self.cells.has("allowed"):
@@ -338,7 +352,7 @@ class Audit(Method):
         elif sheet.specification:
             limit = cited(*names, SPECIFICATIONS[sheet.specification].allowed, "%", self._cite)
         else:
-            limit = lacking(*names, "%", self.naming("Performance specification"))
+            limit = missing_figure(*names, "%", self.naming("Performance specification"))
         title = f"{sheet.pollutant} monitor, relative accuracy" if sheet.pollutant else "Relative accuracy"
         verdict = self.test.judge(title, self.add(accuracy), limit, audit=True)
         for figure, allowed in alternatives:

@@ -47,10 +47,19 @@ HOMOLOGUES = tuple(dict.fromkeys(congener.homologue for congener in CONGENERS))
 NAMES = tuple(dict.fromkeys((*CONGENER_NAMES, *HOMOLOGUES)))
 
 _SHORTER = {
-    r"chlorodibenzo(p|para)?dioxin": "cdd", "chlorodibenzofuran": "cdf", "dioxin": "cdd", "furan": "cdf",
-    "tetra|te(?=cd)": "t", "penta": "pe", "hexa": "hx", "hepta": "hp", "octa": "o",
-    "^(12346789|total)(?=ocd)": "", r"s(?=$|total)": "", r"^(.+)total$": r"total\1",
-}  # fmt: skip
+    r"chlorodibenzo(p|para)?dioxin": "cdd",
+    "chlorodibenzofuran": "cdf",
+    "dioxin": "cdd",
+    "furan": "cdf",
+    "tetra|te(?=cd)": "t",
+    "penta": "pe",
+    "hexa": "hx",
+    "hepta": "hp",
+    "octa": "o",
+    "^(12346789|total)(?=ocd)": "",
+    r"s(?=$|total)": "",
+    r"^(.+)total$": r"total\1",
+}
 
 
 def _key(name: str) -> str:
@@ -66,6 +75,6 @@ _BY_KEY = {_key(name): name for name in NAMES} | {_key(each.cas): each.name for 
 def congener_name(typed: str) -> str | None:
     """The usual name of a congener or homologue total, however it is punctuated or spelt out.
 
-    A bare "TCDD" is not recognised: laboratories use it for the congener and for the total alike.
+    A bare "TCDD" is not recognized: laboratories use it for the congener and for the total alike.
     """
     return _BY_KEY.get(_key(typed))

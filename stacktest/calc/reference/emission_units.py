@@ -39,9 +39,20 @@ QUOTIENTS = {
     )
 }
 PRODUCTION_UNITS = [
-    "ton/h", "Mg/h", "lb/h", "kg/h", "ton/day", "Mg/day", "hp", "kW", "MW",
-    "MMBtu/h", "GJ/h", "gal/h", "items/h",
-]  # fmt: skip
+    "ton/h",
+    "Mg/h",
+    "lb/h",
+    "kg/h",
+    "ton/day",
+    "Mg/day",
+    "hp",
+    "kW",
+    "MW",
+    "MMBtu/h",
+    "GJ/h",
+    "gal/h",
+    "items/h",
+]
 EMISSION_UNITS = [
     *units_of(Kind.MASS_CONCENTRATION, Kind.DRY_FRACTION, Kind.WET_FRACTION),
     *("lb/h", "kg/h", "g/h", "g/s", "lb/day", "g/day", "kg/day"),

@@ -45,8 +45,8 @@ class Requirement:
     sites: tuple[Site, ...] = (Site(),)
     conditions: tuple[str, ...] = (NORMAL,)
     runs: int = 3
-    minutes: int | None = None  # least per run
-    volume: Decimal | None = None  # least per run, dscm
+    minutes: int | None = None  # minimum per run
+    volume: Decimal | None = None  # minimum per run, dscm
     supporting: tuple[str, ...] = ()  # methods run beside it, for flow, moisture or oxygen
     process_fields: tuple[str, ...] = ()  # what it needs of the process sheet
     input_fields: tuple[str, ...] = ()  # what it needs of the rule's inputs

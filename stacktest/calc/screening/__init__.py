@@ -7,7 +7,7 @@ from stacktest.calc.engine.assessment import Assessment
 from stacktest.calc.methods.base import Method
 from stacktest.calc.screening import entries, readings, times
 from stacktest.calc.screening import outliers as fellows
-from stacktest.calc.screening import void_runs as set_aside
+from stacktest.calc.screening import void_runs as voided_runs
 
 
 def screen_run(run: Method) -> None:
@@ -18,7 +18,7 @@ def screen_run(run: Method) -> None:
     entries.check_composition(run)
     entries.check_lenders(run)
     times.check_clock(run)
-    if not run.run.set_aside:
+    if not run.run.void_reason:
         times.check_overlap(run)
         fellows.check_entries(run)
 
@@ -27,8 +27,8 @@ def screen_test(test: Assessment) -> None:
     for run in test.runs.values():
         screen_run(run)
     for run in test.runs.values():
-        if not run.run.set_aside:
+        if not run.run.void_reason:
             times.check_simultaneous(run)
             fellows.check_results(run)
     for verdict in test.verdicts.values():
-        set_aside.check_left_out(test, verdict)
+        voided_runs.check_left_out(test, verdict)

@@ -62,7 +62,9 @@ def check_entries(run: Method) -> None:
     if run.sheet.date and DATE_GAP.isolates(
         Decimal(run.sheet.date.toordinal()), [Decimal(day.toordinal()) for day in days]
     ):
-        run.query(FAR, run.cells.cell("date"), str(run.sheet.date), f"near {min(days)}", "Date")
+        run.query(
+            FAR, run.cells.cell("date"), f"{run.sheet.date:%m/%d/%Y}", f"near {min(days):%m/%d/%Y}", "Date"
+        )
     for name, gap in ENTRY_GAPS.items():
         if getattr(run.sheet, name, None) is not None:
             figures = [other.cells.figure(name) for other in others if other.cells.has(name)]
@@ -93,7 +95,7 @@ def _fellows(run: Method) -> list[Method]:
     return [
         other
         for other in run.test.runs.values()
-        if other is not run and other.run.series_key == run.run.series_key and not other.run.set_aside
+        if other is not run and other.run.series_key == run.run.series_key and not other.run.void_reason
     ]
 
 

@@ -58,7 +58,7 @@ def _twenty_degrees(one: float, other: float) -> bool:
     return abs(one - other) > 20
 
 
-# Whether a reading, in English units, is out of keeping with a neighbour.
+# Whether a reading, in English units, is out of keeping with a neighbor.
 _APART: dict[str, Callable[[float, float], bool]] = {
     "velocity_head": _fourfold,
     "orifice": _fourfold,
@@ -79,10 +79,10 @@ class _Interval(NamedTuple):
 
 def check_point_count(run: Method) -> None:
     rows = _rows(run, "point")
-    if not (run.traverse and rows and run.duct.least_points):
+    if not (run.traverse and rows and run.duct.minimum_points):
         return
     count = points_visited(rows)
-    needed = run.duct.least_points[run.traverse]
+    needed = run.duct.minimum_points[run.traverse]
     criterion = POINT_COUNT if run.traverse == "particulate" else VELOCITY_POINT_COUNT
     met, cell = count >= (needed.value or 0), run.cells.cell("readings")
     run.confirm(criterion, met, str(count), f"at least {needed.value}", figure=needed, cell=cell)
@@ -177,5 +177,5 @@ def _rows(run: Method, *columns: str) -> list[Cells]:
 def _query(run: Method, criterion: Criterion, row: Cells, name: str, context: str, wanted: str) -> None:
     assert row.place
     spec = row.entries.specs()[name]
-    observed = f"{as_text(getattr(row.entries, name))} {run.sheet.unit_of(spec)}{context}"
+    observed = f"{as_text(getattr(row.entries, name))} {run.sheet.unit_label(spec)}{context}"
     run.query(criterion, row.cell(name), observed, wanted, f"{spec.label}, row {row.place.position + 1}")

@@ -41,7 +41,7 @@ def check_clock(run: Method) -> None:
     if minutes and minutes.value and minutes.value > (end - start) // timedelta(minutes=1) + 1:
         run.query(CLOCK, cell, _when(run), f"room for {figure_text(minutes)} min of sampling")
     elif end.date() > start.date() and end - start > LONGEST_OVERNIGHT:
-        run.query(CLOCK, cell, f"{_when(run)} the next day", "at most 12 h for a run that passes midnight")
+        run.query(CLOCK, cell, f"{_when(run)} the next day", "at most 12 hr for a run that passes midnight")
 
 
 def check_overlap(run: Method) -> None:
@@ -49,7 +49,7 @@ def check_overlap(run: Method) -> None:
     if run.sheet.period is None:
         return
     for other in run.test.runs.values():
-        if _train(other) != _train(run) or other.run.set_aside or other.sheet.period is None:
+        if _train(other) != _train(run) or other.run.void_reason or other.sheet.period is None:
             continue
         earlier = (other.sheet.period[0], other.run.number, other.run.id)
         if earlier < (run.sheet.period[0], run.run.number, run.run.id) and run.sheet.concurrent_with(
@@ -66,7 +66,7 @@ def check_simultaneous(inlet: Method) -> None:
         return
     for outlet in inlet.test.runs.values():
         paired = (outlet.run.condition, outlet.run.number) == (inlet.run.condition, inlet.run.number)
-        if not paired or roles[outlet.run.location] != "outlet" or outlet.run.set_aside:
+        if not paired or roles[outlet.run.location] != "outlet" or outlet.run.void_reason:
             continue
         shared = inlet.emissions.measured.keys() & outlet.emissions.measured.keys()
         if shared and not inlet.sheet.simultaneous_with(outlet.sheet):
@@ -91,6 +91,6 @@ def _train(run: Method) -> tuple[str, str, str]:
 
 def _when(run: Method) -> str:
     if run.sheet.period is None:
-        return str(run.sheet.date)
+        return run.sheet.specs()["date"].shown(run.sheet.date)
     start, end = run.sheet.period
-    return f"{start:%Y-%m-%d %H:%M} to {end:%H:%M}"
+    return f"{start:%m/%d/%Y %H:%M} to {end:%H:%M}"

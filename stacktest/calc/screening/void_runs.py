@@ -6,7 +6,7 @@ from stacktest.calc.trace.verdicts import Verdict
 
 OVER_THE_LIMIT = Criterion(
     "set_aside_over",
-    "Run set aside, against the limit",
+    "Voided run, against the limit",
     "40 CFR 60.8(f)(1) and 63.7(e)(3)",
     advisory=True,
     advice="Leaving a run out needs the agency's approval, and a high result is no ground for it.",
@@ -20,7 +20,7 @@ def check_left_out(test: Assessment, verdict: Verdict) -> None:
     places = [scope.location] if scope.location else test.locations()
     for run in test.runs.values():
         here = run.run.location in places and scope.condition in (None, run.run.condition)
-        if not (run.run.set_aside and here and scope.pollutant in run.emissions.measured):
+        if not (run.run.void_reason and here and scope.pollutant in run.emissions.measured):
             continue
         result = run.express(scope.pollutant, limit.unit, limit.basis)
         if result.settled is not None and result.settled > limit.settled:

@@ -11,6 +11,7 @@ from stacktest.calc.sheets.fields import (
     run_reference,
     table,
     text,
+    unit_name,
     whole,
     yes_no,
 )
@@ -39,6 +40,7 @@ __all__ = [
     "run_reference",
     "table",
     "text",
+    "unit_name",
     "whole",
     "yes_no",
 ]

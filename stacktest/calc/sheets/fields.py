@@ -7,8 +7,9 @@ from typing import Any, Literal
 from pydantic import Field
 
 from stacktest.calc.reference.pollutants import SUBSTANCES
-from stacktest.calc.sheets.values import LabValue
+from stacktest.calc.sheets.values import LabValue, as_text
 from stacktest.calc.trace.terms import exact
+from stacktest.calc.trace.unit_text import unit_text
 
 FieldKind = Literal[
     "number", "whole", "lab", "text", "pollutant", "choice", "yes_no", "day", "clock", "run", "table"
@@ -31,10 +32,11 @@ class Spec:
     usual: tuple[float, float] | None = None  # in `unit`; a value outside draws a warning
     choices: Mapping[str, str] | None = None
     suggestions: Sequence[str] = ()  # offered for a text, which may still be anything
-    aliases: Sequence[str] = ()  # column headings that an import recognises
+    aliases: Sequence[str] = ()  # column headings that an import recognizes
     when: Callable[[Any], bool] | None = None  # given the sheet: does the field apply?
     overrides: bool = False  # stands in for a value that a method could work out
     public: bool = False  # emission data or a standard on a rule's sheet: it cannot be claimed confidential
+    names_unit: bool = False  # its text is a unit
     long: bool = False
     template: str = ""  # a table's own layout, in place of the plain grid
     most_rows: int = 2000
@@ -46,12 +48,22 @@ class Spec:
         if self.unit:
             schema["x-unit"] = self.unit
         if self.choices is not None:
-            schema["enum"] = [*self.choices, None]
+            schema["enum"] = [*dict.fromkeys([*self.choices, *map(unit_text, self.choices)]), None]
+
+    def cell_text(self, value: Any) -> str:
+        """A value as its cell shows it."""
+        return unit_text(as_text(value)) if self.names_unit else as_text(value)
+
+    def shown(self, value: Any) -> str:
+        """A value as a document prints it."""
+        if self.kind == "day" and value:
+            return f"{value:%m/%d/%Y}"
+        return (self.choices or {}).get(value) or self.cell_text(value)
 
     def admit(self, value: Any) -> None:
         """Raise ValueError, in the user's words, for a value that the field cannot hold."""
         if self.choices is not None and value not in self.choices:
-            raise ValueError(f"Choose one of: {', '.join(self.choices)}.")
+            raise ValueError(f"Choose one of: {', '.join(map(unit_text, self.choices))}.")
         if self.kind == "table" and len(value) > self.most_rows:
             raise ValueError(f"A table holds at most {self.most_rows:,} rows.")
         amount = value.value if isinstance(value, LabValue) else value
@@ -83,6 +95,10 @@ def lab(label: str, symbol: str, unit: str = "", *, at_least: float | None = 0, 
     return _field(Spec("lab", label, symbol, unit, at_least=at_least, **more), None)
 
 
+def unit_name(label: str, suggestions: Sequence[str], **more: Any) -> Any:
+    return text(label, names_unit=True, suggestions=[unit_text(each) for each in suggestions], **more)
+
+
 def text(label: str, **more: Any) -> Any:
     return _field(Spec("text", label, **more), None)
 
@@ -96,7 +112,7 @@ def pollutant(label: str = "Pollutant", **more: Any) -> Any:
 def choice(
     label: str, choices: Mapping[str, str] | Sequence[str], *, default: str | None = None, **more: Any
 ) -> Any:
-    labels = choices if isinstance(choices, Mapping) else {key: key for key in choices}
+    labels = choices if isinstance(choices, Mapping) else {key: unit_text(key) for key in choices}
     return _field(Spec("choice", label, choices=labels, **more), default)
 
 

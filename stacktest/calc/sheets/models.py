@@ -3,9 +3,11 @@
 from functools import cache
 from typing import Any, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
+from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator, model_validator
 
 from stacktest.calc.sheets.fields import Spec, choice
+from stacktest.calc.sheets.renamed import RELEASED_FIELDS
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.calc.trace.units import System, in_system
 
 
@@ -23,13 +25,29 @@ class Row(BaseModel):
         """The class of the rows of the table `name`."""
         return get_args(cls.model_fields[name].annotation)[0]
 
+    @model_validator(mode="before")
+    @classmethod
+    def _read_us_spellings(cls, entries: Any) -> Any:
+        if not isinstance(entries, dict) or RELEASED_FIELDS.keys().isdisjoint(entries):
+            return entries
+        entries = dict(entries)
+        for name, released in RELEASED_FIELDS.items():
+            if name in entries and released in cls.model_fields:
+                if released in entries:
+                    raise ValueError(f"Give {name} or {released}, not both.")
+                entries[released] = entries.pop(name)
+        return entries
+
     @field_validator("*")
     @classmethod
     def _admit(cls, value: Any, info: ValidationInfo) -> Any:
         assert info.field_name
         if value is None:
             return cls.model_fields[info.field_name].default
-        _specs(cls)[info.field_name].admit(value)
+        spec = _specs(cls)[info.field_name]
+        if spec.choices and value not in spec.choices:
+            value = next((key for key in spec.choices if unit_text(key) == value), value)
+        spec.admit(value)
         return value
 
     @property
@@ -75,6 +93,9 @@ class Sheet(Row):
 
     def applies(self, spec: Spec) -> bool:
         return spec.when is None or spec.when(self)
+
+    def unit_label(self, spec: Spec, row: Row | None = None) -> str:
+        return unit_text(self.unit_of(spec, row))
 
     def unit_of(self, spec: Spec, row: Row | None = None) -> str:
         """The unit in which this sheet's number is typed."""

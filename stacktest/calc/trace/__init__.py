@@ -1,17 +1,7 @@
 """Traced arithmetic: write an equation once, and get its value, its working and its formula."""
 
-from stacktest.calc.trace.figures import Basis, Figure, Flag, Origin, Scope, cited, equation, lacking
-from stacktest.calc.trace.terms import (
-    Constant,
-    Term,
-    absolute,
-    choose,
-    greatest,
-    least,
-    mean,
-    root,
-    total,
-)
+from stacktest.calc.trace.figures import Basis, Figure, Flag, Origin, Scope, cited, equation, missing_figure
+from stacktest.calc.trace.terms import Constant, Term, absolute, choose, maximum, mean, minimum, root, total
 from stacktest.calc.trace.units import convert
 
 __all__ = [
@@ -27,10 +17,10 @@ __all__ = [
     "cited",
     "convert",
     "equation",
-    "greatest",
-    "lacking",
-    "least",
+    "maximum",
     "mean",
+    "minimum",
+    "missing_figure",
     "root",
     "total",
 ]

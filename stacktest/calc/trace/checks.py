@@ -55,7 +55,7 @@ class Check:
     cite: str
     scope: Scope
     figure: Figure | None = None
-    cell: Source | None = None  # where it is mended
+    cell: Source | None = None  # where it is fixed
     advice: str = ""
     unverified: bool = False
     waivable: bool = True

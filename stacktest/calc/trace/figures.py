@@ -10,6 +10,7 @@ from functools import wraps
 from typing import Any, NamedTuple, ParamSpec
 
 from stacktest.calc.trace.terms import Operation, Term, exact, settled
+from stacktest.calc.trace.unit_text import unit_text
 
 P = ParamSpec("P")
 
@@ -100,8 +101,13 @@ class Figure(Term):
         return None if self.value is None else settled(self.value)
 
     @property
-    def unit_label(self) -> str:
+    def unit_key(self) -> str:
+        """The unit and basis, for ids, JSON and stored limits."""
         return self.unit if self.basis == (None, None) else f"{self.unit} {self.basis}".strip()
+
+    @property
+    def unit_label(self) -> str:
+        return unit_text(self.unit_key)
 
     @property
     def inputs(self) -> list[Figure]:
@@ -146,7 +152,7 @@ def computed(name: str, title: str, symbol: str, unit: str, expression: Term, **
         value = None
     figure = Figure(name, title, symbol, unit, value, expression=expression, **details)
     if value is None:
-        missing = dict.fromkeys(lack for source in used for lack in source.missing)
+        missing = dict.fromkeys(need for source in used for need in source.missing)
         figure.missing = tuple(missing) or (f"{title} cannot be worked out from these values",)
     if flags := {source.flag for source in used if source.flag}:
         figure.flag = flags.pop() if len(flags) == 1 else Flag.DLL
@@ -156,7 +162,7 @@ def computed(name: str, title: str, symbol: str, unit: str, expression: Term, **
 
 
 def _pools_a_measurement(term: Term) -> bool:
-    """A sum or mean of non-detects with a value that has no flag, such as an analyser's, is not all below."""
+    """A sum or average of non-detects with an unflagged value, such as an analyzer's, is not all below."""
     pooled = term.operands if isinstance(term, Operation) and term.name in ("sum", "mean") else ()
     return any(isinstance(part, Figure) and part.value and part.flag is None for part in pooled)
 
@@ -188,6 +194,6 @@ def cited(
     return Figure(name, title, symbol, unit, exact(value), cite, origin=Origin.CITED, **details)
 
 
-def lacking(name: str, title: str, symbol: str, unit: str, lacks: str, **details: Any) -> Figure:
+def missing_figure(name: str, title: str, symbol: str, unit: str, needs: str, **details: Any) -> Figure:
     """A figure that cannot be worked out because there is nothing to work it out from."""
-    return Figure(name, title, symbol, unit, None, missing=(lacks,), **details)
+    return Figure(name, title, symbol, unit, None, missing=(needs,), **details)

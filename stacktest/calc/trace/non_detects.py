@@ -1,4 +1,4 @@
-"""The least that a result with non-detects can be, for where a higher value would help the source."""
+"""The lowest that a result with non-detects can be, for where a higher value would help the source."""
 
 from stacktest.calc.trace import Figure, Flag, Term, equation
 from stacktest.calc.trace.figures import computed

@@ -11,6 +11,7 @@ WORKING_DIGITS = 6
 PRECEDENCE = {"<": 0, "<=": 0, ">": 0, ">=": 0, "+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
 _ATOM = 4
 _LONGEST_LIST = 6
+_SHOWN_AS = {"sum": "Σ", "mean": "average"}
 OF_LISTS = ("sum", "mean", "min", "max")
 _CALIBRATION_UNITS = ("% of span", "% of gas")
 
@@ -116,7 +117,7 @@ class Notation:
             return f"|{self.write(operands[0])}|"
         if name == "if":
             return "({1} if {0}, otherwise {2})".format(*map(self.write, operands))
-        return f"{'Σ' if name == 'sum' else name}({', '.join(self.listed(operands))})"
+        return f"{_SHOWN_AS.get(name, name)}({', '.join(self.listed(operands))})"
 
     def listed(self, operands: Sequence[Term]) -> list[str]:
         """Like terms are written once: Σ(C × Q), not one term for each row."""

@@ -20,7 +20,7 @@ def settled(value: Decimal) -> Decimal:
 
 
 def exact(number: Decimal | int | float | str) -> Decimal:
-    """The number as it was written: the literal 13.6 is 13.6, not its binary neighbour."""
+    """The number as it was written: the literal 13.6 is 13.6, not its binary neighbor."""
     return Decimal(repr(number)) if isinstance(number, float) else Decimal(number)
 
 
@@ -148,11 +148,11 @@ def mean(terms: Iterable[Operand]) -> Term:
     return _call("mean", terms)
 
 
-def least(*terms: Operand) -> Term:
+def minimum(*terms: Operand) -> Term:
     return _call("min", terms)
 
 
-def greatest(*terms: Operand) -> Term:
+def maximum(*terms: Operand) -> Term:
     return _call("max", terms)
 
 

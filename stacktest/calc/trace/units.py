@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from stacktest.calc.trace.figures import Figure, computed
 from stacktest.calc.trace.terms import ARITHMETIC, Constant, Term
+from stacktest.calc.trace.unit_text import unit_text
 
 System = Literal["english", "metric"]
 
@@ -50,19 +51,41 @@ _SIZES: dict[str, dict[str, Fraction | int]] = {
     "dry standard flow": {"dscm/min": 60, "dscm/h": 1, "dscfm": 60 * _CUBIC_FOOT, "dscf/h": _CUBIC_FOOT},
     "standard flow": {"scm/min": 60, "scm/h": 1, "scfm": 60 * _CUBIC_FOOT, "scf/h": _CUBIC_FOOT},
     "mass": {
-        "g": 1, "mg": _MILLI, "µg": _MICRO, "ng": _NANO, "pg": _PICO,
-        "kg": 1000, "Mg": 10**6, "gr": _GRAIN, "lb": _POUND, "ton": _TON,
+        "g": 1,
+        "mg": _MILLI,
+        "µg": _MICRO,
+        "ng": _NANO,
+        "pg": _PICO,
+        "kg": 1000,
+        "Mg": 10**6,
+        "gr": _GRAIN,
+        "lb": _POUND,
+        "ton": _TON,
     },
     Kind.MASS_CONCENTRATION: {
-        "g/dscm": 1, "mg/dscm": _MILLI, "µg/dscm": _MICRO, "ng/dscm": _NANO, "pg/dscm": _PICO,
-        "gr/dscf": _GRAIN / _CUBIC_FOOT, "lb/dscf": _POUND / _CUBIC_FOOT,
+        "g/dscm": 1,
+        "mg/dscm": _MILLI,
+        "µg/dscm": _MICRO,
+        "ng/dscm": _NANO,
+        "pg/dscm": _PICO,
+        "gr/dscf": _GRAIN / _CUBIC_FOOT,
+        "lb/dscf": _POUND / _CUBIC_FOOT,
     },
     Kind.DRY_FRACTION: {"ppmvd": 1, "ppbvd": _MILLI, "%vd": 10_000},
     Kind.WET_FRACTION: {"ppmvw": 1, "ppbvw": _MILLI, "%vw": 10_000},
     Kind.MASS_RATE: {
-        "lb/h": _POUND, "kg/h": 1000, "g/h": 1, "mg/h": _MILLI, "g/s": 3600, "ton/h": _TON, "Mg/h": 10**6,
-        "lb/day": _POUND / 24, "g/day": Fraction(1, 24), "kg/day": Fraction(1000, 24),
-        "ton/day": _TON / 24, "Mg/day": Fraction(10**6, 24),
+        "lb/h": _POUND,
+        "kg/h": 1000,
+        "g/h": 1,
+        "mg/h": _MILLI,
+        "g/s": 3600,
+        "ton/h": _TON,
+        "Mg/h": 10**6,
+        "lb/day": _POUND / 24,
+        "g/day": Fraction(1, 24),
+        "kg/day": Fraction(1000, 24),
+        "ton/day": _TON / 24,
+        "Mg/day": Fraction(10**6, 24),
     },
     "power": {"kW": 1, "MW": 1000, "hp": _HORSEPOWER},
     "heat input": {"GJ/h": 1, "MMBtu/h": _MMBTU},
@@ -70,7 +93,7 @@ _SIZES: dict[str, dict[str, Fraction | int]] = {
     Kind.PER_WORK: {"g/kWh": 1, "g/hp-h": 1 / _HORSEPOWER, "lb/MWh": _POUND / 1000},
     Kind.PER_HEAT: {"ng/J": 1, "lb/MMBtu": _POUND / _MMBTU, "lb/TBtu": _POUND / _MMBTU * _MICRO},
     "fuel factor": {"dscm/GJ": 1, "dscf/MMBtu": _CUBIC_FOOT / _MMBTU},
-}  # fmt: skip
+}
 
 
 class _Unit(NamedTuple):
@@ -82,13 +105,36 @@ _UNITS = {unit: _Unit(kind, Fraction(size)) for kind, sizes in _SIZES.items() fo
 _UNITS["°F"] = _UNITS["°C"] = _Unit("temperature", Fraction(1))
 
 _METRIC = {
-    "in.": "cm", "ft": "m", "ft²": "m²", "in.²": "cm²", "in. Hg": "mm Hg", "in. H₂O": "mm H₂O",
-    "°F": "°C", "Δ°F": "Δ°C", "ft³": "m³", "gal": "L", "dscf": "dscm", "scf": "scm", "ft/s": "m/s",
-    "ft/min": "m/h", "cfm": "m³/min", "gal/min": "L/min", "acfm": "am³/min", "dscfm": "dscm/min",
-    "dscf/h": "dscm/h", "lb": "kg", "ton": "Mg", "lb/h": "kg/h", "ton/h": "Mg/h", "ton/day": "Mg/day",
-    "gr/dscf": "mg/dscm", "lb/ton": "kg/Mg", "lb/MMBtu": "ng/J", "MMBtu/h": "GJ/h",
+    "in.": "cm",
+    "ft": "m",
+    "ft²": "m²",
+    "in.²": "cm²",
+    "in. Hg": "mm Hg",
+    "in. H₂O": "mm H₂O",
+    "°F": "°C",
+    "Δ°F": "Δ°C",
+    "ft³": "m³",
+    "gal": "L",
+    "dscf": "dscm",
+    "scf": "scm",
+    "ft/s": "m/s",
+    "ft/min": "m/h",
+    "cfm": "m³/min",
+    "gal/min": "L/min",
+    "acfm": "am³/min",
+    "dscfm": "dscm/min",
+    "dscf/h": "dscm/h",
+    "lb": "kg",
+    "ton": "Mg",
+    "lb/h": "kg/h",
+    "ton/h": "Mg/h",
+    "ton/day": "Mg/day",
+    "gr/dscf": "mg/dscm",
+    "lb/ton": "kg/Mg",
+    "lb/MMBtu": "ng/J",
+    "MMBtu/h": "GJ/h",
     "dscf/MMBtu": "dscm/GJ",
-}  # fmt: skip
+}
 
 
 def kind_of(unit: str) -> str:
@@ -98,14 +144,20 @@ def kind_of(unit: str) -> str:
 
 def _spelling(unit: str) -> str:
     plain = unit.replace(" ", "").replace("μ", "µ").replace("mcg", "µg").replace("ug", "µg")
-    return plain.replace("/hr", "/h").replace("-hr", "-h").replace("lbs", "lb").replace("gram", "g")
+    return (
+        plain.replace("/hr", "/h")
+        .replace("-hr", "-h")
+        .replace("bhp", "hp")
+        .replace("lbs", "lb")
+        .replace("gram", "g")
+    )
 
 
 _BY_SPELLING = {_spelling(unit): unit for unit in _UNITS}
 
 
 def canonical_unit(unit: str) -> str:
-    """A known unit under its usual spelling ("ug/dscm", "lb/hr"); any other as it was typed."""
+    """A known unit under its key, however it is spelled ("ug/dscm", "lb/hr"); any other as it was typed."""
     return _BY_SPELLING.get(_spelling(unit), unit)
 
 
@@ -141,9 +193,16 @@ def convert(figure: Figure, unit: str) -> Figure:
         figure.conversions = {}
     if unit not in figure.conversions:
         converted = computed(
-            figure.name, figure.title, figure.symbol, unit, _conversion(figure, figure.unit, unit),
-            cite=f"Conversion from {figure.unit}", basis=figure.basis, scope=figure.scope, row=figure.row,
-        )  # fmt: skip
+            figure.name,
+            figure.title,
+            figure.symbol,
+            unit,
+            _conversion(figure, figure.unit, unit),
+            cite=f"Conversion from {unit_text(figure.unit)}",
+            basis=figure.basis,
+            scope=figure.scope,
+            row=figure.row,
+        )
         converted.conversions = {figure.unit: figure}
         figure.conversions[unit] = converted
     return figure.conversions[unit]

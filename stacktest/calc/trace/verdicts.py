@@ -13,6 +13,7 @@ from stacktest.calc.trace.figures import Basis, Figure, Scope, cited, equation
 from stacktest.calc.trace.reliability import Reliability
 from stacktest.calc.trace.rounding import printed_digits, to_digits, to_places
 from stacktest.calc.trace.terms import Term
+from stacktest.calc.trace.unit_text import unit_text
 
 Direction = Literal["maximum", "minimum"]
 Rounding = Literal["memo", "printed", "none"]
@@ -43,7 +44,9 @@ class Limit:
 
     def __str__(self) -> str:
         bound = "at least " if self.direction == "minimum" else ""
-        return f"{bound}{self.value} {self.unit} {self.basis}".strip() + (self.proviso and f" {self.proviso}")
+        return f"{bound}{self.value} {unit_text(self.unit)} {self.basis}".strip() + (
+            self.proviso and f" {self.proviso}"
+        )
 
     def in_force(self, day: date) -> bool:
         return self.since <= day <= self.until

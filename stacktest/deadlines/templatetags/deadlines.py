@@ -39,7 +39,7 @@ def nearest_deadlines(user: User) -> dict[str, Any]:
 
 @register.inclusion_tag("deadlines/_unit.html")
 def unit_deadlines(unit: Unit, user: User) -> dict[str, Any]:
-    # Sorted here: an ordered query would walk the index of all the organisation's deadlines.
+    # Sorted here: an ordered query would walk the index of all the organization's deadlines.
     rows = Deadline.objects.visible_to(user).filter(unit=unit).order_by()
     still_open = sorted((row for row in rows if row.met_on is None), key=lambda row: (row.due, row.pk))
     return {"unit": unit, "deadlines": still_open[:_OF_UNIT]}

@@ -73,7 +73,7 @@ def _require_agency(request: Request) -> None:
 
 def agency_terms(request: Request) -> HttpResponse:
     _require_agency(request)
-    stored = list(SetDays.objects.filter(agency=request.user.organisation_id).order_by("pk"))
+    stored = list(SetDays.objects.filter(agency=request.user.organization_id).order_by("pk"))
     rules = [(key, get_rule(key), [row for row in stored if row.rule_key == key]) for key in rule_keys()]
     return render(request, "deadlines/agency_terms.html", {"rules": rules, "crumbs": crumbs()})
 
@@ -83,7 +83,7 @@ def rule_terms(request: Request, rule: str) -> HttpResponse:
     if rule not in rule_keys():
         raise Http404
     back = Link("Day counts", reverse("deadlines:agency_terms"))
-    stored = SetDays.objects.filter(agency=request.user.organisation_id, rule_key=rule)
+    stored = SetDays.objects.filter(agency=request.user.organization_id, rule_key=rule)
     form = CountsForm(*posted(request), rule_key=rule, stored=stored)
     if form.is_valid():
         services.set_agency_days(request.user, rule, form.counts)

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.documents.objections import Objection
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit, granted_to
@@ -32,7 +32,7 @@ TOPICS = {
     "calibration": "Calibration records or certificates",
     "process": "Process or control device data",
     "diagram": "Diagram or photograph",
-    "modelling": "Modelling file",
+    "modelling": "Modeling file",
     "correspondence": "Correspondence",
     "original": "File that it was imported from",
     "other": "Other",
@@ -41,7 +41,7 @@ OUTSIDE = " (recorded from outside)"
 
 
 class Gap(NamedTuple):
-    """Something that a document lacks, and where it is mended."""
+    """Something that a document is missing, and where it is fixed."""
 
     text: str
     url: str
@@ -64,9 +64,9 @@ def status_badges(status: str, words: str, warnings: list[tuple[str, str]]) -> l
 class DocumentQuerySet(models.QuerySet):
     def visible_to(self, user: User) -> DocumentQuerySet:
         """Working copies: all at the user's own facilities, and a firm's own work where it has access."""
-        mine = user.organisation_id
+        mine = user.organization_id
         granted = models.Exists(granted_to(user).filter(facility=models.OuterRef("unit__facility")))
-        as_contractor = models.Q(granted, organisation=mine)
+        as_contractor = models.Q(granted, organization=mine)
         return self.filter(models.Q(unit__facility__keeper=mine) | as_contractor)
 
 
@@ -91,9 +91,9 @@ class Document(models.Model):
     copy_template: ClassVar[str]  # shows `copy_context(content)` within a page
     builder_class: ClassVar[str] = "stacktest.documents.builders.Builder"
 
-    kind = models.CharField(max_length=30, editable=False)  # the subclass's model name
+    kind = models.CharField(max_length=30, editable=False)  # the subclass's `kind_key`
     unit = models.ForeignKey(Unit, models.PROTECT, related_name="documents")
-    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")  # that prepares it
+    organization = models.ForeignKey(Organization, models.PROTECT, related_name="+")  # that prepares it
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
     title = models.CharField(max_length=200)
@@ -107,7 +107,7 @@ class Document(models.Model):
         return self.title
 
     def save(self, *arguments: Any, **keywords: Any) -> None:
-        self.kind = self.kind or str(self._meta.model_name)
+        self.kind = self.kind or self.kind_key()
         super().save(*arguments, **keywords)
 
     def get_absolute_url(self) -> str:
@@ -118,8 +118,13 @@ class Document(models.Model):
         return self.Status(self.status).label + OUTSIDE * self.status_from_outside
 
     @classmethod
+    def kind_key(cls) -> str:
+        """What `kind` holds for this subclass. The API prints it, so it never changes."""
+        return str(cls._meta.model_name)
+
+    @classmethod
     def kinds(cls) -> dict[str, type[Document]]:
-        return {str(kind._meta.model_name): kind for kind in Document.__subclasses__()}
+        return {kind.kind_key(): kind for kind in Document.__subclasses__()}
 
     @property
     def kind_title(self) -> str:
@@ -128,7 +133,9 @@ class Document(models.Model):
     @cached_property
     def specific(self) -> Document:
         """This document as an instance of its own kind."""
-        return getattr(self, self.kind) if type(self) is Document else self
+        if type(self) is not Document:
+            return self
+        return getattr(self, str(self.kinds()[self.kind]._meta.model_name))
 
     @property
     def trail(self) -> str:
@@ -221,7 +228,7 @@ class Document(models.Model):
     def freeze(self) -> Content:
         return self.builder.freeze()
 
-    def summarise(self, content: Content) -> Content:
+    def summarize(self, content: Content) -> Content:
         """The little that lists and other records need of a copy. An "outcome" is shown in the queue."""
         return {}
 

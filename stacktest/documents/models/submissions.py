@@ -10,7 +10,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.documents.models.documents import OUTSIDE, Content, Document, status_badges
 from stacktest.documents.objections import Objection, after_objections, is_unexplained, worst
 from stacktest.errors import Refusal
@@ -25,7 +25,7 @@ class SubmissionQuerySet(PermanentQuerySet):
     def visible_to(self, user: User) -> SubmissionQuerySet:
         """Every revision of one's own documents, and for an agency those that were sent to it."""
         own = models.Exists(Document.objects.visible_to(user).filter(pk=models.OuterRef("document")))
-        return self.filter(models.Q(agency=user.organisation_id) | own)
+        return self.filter(models.Q(agency=user.organization_id) | own)
 
     def sent(self) -> SubmissionQuerySet:
         return self.filter(sent_on__isnull=False)
@@ -100,7 +100,7 @@ class Submission(Permanent):
     signer_title = models.CharField(max_length=150, blank=True)
     statement = models.TextField(blank=True)
 
-    agency = models.ForeignKey(Organisation, models.PROTECT, null=True, blank=True, related_name="+")
+    agency = models.ForeignKey(Organization, models.PROTECT, null=True, blank=True, related_name="+")
     agency_name = models.CharField(max_length=200, blank=True)
     sent_by = _person()
     sent_on = models.DateField(null=True, blank=True)

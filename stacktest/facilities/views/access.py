@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from stacktest.accounts.models import Organisation, User
+from stacktest.accounts.models import Organization, User
 from stacktest.accounts.requests import Request
 from stacktest.facilities import access
 from stacktest.facilities.models import Facility
@@ -15,11 +15,11 @@ from stacktest.web.forms import posted
 from stacktest.web.pages import searched
 
 
-class _OrganisationField(forms.ModelChoiceField):
-    def label_from_instance(self, organisation: Organisation) -> str:
-        """With its administrator, since two organisations can have one name."""
-        contact = organisation.administrators().order_by("pk").first()
-        return f"{organisation} ({contact.email})" if contact else str(organisation)
+class _OrganizationField(forms.ModelChoiceField):
+    def label_from_instance(self, organization: Organization) -> str:
+        """With its administrator, since two organizations can have one name."""
+        contact = organization.administrators().order_by("pk").first()
+        return f"{organization} ({contact.email})" if contact else str(organization)
 
 
 def grant(request: Request, pk: int) -> HttpResponse:
@@ -48,15 +48,15 @@ def _choose(
     request: Request,
     facility: Facility,
     template: str,
-    change: Callable[[User, Facility, Organisation], None],
+    change: Callable[[User, Facility, Organization], None],
 ) -> HttpResponse:
     email = searched(request, "email")
-    choices = access.counterparts(request.user.organisation, email)
+    choices = access.counterparts(request.user.organization, email)
     found = choices.filter(members__email=email.lower()).first()
-    form = forms.Form(*posted(request), initial={"organisation": found})
-    form.fields["organisation"] = _OrganisationField(choices, widget=forms.RadioSelect, label="Organisation")
+    form = forms.Form(*posted(request), initial={"organization": found})
+    form.fields["organization"] = _OrganizationField(choices, widget=forms.RadioSelect, label="Organization")
     if form.is_valid():
-        change(request.user, facility, form.cleaned_data["organisation"])
+        change(request.user, facility, form.cleaned_data["organization"])
         return redirect(facility)
     context = {"form": form, "has_choices": choices.exists(), "email": email, "found": found}
     return render(request, template, context | {"facility": facility, "crumbs": facility.crumbs})

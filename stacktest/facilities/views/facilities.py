@@ -3,7 +3,7 @@ from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from stacktest.accounts.models import Organisation
+from stacktest.accounts.models import Organization
 from stacktest.accounts.requests import Request
 from stacktest.facilities.access import overview
 from stacktest.facilities.forms import FacilityForm
@@ -50,11 +50,11 @@ def facility(request: Request, pk: int) -> HttpResponse:
 
 
 def add_facility(request: Request) -> HttpResponse:
-    keeper = request.user.organisation
+    keeper = request.user.organization
     new = Facility(
         keeper=keeper,
-        owner=keeper.name if keeper.kind == Organisation.Kind.PLANT else "",
-        agency=keeper if keeper.kind == Organisation.Kind.AGENCY else None,
+        owner=keeper.name if keeper.kind == Organization.Kind.PLANT else "",
+        agency=keeper if keeper.kind == Organization.Kind.AGENCY else None,
     )
     form = FacilityForm(*posted(request), instance=new)
     if form.is_valid():
@@ -67,7 +67,7 @@ def edit_facility(request: Request, pk: int) -> HttpResponse:
     found = find_facility(request, pk)
     crumbs = found.crumbs
     form = FacilityForm(*posted(request), instance=found)
-    if found.keeper_id != request.user.organisation_id and found.agency_id:
+    if found.keeper_id != request.user.organization_id and found.agency_id:
         form.fields["agency"].disabled = True
         form.fields["agency"].help_text = "Only the plant can send its submissions to another agency."
     if form.is_valid():
@@ -77,7 +77,7 @@ def edit_facility(request: Request, pk: int) -> HttpResponse:
 
 def facility_history(request: Request, pk: int) -> HttpResponse:
     found = find_facility(request, pk)
-    keeps = found.keeper_id == request.user.organisation_id
+    keeps = found.keeper_id == request.user.organization_id
     page = history_page(request, found.trail, *[Access(facility=found).trail] * keeps)
     return render(
         request, "history/page.html", {"page": page, "crumbs": found.crumbs, "zone": found.time_zone}

@@ -43,10 +43,10 @@ def edit_unit(request: Request, pk: int) -> HttpResponse:
 
 def unit_history(request: Request, pk: int) -> HttpResponse:
     unit = find_unit(request, pk)
-    mine = request.user.organisation_id
+    mine = request.user.organization_id
     # A firm sees only its own documents, and these changes give a document's title.
     titled = Q(what__startswith="Discarded a draft") | Q(what="Repeat test")
-    hidden = None if mine == unit.facility.keeper_id else titled & ~Q(user__organisation=mine)
+    hidden = None if mine == unit.facility.keeper_id else titled & ~Q(user__organization=mine)
     context = {"page": history_page(request, unit.trail, hidden=hidden), "crumbs": unit.crumbs}
     return render(request, "history/page.html", context | {"zone": unit.facility.time_zone})
 

@@ -85,7 +85,7 @@ def _check_finished(lines: list[str]) -> None:
         raise Refusal("The file holds several AERMOD runs. Use the output of one.")
     if not endings:
         raise Refusal(
-            "The file lacks AERMOD's closing line, “AERMOD Finishes Successfully”: the run was stopped, "
+            "The file is missing AERMOD's closing line, “AERMOD Finishes Successfully”: the run was stopped, "
             "or this is a summary or a file cut off. Use the whole main output file."
         )
 

@@ -9,7 +9,7 @@ from stacktest.errors import Refusal
 from stacktest.formats.dispersion.printout import first_match, listed, number
 from stacktest.formats.dispersion.result import Source
 
-# Wide numbers touch their neighbours, so columns are told apart by their decimal places.
+# Wide numbers touch their neighbors, so columns are told apart by their decimal places.
 _TENTHS, _HUNDREDTHS = r" ?(-?\d{0,9}\.\d)", r" ?(-?\d{0,7}\.\d\d)"
 _ROW = re.compile(rf"(\S+) (?:\d+|METH2) (-?\d?\.\d+E[-+]\d\d){_TENTHS}{_TENTHS}(.*)")
 _STACK = re.compile(rf"(?: FLAT|{_TENTHS}){_HUNDREDTHS * 4}(?: (?:YES|NO|CAP|HOR))+(?: \w+)*$")
@@ -104,10 +104,10 @@ def total_rate(sources: Sequence[Source]) -> Decimal | None:
 
 
 def rate_problem(sources: Sequence[Source], all_sources: Mapping[str, Source], echo: list[str]) -> str:
-    """Why the printed rates are not the modelled total in g/s; empty where they are."""
+    """Why the printed rates are not the modeled total in g/s; empty where they are."""
     total = total_rate(sources)
     printed = "rate" if total is None else f"{total.normalize():f} g/s"
-    so = f"so the printed {printed} was not modelled; only their mean over the run can stand for it."
+    so = f"so the printed {printed} was not modeled; only their average over the run can stand for it."
     if hourly := [s.id for s in sources if s.varies_by in {"HOURLY", "HRLYSIG"}]:
         return f"The emission rates of {listed(hourly)} came from an hourly file (HOUREMIS), {so}"
     if scaled := [f"{s.id} ({s.varies_by})" for s in sources if s.varies_by]:

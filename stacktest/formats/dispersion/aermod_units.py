@@ -12,7 +12,7 @@ from stacktest.errors import Refusal
 from stacktest.formats.dispersion.printout import first_match, number
 
 _USUAL_FACTOR = Decimal(1_000_000)
-_PER_CUBIC_METRE = r"(/|[-_ ]PER[-_ ])(M(\*\*|\^)?[3³]|CUBIC[-_ ]?MET(ER|RE))"
+_PER_CUBIC_METER = r"(/|[-_ ]PER[-_ ])(M(\*\*|\^)?[3³]|CUBIC[-_ ]?MET(ER|RE))"
 _MICROGRAMS_IN = {
     "MICROGRAMS?|[UµΜ]G": Decimal(1),
     "PICOGRAMS?|PG": Decimal("0.000001"),
@@ -34,7 +34,9 @@ def read_units(setup: list[str]) -> Units:
     emission = first_match(r"(?:Concentration: )?Emission Units = (.*?) ?; .*Unit Factor = (\S+)", setup)
     output = first_match(r"Output Units = (.*)", setup)
     if not emission or not output:
-        raise Refusal("The output lacks the setup page that states its units. Use the whole output file.")
+        raise Refusal(
+            "The output is missing the setup page that states its units. Use the whole output file."
+        )
     factor = number(emission[2], "the emission rate unit factor")
     if factor <= 0:
         raise Refusal(f"The run's emission rate unit factor is {emission[2]}; it must be above zero.")
@@ -43,7 +45,7 @@ def read_units(setup: list[str]) -> Units:
     sizes = (
         n
         for name, n in _MICROGRAMS_IN.items()
-        if re.fullmatch(f"({name}){_PER_CUBIC_METRE}", output[1], re.I)
+        if re.fullmatch(f"({name}){_PER_CUBIC_METER}", output[1], re.I)
     )
     to_micrograms = next(sizes, 1 / scale if in_grams else None)
     stated = f"The run takes emissions in {emission[1]} and gives {output[1]}, with unit factor {emission[2]}"

@@ -23,7 +23,7 @@ def choose_group(choices: Mapping[str, tuple[str, ...]], wanted: str | None) -> 
 
 
 def check_options(options: Sequence[str]) -> list[str]:
-    """Refuses modelling options that void the factor; warns of those that lower it."""
+    """Refuses modeling options that void the factor; warns of those that lower it."""
     if chemistry := sorted(_NO2_CHEMISTRY.intersection(options)):
         raise Refusal(
             f"The run converts NOx to NO2 ({listed(chemistry)}), so its concentrations are not in proportion "
@@ -48,8 +48,8 @@ def source_warnings(sources: Sequence[Source]) -> list[str]:
     if len(sources) > 1:
         warnings.append(
             f"The group has {len(sources)} sources ({listed(s.id for s in sources)}). The factor is per g/s "
-            "of their total, and holds only while they share the emissions as modelled."
+            "of their total, and holds only while they share the emissions as modeled."
         )
     if others := [f"{s.id} ({s.kind})" for s in sources if s.kind != "POINT"]:
-        warnings.append(f"Not modelled as a stack: {listed(others)}. Part 503's factor is for a stack.")
+        warnings.append(f"Not modeled as a stack: {listed(others)}. Part 503's factor is for a stack.")
     return warnings

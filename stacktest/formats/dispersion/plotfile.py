@@ -82,7 +82,9 @@ def _receptors(block: _Block, averaging: str, group: str) -> tuple[tuple[Recepto
     total = first_match(r"\* FOR A TOTAL OF ?([1-9]\d{0,8}) RECEPTORS", block.header)
     columns = first_match(r"\* X Y (.*?) AVE GRP ", block.header)
     if not total or not columns:
-        raise Refusal("The plot file's header is incomplete: it lacks the receptor count or column names.")
+        raise Refusal(
+            "The plot file's header is incomplete: it is missing the receptor count or column names."
+        )
     if not columns[1].startswith(("AVERAGE CONC", "CONC")):
         raise Refusal(cautions.DEPOSITION_ONLY)
     if len(block.rows) != int(total[1]):

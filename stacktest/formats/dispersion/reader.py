@@ -34,7 +34,7 @@ _NEAR_MISSES = (
 
 
 def read_dispersion(data: bytes, *, group: str | None = None, rate: Decimal | None = None) -> Dispersion:
-    """`rate` is the group's total modelled emission rate in g/s; given, it replaces the file's own."""
+    """`rate` is the group's total modeled emission rate in g/s; given, it replaces the file's own."""
     if len(data) > MAX_BYTES:
         raise Refusal(
             f"The file is larger than {MAX_BYTES // 2**20} MB. Use the run's ANNUAL or PERIOD plot file."
@@ -84,7 +84,7 @@ def _rate_in_file(run: ModelRun) -> Decimal:
     if not run.rate_problem and run.printed_rate and SMALLEST <= run.printed_rate <= LARGEST:
         return run.printed_rate
     problem = run.rate_problem or "The file shows no usable emission rate."
-    raise NeedsRate(f"{problem} Give the total rate that was modelled, in g/s.", run.group, run.printed_rate)
+    raise NeedsRate(f"{problem} Give the total rate that was modeled, in g/s.", run.group, run.printed_rate)
 
 
 def _rate_warnings(run: ModelRun, given: Decimal | None) -> list[str]:
@@ -95,7 +95,7 @@ def _rate_warnings(run: ModelRun, given: Decimal | None) -> list[str]:
     if run.printed_rate is not None and abs(run.printed_rate - given) > given * RATE_TOLERANCE:
         return [
             f"The rate given, {given:f} g/s, was used, but the file says {run.printed_rate.normalize():f} "
-            "g/s was modelled. The factor is right only with the modelled rate, not the actual emissions."
+            "g/s was modeled. The factor is right only with the modeled rate, not the actual emissions."
         ]
     return []
 
@@ -103,11 +103,11 @@ def _rate_warnings(run: ModelRun, given: Decimal | None) -> list[str]:
 def _duration_warnings(run: ModelRun) -> list[str]:
     if run.screening:
         return []
-    mean = "The concentration is the mean over {}; the highest single year may be higher."
+    mean = "The concentration is the average over {}; the highest single year may be higher."
     if run.years:
         return [mean.format(f"{run.years} years")] if run.years > 1 else []
     if run.hours is None:
-        return ["The file does not show that a whole year was modelled, so this may be no annual average."]
+        return ["The file does not show that a whole year was modeled, so this may be no annual average."]
     if run.hours < 8760:
         return [f"The run covers only {run.hours} hours, less than a year: this is no annual average."]
     years, extra_hours = divmod(run.hours, 8760)

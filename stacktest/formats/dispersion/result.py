@@ -1,4 +1,4 @@
-"""What reading a model's file gives. Metres, kelvin, m/s, g/s and µg/m³ throughout."""
+"""What reading a model's file gives. Meters, kelvin, m/s, g/s and µg/m³ throughout."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -60,7 +60,7 @@ class ModelRun:
     receptors: tuple[Receptor, ...] = ()
     sources: tuple[Source, ...] = ()  # Those of the group.
     printed_rate: Decimal | None = None
-    rate_problem: str = ""  # Why the file alone does not give the modelled rate.
+    rate_problem: str = ""  # Why the file alone does not give the modeled rate.
     warnings: tuple[str, ...] = ()
 
     @property
@@ -88,7 +88,7 @@ class NeedsGroup(Refusal):
 
 
 class NeedsRate(Refusal):
-    """`printed_rate`, where there is one, is for information: it is not what was modelled."""
+    """`printed_rate`, where there is one, is for information: it is not what was modeled."""
 
     def __init__(self, message: str, group: str | None, printed_rate: Decimal | None) -> None:
         super().__init__(message)

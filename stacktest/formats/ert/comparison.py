@@ -119,7 +119,7 @@ def _compared(result: FiledResult, label: str, figure: Figure | None, last_digit
             *named, Agreement.NOT_RECOMPUTED, reason="The test has no such result in this unit."
         )
     if figure.value is None:
-        reason = f"Lacks {'; '.join(figure.missing[:3])}."
+        reason = f"Needs {'; '.join(figure.missing[:3])}."
         return Comparison(*named, Agreement.NOT_RECOMPUTED, figure_id=figure.id, reason=reason)
     ours = convert_value(figure.value, figure.unit, result.unit)
     agreement = Agreement.AS_FILED if figure.origin is Origin.TYPED else Agreement.AGREES

@@ -19,8 +19,9 @@ from stacktest.calc.reference.pollutants import (
 
 USER_ENTERED = "- User Entered -"
 WRITER = "stacktest"  # opens the ERTv element of our own files
-SET_ASIDE = "Run set aside: "  # opens a comment in the miscellaneous table, which has no run status
-NOT_PLAIN = "(not judged on a plain mean at each outlet; see the report)"  # ends a limit's description
+VOIDED = "Run voided: "  # opens a comment in the miscellaneous table, which has no run status
+VOIDED_IN_0_1_0 = "Run set aside: "
+NOT_PLAIN = "(not judged on a plain average at each outlet; see the report)"  # ends a limit's description
 # Rows of the miscellaneous table that describe the run, by sheet field: name and unit.
 RUN_VALUES = {
     "flow": ("Stack flow, dry standard", "dscfm"),

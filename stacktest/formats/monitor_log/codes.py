@@ -7,7 +7,7 @@ import numpy as np
 
 from stacktest.calc.averaging.channel import Codes, Flag, Floats
 from stacktest.errors import Refusal
-from stacktest.formats.tables import Choice, Column, Question, Table, is_unit, normalise_name
+from stacktest.formats.tables import Choice, Column, Question, Table, is_unit, normalize_name
 
 OFF, ON, STARTUP_SHUTDOWN = 0, 1, 2
 NO_READING = (-999, -9999, -99999)  # What loggers write in place of a blank.
@@ -78,7 +78,7 @@ def describe_flags(column: Column, flags: Codes) -> str:
 
 def _flag_words(column: Column) -> Mapping[str, int]:
     """Yes and no mean what the heading makes of them."""
-    name = normalise_name(column.name)
+    name = normalize_name(column.name)
     if name.replace("invalid", "").endswith(("valid", "ok")):
         return FLAG_WORDS | {word: Flag.VALID if yes else Flag.INVALID for word, yes in YES_NO.items()}
     return FLAG_WORDS
@@ -116,13 +116,13 @@ def _word_in(text: str) -> tuple[str, str]:
     """The word, and the number that it marks, if any: 1217.28* is "N*", as is every number with a star."""
     if marked := _MARKED_NUMBER.fullmatch(text):
         return f"{marked[1]}N{marked[3]}".replace(" ", ""), marked[2]
-    return normalise_name(text) if text[0].isalpha() else text[:60], ""
+    return normalize_name(text) if text[0].isalpha() else text[:60], ""
 
 
 def _states_unit(text: str) -> bool:
     marked = _MARKED_NUMBER.fullmatch(text)
     unit = marked[3].strip() if marked else text
-    return (len(unit) > 1 or unit == "%") and is_unit(unit) and normalise_name(unit) not in FLAG_WORDS
+    return (len(unit) > 1 or unit == "%") and is_unit(unit) and normalize_name(unit) not in FLAG_WORDS
 
 
 def _label(choice: str) -> str:
@@ -133,7 +133,7 @@ def read_operating(table: Table, column: Column) -> Floats:
     """OFF, ON or STARTUP_SHUTDOWN; NaN where blank."""
 
     def known() -> Mapping[str, int]:
-        words = {normalise_name(text) for text in table.categories(column).categories}
+        words = {normalize_name(text) for text in table.categories(column).categories}
         # With nothing else to mean "off", "shutdown" may be the unit standing idle.
         doubtful = "shutdown" in words and not any(STATE_WORDS.get(word) == OFF for word in words)
         return STATE_WORDS | {w: m for w, m in STARTUP_WORDS.items() if not (doubtful and w == "shutdown")}
@@ -171,7 +171,7 @@ def _meanings(
     meanings = []
     for code, text in enumerate(texts.categories):
         # Only words lose their punctuation: -1 and 1.0 must not read as 1 and 10.
-        word = normalise_name(text) if text[0].isalpha() else text.removesuffix(".0")
+        word = normalize_name(text) if text[0].isalpha() else text.removesuffix(".0")
         key = f"code:{column.letter}:{word}"
         meaning = known(word)
         if meaning is None or key in table.answers:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 from stacktest.errors import Refusal
 from stacktest.formats.monitor_log.codes import FLAG_WORDS, STARTUP_WORDS, STATE_WORDS
-from stacktest.formats.tables import Choice, Column, Question, Table, normalise_name
+from stacktest.formats.tables import Choice, Column, Question, Table, normalize_name
 
 SAMPLE_ROWS = 30
 _INSTRUMENT = r"monitor|cems?|cms|cpms|data|qa|qc|analy[sz]er|instrument|measure(?:ment)?|sensor|sample"
@@ -25,8 +25,8 @@ _MOST_STATES = 12
 
 def flag_column(table: Table, value: Column, free: Sequence[Column]) -> Column | None:
     """The value's own, such as "THC status"; else one for the whole row."""
-    own = "|".join(re.escape(normalise_name(name)) for name in (value.name, value.heading))
-    names = {column: normalise_name(column.heading) for column in free if column != value}
+    own = "|".join(re.escape(normalize_name(name)) for name in (value.name, value.heading))
+    names = {column: normalize_name(column.heading) for column in free if column != value}
     for column, name in names.items():
         if re.fullmatch(rf"({own})({FLAG})|({FLAG})({own})", name):
             return column
@@ -78,18 +78,18 @@ def further_flag_columns(
 
 def _owners(table: Table, column: Column) -> list[Column]:
     """The columns that a heading such as "PM status" is about: one named PM, or any such as "PM CPMS"."""
-    name = normalise_name(column.heading)
+    name = normalize_name(column.heading)
     found = re.fullmatch(rf"(.+?){FLAG}|{FLAG}(.+)", name)
     if not found or re.fullmatch(FLAG, name):
         return []
     subject = found[1] or found[2]
-    others = [each for each in table.columns if not re.search(rf"{FLAG}$", normalise_name(each.heading))]
-    exact = [each for each in others if subject in map(normalise_name, (each.name, each.heading))]
+    others = [each for each in table.columns if not re.search(rf"{FLAG}$", normalize_name(each.heading))]
+    exact = [each for each in others if subject in map(normalize_name, (each.name, each.heading))]
     return exact or [each for each in others if subject in _phrases(each.heading)]
 
 
 def _phrases(heading: str) -> set[str]:
-    words = [normalise_name(word) for word in re.split(r"[\W_]+", heading)[:12]]
+    words = [normalize_name(word) for word in re.split(r"[\W_]+", heading)[:12]]
     return {"".join(words[start:end]) for end in range(len(words) + 1) for start in range(end)}
 
 
@@ -100,7 +100,7 @@ def _may_qualify(table: Table, column: Column) -> bool:
     if not is_named_so and table.holds_numbers(column):
         return False
     texts = table.categories(column)
-    words = {normalise_name(text) for text in texts.categories}
+    words = {normalize_name(text) for text in texts.categories}
     if any(FLAG_WORDS.get(word) and len(word) > 1 for word in words):
         return True
     if _FREE_TEXT.search(heading):
@@ -123,12 +123,12 @@ def _flags_beside(table: Table, value: Column) -> Column | None:
     # The first rows spare a long column of numbers the whole reading.
     for rows in (table.only(range(min(len(table), SAMPLE_ROWS))), table):
         texts = rows.categories(column)
-        if not all(normalise_name(text) in FLAG_WORDS for text in texts.categories):
+        if not all(normalize_name(text) in FLAG_WORDS for text in texts.categories):
             return None
-    flagged = texts.isin([text for text in texts.categories if FLAG_WORDS[normalise_name(text)]])
+    flagged = texts.isin([text for text in texts.categories if FLAG_WORDS[normalize_name(text)]])
     # A "C" on most rows is the unit of a temperature.
     return column if 0 < flagged.sum() <= len(table) / 2 else None
 
 
 def _holds_flags(table: Table, column: Column) -> bool:
-    return any(FLAG_WORDS.get(normalise_name(text)) for text in table.categories(column).categories)
+    return any(FLAG_WORDS.get(normalize_name(text)) for text in table.categories(column).categories)

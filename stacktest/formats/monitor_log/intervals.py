@@ -33,7 +33,7 @@ class Intervals:
         self._start = np.where(further, minute, opens)
 
     def channel(self, values: Floats, flags: Codes, *, amounts: bool = False) -> Channel:
-        """Readings within one minute become their mean. `amounts` per row become hourly rates."""
+        """Readings within one minute become their average. `amounts` per row become hourly rates."""
         if self.shared_minutes:
             valid = flags == Flag.VALID
             count = np.add.reduceat(valid.astype(np.int64), self._first)

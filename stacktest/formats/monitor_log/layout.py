@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from stacktest.formats.monitor_log.flag_columns import FLAG, SAMPLE_ROWS, flag_column
-from stacktest.formats.tables import Column, Table, match_columns, normalise_name, time_parts
+from stacktest.formats.tables import Column, Table, match_columns, normalize_name, time_parts
 
 TIME_HEADINGS = ("timestamp", "date time", "date and time", "date", "time", "hour")
 STATE_HEADINGS = {
@@ -60,7 +60,7 @@ def suggest_layout(table: Table, values: Iterable[str] | None = None) -> Layout:
             column.heading
             for column in free
             if column.heading
-            and not re.search(rf"{FLAG}$", normalise_name(column.name))
+            and not re.search(rf"{FLAG}$", normalize_name(column.name))
             and any(re.fullmatch(r"[-+]?[\d.,]+(e[-+]?\d+)?", cell, re.I) for cell in sample[column])
         ]
     flags = {value: flag_column(table, table.column(value), free) for value in values}
@@ -111,12 +111,12 @@ def _time_columns(sample: Mapping[Column, Sequence[str]]) -> tuple[Column, Colum
 
     dated, clocked = holding(_DATE), holding(_CLOCK)
     named = [
-        column for column in sample if re.search("date|stamp|day|epoch|unix", normalise_name(column.name))
+        column for column in sample if re.search("date|stamp|day|epoch|unix", normalize_name(column.name))
     ]
-    named += [column for column in sample if normalise_name(column.name) == "time"]
+    named += [column for column in sample if normalize_name(column.name) == "time"]
     stamped = [column for column in clocked if len({_clock_of(cell) for cell in sample[column]}) > 1]
     # A column with both date and time outranks "Export date", but not plain "Date".
-    plain = [column for column in dated if normalise_name(column.name) == "date"]
+    plain = [column for column in dated if normalize_name(column.name) == "date"]
     both = [column for column in dated if column in stamped]
     date = next(iter(plain + both + [c for c in dated if c in named] + dated + named + list(sample)))
     if date in stamped:
@@ -124,7 +124,7 @@ def _time_columns(sample: Mapping[Column, Sequence[str]]) -> tuple[Column, Colum
     others = [column for column in sample if column != date]
     times = [column for column in others if column in clocked]
     if date not in clocked:
-        times += [column for column in others if _CLOCK_HEADING.fullmatch(normalise_name(column.name))]
+        times += [column for column in others if _CLOCK_HEADING.fullmatch(normalize_name(column.name))]
     return date, next(iter(times), None)
 
 

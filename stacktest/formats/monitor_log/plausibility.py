@@ -7,7 +7,7 @@ import numpy as np
 
 from stacktest.calc.averaging.channel import Codes, Flag, Floats, Mask
 from stacktest.formats.monitor_log.codes import OFF, STARTUP_SHUTDOWN
-from stacktest.formats.tables import Choice, Column, Question, Table, normalise_unit
+from stacktest.formats.tables import Choice, Column, Question, Table, normalize_unit
 
 # What is physically possible, by name and unit, with room for an analyzer's drift about zero.
 _POSSIBLE = [
@@ -44,7 +44,7 @@ def without_false_readings(
     while it is off nothing matters, and in startup or shutdown a far value is ordinary.
     """
     name, unit = f"{column.name} {about[0]}".casefold(), column.unit or about[1]
-    described = f"{name}|{normalise_unit(unit)}"
+    described = f"{name}|{normalize_unit(unit)}"
     low, high = next(((low, high) for pattern, low, high in _POSSIBLE if pattern.search(described)), _ANY)
     flags, unit = flags.copy(), f" {unit}".rstrip()
 

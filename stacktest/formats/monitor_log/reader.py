@@ -21,7 +21,7 @@ from stacktest.formats.tables import (
     Table,
     describe_left_out,
     match_columns,
-    normalise_unit,
+    normalize_unit,
 )
 
 Series = tuple[Floats, Codes]
@@ -177,7 +177,7 @@ def _instants(
         offsets = table.utc_offsets(time or date)[rows]
         if np.isnat(offsets).any():
             raise Refusal(
-                f"{where(int(np.isnat(offsets).argmax()))}: this time lacks the UTC offset that others have."
+                f"{where(int(np.isnat(offsets).argmax()))}: this time has no UTC offset, as others do."
             )
         instants[rows] = wall - offsets.astype(np.int64)
         summary.append(f"{read} {timezone(offsets[0].item())}. {marked}")
@@ -232,7 +232,7 @@ def _one_row_each(
 
 
 def _clinker_is_amount(table: Table, column: Column, minutes: int) -> bool:
-    unit = normalise_unit(column.unit)
+    unit = normalize_unit(column.unit)
     if "clinker_as" not in table.answers and (minutes == 60 or unit == "tph" or unit.endswith("/h")):
         return False
     choices = [Choice("rate", "Tons per hour"), Choice("amount", "Tons made in that row's interval")]

@@ -2,7 +2,7 @@
 
 `read_rows` reads any table of a file into one table of a sheet. `blank_workbook` writes a workbook to fill
 in offline, and `read_workbook` reads it back. Neither reader raises: its result holds the typed text to
-store, or what must be answered or mended first. Answer a `Setting` by reading again with `answers[key]`.
+store, or what must be answered or fixed first. Answer a `Setting` by reading again with `answers[key]`.
 """
 
 from .reader import read_rows

@@ -13,7 +13,7 @@ from stacktest.calc.sheets import LabValue, Row, Spec
 from stacktest.calc.sheets.values import as_text
 from stacktest.calc.trace.units import kind_of, known_units
 from stacktest.errors import Refusal
-from stacktest.formats.tables import Choice, Column, Question, Table, normalise_name
+from stacktest.formats.tables import Choice, Column, Question, Table, normalize_name
 from stacktest.formats.testfile import plain_message
 
 from .mapping import Mapped
@@ -113,7 +113,7 @@ def _lab_values(reading: ImportResult, table: Table, column: Column, beside: Map
 
 def _detected(table: Table, column: Column) -> list[bool | None]:
     """A yes means the opposite under a heading such as "Non-detect"."""
-    yes = not re.search(r"^nd|no[nt]|censor|below|bdl", normalise_name(column.heading))
+    yes = not re.search(r"^nd|no[nt]|censor|below|bdl", normalize_name(column.heading))
     known = dict.fromkeys(("y", "yes", "true", "t", "1"), yes) | dict.fromkeys(
         ("n", "no", "false", "f", "0"), not yes
     )

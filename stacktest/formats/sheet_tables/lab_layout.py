@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from stacktest.calc.trace.units import kind_of
 from stacktest.errors import Refusal
-from stacktest.formats.tables import Column, LeftOut, Table, is_unit, marks_non_detects, normalise_name
+from stacktest.formats.tables import Column, LeftOut, Table, is_unit, marks_non_detects, normalize_name
 from stacktest.formats.tables.names import split_heading
 
 from .entries import MASSES
@@ -86,7 +86,7 @@ def ask_about_spare_columns(reading: ImportResult, table: Table, target: Target,
     if len(results) != 1 or ("result" not in mapped and any(map(table.holds_numbers, spare))):
         return
     for column in spare:
-        name, texts = normalise_name(column.heading), list(table.categories(column).categories)
+        name, texts = normalize_name(column.heading), list(table.categories(column).categories)
         if re.search("limitunits?$", name) and "detection_limit" in mapped and "unit" in mapped:
             _refuse_other_units(table, column, mapped["unit"])
         words = {text.casefold() for text in texts}
@@ -121,6 +121,6 @@ def _unit_in(text: str) -> str:
     unit = text.strip("()[] ") if is_unit(text) else split_heading(text)[1]
     return (
         unit
-        if (len(unit) > 1 and normalise_name(unit) not in ("unit", "units", "sample")) or unit == "g"
+        if (len(unit) > 1 and normalize_name(unit) not in ("unit", "units", "sample")) or unit == "g"
         else ""
     )

@@ -8,7 +8,7 @@ from stacktest.calc.reference import pollutants
 from stacktest.calc.reference.congeners import NAMES, congener_name
 from stacktest.calc.trace.units import kind_of
 from stacktest.errors import Refusal
-from stacktest.formats.tables import Table, normalise_name
+from stacktest.formats.tables import Table, normalize_name
 from stacktest.formats.tables.names import split_heading
 
 from .entries import Entry, Record, read_column, unit_settled
@@ -165,7 +165,7 @@ def _across(
 
 
 def _analyte(reading: ImportResult, target: Target, typed: str, where: str) -> str:
-    plain = normalise_name(typed)
+    plain = normalize_name(typed)
     meanings: tuple[str, ...] = ()
     if target.analyte == "congener":
         if name := congener_name(typed):
@@ -173,7 +173,7 @@ def _analyte(reading: ImportResult, target: Target, typed: str, where: str) -> s
         if not re.fullmatch(r"(t|pe|hx|hp)cd[df]s?", plain):
             reading.note(f"“{typed[:60]}” is no congener or homologue total, and is left out.")
             return _LEFT_OUT
-        meanings = tuple(name for name in NAMES if normalise_name(name).endswith(plain.removesuffix("s")))
+        meanings = tuple(name for name in NAMES if normalize_name(name).endswith(plain.removesuffix("s")))
     elif plain == "co":
         return "Cobalt" if target.name in ("metals", "masses") or typed == "Co" else pollutants.CO
     elif target.name == "halides":

@@ -36,7 +36,7 @@ def logged_records(reading: ImportResult, table: Table, target: Target, mapped: 
     start, end = target.sheet.period
     moments, dated = reading.settled(lambda: _moments(reading, table, target, mapped, start), table.sheet)
     inside = np.flatnonzero((moments >= np.datetime64(start)) & (moments < np.datetime64(end)))
-    period = f"{start:%Y-%m-%d %H:%M} to {end:%H:%M}"
+    period = f"{start:%m/%d/%Y %H:%M} to {end:%H:%M}"
     if not len(inside):
         known = moments[~np.isnat(moments)].astype("M8[m]")
         span = (
@@ -61,7 +61,7 @@ def logged_records(reading: ImportResult, table: Table, target: Target, mapped: 
         readings = _minute_means(readings, start)
         reading.note(
             f"A run keeps at most {target.spec.most_rows:,} readings, so they are stored as "
-            f"{len(readings):,} one-minute means, which count equally in the run's average."
+            f"{len(readings):,} one-minute averages, which count equally in the run's average."
         )
     return [
         {"time": Entry(at.time().replace(microsecond=0), "", entry.where), "value": entry}

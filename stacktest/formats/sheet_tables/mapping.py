@@ -6,7 +6,7 @@ from itertools import permutations
 
 from stacktest.calc.reference.congeners import congener_name
 from stacktest.calc.reference.pollutants import identify
-from stacktest.formats.tables import Column, Table, marks_non_detects, match_columns, normalise_name
+from stacktest.formats.tables import Column, Table, marks_non_detects, match_columns, normalize_name
 
 from .results import ImportResult
 from .target import Target
@@ -16,41 +16,116 @@ Remembered = Mapping[str, Mapping[str, str]]  # by layout: the column's letter f
 
 # Columns that a file may have besides the table's own: a label, and the usual headings.
 _ROLES = {
-    "sample": ("Sample or run", (
-        "client sample id", "client id", "field id", "field sample id", "sample name", "sample id", "sample",
-        "sample description", "sample no", "run", "run no", "run number", "run id", "lab id", "lab sample id",
-        "sys sample code", "sample code",
-    )),
+    "sample": (
+        "Sample or run",
+        (
+            "client sample id",
+            "client id",
+            "field id",
+            "field sample id",
+            "sample name",
+            "sample id",
+            "sample",
+            "sample description",
+            "sample no",
+            "run",
+            "run no",
+            "run number",
+            "run id",
+            "lab id",
+            "lab sample id",
+            "sys sample code",
+            "sample code",
+        ),
+    ),
     "fraction": ("Fraction", ("fraction", "sample fraction", "container", "component")),
-    "result": ("Result, one to a row", (
-        "result", "results", "final result", "result value", "amount", "value", "mass",
-        "concentration", "conc",
-    )),
-    "qualifier": ("Qualifier", (
-        "qualifier", "qualifiers", "qual", "q", "flag", "flags", "lab qualifier", "lab qualifiers",
-        "interpreted qualifiers", "result qualifier", "data qualifier", "lab flag",
-    )),
-    "detected": ("Detected or not, if in its own column", (
-        "detect flag", "detected", "detect", "detection flag", "is detected", "hit",
-        "non detect", "non detect flag", "nd flag", "not detected", "censored",
-    )),
+    "result": (
+        "Result, one to a row",
+        (
+            "result",
+            "results",
+            "final result",
+            "result value",
+            "amount",
+            "value",
+            "mass",
+            "concentration",
+            "conc",
+        ),
+    ),
+    "qualifier": (
+        "Qualifier",
+        (
+            "qualifier",
+            "qualifiers",
+            "qual",
+            "q",
+            "flag",
+            "flags",
+            "lab qualifier",
+            "lab qualifiers",
+            "interpreted qualifiers",
+            "result qualifier",
+            "data qualifier",
+            "lab flag",
+        ),
+    ),
+    "detected": (
+        "Detected or not, if in its own column",
+        (
+            "detect flag",
+            "detected",
+            "detect",
+            "detection flag",
+            "is detected",
+            "hit",
+            "non detect",
+            "non detect flag",
+            "nd flag",
+            "not detected",
+            "censored",
+        ),
+    ),
     "empc": ("EMPC, if in its own column", ("empc",)),
-    "detection_limit": ("Detection limit", (
-        "edl", "mdl", "detection limit", "method detection limit", "dl", "lod",
-        "rl", "reporting limit", "reporting detection limit", "rdl", "mrl", "loq", "pql",
-        "quantitation limit", "limit",
-    )),
+    "detection_limit": (
+        "Detection limit",
+        (
+            "edl",
+            "mdl",
+            "detection limit",
+            "method detection limit",
+            "dl",
+            "lod",
+            "rl",
+            "reporting limit",
+            "reporting detection limit",
+            "rdl",
+            "mrl",
+            "loq",
+            "pql",
+            "quantitation limit",
+            "limit",
+        ),
+    ),
     "unit": ("Unit of the results", ("unit", "units", "result units", "result unit", "uom")),
     "opacity": ("or opacity, one reading to a row", ("opacity", "reading", "% opacity", "value")),
     "time": ("and the time of each", ("time", "clock time", "timestamp", "date/time")),
     "port": ("Port, if in its own column", ("port", "port no", "port id")),
     "date": ("Date, if in its own column", ("date", "day")),
-}  # fmt: skip
+}
 _COMPANIONS = ("qualifier", "detected", "detection_limit", "unit", "empc")
 _ANALYTE = (
-    "analyte", "analyte name", "chemical name", "compound", "parameter", "element",
-    "cas", "cas no", "cas number", "cas rn",
-)  # fmt: skip
+    "analyte",
+    "analyte name",
+    "chemical name",
+    "compound",
+    "parameter",
+    "element",
+    "cas",
+    "cas no",
+    "cas number",
+    "cas rn",
+)
 
 
 def _roles(target: Target) -> list[str]:
@@ -115,7 +190,7 @@ def _column_of_analytes(table: Table) -> Column | None:
     return table.columns[counts.index(most)] if most >= min(len(table), 100) / 3 else None
 
 
-def recognised(table: Table, target: Target) -> Mapped:
+def recognized(table: Table, target: Target) -> Mapped:
     found = match_columns(table.columns, _field_aliases(target))
     spare = [column for column in table.columns if column not in found.values()]
     found |= match_columns(spare, {role: _ROLES[role][1] for role in _roles(target) if role not in found})
@@ -151,9 +226,9 @@ def choose_columns(
     described: Mapping[Column, str],
 ) -> Mapped:
     """As the user says, else as the firm last had a file with these headings, else by their names."""
-    headings = "|".join(f"{column.letter}{normalise_name(column.name)}" for column in table.columns)
+    headings = "|".join(f"{column.letter}{normalize_name(column.name)}" for column in table.columns)
     reading.layout = f"{zlib.crc32(headings.encode()):08x}"
-    usual = {name: column.letter for name, column in recognised(table, target).items()}
+    usual = {name: column.letter for name, column in recognized(table, target).items()}
     # That the last file had no qualifiers says nothing of this one.
     known = {
         name: at
@@ -161,7 +236,7 @@ def choose_columns(
         if at or name not in ("qualifier", "detected")
     }
     if any(usual.get(name, "") != letter for name, letter in known.items()):
-        reading.note("The columns start out matched as in your organisation's last file with these headings.")
+        reading.note("The columns start out matched as in your organization's last file with these headings.")
     by_letter = {column.letter: column for column in table.columns}
     choices = {"": "Not in the file"} | {
         letter: " · ".join(filter(None, [f"{letter}: {column.heading[:60]}", described.get(column, "")[:60]]))
@@ -220,9 +295,9 @@ def _marks(table: Table, column: Column) -> set[str]:
 def _role_of(column: Column) -> str:
     """Also of a heading such as “Run 1 MDL”."""
     for name in map(
-        normalise_name, (column.name, " ".join(column.name.split()[-2:]), column.name.rpartition(" ")[2])
+        normalize_name, (column.name, " ".join(column.name.split()[-2:]), column.name.rpartition(" ")[2])
     ):
         for role in _COMPANIONS:
-            if name in map(normalise_name, _ROLES[role][1]):
+            if name in map(normalize_name, _ROLES[role][1]):
                 return role
     return ""

@@ -31,7 +31,7 @@ def read_rows(
             table, described = below_sample_descriptions(table)
         mapped = choose_columns(reading, table, target, remembered or {}, described)
         if not mapped.keys() & {*target.columns, "sample" if target.analyte else "opacity"}:
-            raise Refusal(f"{table.source}: no column was recognised. Say which column holds what.")
+            raise Refusal(f"{table.source}: no column was recognized. Say which column holds what.")
         rows = rows_of(reading, table, target, mapped)
         if not any(rows) and reading.is_ready:
             raise Refusal(f"{table.source}: these columns hold nothing to import.")

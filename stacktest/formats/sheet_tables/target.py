@@ -10,7 +10,7 @@ from stacktest.calc.sheets import Row, Sheet, Spec
 class Target:
     path: str  # such as "sheet.readings"
     sheet: Sheet
-    pollutant: str = ""  # what the run's analyser measures
+    pollutant: str = ""  # what the run's analyzer measures
     zone: tzinfo = UTC  # of the run's times
 
     @property

@@ -5,15 +5,32 @@ from decimal import Context, Decimal
 from functools import lru_cache
 
 from stacktest.calc.trace.units import canonical_unit, convert_value, kind_of, known_units
-from stacktest.formats.tables import normalise_unit
+from stacktest.formats.tables import normalize_unit
 
 _DIGITS = Context(prec=10)
-_KNOWN = {normalise_unit(unit): unit for unit in known_units() if not unit.startswith("Δ")} | {
-    "acf": "ft³", "dcf": "ft³", "acm": "m³", "dcm": "m³", "liters": "L", "litres": "L", "lpm": "L/min",
-    "ft3/min": "cfm", "fps": "ft/s", "fpm": "ft/min", "gpm": "gal/min", "tph": "ton/h", "tons/h": "ton/h",
-    "tons": "ton", "ppmd": "ppmvd", "ppmdry": "ppmvd", "ppmvdry": "ppmvd", "ppmwet": "ppmvw",
-    "ppmvwet": "ppmvw", "%dry": "%vd", "%wet": "%vw",
-}  # fmt: skip
+_KNOWN = {normalize_unit(unit): unit for unit in known_units() if not unit.startswith("Δ")} | {
+    "acf": "ft³",
+    "dcf": "ft³",
+    "acm": "m³",
+    "dcm": "m³",
+    "liters": "L",
+    "litres": "L",
+    "lpm": "L/min",
+    "ft3/min": "cfm",
+    "fps": "ft/s",
+    "fpm": "ft/min",
+    "gpm": "gal/min",
+    "tph": "ton/h",
+    "tons/h": "ton/h",
+    "tons": "ton",
+    "ppmd": "ppmvd",
+    "ppmdry": "ppmvd",
+    "ppmvdry": "ppmvd",
+    "ppmwet": "ppmvw",
+    "ppmvwet": "ppmvw",
+    "%dry": "%vd",
+    "%wet": "%vw",
+}
 _ABSOLUTE = {"k": (Decimal("273.15"), "°C"), "degr": (Decimal("459.67"), "°F")}
 _FRACTION = re.compile(r"(ppm|ppb|%)(?:v|vol|v/v|opacity|rec|recovery)?(?:(?<=v)([dw]))?")
 _PARTS = {"ppm": 0, "ppb": -3, "%": 4}
@@ -24,7 +41,7 @@ _GAUGES = ("in.", "mm")
 @lru_cache(maxsize=512)
 def usual_name(unit: str) -> str:
     """“ug/sample” is µg. A unit that is not known stays as it was typed."""
-    plain = re.sub(r"^total|total$|/(sample|train|filter|trap|fraction)$", "", normalise_unit(unit))
+    plain = re.sub(r"^total|total$|/(sample|train|filter|trap|fraction)$", "", normalize_unit(unit))
     return _KNOWN.get(plain) or canonical_unit(unit)
 
 
@@ -44,7 +61,7 @@ def converts(source: str, target: str) -> bool:
 
 @lru_cache(maxsize=512)
 def _plain(unit: str) -> str:
-    return normalise_unit(unit)
+    return normalize_unit(unit)
 
 
 def _exactly(value: Decimal, source: str, target: str) -> Decimal:
@@ -61,7 +78,7 @@ def _exactly(value: Decimal, source: str, target: str) -> Decimal:
             raise ValueError("one is wet and the other dry")
         return _scaled(value, _PARTS[first[1]] - _PARTS[second[1]])
     if source in _GAUGES and kind_of(target).endswith(" column"):
-        # A gauge reading in plain inches or millimetres is of the field's own fluid.
+        # A gauge reading in plain inches or millimeters is of the field's own fluid.
         source = f"{source} {'Hg' if kind_of(target).startswith('mercury') else 'H₂O'}"
     if source == "Mg" and target in ("mg", "µg", "ng", "pg"):
         raise ValueError("Mg is a megagram; write mg for a milligram")

@@ -7,6 +7,7 @@ from typing import Any
 
 from stacktest.calc.reference.congeners import NAMES
 from stacktest.calc.sheets import Sheet, Spec
+from stacktest.calc.sheets.renamed import current_wording
 from stacktest.errors import Refusal
 from stacktest.formats.tables import Table
 from stacktest.formats.tables.reader import table_on
@@ -14,7 +15,7 @@ from stacktest.formats.tables.workbooks import is_workbook, read_sheets
 from stacktest.formats.tables.writer import write_xlsx
 
 from .entries import read_column, stored_text
-from .mapping import recognised
+from .mapping import recognized
 from .reader import rows_of
 from .results import ImportResult, Rows
 from .target import Target
@@ -35,7 +36,7 @@ def blank_workbook(
     fields: list[list[object]] = [list(_HEADINGS)]
     for path, (sheet, name) in _fields(sheets).items():
         spec = sheet.specs()[name]
-        unit = "" if spec.unit_field else sheet.unit_of(spec)
+        unit = "" if spec.unit_field else sheet.unit_label(spec)
         hint = f"One of: {'; '.join(spec.choices.values())}" if spec.choices else _HINTS.get(spec.kind, "")
         if spec.unit_field:
             hint = f"In the unit under “{sheet.specs()[spec.unit_field].label}”"
@@ -80,6 +81,7 @@ def read_workbook(
         for title, worksheet in found.items():
             if not any(cell != "" for row in worksheet.rows[1:] for cell in row):
                 continue
+            title = title if title in targets else current_wording(title)
             if title not in targets:
                 reading.note(f"The worksheet “{title}” is no table of this sheet, and is left out.")
             elif rows := _read_table(reading, table_on(worksheet, filename), targets[title]):
@@ -181,7 +183,7 @@ def _read_fields(reading: ImportResult, table: Table, sheets: Mapping[str, Sheet
 
 def _read_table(reading: ImportResult, table: Table, target: Target) -> Rows:
     reading.given = table.answers = {}
-    mapped = recognised(table, target)
+    mapped = recognized(table, target)
     labels = {mapped.get(name) for name in _LABELS}
     if not any(any(table.texts(column)) for column in table.columns if column not in labels):
         return []

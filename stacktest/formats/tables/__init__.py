@@ -25,7 +25,7 @@ The keys are "sheet", "header_row", "encoding", "decimal_mark" ("point" or "comm
 
 from .header import Column
 from .lab import LabValue, marks_non_detects
-from .names import is_unit, match_columns, normalise_name, normalise_unit
+from .names import is_unit, match_columns, normalize_name, normalize_unit
 from .questions import Choice, Question
 from .reader import read_table
 from .rows import LeftOut, describe_left_out
@@ -43,8 +43,8 @@ __all__ = [
     "is_unit",
     "marks_non_detects",
     "match_columns",
-    "normalise_name",
-    "normalise_unit",
+    "normalize_name",
+    "normalize_unit",
     "read_table",
     "time_parts",
 ]

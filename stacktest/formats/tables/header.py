@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from .grid import Cell, cell_text, column_letter
-from .names import is_unit, normalise_name, plain_heading, split_heading
+from .names import is_unit, normalize_name, plain_heading, split_heading
 from .numbers import is_missing, is_number
 
 Row = Sequence[Cell]
@@ -47,12 +47,12 @@ def _is_figures(row: Row) -> bool:
 
 
 def expected_in(row: Row, expected: Collection[str]) -> int:
-    """How many of the normalised names in `expected` the row has."""
+    """How many of the normalized names in `expected` the row has."""
     if not expected:
         return 0
     labels = {plain_heading(label) for label in _labels(row) if len(label) < 200 and label[-1] != ":"}
     return sum(
-        normalise_name(label) in expected or normalise_name(split_heading(label)[0]) in expected
+        normalize_name(label) in expected or normalize_name(split_heading(label)[0]) in expected
         for label in labels
     )
 
@@ -130,7 +130,7 @@ def _wraps(row: Row, below: Row) -> bool:
 
 
 def _is_value(label: str) -> bool:
-    return normalise_name(split_heading(label)[0]) == "value"
+    return normalize_name(split_heading(label)[0]) == "value"
 
 
 def _grouped(upper: Row, lower: Row, only: Collection[str]) -> Row:
@@ -149,12 +149,12 @@ def make_columns(headings: Row, units: Row | None) -> list[Column]:
     columns: list[Column] = []
     for index, cell in enumerate(headings):
         heading = plain_heading(cell_text(cell))
-        if columns and normalise_name(heading) in _STATUSES and list(headings).count(cell) > 1:
+        if columns and normalize_name(heading) in _STATUSES and list(headings).count(cell) > 1:
             heading = f"{columns[-1].name} {heading}"  # Each follows the column that it is about.
         name, unit = split_heading(heading)
         if units and not is_missing(units[index]):
             below = plain_heading(cell_text(units[index])).strip("()[] ")
-            if normalise_name(below) not in ("unit", "units"):
+            if normalize_name(below) not in ("unit", "units"):
                 unit = below
         columns.append(Column(index, heading, name, unit))
     return columns

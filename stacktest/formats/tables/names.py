@@ -58,12 +58,13 @@ def plain_heading(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def normalise_name(text: str) -> str:
+def normalize_name(text: str) -> str:
     """Letters, digits and % alone: "Δp", "Delta P" and " delta_p " all give "deltap"."""
-    return re.sub(r"[^\w%]|_", "", _fold(text))
+    # Blank workbooks from release 0.1.0 have British headings.
+    return re.sub(r"[^\w%]|_", "", _fold(text)).replace("analyser", "analyzer")
 
 
-def normalise_unit(text: str) -> str:
+def normalize_unit(text: str) -> str:
     """One spelling for a unit: "degf", "inh2o", "ug/dscm", "lb/h". Only the megagram keeps a capital."""
     unit = _fold(text).strip(" ()[]")
     for pattern, plain in _UNIT_SPELLINGS:
@@ -77,7 +78,7 @@ def normalise_unit(text: str) -> str:
 
 
 def is_unit(text: str) -> bool:
-    return len(text) <= 30 and _UNIT.fullmatch(normalise_unit(text).lower()) is not None
+    return len(text) <= 30 and _UNIT.fullmatch(normalize_unit(text).lower()) is not None
 
 
 def split_heading(heading: str) -> tuple[str, str]:
@@ -95,12 +96,12 @@ def split_heading(heading: str) -> tuple[str, str]:
 
 def _is_plainly_unit(text: str) -> bool:
     # With only a space before it, "in" is the inlet, "H" belongs to delta H and "min" is a minimum.
-    return re.search(r"[%/]|^pp|^deg.|.h2o$|.hg$|^[munp]g$|cf|cm.$", normalise_unit(text)) is not None
+    return re.search(r"[%/]|^pp|^deg.|.h2o$|.hg$|^[munp]g$|cf|cm.$", normalize_unit(text)) is not None
 
 
 def columns_named(columns: Sequence["Column"], name: str) -> list["Column"]:
     """The columns that fit best: the heading as typed, else the heading in any spelling, else its name."""
-    wanted = normalise_name(name)
+    wanted = normalize_name(name)
     if exact := [column for column in columns if column.heading == name.strip()]:
         return exact
     if not wanted:
@@ -108,8 +109,8 @@ def columns_named(columns: Sequence["Column"], name: str) -> list["Column"]:
     return [
         column
         for column in columns
-        if wanted in (normalise_name(column.heading), normalise_name(column.name + " " + column.unit))
-    ] or [column for column in columns if normalise_name(column.name) == wanted]
+        if wanted in (normalize_name(column.heading), normalize_name(column.name + " " + column.unit))
+    ] or [column for column in columns if normalize_name(column.name) == wanted]
 
 
 def match_columns(columns: Sequence["Column"], aliases: Mapping[str, Iterable[str]]) -> dict[str, "Column"]:

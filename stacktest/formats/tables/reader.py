@@ -11,7 +11,7 @@ from .charsets import to_utf8
 from .delimited import read_delimited
 from .grid import Grid, cell_text, column_letter
 from .header import expected_in, find_header, is_units_row, make_columns, two_row_header
-from .names import normalise_name
+from .names import normalize_name
 from .questions import Answers, Choice, Question
 from .rows import LeftOut, data_rows
 from .table import Table
@@ -26,7 +26,7 @@ def read_table(
     `expected` holds headings the caller hopes for, which help to find the sheet and the header.
     """
     answers = dict(answers or {})
-    names = {normalise_name(name) for name in expected} - {""}
+    names = {normalize_name(name) for name in expected} - {""}
     source, sheets = filename, []
     try:
         if len(content) > limits.MAX_BYTES:

@@ -66,7 +66,7 @@ def data_rows(grid: Grid, start: int, headings: Sequence[Cell]) -> tuple[np.ndar
     reasons |= _foot(counts, labels, summaries, reasons, is_wide=sum(cell != "" for cell in headings) > 1)
     keep = np.ones(len(rows), dtype=bool)
     keep[list(reasons)] = False
-    if mean := _unlabelled_summary(grid, rows[keep]):
+    if mean := _unlabeled_summary(grid, rows[keep]):
         at = int(np.flatnonzero(keep)[-1])
         keep[at], reasons[at], labels[at] = False, "summary", mean
     last = np.flatnonzero(counts).max(initial=-1)
@@ -116,7 +116,7 @@ def _is_alone(text: str, row: Iterable[Cell]) -> bool:
     return all(cell in ("", text) for cell in row)
 
 
-def _unlabelled_summary(grid: Grid, rows: np.ndarray) -> str:
+def _unlabeled_summary(grid: Grid, rows: np.ndarray) -> str:
     """The last row's first value, if it alone has no label and holds only the means or sums of the others."""
     if not 3 <= len(rows) <= _LONGEST_FIELD_SHEET:
         return ""

@@ -16,7 +16,7 @@ from stacktest.errors import Refusal
 from .grid import Cell, Grid, cell_text, quoted
 from .header import Column
 from .lab import LabValue, parse_lab_value, parse_qualifier
-from .names import columns_named, normalise_unit
+from .names import columns_named, normalize_unit
 from .numbers import EVIDENCE_ROWS, BadCell, is_number, marks_shown, parse_number
 from .questions import Answers, Choice, Question
 from .rows import LeftOut, describe_left_out, is_remark
@@ -310,7 +310,7 @@ class Table:
         return number
 
     def _check_same_unit(self, results: Column, limits: Column) -> None:
-        if results.unit and limits.unit and normalise_unit(results.unit) != normalise_unit(limits.unit):
+        if results.unit and limits.unit and normalize_unit(results.unit) != normalize_unit(limits.unit):
             raise Refusal(
                 f"{self.source}: the detection limits in column {limits.letter} are in {limits.unit}, but "
                 f"the results in column {results.letter} are in {results.unit}. Give both in one unit."
@@ -357,6 +357,6 @@ def _without_unit(cell: Cell, unit: str) -> Cell:
     """The cell 20.9 % is 20.9 in a column of percent, and no number in any other."""
     if unit and isinstance(cell, str) and not cell[-1:].isdigit():
         match = re.fullmatch(r"([^a-zA-Z%°µμ]+)(.+)", cell[:80])
-        if match and is_number(match[1].strip()) and normalise_unit(match[2]) == normalise_unit(unit):
+        if match and is_number(match[1].strip()) and normalize_unit(match[2]) == normalize_unit(unit):
             return match[1].strip()
     return cell

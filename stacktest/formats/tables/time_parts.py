@@ -6,14 +6,14 @@ import numpy as np
 
 from .grid import cell_text
 from .header import Column
-from .names import normalise_name
+from .names import normalize_name
 
 _DATE_PARTS = ("year", "month", "day")
 
 
 def time_parts(columns: Sequence[Column], column: Column) -> dict[Column, str]:
     """The columns that hold this column's date or time, itself included, and how each is written into it."""
-    names = [normalise_name(each.heading) for each in columns]
+    names = [normalize_name(each.heading) for each in columns]
     at = [each.index for each in columns].index(column.index)
     if names[at] in _DATE_PARTS and all(names.count(part) == 1 for part in _DATE_PARTS):
         return dict(

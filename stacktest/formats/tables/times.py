@@ -20,9 +20,21 @@ _MONTHS = {
     calendar.month_name[number].lower()[:length]: number for number in range(1, 13) for length in (3, 4, 9)
 }
 _ZONE_HOURS = {
-    "z": 0, "utc": 0, "gmt": 0, "edt": -4, "est": -5, "cdt": -5, "cst": -6, "mdt": -6, "mst": -7,
-    "pdt": -7, "pst": -8, "akdt": -8, "akst": -9, "hst": -10,
-}  # fmt: skip
+    "z": 0,
+    "utc": 0,
+    "gmt": 0,
+    "edt": -4,
+    "est": -5,
+    "cdt": -5,
+    "cst": -6,
+    "mdt": -6,
+    "mst": -7,
+    "pdt": -7,
+    "pst": -8,
+    "akdt": -8,
+    "akst": -9,
+    "hst": -10,
+}
 _CLOCK = (
     r"(?P<hour>00?)(?::(?P<minute>00)(?::(?P<second>00)(?:[.,](?P<fraction>0{1,6})0*)?)?|(?= ?[ap]))"
     r" *(?:(?P<half>[ap])\.?(?:m\.?)?)?"

@@ -1,4 +1,4 @@
-"""What other apps' pages show of modelling."""
+"""What other apps' pages show of modeling."""
 
 from typing import Any
 
@@ -6,19 +6,19 @@ from django import template
 
 from stacktest.accounts.models import User
 from stacktest.facilities.models import Unit
-from stacktest.modeling.models import Modelling
+from stacktest.modeling.models import Modeling
 from stacktest.runs.models import Test
 
 register = template.Library()
 
 
 @register.inclusion_tag("modeling/_offers.html")
-def modelling_offers(test: Test, user: User) -> dict[str, Any]:
-    """The modelling that a sludge test can take its inputs from."""
+def modeling_offers(test: Test, user: User) -> dict[str, Any]:
+    """The modeling that a sludge test can take its inputs from."""
     model = test.unit.rule.dispersion
     if not (test.is_editable and model and model.requirement in test.requirements):
         return {}
-    found = Modelling.objects.visible_to(user).filter(unit=test.unit).exclude(status="rejected")
+    found = Modeling.objects.visible_to(user).filter(unit=test.unit).exclude(status="rejected")
     return {"test": test, "offers": found.order_by("-pk")[:3]}
 
 

@@ -11,7 +11,7 @@ from stacktest.documents.views import document_context, find_document, save_whil
 from stacktest.history.services import record, save_form
 from stacktest.modeling.forms import LimitsForm, SiteChangeForm
 from stacktest.modeling.models import SiteChange, SludgeLimits
-from stacktest.modeling.views.modelling import find_incinerator
+from stacktest.modeling.views.modeling import find_incinerator
 from stacktest.web.figures import figure_response
 from stacktest.web.forms import posted
 from stacktest.web.pages import form_page
@@ -19,7 +19,7 @@ from stacktest.web.pages import form_page
 
 def add(request: Request, pk: int) -> HttpResponse:
     unit = find_incinerator(request, pk)
-    new = SludgeLimits(unit=unit, organisation=request.user.organisation, created_by=request.user)
+    new = SludgeLimits(unit=unit, organization=request.user.organization, created_by=request.user)
     title = f"{unit.name} limits on metals in the sludge, {unit.facility.today().year}"[:200]
     form = LimitsForm(*posted(request), instance=new, user=request.user, initial={"title": title})
     if not all(form.offered.values()):
@@ -27,7 +27,7 @@ def add(request: Request, pk: int) -> HttpResponse:
         return render(request, "modeling/nothing_to_join.html", context)
     if form.is_valid():
         return redirect(save_form(request.user, form))
-    intro = "The limits are due 30 days after both the modelling and the test are complete."
+    intro = "The limits are due 30 days after both the modeling and the test are complete."
     title = "Submit the sludge limits"
     return form_page(request, form, title, crumbs=unit.crumbs, button="Work out the limits", intro=intro)
 

@@ -8,7 +8,7 @@ from stacktest.calc.averaging import DowntimeCause, ExcessCause
 from stacktest.calc.dates.counting import hours_between
 from stacktest.monitoring.forms.days import check_order, day_field
 from stacktest.monitoring.models import Event
-from stacktest.rendering.wording import capitalised
+from stacktest.rendering.wording import capitalized
 from stacktest.runs.models import Test
 from stacktest.web.forms import group, laid_out, lines
 from stacktest.web.merge_forms import MergingModelForm
@@ -45,7 +45,7 @@ class EventForm(MergingModelForm):
         unsettled = (
             f"As the data suggest: {instance.suggested_cause}" if instance.suggested_cause else "Choose"
         )
-        self.fields["cause"].choices = [("", unsettled), *((str(c), capitalised(c)) for c in causes)]  # type: ignore[attr-defined]
+        self.fields["cause"].choices = [("", unsettled), *((str(c), capitalized(c)) for c in causes)]  # type: ignore[attr-defined]
         tests = Test.objects.visible_to(user).filter(unit=instance.unit)
         own = set(tests.values_list("pk", flat=True))
         retest: Any = self.fields["retest"]

@@ -6,6 +6,7 @@ from django import forms
 from stacktest.calc.averaging import Settings
 from stacktest.calc.engine.ledger import slug
 from stacktest.calc.reference.parameters import WINDOWS, Parameter
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.monitoring.forms.days import DaysForm, check_order, day_field
 from stacktest.monitoring.models import Monitor
 from stacktest.monitoring.quantities import MERCURY, MERCURY_RATE, SERVING, converter, limitable
@@ -78,7 +79,8 @@ class LimitForm(MergingModelForm):
         if MERCURY in self.known:
             self.known[MERCURY] = self.known[MERCURY]._replace(unit=MERCURY_RATE)
         listed = [
-            (key, f"{each.title} ({each.unit})".removesuffix(" ()")) for key, each in self.known.items()
+            (key, f"{each.title} ({unit_text(each.unit)})".removesuffix(" ()"))
+            for key, each in self.known.items()
         ]
         self.fields["parameter"].choices = [("", "Choose"), *listed, (_OTHER, "Another quantity")]  # type: ignore[attr-defined]
         self.fields["title"].required = False
@@ -144,7 +146,7 @@ class MonitorForm(MergingModelForm):
     hour_rule = forms.ChoiceField(label="A valid hour needs", choices=Settings.choices("hour_rule"))
     location = forms.ChoiceField(label="Stack", required=False)
     other_stacks = forms.FloatField(
-        label="Mercury from separate bypass and coal mill stacks, lb/h",
+        label="Mercury from separate bypass and coal mill stacks, lb/hr",
         min_value=0,
         required=False,
         help_text="From their latest test. It is added to every hour.",

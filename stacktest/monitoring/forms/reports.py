@@ -58,7 +58,7 @@ class ReportForm(MergingModelForm):
             date(first.year, 12, 31),
         ):
             self.add_error(
-                "period_end", "The annual report covers one calendar year, 1 January to 31 December."
+                "period_end", "The annual report covers one calendar year, January 1 to December 31."
             )
         elif last - first > _LONGEST:
             self.add_error("period_end", "A report covers at most five years.")

@@ -74,7 +74,7 @@ class Event(OfUnit):
     def __str__(self) -> str:
         if self.from_records:
             return self.title
-        return f"{self.title}, {self.unit.facility.local(self.start):%Y-%m-%d %H:%M %Z}"
+        return f"{self.title}, {self.unit.facility.local(self.start):%m/%d/%Y %H:%M %Z}"
 
     def get_absolute_url(self) -> str:
         return reverse("monitoring:event", args=[self.pk])
@@ -122,7 +122,7 @@ class Event(OfUnit):
         return self.controls_running is not None or any(getattr(self, name) for name in self.WRITTEN)
 
     @property
-    def lacks(self) -> list[str]:
+    def needs(self) -> list[str]:
         """What a report still needs of it."""
         if self.kind in (self.Kind.STARTUP, self.Kind.SHUTDOWN):
             unasked = self.kind == self.Kind.SHUTDOWN or self.controls_running is not None

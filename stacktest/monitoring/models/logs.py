@@ -56,7 +56,7 @@ class Monitor(OfUnit):
         help_text="40 CFR 63.8(g)(4) allows it. Operating limits are never rounded.",
     )
     other_stacks = models.FloatField(
-        "mercury from separate bypass and coal mill stacks, lb/h",
+        "mercury from separate bypass and coal mill stacks, lb/hr",
         null=True,
         blank=True,
         help_text="From their latest test. It is added to every hour.",

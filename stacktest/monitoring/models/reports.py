@@ -60,5 +60,5 @@ class PeriodicReport(Document):
         edit = Link("Period and statements", reverse("monitoring:edit_report", args=[self.pk]))
         return [Link("Contents", self.get_absolute_url()), edit]
 
-    def summarise(self, content: Content) -> Content:
+    def summarize(self, content: Content) -> Content:
         return {key: content[key] for key in ("outcome", "form", "period")}

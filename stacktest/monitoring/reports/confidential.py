@@ -27,11 +27,7 @@ def claims_on(unit: Unit, limits: Sequence[UnitLimit]) -> Claims:
     withheld = {test: _withheld_by(test) for test in {limit.test for limit in limits} if test}
     hidden = [limit for limit in limits if limit.test and limit.parameter in withheld[limit.test]]
     numbers = [limit.value for limit in hidden] + numbers
-    return Claims(
-        phrases,
-        list(map(str, numbers)),
-        sorted({limit.parameter for limit in hidden}),
-    )
+    return Claims(phrases, list(map(str, numbers)), sorted({limit.parameter for limit in hidden}))
 
 
 def _withheld_by(submission: Submission) -> set[str]:

@@ -1,4 +1,4 @@
-"""A periodic report's content, and what it lacks."""
+"""A periodic report's content, and what it is missing."""
 
 from collections.abc import Iterator
 
@@ -36,7 +36,7 @@ def report_content(report: PeriodicReport) -> Content:
     return {
         "title": by_rule.title,
         "subject": f"{report.unit.facility}, {report.unit}",
-        "firm": report.organisation.name,
+        "firm": report.organization.name,
         "rule": report.unit.rule.cite if report.unit.rule.part else "",
         "form": report.form,
         "period": [period.first.isoformat(), period.last.isoformat()],
@@ -64,9 +64,9 @@ def report_gaps(report: PeriodicReport) -> Iterator[Gap]:
     yield from (Gap(text, records) for text in by_rule.missing_records())
     yield from (Gap(text, edit) for text in report.overlaps())
     for kind in map(Event.Kind, by_rule.explained_events):
-        unwritten = [event for event in period.of_kind(kind) if event.lacks]
+        unwritten = [event for event in period.of_kind(kind) if event.needs]
         for event in unwritten[:_EVENTS_NAMED]:
-            yield Gap(f"{event}: give {listing(event.lacks)}.", event.get_absolute_url())
+            yield Gap(f"{event}: give {listing(event.needs)}.", event.get_absolute_url())
         if more := len(unwritten[_EVENTS_NAMED:]):
             listed = f"{reverse('monitoring:events', args=[unit.pk])}?kind={kind}"
             yield Gap(f"{kind.label}: write up {counted(more, 'more event')}.", listed)

@@ -8,10 +8,11 @@ import pandas as pd
 from stacktest.calc.averaging import DowntimeCause, ExcessCause, Settings, Trigger, Verdict
 from stacktest.calc.periodic.tables import Claimed, Heading, Json, section, table
 from stacktest.calc.reference.parameters import WINDOWS
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.monitoring.chart import chart_svg
 from stacktest.monitoring.models import Event, Monitor
 from stacktest.monitoring.reports.period import Judged, Kind, Period
-from stacktest.rendering.wording import capitalised, day, joined, listing
+from stacktest.rendering.wording import capitalized, day, joined, listing
 
 NOT_GIVEN = "Not given"
 _SPAN: list[Heading] = [("Start", "time"), ("End", "time"), ("Hours", "hours")]
@@ -94,7 +95,7 @@ class ReportData(Period):
             columns: list[Heading] = ["Monitor", ("Operating time, h", "hours"), ("Total, h", "hours")]
             columns += [
                 ("% of operating time", "percent"),
-                *((f"{capitalised(c)}, h", "hours") for c in causes),
+                *((f"{capitalized(c)}, h", "hours") for c in causes),
             ]
             return table(sheet, columns, rows, caption=sheet, empty="No monitor has readings to show this.")
 
@@ -120,7 +121,12 @@ class ReportData(Period):
         rows = [
             (
                 joined(str(event.monitor), f"raw mill {event.mill}" if event.mill in ("on", "off") else ""),
-                *(*self._span(event), worst, self.guarded(event.parameter, event.limit), event.units),
+                *(
+                    *self._span(event),
+                    worst,
+                    self.guarded(event.parameter, event.limit),
+                    unit_text(event.units),
+                ),
                 self.guarded(event.parameter, beyond),
             )
             for event in events
@@ -135,7 +141,7 @@ class ReportData(Period):
             (
                 str(event.monitor or event.title),
                 *self._span(event),
-                _paragraphs(capitalised(event.settled_cause or "unknown cause"), event.description),
+                _paragraphs(capitalized(event.settled_cause or "unknown cause"), event.description),
                 _paragraphs(
                     event.action or NOT_GIVEN,
                     event.result and f"Result: {event.result}",
@@ -156,8 +162,8 @@ class ReportData(Period):
         }
         said = [f"{step} {day(done)}." for step, done in steps.items() if done]
         # A firm's report does not name another firm's work.
-        if event.retest and self.report.organisation_id in (
-            event.retest.organisation_id,
+        if event.retest and self.report.organization_id in (
+            event.retest.organization_id,
             self.unit.facility.keeper_id,
         ):
             said.append(f"Repeat test: {event.retest}.")
@@ -190,7 +196,7 @@ class ReportData(Period):
                 *(
                     str(event.monitor),
                     *self._span(event),
-                    capitalised(event.settled_cause or "unknown cause"),
+                    capitalized(event.settled_cause or "unknown cause"),
                 ),
                 _paragraphs(
                     f"Readings missed: {event.count}" if event.window == "reading" else "",
@@ -209,7 +215,7 @@ class ReportData(Period):
             (
                 event.get_kind_display(),
                 *self._span(event),
-                NOT_GIVEN if event.lacks else answers[event.controls_running],
+                NOT_GIVEN if event.needs else answers[event.controls_running],
                 event.description,
             )
             for event in self.of_kind(Kind.STARTUP, Kind.SHUTDOWN)
@@ -236,7 +242,7 @@ class ReportData(Period):
         ]
         columns: list[Heading] = [
             (heading, "day"),
-            *((joined(e.monitor.name, e.units), "value") for e in judged),
+            *((joined(e.monitor.name, unit_text(e.units)), "value") for e in judged),
         ]
         note = "A blank has too few data for an average. Periods without operation are left out."
         return table(sheet, [*columns, "Beyond its limit"], rows, note=note, empty="No readings.")
@@ -261,7 +267,7 @@ class ReportData(Period):
         rows = [
             (
                 *(each.monitor.name, WINDOWS[each.window], row["start"], row["end"]),
-                *(row["value"] if row["complete"] else None, each.units),
+                *(row["value"] if row["complete"] else None, unit_text(each.units)),
                 *(Claimed(row[name]) if each.claimed else row[name] for name in ("maximum", "minimum")),
                 f"{row['verdict']} once rounded" if row["saved_by_rounding"] else row["verdict"],
                 *(row["valid_minutes"], row["mill"]),
@@ -281,7 +287,7 @@ class ReportData(Period):
                     self.start,
                     self.end,
                     self.of_kind(Kind.DOWNTIME, monitor=each.monitor),
-                    each.units,
+                    unit_text(each.units),
                 ),
             }
             for each in self.judged
@@ -315,7 +321,7 @@ class ReportData(Period):
                     (f"{monitor}: averages are rounded", "to the standard's figures, 40 CFR 63.8(g)(4)")
                 )
             if monitor.other_stacks:
-                rows.append((f"{monitor}: added for other stacks", f"{monitor.other_stacks:g} lb/h"))
+                rows.append((f"{monitor}: added for other stacks", f"{monitor.other_stacks:g} lb/hr"))
         return section("How the averages were worked out", table("Choices", ["Point", "Choice"], rows))
 
     def trigger_table(self) -> Json:

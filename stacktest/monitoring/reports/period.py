@@ -96,8 +96,8 @@ class Period:
     def submitted_tests(self) -> list[Content]:
         """Their summaries. A firm draws on its own tests alone."""
         sent = Submission.objects.standing().filter(document__unit=self.unit, kind="test")
-        if self.report.organisation_id != self.unit.facility.keeper_id:
-            sent = sent.filter(document__organisation=self.report.organisation_id)
+        if self.report.organization_id != self.unit.facility.keeper_id:
+            sent = sent.filter(document__organization=self.report.organization_id)
         return [each.final_summary for each in sent.exclude(status="rejected")]
 
     def hours_within(self, event: Event) -> float:
@@ -172,7 +172,7 @@ class Period:
         if monitor.described.direction and (count := counts.get(Verdict.NO_LIMIT.value)):
             yield f"{monitor}: no limit was in force for {count:,} of its averages."
         if judged.window in (THIRTY_DAYS, "month", "day") and (count := counts.get(Verdict.INCOMPLETE.value)):
-            yield f"{monitor}: {count:,} of its averages lack the data that they need."
+            yield f"{monitor}: {count:,} of its averages have too little data."
         if not (limits_on(monitor, self.limits) and self.whole.operating_hours):
             return
         summary = self.summaries[monitor]

@@ -6,6 +6,7 @@ from typing import Any
 
 from stacktest.calc.periodic.tables import Json
 from stacktest.calc.trace.rounding import display, to_places
+from stacktest.rendering.wording import us_dates
 from stacktest.runs.limits import SHOWN_DIGITS
 
 NUMERIC = ("value", "limit", "hours", "percent", "count")
@@ -15,6 +16,8 @@ _PLACES = {"hours": 2, "percent": 3, "count": 0}
 def shown(cell: Any, kind: str = "value") -> str:
     if cell is None or cell == "" or (isinstance(cell, float) and not math.isfinite(cell)):
         return ""
+    if kind in ("day", "time"):
+        return us_dates(str(cell))
     kind = "hours" if kind == "mixed" else kind
     if kind not in NUMERIC or isinstance(cell, str):
         return str(cell)

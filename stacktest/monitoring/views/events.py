@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 from stacktest.accounts.requests import Request
 from stacktest.calc.dates.retests import demanding_tests
 from stacktest.calc.sheets.values import as_text
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.facilities.views.units import find_unit
 from stacktest.history.services import save_form
 from stacktest.monitoring import services
@@ -55,12 +56,12 @@ def _columns(zone: tzinfo) -> Columns:
         "Hours": lambda event: None if event.from_records else event.hours,
         "Worst average": "worst",
         "Limit": "limit",
-        "Units": "units",
+        "Units": lambda event: unit_text(event.units),
         "Cause category": "settled_cause",
         "What happened": "description",
         "Corrective action": "action",
         "HAP controls running": lambda event: as_text(event.controls_running),
-        "Set aside": lambda event: as_text(not event.stands),
+        "No longer in the data": lambda event: as_text(not event.stands),
     }
 
 
@@ -69,7 +70,7 @@ def events(request: Request, pk: int) -> HttpResponse | FileResponse:
     title = next((title for title, kinds in _LISTS.items() if asked in kinds), next(iter(_LISTS)))
     listed = unit.events.filter(kind__in=_LISTS[title]).select_related("monitor").reverse()
     if "open" in request.GET:
-        listed = [event for event in listed if event.stands and event.lacks]  # type: ignore[assignment]
+        listed = [event for event in listed if event.stands and event.needs]  # type: ignore[assignment]
     if file := exported(request, title, listed, _columns(zone_of(unit))):
         return file
     lists = [(name, kinds[0]) for name, kinds in _LISTS.items()]

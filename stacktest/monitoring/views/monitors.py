@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from stacktest.accounts.requests import Request
 from stacktest.calc.averaging import Flag
 from stacktest.calc.averaging.channel import local_times
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.formats.tables.writer import write_csv
 from stacktest.monitoring import services
 from stacktest.monitoring.chart import chart_svg
@@ -90,7 +91,7 @@ def monitor(request: Request, pk: int) -> HttpResponseBase:
         "form": form,
         "days": days,
         "months": _months(oldest, newest),
-        "chart": svg_uri(chart_svg(series, start, end, down, stored.units)),
+        "chart": svg_uri(chart_svg(series, start, end, down, unit_text(stored.units))),
         "events": over[:_EVENTS_LISTED],
         "exceedances": len(over),
         "downtimes": len(down),

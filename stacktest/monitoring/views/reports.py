@@ -24,7 +24,7 @@ def _saved(request: Request, form: ReportForm) -> HttpResponse:
 
 def add_report(request: Request, pk: int) -> HttpResponse:
     unit, user = find_unit(request, pk), request.user
-    new = PeriodicReport(unit=unit, organisation=user.organisation, created_by=user)
+    new = PeriodicReport(unit=unit, organization=user.organization, created_by=user)
     new.form = unit.rule.report.form
     new.period_start, new.period_end = last_period(new.form, unit.facility.today())
     form = ReportForm(*posted(request), instance=new)

@@ -164,7 +164,7 @@ class Notice(Document):
     def tabs(self) -> list[Link]:
         return [Link("Letter", self.get_absolute_url())]
 
-    def summarise(self, content: Content) -> Content:
+    def summarize(self, content: Content) -> Content:
         return {name: content[name] for name in ("start", "end", "notified", "last_day", "grounds")}
 
 

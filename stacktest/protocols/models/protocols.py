@@ -66,7 +66,7 @@ class Protocol(Document, SheetHolder):
     def sheet_classes(self) -> dict[str, type[Sheet]]:
         return {"inputs": self.unit.rule.inputs, "limits": PermitLimits, "choices": Choices}
 
-    def lacks_runs(self) -> bool:
+    def needs_runs(self) -> bool:
         return not self.series.exists() and self.data().needs_runs
 
     def data(self) -> TestData:
@@ -78,7 +78,7 @@ class Protocol(Document, SheetHolder):
                 "planned_start": self.planned_start or unit.facility.today(),
                 "facility": selectors.facility_details(unit.facility),
                 "unit": selectors.unit_details(unit),
-                "tester": selectors.firm_details(self.organisation, self.created_by),
+                "tester": selectors.firm_details(self.organization, self.created_by),
                 "rule": unit.rule_key,
                 "profile": unit.sheets.get("profile", {}),
                 "requirements": self.requirements,
@@ -92,8 +92,8 @@ class Protocol(Document, SheetHolder):
         sent = self.submissions.filter(sent_on__isnull=False).order_by("-revision").first()
         return sent.content if sent else self.content()
 
-    def departures(self, data: TestData, evaluation: Evaluation) -> list[str]:
-        return self.builder.departures(data, evaluation)
+    def protocol_deviations(self, data: TestData, evaluation: Evaluation) -> list[str]:
+        return self.builder.protocol_deviations(data, evaluation)
 
     @classmethod
     def objections_to(cls, sent: Submission) -> list[Objection]:
@@ -103,7 +103,7 @@ class Protocol(Document, SheetHolder):
         pages = {"Protocol": "protocol", "Limits and choices": "limits"}
         return [Link(text, reverse(f"protocols:{name}", args=[self.pk])) for text, name in pages.items()]
 
-    def summarise(self, content: Content) -> Content:
+    def summarize(self, content: Content) -> Content:
         return {"start": content["start"], "end": content["end"], "requirements": [*content["requirements"]]}
 
 

@@ -1,7 +1,7 @@
 from django.core.validators import MaxValueValidator
 from django.db import models
 
-from stacktest.accounts.models import Organisation
+from stacktest.accounts.models import Organization
 from stacktest.calc.dates.counting import ADJUSTABLE, DayCount
 from stacktest.calc.dates.schedule import Schedule
 from stacktest.facilities.models import Unit
@@ -11,7 +11,7 @@ class SetDays(models.Model):
     """A day count in place of the rule's: a permit's for one unit, or an agency's for all under a rule."""
 
     unit = models.ForeignKey(Unit, models.CASCADE, null=True, blank=True, related_name="+")
-    agency = models.ForeignKey(Organisation, models.CASCADE, null=True, blank=True, related_name="+")
+    agency = models.ForeignKey(Organization, models.CASCADE, null=True, blank=True, related_name="+")
     rule_key = models.CharField(max_length=40, blank=True)
     key = models.CharField(max_length=20, choices=ADJUSTABLE)
     days = models.PositiveSmallIntegerField(validators=[MaxValueValidator(730)])

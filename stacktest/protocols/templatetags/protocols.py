@@ -42,10 +42,14 @@ def _announces(notice: Notice, day: date) -> bool:
     return notice.planned_start <= day <= (notice.planned_end or notice.planned_start)
 
 
-@register.inclusion_tag("protocols/_departures.html")
-def departures(test: Test, data: TestData, evaluation: Evaluation) -> dict[str, Any]:
-    listed = test.departures(data, evaluation) if test.is_editable else test.content().get("departures", [])
-    return {"test": test, "protocol": getattr(test, "planned_by", None), "departures": listed}
+@register.inclusion_tag("protocols/_deviations.html")
+def protocol_deviations(test: Test, data: TestData, evaluation: Evaluation) -> dict[str, Any]:
+    listed = (
+        test.protocol_deviations(data, evaluation)
+        if test.is_editable
+        else test.content().get("departures", [])
+    )
+    return {"test": test, "protocol": getattr(test, "planned_by", None), "protocol_deviations": listed}
 
 
 @register.inclusion_tag("protocols/_receipt.html")

@@ -90,7 +90,7 @@ def last_day(request: Request, pk: int) -> HttpResponse:
         "passed": due and due.day < today,
         "notified": earlier.start if earlier else None,
         "given": earlier if earlier and earlier.start == start and not earlier.returned else None,
-        "warnings": list(date_warnings(unit, request.user.organisation_id, start)),
+        "warnings": list(date_warnings(unit, request.user.organization_id, start)),
     }
     return render(request, "protocols/_last_day.html", context)
 

@@ -41,12 +41,12 @@ def overview(request: Request, pk: int) -> HttpResponse:
 
 def add(request: Request, pk: int) -> HttpResponse:
     unit = find_unit(request, pk)
-    protocol = Protocol(unit=unit, organisation=request.user.organisation, created_by=request.user)
+    protocol = Protocol(unit=unit, organization=request.user.organization, created_by=request.user)
     title = title_for(unit, "test protocol")
     form = PlanForm(*posted(request), instance=protocol, initial={"title": title})
     if form.save_plan(request.user, services.cover):
         return redirect(
-            reverse("protocols:add_series", args=[protocol.pk]) if protocol.lacks_runs() else protocol
+            reverse("protocols:add_series", args=[protocol.pk]) if protocol.needs_runs() else protocol
         )
     return form_page(request, form, "Draft a protocol", crumbs=unit.crumbs, button="Draft the protocol")
 

@@ -7,6 +7,7 @@ from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.calc.trace import Figure, Origin
 from stacktest.calc.trace.checks import Check
 from stacktest.calc.trace.notation import figure_text
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.rendering.confidential.claims import judged, key_of
 from stacktest.rendering.confidential.mentions import WITHHELD
 
@@ -16,7 +17,7 @@ def withheld_figures(
 ) -> set[Figure]:
     """The claimed entries, and all that is worked out from them with no emission data.
 
-    That takes in conversions, means and an operating limit that is such a mean. `blind` is the test
+    That takes in conversions, averages and an operating limit that is such an average. `blind` is the test
     evaluated without the claimed entries. Every entry that is not `claimable` is emission data.
     """
     public = set(judged(evaluation))
@@ -31,7 +32,7 @@ def withheld_figures(
         if figure.expression is None:
             hidden = key_of(figure.source) in keys if figure.source else _needs_claimed(figure, blind)
         else:
-            # A choice between branches, or a least or greatest, may hand an input on unchanged.
+            # A choice between branches, or a minimum or maximum, may hand an input on unchanged.
             restated = any(each in withheld and each.value == figure.value != 0 for each in inputs)
             hidden = restated or (figure not in measured and not withheld.isdisjoint(inputs))
         if hidden:
@@ -54,6 +55,9 @@ def public_check(check: Check, twin: Check | None, withheld: set[Figure], keys: 
     )
     if check.figure in withheld or key_of(check.cell) in keys:
         observed = WITHHELD
-    elif check.figure and check.observed == f"{figure_text(check.figure)} {check.figure.unit_label}".strip():
+    elif (
+        check.figure
+        and unit_text(check.observed) == f"{figure_text(check.figure)} {check.figure.unit_label}".strip()
+    ):
         observed = check.observed
     return replace(check, observed=observed, criterion=criterion if check.criterion else "")

@@ -181,13 +181,16 @@ def _public_data(data: TestData, public: Evaluation, mentions: Mentions) -> Test
 
     devices = tuple(map(mentions.without_any, data.unit.control_devices))
     return clean(
-        data, "title", "credit", "purpose",
+        data,
+        "title",
+        "credit",
+        "purpose",
         unit=clean(data.unit, "description", "capacity", "fuel", control_devices=devices),
-        runs=tuple(clean(run, "set_aside", sheet=clean(run.sheet, "notes")) for run in data.runs),
+        runs=tuple(clean(run, "void_reason", sheet=clean(run.sheet, "notes")) for run in data.runs),
         narratives={key: mentions.without_any(text) for key, text in data.narratives.items()},
         statements=tuple(clean(each, "attachment", "pages") for each in data.statements),
         accepted_checks={check.id: check.accepted for check in public.checks if check.accepted},
-    )  # fmt: skip
+    )
 
 
 def _public_extras(extras: Extras, data: TestData, keys: list[str], mentions: Mentions) -> Extras:
@@ -202,5 +205,5 @@ def _public_extras(extras: Extras, data: TestData, keys: list[str], mentions: Me
     if hidden := len(extras.attachments) - len(kept):
         left_out.append(counted(hidden, "attachment"))
     note = f"Left out as claimed confidential: {'; '.join(left_out)}." if left_out else extras.public_note
-    departures = tuple(map(mentions.without_any, extras.departures))
-    return replace(extras, attachments=kept, departures=departures, public_note=note)
+    protocol_deviations = tuple(map(mentions.without_any, extras.protocol_deviations))
+    return replace(extras, attachments=kept, protocol_deviations=protocol_deviations, public_note=note)

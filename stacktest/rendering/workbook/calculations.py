@@ -12,9 +12,17 @@ _LONGEST_EQUATION = 400
 def calculation_page(name: str, title: str) -> Page:
     page = Page(name, title, (36, 11, 13, 13, 12, 16, 44, 28))
     page.headings(
-        "Quantity", "Symbol", "Live", "Reported", "Difference", "Unit", "Equation", "Source",
-        numeric=(2, 3, 4), freeze=True,
-    )  # fmt: skip
+        "Quantity",
+        "Symbol",
+        "Live",
+        "Reported",
+        "Difference",
+        "Unit",
+        "Equation",
+        "Source",
+        numeric=(2, 3, 4),
+        freeze=True,
+    )
     return page
 
 
@@ -29,7 +37,7 @@ def _working(figure: Figure) -> str:
     equation = "" if figure.expression is None else Notation().equation(figure.expression)
     if len(equation) > _LONGEST_EQUATION:
         equation = equation[:_LONGEST_EQUATION] + " …"
-    lacks = ""
+    needs = ""
     if figure.missing and figure.origin is not Origin.CONFIDENTIAL:
-        lacks = "Lacks " + "; ".join(figure.missing[:3])
-    return "\n".join(filter(None, [equation, figure.note, lacks]))
+        needs = "Needs " + "; ".join(figure.missing[:3])
+    return "\n".join(filter(None, [equation, figure.note, needs]))

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.calc.sheets import Row, Sheet, Spec
-from stacktest.calc.sheets.values import as_text
 from stacktest.calc.trace import Figure
 from stacktest.calc.trace.figures import Source
 from stacktest.rendering.workbook.pages import Cell, Difference, Entry, Live, Page, Reported, Text, Value
@@ -73,7 +72,9 @@ class EntryPages:
                 if isinstance(cell, Text) and len(cell.text) > _SHORT_TEXT:
                     rows.append([label, cell._replace(style="input text", span=len(FIELD_WIDTHS) - 1)])
                 else:
-                    rows.append([label, cell, sheet.unit_of(spec), spec.symbol, "typed in" * spec.overrides])
+                    rows.append(
+                        [label, cell, sheet.unit_label(spec), spec.symbol, "typed in" * spec.overrides]
+                    )
         if rows and heading:
             page.section(heading)
         for row in rows:
@@ -87,7 +88,7 @@ class EntryPages:
         if spec.kind in ("day", "clock"):
             return Value(entry, "input")
         labels = self.run_labels if spec.kind == "run" else spec.choices or {}
-        return Text(labels.get(entry, as_text(entry)), "input")
+        return Text(labels.get(entry, spec.cell_text(entry)), "input")
 
     def _table(self, shared: Page, own: Page, filled: FilledSheet, name: str) -> list[Page]:
         sheet, at = filled.sheet, Source(filled.at.owner, f"{filled.at.path}.{name}")
@@ -101,7 +102,7 @@ class EntryPages:
         }
         worked = _columns(self.beside.get(at, []))
         headings = [
-            _heading(spec.label, spec.symbol, sheet.unit_of(spec) or self._common_unit(at, field, rows))
+            _heading(spec.label, spec.symbol, sheet.unit_label(spec) or self._common_unit(at, field, rows))
             for field, spec in specs.items()
         ]
         headings += [_worked_heading(column) for column in worked]

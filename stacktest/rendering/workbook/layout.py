@@ -8,7 +8,7 @@ from stacktest.calc.inputs.testdata import Run, TestData
 from stacktest.calc.reference.conditions import place_label
 from stacktest.calc.trace import Figure, Scope
 from stacktest.calc.trace.figures import Source
-from stacktest.rendering.wording import capitalised, joined
+from stacktest.rendering.wording import capitalized, joined
 from stacktest.rendering.workbook.calculations import add_figures, calculation_page
 from stacktest.rendering.workbook.entries import EntryPages, FilledSheet
 from stacktest.rendering.workbook.pages import Page, locate
@@ -73,7 +73,7 @@ def _run_name(data: TestData, run: Run) -> str:
 
 
 def _run_title(data: TestData, run: Run) -> str:
-    return data.run_label(run) + " (set aside)" * bool(run.set_aside)
+    return data.run_label(run) + " (void)" * bool(run.void_reason)
 
 
 def _run_page(data: TestData, run: Run, figures: list[Figure]) -> Page:
@@ -90,7 +90,7 @@ def _across_runs(figures: list[Figure]) -> list[Page]:
 
 def _scope_title(scope: Scope) -> str:
     place = place_label(scope.location, scope.condition)
-    return capitalised(joined(scope.pollutant, place, f"run {scope.number}" if scope.number else ""))
+    return capitalized(joined(scope.pollutant, place, f"run {scope.number}" if scope.number else ""))
 
 
 def _add_grouped(page: Page, figures: list[Figure], title_of: Callable[[Scope], str]) -> None:

@@ -30,9 +30,9 @@ def condition_pages(evaluation: Evaluation) -> list[Page]:
 
 def _add_table(page: Page, table: ResultTable) -> None:
     numbers = table.numbers
-    runs = [f"{table.noun} {number}" + "\n(set aside)" * (number in table.set_aside) for number in numbers]
+    runs = [f"{table.noun} {number}" + "\n(void)" * (number in table.voided) for number in numbers]
     page.section(table_title(table))
-    page.headings("Quantity", "Unit", *runs, "Mean", numeric=range(2, len(runs) + 3))
+    page.headings("Quantity", "Unit", *runs, "Average", numeric=range(2, len(runs) + 3))
     for row in table.rows:
         cells = [FigureReference(row.figures[number]) if number in row.figures else "" for number in numbers]
         page.add(row_title(row), row.unit, *cells, FigureReference(row.mean, "mean") if row.mean else "")
@@ -41,15 +41,22 @@ def _add_table(page: Page, table: ResultTable) -> None:
 def checks_page(evaluation: Evaluation) -> Page:
     page = Page("Checks", "Checks, as reported", (32, 26, 11, 20, 12, 12, 20, 18, 32), DISPLAY_DIGITS)
     page.headings(
-        "Check", "Where", "Status", "Observed", "Live", "Unit", "Criterion", "Source", "Remarks",
-        numeric=[4], freeze=True,
-    )  # fmt: skip
+        "Check",
+        "Where",
+        "Status",
+        "Observed",
+        "Live",
+        "Unit",
+        "Criterion",
+        "Source",
+        "Remarks",
+        numeric=[4],
+        freeze=True,
+    )
     findings = evaluation.findings
     open_ids = {check.id for check in findings}
     for check in [*findings, *(check for check in evaluation.checks if check.id not in open_ids)]:
-        where = whereabouts(check.scope, evaluation) + " (set aside)" * (
-            check.scope.run in evaluation.set_aside
-        )
+        where = whereabouts(check.scope, evaluation) + " (void)" * (check.scope.run in evaluation.voided)
         where = joined(where, check.scope.pollutant, by=": ")
         live = (FigureReference(check.figure), check.figure.unit_label) if check.figure else ("", "")
         notes = Text(check.cite, "note"), Text(_remarks(check), "note")

@@ -1,4 +1,4 @@
-"""How cells look. Inputs differ from formulas by fill and frame as well as by colour."""
+"""How cells look. Inputs differ from formulas by fill and frame as well as by color."""
 
 import datetime
 import re

@@ -84,11 +84,11 @@ def _particulars(data: TestData, evaluation: Evaluation, status: str) -> list[tu
         ("Facility", joined(facility.name, facility.city, facility.state)),
         ("Emission unit", data.unit.name),
         ("Rule", joined(rule.title, rule.cite)),
-        ("Test dates", " to ".join(str(day) for day in dict.fromkeys([*days[:1], *days[-1:]]))),
+        ("Test dates", " to ".join(f"{day:%m/%d/%Y}" for day in dict.fromkeys([*days[:1], *days[-1:]]))),
         ("Tested by", data.tester.name),
         ("Source of the data", data.credit),
         ("Quality checks", f"{len(evaluation.checks)} made; {findings or 'none needs attention'}"),
-        *(("Set aside", f"{data.run_label(run)}: {run.set_aside}") for run in data.runs if run.set_aside),
+        *(("Voided", f"{data.run_label(run)}: {run.void_reason}") for run in data.runs if run.void_reason),
     ]
 
 
@@ -138,7 +138,7 @@ def _add_means(page: Page, evaluation: Evaluation) -> None:
         if row.mean and row.is_result and row.pollutant not in judged
     ]
     if means:
-        page.section("Other results, mean of the runs" if judged else "Results, mean of the runs")
+        page.section("Other results, average of the runs" if judged else "Results, average of the runs")
         page.headings("Result", *_COMPARED, "From", *[""] * 4, numeric=(1, 2, 3))
     for table, row, mean in means:
         page.add(row_title(row), *_compared(mean), _across(table_title(table), start=5))

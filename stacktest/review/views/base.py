@@ -23,9 +23,9 @@ class SubmissionPage:
     def __init__(self, request: Request, pk: int) -> None:
         self.request, self.user = request, request.user
         self._visible = Submission.objects.visible_to(self.user)
-        related = ("document__unit__facility__keeper", "prepared_by__organisation", "record")
+        related = ("document__unit__facility__keeper", "prepared_by__organization", "record")
         self.submission: Submission = get_object_or_404(self._visible.select_related(*related), pk=pk)
-        self.at_agency = self.user.organisation_id == self.submission.agency_id
+        self.at_agency = self.user.organization_id == self.submission.agency_id
 
     @cached_property
     def reading(self) -> SubmissionResults:

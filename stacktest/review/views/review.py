@@ -25,7 +25,7 @@ from stacktest.web.pages import Link, form_page
 
 
 def comments_of(visit: SubmissionPage) -> list[tuple[Comment, str]]:
-    """Each with the place in the working copy where it is mended, for those who can go there."""
+    """Each with the place in the working copy where it is fixed, for those who can go there."""
     comments, document = visit.submission.comments.select_related("author"), visit.reading.document
     if not (visit.prepares and isinstance(document, Test)):
         return [(each, document.get_absolute_url() if visit.prepares else "") for each in comments]

@@ -30,7 +30,7 @@ from stacktest.review.views.review import comments_of
 from stacktest.web.forms import posted, refusals_on
 from stacktest.web.pages import Link, form_page
 
-_AS_SUCH = "It is shown everywhere as recorded by you, and cannot be changed afterwards."
+_AS_SUCH = "It is shown everywhere as recorded by you, and cannot be changed afterward."
 
 
 def submit(request: Request, pk: int) -> HttpResponse:
@@ -57,7 +57,7 @@ def submit(request: Request, pk: int) -> HttpResponse:
         "signs_here": plant_has_account(facility),
         "certifiers": permissions.members(facility.keeper_id, User.Role.CERTIFIER),
         "agency": agency,
-        "sends_here": agency and agency.pk != request.user.organisation_id,
+        "sends_here": agency and agency.pk != request.user.organization_id,
         "revisions": revisions,
         "milestones": milestones(revisions[0]) if revisions else [],
     }

@@ -112,13 +112,13 @@ class RunEditor(SheetEditor):
             (check for check in own if check.status != "pass"), key=lambda check: check.status.rank
         )
         shown = [(row, row.figures[run.number]) for row in rows if run.number in row.figures]
-        lacks = dict.fromkeys(lack for _, figure in shown for lack in figure.missing)
+        needs = dict.fromkeys(need for _, figure in shown for need in figure.missing)
         return {
             "shown": shown,
             "headline": next((pair for pair in shown if pair[1].name == "isokinetic"), shown and shown[-1]),
             "started": run.is_started,
             "run_label": evaluation.run_labels[run.key],
-            "lacks": [lack.removesuffix(f" ({evaluation.run_labels[run.key]})") for lack in lacks],
+            "needs": [need.removesuffix(f" ({evaluation.run_labels[run.key]})") for need in needs],
             "findings": [check for check in missed if not check.is_blank_record],
             "to_do": by_subject(check for check in missed if check.is_blank_record),
             "passed": len(own) - len(missed),

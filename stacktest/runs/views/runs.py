@@ -8,7 +8,7 @@ from stacktest.accounts.requests import Request
 from stacktest.calc.engine.evaluate import evaluate_location
 from stacktest.calc.rules.base import Site
 from stacktest.runs import services
-from stacktest.runs.forms import MoveForm, RowsForm, SeriesForm, SetAsideForm
+from stacktest.runs.forms import MoveForm, RowsForm, SeriesForm, VoidRunForm
 from stacktest.runs.models import Run, Test
 from stacktest.runs.plans import add_runs, locations_at
 from stacktest.runs.views.tests import find_test
@@ -60,23 +60,21 @@ def remove_series(request: Request, pk: int, key: str) -> HttpResponse:
     return redirect(run.test)
 
 
-def set_aside(request: Request, pk: int, key: str) -> HttpResponse:
+def void_run(request: Request, pk: int, key: str) -> HttpResponse:
     run = find_run(request, pk, key)
-    form = SetAsideForm(*posted(request), initial={"reason": run.set_aside})
+    form = VoidRunForm(*posted(request), initial={"reason": run.void_reason})
     if form.is_valid():
         with refusals_on(form):
-            services.set_aside(run, request.user, form.cleaned_data["reason"])
+            services.void_run(run, request.user, form.cleaned_data["reason"])
             return redirect(run.test)
     intro = "The run leaves the averages. It stays on the record and in the report, with your reason."
-    return form_page(
-        request, form, "Set this run aside", crumbs=run_crumbs(run), button="Set aside", intro=intro
-    )
+    return form_page(request, form, "Void this run", crumbs=run_crumbs(run), button="Void run", intro=intro)
 
 
 @require_POST
 def take_back(request: Request, pk: int, key: str) -> HttpResponse:
     run = find_run(request, pk, key)
-    services.set_aside(run, request.user, "")
+    services.void_run(run, request.user, "")
     return redirect(run)
 
 

@@ -64,8 +64,8 @@ def overview(request: Request, pk: int) -> HttpResponse:
         },
         "next_step": next_step(test, data, context["evaluation"]),
         "sheets": {run.id: run.sheet for run in data.runs},
-        "voided": {run.id: run.set_aside for run in data.runs},
-        "ruled_out": {run.id for run in data.runs if run.set_aside.startswith(REJECTED)},
+        "voided": {run.id: run.void_reason for run in data.runs},
+        "ruled_out": {run.id for run in data.runs if run.void_reason.startswith(REJECTED)},
         "worst": {check.scope.run: check.status for check in reversed(findings)},
         "to_do_counts": Counter(
             run
@@ -104,7 +104,7 @@ def test_file(request: Request, pk: int) -> HttpResponseBase:
 
 def add_test(request: Request, pk: int) -> HttpResponse:
     unit = find_unit(request, pk)
-    test = Test(unit=unit, organisation=request.user.organisation, created_by=request.user)
+    test = Test(unit=unit, organization=request.user.organization, created_by=request.user)
     title = title_for(unit, "performance test")
     form = PlanForm(*posted(request), instance=test, initial={"title": title})
     if form.save_plan(request.user, cover):

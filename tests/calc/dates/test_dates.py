@@ -48,13 +48,13 @@ def test_a_report_stays_due_on_a_sunday_and_shows_its_arithmetic():
     due = CEMENT.report_due(day("2025-06-11"))
     assert due.day == day("2025-08-10")
     assert due.arithmetic == (
-        "60 days after sampling ended on 11 June 2025 is Sunday, 10 August 2025. "
+        "60 days after sampling ended on June 11, 2025 is Sunday, August 10, 2025. "
         "The notification of compliance status, 63.9(h)(2), is due with it."
     )
     assert "63.7(g)(1)" in due.cite
 
 
-def test_sludge_limits_count_from_the_later_of_modelling_and_test():
+def test_sludge_limits_count_from_the_later_of_modeling_and_test():
     assert get_rule("sludge").dispersion.results_due({}, day("2025-03-03")).day == day("2025-04-02")
     assert get_rule("sludge").dispersion.limits_due({}, day("2025-03-03"), day("2025-03-20")).day == day(
         "2025-04-19"
@@ -254,7 +254,7 @@ def test_a_battery_plant_outside_part_60_takes_part_63s_first_test():
 
 
 @pytest.mark.parametrize(
-    ("started", "status"), [("2025-03-01", "30 March 2026"), ("2025-03-02", "30 April 2026")]
+    ("started", "status"), [("2025-03-01", "March 30, 2026"), ("2025-03-02", "April 30, 2026")]
 )
 def test_a_coating_lines_compliance_status_is_due_30_days_after_its_first_12_whole_months(started, status):
     assert source("coating").first_test_due(day(started), None, None).arithmetic.endswith(f"{status}.")

@@ -123,8 +123,8 @@ def test_a_run_listed_twice_is_refused():
     assert refused(one("RATA", runs__1__run=1)) == ["runs.1.run"]
 
 
-def test_an_audit_set_aside_gives_no_verdict():
-    assert evaluated(run("RATA", aside="Monitor repaired", **sheet("RATA"))).verdicts == []
+def test_an_audit_voided_gives_no_verdict():
+    assert evaluated(run("RATA", voided="Monitor repaired", **sheet("RATA"))).verdicts == []
 
 
 def test_blank_reference_values_come_from_the_runs_of_the_test():

@@ -87,7 +87,7 @@ def test_a_result_below_its_detection_limit_is_reported_at_the_limit(typed, repo
     assert result(evaluation, "Acetaldehyde", "lb/h").flag == flag
 
 
-def test_a_mean_of_detected_and_undetected_runs_is_detection_level_limited():
+def test_an_average_of_detected_and_undetected_runs_is_detection_level_limited():
     runs = three("320", {"compounds__0__value": "0.01"})
     (verdict,) = evaluated(*runs, limits=limits((FORMALDEHYDE, "5", "ppmvw"))).verdicts
 
@@ -154,7 +154,9 @@ def test_method_25_takes_the_laboratorys_own_results():
 def test_method_25_gives_total_organics_to_a_rule_that_names_it_for_them():
     evaluation = evaluated(
         run("25", tank_result="20", trap_result="40"),
-        rule="coating", profile={"device": "thermal"}, requirements=["destruction"],
-    )  # fmt: skip
+        rule="coating",
+        profile={"device": "thermal"},
+        requirements=["destruction"],
+    )
 
     assert result(evaluation, THC, "ppmvd as carbon").value == 60

@@ -6,9 +6,13 @@ from tests.cases import evaluated, figure, run, typed
 
 PER_PPM = 1.194e-7  # lb/scf of NOx
 COAL = {
-    "carbon": "72", "hydrogen": "5", "sulfur": "2", "nitrogen": "1.5", "fuel_oxygen": "7.5",
+    "carbon": "72",
+    "hydrogen": "5",
+    "sulfur": "2",
+    "nitrogen": "1.5",
+    "fuel_oxygen": "7.5",
     "heating_value": "13000",
-}  # fmt: skip
+}
 
 
 def nitrogen_oxides(**sheet):

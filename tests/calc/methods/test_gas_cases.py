@@ -57,9 +57,13 @@ def test_published_bias_correction_and_oxygen_correction():
     case = published("co-bias-and-oxygen")
     runs = [
         run(
-            key, given["run"], average=given["Cavg"],
-            zero_before=given["pre_zero"], zero_after=given["post_zero"],
-            upscale_before=given["pre_upscale"], upscale_after=given["post_upscale"],
+            key,
+            given["run"],
+            average=given["Cavg"],
+            zero_before=given["pre_zero"],
+            zero_after=given["post_zero"],
+            upscale_before=given["pre_upscale"],
+            upscale_after=given["post_upscale"],
             gases=[
                 {"level": "zero", "certified": "0"},
                 {"level": "mid", "certified": case["inputs"][gas]["upscale_cylinder"]},
@@ -67,7 +71,7 @@ def test_published_bias_correction_and_oxygen_correction():
         )
         for key, gas in (("10", "CO"), ("3A", "O2"))
         for given in case["inputs"][gas]["runs"]
-    ]  # fmt: skip
+    ]
     evaluation = evaluated(*runs, limits=limits((CO, "23", "ppmvd", "15")))
 
     for name, pollutant, unit in (
@@ -161,7 +165,7 @@ def test_the_engine_example_gives_the_filed_rates_within_half_a_percent(engine):
     assert len(rows) == 36
 
 
-def test_the_filed_engine_test_is_within_its_limits_and_says_what_it_lacks():
+def test_the_filed_engine_test_is_within_its_limits_and_says_what_it_is_missing():
     evaluation = evaluated(**example("engine-gases"))
 
     assert [verdict.comparison for verdict in evaluation.verdicts] == ["within"] * 6

@@ -89,7 +89,7 @@ def test_a_blank_above_one_half_takes_nothing_from_the_other():
 
 
 @pytest.mark.parametrize(
-    ("run", "lacks"),
+    ("run", "needs"),
     [
         (metals({"pollutant": "Pb", "front": "2"}), "Back half"),
         (metals(MERCURY | {"permanganate": None}), "Hg 3B"),
@@ -100,11 +100,11 @@ def test_a_blank_above_one_half_takes_nothing_from_the_other():
         (vector("12", lead_concentration="1"), "Digest volume"),
     ],
 )
-def test_a_missing_fraction_is_not_zero(run, lacks):
+def test_a_missing_fraction_is_not_zero(run, needs):
     found = figure(evaluated(run), "catch")
 
     assert found.value is None
-    assert found.missing[0].startswith(lacks)
+    assert found.missing[0].startswith(needs)
 
 
 def test_particulate_from_a_metals_train_is_in_milligrams():

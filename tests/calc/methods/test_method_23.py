@@ -95,14 +95,26 @@ def test_a_limit_on_total_mass_asks_for_the_homologues():
 @pytest.mark.parametrize(
     ("typed", "name"),
     [
-        ("2378-TCDD", TCDD), (" 2, 3, 7, 8 tcdd ", TCDD), ("2,3,7,8-TeCDD", TCDD), ("1746-01-6", TCDD),
-        ("2,3,7,8-Tetrachlorodibenzo-p-dioxin", TCDD), ("2,3,7,8-Tetra CDD *", TCDD),
-        ("123478HxCDF", "1,2,3,4,7,8-HxCDF"), ("2,3,4,7,8-Pentachlorodibenzofuran", "2,3,4,7,8-PeCDF"),
-        ("1,2,3,4,6,7,8,9-OCDD", "OCDD"), ("Octachlorodibenzofuran", "OCDF"), ("Total OCDD", "OCDD"),
-        ("Total TCDDs", "Total TCDD"), ("HxCDF, total", "Total HxCDF"), ("Total Hepta-Furans", "Total HpCDF"),
-        ("TCDD", None), ("13C-2,3,7,8-TCDD", None), ("Other TCDD", None), ("Total TEQ", None),
+        ("2378-TCDD", TCDD),
+        (" 2, 3, 7, 8 tcdd ", TCDD),
+        ("2,3,7,8-TeCDD", TCDD),
+        ("1746-01-6", TCDD),
+        ("2,3,7,8-Tetrachlorodibenzo-p-dioxin", TCDD),
+        ("2,3,7,8-Tetra CDD *", TCDD),
+        ("123478HxCDF", "1,2,3,4,7,8-HxCDF"),
+        ("2,3,4,7,8-Pentachlorodibenzofuran", "2,3,4,7,8-PeCDF"),
+        ("1,2,3,4,6,7,8,9-OCDD", "OCDD"),
+        ("Octachlorodibenzofuran", "OCDF"),
+        ("Total OCDD", "OCDD"),
+        ("Total TCDDs", "Total TCDD"),
+        ("HxCDF, total", "Total HxCDF"),
+        ("Total Hepta-Furans", "Total HpCDF"),
+        ("TCDD", None),
+        ("13C-2,3,7,8-TCDD", None),
+        ("Other TCDD", None),
+        ("Total TEQ", None),
     ],
-)  # fmt: skip
+)
 def test_congeners_are_known_by_their_usual_spellings(typed, name):
     assert congener_name(typed) == name
 
@@ -136,7 +148,7 @@ def test_a_homologue_total_holds_its_congeners(total, status):
         ("13C-OCDD", "extraction", "2023-03-19", 25, 130, "warn", "fail"),
     ],
 )
-def test_recovery_of_labelled_standards(standard, added, date, low, high, below, above):
+def test_recovery_of_labeled_standards(standard, added, date, low, high, below, above):
     rows = [
         {"standard": standard, "added": added, "recovery": each} for each in (low - 1, low, high, high + 1)
     ]

@@ -46,11 +46,13 @@ def test_a_filed_test_is_reproduced_to_its_printed_digits():
     case = json.loads(sample("published/mercury-traps.json").read_text())
     runs = [
         run(
-            "30B", each["run"], barometric=each["barometric_inHg"],
+            "30B",
+            each["run"],
+            barometric=each["barometric_inHg"],
             traps=[{name: each[side][key] for name, key in COLUMNS.items()} for side in "AB"],
         )
         for each in case["inputs"]["runs"]
-    ]  # fmt: skip
+    ]
     evaluation = evaluated(*runs)
 
     found = [round(value(evaluation, "concentration", "µg/dscm", number=index + 1), 2) for index in range(9)]
@@ -60,7 +62,7 @@ def test_a_filed_test_is_reproduced_to_its_printed_digits():
     assert [check.name for check in evaluation.problems] == ["spike_level"] * 3
 
 
-def test_the_run_is_the_mean_of_its_traps_less_any_spike():
+def test_the_run_is_the_average_of_its_traps_less_any_spike():
     evaluation = evaluated(pair(trap(200, 4), trap(290, 2, spike=100, standard_volume="80")))
 
     assert value(evaluation, "concentration", "µg/dscm") == approx((2.04 + 2.4) / 2)
@@ -77,11 +79,15 @@ def test_a_non_detect_section_counts_in_full_and_flags_the_run():
 @pytest.mark.parametrize(
     ("a", "b", "status"),
     [
-        (220, 180, "pass"), (221, 180, "fail"),
-        (120, 80, "pass"), (120, 79, "fail"), (121, 81, "fail"),  # 20% at or below 1 µg/dscm
-        (30, 10, "pass"), (31, 10, "fail"),  # or within 0.2 µg/dscm
+        (220, 180, "pass"),
+        (221, 180, "fail"),
+        (120, 80, "pass"),
+        (120, 79, "fail"),
+        (121, 81, "fail"),  # 20% at or below 1 µg/dscm
+        (30, 10, "pass"),
+        (31, 10, "fail"),  # or within 0.2 µg/dscm
     ],
-)  # fmt: skip
+)
 def test_paired_agreement(a, b, status):
     assert outcome("trap_agreement", pair(trap(a), trap(b))) == status
 
@@ -89,11 +95,15 @@ def test_paired_agreement(a, b, status):
 @pytest.mark.parametrize(
     ("first", "most", "sheet"),
     [
-        (200, 20, {}), (50, 10, {}), (200, 100, {"limit_equivalent": "11"}),
+        (200, 20, {}),
+        (50, 10, {}),
+        (200, 100, {"limit_equivalent": "11"}),
         (200, 20, {"limit_equivalent": "7"}),
-        (200, 20, {"purpose": "audit"}), (50, 10, {"purpose": "audit"}), (20, 10, {"purpose": "audit"}),
+        (200, 20, {"purpose": "audit"}),
+        (50, 10, {"purpose": "audit"}),
+        (20, 10, {"purpose": "audit"}),
     ],
-)  # fmt: skip
+)
 def test_breakthrough(first, most, sheet):
     assert outcome("breakthrough", pair(trap(first, most), **sheet)) == "pass"
     assert outcome("breakthrough", pair(trap(first, most + 0.1), **sheet)) == (
@@ -106,7 +116,7 @@ def test_an_audit_has_no_breakthrough_limit_at_the_lowest_levels():
 
 
 @pytest.mark.parametrize(("mean", "status"), [(170, "pass"), (169, "fail"), (230, "pass"), (231, "fail")])
-def test_field_recovery_is_the_mean_of_the_spiked_pairs(mean, status):
+def test_field_recovery_is_the_average_of_the_spiked_pairs(mean, status):
     evaluation = evaluated(spiked(mean - 9, 1), spiked(mean, 2), spiked(mean + 9, 3))
 
     assert statuses(evaluation, "field_recovery") == [status]
@@ -132,9 +142,9 @@ def test_spike_level(spike, status):
     assert outcome("spike_level", spiked(spike, spike=spike)) == status
 
 
-@pytest.mark.parametrize(("litres", "status"), [(80, "pass"), (79, "fail"), (120, "pass"), (121, "fail")])
-def test_volume_is_like_that_of_the_recovery_test(litres, status):
-    assert outcome("recovery_volume", spiked(200), pair(trap(standard_volume=litres), number=2)) == status
+@pytest.mark.parametrize(("liters", "status"), [(80, "pass"), (79, "fail"), (120, "pass"), (121, "fail")])
+def test_volume_is_like_that_of_the_recovery_test(liters, status):
+    assert outcome("recovery_volume", spiked(200), pair(trap(standard_volume=liters), number=2)) == status
 
 
 @pytest.mark.parametrize(

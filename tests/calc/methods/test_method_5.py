@@ -53,9 +53,13 @@ def test_the_test_vector_is_reproduced(name, unit, printed):
 def test_a_filed_method_29_test_is_reproduced(number, printed):
     evaluation = evaluated(**example("furnace-chromium"))
     names = {
-        "standard_volume": "dscf", "moisture": "%", "velocity": "ft/s", "dry_standard_flow": "dscfm",
-        "isokinetic": "%", "concentration": "µg/dscm",
-    }  # fmt: skip
+        "standard_volume": "dscf",
+        "moisture": "%",
+        "velocity": "ft/s",
+        "dry_standard_flow": "dscfm",
+        "isokinetic": "%",
+        "concentration": "µg/dscm",
+    }
 
     found = [value(evaluation, name, unit, number=number) for name, unit in names.items()]
 
@@ -130,9 +134,11 @@ def test_each_leak_counts_for_its_own_interval():
 def test_gas_drawn_in_a_leak_check_between_ports_is_not_sample(typed, volume, status):
     half = TRAIN["readings"][0] | {"minutes": "48"}
     readings = [
-        half, {"point": "End", "meter": "136.5"},
-        half | {"point": "B1", "meter": "136.9"}, {"point": "End", "meter": "173.4"},
-    ]  # fmt: skip
+        half,
+        {"point": "End", "meter": "136.5"},
+        half | {"point": "B1", "meter": "136.9"},
+        {"point": "End", "meter": "173.4"},
+    ]
     evaluation = evaluated(vector(readings=readings, leak_check_volume=typed))
 
     assert value(evaluation, "metered_volume") == approx(volume)
@@ -200,11 +206,14 @@ def test_a_typed_total_replaces_the_weighings():
 @pytest.mark.parametrize(
     ("item", "weight", "status"),
     [
-        ("rinse_final", "65025.5", "pass"), ("rinse_final", "65025.6", "fail"),
-        ("filter_final", "430.6", "pass"), ("filter_final", "430.7", "fail"),  # 1% of 60 mg
-        ("filter_tare", "369.5", "pass"), ("filter_tare", "369.4", "fail"),
+        ("rinse_final", "65025.5", "pass"),
+        ("rinse_final", "65025.6", "fail"),
+        ("filter_final", "430.6", "pass"),
+        ("filter_final", "430.7", "fail"),  # 1% of 60 mg
+        ("filter_tare", "369.5", "pass"),
+        ("filter_tare", "369.4", "fail"),
     ],
-)  # fmt: skip
+)
 def test_constant_weight(item, weight, status):
     weighings = [{"item": item, "weight": weight}]
 
@@ -228,12 +237,15 @@ def test_method_5i_is_for_small_catches(mass, status):
 @pytest.mark.parametrize(
     ("first", "second", "status"),
     [
-        ("21.9", "18", ["pass"]), ("22", "18", ["warn"]),  # under 10%
-        ("1.24", "0.76", ["pass"]), ("1.25", "0.75", ["warn"]),  # under 25% at 1 mg/dscm
-        ("6.46", "4.54", ["pass"]), ("6.4625", "4.5375", ["warn"]),  # under 17.5% at 5.5 mg/dscm
+        ("21.9", "18", ["pass"]),
+        ("22", "18", ["warn"]),  # under 10%
+        ("1.24", "0.76", ["pass"]),
+        ("1.25", "0.75", ["warn"]),  # under 25% at 1 mg/dscm
+        ("6.46", "4.54", ["pass"]),
+        ("6.4625", "4.5375", ["warn"]),  # under 17.5% at 5.5 mg/dscm
         ("1.5", "0.4", []),  # none below 1 mg/dscm
     ],
-)  # fmt: skip
+)
 def test_paired_trains_may_differ_more_at_lower_concentrations(first, second, status):
     pair = [
         run("5I", series=series, results=[{"pollutant": "PM", "value": found, "unit": "mg/dscm"}])

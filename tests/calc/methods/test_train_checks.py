@@ -36,18 +36,30 @@ THRESHOLDS = [
     ("isokinetic", {"nozzle_diameter": "0.2636"}, {"nozzle_diameter": "0.2638"}, "fail"),
     ("filter_temperature", reading(filter_temperature="223"), reading(filter_temperature="222.9"), "fail"),
     ("filter_temperature", reading(filter_temperature="273"), reading(filter_temperature="273.1"), "fail"),
-    ("filter_temperature", reading(filter_temperature="295") | {"filter_set_point": "320"},
-     reading(filter_temperature="294") | {"filter_set_point": "320"}, "fail"),
-    ("filter_temperature", reading(filter_temperature="134") | {"units": "metric"},
-     reading(filter_temperature="134.1") | {"units": "metric"}, "fail"),
+    (
+        "filter_temperature",
+        reading(filter_temperature="295") | {"filter_set_point": "320"},
+        reading(filter_temperature="294") | {"filter_set_point": "320"},
+        "fail",
+    ),
+    (
+        "filter_temperature",
+        reading(filter_temperature="134") | {"units": "metric"},
+        reading(filter_temperature="134.1") | {"units": "metric"},
+        "fail",
+    ),
     ("filter_temperature", reading(filter_temperature="248"), {}, "missing"),
     ("exit_temperature", reading(exit_temperature="68"), reading(exit_temperature="68.1"), "fail"),
     ("leak_rate", {"post_leak_rate": "0.02"}, {"post_leak_rate": "0.021"}, "warn"),
     ("leak_rate", {}, {"post_leak_rate": None}, "missing"),
     ("leak_rate", change(rate="0.02"), change(rate="0.021"), "warn"),
     ("pre_test_leak", {"pre_leak_rate": "0.02"}, {"pre_leak_rate": "0.021"}, "warn"),
-    ("leak_vacuum", reading(vacuum="6") | {"post_leak_vacuum": "6"},
-     reading(vacuum="6") | {"post_leak_vacuum": "5.9"}, "fail"),
+    (
+        "leak_vacuum",
+        reading(vacuum="6") | {"post_leak_vacuum": "6"},
+        reading(vacuum="6") | {"post_leak_vacuum": "5.9"},
+        "fail",
+    ),
     ("pitot_leak", {}, {"pitot_leak_passed": False}, "fail"),
     ("pitot_leak", {}, {"pitot_leak_passed": None}, "missing"),
     ("time_per_point", reading(minutes="2"), reading(minutes="1.9"), "fail"),
@@ -55,12 +67,24 @@ THRESHOLDS = [
     ("nozzle_as_measured", nozzle(*["0.251"] * 3), nozzle(*["0.2511"] * 3), "warn"),
     ("post_test_factor", {"post_meter_factor": "1.0479"}, {"post_meter_factor": "1.048"}, "fail"),
     ("post_test_factor", {"post_meter_factor": "0.9481"}, {"post_meter_factor": "0.948"}, "fail"),
-    ("calibration_factors", meter_trials("factor", "0.99", "0.99", "1.02"),
-     meter_trials("factor", "0.99", "0.99", "1.021"), "warn"),
-    ("calibration_orifices", meter_trials("orifice_constant", "1.9", "1.9", "1.6"),
-     meter_trials("orifice_constant", "1.9", "1.9", "1.59"), "warn"),
-    ("temperature_sensor", {"sensor_reference": "340", "sensor_reading": "352"},
-     {"sensor_reference": "340", "sensor_reading": "352.1"}, "fail"),
+    (
+        "calibration_factors",
+        meter_trials("factor", "0.99", "0.99", "1.02"),
+        meter_trials("factor", "0.99", "0.99", "1.021"),
+        "warn",
+    ),
+    (
+        "calibration_orifices",
+        meter_trials("orifice_constant", "1.9", "1.9", "1.6"),
+        meter_trials("orifice_constant", "1.9", "1.9", "1.59"),
+        "warn",
+    ),
+    (
+        "temperature_sensor",
+        {"sensor_reference": "340", "sensor_reading": "352"},
+        {"sensor_reference": "340", "sensor_reading": "352.1"},
+        "fail",
+    ),
     ("pitot_deviation", pitot_trials(A=(0.8301, 0.8499)), pitot_trials(A=(0.8299, 0.8501)), "fail"),
     ("pitot_sides", pitot_trials(A=[0.84], B=[0.8499]), pitot_trials(A=[0.84], B=[0.8501]), "fail"),
     *(
@@ -68,7 +92,7 @@ THRESHOLDS = [
         for item in ("meter_box", "pitot", "nozzle")
         for field, day in (("due", "2025-06-09"), ("calibrated", "2025-06-11"))
     ),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(
@@ -142,12 +166,15 @@ def flow_run(*heads, **sheet):
     ("heads", "status"),
     [
         (["0.05"] * 12, None),
-        (["0.001"] * 2 + ["0.06"] * 18, "pass"), (["0.001"] * 3 + ["0.06"] * 17, "fail"),  # T is 1.07
-        (["0.001"] + ["0.06"] * 7, "pass"), (["0.001"] * 2 + ["0.06"] * 6, "fail"),
+        (["0.001"] * 2 + ["0.06"] * 18, "pass"),
+        (["0.001"] * 3 + ["0.06"] * 17, "fail"),  # T is 1.07
+        (["0.001"] + ["0.06"] * 7, "pass"),
+        (["0.001"] * 2 + ["0.06"] * 6, "fail"),
         (["0.04"] * 3 + ["0.5"] * 17, "pass"),  # too many low readings, but T is 1.008
-        (["0.049"] * 2, "pass"), (["0.048"] * 2, "fail"),  # T is 1.0498 and 1.0508
+        (["0.049"] * 2, "pass"),
+        (["0.048"] * 2, "fail"),  # T is 1.0498 and 1.0508
     ],
-)  # fmt: skip
+)
 def test_low_velocity_heads_call_for_a_finer_gauge(heads, status):
     assert outcome("gauge_sensitivity", flow_run(*heads)) == status
     assert outcome("gauge_sensitivity", flow_run(*heads, fine_gauge=True)) is None
@@ -192,7 +219,7 @@ def test_a_check_of_gas_analyses_turns_at_its_threshold(name, within, beyond, sh
 
 
 @pytest.mark.parametrize(("purpose", "hours"), [("3", 8), ("3B", 4)])
-def test_a_gas_sample_is_analysed_in_time(purpose, hours):
+def test_a_gas_sample_is_analyzed_in_time(purpose, hours):
     assert outcome("holding_time", analyses(purpose=purpose, held=hours)) == "pass"
     assert outcome("holding_time", analyses(purpose=purpose, held=hours + 0.1)) == "fail"
 
@@ -225,9 +252,9 @@ def test_a_check_of_a_moisture_run_turns_at_its_threshold(name, within, beyond):
 
 
 def test_a_moisture_run_needs_no_orifice_readings():
-    dry, vapour = 17.64 * 28 * 29.92 / 528, 50 * 0.04715
+    dry, vapor = 17.64 * 28 * 29.92 / 528, 50 * 0.04715
 
-    assert value(evaluated(moisture_run(0, 14, 28)), "moisture") == approx(100 * vapour / (vapour + dry))
+    assert value(evaluated(moisture_run(0, 14, 28)), "moisture") == approx(100 * vapor / (vapor + dry))
 
 
 @pytest.mark.parametrize(

@@ -17,9 +17,14 @@ from tests.cases import data_of, evaluated, run
 KEYS = ("2", "3", "4", "5", "5I", "12", "23", "26A", "29", "30B")
 CUBIC_FOOT = Decimal("0.3048") ** 3
 METRIC_PER_ENGLISH = {
-    "in.": Decimal("2.54"), "in.²": Decimal("6.4516"), "in. Hg": Decimal("25.4"), "in. H₂O": Decimal("25.4"),
-    "ft³": CUBIC_FOOT, "cfm": CUBIC_FOOT, "dscfm": CUBIC_FOOT,
-}  # fmt: skip
+    "in.": Decimal("2.54"),
+    "in.²": Decimal("6.4516"),
+    "in. Hg": Decimal("25.4"),
+    "in. H₂O": Decimal("25.4"),
+    "ft³": CUBIC_FOOT,
+    "cfm": CUBIC_FOOT,
+    "dscfm": CUBIC_FOOT,
+}
 
 
 def sheet_of(key):

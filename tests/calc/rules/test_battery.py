@@ -167,7 +167,7 @@ def test_a_run_missing_at_one_stack_is_named_and_not_left_out():
     assert "run 3 at B" in verdict.reasons[0]
 
 
-def test_a_run_set_aside_at_one_stack_is_left_out_at_both():
+def test_a_run_voided_at_one_stack_is_left_out_at_both():
     second = lead("0.2", "0.2", "0.2", "0.2", location="B")
     second[0]["set_aside"] = "Filter torn"
     (verdict,) = three_process(lead("9", "0.4", "0.4", "0.4"), second).verdicts
@@ -254,8 +254,8 @@ def test_a_test_that_ends_under_stricter_limits_is_held_to_them():
     assert outcomes(battery(AREA, before[0], *after[1:])) == ["complies", "exceeds"]
 
 
-def test_a_run_set_aside_does_not_date_the_test():
-    early, late = (lead(*["0.3"] * 4, day=day, aside="Lost")[3] for day in ("2026-02-01", "2026-03-01"))
+def test_a_run_voided_does_not_date_the_test():
+    early, late = (lead(*["0.3"] * 4, day=day, voided="Lost")[3] for day in ("2026-02-01", "2026-03-01"))
     runs = lead("0.3", "0.3", "0.3", day="2026-02-24")
     assert battery(AREA, early, *runs).outcome == "exceeds"
     assert battery(AREA, *lead("0.3", "0.3", "0.3", day="2026-02-20"), late).outcome == "complies"
@@ -274,7 +274,7 @@ def test_table_2_of_part_63_allows_method_22():
     assert RULE.requirements(profile, date(2026, 2, 23))[1].methods == ("9", "22")
 
 
-def test_a_stack_of_a_stream_that_the_rule_lacks_is_not_passed_over():
+def test_a_stack_of_a_stream_that_the_rule_is_missing_is_not_passed_over():
     runs = [*lead("0.1", "0.1", "0.1"), *lead("9", "9", "9", location="B")]
     locations = [STACK, STACK | {"name": "B", "stream": "bypass"}]
     assert battery(KK, *runs, locations=locations).outcome == "indeterminate"

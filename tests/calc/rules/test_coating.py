@@ -14,9 +14,14 @@ LOCATIONS = [STACK | {"name": "In", "role": "inlet"}, STACK | {"name": "Out"}]
 CAPTURE_SITE = {"name": "Capture", "role": "inlet", "stream": "capture"}
 QUARTERS = ("09:00", "09:15", "09:30", "09:45", "10:00")
 ENCLOSURE = {
-    "opening_area": "40", "enclosure_area": "4000", "opening_distance": "4", "face_velocity": "260",
-    "inward_flow": True, "all_exhaust_controlled": True, "all_inside": True,
-}  # fmt: skip
+    "opening_area": "40",
+    "enclosure_area": "4000",
+    "opening_distance": "4",
+    "face_velocity": "260",
+    "inward_flow": True,
+    "all_exhaust_controlled": True,
+    "all_inside": True,
+}
 
 
 def duct(location, flow, *ppm, pollutant=THC, **more):
@@ -24,11 +29,15 @@ def duct(location, flow, *ppm, pollutant=THC, **more):
     sheet = {"units": "metric", "flow": repr(flow / 60), "start": "09:00", "end": "10:00"} | more
     return [
         run(
-            "OTHER", number, location=location, date=f"2026-05-1{number}",
-            results=[{"pollutant": pollutant, "value": each, "unit": "ppmvd", "compound": "carbon"}], **sheet,
+            "OTHER",
+            number,
+            location=location,
+            date=f"2026-05-1{number}",
+            results=[{"pollutant": pollutant, "value": each, "unit": "ppmvd", "compound": "carbon"}],
+            **sheet,
         )
         for number, each in enumerate(ppm, 1)
-    ]  # fmt: skip
+    ]
 
 
 def oxidizer(process=None, **more):
@@ -204,16 +213,20 @@ def capture(route, *processes, end="12:00", production_run="1", **inputs):
     ]
     profile = THERMAL | {"capture_route": route, "production_run": production_run, "least_overall": "90"}
     return coating(
-        *oxidizer({"thermal_readings": log(combustion="1500")}), *runs, profile=profile,
-        requirements=["destruction", "capture"], locations=[*LOCATIONS, CAPTURE_SITE], **inputs,
-    )  # fmt: skip
+        *oxidizer({"thermal_readings": log(combustion="1500")}),
+        *runs,
+        profile=profile,
+        requirements=["destruction", "capture"],
+        locations=[*LOCATIONS, CAPTURE_SITE],
+        **inputs,
+    )
 
 
 def gas(*masses, uncaptured="5", **more):
     return {"captured": [{"mass": mass} for mass in masses], "uncaptured": uncaptured, **more}
 
 
-def test_gas_to_gas_capture_is_the_mean_of_the_runs_and_gives_overall_control():
+def test_gas_to_gas_capture_is_the_average_of_the_runs_and_gives_overall_control():
     evaluation = capture("gas", gas("60", "35"), gas("45"), gas("50", uncaptured="0"))
     assert value(evaluation, "mean_capture_efficiency") == pytest.approx(95)
     assert value(evaluation, "overall_control") == pytest.approx(93.67)
@@ -308,7 +321,7 @@ def test_yearly_work_is_due_within_twelve_months_unless_set_to_the_calendar():
 
 
 def test_a_different_catalyst_forces_a_new_test_and_a_problem_needs_action():
-    rows = [*MONTHLY, *YEARLY, {"date": "2026-02-01", "kind": "replaced_unlike", "problem": "Channelling"}]
+    rows = [*MONTHLY, *YEARLY, {"date": "2026-02-01", "kind": "replaced_unlike", "problem": "Channeling"}]
     assert set(catalyst(rows)) == {"catalyst_retest", "catalyst_action"}
     assert set(catalyst([*rows, {"date": "2026-03-01", "kind": "retest"}])) == {"catalyst_action"}
 

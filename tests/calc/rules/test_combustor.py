@@ -168,11 +168,18 @@ def test_hcl_reduction_is_per_run_unless_set_otherwise(setting, reduction):
 def dioxin_runs(result="5", pollutant=DIOXINS_TOTAL, start="08:10", end="12:25", **more):
     return [
         typed(
-            number, pollutant, result, "ng/dscm", oxygen="7",
-            date=f"2026-03-1{number}", start=start, end=end, **more,
+            number,
+            pollutant,
+            result,
+            "ng/dscm",
+            oxygen="7",
+            date=f"2026-03-1{number}",
+            start=start,
+            end=end,
+            **more,
         )
         for number in (1, 2, 3)
-    ]  # fmt: skip
+    ]
 
 
 def hourly_log(hours=range(8, 16)):
@@ -206,7 +213,7 @@ def test_load_and_temperature_limits_come_from_the_highest_sampled_block():
     load, temperature = limits["load"], limits["pm_control_inlet_temperature"]
     assert float(load.figure.value) == pytest.approx(1.10 * 30_950)
     assert float(temperature.figure.value) == pytest.approx(319.5 + 30.6)
-    assert load.figure.inputs[0].note == "From 2026-03-12 08:00 to 12:00"
+    assert load.figure.inputs[0].note == "From 03/12/2026 08:00 to 12:00"
     assert {(each.direction, each.window, each.standing) for each in limits.values()} == {
         ("maximum", "4-hour-block", "set")
     }
@@ -227,7 +234,7 @@ def test_a_run_that_straddles_two_blocks(window, baseline):
 
 def test_a_failed_test_or_a_missing_hour_sets_no_baseline():
     assert operating(*dioxin_runs("14"))["load"].standing == "not set"
-    assert "2026-03-11 11:00" in operating(*dioxin_runs(), hourly_log=hourly_log(range(8, 11)))["load"].reason
+    assert "03/11/2026 11:00" in operating(*dioxin_runs(), hourly_log=hourly_log(range(8, 11)))["load"].reason
     assert operating(*dioxin_runs(), hourly_log=hourly_log() * 2)["load"].standing == "not set"
 
 

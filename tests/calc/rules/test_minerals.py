@@ -13,11 +13,16 @@ ALL = ["pm", "opacity", "fugitive_opacity"]
 def particulate(milligrams, volume="1.70", **profile):
     runs = [
         typed(
-            number, "PM", milligrams, "mg/dscm", units="metric", volume=volume,
+            number,
+            "PM",
+            milligrams,
+            "mg/dscm",
+            units="metric",
+            volume=volume,
             process={"scrubber_pressure_drop": drop, "scrubber_liquid_flow": flow},
         )
         for number, drop, flow in ((1, "9", "210"), (2, "10", "190"), (3, "11", "200"))
-    ]  # fmt: skip
+    ]
     return evaluated(*runs, rule="minerals", profile=DRYER | profile, requirements=["pm"])
 
 
@@ -49,7 +54,7 @@ def test_a_sample_large_enough_for_a_battery_plant_is_too_small_here():
     assert particulate("20", volume="0.85").outcome == "indeterminate"
 
 
-def test_scrubber_bands_lie_thirty_percent_either_side_of_the_mean():
+def test_scrubber_bands_lie_thirty_percent_either_side_of_the_average():
     limits = particulate("20", exhaust="scrubber").operating_limits
     assert {(limit.parameter, limit.direction): limit.figure.value for limit in limits} == {
         ("scrubber_pressure_drop", "minimum"): 7,

@@ -46,9 +46,12 @@ def test_empty_sheets_give_only_indeterminate_verdicts_and_set_nothing(key, prof
             locations[name] = {"name": name, "role": site.role, "stream": site.stream}
             runs[name, method] = [run(method, number, location=name) for number in (1, 2, 3)]
     data = data_of(
-        *(each for series in runs.values() for each in series), rule=key, profile=profile,
-        requirements=[requirement.key for requirement in requirements], locations=list(locations.values()),
-    )  # fmt: skip
+        *(each for series in runs.values() for each in series),
+        rule=key,
+        profile=profile,
+        requirements=[requirement.key for requirement in requirements],
+        locations=list(locations.values()),
+    )
     evaluation = load_evaluation(json.loads(json.dumps(dump_evaluation(evaluate(data)))))
 
     assert {verdict.status for verdict in evaluation.verdicts} == {"indeterminate"}

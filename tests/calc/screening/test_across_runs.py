@@ -24,7 +24,7 @@ def found(name, *runs, **fields):
         (timed(2, "23:30", "09:01", date="2025-06-09"), True),
         (timed(2, "09:30", "10:30", condition="mill_off"), True),
         (timed(2, "09:30", "10:30", series="B"), False),
-        (timed(2, "09:30", "10:30", aside="Probe broke"), False),
+        (timed(2, "09:30", "10:30", voided="Probe broke"), False),
         (timed(2, None, None), False),
     ],
 )
@@ -72,10 +72,10 @@ def test_a_result_more_than_threefold_from_fellows_that_agree_is_queried(results
     assert found("far_from_fellows", *runs) == ([(odd, "sheet.results.0.value")] if odd else [])
 
 
-def test_a_run_set_aside_is_neither_queried_nor_a_fellow():
+def test_a_run_voided_is_neither_queried_nor_a_fellow():
     runs = [typed(number, "Lead", "10", "mg/dscm") for number in (1, 2, 4)]
 
-    assert found("far_from_fellows", *runs, typed(3, "Lead", "90", "mg/dscm", aside="Filter torn")) == []
+    assert found("far_from_fellows", *runs, typed(3, "Lead", "90", "mg/dscm", voided="Filter torn")) == []
 
 
 @pytest.mark.parametrize(

@@ -80,7 +80,7 @@ def test_a_step_between_ports_is_no_slip():
     assert queried(train(*[(at, "velocity_head", "0.1") for at in range(6)])) == []
 
 
-def test_a_meter_reading_typed_too_high_is_blamed_though_the_next_row_runs_backwards():
+def test_a_meter_reading_typed_too_high_is_blamed_though_the_next_row_runs_backward():
     assert queried(train((5, "meter", "230"))) == ["readings.5.meter"]
 
 

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from stacktest.calc.trace import Figure, Flag, Origin, choose, convert, greatest, least, mean, root, total
+from stacktest.calc.trace import Figure, Flag, Origin, choose, convert, maximum, mean, minimum, root, total
 from stacktest.calc.trace.figures import computed
 from stacktest.calc.trace.markup import NumbersHtml, SymbolsHtml
 from stacktest.calc.trace.notation import Formula, Notation, Substituted, figure_text
@@ -81,9 +81,9 @@ def test_a_non_detect_over_a_volume_is_still_a_non_detect():
     [
         (C, "0.50"),
         (result(result(C)), "0.50"),
-        (result(least(0.02, A)), "0.02"),
-        (result(greatest(C, B)), "0.50"),
-        (result(greatest(C, A / 3)), "2.667"),
+        (result(minimum(0.02, A)), "0.02"),
+        (result(maximum(C, B)), "0.50"),
+        (result(maximum(C, A / 3)), "2.667"),
         (result(C * 1), "0.5000"),
         (result(reading(None)), "incomplete"),
     ],
@@ -178,7 +178,7 @@ def test_a_metric_counterpart_is_of_the_same_kind(unit):
     assert kind_of(in_system(unit, "metric")) == kind_of(unit)
 
 
-def test_usual_spellings_are_recognised_but_milli_is_not_mega():
+def test_usual_spellings_are_recognized_but_milli_is_not_mega():
     spellings = ("ug/dscm", "lbs/hr", "mg/h", "Mg/h")
 
     assert list(map(canonical_unit, spellings)) == ["µg/dscm", "lb/h", "mg/h", "Mg/h"]

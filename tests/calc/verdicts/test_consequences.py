@@ -265,11 +265,11 @@ def test_a_run_void_at_the_outlet_leaves_the_inlets_average_too():
     inlet = [
         typed(n, "SO2", found, "ppmvd", location="Inlet") for n, found in enumerate((100, 900, 110, 120), 1)
     ]
-    outlet = [typed(n, "SO2", "5", "ppmvd", aside="Leak" if n == 2 else "") for n in (1, 2, 3, 4)]
+    outlet = [typed(n, "SO2", "5", "ppmvd", voided="Leak" if n == 2 else "") for n in (1, 2, 3, 4)]
     evaluation = evaluated(*inlet, *outlet, locations=places)
 
     assert value(evaluation, "mean_value", location="Inlet") == 110
-    assert [table.set_aside for table in evaluation.tables] == [(2,), (2,)]
+    assert [table.voided for table in evaluation.tables] == [(2,), (2,)]
 
 
 def test_a_non_detect_at_a_coating_inlet_does_not_raise_the_efficiency():

@@ -56,7 +56,7 @@ def test_rates_of_a_group_listed_over_several_lines_are_summed():
     assert "9 sources" in only_warning(result)
 
 
-def test_volume_source_counts_towards_the_rate_with_a_warning():
+def test_volume_source_counts_toward_the_rate_with_a_warning():
     result = read(aermod(pages=[volume("VENT", 2)], groups={"ALL": (["INCIN", "VENT"], 6.8)}))
     assert (result.factor, result.stack_heights) == (Decimal("1.7"), (30,))
     assert "VENT (VOLUME)" in result.warnings[1]
@@ -89,7 +89,7 @@ def test_varying_source_outside_the_group_does_not_matter():
 
 def test_given_rate_that_contradicts_the_file_is_flagged():
     assert read(aermod(), rate=Decimal(2)).warnings == ()
-    assert "says 2 g/s was modelled" in only_warning(read(aermod(), rate=Decimal(1)))
+    assert "says 2 g/s was modeled" in only_warning(read(aermod(), rate=Decimal(1)))
 
 
 @pytest.mark.parametrize(
@@ -129,8 +129,8 @@ def multyear(text):
 WARNED = {
     "only 8759 hours": aermod(hours=8759),
     "not whole years": aermod(hours=13000),
-    "mean over 5 years (43848 hours)": aermod(hours=43848),
-    "mean over 5 years;": aermod(years=5),
+    "average over 5 years (43848 hours)": aermod(hours=43848),
+    "average over 5 years;": aermod(years=5),
     "MULTYEAR": multyear(aermod(hours=8760)).replace("-900.00       6.8", "-900.00       5.8"),
     "above all in the receptor tables": aermod().replace("-900.00       6.8", "-900.00       5.8"),
     "depletes": aermod(options="CONC DRYDPLT"),

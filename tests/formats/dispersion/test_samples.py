@@ -42,7 +42,7 @@ def test_aerscreen_gives_a_screening_value():
     [
         ("annual-1000-gs.plt", NeedsRate, "no emission rate"),
         ("many-groups-96-hours.out", NeedsGroup, "STACKDW, AREA, CIRC, AREAP, VOL, STACK, OPENPIT"),
-        ("hourly-emissions.out", NeedsRate, "hourly file.*312.6 g/s was not modelled"),
+        ("hourly-emissions.out", NeedsRate, "hourly file.*312.6 g/s was not modeled"),
         ("failed-run.out", Refusal, "E208 .* Illegal Numerical Field"),
         ("screen3.out", Refusal, "no annual value.*type it in"),
     ],

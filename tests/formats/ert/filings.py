@@ -29,9 +29,18 @@ def xml(*rows, location=True):
 
 def header(**changes):
     columns = {
-        "PbHDR": 29.92, "PgHDR": 0, "VlcHDR": 100, "YHDR": 1, "CpHDR": 0.84, "DnHDR": 0.25, "PercCO2HDR": 10,
-        "PercO2HDR": 8, "VacCkPost": 10, "LeakRtPost": 0, "PitotCkPost": "Yes",
-    }  # fmt: skip
+        "PbHDR": 29.92,
+        "PgHDR": 0,
+        "VlcHDR": 100,
+        "YHDR": 1,
+        "CpHDR": 0.84,
+        "DnHDR": 0.25,
+        "PercCO2HDR": 10,
+        "PercO2HDR": 8,
+        "VacCkPost": 10,
+        "LeakRtPost": 0,
+        "PitotCkPost": "Yes",
+    }
     return row("tblRunHeader", **KEYS | columns | changes)
 
 
@@ -96,7 +105,7 @@ def run_results(data, evaluation):
     """Every result of every run, and each audit's accuracy, under keys that survive a round trip."""
     results, states, found = results_by_run(evaluation), states_by_run(evaluation), {}
     for run in data.runs:
-        place = (run.location, run.condition, run.method, run.number, bool(run.set_aside))
+        place = (run.location, run.condition, run.method, run.number, bool(run.void_reason))
         gas = [
             convert(figure, GAS_RESULTS[figure.title])
             for figure in states[run.id].values()

@@ -1,4 +1,4 @@
-"""Analyser, sorbent trap and audit tables, with published figures laid out as the ERT lays them out."""
+"""Analyzer, sorbent trap and audit tables, with published figures laid out as the ERT lays them out."""
 
 import json
 
@@ -18,14 +18,27 @@ def published(name):
     return json.loads(sample(f"published/{name}.json").read_text())
 
 
-def analyser_run(method, number, average, **changes):
-    """A perfect analyser: the corrected result is the average."""
+def analyzer_run(method, number, average, **changes):
+    """A perfect analyzer: the corrected result is the average."""
     columns = {
-        "Location": "Stack", "Method": method, "Run": number, "RunDate": DAY, "CalSet": 1,
-        "CalPreZCylID": "Z", "CalPreZRV": 0, "CalPreHCylID": "M", "CalPreHRV": 500, "CalPostZRV": 0,
-        "CalPostHRV": 500, "Cavg": average, "CavgUnits": "ppmvd", "Cgas": average, "CgasUnits": "ppmvd",
-        "Qsd": 0, "Cgasw": 0,
-    }  # fmt: skip
+        "Location": "Stack",
+        "Method": method,
+        "Run": number,
+        "RunDate": DAY,
+        "CalSet": 1,
+        "CalPreZCylID": "Z",
+        "CalPreZRV": 0,
+        "CalPreHCylID": "M",
+        "CalPreHRV": 500,
+        "CalPostZRV": 0,
+        "CalPostHRV": 500,
+        "Cavg": average,
+        "CavgUnits": "ppmvd",
+        "Cgas": average,
+        "CgasUnits": "ppmvd",
+        "Qsd": 0,
+        "Cgasw": 0,
+    }
     return row("tblRunDataITM", **columns | changes)
 
 
@@ -37,7 +50,7 @@ def calibration(method, **changes):
 def test_an_audit_is_recomputed_from_its_reference_runs():
     audit, method = published("rata-so2"), "PST SO2 to PS2"
     runs = [
-        analyser_run(
+        analyzer_run(
             method,
             each["run"],
             each["reference"],
@@ -48,7 +61,7 @@ def test_an_audit_is_recomputed_from_its_reference_runs():
         )
         for each in audit["inputs"]["runs"]
     ]
-    outlier = analyser_run(method, 10, 300, CEMSPPM=100, Exclude=1)
+    outlier = analyzer_run(method, 10, 300, CEMSPPM=100, Exclude=1)
     filing = read(*CYLINDERS, *runs, outlier, calibration(method))
     evaluation = evaluate(filing.data)
 
@@ -58,8 +71,8 @@ def test_an_audit_is_recomputed_from_its_reference_runs():
     assert (evaluation.outcome, notes(filing)) == ("complies", "")
 
 
-@pytest.mark.parametrize(("unit", "litres"), [("Liters", 1), ("Cubic Meters", 1000)])
-def test_sorbent_traps_give_the_published_concentrations_and_an_audit(unit, litres):
+@pytest.mark.parametrize(("unit", "liters"), [("Liters", 1), ("Cubic Meters", 1000)])
+def test_sorbent_traps_give_the_published_concentrations_and_an_audit(unit, liters):
     traps, rows = published("mercury-traps"), []
     for each in traps["inputs"]["runs"]:
         keys, a, b = (
@@ -73,14 +86,36 @@ def test_sorbent_traps_give_the_published_concentrations_and_an_audit(unit, litr
             for column, name in (("M1", "section1_ng"), ("M2", "section2_ng"), ("MS", "spike_ng"))
         }
         rows += [
-            row("tblRunHeader30B", **keys, YHDRA=a["meter_Y"], YHDRB=b["meter_Y"],
-                PbHDR=each["barometric_inHg"], GasMeterUnits=unit, MercuryMassUnits="ng"),
-            row("tblRunPoints30B", **keys, Point=1, BeginTime=0, EndTime=30, GasMeterA=0, GasMeterB=0,
-                DryGasA=a["meter_F"], DryGasB=b["meter_F"]),
-            row("tblRunPoints30B", **keys, BeginTime=30, GasMeterA=a["meter_volume_L"] / litres,
-                GasMeterB=b["meter_volume_L"] / litres, DryGasA=0),
+            row(
+                "tblRunHeader30B",
+                **keys,
+                YHDRA=a["meter_Y"],
+                YHDRB=b["meter_Y"],
+                PbHDR=each["barometric_inHg"],
+                GasMeterUnits=unit,
+                MercuryMassUnits="ng",
+            ),
+            row(
+                "tblRunPoints30B",
+                **keys,
+                Point=1,
+                BeginTime=0,
+                EndTime=30,
+                GasMeterA=0,
+                GasMeterB=0,
+                DryGasA=a["meter_F"],
+                DryGasB=b["meter_F"],
+            ),
+            row(
+                "tblRunPoints30B",
+                **keys,
+                BeginTime=30,
+                GasMeterA=a["meter_volume_L"] / liters,
+                GasMeterB=b["meter_volume_L"] / liters,
+                DryGasA=0,
+            ),
             row("tblRunLab30B", **keys, **masses, CEMSHg=each["plant_monitor_Hg_as_entered"]),
-        ]  # fmt: skip
+        ]
     filing = read(*rows)
     evaluation = evaluate(filing.data)
     *runs, audit = filing.data.runs
@@ -92,8 +127,8 @@ def test_sorbent_traps_give_the_published_concentrations_and_an_audit(unit, litr
     assert value(evaluation, "relative_accuracy") > 0
 
 
-def test_an_average_in_ppb_is_converted_and_not_relabelled():
-    run = analyser_run("Method 10", 1, 250, CavgUnits="ppbvd", CgasUnits="ppbvd")
+def test_an_average_in_ppb_is_converted_and_not_relabeled():
+    run = analyzer_run("Method 10", 1, 250, CavgUnits="ppbvd", CgasUnits="ppbvd")
     filing = read(*CYLINDERS, run, calibration("Method 10"))
 
     assert value(evaluate(filing.data), "bias_corrected", "ppmvd") == 0.25
@@ -103,7 +138,7 @@ def test_an_average_in_ppb_is_converted_and_not_relabelled():
 def test_the_correction_rests_on_the_gas_that_the_run_names():
     other = row("tblCylInv", CylID="X", CertValue=400)
     filing = read(
-        *CYLINDERS, other, analyser_run("Method 10", 1, 250, CalPreHCylID="X"), calibration("Method 10")
+        *CYLINDERS, other, analyzer_run("Method 10", 1, 250, CalPreHCylID="X"), calibration("Method 10")
     )
 
     assert value(evaluate(filing.data), "bias_corrected") == 200
@@ -112,7 +147,7 @@ def test_the_correction_rests_on_the_gas_that_the_run_names():
 
 def test_an_unknown_cylinder_leaves_the_result_unworked():
     filing = read(
-        *CYLINDERS, analyser_run("Method 10", 1, 250, CalPreHCylID="Lost"), calibration("Method 10")
+        *CYLINDERS, analyzer_run("Method 10", 1, 250, CalPreHCylID="Lost"), calibration("Method 10")
     )
 
     assert [each.agreement for each in rechecked(filing)] == ["not recomputed"]
@@ -121,7 +156,7 @@ def test_an_unknown_cylinder_leaves_the_result_unworked():
 
 def test_a_result_with_no_raw_data_is_not_said_to_agree():
     target = row("tblMethodParams", Location="Stack", TargetPoll="Ammonia", TestMethod="CTM-027")
-    filing = read(target, analyser_run("CTM-027", 1, 4))
+    filing = read(target, analyzer_run("CTM-027", 1, 4))
 
     assert [each.agreement for each in rechecked(filing)] == ["taken as filed"]
     assert "taken as filed" in notes(filing)

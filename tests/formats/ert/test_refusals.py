@@ -56,11 +56,37 @@ def test_a_packages_other_files_are_attachments_with_plain_names():
 
 
 ODD_VALUES = (
-    "", " ", "0", "-1", "1e15", "1e-20", "0e999", "NaN", "1,5", "x" * 400, "２", "20.9", "100", "999",
-    "Stack", "Method 2", "Method 4", "Method 9", "Method 3A CO2", "Method 25A", "Method 30B",
-    "Method 23", "PST O2 to PS3",
-    "ppm@99%O2", "%", "lb/hr", "9999-12-31T23:59:59", "0001-01-01T00:00:00", "Rejected", "BDL",
-)  # fmt: skip
+    "",
+    " ",
+    "0",
+    "-1",
+    "1e15",
+    "1e-20",
+    "0e999",
+    "NaN",
+    "1,5",
+    "x" * 400,
+    "２",
+    "20.9",
+    "100",
+    "999",
+    "Stack",
+    "Method 2",
+    "Method 4",
+    "Method 9",
+    "Method 3A CO2",
+    "Method 25A",
+    "Method 30B",
+    "Method 23",
+    "PST O2 to PS3",
+    "ppm@99%O2",
+    "%",
+    "lb/hr",
+    "9999-12-31T23:59:59",
+    "0001-01-01T00:00:00",
+    "Rejected",
+    "BDL",
+)
 
 
 def with_odd_values(content, chance):
@@ -85,7 +111,7 @@ def with_damage(content, chance):
 
 SEEDS = (
     "typed flow, volume and moisture",
-    "analysers that share a cylinder and an oxygen run",
+    "analyzers that share a cylinder and an oxygen run",
     "sorbent traps",
     "audits",
 )

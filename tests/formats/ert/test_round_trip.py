@@ -15,15 +15,19 @@ from tests.formats.ert.filings import run_results
 from tests.samples import sample
 
 PM = [{"pollutant": "PM", "mass": "12.5", "unit": "mg"}]
-ANALYSER = {
+ANALYZER = {
     "gases": [
         {"level": "zero", "certified": "0", "response": "0"},
         {"level": "mid", "cylinder": "CC1", "certified": "10", "response": "10.1"},
         {"level": "high", "certified": "20", "response": "20"},
     ],
-    "zero_before": "0", "zero_after": "0.1", "upscale_before": "9.9", "upscale_after": "10", "average": "8",
-}  # fmt: skip
-BLEND = {"gases": [ANALYSER["gases"][0], {"level": "mid", "cylinder": "CC1", "certified": "11"}]}
+    "zero_before": "0",
+    "zero_after": "0.1",
+    "upscale_before": "9.9",
+    "upscale_after": "10",
+    "average": "8",
+}
+BLEND = {"gases": [ANALYZER["gases"][0], {"level": "mid", "cylinder": "CC1", "certified": "11"}]}
 TRAP = {"meter_factor": "1.01", "metered": "60", "meter_temperature": "70", "first_section": "300"}
 TRAPS = [TRAP | {"second_section": "0"}, TRAP | {"second_section": "2", "spike": "20"}]
 AUDIT = [{"run": n, "reference": 50 + n, "monitor": 50 + n + n % 3, "rejected": n == 4} for n in range(1, 11)]
@@ -63,29 +67,29 @@ CASES = {
         ),
         choices={"results_in": "metric"},
     ),
-    "conditions, series and a run set aside": lambda: data_of(
+    "conditions, series and a voided run": lambda: data_of(
         run("5", **TRAIN, masses=PM, condition="mill_on"),
-        run("5", **TRAIN, masses=PM, condition="mill_off", aside="Probe broke"),
+        run("5", **TRAIN, masses=PM, condition="mill_off", voided="Probe broke"),
         typed(1, "HCl", "3", "ppmvd", series="A"),
-        typed(1, "HF", "<1", "ppmvd", series="B 2", aside="Lost"),
+        typed(1, "HF", "<1", "ppmvd", series="B 2", voided="Lost"),
     ),
-    "analysers that share a cylinder and an oxygen run": lambda: data_of(
-        run("3A", series="O2", **ANALYSER),
-        run("3A", series="CO2", gas="carbon_dioxide", **ANALYSER),
-        run("7E", **ANALYSER | BLEND, flow="900", fuel="natural_gas", process=ENGINE),
-        run("25A", **ANALYSER, span="25", moisture="8", methane="3", compound="methane"),
-        run("25A", 2, **ANALYSER, bias_corrected=True, moisture="8", compound="methane"),
+    "analyzers that share a cylinder and an oxygen run": lambda: data_of(
+        run("3A", series="O2", **ANALYZER),
+        run("3A", series="CO2", gas="carbon_dioxide", **ANALYZER),
+        run("7E", **ANALYZER | BLEND, flow="900", fuel="natural_gas", process=ENGINE),
+        run("25A", **ANALYZER, span="25", moisture="8", methane="3", compound="methane"),
+        run("25A", 2, **ANALYZER, bias_corrected=True, moisture="8", compound="methane"),
         limits=limits(("NOx", "ppmvd", "15"), ("NOx", "g/kWh")),
     ),
     "an inlet": lambda: data_of(
-        run("10", location="Duct", **ANALYSER, flow="900"),
+        run("10", location="Duct", **ANALYZER, flow="900"),
         locations=[STACK, {"name": "Duct", "role": "inlet"}],
         limits={"rows": [{"pollutant": "CO", "unit": "kg/h", "location": "Duct"}]},
     ),
     "sorbent traps": lambda: data_of(
         run("30B", barometric="29.3", minutes="60", traps=TRAPS, flow="8000"),
         run("30B", 2, barometric="29.3", traps=[trap | {"second_section": "<1"} for trap in TRAPS]),
-        run("30B", 3, traps=[trap | {"standard_volume": "58"} for trap in TRAPS], aside="Leak"),
+        run("30B", 3, traps=[trap | {"standard_volume": "58"} for trap in TRAPS], voided="Leak"),
     ),
     "audits": lambda: data_of(
         run("RATA", pollutant="NOx", unit="ppmvd", corrected_to="7", specification="2", runs=AUDIT),

@@ -33,8 +33,11 @@ def test_the_engines_results_agree_within_half_a_percent(engine):
 
     assert len(rows) == 36
     assert {(row.filed.unit, row.filed.oxygen) for row in rows} == {
-        ("ppmvd", None), ("ppmvd", 15), ("g/h", None), ("g/hp-h", None),
-    }  # fmt: skip
+        ("ppmvd", None),
+        ("ppmvd", 15),
+        ("g/h", None),
+        ("g/hp-h", None),
+    }
     assert all(abs(row.percent) <= 0.5 for row in rows)
 
 

@@ -114,7 +114,7 @@ def test_a_run_number_used_on_two_days_gives_two_runs_with_their_own_rows():
     later = "2025-06-11T00:00:00"
     filing = read(header(RunStatus="Rejected"), header(RunDate=later), lab(), lab(RunDate=later, Mass=30))
 
-    assert [(bool(run.set_aside), run.sheet.masses[0].mass.value) for run in filing.data.runs] == [
+    assert [(bool(run.void_reason), run.sheet.masses[0].mass.value) for run in filing.data.runs] == [
         (True, 20),
         (False, 30),
     ]

@@ -50,11 +50,11 @@ def test_each_report_has_one_fresh_id():
 
 def test_a_missing_value_has_no_element():
     content = exported(data_of(run("5", **TRAIN | {"barometric": None, "weighed_water": None}), run("7E")))
-    [header], [analyser] = tables(content, "tblRunHeader"), tables(content, "tblRunDataITM")
+    [header], [analyzer] = tables(content, "tblRunHeader"), tables(content, "tblRunDataITM")
 
     assert not {"PbHDR", "VlcHDR", "LeakRtPre", "FdHDR", "FinalDGM"} & set(header)
     assert header["LeakRtPost"] == "0"
-    assert not {"Cavg", "Cgas", "Qsd", "CalPreZRV"} & set(analyser)
+    assert not {"Cavg", "Cgas", "Qsd", "CalPreZRV"} & set(analyzer)
     assert not tables(content, "qryEFEmis") and not tables(content, "tblRunLab")
 
 

@@ -96,7 +96,7 @@ def test_shuffled_rows_are_sorted_and_the_guess_at_the_repeated_hour_is_noted():
 
 
 @pytest.mark.parametrize("step", [1, 60])
-def test_without_a_zone_the_repeated_autumn_hour_is_recognised(step):
+def test_without_a_zone_the_repeated_autumn_hour_is_recognized(step):
     times = night(AUTUMN, step)
     log = read(["Time,THC", *(f"{t.astimezone(CHICAGO):%Y-%m-%d %H:%M},{i}" for i, t in enumerate(times))])
     assert log.channels["THC"].value.tolist() == list(range(len(times)))

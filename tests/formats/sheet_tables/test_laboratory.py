@@ -125,7 +125,7 @@ def test_a_column_of_empcs_gives_the_result_where_there_is_no_other():
     assert [(row["mass"], row["unit"]) for row in found] == [("<0.5", "pg"), ("1.2 EMPC", "pg"), ("3", "pg")]
 
 
-def test_an_analyte_that_was_not_detected_is_no_qualifier_of_its_neighbour():
+def test_an_analyte_that_was_not_detected_is_no_qualifier_of_its_neighbor():
     content = "Sample,Pb (ug),Cd (ug)\nR1,1.2,U\n"
     limit = answering(read(content, "ISOKINETIC", "masses"), {"column C": "0.1"})
     assert [row["mass"] for row in rows(read(content, "ISOKINETIC", "masses", limit))] == ["1.2", "<0.1"]

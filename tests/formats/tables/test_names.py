@@ -1,6 +1,6 @@
 import pytest
 
-from stacktest.formats.tables import match_columns, normalise_name, normalise_unit
+from stacktest.formats.tables import match_columns, normalize_name, normalize_unit
 from tests.formats.tables.files import table_of
 
 
@@ -8,7 +8,7 @@ from tests.formats.tables.files import table_of
     "spellings", [("deltap", "Δp", "∆P", " Delta_P "), ("co2", "CO₂", "co 2"), ("ug", "µg", "μg", "MCG")]
 )
 def test_spellings_of_a_name_are_equal(spellings):
-    assert {normalise_name(text) for text in spellings} == {spellings[0]}
+    assert {normalize_name(text) for text in spellings} == {spellings[0]}
 
 
 @pytest.mark.parametrize(
@@ -23,13 +23,13 @@ def test_spellings_of_a_name_are_equal(spellings):
     ],
 )
 def test_spellings_of_a_unit_are_equal(spellings):
-    assert {normalise_unit(text) for text in spellings} == {spellings[0]}
+    assert {normalize_unit(text) for text in spellings} == {spellings[0]}
 
 
 def test_megagrams_are_not_milligrams():
-    assert normalise_unit("Mg/hr") == "Mg/h"
-    assert normalise_unit("kg/Mg") == "kg/Mg"
-    assert normalise_unit("MG/DSCM") == normalise_unit("mg/dscm") == "mg/dscm"
+    assert normalize_unit("Mg/hr") == "Mg/h"
+    assert normalize_unit("kg/Mg") == "kg/Mg"
+    assert normalize_unit("MG/DSCM") == normalize_unit("mg/dscm") == "mg/dscm"
 
 
 @pytest.mark.parametrize(

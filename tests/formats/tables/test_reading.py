@@ -54,7 +54,7 @@ def test_data_that_only_looks_like_a_summary_is_kept():
     assert len(table) == 5
 
 
-def test_an_unlabelled_foot_of_averages_is_left_out_only_if_it_is_one():
+def test_an_unlabeled_foot_of_averages_is_left_out_only_if_it_is_one():
     rows = "Point,dp,Ts\n1,0.50,300\n2,0.60,303\n3,0.75,305\n"
     assert table_of(rows + ",0.62,302.7\n").left_out == [(5, "summary", "0.62")]
     assert len(table_of(rows + ",0.70,302.7\n")) == 4

@@ -99,7 +99,7 @@ def test_a_missing_reading_leaves_results_incomplete_and_never_zero():
     _, live, reported, difference, _, working, _ = rows_by_label(content, "M5 run 1")["Stack pressure"]
 
     assert (live, reported, difference) == ("incomplete", "", "")
-    assert "Lacks Barometric pressure" in working
+    assert "Needs Barometric pressure" in working
 
 
 def test_a_non_detect_is_a_number_that_shows_its_mark():
@@ -114,7 +114,7 @@ def test_a_non_detect_is_a_number_that_shows_its_mark():
     "text", ["=1+1", "+1", "-1+1", "@SUM(A1)", "{=1}", "<r><t>&x</r>", "https://a.example"]
 )
 def test_users_text_stays_text(text):
-    entry = typed(1, text, "1", text, notes=text, aside=text) | {"location": text, "series": text}
+    entry = typed(1, text, "1", text, notes=text, voided=text) | {"location": text, "series": text}
     data = data_of(entry, title=text, facility={"name": text}, locations=[{"name": text}])
     cells = [cell for sheet in opened(workbook_of(data)) for row in sheet.iter_rows() for cell in row]
     holding = [cell for cell in cells if str(cell.value).strip() == text]
@@ -136,7 +136,7 @@ def test_it_is_a_draft_until_certified():
     )
 
     assert draft == "DRAFT"
-    assert certified == "Certified by A. Signer, 1 July 2025, 00:00 UTC. Revision 2"
+    assert certified == "Certified by A. Signer, July 1, 2025, 00:00 UTC. Revision 2"
 
 
 def test_runs_whose_names_would_clash_get_sheets_of_their_own():
@@ -150,7 +150,7 @@ def test_runs_whose_names_would_clash_get_sheets_of_their_own():
 def test_any_tables_and_figures_make_a_workbook():
     feed = convert(cited("feed", "Sludge feed", "SF", "2", "Mg/h", "Invented"), "kg/h")
     rows = [
-        ["Day", "Note", "Mean", "Feed"],
+        ["Day", "Note", "Average", "Feed"],
         [date(2025, 1, 2), "=A1", Decimal("1.50"), feed],
         [None, True, 1e999],
     ]

@@ -11,7 +11,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from stacktest.calc.engine.evaluate import evaluate
 from stacktest.calc.engine.evaluation_json import dump_evaluation, load_evaluation
-from stacktest.calc.trace import choose, cited, greatest, lacking, mean, total
+from stacktest.calc.trace import choose, cited, maximum, mean, missing_figure, total
 from stacktest.calc.trace.figures import computed
 from stacktest.formats.testfile import load_test
 from stacktest.rendering.confidential import public_copy
@@ -41,7 +41,7 @@ def method_case(key):
 
 
 def untidy():
-    """Metric, half filled, a blank row, a non-detect, a run set aside and an awkward name."""
+    """Metric, half filled, a blank row, a non-detect, a voided run and an awkward name."""
     place = "Stack 'A'!"
     readings = [TRAIN["readings"][0], {}, TRAIN["readings"][1]]
     masses = [{"pollutant": "Lead", "mass": "<0.5", "unit": "mg"}]
@@ -50,7 +50,7 @@ def untidy():
         | {"location": place, "series": "a'b"},
         run("29", 2, **TRAIN | {"units": "metric", "barometric": "747", "masses": masses})
         | {"location": place},
-        run("29", 3, aside="Probe broke", **TRAIN | {"barometric": None}) | {"location": place},
+        run("29", 3, voided="Probe broke", **TRAIN | {"barometric": None}) | {"location": place},
         locations=[{"name": place, "sheet": {"diameter": "72"}}],
         choices={"results_in": "metric"},
         limits={"rows": [{"pollutant": "Lead", "value": "0.4", "unit": "mg/dscm", "oxygen": "7"}]},
@@ -88,7 +88,7 @@ def awkward_figures():
         (worked(two ** (less * -1) - (-2) ** two / (two / less)), 14),
         (worked(total([worked(two > less), worked(two >= 2), worked(two < less)])), 2),
         (worked(choose(given("0.0525") < 0.75 * given("0.07"), 1, 9)), 9),
-        (worked(choose(two > 1, greatest(two, less), lacking("z", "Unknown", "z", "", "all"))), 2),
+        (worked(choose(two > 1, maximum(two, less), missing_figure("z", "Unknown", "z", "", "all"))), 2),
     ]
 
 

@@ -8,13 +8,39 @@ from typing import NamedTuple
 T_VALUES = dict(
     enumerate(
         (
-            "12.706", "4.303", "3.182", "2.776", "2.571", "2.447", "2.365", "2.306", "2.262", "2.228",
-            "2.201", "2.179", "2.160", "2.145", "2.131", "2.120", "2.110", "2.101", "2.093", "2.086",
-            "2.080", "2.074", "2.069", "2.064", "2.060", "2.056", "2.052", "2.048", "2.045",
+            "12.706",
+            "4.303",
+            "3.182",
+            "2.776",
+            "2.571",
+            "2.447",
+            "2.365",
+            "2.306",
+            "2.262",
+            "2.228",
+            "2.201",
+            "2.179",
+            "2.160",
+            "2.145",
+            "2.131",
+            "2.120",
+            "2.110",
+            "2.101",
+            "2.093",
+            "2.086",
+            "2.080",
+            "2.074",
+            "2.069",
+            "2.064",
+            "2.060",
+            "2.056",
+            "2.052",
+            "2.048",
+            "2.045",
         ),
         start=2,
     )
-)  # fmt: skip
+)
 
 
 class Absolute(NamedTuple):
@@ -32,7 +58,7 @@ class Absolute(NamedTuple):
 
 class Specification(NamedTuple):
     subject: str
-    allowed: str  # percent of the mean reference value
+    allowed: str  # percent of the average reference value
     of_standard: str = ""  # percent of the emission standard ...
     standard_share: int = 50  # ... while emissions are below this percent of it
     absolute: Absolute | None = None

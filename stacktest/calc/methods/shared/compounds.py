@@ -22,7 +22,7 @@ from stacktest.calc.sheets import (
     table,
     text,
 )
-from stacktest.calc.trace import Figure, Flag, Term, equation, greatest, lacking, mean
+from stacktest.calc.trace import Figure, Flag, Term, equation, maximum, mean, missing_figure
 from stacktest.calc.trace.checks import Criterion
 
 SETUP = "Instrument"
@@ -91,7 +91,7 @@ class CompoundSheet(GasSheet):
 
 @equation("C", "Concentration, at the detection limit", cite="EPA guidance GD-051F")
 def at_detection_limit(measured: Term, limit: Term) -> Term:
-    return greatest(measured, limit)
+    return maximum(measured, limit)
 
 
 @equation("C", "Concentration, corrected for recovery")
@@ -99,7 +99,7 @@ def recovery_corrected(measured: Term, recovery: Term) -> Term:
     return 100 * measured / recovery
 
 
-@equation("%R", "Spike recovery", unit="%", cite="Arithmetic mean of the spikes")
+@equation("%R", "Spike recovery", unit="%", cite="Arithmetic average of the spikes")
 def mean_recovery(recoveries: list[Figure]) -> Term:
     return mean(recoveries)
 
@@ -152,7 +152,7 @@ class ByCompound(Method):
             if isinstance(run, ByCompound)
             and run.run.series_key == self.run.series_key
             and run.cells.rows("spikes")
-            and (run is self or not run.run.set_aside)
+            and (run is self or not run.run.void_reason)
         ]
 
     @cached_property
@@ -161,7 +161,7 @@ class ByCompound(Method):
         spiked = self._spiked_runs
         if not self.borrows_spikes:
             return self
-        if self.pools_spikes and spiked and not self.run.set_aside:
+        if self.pools_spikes and spiked and not self.run.void_reason:
             return spiked[0]
         number = self.run.number
         return min(
@@ -174,7 +174,7 @@ class ByCompound(Method):
         if self._spiked_run is not self:
             return self._spiked_run.recoveries
         found: dict[str, dict[Cells, Figure]] = {}
-        runs = self._spiked_runs if self.pools_spikes and not self.run.set_aside else [self]
+        runs = self._spiked_runs if self.pools_spikes and not self.run.void_reason else [self]
         for row in (row for run in runs for row in run.cells.rows("spikes")):
             if name := row.entries.pollutant:
                 recovery = row.recovery if row.has("recovery") else row.beside(self.work_out_recovery(row))
@@ -204,8 +204,8 @@ class ByCompound(Method):
 
     def _recovery(self, name: str) -> Figure:
         if name not in self._mean_recoveries:
-            lacks = self.naming(f"a spike recovery for {name}")
-            return lacking("recovery", "Spike recovery", "%R", "%", lacks)
+            needs = self.naming(f"a spike recovery for {name}")
+            return missing_figure("recovery", "Spike recovery", "%R", "%", needs)
         return self._mean_recoveries[name]
 
     @cached_property

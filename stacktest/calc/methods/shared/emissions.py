@@ -8,8 +8,9 @@ from stacktest.calc.methods.shared.run_values import RunValues
 from stacktest.calc.reference.emission_units import CALIBRATION_COMPOUNDS, QUOTIENTS
 from stacktest.calc.reference.fuels import CARBON_FACTOR
 from stacktest.calc.reference.pollutants import molecular_weight
-from stacktest.calc.trace import Basis, Constant, Figure, Term, convert, equation, greatest, lacking
+from stacktest.calc.trace import Basis, Constant, Figure, Term, convert, equation, maximum, missing_figure
 from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.calc.trace.units import Kind, kind_of
 
 AMBIENT_OXYGEN = 20.9
@@ -29,7 +30,7 @@ NEGATIVE = Criterion(
 
 @equation("C", "Concentration, not below zero", cite="A negative result counts as zero")
 def not_below_zero(measured: Term) -> Term:
-    return greatest(0, measured)
+    return maximum(0, measured)
 
 
 @equation("Cc", "Concentration, oxygen-corrected", cite="As in 40 CFR 60.2125(f)")
@@ -127,8 +128,8 @@ class Emissions:
             name, entries, figure = row.entries.pollutant, row.entries, row.value
             if not (name and entries.unit):
                 if figure.value is not None:
-                    lacks = "unit" if name else "pollutant"
-                    self.run.refuse(figure, f"Give the {lacks} of this result.", cell=row.cell(lacks))
+                    needs = "unit" if name else "pollutant"
+                    self.run.refuse(figure, f"Give the {needs} of this result.", cell=row.cell(needs))
                 continue
             figure.basis, figure.scope = Basis(entries.oxygen, entries.compound), self.run.about(name).scope
             if entries.oxygen is not None and kind_of(entries.unit) in (Kind.MASS_RATE, *QUOTIENTS):
@@ -148,7 +149,7 @@ class Emissions:
     def correcting_oxygen(self) -> Figure:
         message = f"O₂ must be below {AMBIENT_OXYGEN}% to correct a concentration with it."
         oxygen = self.run.oxygen
-        # Where it was typed, or else the analyser reading that it comes from.
+        # Where it was typed, or else the analyzer reading that it comes from.
         entries = (behind for behind in oxygen.ancestry() if behind.name in ("oxygen", "average", "value"))
         cell = next((entry.source for entry in entries if entry.source), None)
         return self.run.possible(oxygen, message, below=AMBIENT_OXYGEN, cell=cell)
@@ -180,16 +181,16 @@ class Emissions:
             source = next(map(self.run.about(pollutant).add, typed), source)
             figure = self._derive(pollutant, source, unit, basis) if source else None
             if figure is None:
-                stated = f" in {unit} {basis}".rstrip() if source else ""
-                lacks = self.run.naming(f"a result for {pollutant}{stated}")
-                figure = lacking("result", "Result", "E", unit, lacks, basis=basis)
+                stated = f" in {unit_text(unit)} {basis}".rstrip() if source else ""
+                needs = self.run.naming(f"a result for {pollutant}{stated}")
+                figure = missing_figure("result", "Result", "E", unit, needs, basis=basis)
             if not figure.id:
                 figure.basis = basis
             self._expressed[key] = self.run.about(pollutant).add(convert(figure, unit))
         return self._expressed[key]
 
     def _derive(self, pollutant: str, source: Figure, unit: str, basis: Basis) -> Figure | None:
-        """One step from the wanted form towards the measured one; None where no way leads there."""
+        """One step from the wanted form toward the measured one; None where no way leads there."""
         run, kind, have = self.run, kind_of(unit), kind_of(source.unit)
 
         def form(unit: str, **changes: object) -> Figure:
@@ -248,8 +249,10 @@ class Emissions:
         production, quotient = self.run.process("production_rate"), QUOTIENTS[kind]
         if kind_of(production.unit) == kind_of(quotient.production):
             return convert(production, quotient.production)
-        lacks = self.run.naming(f"Production rate in {quotient.production}")
-        return lacking(production.name, production.title, production.symbol, quotient.production, lacks)
+        needs = self.run.naming(f"Production rate in {unit_text(quotient.production)}")
+        return missing_figure(
+            production.name, production.title, production.symbol, quotient.production, needs
+        )
 
 
 def _has_form(figure: Figure, unit: str, basis: Basis) -> bool:

@@ -39,6 +39,10 @@ def check_in_date(run: Method, item: str) -> None:
     early, late = bool(calibrated and sheet.date < calibrated), bool(due and last_day > due)
     wanted = " ".join(filter(None, [calibrated and f"from {calibrated}", due and f"through {due}"]))
     run.confirm(
-        IN_DATE, not (early or late), f"used {last_day if late else sheet.date}", wanted,
-        cell=run.cells.cell(names[0] if early else names[1]), detail=item.replace("_", " "),
-    )  # fmt: skip
+        IN_DATE,
+        not (early or late),
+        f"used {last_day if late else sheet.date}",
+        wanted,
+        cell=run.cells.cell(names[0] if early else names[1]),
+        detail=item.replace("_", " "),
+    )

@@ -54,7 +54,7 @@ NOT_CORRECTED = Criterion(
 
 
 def recovery_criterion(cite: str) -> Criterion:
-    advice = "The sampling system loses or adds this compound. Mend it and repeat the spike."
+    advice = "The sampling system loses or adds this compound. Fix it and repeat the spike."
     return Criterion("spike_recovery", "Spike recovery", cite, 70, 130, advice=advice, required=True)
 
 
@@ -100,7 +100,7 @@ def spike_recovery(spiked: Term, expected: Term) -> Term:
     return 100 * spiked / expected
 
 
-@equation("ΔCTS", "Transfer standard's distance from its mean", unit="%", cite="Method 320, §8.11")
+@equation("ΔCTS", "Transfer standard's distance from its average", unit="%", cite="Method 320, §8.11")
 def standard_change(before: Term, after: Term) -> Term:
     return 100 * absolute(after - before) / (after + before)
 

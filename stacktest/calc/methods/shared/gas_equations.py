@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from stacktest.calc.engine.ledger import Recorder
-from stacktest.calc.trace import Constant, Figure, Term, equation, least, mean, root, total
+from stacktest.calc.trace import Constant, Figure, Term, equation, mean, minimum, root, total
 
 RANKINE = 460
 STANDARD_TEMPERATURE = Constant(528, "Tstd")
@@ -15,8 +15,8 @@ PITOT_CONSTANT = Constant("85.49", "Kp")
 
 class Constants(NamedTuple):
     standard_ratio: Constant  # °R per in. Hg
-    vapour_per_gram: Constant  # ft³
-    vapour_per_millilitre: Constant
+    vapor_per_gram: Constant  # ft³
+    vapor_per_milliliter: Constant
 
 
 CONSTANTS = {
@@ -25,7 +25,7 @@ CONSTANTS = {
 }
 
 
-@equation("", "", cite="Arithmetic mean of the readings")
+@equation("", "", cite="Arithmetic average of the readings")
 def mean_reading(readings: Sequence[Term]) -> Term:
     return mean(readings)
 
@@ -90,30 +90,30 @@ def water_weighed(gains: Sequence[Term]) -> Term:
     return total(gains)
 
 
-@equation("Vw(std)", "Water vapour, standard", unit="scf", cite="Method 4, Eq. 4-1 and 4-2")
-def vapour_volume(constants: Constants, grams: Term | None, millilitres: Term | None) -> Term:
+@equation("Vw(std)", "Water vapor, standard", unit="scf", cite="Method 4, Eq. 4-1 and 4-2")
+def vapour_volume(constants: Constants, grams: Term | None, milliliters: Term | None) -> Term:
     if grams is None:
-        assert millilitres is not None
-        return constants.vapour_per_millilitre * millilitres
-    weighed = constants.vapour_per_gram * grams
-    return weighed if millilitres is None else constants.vapour_per_millilitre * millilitres + weighed
+        assert milliliters is not None
+        return constants.vapor_per_milliliter * milliliters
+    weighed = constants.vapor_per_gram * grams
+    return weighed if milliliters is None else constants.vapor_per_milliliter * milliliters + weighed
 
 
 @equation("Bws(m)", "Moisture, measured", unit="%", cite="Method 4, Eq. 4-4")
-def measured_moisture(vapour: Term, dry: Term) -> Term:
-    return 100 * vapour / (vapour + dry)
+def measured_moisture(vapor: Term, dry: Term) -> Term:
+    return 100 * vapor / (vapor + dry)
 
 
-@equation("Pv", "Vapour pressure of water", unit="in. Hg", cite="Antoine fit to the steam tables")
+@equation("Pv", "Vapor pressure of water", unit="in. Hg", cite="Antoine fit to the steam tables")
 def vapour_pressure(temperature: Term) -> Term:
     return 10 ** (6.6911 - 3144 / (temperature + 390.86))
 
 
 @equation("Bws(sat)", "Moisture at saturation", unit="%", cite="Method 4, §12.1.7")
-def saturated_moisture(vapour: Term, pressure: Term) -> Term:
-    return 100 * least(1, vapour / pressure)
+def saturated_moisture(vapor: Term, pressure: Term) -> Term:
+    return 100 * minimum(1, vapor / pressure)
 
 
 @equation("Bws", "Moisture", unit="%", cite="Method 4, §12.1.7")
 def moisture(measured: Term, saturated: Term) -> Term:
-    return least(measured, saturated)
+    return minimum(measured, saturated)

@@ -6,18 +6,18 @@ from functools import cached_property
 from typing import ClassVar
 
 from stacktest.calc.inputs.run_sheets import RunSheet
-from stacktest.calc.methods.shared.analyser import (
+from stacktest.calc.methods.shared.analyzer import (
     ANALYZER,
     PPM,
     SETUP,
-    Analyser,
-    AnalyserSheet,
+    Analyzer,
+    AnalyzerSheet,
     gas_level,
     reading,
 )
 from stacktest.calc.methods.shared.qa_records import holder, qa_answer, require
 from stacktest.calc.sheets import Number, Row, Text, Whole, number, table, text, whole
-from stacktest.calc.trace import Figure, Term, absolute, equation, greatest, mean
+from stacktest.calc.trace import Figure, Term, absolute, equation, maximum, mean
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.notation import figure_text
@@ -48,7 +48,7 @@ CALIBRATION_ERROR = Criterion(
     "Calibration error",
     "Method 7E, §13.1",
     high=2,
-    advice="Adjust the analyser and repeat the calibration before sampling.",
+    advice="Adjust the analyzer and repeat the calibration before sampling.",
 )
 BIAS = Criterion(
     "system_bias",
@@ -56,7 +56,7 @@ BIAS = Criterion(
     "Method 7E, §13.2",
     high=5,
     required=True,
-    advice="A run needs a passing bias check before and after it. Mend the system and repeat the run.",
+    advice="A run needs a passing bias check before and after it. Fix the system and repeat the run.",
 )
 DRIFT = Criterion(
     "drift",
@@ -77,7 +77,7 @@ INTERFERENCE = Criterion(
     "Interference",
     "Method 7E, §13.4",
     high=2.5,
-    advice="Other gases in the stack disturb this analyser.",
+    advice="Other gases in the stack disturb this analyzer.",
 )
 PURGE = Criterion(
     "purge",
@@ -99,8 +99,8 @@ class StratificationPoint(Row):
     value: Number = reading("Concentration", "Ci", at_least=0, aliases=("value", "reading", "ppm"))
 
 
-class InstrumentalSheet(AnalyserSheet):
-    carried_over = (*AnalyserSheet.carried_over, "interference", "points_sampled")
+class InstrumentalSheet(AnalyzerSheet):
+    carried_over = (*AnalyzerSheet.carried_over, "interference", "points_sampled")
 
     interference: Number = number(
         "Interference response",
@@ -134,24 +134,24 @@ def drift(after: Term, before: Term) -> Term:
     return absolute(after - before)
 
 
-@equation("C(avg)", "Mean of the stratification points", cite="Method 7E, §8.1.2")
+@equation("C(avg)", "Average of the stratification points", cite="Method 7E, §8.1.2")
 def stratification_mean(points: list[Figure]) -> Term:
     return mean(points)
 
 
-@equation("ΔC", "Furthest point from the mean", cite="Method 7E, §8.1.2")
+@equation("ΔC", "Furthest point from the average", cite="Method 7E, §8.1.2")
 def stratification_spread(points: list[Figure], average: Term) -> Term:
-    return greatest(*(absolute(point - average) for point in points))
+    return maximum(*(absolute(point - average) for point in points))
 
 
-class Instrumental(Analyser):
+class Instrumental(Analyzer):
     sheet_class: ClassVar[type[RunSheet]] = InstrumentalSheet
     principle = (
-        "A sample is drawn continuously to an analyser. The run average is corrected by the system's "
+        "A sample is drawn continuously to an analyzer. The run average is corrected by the system's "
         "response to certified gases before and after the run."
     )
     gases_wanted = GASES
-    # Points that suffice, where each is within this percent of the mean or this far from it.
+    # Points that suffice, where each is within this percent of the average or this far from it.
     mixing: ClassVar[tuple[tuple[int, int, str], ...]] = ((1, 5, "0.5"), (3, 10, "1.0"))
 
     def measure_emissions(self) -> dict[str, Figure]:
@@ -207,7 +207,7 @@ class Instrumental(Analyser):
             bias = system_bias(self.cells.figure(name), direct, self.span).described(
                 name=f"{gas}_bias_{moment}", title=f"System bias, {detail}", symbol=f"SB({mark})"
             )
-            # What the table of gases lacks is reported there, once.
+            # What the table of gases is missing is reported there, once.
             if None not in (direct.value, self.span.value):
                 self._hold(BIAS, bias, self.cells.cell(name), detail)
             biases.append(bias)
@@ -260,12 +260,7 @@ class Instrumental(Analyser):
             12,
         )
         met = True if needed == 1 else None if sampled is None else sampled >= needed
-        found = f"the furthest is {figure_text(spread)} {spread.unit} from a mean of {figure_text(average)}"
-        self.record(
-            POINTS,
-            met,
-            f"{sampled or 'not recorded'}; {found}",
-            f"at least {needed}",
-            spread,
-            cell,
+        found = (
+            f"the furthest is {figure_text(spread)} {spread.unit} from an average of {figure_text(average)}"
         )
+        self.record(POINTS, met, f"{sampled or 'not recorded'}; {found}", f"at least {needed}", spread, cell)

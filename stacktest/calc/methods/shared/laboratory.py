@@ -5,7 +5,7 @@ from collections.abc import Callable
 from stacktest.calc.engine.cells import Cells
 from stacktest.calc.engine.ledger import Recorder
 from stacktest.calc.methods.base import Method
-from stacktest.calc.trace import Figure, Flag, Term, equation, greatest
+from stacktest.calc.trace import Figure, Flag, Term, equation, maximum
 from stacktest.calc.trace.checks import Criterion
 
 LABORATORY = "Laboratory"
@@ -22,7 +22,7 @@ BLANK_ABOVE_SAMPLE = Criterion(
 
 @equation("m", "Less the blank")
 def less_blank(sample: Term, blank: Term, floor: Term | int) -> Term:
-    return greatest(floor, sample - blank)
+    return maximum(floor, sample - blank)
 
 
 def detected(cells: Cells, *names: str) -> list[Figure]:

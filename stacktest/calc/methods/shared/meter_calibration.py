@@ -16,7 +16,7 @@ from stacktest.calc.methods.shared.gas_equations import RANKINE, WATER_PER_MERCU
 from stacktest.calc.methods.shared.metering import Metered, MeterSheet
 from stacktest.calc.methods.shared.qa_records import holder
 from stacktest.calc.sheets import Day, Number, Row, number, table
-from stacktest.calc.trace import Figure, Term, absolute, equation, greatest, least, mean, root
+from stacktest.calc.trace import Figure, Term, absolute, equation, maximum, mean, minimum, root
 from stacktest.calc.trace.checks import Criterion
 
 METER = ("meter_box", "meter_factor")  # the runs alike in these share one check after the test
@@ -36,7 +36,7 @@ RECALIBRATED = replace(
 )
 TRIAL_FACTORS = Criterion(
     "calibration_factors",
-    "Meter calibration, furthest Y from the mean",
+    "Meter calibration, furthest Y from the average",
     "Method 5, §10.3.1",
     high=0.02,
     unverified=True,
@@ -45,7 +45,7 @@ TRIAL_FACTORS = Criterion(
 TRIAL_ORIFICES = replace(
     TRIAL_FACTORS,
     name="calibration_orifices",
-    title="Meter calibration, furthest ΔH@ from the mean",
+    title="Meter calibration, furthest ΔH@ from the average",
     high=0.2,
 )
 
@@ -61,7 +61,11 @@ class CalibratedMeterSheet(MeterSheet):
     meter_box_calibrated: Day = calibrated_field("Meter box")
     meter_box_due: Day = due_field("Meter box")
     post_meter_factor: Number = number(
-        "Meter factor after the test", "Yp", above=0, section=CALIBRATIONS, help="The mean of three trials."
+        "Meter factor after the test",
+        "Yp",
+        above=0,
+        section=CALIBRATIONS,
+        help="The average of three trials.",
     )
     recalibrated_factor: Number = number(
         "Meter factor from a full recalibration",
@@ -83,15 +87,15 @@ def factor_change(after: Term, before: Term) -> Term:
 
 @equation("Y", "Meter factor used", unit="", cite="Method 5, §10.3.3")
 def lower_factor(before: Term, recalibrated: Term) -> Term:
-    return least(before, recalibrated)
+    return minimum(before, recalibrated)
 
 
-@equation("Δ", "Furthest trial from their mean", cite="Method 5, §10.3.1")
+@equation("Δ", "Furthest trial from their average", cite="Method 5, §10.3.1")
 def furthest_trial(trials: list[Figure]) -> Term:
-    return greatest(greatest(*trials) - mean(trials), mean(trials) - least(*trials))
+    return maximum(maximum(*trials) - mean(trials), mean(trials) - minimum(*trials))
 
 
-@equation("√ΔH(avg)", "Mean root of orifice pressure", unit="√(in. H₂O)", cite="Method 5, §16.3")
+@equation("√ΔH(avg)", "Average root of orifice pressure", unit="√(in. H₂O)", cite="Method 5, §16.3")
 def mean_root_orifice(readings: Sequence[Term]) -> Term:
     return mean(root(reading) for reading in readings)
 

@@ -16,7 +16,7 @@ from stacktest.calc.methods.shared.traverse import (
     point_labels,
 )
 from stacktest.calc.sheets import Number, Row, Text, number, table, text
-from stacktest.calc.trace import Figure, Term, equation, greatest, lacking, least, mean, total
+from stacktest.calc.trace import Figure, Term, equation, maximum, mean, minimum, missing_figure, total
 from stacktest.calc.trace.checks import Criterion
 
 PORT_END = "End"
@@ -64,9 +64,9 @@ class MeteredPoint(Point):
 
     @property
     def closes_port(self) -> bool:
-        """A row labelled "End", or not at all, with nothing but the meter reading after the last point."""
-        labelled = self.point is not None and not self.point.casefold().startswith(PORT_END.casefold())
-        return not labelled and all(value is None for name, value in self if name not in ("point", "meter"))
+        """A row labeled "End", or not at all, with nothing but the meter reading after the last point."""
+        labeled = self.point is not None and not self.point.casefold().startswith(PORT_END.casefold())
+        return not labeled and all(value is None for name, value in self if name not in ("point", "meter"))
 
 
 class MidRunLeakCheck(Row):
@@ -134,12 +134,12 @@ def metered_volume(first: Term, last: Term, leak_checks: Term | None) -> Term:
 
 @equation("La", "Allowed leak rate", unit="cfm", cite="Method 5, §8.4")
 def allowed_leak(volume: Term, minutes: Term) -> Term:
-    return least(0.02, 0.04 * volume / minutes)
+    return minimum(0.02, 0.04 * volume / minutes)
 
 
 @equation("Vm(c)", "Metered volume, less leakage", unit="ft³", cite="Method 5, §12.3")
 def leak_corrected_volume(volume: Term, allowed: Term, intervals: Sequence[tuple[Term, Term]]) -> Term:
-    return volume - total(greatest(0, rate - allowed) * minutes for rate, minutes in intervals)
+    return volume - total(maximum(0, rate - allowed) * minutes for rate, minutes in intervals)
 
 
 class Metered(Traverse):
@@ -165,7 +165,7 @@ class Metered(Traverse):
             readings[row] = figure = row.meter
             if figure.value is not None and previous is not None and figure.value < previous:
                 readings[row] = self.refuse(
-                    figure, "The meter cannot run backwards: this is below the row above."
+                    figure, "The meter cannot run backward: this is below the row above."
                 )
             previous = previous if figure.value is None else figure.value
         return readings
@@ -199,7 +199,9 @@ class Metered(Traverse):
     def metered(self) -> Figure:
         if not self.readings:
             return self.add(
-                lacking("metered_volume", "Metered volume", "Vm", "ft³", self.naming("Traverse readings"))
+                missing_figure(
+                    "metered_volume", "Metered volume", "Vm", "ft³", self.naming("Traverse readings")
+                )
             )
         meter, first, last = self.meter_readings, self.readings[0], self.following[self.readings[-1]]
         rows = self.cells.rows("readings")
@@ -252,9 +254,13 @@ class Metered(Traverse):
         ratio = gas.CONSTANTS[self.test.data.choices.constants].standard_ratio
         recorded = "orifice" in self.needs or any(row.has("orifice") for row in self.readings)
         return gas.standard_volume(
-            ratio, self.meter_factor, self.corrected_volume, self.cells.barometric,
-            self.orifice if recorded else None, self.meter_temperature,
-        )  # fmt: skip
+            ratio,
+            self.meter_factor,
+            self.corrected_volume,
+            self.cells.barometric,
+            self.orifice if recorded else None,
+            self.meter_temperature,
+        )
 
     def extreme(self, name: str, pick: Any) -> Figure | None:
         """The highest or lowest reading in a column that need not be filled."""

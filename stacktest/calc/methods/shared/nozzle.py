@@ -15,7 +15,7 @@ from stacktest.calc.methods.shared.equipment import (
 from stacktest.calc.methods.shared.gas_equations import PITOT_CONSTANT, RANKINE, WATER_PER_MERCURY
 from stacktest.calc.methods.shared.traverse import SETUP, TraverseSheet
 from stacktest.calc.sheets import Day, Number, Text, number, text
-from stacktest.calc.trace import Constant, Figure, Term, absolute, equation, greatest, least, mean, root
+from stacktest.calc.trace import Constant, Figure, Term, absolute, equation, maximum, mean, minimum, root
 from stacktest.calc.trace.checks import Criterion
 
 AID = "Nozzle size and ΔH aid"
@@ -24,20 +24,35 @@ _CITE = "Set-up aid, from Method 2, Eq. 2-7, and the definition of ΔH@"
 _DIAMETERS = ("nozzle_first", "nozzle_second", "nozzle_third")
 
 ROUNDNESS = Criterion(
-    "nozzle_roundness", "Nozzle diameters, largest less smallest", "Method 5, §10.1", high=0.004, unit="in.",
+    "nozzle_roundness",
+    "Nozzle diameters, largest less smallest",
+    "Method 5, §10.1",
+    high=0.004,
+    unit="in.",
     advice="Reshape the nozzle and measure it again, or use another.",
-)  # fmt: skip
+)
 AS_MEASURED = Criterion(
-    "nozzle_as_measured", "Nozzle diameter against the mean of its measurements", "Method 5, §10.1",
-    high=0.001, unit="in.", advisory=True, advice="Enter the mean of the three as the nozzle diameter.",
-)  # fmt: skip
+    "nozzle_as_measured",
+    "Nozzle diameter against the average of its measurements",
+    "Method 5, §10.1",
+    high=0.001,
+    unit="in.",
+    advisory=True,
+    advice="Enter the average of the three as the nozzle diameter.",
+)
 
 
 class NozzleSheet(TraverseSheet):
     carried_over: ClassVar[tuple[str, ...]] = (
-        "nozzle", "nozzle_diameter", *dates_of("nozzle"), *_DIAMETERS, "expected_velocity_head",
-        "expected_stack_temperature", "expected_meter_temperature", "wanted_rate",
-    )  # fmt: skip
+        "nozzle",
+        "nozzle_diameter",
+        *dates_of("nozzle"),
+        *_DIAMETERS,
+        "expected_velocity_head",
+        "expected_stack_temperature",
+        "expected_meter_temperature",
+        "wanted_rate",
+    )
 
     nozzle: Text = text("Nozzle ID", section=SETUP)
     nozzle_diameter: Number = number(
@@ -49,10 +64,15 @@ class NozzleSheet(TraverseSheet):
     nozzle_second: Number = number("Nozzle, second diameter", "D2", "in.", above=0, section=CALIBRATIONS)
     nozzle_third: Number = number("Nozzle, third diameter", "D3", "in.", above=0, section=CALIBRATIONS)
     expected_velocity_head: Number = number(
-        "Expected velocity head", "Δp", "in. H₂O", above=0, usual=(0, 10), section=AID,
+        "Expected velocity head",
+        "Δp",
+        "in. H₂O",
+        above=0,
+        usual=(0, 10),
+        section=AID,
         help="Fill in to get the ideal nozzle, the K factor and a target ΔH at each point. "
         "The aid also reads the set-up, the gas composition and the estimated moisture.",
-    )  # fmt: skip
+    )
     expected_stack_temperature: Number = number(
         "Expected stack temperature", "ts", "°F", above=-100, usual=(20, 2200), section=AID
     )
@@ -60,9 +80,14 @@ class NozzleSheet(TraverseSheet):
         "Expected meter temperature", "tm", "°F", above=-100, usual=(0, 150), section=AID
     )
     wanted_rate: Number = number(
-        "Sampling rate wanted", "Qm", "cfm", above=0, usual=(0.2, 1.2), section=AID,
+        "Sampling rate wanted",
+        "Qm",
+        "cfm",
+        above=0,
+        usual=(0.2, 1.2),
+        section=AID,
         help="At the meter. Blank: 0.75 cfm (0.021 m³/min).",
-    )  # fmt: skip
+    )
 
 
 @equation("An", "Nozzle area", unit="ft²", cite="Method 5, §12.1")
@@ -72,10 +97,10 @@ def nozzle_area(diameter: Term) -> Term:
 
 @equation("ΔDn", "Spread of the nozzle diameters", unit="in.", cite="Method 5, §10.1")
 def nozzle_spread(diameters: list[Figure]) -> Term:
-    return greatest(*diameters) - least(*diameters)
+    return maximum(*diameters) - minimum(*diameters)
 
 
-@equation("ΔDn", "Nozzle diameter less the mean measured", unit="in.", cite="Method 5, §10.1")
+@equation("ΔDn", "Nozzle diameter less the average measured", unit="in.", cite="Method 5, §10.1")
 def nozzle_difference(diameter: Term, diameters: list[Figure]) -> Term:
     return absolute(diameter - mean(diameters))
 

@@ -38,7 +38,7 @@ SENSOR = Criterion(
 )
 SIDE_DEVIATION = Criterion(
     "pitot_deviation",
-    "Mean deviation of the pitot coefficient",
+    "Average deviation of the pitot coefficient",
     "Method 2, §10.1.3.9",
     high=0.01,
     advice="Recalibrate the pitot tube, or use another.",
@@ -124,7 +124,7 @@ def side_coefficient(trials: Sequence[Term]) -> Term:
     return mean(trials)
 
 
-@equation("σ", "Mean deviation of one side", unit="", cite="Method 2, Eq. 2-5")
+@equation("σ", "Average deviation of one side", unit="", cite="Method 2, Eq. 2-5")
 def side_deviation(trials: Sequence[Term], average: Term) -> Term:
     return mean(absolute(trial - average) for trial in trials)
 

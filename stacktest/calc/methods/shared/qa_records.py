@@ -42,7 +42,7 @@ def peers(run: M, *equipment: str) -> list[M]:
     others = sorted((each for each in alike if key(each) == key(run)), key=in_order)
     later = [each for each in others if in_order(each) >= in_order(run)]
     nearest = [*later, *reversed([each for each in others if each not in later])]
-    return [run, *sorted(cast(list[M], nearest), key=lambda each: bool(each.run.set_aside))]
+    return [run, *sorted(cast(list[M], nearest), key=lambda each: bool(each.run.void_reason))]
 
 
 def holder(run: Method, *names: str, equipment: tuple[str, ...] = ()) -> Cells:

@@ -12,7 +12,7 @@ from stacktest.calc.engine.ledger import Ledger, Recorder
 from stacktest.calc.inputs.testdata import Run, TestData
 from stacktest.calc.reference.fuels import tabled_factor
 from stacktest.calc.rules.base import Rule
-from stacktest.calc.trace import Basis, Figure, Origin, Scope, lacking
+from stacktest.calc.trace import Basis, Figure, Origin, Scope, missing_figure
 from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.verdicts import Limit, Verdict
 
@@ -87,7 +87,7 @@ class RunValues(Recorder):
 
     def measure_minutes(self) -> Figure:
         if self.sheet.period is None:
-            return lacking("minutes", *VALUES["minutes"], self.naming("Date, start and end time"))
+            return missing_figure("minutes", *VALUES["minutes"], self.naming("Date, start and end time"))
         start, end = self.sheet.period
         elapsed = Decimal(int((end - start).total_seconds())) / 60
         note = f"From {start:%H:%M} to {end:%H:%M}"
@@ -160,7 +160,7 @@ class RunValues(Recorder):
             other
             for other in self.test.runs.values()
             if other is not self
-            and not other.run.set_aside
+            and not other.run.void_reason
             and (other.run.condition, other.run.number) == (self.run.condition, self.run.number)
             and self.sheet.concurrent_with(other.sheet)
         ]
@@ -170,20 +170,20 @@ class RunValues(Recorder):
             return self.cells.figure(name)
         if named := getattr(self.sheet, f"{name}_from", None):
             lender = self.test.runs.get(named)
-            if lender is None or (lender.run.set_aside and not self.run.set_aside):
-                return self._unusable(
-                    name, "That run is set aside or gone. Choose another, or type the value."
-                )
+            if lender is None or (lender.run.void_reason and not self.run.void_reason):
+                return self._unusable(name, "That run is voided or gone. Choose another, or type the value.")
             return self._borrow(name, lender)
         if self.measures(name):
             return getattr(self, f"measure_{name}")()
         if f"{name}_from" not in self.sheet.specs():
-            return lacking(name, *VALUES[name], self.naming(VALUES[name][0]))
+            return missing_figure(name, *VALUES[name], self.naming(VALUES[name][0]))
         beside = [other for other in self.companions if other.run.location == self.run.location]
         lenders = [other for other in beside if other.measures(name)]
         lenders = lenders or [other for other in beside if getattr(other.sheet, name, None) is not None]
         if len(lenders) > 1:
-            return lacking(name, *VALUES[name], self.naming(f"the choice of a run for {VALUES[name][0]}"))
+            return missing_figure(
+                name, *VALUES[name], self.naming(f"the choice of a run for {VALUES[name][0]}")
+            )
         return self._borrow(name, lenders[0]) if lenders else self.cells.figure(name)
 
     def _borrow(self, name: str, lender: RunValues) -> Figure:
@@ -193,7 +193,7 @@ class RunValues(Recorder):
         return taken
 
     def _unusable(self, name: str, message: str) -> Figure:
-        stand_in = lacking(name, *VALUES[name], self.naming(VALUES[name][0]))
+        stand_in = missing_figure(name, *VALUES[name], self.naming(VALUES[name][0]))
         return self.refuse(stand_in, message, cell=self.cells.cell(f"{name}_from"))
 
 

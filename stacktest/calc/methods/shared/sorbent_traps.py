@@ -78,7 +78,7 @@ class TrapSheet(GasSheet):
         at_least=0,
         overrides=True,
         section=LABORATORY,
-        help="Blank: the mean of the spiked pairs at this location.",
+        help="Blank: the average of the spiked pairs at this location.",
     )
     recovery_volume: Number = number(
         "Average trap volume in that test",

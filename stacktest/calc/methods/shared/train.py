@@ -33,18 +33,7 @@ from stacktest.calc.methods.shared.qa_records import peers, qa_answer, require
 from stacktest.calc.methods.shared.train_checks import FILTER_TEMPERATURE, check_heating, check_times
 from stacktest.calc.methods.shared.traverse import SETUP, TRAVERSE, stack_temperature_field
 from stacktest.calc.reference.pollutants import PM
-from stacktest.calc.sheets import (
-    Lab,
-    Number,
-    Pollutant,
-    Row,
-    Text,
-    choice,
-    lab,
-    number,
-    pollutant,
-    table,
-)
+from stacktest.calc.sheets import Lab, Number, Pollutant, Row, Text, choice, lab, number, pollutant, table
 from stacktest.calc.trace import Constant, Figure, Term, convert, equation, root
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.reliability import QA_NOT_CHECKED
@@ -64,7 +53,7 @@ ISOKINETIC = Criterion(
 )
 FIELD_METER_CHECK = Criterion(
     "field_meter_check",
-    "Mean Yqa against Y",
+    "Average Yqa against Y",
     "Method 5, §16.3",
     high=5,
     advice="Check the meter against a standard, and enter its factor after the test.",
@@ -383,7 +372,7 @@ class IsokineticTrain(MoistureTrain, Method2):
         recorder = self.test.at(location=self.run.location)
         recorder.runs_served = tuple(run.run.id for run in runs)
         average = mean_reading([run.field_meter_factor for run in runs if run.field_meter_factor])
-        average = average.described(name="meter_box_yqa", title="Mean Yqa", symbol="Yqa(avg)")
+        average = average.described(name="meter_box_yqa", title="Average Yqa", symbol="Yqa(avg)")
         change = factor_change(average, self.cells.meter_factor).described(cite=FIELD_METER_CHECK.cite)
         box = self.sheet.meter_box and f"box {self.sheet.meter_box[:40]}"
         recorder.check(

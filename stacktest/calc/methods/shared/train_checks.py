@@ -23,7 +23,7 @@ EQUAL_TIME = Criterion(
     "equal_time",
     "Equal time at every point",
     "Method 5, §8.2",
-    advice="Unequal times weight the sample towards some points. Look for a slip, or repeat the run.",
+    advice="Unequal times weight the sample toward some points. Look for a slip, or repeat the run.",
 )
 TIME_PER_POINT = Criterion(
     "time_per_point", "Time at each point", "Method 5, §8.2.4", advice="Lengthen the run."
@@ -38,13 +38,15 @@ def check_times(run: Metered) -> None:
     times = {point[0]: sum(row.entries.minutes for row in point) for point in timed}
     if not times or run.readings != run.planned:
         return
-    least, most, usual = min(times.values()), max(times.values()), mode(times.values())
+    minimum, maximum, usual = min(times.values()), max(times.values()), mode(times.values())
     cell = next((row for row, time in times.items() if time != usual), timed[0][0]).cell("minutes")
-    observed = f"{least:f} min" if least == most else f"{least:f} to {most:f} min"
+    observed = f"{minimum:f} min" if minimum == maximum else f"{minimum:f} to {maximum:f} min"
     # With every row the same length, unequal points are more likely a matter of labels.
     rows_equal = len({row.entries.minutes for point in timed for row in point}) == 1
-    run.confirm(replace(EQUAL_TIME, advisory=rows_equal), least == most, observed, "all equal", cell=cell)
-    run.confirm(TIME_PER_POINT, least >= 2, observed, "at least 2 min", cell=cell)
+    run.confirm(
+        replace(EQUAL_TIME, advisory=rows_equal), minimum == maximum, observed, "all equal", cell=cell
+    )
+    run.confirm(TIME_PER_POINT, minimum >= 2, observed, "at least 2 min", cell=cell)
 
 
 def check_heating(run: Metered, criteria: Mapping[str, Criterion]) -> None:

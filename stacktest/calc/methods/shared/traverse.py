@@ -11,7 +11,7 @@ from stacktest.calc.methods.base import Method, Trait
 from stacktest.calc.methods.shared import gas_equations as gas
 from stacktest.calc.methods.shared.equipment import CALIBRATIONS
 from stacktest.calc.sheets import Number, Row, Text, number, text
-from stacktest.calc.trace import Figure, lacking
+from stacktest.calc.trace import Figure, missing_figure
 from stacktest.calc.trace.checks import Criterion
 
 SETUP = "Set-up"
@@ -42,9 +42,14 @@ def stack_temperature_field() -> Any:
 
 def barometric_field() -> Any:
     return number(
-        "Barometric pressure", "Pbar", "in. Hg", above=0, usual=(20, 32), section=SETUP,
+        "Barometric pressure",
+        "Pbar",
+        "in. Hg",
+        above=0,
+        usual=(20, 32),
+        section=SETUP,
         help="At the platform: 0.1 in. Hg less for each 100 ft (2.5 mm for each 30 m) above the barometer.",
-    )  # fmt: skip
+    )
 
 
 class Point(Row):
@@ -106,7 +111,7 @@ class Traverse(Method):
         self, name: str, title: str, symbol: str, unit: str, pick: Callable[[Cells], Figure]
     ) -> Figure:
         if not self.readings:
-            return self.add(lacking(name, title, symbol, unit, self.naming("Traverse readings")))
+            return self.add(missing_figure(name, title, symbol, unit, self.naming("Traverse readings")))
         figure = gas.mean_reading([pick(row) for row in self.readings])
         return self.add(figure.described(name=name, title=title, symbol=symbol))
 

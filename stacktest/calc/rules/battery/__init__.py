@@ -46,7 +46,7 @@ def remarks(profile: BatteryProfile, day: date) -> list[str]:
     if new := new_source_standard(profile, profile.commenced):
         found = [f"By its date the facility is under part 60 {new.name}."]
     elif large_enough(profile):
-        found = ["Part 60 covers only work begun after 14 January 1980 (§60.370(c))."]
+        found = ["Part 60 covers only work begun after January 14, 1980 (§60.370(c))."]
     else:
         found = ["Part 60 covers only plants of at least 5.9 Mg (6.5 tons) of lead a day (§60.370(a))."]
     area = area_source_standard(profile, day)
@@ -54,7 +54,7 @@ def remarks(profile: BatteryProfile, day: date) -> list[str]:
         found.append("As an area source it must meet Table 1 of part 63 subpart PPPPPP.")
     elif area is EARLY_PPPPPP:
         found.append(
-            "As an area source it must meet the limits of subpart KK, and from 23 February 2026 "
+            "As an area source it must meet the limits of subpart KK, and from February 23, 2026 "
             "Table 1 of part 63 subpart PPPPPP, which is up to ten times stricter."
         )
     return found

@@ -32,7 +32,7 @@ THREE_RUNS = Criterion(
     "part_63_runs",
     "Valid runs under part 63",
     "40 CFR 63.7(e)(3)",
-    advice="Part 63 offers no mean of two runs. Add a run.",
+    advice="Part 63 offers no average of two runs. Add a run.",
     waivable=False,
 )
 _DUTY = "This is a duty of the plant's monitor. The test's own results stand."
@@ -146,7 +146,7 @@ def _whole_facility(
     cite: str,
     combine: Callable[[Match, list[Figure], list[Figure]], Figure],
 ) -> Figure:
-    """The mean over the runs of a figure made from every stack's concentration and flow."""
+    """The average over the runs of a figure made from every stack's concentration and flow."""
     for location in locations:
         test.results(LEAD, "mg/dscm", location=location, condition="normal")
     per_run = []

@@ -4,13 +4,7 @@ from collections.abc import Collection, Sequence
 from datetime import date
 
 from stacktest.calc.dates.counting import Due, Period
-from stacktest.calc.dates.schedule import (
-    PERIOD_ENDS,
-    SAMPLING_ENDED,
-    WITH_STATUS,
-    Result,
-    Schedule,
-)
+from stacktest.calc.dates.schedule import PERIOD_ENDS, SAMPLING_ENDED, WITH_STATUS, Result, Schedule
 from stacktest.calc.rules.battery.standards import KKA, Standard, new_source_standard
 
 KKA_INTERVAL = Period(5, "year", "40 CFR 60.374a(b)")

@@ -8,7 +8,7 @@ from stacktest.calc.rules.battery.sheets import SHAREABLE, BatteryProfile, Shari
 from stacktest.calc.rules.battery.standards import LAST_KK_DAY, Standard, new_source_standard
 from stacktest.calc.rules.shared.matching import matched
 from stacktest.calc.rules.shared.weighting import weighted_mean
-from stacktest.calc.trace import Figure, Term, convert, equation, lacking
+from stacktest.calc.trace import Figure, Term, convert, equation, missing_figure
 
 # A stream names the facility and its age, since both decide its limit.
 STREAMS = {
@@ -45,9 +45,11 @@ def equivalent_limit(test: Assessment, standard: Standard) -> Figure:
         own = standard if standard.part == "63" else new_source_standard(profile, row.commenced)
         ducts = test.locations("inlet", stream)
         if own is None or not ducts:
-            lacks = "a location at" if own else "a part 60 standard for"
-            lacks = f"{lacks} the {STREAMS[stream].lower()}"
-            return recorder.add(lacking("equivalent_standard", "Equivalent standard", "Se", "mg/dscm", lacks))
+            needs = "a location at" if own else "a part 60 standard for"
+            needs = f"{needs} the {STREAMS[stream].lower()}"
+            return recorder.add(
+                missing_figure("equivalent_standard", "Equivalent standard", "Se", "mg/dscm", needs)
+            )
         limit = own.lead_limit(row.facility).figure()
         limit = limit.described(title=f"{SHAREABLE[row.facility]} limit", symbol="Sa")
         locations += ducts
@@ -68,7 +70,9 @@ def equivalent_limit(test: Assessment, standard: Standard) -> Figure:
 
 
 def _no_flow(number: int | None) -> Figure:
-    return lacking("flow", "Dry standard flow", "Qsd", "dscm/h", f"a flow in every duct for run {number}")
+    return missing_figure(
+        "flow", "Dry standard flow", "Qsd", "dscm/h", f"a flow in every duct for run {number}"
+    )
 
 
 def _flows(test: Assessment, location: str | None) -> dict[int | None, Figure]:

@@ -42,28 +42,40 @@ class BatteryProfile(Sheet):
         "Construction, modification or reconstruction began", help="The latest such work on this facility."
     )
     plant_capacity: Number = number(
-        "Lead in the batteries made in 24 hours", "Cap", "ton", at_least=0, section=PLANT,
+        "Lead in the batteries made in 24 hours",
+        "Cap",
+        "ton",
+        at_least=0,
+        section=PLANT,
         help="The plant's output or its design capacity, whichever is more.",
-    )  # fmt: skip
+    )
     area_source: bool | None = yes_no(
-        "The plant is an area source of hazardous air pollutants", default=True, section=PLANT,
+        "The plant is an area source of hazardous air pollutants",
+        default=True,
+        section=PLANT,
         help="Part 63 subpart PPPPPP then applies too, whatever the plant's size or age.",
-    )  # fmt: skip
+    )
     new_plant: bool | None = yes_no(
-        "The plant was built or reconstructed after 23 February 2023", default=False, section=PLANT,
+        "The plant was built or reconstructed after February 23, 2023",
+        default=False,
+        section=PLANT,
         when=lambda sheet: bool(sheet.area_source),
-    )  # fmt: skip
+    )
     scrubber: bool | None = yes_no("Controlled by a wet scrubber", default=False, section=CONTROL)
     all_paste_sources: bool | None = yes_no(
-        "This unit's stacks carry all of the facility's paste mixing sources", default=False, section=CONTROL,
-        help="If so, the total of 0.9 g/h is another way to comply.",
+        "This unit's stacks carry all of the facility's paste mixing sources",
+        default=False,
+        section=CONTROL,
+        help="If so, the total of 0.9 g/hr is another way to comply.",
         when=lambda sheet: sheet.facility == "paste_mixing",
-    )  # fmt: skip
+    )
     sharing: tuple[SharingFacility, ...] = table(
-        "Other facilities ducted to the same control device", section=CONTROL, most_rows=20,
+        "Other facilities ducted to the same control device",
+        section=CONTROL,
+        most_rows=20,
         help="The limit is then an equivalent standard, weighted by the flow from each.",
         when=lambda sheet: sheet.facility != "lead_oxide",
-    )  # fmt: skip
+    )
 
     @property
     def facilities(self) -> list[SharingFacility]:
@@ -94,7 +106,7 @@ class BatteryInputs(Sheet):
     )
     equivalent_from: Text = choice(
         "The equivalent standard comes from",
-        {"mean_flows": "Each stream's mean flow", "each_run": "Each run's flows, then the mean"},
+        {"mean_flows": "Each stream's average flow", "each_run": "Each run's flows, then the average"},
         default="mean_flows",
         section=SECTION,
     )
@@ -102,8 +114,13 @@ class BatteryInputs(Sheet):
 
 class BatteryProcess(ScrubberProcess):
     pigs: Whole = whole("Lead pigs (ingots) charged", "N", at_least=1, section=FEED)
-    pig_mass: Number = number("Mean mass of a pig", "W", "lb", above=0, usual=(10, 4500), section=FEED)
+    pig_mass: Number = number("Average mass of a pig", "W", "lb", above=0, usual=(10, 4500), section=FEED)
     run_hours: Number = number(
-        "Duration of the run", "Θ", "h", above=0, usual=(0.5, 12), section=FEED,
+        "Duration of the run",
+        "Θ",
+        "h",
+        above=0,
+        usual=(0.5, 12),
+        section=FEED,
         help="The time over which the pigs were counted.",
-    )  # fmt: skip
+    )

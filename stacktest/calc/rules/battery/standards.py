@@ -14,7 +14,7 @@ LAST_KK_DAY = date(2022, 2, 23)
 AREA_SOURCE_DAY = date(2008, 7, 16)
 SCRUBBER_BAND_DAY = date(2023, 8, 22)
 TABLE_1_DAY = date(2026, 2, 23)
-LEAST_CAPACITY = {"english": Decimal("6.5"), "metric": Decimal("5.9")}  # tons and Mg, as printed
+MIN_CAPACITY = {"english": Decimal("6.5"), "metric": Decimal("5.9")}  # tons and Mg, as printed
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ EARLY_PPPPPP = replace(EARLY_PPPPPP, opacity=EARLY_PPPPPP.cite)
 
 
 def large_enough(profile: BatteryProfile) -> bool:
-    return profile.plant_capacity is not None and profile.plant_capacity >= LEAST_CAPACITY[profile.units]
+    return profile.plant_capacity is not None and profile.plant_capacity >= MIN_CAPACITY[profile.units]
 
 
 def new_source_standard(profile: BatteryProfile, commenced: date | None) -> Standard | None:

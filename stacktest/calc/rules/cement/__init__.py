@@ -42,7 +42,9 @@ def remarks(profile: CementProfile, day: date) -> list[str]:
         return ["A kiln that burns hazardous waste is under subpart EEE, not this one: §63.1340(b)(1)."]
     found = []
     if day < (binding := NEW_FROM if profile.new_source else EXISTING_FROM):
-        found.append(f"These limits bind this source only from {binding.day} {binding:%B %Y}: §63.1351.")
+        found.append(
+            f"These limits bind this source only from {binding:%B} {binding.day}, {binding.year}: §63.1351."
+        )
     if not profile.major_source:
         found.append("The HCl and opacity limits apply only at a major source.")
     elif kiln and (obstacle := hydrogen_chloride.obstacle(profile, day)):

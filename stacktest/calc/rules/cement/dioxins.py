@@ -20,7 +20,7 @@ from stacktest.calc.rules.cement.stacks import (
     side_stacks,
     states_tested,
 )
-from stacktest.calc.trace import Basis, Constant, Figure, Term, choose, convert, equation, greatest, least
+from stacktest.calc.trace import Basis, Constant, Figure, Term, choose, convert, equation, maximum, minimum
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.rounding import printed_digits
 from stacktest.calc.trace.verdicts import Limit, Verdict
@@ -36,7 +36,7 @@ COOL_LIMIT = Limit(
     BASIS,
     proviso="if the PM control device's inlet averages 400 °F or less",
 )
-LEAST_VOLUME = Decimal("2.5")
+MIN_VOLUME = Decimal("2.5")
 CONTROLS = "Dioxin controls"
 _CARRIER = {"carrier_flow": "carrier_least_flow", "carrier_pressure_drop": "carrier_least_pressure_drop"}
 
@@ -66,13 +66,13 @@ def limit_by_temperature(temperature: Term) -> Term:
 
 @equation("Tmax", "Inlet temperature of the hotter mill state")
 def hotter_state(temperatures: Sequence[Term]) -> Term:
-    return greatest(*temperatures)
+    return maximum(*temperatures)
 
 
 @equation("Tab", "Bypass control device inlet temperature limit", cite="40 CFR 63.1346(a) and (b)")
 def bypass_temperature_limit(temperatures: Sequence[Term]) -> Term:
     """One limit serves both mill states, so a bypass tested in both takes the lower."""
-    return least(*temperatures) if len(temperatures) > 1 else temperatures[0]
+    return minimum(*temperatures) if len(temperatures) > 1 else temperatures[0]
 
 
 def requirement(profile: CementProfile) -> Requirement:
@@ -96,7 +96,7 @@ def requirement(profile: CementProfile) -> Requirement:
         sites=(main_site(profile), *bypass),
         conditions=profile.conditions,
         minutes=180,
-        volume=LEAST_VOLUME,
+        volume=MIN_VOLUME,
         process_fields=tuple(process),
         input_fields=tuple(inputs),
     )
@@ -170,7 +170,7 @@ def _judge(
 def _check_run(test: Assessment, run: Method, stack: Stack) -> None:
     recorder = run.about(DIOXINS_TEQ)
     metric, english = (run.add(convert(run.volume, unit)).settled for unit in ("dscm", "dscf"))
-    if metric and english and metric >= LEAST_VOLUME and english < 90:
+    if metric and english and metric >= MIN_VOLUME and english < 90:
         recorder.check(
             replace(ENGLISH_VOLUME, advisory=test.inputs.entries.dioxin_volume == "warn"), run.volume
         )

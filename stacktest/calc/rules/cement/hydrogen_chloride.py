@@ -48,7 +48,7 @@ ZERO_STABLE = Criterion(
 def obstacle(profile: CementProfile, day: date) -> str | None:
     """Why the route chosen is not open to this kiln on this day."""
     if profile.hcl_route == "cpms" and day > CPMS_ENDED:
-        return "The HCl CPMS option ended on 25 July 2017: §63.1349(b)(6)(v)(H)."
+        return "The HCl CPMS option ended on July 25, 2017: §63.1349(b)(6)(v)(H)."
     if profile.hcl_route in ("scrubber", "so2") and profile.scrubber == "none":
         return (
             "Scrubber parameters and SO₂ may stand for HCl only with a wet or dry scrubber or a tray tower."

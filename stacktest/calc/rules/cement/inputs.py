@@ -53,9 +53,13 @@ class CementInputs(Sheet):
         "Output signal", {"mA": "4 to 20 mA", "counts": "Digital counts"}, default="mA", section=PM_CPMS
     )
     cpms_bits: Whole = whole(
-        "Resolution, in bits", "b", at_least=4, at_most=32, section=PM_CPMS,
+        "Resolution, in bits",
+        "b",
+        at_least=4,
+        at_most=32,
+        section=PM_CPMS,
         when=lambda sheet: sheet.cpms_output == "counts",
-    )  # fmt: skip
+    )
     cpms_zero: Number = number(
         "Signal at zero PM", "z", unit_field="cpms_output", at_least=0, section=PM_CPMS
     )
@@ -72,21 +76,29 @@ class CementInputs(Sheet):
 
     sorbent_brand: Text = text("Sorbent brand and type", section=SORBENT)
     carrier_least_flow: Number = number(
-        "Least carrier gas flow", "Qc", "cfm", above=0, section=SORBENT,
+        "Minimum carrier gas flow",
+        "Qc",
+        "cfm",
+        above=0,
+        section=SORBENT,
         help="The manufacturer's specification. Give this or the pressure drop.",
-    )  # fmt: skip
+    )
     carrier_least_pressure_drop: Number = number(
-        "Least carrier gas pressure drop", "ΔPc", "in. H₂O", above=0, section=SORBENT
+        "Minimum carrier gas pressure drop", "ΔPc", "in. H₂O", above=0, section=SORBENT
     )
 
     thc_scale: Number = number("Top of the scale, as propane", "S", "ppmvw", above=0, section=THC_CEMS)
     thc_high_scale: Number = number(
-        "Top of the high range", "S2", "ppmvw", above=0, section=THC_CEMS, help="For a dual-range analyser."
+        "Top of the high range", "S2", "ppmvw", above=0, section=THC_CEMS, help="For a dual-range analyzer."
     )
     thc_current_limit: Number = number(
-        "Current THC operating limit", "T0", "ppmvw", above=0, section=THC_CEMS,
+        "Current THC operating limit",
+        "T0",
+        "ppmvw",
+        above=0,
+        section=THC_CEMS,
         help="To keep it, if organic HAP is 9 ppmvd or more and this test would lower it.",
-    )  # fmt: skip
+    )
 
     so2_scaling: bool | None = yes_no(
         "Scale the SO₂ limit up to 75% of the HCl limit",
@@ -108,21 +120,24 @@ class CementInputs(Sheet):
 
     cems_last_day: Day = day("Last of the 30 operating days", section=BY_CEMS)
     thc_average: Number = number(
-        "THC, 30-day average", "C30", "ppmvd", at_least=0, section=BY_CEMS,
-        help="From the CEMS, as propane. For a kiln, at 7% O₂.",
-    )  # fmt: skip
-    hcl_average: Number = number(
-        "HCl, 30-day average",
+        "THC, 30-day average",
         "C30",
         "ppmvd",
         at_least=0,
         section=BY_CEMS,
-        help="From the CEMS, at 7% O₂.",
+        help="From the CEMS, as propane. For a kiln, at 7% O₂.",
+    )
+    hcl_average: Number = number(
+        "HCl, 30-day average", "C30", "ppmvd", at_least=0, section=BY_CEMS, help="From the CEMS, at 7% O₂."
     )
     mercury_mass: Number = number(
-        "Mercury from the kiln stack", "mHg", "lb", at_least=0, section=BY_CEMS,
+        "Mercury from the kiln stack",
+        "mHg",
+        "lb",
+        at_least=0,
+        section=BY_CEMS,
         help="Summed over the hours with valid mercury and flow data.",
-    )  # fmt: skip
+    )
     mercury_clinker: Number = number("Clinker made in those hours", "P", "ton", above=0, section=BY_CEMS)
     mercury_hours: Number = number("Number of those hours", "n", "h", above=0, at_most=720, section=BY_CEMS)
 
@@ -132,14 +147,14 @@ class CementInputs(Sheet):
 
     signal_mean: Text = choice(
         "A monitor's test average is",
-        {"runs": "The mean of the run averages", "pooled": "The run averages weighted by sampling time"},
+        {"runs": "The average of the run averages", "pooled": "The run averages weighted by sampling time"},
         default="runs",
         section=SECTION,
     )
     scaling_order: Text = choice(
         "With a raw mill, the PM CPMS limit is",
         {
-            "weighted": "Scaled once, from the weighted means",
+            "weighted": "Scaled once, from the weighted averages",
             "each": "Scaled in each mill state, then weighted",
         },
         default="weighted",
@@ -165,7 +180,10 @@ class CementInputs(Sheet):
     )
     hcl_judged: Text = choice(
         "With a raw mill, HCl is judged on",
-        {"weighted": "The weighted mean, with a warning if either state is over", "each": "Each mill state"},
+        {
+            "weighted": "The weighted average, with a warning if either state is over",
+            "each": "Each mill state",
+        },
         default="weighted",
         section=SECTION,
     )

@@ -41,7 +41,7 @@ def operating_limit(signal: Term, zero: Term, ratio: Term, emissions: Term, limi
 def process_mean(
     test: Assessment, recorder: Recorder, runs: Sequence[Method], field: str, table: str, *, unit: str = ""
 ) -> Figure:
-    """The mean of a process value over the runs. The verdict that it goes with has counted them."""
+    """The average of a process value over the runs. The verdict that it goes with has counted them."""
     unit = unit or test.rule.process.specs()[field].unit
     figures = [run.add(stack_reading(run, field).described(unit=unit)) for run in runs]
     return test.mean(recorder, figures, unit, runs=None, table=table)
@@ -65,7 +65,7 @@ def scaled_limit(
     recorder: Recorder, monitor: Monitor, signal: Figure, zero: Figure, emissions: Figure, limit: Figure
 ) -> tuple[Figure, Figure]:
     """The limit, scaled up where emissions are under 75% of theirs, and the ratio that it is scaled by."""
-    message = "The mean signal must be above the signal at zero. Check the zero and the run averages."
+    message = "The average signal must be above the signal at zero. Check the zero and the run averages."
     signal = recorder.possible(signal, message, above=zero, cell=zero.source)
     ratio = signal_ratio(emissions, signal, zero).described(
         unit=f"{emissions.unit} per {signal.unit}", cite=monitor.cite

@@ -19,7 +19,7 @@ from stacktest.calc.rules.cement.stacks import (
     over_all_stacks,
     side_sites,
 )
-from stacktest.calc.trace import Basis, Figure, Term, choose, equation, greatest, lacking, total
+from stacktest.calc.trace import Basis, Figure, Term, choose, equation, maximum, missing_figure, total
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.verdicts import Limit, Verdict
 
@@ -70,18 +70,18 @@ def total_organic_hap(compounds: Sequence[Term]) -> Term:
 
 @equation("C", "Highest result among the methods")
 def highest_of_methods(results: Sequence[Term]) -> Term:
-    return greatest(*results)
+    return maximum(*results)
 
 
 @equation("T", "THC operating limit", cite=CEMS.cite)
 def thc_operating_limit(thc: Term, organic_hap: Term, current: Term | None) -> Term:
-    unscaled = thc if current is None else greatest(thc, current)
+    unscaled = thc if current is None else maximum(thc, current)
     return choose(organic_hap < SCALED_BELOW, SCALED_BELOW / organic_hap * thc, unscaled)
 
 
 @equation("2X", "Twice the highest test-average THC", cite=f"{CITE}(vi)")
 def least_scale(means: Sequence[Term]) -> Term:
-    return 2 * greatest(*means)
+    return 2 * maximum(*means)
 
 
 def requirement(profile: CementProfile) -> Requirement:
@@ -157,7 +157,7 @@ def _run_total(run: Method, measuring: Mapping[str, list[Method]], basis: Basis)
     return total_organic_hap(
         [
             found.get(name)
-            or lacking("result", name, "C", "ppmvd", run.naming(f"a result for {name}"), basis=basis)
+            or missing_figure("result", name, "C", "ppmvd", run.naming(f"a result for {name}"), basis=basis)
             for name in names
         ]
     )
@@ -168,7 +168,9 @@ def _set_thc_limit(
 ) -> None:
     inputs, result = test.inputs, verdict.result
     thc = recorder.add(weighted(test, signals, "THC", "x", f"{CITE}(x), Eq. 15"))
-    thc = recorder.possible(thc, "The mean THC reading must be above zero to set a limit from it.", above=0)
+    thc = recorder.possible(
+        thc, "The average THC reading must be above zero to set a limit from it.", above=0
+    )
     current = inputs.thc_current_limit if inputs.has("thc_current_limit") else None
     limit = thc_operating_limit(thc, result, current).described(basis=Basis(compound="propane"), flag=None)
     test.set_limit("thc", recorder.add(limit), "maximum", THIRTY_DAYS, verdict)

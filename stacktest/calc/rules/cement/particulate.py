@@ -18,7 +18,7 @@ from stacktest.calc.rules.cement.stacks import (
     side_stacks,
 )
 from stacktest.calc.rules.shared.matching import rates_over_stacks
-from stacktest.calc.trace import Constant, Figure, Term, convert, equation, lacking, total
+from stacktest.calc.trace import Constant, Figure, Term, convert, equation, missing_figure, total
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.verdicts import Limit, Verdict
 
@@ -125,10 +125,10 @@ def assess(test: Assessment, requirement: Requirement) -> None:
     )
     for location in test.locations_or_none():
         _set_cpms_limit(test, requirement, verdict, means, location)
-    lacks = [test.rule.inputs.specs()[name].label for name in _DETAILS if not test.inputs.has(name)]
-    observed = f"lacks {'; '.join(lacks)}" if lacks else "recorded"
+    needs = [test.rule.inputs.specs()[name].label for name in _DETAILS if not test.inputs.has(name)]
+    observed = f"needs {'; '.join(needs)}" if needs else "recorded"
     cell = test.inputs.cell(next((name for name in _DETAILS if not test.inputs.has(name)), _DETAILS[0]))
-    test.at(pollutant=CPMS.name).confirm(DETAILS, not lacks, observed, "recorded", cell=cell)
+    test.at(pollutant=CPMS.name).confirm(DETAILS, not needs, observed, "recorded", cell=cell)
 
 
 def _table_limit(profile: CementProfile) -> Limit:
@@ -137,8 +137,11 @@ def _table_limit(profile: CementProfile) -> Limit:
 
 def _alternative(test: Assessment) -> Figure:
     joining = [test.inputs.figure(name) for name in _JOINING if test.inputs.has(name)]
-    lacks = "the flow of an exhaust that joins the kiln's"
-    flows = [test.inputs.kiln_exhaust, *(joining or [lacking("flow", "Joining exhaust", "Q", "", lacks)])]
+    needs = "the flow of an exhaust that joins the kiln's"
+    flows = [
+        test.inputs.kiln_exhaust,
+        *(joining or [missing_figure("flow", "Joining exhaust", "Q", "", needs)]),
+    ]
     return alternative_limit(Constant("0.002" if test.profile.entries.new_source else "0.006"), flows)
 
 
@@ -171,10 +174,14 @@ def _set_cpms_limit(
         scaled = {
             state: scaled_limit(
                 test.at(location=location, condition=state, pollutant=CPMS.name),
-                CPMS, signals[state], inputs.cpms_zero, means[state], standard,
+                CPMS,
+                signals[state],
+                inputs.cpms_zero,
+                means[state],
+                standard,
             )
             for state in signals
-        }  # fmt: skip
+        }
         limits = {state: limit for state, (limit, _) in scaled.items()}
         limit, ratio = (
             recorder.add(weighted(test, limits, "PM CPMS operating limit", "O", CPMS.cite)),

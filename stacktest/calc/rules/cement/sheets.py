@@ -30,7 +30,7 @@ class CementProfile(Sheet):
         },
         default="kiln",
     )
-    new_source: bool | None = yes_no("Construction or reconstruction began after 6 May 2009", default=False)
+    new_source: bool | None = yes_no("Construction or reconstruction began after May 6, 2009", default=False)
     major_source: bool | None = yes_no(
         "The plant is a major source of hazardous air pollutants", default=True
     )
@@ -95,7 +95,7 @@ class CementProfile(Sheet):
             "cems": "HCl CEMS",
             "scrubber": "Scrubber parameters",
             "so2": "SO₂ CEMS, as a surrogate",
-            "cpms": "HCl CPMS (tests until 25 July 2017)",
+            "cpms": "HCl CPMS (tests until July 25, 2017)",
         },
         default="cems",
         section=_CONTROLS,

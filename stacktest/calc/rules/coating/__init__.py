@@ -39,7 +39,7 @@ def remarks(profile: CoatingProfile, day: date) -> list[str]:
         "The operating limits of an unlisted device need the agency's approval (§63.8(f)).": profile.device
         == "other",
         "Keep the catalyst's inspection plan and its records on the unit.": profile.catalyst_plan,
-        "The subpart sets no least efficiency. The test's results feed the 12-month emission rate.": True,
+        "The subpart sets no minimum efficiency. The test's results feed the 12-month emission rate.": True,
     }
     return [remark for remark, applies in found.items() if applies]
 
@@ -72,9 +72,14 @@ def _destruction(profile: CoatingProfile) -> Requirement:
 def _capture(profile: CoatingProfile) -> Requirement:
     if profile.capture_route == "enclosure":
         return Requirement(
-            "capture", capture.TITLE, f"{capture.CITE}(a)", _assess,
-            sites=(), runs=0, input_fields=capture.ENCLOSURE_FIELDS,
-        )  # fmt: skip
+            "capture",
+            capture.TITLE,
+            f"{capture.CITE}(a)",
+            _assess,
+            sites=(),
+            runs=0,
+            input_fields=capture.ENCLOSURE_FIELDS,
+        )
     masses = ("density_unit", "materials") if profile.capture_route == "liquid" else ("captured",)
     return Requirement(
         key="capture",
@@ -127,11 +132,11 @@ _TITLES = {"destruction": destruction.TABLE, "capture": capture.TITLE}
 def _against_permit(test: Assessment, title: str, result: Figure, key: str) -> list[Verdict]:
     if not test.profile.has(f"least_{key}"):
         return []
-    least = test.profile.figure(f"least_{key}").described(
-        name="limit", title=f"{title}, least", cite="Permit"
+    minimum = test.profile.figure(f"least_{key}").described(
+        name="limit", title=f"{title}, minimum", cite="Permit"
     )
     digits = printed_digits(getattr(test.profile.entries, f"least_{key}"))
-    return [test.judge(f"{title}, permit minimum", result, least, direction="minimum", digits=digits)]
+    return [test.judge(f"{title}, permit minimum", result, minimum, direction="minimum", digits=digits)]
 
 
 RULE = Rule(

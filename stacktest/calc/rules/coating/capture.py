@@ -8,7 +8,17 @@ from stacktest.calc.engine.ledger import Recorder
 from stacktest.calc.rules.coating.process import holder_of
 from stacktest.calc.rules.coating.sheets import ENCLOSURE
 from stacktest.calc.rules.shared.matching import Match
-from stacktest.calc.trace import Figure, Term, cited, convert, equation, greatest, lacking, least, total
+from stacktest.calc.trace import (
+    Figure,
+    Term,
+    cited,
+    convert,
+    equation,
+    maximum,
+    minimum,
+    missing_figure,
+    total,
+)
 from stacktest.calc.trace.checks import Criterion
 
 CITE = "40 CFR 63.4565"
@@ -17,9 +27,14 @@ STREAM = "capture"
 MEASURE_IT = "Capture is 100% only within a permanent total enclosure. Measure it by another route."
 RUN_LENGTH = Criterion("capture_time", "Length of the capture run", f"{CITE}(b)", unit="min", required=True)
 ENCLOSURE_FIELDS = (
-    "opening_area", "enclosure_area", "opening_distance", "face_velocity",
-    "inward_flow", "all_exhaust_controlled", "all_inside",
-)  # fmt: skip
+    "opening_area",
+    "enclosure_area",
+    "opening_distance",
+    "face_velocity",
+    "inward_flow",
+    "all_exhaust_controlled",
+    "all_inside",
+)
 
 
 def _enclosure(name: str, title: str, cite: str = "Method 204, §5", **bounds: Any) -> Criterion:
@@ -36,9 +51,9 @@ ENCLOSURE_ANSWERS = (
 )
 
 
-@equation("θmin", "Least length of a capture run", unit="min", cite=f"{CITE}(b)")
+@equation("θmin", "Minimum length of a capture run", unit="min", cite=f"{CITE}(b)")
 def least_run_length(production_run: Term) -> Term:
-    return 60 * least(8, greatest(3, production_run))
+    return 60 * minimum(8, maximum(3, production_run))
 
 
 @equation("NEAR", "Openings as a share of the enclosure", unit="%", cite="Method 204, §5")
@@ -79,7 +94,7 @@ def enclosure_capture(test: Assessment) -> Figure:
 
 
 def measured_capture(test: Assessment, matches: list[Match]) -> Figure:
-    """The mean of the runs' percentages."""
+    """The average of the runs' percentages."""
     location = test.locations_or_none("inlet", STREAM)[0]
     liquid = test.profile.entries.capture_route == "liquid"
     needed = test.add(least_run_length(test.profile.production_run))
@@ -95,14 +110,14 @@ def measured_capture(test: Assessment, matches: list[Match]) -> Figure:
 
 def _by_liquid(recorder: Recorder, process: Cells, uncaptured: Figure) -> Figure:
     if process.entries.density_unit is None:
-        return lacking(
+        return missing_figure(
             "capture_efficiency", TITLE, "CE", "%", recorder.naming("the materials' densities and their unit")
         )
     mass, _, volume = process.entries.density_unit.partition("/")
     materials = [
         (row.fraction, convert(row.volume, volume), row.density) for row in process.rows("materials")
     ]
-    absent = lacking(
+    absent = missing_figure(
         "tvh_used", "TVH in the materials used", "TVHused", mass, recorder.naming("the materials used")
     )
     used = tvh_used(materials).described(unit=mass) if materials else absent
@@ -114,5 +129,7 @@ def _by_liquid(recorder: Recorder, process: Cells, uncaptured: Figure) -> Figure
 
 def _by_gas(recorder: Recorder, process: Cells, uncaptured: Figure) -> Figure:
     ducts = [row.mass for row in process.rows("captured")]
-    absent = lacking("tvh_captured", "TVH captured", "TVHcaptured", "lb", recorder.naming("the TVH captured"))
+    absent = missing_figure(
+        "tvh_captured", "TVH captured", "TVHcaptured", "lb", recorder.naming("the TVH captured")
+    )
     return gas_capture_efficiency(tvh_captured(ducts) if ducts else absent, uncaptured)

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from stacktest.calc.dates.counting import months_after
 from stacktest.calc.engine.cells import Cells
 from stacktest.calc.engine.unit_assessment import UnitAssessment
-from stacktest.calc.trace import lacking
+from stacktest.calc.trace import missing_figure
 from stacktest.calc.trace.checks import Criterion
 
 CITE = "40 CFR 63.4567(b)(4)"
@@ -60,7 +60,7 @@ def assess_catalyst(unit: UnitAssessment) -> None:
             )
         if entry.kind == "replaced_unlike":
             tested = next((day for day in days("retest") if day >= entry.date), None)
-            observed = f"tested on {tested}" if tested else "no test since"
+            observed = f"tested on {tested:%m/%d/%Y}" if tested else "no test since"
             unit.confirm(RETESTED, bool(tested), observed, cell=row.cell("kind"), detail=str(entry.date))
 
 
@@ -69,7 +69,7 @@ def _usable(unit: UnitAssessment, row: Cells) -> bool:
     if dated and row.entries.kind:
         return True
     message = "Choose what was done." if dated else "Give the date, today or earlier."
-    record = lacking("catalyst_record", "Catalyst record", "", "", "a dated record")
+    record = missing_figure("catalyst_record", "Catalyst record", "", "", "a dated record")
     unit.refuse(record, message, cell=row.cell("kind" if dated else "date"))
     return False
 

@@ -70,7 +70,7 @@ def methods_for(profile: CoatingProfile) -> tuple[str, ...]:
 
 
 def mean_destruction(test: Assessment, matches: list[Match]) -> Figure:
-    """The mean of the runs' efficiencies; the masses are never pooled."""
+    """The average of the runs' efficiencies; the masses are never pooled."""
     inlets, outlets = test.locations_or_none("inlet"), test.locations_or_none()
     subtracted = test.inputs.entries.methane
     organics = {place: _organics(test, place, subtracted == "both") for place in inlets}

@@ -9,7 +9,7 @@ from stacktest.calc.rules.coating.process import holder_of
 from stacktest.calc.rules.coating.readings import CITE, Parameter, average_over_test
 from stacktest.calc.rules.coating.sheets import DEVICES, ENCLOSURE, CoatingProfile
 from stacktest.calc.rules.shared.matching import Match
-from stacktest.calc.trace import Figure, Term, absolute, cited, equation, lacking
+from stacktest.calc.trace import Figure, Term, absolute, cited, equation, missing_figure
 from stacktest.calc.trace.verdicts import Direction
 
 BLOCK = "3-hour-block"
@@ -28,31 +28,66 @@ def suction(static_pressure: Term) -> Term:
 
 
 COMBUSTION = Parameter(
-    "combustion_temperature", "Combustion temperature", "°F", "minimum", "(a)",
-    DEVICES["thermal"], "thermal_readings", lambda row: row.combustion,
-)  # fmt: skip
+    "combustion_temperature",
+    "Combustion temperature",
+    "°F",
+    "minimum",
+    "(a)",
+    DEVICES["thermal"],
+    "thermal_readings",
+    lambda row: row.combustion,
+)
 BED_INLET = Parameter(
-    "catalyst_inlet_temperature", "Temperature before the catalyst bed", "°F", "minimum", "(b)(2)",
-    DEVICES["catalytic"], "catalyst_readings", lambda row: row.bed_inlet,
-)  # fmt: skip
+    "catalyst_inlet_temperature",
+    "Temperature before the catalyst bed",
+    "°F",
+    "minimum",
+    "(b)(2)",
+    DEVICES["catalytic"],
+    "catalyst_readings",
+    lambda row: row.bed_inlet,
+)
 BED_INLET_WITH_PLAN = BED_INLET._replace(paragraph="(b)(3)", table="catalyst_inlet_readings")
 BED_RISE = Parameter(
-    "catalyst_temperature_rise", "Temperature rise across the catalyst bed", "Δ°F", "minimum", "(b)(2)",
-    DEVICES["catalytic"], "catalyst_readings",
+    "catalyst_temperature_rise",
+    "Temperature rise across the catalyst bed",
+    "Δ°F",
+    "minimum",
+    "(b)(2)",
+    DEVICES["catalytic"],
+    "catalyst_readings",
     lambda row: row.beside(bed_rise(row.bed_outlet, row.bed_inlet)),
-)  # fmt: skip
+)
 CONDENSER = Parameter(
-    "condenser_outlet_temperature", "Condenser outlet gas temperature", "°F", "maximum", "(d)",
-    DEVICES["condenser"], "condenser_readings", lambda row: row.outlet,
-)  # fmt: skip
+    "condenser_outlet_temperature",
+    "Condenser outlet gas temperature",
+    "°F",
+    "maximum",
+    "(d)",
+    DEVICES["condenser"],
+    "condenser_readings",
+    lambda row: row.outlet,
+)
 DESORPTION = Parameter(
-    "desorption_temperature", "Desorption concentrate gas temperature", "°F", "minimum", "(e)",
-    DEVICES["concentrator"], "concentrator_readings", lambda row: row.desorption,
-)  # fmt: skip
+    "desorption_temperature",
+    "Desorption concentrate gas temperature",
+    "°F",
+    "minimum",
+    "(e)",
+    DEVICES["concentrator"],
+    "concentrator_readings",
+    lambda row: row.desorption,
+)
 DILUTE_DROP = Parameter(
-    "concentrator_pressure_drop", "Pressure drop across the concentrator", "in. H₂O", "minimum", "(e)",
-    DEVICES["concentrator"], "concentrator_readings", lambda row: row.pressure_drop,
-)  # fmt: skip
+    "concentrator_pressure_drop",
+    "Pressure drop across the concentrator",
+    "in. H₂O",
+    "minimum",
+    "(e)",
+    DEVICES["concentrator"],
+    "concentrator_readings",
+    lambda row: row.pressure_drop,
+)
 ENCLOSURE_LIMITS = {
     "pressure_drop": ("Pressure drop across the enclosure", "0.007", "in. H₂O"),
     "face_velocity": ("Face velocity at the enclosure's openings", "200", "ft/min"),
@@ -105,10 +140,10 @@ def capture_limits(test: Assessment, matches: list[Match]) -> Iterator[Setting]:
         parameter = _capture_parameter(test, key, row.entries.device or "Capture device", column)
         yield parameter.name, average_over_test(test, parameter, matches), "minimum", BLOCK
     if not logged:
-        lacks = "the flow or static pressure of each capture device"
+        needs = "the flow or static pressure of each capture device"
         yield (
             "capture_flow",
-            lacking("capture_flow", "Capture device flow", "O", "cfm", lacks),
+            missing_figure("capture_flow", "Capture device flow", "O", "cfm", needs),
             "minimum",
             BLOCK,
         )
@@ -127,7 +162,13 @@ def _capture_parameter(test: Assessment, key: str, device: str, column: str) -> 
         )
         unit = "in. H₂O"
     return Parameter(
-        f"{name}_{key}".rstrip("_"), f"{title}, {device}", unit, "minimum", "(f)", device, "capture_readings",
+        f"{name}_{key}".rstrip("_"),
+        f"{title}, {device}",
+        unit,
+        "minimum",
+        "(f)",
+        device,
+        "capture_readings",
         read=lambda row: row.beside(suction(row.static)) if by_size else row.figure(column),
         selects=lambda row: _key(row) == key and row.has(column),
-    )  # fmt: skip
+    )

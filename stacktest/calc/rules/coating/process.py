@@ -66,13 +66,18 @@ class CoatingProcess(ProcessSheet):
     capture_readings: tuple[CaptureReading, ...] = table("Capture devices, during the capture run", **LOGGED)
     density_unit: Text = choice("Densities are in", ("lb/gal", "kg/L"), section=CAPTURE)
     materials: tuple[Material, ...] = table(
-        "Materials used in the capture run", section=CAPTURE, most_rows=200,
+        "Materials used in the capture run",
+        section=CAPTURE,
+        most_rows=200,
         help="Total volatile hydrocarbon (TVH) by Method 204A or 204F.",
-    )  # fmt: skip
+    )
     captured: tuple[CapturedMass, ...] = table(
-        "Captured in the run", section=CAPTURE, public=True, most_rows=50,
+        "Captured in the run",
+        section=CAPTURE,
+        public=True,
+        most_rows=50,
         help="Total volatile hydrocarbon (TVH) in each duct to the control device, by Method 204B or 204C.",
-    )  # fmt: skip
+    )
     uncaptured: Number = number(
         "TVH not captured in the run",
         "TVHu",

@@ -11,7 +11,7 @@ from stacktest.calc.engine.cells import Cells
 from stacktest.calc.engine.ledger import Recorder
 from stacktest.calc.rules.coating.process import holder_of
 from stacktest.calc.rules.shared.matching import Match
-from stacktest.calc.trace import Figure, Term, equation, lacking, mean
+from stacktest.calc.trace import Figure, Term, equation, mean, missing_figure
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.verdicts import Direction
 
@@ -61,7 +61,7 @@ def average_over_test(test: Assessment, parameter: Parameter, matches: list[Matc
     for match in matches:
         number = match.recorder.scope.number
         recorder = test.at(location=device.scope.location, condition="normal", number=number)
-        absent = lacking(name, title, "X", unit, f"{title.lower()} readings (run {number})")
+        absent = missing_figure(name, title, "X", unit, f"{title.lower()} readings (run {number})")
         readings = _readings(device, parameter, match)
         run_mean = recorder.add(
             reading_average(readings).described(name=name, title=title, cite=cite) if readings else absent
@@ -82,7 +82,7 @@ def _readings(recorder: Recorder, parameter: Parameter, match: Match) -> list[Fi
     rows = [row for row in process.rows(parameter.table) if parameter.selects(row)]
     logged = [(row, figure) for row in rows if (figure := parameter.read(row)).value is not None]
     detail = f"{parameter.title}, run {match.recorder.scope.number}"
-    gap = lacking("reading_gap", READING_GAP.title, "Δt", "min", "the run's date, start and end time")
+    gap = missing_figure("reading_gap", READING_GAP.title, "Δt", "min", "the run's date, start and end time")
     if match.period:
         start, end = match.period
         offsets = [(_offset(start, row), figure) for row, figure in logged]

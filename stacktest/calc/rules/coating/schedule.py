@@ -4,12 +4,7 @@ from collections.abc import Collection, Sequence
 from datetime import date, timedelta
 
 from stacktest.calc.dates.counting import Due, Period, fixed_day, months_after
-from stacktest.calc.dates.schedule import (
-    PERIOD_ENDS,
-    SAMPLING_ENDED,
-    Result,
-    Schedule,
-)
+from stacktest.calc.dates.schedule import PERIOD_ENDS, SAMPLING_ENDED, Result, Schedule
 
 INTERVAL = Period(5, "year", "40 CFR 63.4560(a)(1)(ii) and (b)(1)(ii)", not_before=date(2023, 7, 7))
 TEST_REPORT = Period(60, "day", "40 CFR 63.4520(b)")

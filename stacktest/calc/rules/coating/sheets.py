@@ -21,9 +21,11 @@ PERCENT: dict[str, Any] = {"above": 0, "at_most": 100, "section": PERMIT}
 class CoatingProfile(Sheet):
     device: Text = choice("Control device", DEVICES)
     concentrator: bool | None = yes_no(
-        "A concentrator feeds it", default=False, when=lambda sheet: sheet.device != "concentrator",
+        "A concentrator feeds it",
+        default=False,
+        when=lambda sheet: sheet.device != "concentrator",
         help="Sample the concentrator's outlet to the air as well.",
-    )  # fmt: skip
+    )
     catalyst_option: Text = choice(
         "Besides the bed inlet temperature, the oxidizer has",
         {"difference": "A limit on the temperature rise across the bed", "plan": "An inspection plan"},
@@ -31,9 +33,13 @@ class CoatingProfile(Sheet):
         when=lambda sheet: sheet.device == "catalytic",
     )
     expected_outlet: Number = number(
-        "Expected outlet organics, as carbon", "Cexp", "ppmvd", at_least=0, when=lambda sheet: sheet.oxidizer,
+        "Expected outlet organics, as carbon",
+        "Cexp",
+        "ppmvd",
+        at_least=0,
+        when=lambda sheet: sheet.oxidizer,
         help="Above 50 ppm calls for Method 25; otherwise Method 25A.",
-    )  # fmt: skip
+    )
     capture_route: Text = choice(
         "Capture efficiency is",
         {
@@ -51,16 +57,23 @@ class CoatingProfile(Sheet):
         when=lambda sheet: sheet.capture_route == "enclosure",
     )
     production_run: Number = number(
-        "Production run", "tp", "h", above=0, section=CAPTURE,
+        "Production run",
+        "tp",
+        "h",
+        above=0,
+        section=CAPTURE,
         help="One part's time from start to finish, with surface preparation, drying and curing.",
         when=lambda sheet: sheet.capture_route in ("liquid", "gas"),
-    )  # fmt: skip
+    )
     least_destruction: Number = number(
-        "Least destruction or removal efficiency", "DREmin", "%", **PERCENT,
+        "Minimum destruction or removal efficiency",
+        "DREmin",
+        "%",
+        **PERCENT,
         help="The subpart sets no minimum. Without one from the permit there is no verdict.",
-    )  # fmt: skip
-    least_capture: Number = number("Least capture efficiency", "CEmin", "%", **PERCENT)
-    least_overall: Number = number("Least overall control", "OCmin", "%", **PERCENT)
+    )
+    least_capture: Number = number("Minimum capture efficiency", "CEmin", "%", **PERCENT)
+    least_overall: Number = number("Minimum overall control", "OCmin", "%", **PERCENT)
 
     @property
     def oxidizer(self) -> bool:
@@ -73,9 +86,13 @@ class CoatingProfile(Sheet):
 
 class CoatingInputs(Sheet):
     desorbing_gas: Number = number(
-        "Total desorbing gas in the regeneration cycle", "Md", "lb", above=0, section=ADSORBER,
+        "Total desorbing gas in the regeneration cycle",
+        "Md",
+        "lb",
+        above=0,
+        section=ADSORBER,
         help="Steam or nitrogen, in the cycle just before or just after the test.",
-    )  # fmt: skip
+    )
     cooled_bed: Number = number(
         "Highest bed temperature after that cycle's cooling", "Tb", "°F", usual=(32, 300), section=ADSORBER
     )
@@ -86,16 +103,20 @@ class CoatingInputs(Sheet):
         "Area of walls, floor and ceiling", "AT", "ft²", above=0, section=ENCLOSURE
     )
     opening_distance: Number = number(
-        "Least distance from an opening to an emitting point", "d", "equivalent diameters",
-        at_least=0, section=ENCLOSURE,
-    )  # fmt: skip
+        "Minimum distance from an opening to an emitting point",
+        "d",
+        "equivalent diameters",
+        at_least=0,
+        section=ENCLOSURE,
+    )
     face_velocity: Number = number("Average face velocity", "FV", "ft/min", at_least=0, section=ENCLOSURE)
     inward_flow: bool | None = yes_no("Air flows inward at every opening", section=ENCLOSURE)
     all_exhaust_controlled: bool | None = yes_no("All exhaust goes to the control device", section=ENCLOSURE)
     all_inside: bool | None = yes_no(
-        "All application, flash-off, curing, drying and cleaning is inside", section=ENCLOSURE,
+        "All application, flash-off, curing, drying and cleaning is inside",
+        section=ENCLOSURE,
         help="No, if parts cross open shop air between booth and oven.",
-    )  # fmt: skip
+    )
     methane: Text = choice(
         "Methane entered on a Method 25A sheet is subtracted",
         {"both": "At inlets and outlets", "outlets": "At outlets only", "none": "Nowhere"},
@@ -103,8 +124,8 @@ class CoatingInputs(Sheet):
         section=SECTION,
     )
     test_average: Text = choice(
-        "The test average of a parameter is the mean of",
-        {"readings": "All readings", "runs": "The run means"},
+        "The test average of a parameter is the average of",
+        {"readings": "All readings", "runs": "The run averages"},
         default="readings",
         section=SECTION,
     )
@@ -141,7 +162,7 @@ class CoatingRecords(Sheet):
     plan: Text = text("The plan", long=True, section=PLAN, help="Its procedures, or where it is kept.")
     catalyst_log: tuple[CatalystRecord, ...] = table("Inspections, tests and replacements", section=PLAN)
     yearly: Text = choice(
-        "Yearly means",
+        "Yearly averages",
         {"twelve_months": "Within 12 months of the last time", "calendar": "Once in each full calendar year"},
         default="twelve_months",
         section=SECTION,

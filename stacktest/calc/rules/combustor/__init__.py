@@ -60,7 +60,7 @@ def _classify(profile: CombustorProfile) -> tuple[LimitTable | None, str]:
     if profile.commenced is None:
         return None, "Give the date on which construction began: it decides between subparts AAAA and BBBB."
     if unit is None:
-        return None, f"The unit's capacity lacks: {'; '.join(capacity.missing)}."
+        return None, f"The unit's capacity needs: {'; '.join(capacity.missing)}."
     size = f"The unit's capacity is {display(unit, 5, trim=True)} tons a day"
     if not SMALLEST <= unit <= LARGEST:
         return None, f"{size}. These subparts cover units of {SMALLEST} to {LARGEST}."
@@ -97,36 +97,59 @@ def requirements(profile: CombustorProfile, day: date) -> list[Requirement]:
             more["process_fields"] = ("load_share", *more.get("process_fields", ()))
             more["input_fields"] = (*more.get("input_fields", ()), "least_load_share")
         return Requirement(
-            key, title, subpart_of(profile).testing,
-            pollutants=(pollutant,), methods=methods, limits=(table.limit(pollutant),), **more,
-        )  # fmt: skip
+            key,
+            title,
+            subpart_of(profile).testing,
+            pollutants=(pollutant,),
+            methods=methods,
+            limits=(table.limit(pollutant),),
+            **more,
+        )
 
     def reduction(base: Requirement) -> Requirement:
         return replace(
-            base, key=f"{base.key}_reduction", title=f"{base.title} at the inlet, for percent reduction",
-            limits=(table.reduction(base.pollutants[0]),), sites=(Site("Control device inlet", "inlet"),),
-            process_fields=("load_share",), input_fields=("reduction_from", "least_load_share"),
+            base,
+            key=f"{base.key}_reduction",
+            title=f"{base.title} at the inlet, for percent reduction",
+            limits=(table.reduction(base.pollutants[0]),),
+            sites=(Site("Control device inlet", "inlet"),),
+            process_fields=("load_share",),
+            input_fields=("reduction_from", "least_load_share"),
             optional=True,
-        )  # fmt: skip
+        )
 
     dioxins = stack_test(
-        "dioxins", "Dioxins/furans", DIOXINS_TOTAL, "23", minutes=240,
+        "dioxins",
+        "Dioxins/furans",
+        DIOXINS_TOTAL,
+        "23",
+        minutes=240,
         process_fields=("carbon_feed",) * carbon,
         input_fields=("load_unit", "hourly_log", "baseline_window", *["earlier_mercury_carbon"] * carbon),
-    )  # fmt: skip
+    )
     mercury = stack_test(
-        "mercury", "Mercury", MERCURY, "29",
+        "mercury",
+        "Mercury",
+        MERCURY,
+        "29",
         process_fields=("carbon_feed",) * carbon,
         input_fields=("reduction_from", *["earlier_dioxin_carbon"] * carbon),
-    )  # fmt: skip
+    )
     hcl = stack_test(
         "hcl", "Hydrogen chloride", HCL, "26A", "26", minutes=60, input_fields=("reduction_from",)
     )
     pm_methods = ("5",) if table.column == NEW else ("5", "29")
     ash = stack_test(
-        "ash", "Fugitive ash", VISIBLE_EMISSIONS, "22", assess=_assess_ash, supporting=(), minutes=60,
-        sites=(Site("Ash handling", stream="ash"),), input_fields=("ash_result",),
-    )  # fmt: skip
+        "ash",
+        "Fugitive ash",
+        VISIBLE_EMISSIONS,
+        "22",
+        assess=_assess_ash,
+        supporting=(),
+        minutes=60,
+        sites=(Site("Ash handling", stream="ash"),),
+        input_fields=("ash_result",),
+    )
     return [
         dioxins,
         stack_test("cadmium", "Cadmium", CADMIUM, "29"),

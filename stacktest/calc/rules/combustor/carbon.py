@@ -11,7 +11,7 @@ from stacktest.calc.periodic.report import LimitsOn, RecordVerdict
 from stacktest.calc.rules.combustor.capacity import subpart_of
 from stacktest.calc.rules.shared.weighting import weighted_sum
 from stacktest.calc.sheets import Sheet
-from stacktest.calc.trace import Figure, Term, convert, equation, lacking, total
+from stacktest.calc.trace import Figure, Term, convert, equation, missing_figure, total
 from stacktest.calc.trace.units import in_system
 
 Quarter = tuple[int, int]  # year, and 1 to 4
@@ -60,7 +60,7 @@ def _assess_quarter(unit: UnitAssessment, quarter: Quarter, rows: list[Cells], a
         return figure
 
     def required(rows: list[Cells], basis: str, paragraph: str) -> Figure:
-        figure = lacking("required_carbon", "", "C", "lb", f"the operating hours of {label}")
+        figure = missing_figure("required_carbon", "", "C", "lb", f"the operating hours of {label}")
         if rows:
             figure = required_carbon([row.feed for row in rows], [hours[row] for row in rows])
         return shown(
@@ -70,7 +70,7 @@ def _assess_quarter(unit: UnitAssessment, quarter: Quarter, rows: list[Cells], a
     limit = required([row for row in rows if not row.entries.unit], "unit", "(f)(2), Eq. 5")
     if unit.records.entries.carbon_basis == "plant":
         limit = required(rows, "plant", "(f)(1), Eq. 4")
-    absent = lacking("delivered_carbon", "", "D", "lb", f"the deliveries of {label}")
+    absent = missing_figure("delivered_carbon", "", "D", "lb", f"the deliveries of {label}")
     delivered = shown(delivered_carbon(amounts) if amounts else absent, "Carbon delivered")
     if end <= unit.today:
         unit.judge(f"Carbon delivered, {label}", delivered, limit, "minimum")

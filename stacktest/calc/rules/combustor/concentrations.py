@@ -7,7 +7,7 @@ from stacktest.calc.reference.pollutants import MERCURY
 from stacktest.calc.rules import standard
 from stacktest.calc.rules.combustor.capacity import subpart_of
 from stacktest.calc.rules.shared.matching import titled
-from stacktest.calc.trace import Figure, lacking
+from stacktest.calc.trace import Figure, missing_figure
 from stacktest.calc.trace.verdicts import Limit, Verdict
 
 
@@ -39,7 +39,7 @@ def judge_reduction(test: Assessment, verdict: Verdict, concentration: Limit, li
         )
     else:
         needs = f"runs for {pollutant} at {'a single' if inlets else 'the'} control device inlet"
-        result = lacking("percent_reduction", "Percent reduction", "%P", "%", needs)
+        result = missing_figure("percent_reduction", "Percent reduction", "%P", "%", needs)
     recorder = test.at(location=outlet, condition="normal", pollutant=pollutant)
     test.judge(limit.pollutant, recorder.add(result), limit, instead_of=verdict)
 

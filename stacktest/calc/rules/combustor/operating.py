@@ -6,7 +6,7 @@ from stacktest.calc.engine.assessment import Assessment
 from stacktest.calc.engine.cells import Cells
 from stacktest.calc.reference.pollutants import DIOXINS_TOTAL, MERCURY
 from stacktest.calc.rules.combustor.capacity import subpart_of
-from stacktest.calc.trace import Figure, Term, cited, convert, equation, greatest, lacking, mean
+from stacktest.calc.trace import Figure, Term, cited, convert, equation, maximum, mean, missing_figure
 from stacktest.calc.trace.verdicts import Verdict
 
 HOUR = timedelta(hours=1)
@@ -22,7 +22,7 @@ def four_hour_average(hours: list[Figure]) -> Term:
 
 @equation("Xmax", "Highest 4-hour average", cite=DEFINITIONS)
 def highest_block(blocks: list[Figure]) -> Term:
-    return greatest(*blocks)
+    return maximum(*blocks)
 
 
 @equation("Lmax", "Maximum load")
@@ -37,7 +37,7 @@ def temperature_limit(baseline: Term, allowance: Term) -> Term:
 
 @equation("f", "Minimum carbon feed rate")
 def carbon_feed_limit(mercury: Term, dioxins: Term) -> Term:
-    return greatest(mercury, dioxins)
+    return maximum(mercury, dioxins)
 
 
 def set_load_and_temperature(test: Assessment, verdicts: list[Verdict]) -> None:
@@ -120,14 +120,16 @@ def _baseline(
 ) -> Figure:
     title = f"Maximum demonstrated {name}"
     if not starts:
-        return lacking(f"{name}_baseline", title, "Xmax", unit, "dated and timed dioxins/furans runs")
+        return missing_figure(f"{name}_baseline", title, "Xmax", unit, "dated and timed dioxins/furans runs")
     blocks = {}
     for start in starts:
         hours = []
         for hour in (start + step * HOUR for step in range(4)):
-            row, lacks = log.get(hour), f"the {name} for the hour beginning {hour:%Y-%m-%d %H:%M}"
-            hours.append(row.figure(name) if row else lacking(name, name.capitalize(), "X", unit, lacks))
-        window = f"{start:%Y-%m-%d %H:%M} to {start + BLOCK:%H:%M}"
+            row, needs = log.get(hour), f"the {name} for the hour beginning {hour:%m/%d/%Y %H:%M}"
+            hours.append(
+                row.figure(name) if row else missing_figure(name, name.capitalize(), "X", unit, needs)
+            )
+        window = f"{start:%m/%d/%Y %H:%M} to {start + BLOCK:%H:%M}"
         blocks[window] = four_hour_average(hours).described(title=f"Average {name}, {window}")
     baseline = highest_block(list(blocks.values())).described(name=f"{name}_baseline", title=title)
     if baseline.value is not None:

@@ -38,29 +38,52 @@ class CombustorProfile(Sheet):
         section=CAPACITY,
     )
     heat_input: Number = number(
-        "Maximum heat input", "H", "MMBtu/h", above=0, section=CAPACITY,
+        "Maximum heat input",
+        "H",
+        "MMBtu/h",
+        above=0,
+        section=CAPACITY,
         when=lambda sheet: sheet.design == "heat_input",
-    )  # fmt: skip
+    )
     fuel: Text = choice(
-        "It burns", {"waste": "Municipal solid waste", "rdf": "Refuse-derived fuel"}, default="waste",
-        section=CAPACITY, when=lambda sheet: sheet.design == "heat_input",
-    )  # fmt: skip
+        "It burns",
+        {"waste": "Municipal solid waste", "rdf": "Refuse-derived fuel"},
+        default="waste",
+        section=CAPACITY,
+        when=lambda sheet: sheet.design == "heat_input",
+    )
     charge_rate: Number = number(
-        "Maximum design charge rate", "R", "ton/h", above=0, section=CAPACITY,
+        "Maximum design charge rate",
+        "R",
+        "ton/h",
+        above=0,
+        section=CAPACITY,
         when=lambda sheet: sheet.design == "charge_rate",
-    )  # fmt: skip
+    )
     batch_charge: Number = number(
-        "Maximum design charge per batch", "B", "ton", above=0, section=CAPACITY,
+        "Maximum design charge per batch",
+        "B",
+        "ton",
+        above=0,
+        section=CAPACITY,
         when=lambda sheet: sheet.design == "batch",
-    )  # fmt: skip
+    )
     batch_hours: Number = number(
-        "Time to process one batch", "t", "h", above=0, section=CAPACITY,
+        "Time to process one batch",
+        "t",
+        "h",
+        above=0,
+        section=CAPACITY,
         when=lambda sheet: sheet.design == "batch",
-    )  # fmt: skip
+    )
     other_capacity: Number = number(
-        "Capacity of the plant's other units", "Cap(other)", "ton/day", at_least=0, section=CAPACITY,
+        "Capacity of the plant's other units",
+        "Cap(other)",
+        "ton/day",
+        at_least=0,
+        section=CAPACITY,
         help="Enter 0 if there are none. The plant's total decides the class.",
-    )  # fmt: skip
+    )
     precipitator: bool | None = yes_no(
         "Emission control is based on an electrostatic precipitator", default=False, section=CONTROLS
     )
@@ -83,17 +106,27 @@ class CombustorInputs(Sheet):
         "Load is steam or feedwater flow in", ("lb/h", "klb/h", "kg/h", "Mg/h"), default="lb/h", section=LOG
     )
     hourly_log: tuple[LoggedHour, ...] = table(
-        "Hourly averages", section=LOG, most_rows=500,
+        "Hourly averages",
+        section=LOG,
+        most_rows=500,
         help="One row for each clock hour of every 4-hour block in which a dioxins/furans run was sampling.",
-    )  # fmt: skip
+    )
     earlier_mercury_carbon: Number = number(
-        "Carbon feed in the latest mercury test", "f(Hg)", "lb/h", above=0, section=CARBON,
+        "Carbon feed in the latest mercury test",
+        "f(Hg)",
+        "lb/h",
+        above=0,
+        section=CARBON,
         help="Needed only if this test does not cover mercury.",
-    )  # fmt: skip
+    )
     earlier_dioxin_carbon: Number = number(
-        "Carbon feed in the latest dioxins/furans test", "f(D/F)", "lb/h", above=0, section=CARBON,
+        "Carbon feed in the latest dioxins/furans test",
+        "f(D/F)",
+        "lb/h",
+        above=0,
+        section=CARBON,
         help="Needed only if this test does not cover dioxins/furans.",
-    )  # fmt: skip
+    )
     baseline_window: Text = choice(
         "Load and temperature baselines are the highest of",
         {
@@ -105,17 +138,22 @@ class CombustorInputs(Sheet):
     )
     reduction_from: Text = choice(
         "Percent reduction comes from",
-        {"each_run": "Each run, then the mean", "means": "The mean inlet and outlet concentrations"},
+        {"each_run": "Each run, then the average", "means": "The average inlet and outlet concentrations"},
         default="each_run",
         section=SECTION,
     )
     least_load_share: Number = number(
-        "Least share of full load that a run must reach", "s", "%",
-        default="90", above=0, at_most=100, section=SECTION,
-    )  # fmt: skip
+        "Minimum share of full load that a run must reach",
+        "s",
+        "%",
+        default="90",
+        above=0,
+        at_most=100,
+        section=SECTION,
+    )
     ash_result: Text = choice(
         "Fugitive ash is judged on",
-        {"mean": "The mean of the three observations", "highest": "The highest observation"},
+        {"mean": "The average of the three observations", "highest": "The highest observation"},
         default="mean",
         section=SECTION,
     )
@@ -150,10 +188,12 @@ class CombustorRecords(Sheet):
         section=CARBON,
     )
     carbon_use: tuple[CarbonUse, ...] = table(
-        "Operation by calendar quarter", section=CARBON,
+        "Operation by calendar quarter",
+        section=CARBON,
         help="One row for each unit and quarter; two if the required feed changed during it.",
-    )  # fmt: skip
+    )
     carbon_deliveries: tuple[CarbonDelivery, ...] = table(
-        "Deliveries", section=CARBON,
+        "Deliveries",
+        section=CARBON,
         help="To the plant or to this unit, as chosen above. Enter 0 for a quarter that had none.",
-    )  # fmt: skip
+    )

@@ -65,7 +65,7 @@ def _why_not(profile: MineralsProfile) -> str:
             "Choose the affected facility, and give the date on which its construction or modification began."
         )
     if profile.commenced <= LAST_EXEMPT_DAY:
-        return "Subpart LL covers only work begun after 24 August 1982 (§60.380(b))."
+        return "Subpart LL covers only work begun after August 24, 1982 (§60.380(b))."
     if profile.place == "underground":
         return "Facilities in underground mines are exempt (§60.380(a))."
     if profile.uranium_beneficiation:

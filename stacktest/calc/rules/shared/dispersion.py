@@ -52,15 +52,13 @@ class DispersionModel:
     results_period: Period
     limits_period: Period
 
-    def results_due(self, counts: DayCounts, modelled: date) -> Due:
-        return (set_period(counts, "modelling") or self.results_period).after(modelled, "the modelling ended")
+    def results_due(self, counts: DayCounts, modeled: date) -> Due:
+        return (set_period(counts, "modelling") or self.results_period).after(modeled, "the modeling ended")
 
-    def limits_due(self, counts: DayCounts, modelled: date, tested: date) -> Due:
+    def limits_due(self, counts: DayCounts, modeled: date, tested: date) -> Due:
         period = set_period(counts, "limits") or self.limits_period
-        if tested >= modelled:
+        if tested >= modeled:
             return period.after(tested, "sampling ended").noting(
-                f"The modelling had ended on {written(modelled)}."
+                f"The modeling had ended on {written(modeled)}."
             )
-        return period.after(modelled, "the modelling ended").noting(
-            f"Sampling had ended on {written(tested)}."
-        )
+        return period.after(modeled, "the modeling ended").noting(f"Sampling had ended on {written(tested)}.")

@@ -10,7 +10,7 @@ from stacktest.calc.engine.ledger import Recorder
 from stacktest.calc.inputs.run_sheets import SHARED_PERCENT
 from stacktest.calc.methods.base import Method
 from stacktest.calc.reference.conditions import place_label
-from stacktest.calc.trace import Figure, Term, equation, lacking, total
+from stacktest.calc.trace import Figure, Term, equation, missing_figure, total
 from stacktest.calc.trace.checks import Criterion
 
 APART = f"the runs share under {SHARED_PERCENT}% of their time"
@@ -44,8 +44,8 @@ class Match:
                 figures.append(read(runs[0]))
             else:
                 where = place_label(location or "every sampling location", self.recorder.scope.condition)
-                lacks = f"{'a single' if runs else 'a'} run {number} at {where}"
-                figures.append(lacking("result", "Result", "E", unit, lacks))
+                needs = f"{'a single' if runs else 'a'} run {number} at {where}"
+                figures.append(missing_figure("result", "Result", "E", unit, needs))
         return figures
 
     def measuring(self, pollutant: str) -> "Match":
@@ -76,7 +76,7 @@ def matched(
 ) -> list[Match]:
     """The runs of each series that measures one of the pollutants, or all runs if none is named.
 
-    A number set aside at one location is left out at all of them.
+    A number voided at one location is left out at all of them.
     """
     valid: dict[str | None, list[Method]] = {}
     dropped: set[int] = set()
@@ -89,7 +89,7 @@ def matched(
         if pollutants:
             series = {run.run.series_key for run in here if run.emissions.measured.keys() & pollutants}
             here = [run for run in here if run.run.series_key in series]
-        valid[location] = [run for run in here if not run.run.set_aside]
+        valid[location] = [run for run in here if not run.run.void_reason]
         dropped |= {run.run.number for run in here} - {run.run.number for run in valid[location]}
     numbers = {run.run.number for runs in valid.values() for run in runs} - dropped
     return [

@@ -40,7 +40,7 @@ def set_band(
 ) -> None:
     """Two operating limits on one parameter: a minimum and a maximum."""
     recorder = test.at(location=baseline.scope and baseline.scope.location)
-    width = cited("band", "Allowed departure from the baseline", "b", percent, "%", cite)
+    width = cited("band", "Allowed deviation from the baseline", "b", percent, "%", cite)
     bounds: dict[Direction, Figure] = {
         "minimum": band_bottom(baseline, width),
         "maximum": band_top(baseline, width),

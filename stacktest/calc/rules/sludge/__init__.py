@@ -4,7 +4,7 @@ from datetime import date
 
 from stacktest.calc.rules.base import Requirement, Rule
 from stacktest.calc.rules.sludge import analyses, hydrocarbons, metals, part_61
-from stacktest.calc.rules.sludge.modelling import MODEL
+from stacktest.calc.rules.sludge.modeling import MODEL
 from stacktest.calc.rules.sludge.parameters import PARAMETERS
 from stacktest.calc.rules.sludge.report import AnnualReport
 from stacktest.calc.rules.sludge.schedule import SludgeSchedule

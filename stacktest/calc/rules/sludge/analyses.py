@@ -14,7 +14,7 @@ from stacktest.calc.engine.unit_assessment import UnitAssessment
 from stacktest.calc.periodic.report import LimitsOn, RecordVerdict
 from stacktest.calc.rules.sludge.sheets import METALS, Analysis, SludgeProfile, analyses_table
 from stacktest.calc.sheets import Number, Sheet, Text, choice, number
-from stacktest.calc.trace import Figure, Term, choose, cited, equation, greatest, lacking, mean
+from stacktest.calc.trace import Figure, Term, choose, cited, equation, maximum, mean, missing_figure
 from stacktest.calc.trace.checks import Criterion
 
 FREQUENCY_CITE = "40 CFR 503.46, Table 1"
@@ -30,13 +30,17 @@ FREQUENCY = Criterion(
 
 class SludgeRecords(Sheet):
     fired: Number = number(
-        "Sludge fired in 365 days, dry", "F365", "Mg", above=0,
+        "Sludge fired in 365 days, dry",
+        "F365",
+        "Mg",
+        above=0,
         help="Dry metric tons. This sets how often the sludge is sampled.",
-    )  # fmt: skip
+    )
     permit_samples: Text = choice(
-        "Samples a year, if the permit sets another number", ("1", "2", "4", "6", "12"),
+        "Samples a year, if the permit sets another number",
+        ("1", "2", "4", "6", "12"),
         help="After two years the permitting authority may allow fewer than the amount fired calls for.",
-    )  # fmt: skip
+    )
     analyses: tuple[Analysis, ...] = analyses_table()
 
 
@@ -46,9 +50,9 @@ def monthly_mean(samples: Sequence[Term]) -> Term:
     return mean(samples)
 
 
-@equation("Cmax", "Highest monthly mean", cite="40 CFR 503.43(c) and (d)")
+@equation("Cmax", "Highest monthly average", cite="40 CFR 503.43(c) and (d)")
 def highest_monthly_mean(months: Sequence[Term]) -> Term:
-    return greatest(*months)
+    return maximum(*months)
 
 
 @equation("N", "Sludge samples needed each year", unit="", cite=FREQUENCY_CITE)
@@ -132,7 +136,7 @@ def judge_analyses(
     for metal, months in monthly_means(unit, unit.records, year).items():
         stored, named = limits.get(parameter_of(metal)), ("sludge_limit", f"{metal} limit in the sludge", "C")
         if stored is None:
-            limit = lacking(*named, "mg/kg", f"a limit for {metal.lower()}")
+            limit = missing_figure(*named, "mg/kg", f"a limit for {metal.lower()}")
         else:
             limit = cited(*named, stored, "mg/kg", "40 CFR 503.43, from the performance test")
         unit.about(metal).add(limit)

@@ -8,8 +8,8 @@ from stacktest.calc.rules.shared.matching import rates_over_stacks
 from stacktest.calc.rules.sludge import monitor, operation
 from stacktest.calc.rules.sludge.analyses import highest_month, monthly_means, parameter_of
 from stacktest.calc.rules.sludge.sheets import METALS, SludgeProfile
-from stacktest.calc.rules.sludge.stack_height import ALWAYS_CREDITED, check_modelled_height, required_height
-from stacktest.calc.trace import Figure, Term, cited, convert, equation, greatest
+from stacktest.calc.rules.sludge.stack_height import ALWAYS_CREDITED, check_modeled_height, required_height
+from stacktest.calc.trace import Figure, Term, cited, convert, equation, maximum
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.non_detects import has_non_detects, lower_bound
 from stacktest.calc.trace.terms import exact
@@ -30,7 +30,7 @@ FEED_DETECTED = Criterion(
     "feed_detected",
     "Metal detected in the sludge fed",
     "40 CFR 503.41(d)",
-    advice="A detection limit overstates the feed, and so the limit. Analyse to a lower level.",
+    advice="A detection limit overstates the feed, and so the limit. Analyze to a lower level.",
 )
 RUN_EFFICIENCY = Criterion(
     "run_efficiency",
@@ -70,9 +70,9 @@ def metal_limit(risk: Term, dispersion: Term, efficiency: Term, feed: Term) -> T
     return risk * SECONDS_A_DAY / (dispersion * (1 - efficiency / 100) * feed)
 
 
-@equation("Cr", "Least that total chromium can be", cite="Non-detects as zero")
+@equation("Cr", "Minimum total chromium", cite="Non-detects as zero")
 def least_chromium(detected: Term, hexavalent: Term) -> Term:
-    return greatest(detected, hexavalent)
+    return maximum(detected, hexavalent)
 
 
 @equation("r", "Hexavalent fraction of the chromium", unit="", cite=f"{CITE}(d)(3)")
@@ -143,12 +143,12 @@ def _dispersion_factor(test: Assessment) -> Figure:
             )
         required = recorder.add(required_height(inputs.stack_height, creditable))
         if inputs.has("modelled_height") or inputs.entries.stack_height > ALWAYS_CREDITED:
-            check_modelled_height(recorder, inputs.modelled_height, required)
+            check_modeled_height(recorder, inputs.modelled_height, required)
     return recorder.add(inputs.dispersion_factor.described(cite="40 CFR 503.41(e)"))
 
 
 def _efficiency(test: Assessment, metal: str) -> Figure:
-    """Run by run and then the mean: pooling the masses gives another number."""
+    """Run by run and then the average: pooling the masses gives another number."""
     stacks = test.locations_or_none()
     recorder = test.at(location=stacks[0], condition="normal", pollutant=metal)
     fed, emitted, efficiencies = [], [], []

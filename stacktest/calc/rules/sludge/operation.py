@@ -34,7 +34,7 @@ WITHIN_DESIGN = Criterion(
 )
 
 
-@equation("Fmin", "Least feed rate for the test", cite="40 CFR 503.43(e)(3)(i)")
+@equation("Fmin", "Minimum feed rate for the test", cite="40 CFR 503.43(e)(3)(i)")
 def least_feed(highest: Term, share: Term) -> Term:
     return highest * share / 100
 
@@ -76,8 +76,8 @@ def assess(test: Assessment, stack: str | None, runs: Sequence[Method]) -> None:
 def _check_feed(test: Assessment, recorder: Recorder, feed: Figure) -> None:
     inputs = test.inputs
     if inputs.has("highest_feed_rate"):
-        least = least_feed(inputs.highest_feed_rate, inputs.least_feed_share)
-        recorder.check(HIGHEST_FEED, feed, low=least, cell=inputs.cell("highest_feed_rate"))
+        minimum = least_feed(inputs.highest_feed_rate, inputs.least_feed_share)
+        recorder.check(HIGHEST_FEED, feed, low=minimum, cell=inputs.cell("highest_feed_rate"))
     else:
         recorder.check(HIGHEST_FEED, inputs.highest_feed_rate)
     recorder.check(WITHIN_DESIGN, feed, high=test.profile.design_capacity)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from stacktest.calc.engine.assessment import Assessment
 from stacktest.calc.reference.pollutants import MERCURY
 from stacktest.calc.rules.base import Requirement
-from stacktest.calc.trace import Figure, Term, convert, equation, lacking, mean, total
+from stacktest.calc.trace import Figure, Term, convert, equation, mean, missing_figure, total
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.verdicts import Limit
 
@@ -69,7 +69,7 @@ def _assess_sludge(test: Assessment, requirement: Requirement) -> None:
         mercury, solids = ([row.figure(name) for row in samples] for name in ("mercury", "solids"))
         charged = mercury_charged(mercury, test.inputs.wet_charge, solids)
     else:
-        charged = lacking(
+        charged = missing_figure(
             "mercury_charged", "Mercury charged in 24 hours", "EHg", "g/day", "Composite sludge samples"
         )
     _judge(test, requirement, [charged])

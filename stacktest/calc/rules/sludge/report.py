@@ -62,7 +62,7 @@ class AnnualReport(Report):
         if not verdicts:
             yield f"No sludge analyses of {data.first.year} are recorded."
         for month in dict.fromkeys(month for month, verdict in verdicts if verdict.meets is None):
-            yield f"The sludge analyses of {month:%B %Y} lack a limit or a value."
+            yield f"The sludge analyses of {month:%B %Y} are missing a limit or a value."
         checks = judge_analyses({}, data.records, data.first.year).checks
         for check in checks:
             if check.status is not Status.PASS:
@@ -133,7 +133,7 @@ def _metals(data: ReportData) -> Json:
         )
         for month, each in monthly_verdicts(data)
     ]
-    columns: list[Heading] = [("Month", "day"), "Metal", ("Mean, mg/kg dry", "value"), "Detection"]
+    columns: list[Heading] = [("Month", "day"), "Metal", ("Average, mg/kg dry", "value"), "Detection"]
     columns += [("Limit, mg/kg dry", "limit"), ("% of limit", "percent"), "Verdict"]
     note = (
         "A non-detect counts at its detection limit. The limit is the one in force on the month's last day."

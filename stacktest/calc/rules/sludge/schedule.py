@@ -5,12 +5,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from stacktest.calc.dates.counting import Due, Period, fixed_day, months_after, written
-from stacktest.calc.dates.schedule import (
-    PERIOD_ENDS,
-    SAMPLING_ENDED,
-    Result,
-    Schedule,
-)
+from stacktest.calc.dates.schedule import PERIOD_ENDS, SAMPLING_ENDED, Result, Schedule
 from stacktest.calc.rules.sludge.analyses import FREQUENCY_CITE, SludgeRecords, period_start, samples_needed
 from stacktest.calc.rules.sludge.sheets import METALS
 
@@ -66,17 +61,17 @@ class SludgeSchedule(Schedule):
             return None
         months, start = 12 // samples, period_start(since, samples)
         words = f"The sludge is sampled once in each calendar {_PERIODS[samples]}."
-        if last := _last_analysed(records, today):
+        if last := _last_analyzed(records, today):
             start = max(start, months_after(period_start(last, samples), months))
-            words += f" All five metals have been analysed up to {written(last)}."
+            words += f" All five metals have been analyzed up to {written(last)}."
         due = months_after(start, months) - timedelta(1)
         words += f" The period that begins on {written(start)} ends on {due:%A}, {written(due)}."
         cite = "Permit" if records.permit_samples else FREQUENCY_CITE
         return "Sample the sludge for metals", Due(due, words, cite)
 
 
-def _last_analysed(records: SludgeRecords, today: date) -> date | None:
-    """Of the metal that has gone longest without. None if one has never been analysed."""
+def _last_analyzed(records: SludgeRecords, today: date) -> date | None:
+    """Of the metal that has gone longest without. None if one has never been analyzed."""
     dated = [(row.date, row) for row in records.analyses if row.date and row.date <= today]
     days = [[day for day, row in dated if getattr(row, metal.lower()) is not None] for metal in METALS]
     return min(map(max, days)) if all(days) else None

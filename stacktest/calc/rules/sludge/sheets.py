@@ -83,18 +83,26 @@ class MercurySample(Row):
 
 class SludgeInputs(Sheet):
     site_feed_rate: Number = number(
-        "Sludge feed rate of the whole site", "SF", "Mg/day", above=0, section=_SITE,
+        "Sludge feed rate of the whole site",
+        "SF",
+        "Mg/day",
+        above=0,
+        section=_SITE,
         help="Dry metric tons a day for all incinerators on the site, not this unit's rate in the test.",
-    )  # fmt: skip
+    )
     site_feed_basis: Text = choice(
         "That rate is",
         {"fired": "The average fired on operating days in a 365-day period", "design": "The design capacity"},
         section=_SITE,
     )
     highest_feed_rate: Number = number(
-        "Highest expected feed rate of this unit", "Fmax", "Mg/day", above=0, section=_SITE,
+        "Highest expected feed rate of this unit",
+        "Fmax",
+        "Mg/day",
+        above=0,
+        section=_SITE,
         help="Dry metric tons a day.",
-    )  # fmt: skip
+    )
 
     dispersion_factor: Number = number(
         "Dispersion factor", "DF", "µg/m³ per g/s", above=0, usual=(0.01, 500), section=_MODEL, public=True
@@ -126,27 +134,44 @@ class SludgeInputs(Sheet):
         section=_CHROMIUM,
     )
     hexavalent_fraction: Number = number(
-        "Hexavalent over total chromium in the stack gas", "r", above=0, at_most=1, section=_CHROMIUM,
+        "Hexavalent over total chromium in the stack gas",
+        "r",
+        above=0,
+        at_most=1,
+        section=_CHROMIUM,
         public=True,
-        overrides=True, help="For Eq. 6: a fraction, such as 0.032. Blank: worked out from the runs.",
-    )  # fmt: skip
+        overrides=True,
+        help="For Eq. 6: a fraction, such as 0.032. Blank: worked out from the runs.",
+    )
 
     analyses: tuple[Analysis, ...] = analyses_table()
 
     other_beryllium: Number = number(
-        "Beryllium from the plant's other incinerators", "Eo", "g/day", at_least=0, section=_MERCURY,
+        "Beryllium from the plant's other incinerators",
+        "Eo",
+        "g/day",
+        at_least=0,
+        section=_MERCURY,
         public=True,
         help="Blank if there are none.",
-    )  # fmt: skip
+    )
     other_mercury: Number = number(
-        "Mercury from the plant's other incinerators and dryers", "Eo", "g/day", at_least=0, section=_MERCURY,
+        "Mercury from the plant's other incinerators and dryers",
+        "Eo",
+        "g/day",
+        at_least=0,
+        section=_MERCURY,
         public=True,
         help="Blank if there are none.",
-    )  # fmt: skip
+    )
     wet_charge: Number = number(
-        "Most sludge charged in 24 hours, wet", "Q", "kg/day", above=0, section=_MERCURY,
+        "Most sludge charged in 24 hours, wet",
+        "Q",
+        "kg/day",
+        above=0,
+        section=_MERCURY,
         help="As charged, water included.",
-    )  # fmt: skip
+    )
     mercury_samples: tuple[MercurySample, ...] = table(
         "Composite sludge samples", section=_MERCURY, most_rows=50
     )
@@ -162,15 +187,23 @@ class SludgeInputs(Sheet):
     )
 
     lead_naaqs: Number = number(
-        "Lead NAAQS in Eq. 4", "NAAQS", "µg/m³", default="0.15", above=0, usual=(0.15, 1.5), section=SECTION,
+        "Lead NAAQS in Eq. 4",
+        "NAAQS",
+        "µg/m³",
+        default="0.15",
+        above=0,
+        usual=(0.15, 1.5),
+        section=SECTION,
         public=True,
         help="0.15 since 2008. Older permits may use 1.5, which gives ten times the limit.",
-    )  # fmt: skip
+    )
     lead_naaqs_authority: Text = text(
-        "Authority for that NAAQS", section=SECTION, suggestions=("40 CFR 50.16", "40 CFR 50.12"),
+        "Authority for that NAAQS",
+        section=SECTION,
+        suggestions=("40 CFR 50.16", "40 CFR 50.12"),
         public=True,
         help="The section or permit condition. Blank: 40 CFR 50.16, if the value is 0.15.",
-    )  # fmt: skip
+    )
     temperature_scale: Text = choice(
         "The 20% on combustion temperature is worked in",
         {"F": "Degrees Fahrenheit", "C": "Degrees Celsius", "K": "Kelvin"},
@@ -178,14 +211,24 @@ class SludgeInputs(Sheet):
         section=SECTION,
     )
     least_feed_share: Number = number(
-        "Least share of the highest expected feed rate that the test must reach", "s", "%",
-        default="90", above=0, at_most=100, section=SECTION,
-    )  # fmt: skip
+        "Minimum share of the highest expected feed rate that the test must reach",
+        "s",
+        "%",
+        default="90",
+        above=0,
+        at_most=100,
+        section=SECTION,
+    )
     control_margin: Number = number(
-        "A control device parameter may fall below its test average by", "m", "%",
-        default="30", at_least=0, below=100, section=SECTION,
+        "A control device parameter may fall below its test average by",
+        "m",
+        "%",
+        default="30",
+        at_least=0,
+        below=100,
+        section=SECTION,
         help="The rule gives no number. Part 60 subpart O uses 30% for scrubber pressure drop.",
-    )  # fmt: skip
+    )
 
 
 class SludgeProcess(ProcessSheet):
@@ -193,9 +236,11 @@ class SludgeProcess(ProcessSheet):
         "Sludge feed rate, dry", "F", unit_field="production_unit", above=0, help="Dry solids, not wet cake."
     )
     production_unit: Text = choice(
-        "Unit of feed rate", ["Mg/day", "Mg/h", "kg/h", "ton/day", "ton/h", "lb/h"], default="Mg/day",
+        "Unit of feed rate",
+        ["Mg/day", "Mg/h", "kg/h", "ton/day", "ton/h", "lb/h"],
+        default="Mg/day",
         help="Mg is a metric ton; a ton is 2,000 lb.",
-    )  # fmt: skip
+    )
     lead: Lab = _in_sludge("Lead", _FEED)
     arsenic: Lab = _in_sludge("Arsenic", _FEED)
     cadmium: Lab = _in_sludge("Cadmium", _FEED)

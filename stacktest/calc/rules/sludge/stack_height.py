@@ -7,7 +7,7 @@ from stacktest.calc.engine.cells import Cells
 from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.calc.engine.ledger import Ledger, Recorder
 from stacktest.calc.sheets import Number, Row, Sheet, Text, choice, number, table, text, yes_no
-from stacktest.calc.trace import Figure, Scope, Term, absolute, choose, convert, equation, greatest, least
+from stacktest.calc.trace import Figure, Scope, Term, absolute, choose, convert, equation, maximum, minimum
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.figures import Source
 
@@ -17,11 +17,11 @@ ALWAYS_CREDITED = 65  # m
 FARTHEST_NEARBY = 800  # m
 _TALL = "For a stack over 65 m"
 
-MODELLED_HEIGHT = Criterion(
+MODELED_HEIGHT = Criterion(
     "modelled_height",
-    "Difference between the modelled and the required stack height",
+    "Difference between the modeled and the required stack height",
     CITE,
-    high=0.05,  # A height in feet, given to the model in metres, is rounded.
+    high=0.05,  # A height in feet, given to the model in meters, is rounded.
     required=True,
     advice="Run the model again: at the actual height up to 65 m, and at the creditable height above that.",
 )
@@ -39,11 +39,11 @@ class Structure(Row):
 
 
 class StackHeightSheet(Sheet):
-    length_unit: Text = choice("Lengths are in", {"m": "Metres", "ft": "Feet"}, default="m")
+    length_unit: Text = choice("Lengths are in", {"m": "Meters", "ft": "Feet"}, default="m")
     actual_height: Number = _length("Actual stack height", "Hs", above=0, help="From the ground at its base.")
     structures: tuple[Structure, ...] = table("Structures near the stack", section=_TALL, most_rows=100)
     older_formula: bool | None = yes_no(
-        "The stack existed on 12 January 1979, and a limit was set in reliance on 2.5 H",
+        "The stack existed on January 12, 1979, and a limit was set in reliance on 2.5 H",
         default=False,
         section=_TALL,
     )
@@ -53,7 +53,7 @@ class StackHeightSheet(Sheet):
 
 
 class StackHeights(NamedTuple):
-    """In metres."""
+    """In meters."""
 
     actual: Figure
     good_practice: Figure
@@ -64,23 +64,23 @@ class StackHeights(NamedTuple):
 
 @equation("L", "Lesser of height and projected width", unit="m", cite=f"{GEP_CITE}(2)(ii)")
 def lesser_dimension(height: Term, width: Term) -> Term:
-    return least(height, width)
+    return minimum(height, width)
 
 
 @equation("Hg", "Formula height, or 0 if not nearby", unit="m", cite=f"{GEP_CITE}(2) and (jj)(1)")
 def formula_height(height: Term, lesser: Term, distance: Term, *, older: bool) -> Term:
     formula = 2.5 * height if older else height + 1.5 * lesser
-    return choose(distance <= least(5 * lesser, FARTHEST_NEARBY), formula, 0)
+    return choose(distance <= minimum(5 * lesser, FARTHEST_NEARBY), formula, 0)
 
 
 @equation("HGEP", "Good engineering practice height", unit="m", cite=GEP_CITE)
 def good_practice_height(shown: Sequence[Term]) -> Term:
-    return greatest(ALWAYS_CREDITED, *shown)
+    return maximum(ALWAYS_CREDITED, *shown)
 
 
 @equation("Hc", "Creditable stack height", unit="m", cite=GEP_CITE)
 def creditable_height(actual: Term, good_practice: Term) -> Term:
-    return choose(actual <= ALWAYS_CREDITED, actual, least(actual, good_practice))
+    return choose(actual <= ALWAYS_CREDITED, actual, minimum(actual, good_practice))
 
 
 @equation("Hr", "Stack height to model", unit="m", cite=CITE)
@@ -88,13 +88,13 @@ def required_height(actual: Term, creditable: Term) -> Term:
     return choose(actual <= ALWAYS_CREDITED, actual, creditable)
 
 
-@equation("ΔH", "Difference between modelled and required height", unit="m", cite=CITE)
-def height_difference(modelled: Term, required: Term) -> Term:
-    return absolute(modelled - required)
+@equation("ΔH", "Difference between modeled and required height", unit="m", cite=CITE)
+def height_difference(modeled: Term, required: Term) -> Term:
+    return absolute(modeled - required)
 
 
-def check_modelled_height(recorder: Recorder, modelled: Figure, required: Figure) -> None:
-    recorder.check(MODELLED_HEIGHT, height_difference(modelled, required), cell=modelled.source)
+def check_modeled_height(recorder: Recorder, modeled: Figure, required: Figure) -> None:
+    recorder.check(MODELED_HEIGHT, height_difference(modeled, required), cell=modeled.source)
 
 
 def evaluate_stack_height(entries: StackHeightSheet | Mapping[str, Any]) -> StackHeights:

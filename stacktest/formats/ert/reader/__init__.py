@@ -10,7 +10,7 @@ from stacktest.errors import Refusal
 from stacktest.formats.ert.archive import unpack
 from stacktest.formats.ert.filing import Filed, Filing
 from stacktest.formats.ert.reader import plan
-from stacktest.formats.ert.reader.analysers import link_diluents, read_analysers
+from stacktest.formats.ert.reader.analyzers import link_diluents, read_analyzers
 from stacktest.formats.ert.reader.audits import Audits
 from stacktest.formats.ert.reader.document import Document
 from stacktest.formats.ert.reader.draft import Draft, DraftRun
@@ -24,7 +24,7 @@ from stacktest.formats.testfile import FORMAT, VERSION, load_test
 
 def _read_instruments(draft: Draft) -> None:
     audits = Audits(draft)
-    read_analysers(draft, audits)
+    read_analyzers(draft, audits)
     read_traps(draft, audits)
     audits.finish()
 
@@ -86,7 +86,7 @@ def _sheets(draft: Draft) -> dict[str, Any]:
 
 
 def _run(draft: Draft, run: DraftRun) -> dict[str, Any]:
-    names = ("id", "method", "series", "location", "condition", "number", "set_aside")
+    names = ("id", "method", "series", "location", "condition", "number", "void_reason")
     return {name: getattr(run, name) for name in names} | {
         "sheet": draft.fitted(get_method(run.method).sheet_class, run.sheet, run.where),
         "process": draft.fitted(ProcessSheet, run.process, run.where),

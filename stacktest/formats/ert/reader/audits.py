@@ -91,10 +91,12 @@ class Audits:
             standard = "PPM_x0040_O2Corr"
         audit = self._draft.add_audit(first, reference, f"{pollutant or ''} {unit}".strip())
         audit.fill(
-            pollutant=pollutant, unit=unit, corrected_to=oxygen if unit == filed_unit else None,
+            pollutant=pollutant,
+            unit=unit,
+            corrected_to=oxygen if unit == filed_unit else None,
             standard=header.amount(standard) if header else None,
             specification=self._specification(audit, specification),
-        )  # fmt: skip
+        )
         if header and kind_of(unit) == Kind.PER_HEAT and header.text("mmBTUToUse").upper() == "CO2":
             header.note("It works lb/MMBtu out from CO₂. Ours is from O₂ and Fd, so the audit may differ.")
         excluded = [bool(row.flag("Exclude")) for row, _ in entries]
@@ -103,18 +105,23 @@ class Audits:
         rows = []
         for (row, run), rejected in zip(entries, excluded, strict=True):
             # The engine takes a blank reference value from the one valid run of that number.
-            taken = run is not None and not run.set_aside and counts[run.place, run.pollutant] == 1
+            taken = run is not None and not run.void_reason and counts[run.place, run.pollutant] == 1
             if run and not taken:
                 row.note("Its run is rejected or shares its number, so the audit takes its result as filed.")
             number = run.number if run else read_run(row.text("Run")).number
-            rows.append({
-                "run": number, "start": row.clock("StartTime"), "end": row.clock("EndTime"),
-                "reference": None if taken or unit != filed_unit else row.amount(filed),
-                "monitor": row.amount(column), "rejected": rejected and not all(excluded),
-            })  # fmt: skip
+            rows.append(
+                {
+                    "run": number,
+                    "start": row.clock("StartTime"),
+                    "end": row.clock("EndTime"),
+                    "reference": None if taken or unit != filed_unit else row.amount(filed),
+                    "monitor": row.amount(column),
+                    "rejected": rejected and not all(excluded),
+                }
+            )
         audit.fill(runs=rows)
         if all(row.text("RunStatus").lower() == "rejected" for row, _ in entries):
-            audit.set_aside = "Marked as rejected in the ERT file."
+            audit.void_reason = "Marked as rejected in the ERT file."
 
     def _specification(self, audit: DraftRun, filed: str) -> str | None:
         if filed in SPECIFICATIONS:

@@ -1,4 +1,4 @@
-"""An analyser run's calibration gases, from its calibration set and the cylinder inventory."""
+"""An analyzer run's calibration gases, from its calibration set and the cylinder inventory."""
 
 from collections.abc import Callable, Collection
 from decimal import Decimal

@@ -36,7 +36,7 @@ class DraftRun:
     where: str
     sheet: dict[str, Any]
     process_run: str = ""
-    set_aside: str = ""
+    void_reason: str = ""
     pollutant: str | None = None  # of a method that measures just one
     process: dict[str, Any] = field(default_factory=dict)
 
@@ -85,16 +85,23 @@ class Draft:
             row.note(f"Its run number, “{label}”, is not one from 1 to 999. It became run {number}.")
         key, name = (location, row.text("Method").lower(), label.lower()), self.locations[location]["name"]
         run = DraftRun(
-            f"r{len(self.runs) + 1}", method, name, condition, series, number, key,
-            f"{row.text('Method') or 'Unnamed method'} run {label or number}, {name}", {},
+            f"r{len(self.runs) + 1}",
+            method,
+            name,
+            condition,
+            series,
+            number,
+            key,
+            f"{row.text('Method') or 'Unnamed method'} run {label or number}, {name}",
+            {},
             process_run=row.text("ProcRunID"),
-        )  # fmt: skip
+        )
         run.series = self._free_series(run, location)
         if self._index[key] and label:
-            row.note(f"Run {label} stands twice. Both count, this as “{run.series}”. Set a void one aside.")
+            row.note(f"Run {label} stands twice. Both count, this as “{run.series}”. Void one if need be.")
         run.fill(date=row.day("RunDate"))
         if row.text("RunStatus").lower() == "rejected":
-            run.set_aside = "Marked as rejected in the ERT file."
+            run.void_reason = "Marked as rejected in the ERT file."
         self.runs.append(run)
         for pattern in product(*((part, None) for part in key)):
             self._index[pattern].append(run)
@@ -112,9 +119,16 @@ class Draft:
         location = reference.key[0] if reference else self._location(row)
         name, condition = self.locations[location]["name"], read_run(_run_label(row)).condition
         audit = DraftRun(
-            f"r{len(self.runs) + 1}", "RATA", name, condition, series[:40].strip(), 1,
-            (location, "", ""), f"{row.text('Method')}, {name}", {},
-        )  # fmt: skip
+            f"r{len(self.runs) + 1}",
+            "RATA",
+            name,
+            condition,
+            series[:40].strip(),
+            1,
+            (location, "", ""),
+            f"{row.text('Method')}, {name}",
+            {},
+        )
         audit.series = self._free_series(audit, location)
         audit.fill(date=row.day("RunDate"))
         self.runs.append(audit)

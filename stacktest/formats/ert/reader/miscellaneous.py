@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from stacktest.calc.trace.units import kind_of
-from stacktest.formats.ert.names import RUN_VALUES, SET_ASIDE, method_key, read_pollutant
+from stacktest.formats.ert.names import RUN_VALUES, VOIDED, VOIDED_IN_0_1_0, method_key, read_pollutant
 from stacktest.formats.ert.reader.common import flagged
 from stacktest.formats.ert.reader.document import Row
 from stacktest.formats.ert.reader.draft import Draft, DraftRun
@@ -59,8 +59,8 @@ def _run(draft: Draft, row: Row) -> DraftRun | None:
         run.fill(method_name=name)
     if run:
         run.process_run = row.text("ProcRunID") or run.process_run
-        if (comment := row.text("Comments", long=True)).startswith(SET_ASIDE):
-            run.set_aside = comment.removeprefix(SET_ASIDE)
+        if (comment := row.text("Comments", long=True)).startswith((VOIDED, VOIDED_IN_0_1_0)):
+            run.void_reason = comment.partition(": ")[2]
         elif comment not in run.sheet.get("notes", ""):
             run.fill(notes=f"{run.sheet.get('notes', '')}\n{comment}"[:10_000])
     return run

@@ -141,7 +141,7 @@ def read_limits(draft: Draft) -> None:
             continue
         if row.text("RegDesc").endswith(NOT_PLAIN):
             stated = f"{value:f} {row.text('Unit')} for {pollutant}"
-            row.note(f"The limit of {stated} is not judged, since it is not one on a plain mean.")
+            row.note(f"The limit of {stated} is not judged, since it is not one on a plain average.")
             value = None
         limit = {"pollutant": pollutant, "value": value, "unit": unit, "oxygen": oxygen, "compound": compound}
         cite = ", ".join(filter(None, [row.text("Part_SubPart"), row.text("RegDesc")]))

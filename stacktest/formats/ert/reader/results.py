@@ -64,7 +64,7 @@ def _run_of(draft: Draft, row: Row) -> DraftRun | None:
 
 
 def _mass(draft: Draft, run: DraftRun, row: Row) -> None:
-    """The summary repeats a train's catch or an analyser's average; it should match the raw tables."""
+    """The summary repeats a train's catch or an analyzer's average; it should match the raw tables."""
     pollutant, value = _about(row)["pollutant"], row.amount("MassA")
     unit = read_unit(row.text("MassUnits"), pollutant)[0]
     if "average" in run.sheet:

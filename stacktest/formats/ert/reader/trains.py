@@ -24,7 +24,7 @@ def read_trains(draft: Draft) -> None:
         if row.number("PbHDR") or row.number("YHDR") or (row.text("Method") and row.text("RunNumber")):
             runs.append(_header(draft, row))
         else:
-            row.leave_out("it is not a run: it lacks its keys and its readings.")
+            row.leave_out("it is not a run: it is missing its keys and its readings.")
     for run, rows in draft.rows_by_run("tblRunPoints", runs).items():
         run.fill(readings=read_points(rows, "GasMeter", _readings), **run_times(rows))
     for run, rows in draft.rows_by_run("tblRunLab", runs).items():
@@ -46,15 +46,25 @@ def _header(draft: Draft, row: Row) -> DraftRun:
     note_standard_conditions(row)
     drawn = (row.number("FinalDGM") or 0) - (row.number("InitDGM") or 0)
     run.fill(
-        barometric=row.amount("PbHDR"), static_pressure=row.number("PgHDR"), meter_box=row.text("MeterBox"),
-        meter_factor=row.amount("YHDR"), orifice_constant=row.amount("DH_x0040_HDR"), pitot=row.text("Pitot"),
-        pitot_coefficient=row.amount("CpHDR"), pitot_leak_passed=row.flag("PitotCkPost"),
-        nozzle=row.text("Nozzle"), nozzle_diameter=row.amount("DnHDR"), oxygen=row.number("PercO2HDR"),
-        carbon_dioxide=row.number("PercCO2HDR"), fuel_factor=row.amount("FdHDR"),
-        leak_check_volume=drawn or None, post_leak_vacuum=row.amount("VacCkPost"),
+        barometric=row.amount("PbHDR"),
+        static_pressure=row.number("PgHDR"),
+        meter_box=row.text("MeterBox"),
+        meter_factor=row.amount("YHDR"),
+        orifice_constant=row.amount("DH_x0040_HDR"),
+        pitot=row.text("Pitot"),
+        pitot_coefficient=row.amount("CpHDR"),
+        pitot_leak_passed=row.flag("PitotCkPost"),
+        nozzle=row.text("Nozzle"),
+        nozzle_diameter=row.amount("DnHDR"),
+        oxygen=row.number("PercO2HDR"),
+        carbon_dioxide=row.number("PercCO2HDR"),
+        fuel_factor=row.amount("FdHDR"),
+        leak_check_volume=drawn or None,
+        post_leak_vacuum=row.amount("VacCkPost"),
         pre_leak_rate=leak_rate(row, "LeakRtPre", "VacCkPre"),
-        post_leak_rate=leak_rate(row, "LeakRtPost", "VacCkPost"), condensate=_water(row),
-    )  # fmt: skip
+        post_leak_rate=leak_rate(row, "LeakRtPost", "VacCkPost"),
+        condensate=_water(row),
+    )
     if run.sheet.get("oxygen") == 0 == run.sheet.get("carbon_dioxide") and not draft.document.is_ours:
         del run.sheet["oxygen"], run.sheet["carbon_dioxide"]
         row.note("O₂ and CO₂ are both 0, which was taken to mean not entered.")

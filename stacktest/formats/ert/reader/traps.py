@@ -26,7 +26,7 @@ def read_traps(draft: Draft, audits: Audits) -> None:
         elif row.text("RunNumber") or row.amount("PbHDR"):
             headers[draft.add_run(row, "30B", series="audit" if audit else "")] = row
         else:
-            row.leave_out("it is not a run: it lacks its number and its readings.")
+            row.leave_out("it is not a run: it is missing its number and its readings.")
     points = draft.rows_by_run("tblRunPoints30B", list(headers))
     for run, analyses in draft.rows_by_run("tblRunLab30B", list(headers)).items():
         run.pollutant = MERCURY
@@ -58,13 +58,19 @@ def _run(run: DraftRun, header: Row, points: list[Row], laboratory: Row | None) 
         for side in "AB"
     ]
     run.fill(
-        barometric=header.amount("PbHDR"), meter_box=", ".join(boxes), oxygen=header.amount("PercO2HDR"),
-        carbon_dioxide=header.amount("PercCO2HDR"), flow=header.amount("QsdHDR"),
-        moisture=header.amount("H2OHDR"), fuel_factor=header.amount("FdHDR"), minutes=max(ends, default=None),
+        barometric=header.amount("PbHDR"),
+        meter_box=", ".join(boxes),
+        oxygen=header.amount("PercO2HDR"),
+        carbon_dioxide=header.amount("PercCO2HDR"),
+        flow=header.amount("QsdHDR"),
+        moisture=header.amount("H2OHDR"),
+        fuel_factor=header.amount("FdHDR"),
+        minutes=max(ends, default=None),
         lowest_standard=_converted(header.amount("LowPointCalibration"), mass, "ng"),
         highest_standard=_converted(header.amount("HighPointCalibration"), mass, "ng"),
-        traps=traps, **run_times(points),
-    )  # fmt: skip
+        traps=traps,
+        **run_times(points),
+    )
 
 
 def _meter(header: Row, points: list[Row], side: str, unit: str | None) -> dict[str, Any]:
@@ -75,7 +81,7 @@ def _meter(header: Row, points: list[Row], side: str, unit: str | None) -> dict[
     readings[1:] = filter(None, readings[1:])  # only the first can be zero
     metered = readings[-1] - readings[0] if len(readings) > 1 else None
     if readings != sorted(readings):
-        header.note(f"Meter {side} runs backwards between two points. Its first and last readings were used.")
+        header.note(f"Meter {side} runs backward between two points. Its first and last readings were used.")
     temperatures = [value for row in rows if (value := row.amount(f"DryGas{side}")) is not None]
     return {
         "meter_factor": header.amount(f"YHDR{side}"),

@@ -33,9 +33,13 @@ def read_points(rows: list[Row], meter: str, read: Callable[[Row], dict[str, Any
     for row in rows:
         readings = {name: value for name, value in read(row).items() if value is not None}
         point = _Point(
-            row, row.number("BeginTime"), row.number("EndTime"), row.number(meter), readings,
+            row,
+            row.number("BeginTime"),
+            row.number("EndTime"),
+            row.number(meter),
+            readings,
             sampled=any(readings.values()),
-        )  # fmt: skip
+        )
         # Only the first reading of a meter can be zero.
         if point.sampled or point.meter or (point.meter is not None and not points):
             points.append(point)

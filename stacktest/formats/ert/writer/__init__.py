@@ -9,7 +9,7 @@ from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.methods.base import Method
 from stacktest.calc.methods.method_30b import Method30B
 from stacktest.formats.ert.writer import (
-    analysers,
+    analyzers,
     audits,
     limits,
     miscellaneous,
@@ -37,7 +37,7 @@ def write_ert(data: TestData, evaluation: Evaluation) -> bytes:
 
 _WRITERS: dict[str, Callable[[Export, Any], Remainder]] = {
     "ISO": trains.write,
-    "ITM": analysers.write,
+    "ITM": analyzers.write,
     "30B": traps.write,
     "PST": audits.write,
 }

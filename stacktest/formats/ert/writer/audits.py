@@ -33,17 +33,29 @@ def write(export: Export, audit: Audit) -> Remainder:
     for position, (row, reference) in enumerate(audit.references.items(), start=1):
         label = write_run(RunName(row.entries.run or position, entry.condition, series))
         export.dump.add(
-            "tblRunDataITM", Location=entry.location, Method=method, Run=label, RunDate=sheet.date,
-            StartTime=row.entries.start, EndTime=row.entries.end, Cgas=reference, CgasUnits=written_unit,
-            RunStatus=status(audit), **{monitor: row.monitor}, Exclude=bool(row.entries.rejected),
-        )  # fmt: skip
+            "tblRunDataITM",
+            Location=entry.location,
+            Method=method,
+            Run=label,
+            RunDate=sheet.date,
+            StartTime=row.entries.start,
+            EndTime=row.entries.end,
+            Cgas=reference,
+            CgasUnits=written_unit,
+            RunStatus=status(audit),
+            **{monitor: row.monitor},
+            Exclude=bool(row.entries.rejected),
+        )
     if audit is together[0]:
         _header(export, entry.location, method, together)
     export.dump.add_once(
-        "tblMethodParams", TestPlanID=1, Location=entry.location,
-        TargetPoll=write_pollutant(sheet.pollutant or "", sheet.compound), TestMethod=method,
+        "tblMethodParams",
+        TestPlanID=1,
+        Location=entry.location,
+        TargetPoll=write_pollutant(sheet.pollutant or "", sheet.compound),
+        TestMethod=method,
         Group="PST",
-    )  # fmt: skip
+    )
     return Remainder([], list(audit.emissions.measured))
 
 

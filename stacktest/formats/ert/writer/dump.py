@@ -10,12 +10,37 @@ from stacktest.calc.trace import Figure
 from stacktest.calc.trace.rounding import to_digits
 
 TABLES = (
-    "tblTestPlan", "tblEmisConcs", "tblLocation", "tblMethodParams", "tblProcessParams", "tblRegs",
-    "tblAPCDParams", "tblCylInv", "tblRunHeader", "tblRunPoints", "tblRunLab", "tblRunHeader30B",
-    "tblRunPoints30B", "tblRunLab30B", "tblRunDataITM", "tblCals", "tblOtherMethodRunData", "tblPSTCals",
-    "tblPSTHeader", "tblProcessRunData", "tblComments", "qryEFFacility", "qryEFLocation", "qryEFFactor",
-    "qryEFEmis", "qryEFCalcs", "qryEFMass", "qryEFControls", "qryEFProcessParams", "qryEFRegs",
-)  # fmt: skip
+    "tblTestPlan",
+    "tblEmisConcs",
+    "tblLocation",
+    "tblMethodParams",
+    "tblProcessParams",
+    "tblRegs",
+    "tblAPCDParams",
+    "tblCylInv",
+    "tblRunHeader",
+    "tblRunPoints",
+    "tblRunLab",
+    "tblRunHeader30B",
+    "tblRunPoints30B",
+    "tblRunLab30B",
+    "tblRunDataITM",
+    "tblCals",
+    "tblOtherMethodRunData",
+    "tblPSTCals",
+    "tblPSTHeader",
+    "tblProcessRunData",
+    "tblComments",
+    "qryEFFacility",
+    "qryEFLocation",
+    "qryEFFactor",
+    "qryEFEmis",
+    "qryEFCalcs",
+    "qryEFMass",
+    "qryEFControls",
+    "qryEFProcessParams",
+    "qryEFRegs",
+)
 BLANK_KEY = " "  # what the ERT writes in a key column that does not apply, since a key cannot be left out
 _DOUBLE_DIGITS = 15
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -72,7 +72,7 @@ def dry_fuel_factor(run: Method) -> Figure | None:
 
 def status(run: Method) -> str | None:
     """Only an agency accepts a run, so a valid one has no status."""
-    return "Rejected" if run.run.set_aside else None
+    return "Rejected" if run.run.void_reason else None
 
 
 def in_unit(figure: Figure | None, unit: str) -> Decimal | None:

@@ -34,9 +34,14 @@ def _limit(export: Export, verdict: Verdict) -> None:
         "tblRegs", Part_SubPart=subpart, RegDesc=described, Compound=pollutant, Limit=value, Unit=unit
     )
     export.dump.add_once(
-        "qryEFRegs", PDSid=export.report_id, Part_SubPart=subpart, NonPart60_63RuleDesc=described,
-        PollName=pollutant, Limit=value, EmissionUnit=unit,
-    )  # fmt: skip
+        "qryEFRegs",
+        PDSid=export.report_id,
+        Part_SubPart=subpart,
+        NonPart60_63RuleDesc=described,
+        PollName=pollutant,
+        Limit=value,
+        EmissionUnit=unit,
+    )
 
 
 def _subpart(export: Export, verdict: Verdict) -> str | None:
@@ -52,7 +57,7 @@ def _caps_emissions(verdict: Verdict) -> bool:
 
 
 def _is_plain(export: Export, verdict: Verdict) -> bool:
-    """Whether judging each outlet's mean by this number alone gives the verdicts that the test has."""
+    """Whether judging each outlet's average by this number alone gives the verdicts that the test has."""
     outlets = {place.name for place in export.data.locations if place.role == "outlet"}
     judged = {
         figure
@@ -69,6 +74,6 @@ def _is_plain(export: Export, verdict: Verdict) -> bool:
             if figure.scope and figure.scope.pollutant == verdict.scope.pollutant
         ]
         for run in export.data.runs
-        if run.location in outlets and not run.set_aside
+        if run.location in outlets and not run.void_reason
     ]
     return any(results) and all(judged.intersection(forms) for forms in results if forms)

@@ -4,7 +4,7 @@ from stacktest.calc.methods.base import Method
 from stacktest.calc.methods.shared.run_values import VALUES
 from stacktest.calc.reference.fuels import CARBON_FACTOR
 from stacktest.calc.trace import Figure, convert
-from stacktest.formats.ert.names import RUN_VALUES, SET_ASIDE, write_pollutant
+from stacktest.formats.ert.names import RUN_VALUES, VOIDED, write_pollutant
 from stacktest.formats.ert.units import write_unit
 from stacktest.formats.ert.writer.export import Export, Remainder
 
@@ -23,11 +23,18 @@ def write_remainder(export: Export, run: Method, remainder: Remainder) -> None:
     def add(compound: str, figure: Figure, unit: str) -> None:
         if figure.value is not None:
             export.dump.add(
-                "tblOtherMethodRunData", Location=key.location, RunNumber=key.run, Method=key.method,
-                Compound=compound, EmissionValue=figure, UnitsOfMeasure=unit, Flag=figure.flag,
-                Comments=run.run.set_aside and f"{SET_ASIDE}{run.run.set_aside}", RunDate=run.sheet.date,
+                "tblOtherMethodRunData",
+                Location=key.location,
+                RunNumber=key.run,
+                Method=key.method,
+                Compound=compound,
+                EmissionValue=figure,
+                UnitsOfMeasure=unit,
+                Flag=figure.flag,
+                Comments=run.run.void_reason and f"{VOIDED}{run.run.void_reason}",
+                RunDate=run.sheet.date,
                 ProcRunID=export.process_runs.get(run.run.id),
-            )  # fmt: skip
+            )
 
     for pollutant in remainder.pollutants:
         for figure in run.emissions.typed.get(pollutant) or [run.emissions.measured[pollutant]]:

@@ -26,19 +26,30 @@ def write(export: Export) -> None:
         parts = {"POLL_UNIT": factor.mass, "MEASURE": factor.measure} if factor else {}
         scc = export.data.unit.scc
         export.dump.add(
-            "tblProcessParams", ProcessParamID=number, TestPlanID=1, Name=name, UOM=unit,
-            SCC=scc if production else None, TimeUnit="/hr" if factor else None, **parts,
-        )  # fmt: skip
+            "tblProcessParams",
+            ProcessParamID=number,
+            TestPlanID=1,
+            Name=name,
+            UOM=unit,
+            SCC=scc if production else None,
+            TimeUnit="/hr" if factor else None,
+            **parts,
+        )
         for (*_, values), process_run in process_runs.items():
             if (value := dict(values).get(parameter)) is None:
                 continue
             export.dump.add("tblProcessRunData", ProcessParamID=number, Run=process_run, Value=value)
             if production:
                 export.dump.add(
-                    "qryEFProcessParams", PDSid=export.report_id, SCC=scc, ProcessRunNumber=process_run,
-                    Process_Parameter=name, Process_Parameter_Rate=unit, Process_Parameter_Value=value,
+                    "qryEFProcessParams",
+                    PDSid=export.report_id,
+                    SCC=scc,
+                    ProcessRunNumber=process_run,
+                    Process_Parameter=name,
+                    Process_Parameter_Rate=unit,
+                    Process_Parameter_Value=value,
                     **parts,
-                )  # fmt: skip
+                )
 
 
 def _values(run: Method) -> Iterator[tuple[Parameter, Decimal]]:

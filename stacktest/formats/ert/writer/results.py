@@ -23,9 +23,15 @@ def write(export: Export, run: Method, group: str) -> None:
         place = (run.run.location, method_name(run))
         runs = sum((other.run.location, method_name(other)) == place for other in export.runs)
         export.dump.add_once(
-            "tblMethodParams", TestPlanID=1, Location=key.location, TargetPoll=name, TestMethod=key.method,
-            NumTestRuns=runs, CAS=_cas(pollutant) or name, Group=group,
-        )  # fmt: skip
+            "tblMethodParams",
+            TestPlanID=1,
+            Location=key.location,
+            TargetPoll=name,
+            TestMethod=key.method,
+            NumTestRuns=runs,
+            CAS=_cas(pollutant) or name,
+            Group=group,
+        )
         for figure in own:
             _emission(export, key, pollutant, figure)
         _factor(export, run, pollutant, own)
@@ -41,15 +47,23 @@ def _emission(export: Export, key: Key, pollutant: str, figure: Figure) -> None:
     oxygen = figure.basis.oxygen
     if kind_of(figure.unit) not in _FACTOR_UNITS:
         export.dump.add_once(
-            "tblEmisConcs", Location=key.location, Method=key.method,
+            "tblEmisConcs",
+            Location=key.location,
+            Method=key.method,
             EmisConc=write_unit(figure.unit) + ("" if oxygen is None else " corrected"),
-            CorrAnal=BLANK_KEY if oxygen is None else "O2", CorrPerc=oxygen or 0,
-        )  # fmt: skip
+            CorrAnal=BLANK_KEY if oxygen is None else "O2",
+            CorrPerc=oxygen or 0,
+        )
     export.dump.add(
-        "qryEFEmis", PDSid=export.report_id, Location=key.location, Method=key.method, RunNumber=key.run,
-        PollName=write_pollutant(pollutant, figure.basis.compound), EmissionValue=figure,
+        "qryEFEmis",
+        PDSid=export.report_id,
+        Location=key.location,
+        Method=key.method,
+        RunNumber=key.run,
+        PollName=write_pollutant(pollutant, figure.basis.compound),
+        EmissionValue=figure,
         EmissionUnit=write_unit(figure.unit, oxygen),
-    )  # fmt: skip
+    )
 
 
 def _factor(export: Export, run: Method, pollutant: str, figures: list[Figure]) -> None:
@@ -61,13 +75,21 @@ def _factor(export: Export, run: Method, pollutant: str, figures: list[Figure]) 
     key, name = export.key(run), write_pollutant(pollutant, stated.basis.compound)
     factor = FACTORS[_FACTOR_UNITS[kind]] if kind else None
     export.dump.add(
-        "qryEFFactor", PDSid=export.report_id, Location=key.location, Method=key.method, RunNumber=key.run,
-        RunDate=run.sheet.date, CAS_Number=_cas(pollutant) or name, PollName=name, SCC=export.data.unit.scc,
+        "qryEFFactor",
+        PDSid=export.report_id,
+        Location=key.location,
+        Method=key.method,
+        RunNumber=key.run,
+        RunDate=run.sheet.date,
+        CAS_Number=_cas(pollutant) or name,
+        PollName=name,
+        SCC=export.data.unit.scc,
         ProcessRunNumber=export.process_runs.get(run.run.id),
         EF=_scientific(stated, _FACTOR_UNITS[kind]) if kind else None,
-        POLL_UNIT=factor.mass if factor else None, MEASURE=factor.measure if factor else None,
+        POLL_UNIT=factor.mass if factor else None,
+        MEASURE=factor.measure if factor else None,
         lb_x002F_mmBtuO2=_scientific(per_heat, "lb/MMBtu"),
-    )  # fmt: skip
+    )
 
 
 def _stack(export: Export, run: Method) -> None:
@@ -76,9 +98,14 @@ def _stack(export: Export, run: Method) -> None:
     flow = _grouped(states.get("actual_flow"), "acfm", 1)
     if temperature or flow:
         export.dump.add(
-            "qryEFCalcs", PDSid=export.report_id, location=key.location, method=key.method,
-            runnumber=key.run, ts=temperature, qaw=flow,
-        )  # fmt: skip
+            "qryEFCalcs",
+            PDSid=export.report_id,
+            location=key.location,
+            method=key.method,
+            runnumber=key.run,
+            ts=temperature,
+            qaw=flow,
+        )
 
 
 def _scientific(figure: Figure | None, unit: str) -> str | None:

@@ -18,7 +18,7 @@ _YES_NO = {True: "Yes", False: "No", None: None}
 
 
 class _Fields:
-    """A sheet's or a row's values, with numbers in English units, and None for a field that it lacks."""
+    """A sheet's or a row's values, with numbers in English units, and None for a field that it is missing."""
 
     def __init__(self, cells: Cells) -> None:
         self._cells = cells
@@ -51,18 +51,39 @@ def _header(export: Export, run: Traverse) -> None:
     key, sheet = export.key(run), _Fields(run.cells)
     water = factor = drawn = None
     if isinstance(run, MoistureTrain):
-        water, factor, drawn = _millilitres(export, run), run.meter_factor, _leak_check_volume(run)
+        water, factor, drawn = _milliliters(export, run), run.meter_factor, _leak_check_volume(run)
     export.dump.add(
-        "tblRunHeader", RunNumber=key.run, RunDate=sheet.date, Method=key.method, PbHDR=sheet.barometric,
-        PgHDR=sheet.static_pressure, MeterBox=sheet.meter_box, Pitot=sheet.pitot, Nozzle=sheet.nozzle,
-        VlcHDR=water, YHDR=factor, DH_x0040_HDR=sheet.orifice_constant, CpHDR=sheet.pitot_coefficient,
-        DnHDR=sheet.nozzle_diameter, PercCO2HDR=run.carbon_dioxide, PercO2HDR=run.oxygen,
-        VacCkPost=sheet.post_leak_vacuum, InitDGM=0 if drawn else None, FinalDGM=drawn,
-        LeakRtPre=sheet.pre_leak_rate, LeakRtPost=sheet.post_leak_rate,
-        PitotCkPost=_YES_NO[sheet.pitot_leak_passed], Location=key.location, tstdHDR=68,
-        PstdHDR=Decimal("29.92"), FdHDR=dry_fuel_factor(run), RunStatus=status(run),
-        PercCO2RunID=USER_ENTERED, PercO2RunID=USER_ENTERED, ProcRunID=export.process_runs.get(run.run.id),
-    )  # fmt: skip
+        "tblRunHeader",
+        RunNumber=key.run,
+        RunDate=sheet.date,
+        Method=key.method,
+        PbHDR=sheet.barometric,
+        PgHDR=sheet.static_pressure,
+        MeterBox=sheet.meter_box,
+        Pitot=sheet.pitot,
+        Nozzle=sheet.nozzle,
+        VlcHDR=water,
+        YHDR=factor,
+        DH_x0040_HDR=sheet.orifice_constant,
+        CpHDR=sheet.pitot_coefficient,
+        DnHDR=sheet.nozzle_diameter,
+        PercCO2HDR=run.carbon_dioxide,
+        PercO2HDR=run.oxygen,
+        VacCkPost=sheet.post_leak_vacuum,
+        InitDGM=0 if drawn else None,
+        FinalDGM=drawn,
+        LeakRtPre=sheet.pre_leak_rate,
+        LeakRtPost=sheet.post_leak_rate,
+        PitotCkPost=_YES_NO[sheet.pitot_leak_passed],
+        Location=key.location,
+        tstdHDR=68,
+        PstdHDR=Decimal("29.92"),
+        FdHDR=dry_fuel_factor(run),
+        RunStatus=status(run),
+        PercCO2RunID=USER_ENTERED,
+        PercO2RunID=USER_ENTERED,
+        ProcRunID=export.process_runs.get(run.run.id),
+    )
 
 
 def _leak_check_volume(run: MoistureTrain) -> Figure | None:
@@ -71,11 +92,11 @@ def _leak_check_volume(run: MoistureTrain) -> Figure | None:
     return next((figure for figure in run.metered.inputs if figure.name in names), None)
 
 
-def _millilitres(export: Export, run: MoistureTrain) -> Decimal | None:
-    """The ERT takes water by volume alone, so weighed water is given as the volume of equal vapour."""
-    if run.vapour is None or run.vapour.value is None:
+def _milliliters(export: Export, run: MoistureTrain) -> Decimal | None:
+    """The ERT takes water by volume alone, so weighed water is given as the volume of equal vapor."""
+    if run.vapor is None or run.vapor.value is None:
         return None
-    return (run.vapour / CONSTANTS[export.data.choices.constants].vapour_per_millilitre).compute([])
+    return (run.vapor / CONSTANTS[export.data.choices.constants].vapor_per_milliliter).compute([])
 
 
 def _points(export: Export, run: Traverse) -> None:
@@ -87,14 +108,26 @@ def _points(export: Export, run: Traverse) -> None:
         if not row.closes_port:
             elapsed = None if begin is None or row.minutes is None else begin + row.minutes
         export.dump.add(
-            "tblRunPoints", Point=None if row.closes_port else row.point, BeginTime=begin,
-            EndTime=None if row.closes_port else elapsed, Clock=clocks.get(cells), GasMeter=row.meter,
-            Velocity=row.velocity_head, StackTemp=row.stack_temperature, DryGasInlet=row.meter_inlet,
-            DryGasOutlet=row.meter_outlet, OrificePresActual=row.orifice, ProbeTemp=row.probe_temperature,
-            PumpVac=row.vacuum, RunNumber=key.run, Location=key.location, RunDate=run.sheet.date,
-            Method=key.method, FilTempOut=_whole(row.filter_temperature),
+            "tblRunPoints",
+            Point=None if row.closes_port else row.point,
+            BeginTime=begin,
+            EndTime=None if row.closes_port else elapsed,
+            Clock=clocks.get(cells),
+            GasMeter=row.meter,
+            Velocity=row.velocity_head,
+            StackTemp=row.stack_temperature,
+            DryGasInlet=row.meter_inlet,
+            DryGasOutlet=row.meter_outlet,
+            OrificePresActual=row.orifice,
+            ProbeTemp=row.probe_temperature,
+            PumpVac=row.vacuum,
+            RunNumber=key.run,
+            Location=key.location,
+            RunDate=run.sheet.date,
+            Method=key.method,
+            FilTempOut=_whole(row.filter_temperature),
             FinalExitTemp=_whole(row.exit_temperature),
-        )  # fmt: skip
+        )
 
 
 def _whole(value: Decimal | None) -> int | None:
@@ -119,10 +152,24 @@ def _mass(export: Export, run: IsokineticTrain, name: str, mass: Figure, flag: s
         return
     key, unit = export.key(run), "gm" if mass.unit == "g" else write_unit(mass.unit)
     export.dump.add(
-        "tblRunLab", Location=key.location, RunNumber=key.run, Method=key.method, Compound=name,
-        Mass=mass, Units=unit, Flag=flag or mass.flag, RunDate=run.sheet.date,
-    )  # fmt: skip
+        "tblRunLab",
+        Location=key.location,
+        RunNumber=key.run,
+        Method=key.method,
+        Compound=name,
+        Mass=mass,
+        Units=unit,
+        Flag=flag or mass.flag,
+        RunDate=run.sheet.date,
+    )
     export.dump.add(
-        "qryEFMass", PDSid=export.report_id, Location=key.location, Method=key.method, RunNumber=key.run,
-        PollName=name, MassA=mass, MassUnits=unit, Flag=flag or mass.flag,
-    )  # fmt: skip
+        "qryEFMass",
+        PDSid=export.report_id,
+        Location=key.location,
+        Method=key.method,
+        RunNumber=key.run,
+        PollName=name,
+        MassA=mass,
+        MassUnits=unit,
+        Flag=flag or mass.flag,
+    )

@@ -18,30 +18,73 @@ def fits(run: Method30B) -> bool:
 def write(export: Export, run: Method30B) -> Remainder:
     key, cells, sheet, (a, b) = export.key(run), run.cells, run.sheet, run.cells.rows("traps")
     export.dump.add(
-        "tblRunHeader30B", Location=key.location, Method=key.method, RunNumber=key.run, RunDate=sheet.date,
-        MeterBoxA=sheet.meter_box, MeterBoxB=sheet.meter_box, YHDRA=a.meter_factor, YHDRB=b.meter_factor,
-        PbHDR=cells.barometric, PercCO2HDR=run.carbon_dioxide, PercO2HDR=run.oxygen,
-        PercCO2RunId=USER_ENTERED, PercO2RunId=USER_ENTERED, tstdHDR=68, PstdHDR=Decimal("29.92"),
-        LeakRtPreA=a.pre_leak_rate, LeakRtPreB=b.pre_leak_rate, LeakRtPostA=a.post_leak_rate,
-        LeakRtPostB=b.post_leak_rate, QsdHDR=run.flow, FlowRateRunID=USER_ENTERED, FdHDR=dry_fuel_factor(run),
-        LowPointCalibration=cells.lowest_standard, HighPointCalibration=cells.highest_standard,
-        ProcRunID=export.process_runs.get(run.run.id), GasMeterUnits="liters", MercuryMassUnits="ng",
-        H2ORunID=USER_ENTERED, H2OHDR=run.moisture,
-    )  # fmt: skip
+        "tblRunHeader30B",
+        Location=key.location,
+        Method=key.method,
+        RunNumber=key.run,
+        RunDate=sheet.date,
+        MeterBoxA=sheet.meter_box,
+        MeterBoxB=sheet.meter_box,
+        YHDRA=a.meter_factor,
+        YHDRB=b.meter_factor,
+        PbHDR=cells.barometric,
+        PercCO2HDR=run.carbon_dioxide,
+        PercO2HDR=run.oxygen,
+        PercCO2RunId=USER_ENTERED,
+        PercO2RunId=USER_ENTERED,
+        tstdHDR=68,
+        PstdHDR=Decimal("29.92"),
+        LeakRtPreA=a.pre_leak_rate,
+        LeakRtPreB=b.pre_leak_rate,
+        LeakRtPostA=a.post_leak_rate,
+        LeakRtPostB=b.post_leak_rate,
+        QsdHDR=run.flow,
+        FlowRateRunID=USER_ENTERED,
+        FdHDR=dry_fuel_factor(run),
+        LowPointCalibration=cells.lowest_standard,
+        HighPointCalibration=cells.highest_standard,
+        ProcRunID=export.process_runs.get(run.run.id),
+        GasMeterUnits="liters",
+        MercuryMassUnits="ng",
+        H2ORunID=USER_ENTERED,
+        H2OHDR=run.moisture,
+    )
     keys = {"RunNumber": key.run, "Location": key.location, "RunDate": sheet.date, "Method": key.method}
     export.dump.add(
-        "tblRunPoints30B", Point="1", BeginTime=0, EndTime=run.minutes, Clock=sheet.start, GasMeterA=0,
-        GasMeterB=0, DryGasA=a.meter_temperature, DryGasB=b.meter_temperature, **keys,
-    )  # fmt: skip
-    export.dump.add(
-        "tblRunPoints30B", BeginTime=run.minutes, Clock=sheet.end, GasMeterA=a.metered, GasMeterB=b.metered,
+        "tblRunPoints30B",
+        Point="1",
+        BeginTime=0,
+        EndTime=run.minutes,
+        Clock=sheet.start,
+        GasMeterA=0,
+        GasMeterB=0,
+        DryGasA=a.meter_temperature,
+        DryGasB=b.meter_temperature,
         **keys,
-    )  # fmt: skip
+    )
     export.dump.add(
-        "tblRunLab30B", Location=key.location, Method=key.method, RunNumber=key.run, RunDate=sheet.date,
-        ATrapID=a.entries.trap, AM1=a.first_section, AM2=a.second_section, AMS=a.spike,
-        BTrapID=b.entries.trap, BM1=b.first_section, BM2=b.second_section, BMS=b.spike,
-    )  # fmt: skip
+        "tblRunPoints30B",
+        BeginTime=run.minutes,
+        Clock=sheet.end,
+        GasMeterA=a.metered,
+        GasMeterB=b.metered,
+        **keys,
+    )
+    export.dump.add(
+        "tblRunLab30B",
+        Location=key.location,
+        Method=key.method,
+        RunNumber=key.run,
+        RunDate=sheet.date,
+        ATrapID=a.entries.trap,
+        AM1=a.first_section,
+        AM2=a.second_section,
+        AMS=a.spike,
+        BTrapID=b.entries.trap,
+        BM1=b.first_section,
+        BM2=b.second_section,
+        BMS=b.spike,
+    )
     # These tables have neither a detection flag nor a run status; the miscellaneous one carries both.
     mercury = run.emissions.measured[MERCURY]
     carried = mercury.origin is not Origin.TYPED and mercury.flag in (None, Flag.ADL) and not status(run)

@@ -1,3 +1,3 @@
-DATE_FORMAT = "j F Y"
-DATETIME_FORMAT = "j F Y, H:i T"
+DATE_FORMAT = "F j, Y"
+DATETIME_FORMAT = "F j, Y, H:i T"
 DATE_INPUT_FORMATS = ["%Y-%m-%d"]

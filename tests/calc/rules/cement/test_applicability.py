@@ -72,14 +72,14 @@ def test_a_dryer_is_never_tested_by_mill_state():
 
 
 def test_a_test_before_the_compliance_date_is_told_so():
-    assert "only from 9 September 2015" in RULE.remarks(RULE.profile(), date(2015, 9, 8))[0]
+    assert "only from September 9, 2015" in RULE.remarks(RULE.profile(), date(2015, 9, 8))[0]
     assert "only from" not in RULE.remarks(RULE.profile(new_source=True), date(2015, 9, 8))[0]
 
 
 def test_the_hcl_cpms_is_for_tests_until_25_july_2017():
     assert "hcl" in offered(date(2017, 7, 25), hcl_route="cpms")
     assert "hcl" not in offered(date(2017, 7, 26), hcl_route="cpms")
-    assert "ended on 25 July 2017" in RULE.remarks(RULE.profile(hcl_route="cpms"), TODAY)[0]
+    assert "ended on July 25, 2017" in RULE.remarks(RULE.profile(hcl_route="cpms"), TODAY)[0]
 
 
 @pytest.mark.parametrize("route", ["scrubber", "so2"])

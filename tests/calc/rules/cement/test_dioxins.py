@@ -46,7 +46,7 @@ class TestMillStates:
         assert outcomes(evaluation) == ["complies", "exceeds"]
         assert [str(verdict.limit.value) for verdict in evaluation.verdicts] == ["0.40", "0.2"]
 
-    def test_the_temperature_limit_is_the_mean_with_no_margin_and_only_for_a_state_that_passed(self):
+    def test_the_temperature_limit_is_the_average_with_no_margin_and_only_for_a_state_that_passed(self):
         evaluation = kiln("dioxins", *self.RUNS, **MILL)
         on = limit(evaluation, "inlet_temperature", ON)
         assert (on.figure.value, on.direction, on.window, on.standing) == (

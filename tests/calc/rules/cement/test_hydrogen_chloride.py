@@ -48,7 +48,7 @@ def test_wet_scrubber_limits_come_from_the_runs_that_met_the_limit():
 
 
 @pytest.mark.parametrize("window", ["day", "30-operating-day"])
-def test_a_dry_scrubber_has_a_least_sorbent_rate(window):
+def test_a_dry_scrubber_has_a_minimum_sorbent_rate(window):
     runs = hcl("2", sorbent_rate="420")
     evaluation = kiln("hcl", *runs, scrubber="dry", hcl_route="scrubber", inputs={"scrubber_window": window})
     assert (limit_value(evaluation, "sorbent_rate"), limit(evaluation, "sorbent_rate").window) == (

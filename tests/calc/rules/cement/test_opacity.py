@@ -39,6 +39,6 @@ def test_a_typed_average_cannot_show_that_one_hour_was_enough():
     ]
 
 
-def test_readings_in_no_six_minute_average_do_not_count_towards_the_three_hours():
+def test_readings_in_no_six_minute_average_do_not_count_toward_the_three_hours():
     broken = [5] * 24 + [None, *[40] * 23] * 31
     assert outcomes(kiln("opacity", observed(192, broken), source="mill")) == ["indeterminate"]

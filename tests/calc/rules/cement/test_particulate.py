@@ -135,7 +135,7 @@ class TestSeveralStacks:
         assert verdict.status == "indeterminate"
         assert verdict.reasons[0] == "Stacks sampled together: the runs do not overlap"
 
-    def test_a_run_set_aside_at_the_bypass_is_replaced_at_both_stacks(self):
+    def test_a_run_voided_at_the_bypass_is_replaced_at_both_stacks(self):
         main = pm(["4", "50", "6", "5"], "8", "lb/h")
         bypass = series(PM, "lb/h", ["1"] * 4, location="Bypass")
         bypass[1]["set_aside"] = "The filter tore."
@@ -172,7 +172,7 @@ class TestCombinedExhaust:
         assert outcomes(evaluation) == ["indeterminate"]
 
 
-def test_a_side_stack_that_the_profile_omits_is_held_to_the_least_volume_too():
+def test_a_side_stack_that_the_profile_omits_is_held_to_the_minimum_volume_too():
     process = {"production_rate": "100"}
     runs = series(PM, "lb/h", ["1"] * 3, process=process)
     runs += series(PM, "lb/h", ["1"] * 3, location="Bypass", volume="10")

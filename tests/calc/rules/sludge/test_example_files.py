@@ -14,7 +14,7 @@ def worked():
     return evaluate(load_test(example("sludge-worked-limits")))
 
 
-def test_lead_takes_the_mean_of_the_efficiencies_not_the_pooled_masses(worked):
+def test_lead_takes_the_average_of_the_efficiencies_not_the_pooled_masses(worked):
     assert [value(worked, "metal_fed", pollutant="Lead", number=number) for number in (1, 2, 3)] == [
         120,
         135,

@@ -113,7 +113,7 @@ class TestHexavalentChromium:
 
 
 @pytest.mark.parametrize(
-    ("actual", "creditable", "modelled", "standing"),
+    ("actual", "creditable", "modeled", "standing"),
     [
         ("65", None, "65", "set"),
         ("40", "65", "65", "provisional"),
@@ -124,8 +124,8 @@ class TestHexavalentChromium:
         ("90", "95", "95", "provisional"),
     ],
 )
-def test_a_model_at_the_wrong_stack_height_holds_the_limits_back(actual, creditable, modelled, standing):
-    heights = {"stack_height": actual, "creditable_height": creditable, "modelled_height": modelled}
+def test_a_model_at_the_wrong_stack_height_holds_the_limits_back(actual, creditable, modeled, standing):
+    heights = {"stack_height": actual, "creditable_height": creditable, "modelled_height": modeled}
     found = limits(incinerator(*runs(), inputs=heights))
     assert (found["sludge_lead"].standing, found["combustion_temperature"].standing) == (standing, "set")
 

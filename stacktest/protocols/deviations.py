@@ -7,13 +7,15 @@ from decimal import Decimal
 from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.calc.inputs.testdata import Location, Run, TestData
 from stacktest.calc.reference.conditions import place_label
+from stacktest.calc.sheets.renamed import current_wording
 from stacktest.calc.trace.rounding import display
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.documents.models import Content
 from stacktest.protocols.contents import stated_choices, stated_limits
 from stacktest.rendering.wording import counted, day_span, listing, sentence
 
 
-def departures_from(protocol: Content, data: TestData, evaluation: Evaluation) -> Iterator[str]:
+def deviations_from(protocol: Content, data: TestData, evaluation: Evaluation) -> Iterator[str]:
     yield from _dates(protocol, data)
     covered = {each.key: each.title for each in data.covered}
     for key, title in (protocol["requirements"] | covered).items():
@@ -23,16 +25,17 @@ def departures_from(protocol: Content, data: TestData, evaluation: Evaluation) -
             yield f"The test covers {title}, which was not planned."
     yield from _runs(protocol, data, evaluation)
     yield from _locations(protocol, data)
-    limits = stated_limits(data)
-    yield from (
-        f"This permit limit is not applied. {each}." for each in protocol["limits"] if each not in limits
+    limits, planned_limits = (
+        list(map(unit_text, each)) for each in (stated_limits(data), protocol["limits"])
     )
+    yield from (f"This permit limit is not applied. {each}." for each in planned_limits if each not in limits)
     yield from (
-        f"This permit limit was not planned. {each}." for each in limits if each not in protocol["limits"]
+        f"This permit limit was not planned. {each}." for each in limits if each not in planned_limits
     )
     choices = stated_choices(data, {run.method for run in data.runs})
-    for label, planned in protocol["choices"].items():
-        if choices.get(label, planned) != planned:
+    for stored in protocol["choices"].items():
+        label, planned = map(current_wording, stored)
+        if current_wording(choices.get(label, planned)) != planned:
             yield f"{label}: “{choices[label]}”, where the protocol has “{planned}”."
 
 
@@ -48,7 +51,7 @@ def _runs(protocol: Content, data: TestData, evaluation: Evaluation) -> Iterator
     made: dict[tuple[str, ...], list[Run]] = {}
     for run in data.runs:
         # Once sampling has begun, a run that is laid out but blank has not been made.
-        if not run.set_aside and not (data.days and run.sheet.is_blank):
+        if not run.void_reason and not (data.days and run.sheet.is_blank):
             made.setdefault(run.series_key, []).append(run)
     timed = {
         figure.scope.run: figure.value
@@ -69,8 +72,8 @@ def _runs(protocol: Content, data: TestData, evaluation: Evaluation) -> Iterator
         name = f"{first.series_title}, {place_label(first.location, first.condition)}"
         yield f"{name}: {counted(len(others) + 1, 'run')}, where the protocol has none."
     for run in data.runs:
-        if run.set_aside:
-            yield sentence(f"{data.run_label(run)} was set aside: {run.set_aside}")
+        if run.void_reason:
+            yield sentence(f"{data.run_label(run)} was voided: {run.void_reason}")
 
 
 def _clock_minutes(run: Run) -> Decimal | None:

@@ -91,15 +91,21 @@ def test_the_unverified_criteria_are_marked():
     assert unverified(one("25A")) == {"within_span"}
 
 
-def test_the_average_is_corrected_by_the_mean_system_responses():
+def test_the_average_is_corrected_by_the_average_system_responses():
     assert value(one("7E"), "bias_corrected") == pytest.approx((84.6 - 0.7) * 101 / (99.8 - 0.7))
 
 
 def test_a_low_gas_above_zero_and_a_high_upscale_gas_set_the_line():
     evaluation = one(
-        "7E", gases__0__certified="20", upscale="high", average="110",
-        zero_before="22", zero_after="22", upscale_before="198", upscale_after="198",
-    )  # fmt: skip
+        "7E",
+        gases__0__certified="20",
+        upscale="high",
+        average="110",
+        zero_before="22",
+        zero_after="22",
+        upscale_before="198",
+        upscale_after="198",
+    )
 
     assert value(evaluation, "bias_corrected") == 110  # halfway between the two gases
     assert figure(evaluation, "bias_corrected").cite.endswith("7E-5a")
@@ -208,7 +214,7 @@ def test_method_3a_lends_each_gas_to_the_runs_made_with_it():
     assert value(evaluation, "oxygen", run=later["id"]) is None
 
 
-def test_a_wet_analyser_is_dried_with_the_moisture():
+def test_a_wet_analyzer_is_dried_with_the_moisture():
     evaluation = one("3A", unit="%vw", average="9.97", moisture="33")
 
     assert value(evaluation, "oxygen", "%") == pytest.approx(15)

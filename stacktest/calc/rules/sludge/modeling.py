@@ -22,7 +22,7 @@ from stacktest.calc.rules.sludge.sheets import METALS
 from stacktest.calc.rules.sludge.stack_height import (
     ALWAYS_CREDITED,
     StackHeightSheet,
-    check_modelled_height,
+    check_modeled_height,
     evaluate_stack_height,
 )
 from stacktest.calc.sheets import Number, Sheet, number
@@ -37,13 +37,18 @@ class TypedResult(Sheet):
     """What the model's file does not give."""
 
     dispersion_factor: Number = number(
-        "Dispersion factor", "DF", FACTOR_UNIT, above=0, usual=(0.01, 500), overrides=True,
-        help="The highest annual mean at or beyond the property line, over the modelled emission rate.",
-    )  # fmt: skip
+        "Dispersion factor",
+        "DF",
+        FACTOR_UNIT,
+        above=0,
+        usual=(0.01, 500),
+        overrides=True,
+        help="The highest annual average at or beyond the property line, over the modeled emission rate.",
+    )
     modelled_height: Number = number("Stack height in the model", "Hm", "m", above=0)
 
 
-def evaluate_modelling(sheets: Mapping[str, Any], output: ModelOutput | None = None) -> ModelResult:
+def evaluate_modeling(sheets: Mapping[str, Any], output: ModelOutput | None = None) -> ModelResult:
     """`sheets` holds "heights" and "typed". What the model's file gives is used ahead of what is typed."""
     heights = evaluate_stack_height(sheets.get("heights", {}))
     recorder = Recorder(Ledger("metric", {}), Scope())
@@ -52,20 +57,20 @@ def evaluate_modelling(sheets: Mapping[str, Any], output: ModelOutput | None = N
     typed = Cells(recorder, TypedResult.model_validate(sheets.get("typed", {})), Source("model", "typed"))
     factor = recorder.add(_factor_from(output)) if output else typed.dispersion_factor
     if output and output.stack_height is not None:
-        modelled = recorder.add(
+        modeled = recorder.add(
             _read("modelled_height", "Stack height in the model", "Hm", "m", output.stack_height)
         )
     else:
-        modelled = typed.modelled_height
-    check_modelled_height(recorder, modelled, heights.required)
+        modeled = typed.modelled_height
+    check_modeled_height(recorder, modeled, heights.required)
     tall = (heights.actual.settled or 0) > ALWAYS_CREDITED
-    shown = [heights.actual, *([heights.good_practice] if tall else []), heights.creditable, modelled]
+    shown = [heights.actual, *([heights.good_practice] if tall else []), heights.creditable, modeled]
     tables = [_values("Dispersion factor", [*factor.inputs, factor]), _values("Stack height", shown)]
     inputs = {
         "dispersion_factor": factor.value,
         "stack_height": heights.actual.value,
         "creditable_height": heights.creditable.value if tall else None,
-        "modelled_height": modelled.value,
+        "modelled_height": modeled.value,
     }
     return ModelResult(
         Evaluation(recorder.ledger.figures, list(recorder.ledger.checks.values()), tables=tables), inputs
@@ -74,7 +79,7 @@ def evaluate_modelling(sheets: Mapping[str, Any], output: ModelOutput | None = N
 
 def _factor_from(output: ModelOutput) -> Figure:
     highest = _read("highest_concentration", "Highest concentration", "χ", "µg/m³", output.concentration)
-    rate = _read("modelled_rate", "Modelled emission rate", "Q", "g/s", output.emission_rate)
+    rate = _read("modelled_rate", "Modeled emission rate", "Q", "g/s", output.emission_rate)
     if output.rate_is_typed:
         rate.origin, rate.note = Origin.TYPED, ""
     return dispersion_factor(highest, rate)
@@ -85,7 +90,7 @@ def _read(name: str, title: str, symbol: str, unit: str, value: Decimal) -> Figu
 
 
 def _values(title: str, figures: list[Figure]) -> ResultTable:
-    rows = [ResultRow(figure.title, None, figure.unit_label, {}, figure) for figure in figures]
+    rows = [ResultRow(figure.title, None, figure.unit_key, {}, figure) for figure in figures]
     return ResultTable(title, None, None, rows)
 
 
@@ -104,7 +109,7 @@ def sludge_limits(test: Evaluation) -> Evaluation:
                 copy.note = "Worked out in the test report"
                 copy.title = f"{term.title}, {(term.scope.pollutant or '').lower()}, run {term.scope.number}"
             elif term.name == "dispersion_factor":
-                copy.note = "From the modelling submission"
+                copy.note = "From the modeling submission"
             elif term.expression is not None:
                 copy.expression = copied(term.expression)
             copies[term] = copy
@@ -118,12 +123,15 @@ def sludge_limits(test: Evaluation) -> Evaluation:
     given = {figure: None for limit in limits for figure in limit.figure.inputs}
     rows = [
         ResultRow(
-            figure.scope.pollutant, None, figure.unit,
-            {run.scope.number: run for run in figure.inputs if run.scope and run.scope.number}, figure,
+            figure.scope.pollutant,
+            None,
+            figure.unit,
+            {run.scope.number: run for run in figure.inputs if run.scope and run.scope.number},
+            figure,
         )
         for figure in given
         if figure.name == "mean_control_efficiency" and figure.scope and figure.scope.pollutant
-    ]  # fmt: skip
+    ]
     site = [figure for figure in given if figure.name in ("dispersion_factor", "site_feed_rate")]
     tables = [_values("The site", site), ResultTable("Control efficiency", None, None, rows)]
     figures = {figure.id: figure for figure in copies.values()}
@@ -133,7 +141,7 @@ def sludge_limits(test: Evaluation) -> Evaluation:
 MODEL = DispersionModel(
     requirement="metals",
     sheets={"heights": StackHeightSheet, "typed": TypedResult},
-    evaluate=evaluate_modelling,
+    evaluate=evaluate_modeling,
     limits_from=sludge_limits,
     limits_title="Limits on metals in the sludge",
     results_period=Period(30, "day", "40 CFR 503.43(e)(2)"),

@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from stacktest.calc.methods import get_method
-from stacktest.calc.methods.shared.analyser import AnalyserSheet
+from stacktest.calc.methods.shared.analyzer import AnalyzerSheet
 from stacktest.calc.reference.pollutants import CARBON_DIOXIDE, CO, NOX, OXYGEN, SO2, THC
 from stacktest.calc.trace.units import convert_value, kind_of
 from stacktest.formats.ert.names import DILUENTS, method_key, read_audit
@@ -19,7 +19,7 @@ _SYSTEM_CHECKS = {"before": "Pre", "after": "Post"}
 _SAME_READING = Decimal("0.00005")  # the ERT keeps Cgas to four decimals
 
 
-def read_analysers(draft: Draft, audits: Audits) -> None:
+def read_analyzers(draft: Draft, audits: Audits) -> None:
     calibrations = Calibrations(draft.document)
     for row in draft.document.rows("tblRunDataITM"):
         audit, raw = read_audit(row.text("Method")), row.amount("Cavg") is not None
@@ -51,9 +51,13 @@ def _run(draft: Draft, row: Row, calibrations: Calibrations) -> DraftRun:
     if run.method == "3A" and "average" in run.sheet:
         del state[run.sheet["gas"]]  # the ERT's copy of this run's own result
     run.fill(
-        start=row.clock("StartTime"), end=row.clock("EndTime"), flow=row.amount("Qsd"),
-        moisture=row.amount("MoisturePerc"), fuel_factor=row.amount("Fd"), **state,
-    )  # fmt: skip
+        start=row.clock("StartTime"),
+        end=row.clock("EndTime"),
+        flow=row.amount("Qsd"),
+        moisture=row.amount("MoisturePerc"),
+        fuel_factor=row.amount("Fd"),
+        **state,
+    )
     for column in ("Cgas", "Cgasw"):
         filed_unit, oxygen = read_unit(row.text(f"{column}Units"), pollutant or "")
         if pollutant and filed_unit:
@@ -66,7 +70,7 @@ def _run(draft: Draft, row: Row, calibrations: Calibrations) -> DraftRun:
 def _sheet_unit(row: Row, key: str, pollutant: str | None) -> tuple[str, str] | None:
     """The unit filed, and the one like it that the method's sheet takes. None if it cannot be recomputed."""
     sheet_class = get_method(key).sheet_class
-    if not issubclass(sheet_class, AnalyserSheet) or (row.amount("Cavg") is None and row.amount("Cgas")):
+    if not issubclass(sheet_class, AnalyzerSheet) or (row.amount("Cavg") is None and row.amount("Cgas")):
         return None
     filed = read_unit(row.text("CavgUnits"), pollutant or OXYGEN)[0]
     if not filed:
@@ -116,7 +120,9 @@ def _as_filed(run: DraftRun, row: Row, pollutant: str | None, compound: str | No
     column = "Cgas" if row.amount("Cgas") is not None else "Cgasw"
     value, (unit, oxygen) = row.amount(column), read_unit(row.text(f"{column}Units"), pollutant or "")
     if not (pollutant and unit) or value is None:
-        row.leave_out("it cannot be recomputed here, and its result lacks a pollutant, a value or a unit.")
+        row.leave_out(
+            "it cannot be recomputed here, and its result is missing a pollutant, a value or a unit."
+        )
         return
     row.note(
         "Its method, unit or raw average is not one that can be recomputed. Its result was taken as filed."
@@ -129,7 +135,7 @@ def link_diluents(draft: Draft) -> None:
     """An O₂ or CO₂ that is a copy of a Method 3A result is taken from that run, so that its checks count."""
     corrected = {result.run: result.value for result in draft.results if result.column.endswith(".Cgas")}
     for lender in draft.runs:
-        if lender.method != "3A" or lender.set_aside or not {"gas", "average"} <= set(lender.sheet):
+        if lender.method != "3A" or lender.void_reason or not {"gas", "average"} <= set(lender.sheet):
             continue
         gas, value = lender.sheet["gas"], corrected.get(lender.id)
         for run in draft.runs:

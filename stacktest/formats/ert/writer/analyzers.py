@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from stacktest.calc.methods.shared.analyser import Analyser
+from stacktest.calc.methods.shared.analyzer import Analyzer
 from stacktest.calc.reference.pollutants import identify
 from stacktest.calc.trace import Origin
 from stacktest.formats.ert.names import USER_ENTERED
@@ -12,7 +12,7 @@ from stacktest.formats.ert.writer.export import Export, Remainder, dry_fuel_fact
 _LEVELS = {"zero": "DZ", "low": "DL", "mid": "DM", "high": "DH"}
 
 
-def write(export: Export, run: Analyser) -> Remainder:
+def write(export: Export, run: Analyzer) -> Remainder:
     key, cells, sheet = export.key(run), run.cells, run.sheet
     states, measured = export.states[run.run.id], run.emissions.measured
     cylinders = {level: _cylinder(export, run, level) for level in run.gases}
@@ -35,20 +35,40 @@ def write(export: Export, run: Analyser) -> Remainder:
     corrected = run.express(run.pollutant, dry).value if recomputable else None
     corrected_wet = run.express(run.pollutant, wet).value if recomputable and sheet.unit == wet else None
     export.dump.add(
-        "tblRunDataITM", Location=key.location, Method=key.method, Run=key.run, RunDate=sheet.date,
-        StartTime=sheet.start, EndTime=sheet.end, Qsd=run.flow, FlowRateRunID=USER_ENTERED,
-        MoisturePerc=run.moisture, MoistureRunID=USER_ENTERED, PercCO2=run.carbon_dioxide,
-        CO2RunID=USER_ENTERED, PercO2=run.oxygen, O2RunID=USER_ENTERED, AnalyzerMake=sheet.analyser,
-        Readings=len(run.in_run) or None, CalSet=_calibration_set(export, run, cylinders), **checks,
-        Cavg=run.average, CavgUnits=sheet.unit, Cgas=corrected, CgasUnits=None if corrected is None else dry,
-        Fd=dry_fuel_factor(run), Cgasw=corrected_wet, CgaswUnits=None if corrected_wet is None else wet,
-        RunStatus=status(run), ProcRunID=export.process_runs.get(run.run.id),
-    )  # fmt: skip
+        "tblRunDataITM",
+        Location=key.location,
+        Method=key.method,
+        Run=key.run,
+        RunDate=sheet.date,
+        StartTime=sheet.start,
+        EndTime=sheet.end,
+        Qsd=run.flow,
+        FlowRateRunID=USER_ENTERED,
+        MoisturePerc=run.moisture,
+        MoistureRunID=USER_ENTERED,
+        PercCO2=run.carbon_dioxide,
+        CO2RunID=USER_ENTERED,
+        PercO2=run.oxygen,
+        O2RunID=USER_ENTERED,
+        AnalyzerMake=sheet.analyser,
+        Readings=len(run.in_run) or None,
+        CalSet=_calibration_set(export, run, cylinders),
+        **checks,
+        Cavg=run.average,
+        CavgUnits=sheet.unit,
+        Cgas=corrected,
+        CgasUnits=None if corrected is None else dry,
+        Fd=dry_fuel_factor(run),
+        Cgasw=corrected_wet,
+        CgaswUnits=None if corrected_wet is None else wet,
+        RunStatus=status(run),
+        ProcRunID=export.process_runs.get(run.run.id),
+    )
     values = [name for name in ("minutes", getattr(sheet, "gas", "volume")) if cells.has(name)]
     return Remainder(values, [name for name in measured if name != run.pollutant or not recomputable])
 
 
-def _cylinder(export: Export, run: Analyser, level: str) -> str:
+def _cylinder(export: Export, run: Analyzer, level: str) -> str:
     """The inventory has one value to an ID, so each gas of a blend, and each unnamed gas, gets its own."""
     gas, substance = run.gases[level].entries, identify(run.pollutant)
     analyte = substance.symbol if substance else run.pollutant
@@ -59,13 +79,16 @@ def _cylinder(export: Export, run: Analyser, level: str) -> str:
         copy += 1
         name = f"{base} {analyte}" if copy == 2 and gas.cylinder else f"{base} ({copy})"
     export.dump.add_once(
-        "tblCylInv", CylID=name, Compound_x0028_Analyte_x0029_=analyte, CertValue=gas.certified,
+        "tblCylInv",
+        CylID=name,
+        Compound_x0028_Analyte_x0029_=analyte,
+        CertValue=gas.certified,
         ExpDate=gas.expires,
-    )  # fmt: skip
+    )
     return name
 
 
-def _calibration_set(export: Export, run: Analyser, cylinders: dict[str, str]) -> int | None:
+def _calibration_set(export: Export, run: Analyzer, cylinders: dict[str, str]) -> int | None:
     if not cylinders:
         return None
     key = export.key(run)

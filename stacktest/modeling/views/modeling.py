@@ -1,4 +1,4 @@
-"""A modelling submission's pages."""
+"""A modeling submission's pages."""
 
 from typing import Any
 
@@ -19,8 +19,8 @@ from stacktest.facilities.views.units import find_unit
 from stacktest.formats.dispersion import NeedsGroup, NeedsRate, read_dispersion
 from stacktest.history.services import save_form
 from stacktest.modeling.contents import output_in
-from stacktest.modeling.forms import ModellingForm, OutputForm, QuestionsForm
-from stacktest.modeling.models import Modelling
+from stacktest.modeling.forms import ModelingForm, OutputForm, QuestionsForm
+from stacktest.modeling.models import Modeling
 from stacktest.modeling.services import drop_reading, hold_until_read, keep_reading, take_into_test
 from stacktest.runs.models import Test
 from stacktest.web.figures import figure_response
@@ -37,42 +37,42 @@ def find_incinerator(request: Request, pk: int) -> Unit:
 
 def add(request: Request, pk: int) -> HttpResponse:
     unit = find_incinerator(request, pk)
-    new = Modelling(unit=unit, organisation=request.user.organisation, created_by=request.user)
-    title = f"{unit.name} dispersion modelling, {unit.facility.today().year}"[:200]
-    form = ModellingForm(*posted(request), instance=new, initial={"title": title})
+    new = Modeling(unit=unit, organization=request.user.organization, created_by=request.user)
+    title = f"{unit.name} dispersion modeling, {unit.facility.today().year}"[:200]
+    form = ModelingForm(*posted(request), instance=new, initial={"title": title})
     if form.is_valid():
         return redirect(save_form(request.user, form))
     intro = "The dispersion factor and the stack's height come next."
     return form_page(
-        request, form, "Submit dispersion modelling", crumbs=unit.crumbs, button="Begin", intro=intro
+        request, form, "Submit dispersion modeling", crumbs=unit.crumbs, button="Begin", intro=intro
     )
 
 
 def edit(request: Request, pk: int) -> HttpResponse:
-    modelling = find_document(request, pk, Modelling)
-    crumbs = modelling.crumbs
-    form = ModellingForm(*posted(request), instance=modelling)
-    if save_while_editable(request, modelling, form):
-        return redirect(modelling)
-    return form_page(request, form, "Describe the modelling", crumbs=crumbs)
+    modeling = find_document(request, pk, Modeling)
+    crumbs = modeling.crumbs
+    form = ModelingForm(*posted(request), instance=modeling)
+    if save_while_editable(request, modeling, form):
+        return redirect(modeling)
+    return form_page(request, form, "Describe the modeling", crumbs=crumbs)
 
 
 def overview(request: Request, pk: int) -> HttpResponse:
-    modelling = find_document(request, pk, Modelling)
-    context = document_context(modelling) | modelling.copy_context(modelling.content())
-    return render(request, "modeling/modelling.html", context | {"figure_url": _figure_url(modelling)})
+    modeling = find_document(request, pk, Modeling)
+    context = document_context(modeling) | modeling.copy_context(modeling.content())
+    return render(request, "modeling/modeling.html", context | {"figure_url": _figure_url(modeling)})
 
 
 def figure(request: Request, pk: int) -> HttpResponse:
-    modelling = find_document(request, pk, Modelling)
+    modeling = find_document(request, pk, Modeling)
     entries = reverse("modeling:entries", args=[pk])
-    evaluation = modelling.evaluation_in(modelling.content())
+    evaluation = modeling.evaluation_in(modeling.content())
     return figure_response(request, evaluation, lambda cell: f"{entries}#cell={cell.path}")
 
 
 def read(request: Request, pk: int) -> HttpResponse:
     """A file that raises a question is kept, so that it need not be uploaded again."""
-    modelling = find_document(request, pk, Modelling)
+    modeling = find_document(request, pk, Modeling)
     form = OutputForm(*posted(request))
     if form.is_valid():
         name, content = form.cleaned_data["upload"].name, form.cleaned_data["upload"].read()
@@ -82,20 +82,20 @@ def read(request: Request, pk: int) -> HttpResponse:
             except (NeedsGroup, NeedsRate):
                 found = None
             with transaction.atomic():
-                file = attach(modelling, request.user, name, content, topic="modelling", imported=True)
+                file = attach(modeling, request.user, name, content, topic="modelling", imported=True)
                 if found:
-                    keep_reading(modelling, request.user, file, found)
+                    keep_reading(modeling, request.user, file, found)
                 else:
-                    hold_until_read(modelling, file)
-            return redirect(modelling) if found else redirect("modeling:questions", pk, file.pk)
+                    hold_until_read(modeling, file)
+            return redirect(modeling) if found else redirect("modeling:questions", pk, file.pk)
     intro = "Every receptor in the file counts, so it should have none inside the property line."
     title = "Read the dispersion factor"
-    return form_page(request, form, title, crumbs=modelling.crumbs, button="Read the file", intro=intro)
+    return form_page(request, form, title, crumbs=modeling.crumbs, button="Read the file", intro=intro)
 
 
 def questions(request: Request, pk: int, attachment: int) -> HttpResponse:
-    modelling = find_document(request, pk, Modelling)
-    file = get_object_or_404(modelling.attachments, pk=attachment)
+    modeling = find_document(request, pk, Modeling)
+    file = get_object_or_404(modeling.attachments, pk=attachment)
     content, groups, question = file.file.read(), {}, ""
     try:
         read_dispersion(content)
@@ -106,30 +106,30 @@ def questions(request: Request, pk: int, attachment: int) -> HttpResponse:
     form = QuestionsForm(*posted(request), groups=groups)
     if form.is_valid():
         with refusals_on(form):
-            keep_reading(modelling, request.user, file, read_dispersion(content, **form.cleaned_data))
-            return redirect(modelling)
+            keep_reading(modeling, request.user, file, read_dispersion(content, **form.cleaned_data))
+            return redirect(modeling)
     title = f"Read {file.name}"
-    return form_page(request, form, title, crumbs=modelling.crumbs, button="Read the file", intro=question)
+    return form_page(request, form, title, crumbs=modeling.crumbs, button="Read the file", intro=question)
 
 
 @require_POST
 def type_instead(request: Request, pk: int) -> HttpResponse:
-    drop_reading(find_document(request, pk, Modelling), request.user)
+    drop_reading(find_document(request, pk, Modeling), request.user)
     return redirect("modeling:entries", pk)
 
 
 @require_POST
 def take(request: Request, pk: int, test: int) -> HttpResponse:
-    modelling, taker = find_document(request, pk, Modelling), find_document(request, test, Test)
-    if taker.unit_id != modelling.unit_id:
+    modeling, taker = find_document(request, pk, Modeling), find_document(request, test, Test)
+    if taker.unit_id != modeling.unit_id:
         raise Http404
-    take_into_test(taker, modelling, request.user)
-    messages.success(request, f"The dispersion factor and stack heights are now those of “{modelling}”.")
+    take_into_test(taker, modeling, request.user)
+    messages.success(request, f"The dispersion factor and stack heights are now those of “{modeling}”.")
     return redirect("runs:inputs", test)
 
 
-def _figure_url(modelling: Modelling) -> str:
-    return reverse("modeling:figure", args=[modelling.pk])
+def _figure_url(modeling: Modeling) -> str:
+    return reverse("modeling:figure", args=[modeling.pk])
 
 
 class EntriesEditor(SheetEditor):
@@ -139,10 +139,10 @@ class EntriesEditor(SheetEditor):
     folds = ("For a stack over 65 m",)
     owner = "model"
 
-    def find(self, **arguments: Any) -> Modelling:
-        modelling = find_document(self.request, arguments["pk"], Modelling)
-        self.output = output_in(modelling.current_reading())
-        return modelling
+    def find(self, **arguments: Any) -> Modeling:
+        modeling = find_document(self.request, arguments["pk"], Modeling)
+        self.output = output_in(modeling.current_reading())
+        return modeling
 
     def is_editable(self) -> bool:
         return self.holder.is_editable

@@ -5,11 +5,11 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from stacktest.accounts import two_step
-from stacktest.accounts.forms import MemberForm, OrganisationForm
+from stacktest.accounts.forms import MemberForm, OrganizationForm
 from stacktest.accounts.invitations import invitable_kinds
-from stacktest.accounts.models import Invitation, Organisation
+from stacktest.accounts.models import Invitation, Organization
 from stacktest.accounts.requests import Request
-from stacktest.accounts.services import change_member, change_organisation, require_administrator
+from stacktest.accounts.services import change_member, change_organization, require_administrator
 from stacktest.history.selectors import history_page
 from stacktest.rendering.pictures import picture_uri
 from stacktest.web.forms import posted, refusals_on
@@ -17,45 +17,45 @@ from stacktest.web.pages import Link, form_page
 
 
 def crumbs(request: Request) -> list[Link]:
-    return [Link(request.user.organisation.name, reverse("accounts:organisation"))]
+    return [Link(request.user.organization.name, reverse("accounts:organization"))]
 
 
-def organisation(request: Request) -> HttpResponse:
-    own = request.user.organisation
-    invitations = Invitation.objects.visible_to(request.user).select_related("invited_by__organisation")
+def organization(request: Request) -> HttpResponse:
+    own = request.user.organization
+    invitations = Invitation.objects.visible_to(request.user).select_related("invited_by__organization")
     context = {
-        "organisation": own,
+        "organization": own,
         "members": own.members.annotate(has_totp=two_step.has_totp()).order_by("-is_active", "name"),
         "invitations": invitations.order_by("email"),
         "invitable_kinds": invitable_kinds(request.user),
         "logo": picture_uri(own.logo.read(), longest_side=300) if own.logo else "",
     }
-    return render(request, "accounts/organisation.html", context)
+    return render(request, "accounts/organization.html", context)
 
 
 def edit(request: Request) -> HttpResponse:
     require_administrator(request.user)
-    form = OrganisationForm(*posted(request), instance=Organisation.objects.get(members=request.user))
+    form = OrganizationForm(*posted(request), instance=Organization.objects.get(members=request.user))
     if form.is_valid():
-        change_organisation(request.user, form)
-        return redirect("accounts:organisation")
-    return form_page(request, form, "Edit the organisation", crumbs=crumbs(request))
+        change_organization(request.user, form)
+        return redirect("accounts:organization")
+    return form_page(request, form, "Edit the organization", crumbs=crumbs(request))
 
 
 def history(request: Request) -> HttpResponse:
     require_administrator(request.user)
-    page = history_page(request, request.user.organisation.trail)
+    page = history_page(request, request.user.organization.trail)
     return render(request, "history/page.html", {"page": page, "crumbs": crumbs(request)})
 
 
 def member(request: Request, pk: int) -> HttpResponse:
-    found = get_object_or_404(request.user.organisation.members, pk=pk)
+    found = get_object_or_404(request.user.organization.members, pk=pk)
     require_administrator(request.user)
     form = MemberForm(*posted(request), instance=found, by=request.user)
     if form.is_valid():
         with refusals_on(form):
             change_member(request.user, form)
-            return redirect("accounts:organisation")
+            return redirect("accounts:organization")
     may_reset = two_step.resettable_by(request.user).filter(two_step.has_totp(), pk=pk).exists()
     context = {"form": form, "member": found, "may_reset": may_reset, "crumbs": crumbs(request)}
     return render(request, "accounts/member.html", context)
@@ -67,5 +67,5 @@ def reset(request: Request, pk: int) -> HttpResponse:
     person = get_object_or_404(two_step.resettable_by(request.user), pk=pk)
     two_step.reset_two_step(request.user, person)
     messages.success(request, f"{person} can now sign in with their password alone, and set up a new phone.")
-    own = person.organisation_id == request.user.organisation_id
-    return redirect("accounts:organisation" if own else "accounts:installation")
+    own = person.organization_id == request.user.organization_id
+    return redirect("accounts:organization" if own else "accounts:installation")

@@ -1,4 +1,4 @@
-"""The sludge incinerator's dispersion modelling, from an invented plot file, and its limits."""
+"""The sludge incinerator's dispersion modeling, from an invented plot file, and its limits."""
 
 import math
 from datetime import date, timedelta
@@ -9,12 +9,12 @@ from stacktest.demo.people import People
 from stacktest.documents.services import attach
 from stacktest.formats.dispersion import read_dispersion
 from stacktest.history.services import record
-from stacktest.modeling.models import Modelling, SludgeLimits
+from stacktest.modeling.models import Modeling, SludgeLimits
 from stacktest.modeling.services import keep_reading
 from stacktest.runs.models import Test
 
 _DESCRIPTION = (
-    "The modelling and its plot file are invented. AERMOD was run with the regulatory defaults and rural "
+    "The modeling and its plot file are invented. AERMOD was run with the regulatory defaults and rural "
     "dispersion, for the one stack at an emission rate of 1 g/s."
 )
 _PARAMETERS = (
@@ -26,26 +26,26 @@ _PARAMETERS = (
 _RINGS = (150, 225, 300, 400, 500, 650, 800, 1000, 1250, 1500)
 
 
-def load_modelling(people: People, test: Test) -> None:
-    """The modelling is approved before the test, and the limits go in time after it."""
+def load_modeling(people: People, test: Test) -> None:
+    """The modeling is approved before the test, and the limits go in time after it."""
     tester, data = people.tester, test.data()
     completed = data.days[0] - timedelta(40)
-    shared = {"unit": test.unit, "organisation": tester.organisation, "created_by": tester}
-    modelling = Modelling.objects.create(
+    shared = {"unit": test.unit, "organization": tester.organization, "created_by": tester}
+    modeling = Modeling.objects.create(
         **shared,
-        title=f"{test.unit}: dispersion modelling",
+        title=f"{test.unit}: dispersion modeling",
         completed_on=completed,
         description=_DESCRIPTION,
         parameters=_PARAMETERS,
         sheets={"heights": {"actual_height": "30"}, "typed": {"modelled_height": "30"}},
     )
-    record(tester, modelling, "Created")
+    record(tester, modeling, "Created")
     plot = _plot_file(float(test.sheet("inputs").dispersion_factor), completed)
-    file = attach(modelling, tester, "invented-annual.plt", plot, topic="modelling")
-    keep_reading(modelling, tester, file, read_dispersion(plot, rate=Decimal(1)))
-    submissions.approved(people, modelling, completed + timedelta(9))
+    file = attach(modeling, tester, "invented-annual.plt", plot, topic="modelling")
+    keep_reading(modeling, tester, file, read_dispersion(plot, rate=Decimal(1)))
+    submissions.approved(people, modeling, completed + timedelta(9))
     title = f"{test.unit}: limits on metals in the sludge"
-    limits = SludgeLimits.objects.create(**shared, title=title, modelling_used=modelling, test_used=test)
+    limits = SludgeLimits.objects.create(**shared, title=title, modeling_used=modeling, test_used=test)
     record(tester, limits, "Created")
     submissions.approved(people, limits, data.days[-1] + timedelta(28))
 

@@ -1,4 +1,4 @@
-"""What every continuous analyser shares: its calibration gases, and the average over a run."""
+"""What every continuous analyzer shares: its calibration gases, and the average over a run."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -13,10 +13,10 @@ from stacktest.calc.inputs.run_sheets import GasSheet
 from stacktest.calc.methods.base import Method, Trait
 from stacktest.calc.methods.shared.qa_records import holder
 from stacktest.calc.sheets import Clock, Day, Number, Row, Text, choice, clock, day, number, table, text
-from stacktest.calc.trace import Figure, Term, absolute, equation, lacking, mean
+from stacktest.calc.trace import Figure, Term, absolute, equation, mean, missing_figure
 from stacktest.calc.trace.checks import Criterion
 
-SETUP = "Analyser"
+SETUP = "Analyzer"
 CALIBRATION = "Calibration"
 SYSTEM = "System checks"
 AVERAGE = "Run average"
@@ -27,7 +27,7 @@ CYLINDER = Criterion(
     "cylinder_in_date",
     "Cylinder in date",
     "Method 7E, §7.1",
-    advice="A gas past its certification period cannot calibrate the analyser.",
+    advice="A gas past its certification period cannot calibrate the analyzer.",
 )
 LOG_GAP = Criterion(
     "log_gap",
@@ -52,12 +52,12 @@ ANALYZER = ("analyser", "gas")  # the runs alike in these share the records of t
 
 
 def reading(label: str, symbol: str, **more: Any) -> Any:
-    """A concentration in the analyser's own unit."""
+    """A concentration in the analyzer's own unit."""
     return number(label, symbol, unit_field="unit", **more)
 
 
 def unit_field(units: Mapping[str, str], default: str) -> Any:
-    return choice("Analyser reads in", units, default=default, section=SETUP)
+    return choice("Analyzer reads in", units, default=default, section=SETUP)
 
 
 def level_field(levels: Mapping[str, str]) -> Any:
@@ -72,7 +72,7 @@ class CalibrationGas(Row):
         "Certified value", "Cv", at_least=0, aliases=("certified", "cylinder value", "tag value")
     )
     response: Number = reading(
-        "Analyser response", "Cdir", aliases=("response", "direct", "direct response", "analyzer response")
+        "Analyzer response", "Cdir", aliases=("response", "direct", "direct response", "analyzer response")
     )
 
 
@@ -81,7 +81,7 @@ class LoggedReading(Row):
     value: Number = reading("Reading", "Ci", aliases=("value", "concentration", "ppm"))
 
 
-class AnalyserSheet(GasSheet):
+class AnalyzerSheet(GasSheet):
     carried_over = (*GasSheet.carried_over, "analyser", "unit", "response_time", "upscale")
     carried_within_a_day = ("gases",)
 
@@ -121,7 +121,7 @@ class AnalyserSheet(GasSheet):
         return cls.row_class("gases").specs()["level"].choices or {}
 
 
-@equation("Cavg", "Run average, uncorrected", cite="Arithmetic mean of the logged readings")
+@equation("Cavg", "Run average, uncorrected", cite="Arithmetic average of the logged readings")
 def logged_average(readings: list[Figure]) -> Term:
     return mean(readings)
 
@@ -131,12 +131,12 @@ def average_difference(typed: Term, logged: Term) -> Term:
     return absolute(typed - logged)
 
 
-@equation("Co", "Mean response to the zero gas", cite="Method 7E, §12.1")
+@equation("Co", "Average response to the zero gas", cite="Method 7E, §12.1")
 def zero_response(before: Term, after: Term) -> Term:
     return mean([before, after])
 
 
-@equation("Cm", "Mean response to the upscale gas", cite="Method 7E, §12.1")
+@equation("Cm", "Average response to the upscale gas", cite="Method 7E, §12.1")
 def upscale_response(before: Term, after: Term) -> Term:
     return mean([before, after])
 
@@ -158,7 +158,7 @@ def gas_level(certified: Term, span: Term) -> Term:
     return 100 * certified / span
 
 
-class Analyser(Method):
+class Analyzer(Method):
     sheet: Any
     pollutant: str
     gases_wanted: ClassVar[Criterion]
@@ -182,8 +182,8 @@ class Analyser(Method):
     def certified(self, level: str) -> Figure:
         if level in self.gases and self.gases[level].has("certified"):
             return self.gases[level].certified
-        lacks = self.naming(f"Certified value of the {level} gas")
-        return lacking("certified", "Certified value", "Cv", self.sheet.unit, lacks)
+        needs = self.naming(f"Certified value of the {level} gas")
+        return missing_figure("certified", "Certified value", "Cv", self.sheet.unit, needs)
 
     @cached_property
     def in_run(self) -> dict[Cells, timedelta]:
@@ -208,8 +208,8 @@ class Analyser(Method):
         if self.cells.has("average") or not self.cells.rows("logged"):
             return self.cells.average
         if not self.in_run:
-            lacks = "logged readings within the run" if self.sheet.period else "Date, start and end time"
-            return self.add(self.cells.average.withheld(self.naming(lacks)))
+            needs = "logged readings within the run" if self.sheet.period else "Date, start and end time"
+            return self.add(self.cells.average.withheld(self.naming(needs)))
         figure = logged_average([row.value for row in self.in_run])
         return self.add(figure.described(name="average", note=f"{len(self.in_run):,} readings"))
 
@@ -267,7 +267,7 @@ class Analyser(Method):
         used = self.sheet.period[1].date() if self.sheet.period else self.sheet.date
         for level, row in self.gases.items():
             if used and (expires := row.entries.expires):
-                observed = f"{row.entries.cylinder or 'Its certificate'} is good until {expires}"
+                observed = f"{row.entries.cylinder or 'Its certificate'} is good until {expires:%m/%d/%Y}"
                 wanted = "good on the day of the run" if expires >= used else f"good on {used}"
                 self.confirm(
                     CYLINDER,
