@@ -34,9 +34,8 @@ def by_size(monitor: Monitor) -> bool:
     return monitor.parameter.startswith("capture_suction")
 
 
-def has_inline_mill(unit: Unit) -> bool:
-    """40 CFR 63.1346(a) allows only such a kiln a higher temperature in startup and shutdown."""
-    return bool(getattr(unit.sheet("profile"), "inline_mill", False))
+def allows_startup(unit: Unit) -> bool:
+    return unit.rule.allows_startup(unit.sheet("profile"))
 
 
 class _Bound(NamedTuple):
@@ -66,7 +65,7 @@ def bounds(monitor: Monitor, limits: Sequence[UnitLimit], window: str) -> tuple[
         else:
             reason = f"Its readings are in {units or 'no unit'}, but a limit on it is {limit.amount}."
             unjudged.append(Unjudged(reason, limit.since or date.min, limit.until or date.max))
-    allowance = monitor.described.startup_allowance if has_inline_mill(monitor.unit) else Decimal(0)
+    allowance = monitor.described.startup_allowance if allows_startup(monitor.unit) else Decimal(0)
     ends = {limit.until + timedelta(1) for limit in limits if limit.until}
     days, found = sorted({limit.since or _ALWAYS for limit in limits} | ends), []
     for at, day in enumerate(days):

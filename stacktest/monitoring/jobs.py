@@ -20,7 +20,7 @@ from stacktest.facilities.models import Unit
 from stacktest.jobs.models import Job
 from stacktest.jobs.services import start
 from stacktest.monitoring import events
-from stacktest.monitoring.bounds import averaged_units, bounds, by_size, has_inline_mill, limits_on
+from stacktest.monitoring.bounds import allows_startup, averaged_units, bounds, by_size, limits_on
 from stacktest.monitoring.log import UnitLog, settings_of, zone_of
 from stacktest.monitoring.models import Averages, Averaging, Event, Monitor, Readings
 from stacktest.monitoring.series import Series
@@ -204,7 +204,7 @@ def _digest(unit: Unit) -> str:
         for each in limits_in_force(unit)
     ]
     inputs = (
-        (__version__, unit.rule_key, str(zone_of(unit)), settings_of(unit), has_inline_mill(unit), limits),
+        (__version__, unit.rule_key, str(zone_of(unit)), settings_of(unit), allows_startup(unit), limits),
         list(unit.monitors.values_list(*_BEARING)),
         list(months.values_list("monitor", "sha256")),
     )

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from stacktest.calc.inputs.testdata import TestData
+from stacktest.calc.rules import dispersion_rule
 from stacktest.calc.trace.rounding import to_digits
 from stacktest.documents.models import Content, Submission
 from stacktest.documents.objections import Objection
 
 REJECTED = "Rejected by the agency: "  # opens the reason for voiding such a run
-_SLUDGE = "sludge_"
 _ENTRIES = {"runs", "locations", "limits", "choices", "inputs", "profile", "requirements", "statements"}
 
 
@@ -47,7 +47,8 @@ def still_rejected(before: TestData, reviewed_summary: Content, after: TestData)
 
 def model_objections(test: Submission) -> list[Objection]:
     """A test holds a copy of its model's dispersion factor, so the model is known by that factor."""
-    if not any(limit["name"].startswith(_SLUDGE) for limit in test.summary["operating_limits"]):
+    prefix = dispersion_rule()[1].parameter_prefix
+    if not any(limit["name"].startswith(prefix) for limit in test.summary["operating_limits"]):
         return []
     models = list(
         Submission.objects.standing().filter(document__unit=test.document.unit_id, kind="modelling")
@@ -58,7 +59,7 @@ def model_objections(test: Submission) -> list[Objection]:
     giving = [model for model in models if stated and _factor(model.summary["test_inputs"]) == stated]
     if giving and all(model.objections for model in giving):
         text = f"The model behind its dispersion factor no longer stands. {giving[-1].objections[0].text}"
-        return [Objection("Limits not in force", text, parameters=_SLUDGE)]
+        return [Objection("Limits not in force", text, parameters=prefix)]
     return []
 
 

@@ -104,6 +104,7 @@ class Rule:
     parameters: Mapping[str, Parameter] = field(default_factory=dict)  # a test or permit may limit others
     states: tuple[str, ...] = ("operating", "startup_shutdown")  # of `parameters.STATES`, that a log may hold
     limits_by_stack: bool = True  # false where operating limits belong to the unit as a whole
+    allows_startup: Callable[[Any], bool] = lambda profile: False  # each parameter's `startup_allowance`
     ambient_oxygen: float = 20.9  # percent, in correcting a monitor's readings
     dispersion: DispersionModel | None = None
     operation: str = ""  # how the unit is to run in a test, where the general provisions do not say

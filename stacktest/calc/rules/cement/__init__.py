@@ -71,5 +71,6 @@ RULE = Rule(
     schedule=CementSchedule,
     report=SummaryReport,
     parameters=PARAMETERS,
+    allows_startup=lambda profile: bool(profile.inline_mill),  # 40 CFR 63.1346(a)
     states=("operating", "startup_shutdown", "mill", "clinker"),
 )

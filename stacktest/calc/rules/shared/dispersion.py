@@ -49,6 +49,7 @@ class DispersionModel:
     evaluate: Callable[[Mapping[str, Any], ModelOutput | None], ModelResult]
     limits_from: Callable[["Evaluation"], "Evaluation"]  # of a test that was given the model's result
     limits_title: str
+    parameter_prefix: str  # of those limits
     results_period: Period
     limits_period: Period
 

@@ -143,6 +143,7 @@ MODEL = DispersionModel(
     sheets={"heights": StackHeightSheet, "typed": TypedResult},
     evaluate=evaluate_modeling,
     limits_from=sludge_limits,
+    parameter_prefix="sludge_",
     limits_title="Limits on metals in the sludge",
     results_period=Period(30, "day", "40 CFR 503.43(e)(2)"),
     limits_period=Period(30, "day", "40 CFR 503.43(e)(4)"),
