@@ -3,7 +3,7 @@ import gc
 import pytest
 from django.db import connection
 
-from stacktest.garbage import fewer_collections
+from stacktest.commands._startup import fewer_collections
 from tests.world import make_world
 
 

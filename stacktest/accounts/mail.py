@@ -15,7 +15,6 @@ from django.utils import timezone
 
 from stacktest.accounts.models import Mail, User
 
-LEASE = timedelta(minutes=5)  # after which a worker that took a message counts as dead
 FIRST_WAIT = timedelta(minutes=1)  # doubled after each failure
 LONGEST_WAIT = timedelta(hours=1)
 PATIENCE = timedelta(days=3)  # with a server that refuses a message, which may be a setting to be fixed
@@ -48,11 +47,8 @@ def _label(record: Model) -> str:
 
 def send_due() -> None:
     """Send what is due, here and now. Workers may do so at once: each message is taken by one of them."""
-    for mail in Mail.objects.filter(due_at__lte=timezone.now()).order_by("due_at", "pk")[:200]:
-        taken = Mail.objects.filter(pk=mail.pk, tries=mail.tries).update(
-            tries=mail.tries + 1, due_at=timezone.now() + LEASE
-        )
-        if taken and not _send(mail):
+    while mail := Mail.objects.order_by("due_at", "pk").take():
+        if not _send(mail):
             return
 
 
@@ -66,9 +62,8 @@ def _is_sendable(address: str) -> bool:
 
 def _send(mail: Mail) -> bool:
     """False if the server is at fault, so that the other messages need not each wait for it to time out."""
-    row = Mail.objects.filter(pk=mail.pk)
     if User.objects.filter(email=mail.recipient.lower(), is_active=False).exists():
-        row.delete()
+        mail.delete()
         return True
     headers = {
         # The same on each try, so a mailbox can drop the copy sent after a crash in mid-delivery.
@@ -84,11 +79,11 @@ def _send(mail: Mail) -> bool:
         refused = isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError)
         if malformed or (refused and timezone.now() - mail.queued_at > PATIENCE):
             logger.error("Mail to %r is given up: %s", mail.recipient, error)
-            row.update(due_at=None, body="", failure=str(error)[:500])
+            mail.release(body="", failure=str(error)[:500])
         else:
             logger.warning("Mail to %r is delayed: %s", mail.recipient, error)
-            wait = min(FIRST_WAIT * 2 ** min(mail.tries, 10), LONGEST_WAIT)
-            row.update(due_at=timezone.now() + wait, failure=str(error)[:500])
+            wait = min(FIRST_WAIT * 2 ** min(mail.tries - 1, 10), LONGEST_WAIT)
+            mail.release(retry_in=wait, failure=str(error)[:500])
         return malformed or refused
-    row.delete()  # It may hold a link that opens an account.
+    mail.delete()  # It may hold a link that opens an account.
     return True

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from datetime import timedelta
 from typing import ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
@@ -7,6 +8,7 @@ from django.db import models
 from django.utils import timezone
 
 from stacktest.files.models import StoredFile
+from stacktest.leases import Leased
 
 
 class Organization(models.Model):
@@ -127,17 +129,16 @@ class Invitation(models.Model):
         return f"to join {self.invited_by.organization} as {self.get_role_display().lower()}{more}"
 
 
-class Mail(models.Model):
+class Mail(Leased):
     """A message in the outbox, until the mail server takes it."""
+
+    LEASE = timedelta(minutes=5)
 
     recipient = models.TextField()
     subject = models.CharField(max_length=200)
     body = models.TextField()
     about = models.CharField(max_length=40, blank=True)  # such as "facility:3"
     queued_at = models.DateTimeField(default=timezone.now)
-    due_at = models.DateTimeField(default=timezone.now, null=True)  # none once refused for good
-    tries = models.PositiveIntegerField(default=0)
-    failure = models.TextField(blank=True)
 
     def __str__(self) -> str:
         return self.subject

@@ -10,6 +10,7 @@ import time
 from contextlib import nullcontext, suppress
 from pathlib import Path
 
+from stacktest.commands._startup import fewer_collections
 from stacktest.errors import Refusal
 
 _REAL_SERVICES = ("DATABASE_URL", "STACKTEST_STORAGE", "STACKTEST_SECRET_KEY", "EMAIL_URL")
@@ -80,7 +81,8 @@ def _prepare(demo: bool) -> None:
         if demo:
             from stacktest.demo.services import load_demo
 
-            load_demo()
+            with fewer_collections():
+                load_demo()
         elif holds_demo():
             raise Refusal(
                 "This is the demonstration's data. Add --demo, or choose another folder with --data."

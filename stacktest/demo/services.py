@@ -10,7 +10,6 @@ from stacktest.demo.protocols import load_protocols
 from stacktest.demo.rechecks import load_rechecks
 from stacktest.demo.reviews import load_periodic_review, load_reviews
 from stacktest.errors import Refusal
-from stacktest.garbage import fewer_collections
 
 
 @transaction.atomic
@@ -21,8 +20,7 @@ def load_demo() -> None:
     if User.objects.exists():
         raise Refusal("This data folder holds a real installation. Give the demo its own with --data.")
     print("Loading the demonstration's examples. Only the first start does this.", flush=True)
-    with fewer_collections():
-        _load(create_people())
+    _load(create_people())
 
 
 def _load(people: People) -> None:

@@ -1,10 +1,11 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 
 from django.db import models, transaction
-from django.utils import timezone
 
 from stacktest.accounts.models import User
+from stacktest.leases import Leased
 from stacktest.web.fields import OrderedJSONField
 
 
@@ -12,7 +13,7 @@ class TakenOverError(Exception):
     """This worker was given up for dead, and the job is another's now."""
 
 
-class Job(models.Model):
+class Job(Leased):
     """One call of a function in the worker. `services.start` makes it; its record decides who sees it."""
 
     class Status(models.TextChoices):
@@ -20,6 +21,8 @@ class Job(models.Model):
         RUNNING = "running", "Under way"
         DONE = "done", "Done"
         FAILED = "failed", "Failed"
+
+    LEASE = timedelta(seconds=30)
 
     title = models.CharField(max_length=200)
     function = models.CharField(max_length=200)  # its dotted path
@@ -29,11 +32,6 @@ class Job(models.Model):
     status = models.CharField(max_length=8, choices=Status, default=Status.QUEUED, db_index=True)
     step = models.CharField(max_length=200, blank=True)
     percent = models.PositiveSmallIntegerField(default=0)
-    failure = models.TextField(blank=True)
-    tries = models.PositiveSmallIntegerField(default=0)
-    task_id = models.UUIDField(null=True)  # its entry in the queue
-    holder = models.UUIDField(null=True)  # new for each try, so that an earlier one can write no more
-    seen_at = models.DateTimeField(default=timezone.now)  # the last sign of life
 
     def __str__(self) -> str:
         return self.title
@@ -46,20 +44,15 @@ class Job(models.Model):
     def has_failed(self) -> bool:
         return self.status == self.Status.FAILED
 
-    def write(self, **changes: object) -> bool:
-        """Give a sign of life, with these changes. False if this try no longer holds the job."""
-        held = Job.objects.filter(pk=self.pk, holder=self.holder, status=self.Status.RUNNING)
-        return bool(held.update(seen_at=timezone.now(), **changes))
-
     def report(self, step: str, percent: int) -> None:
         """Say what is starting. Others see it only if no transaction is open."""
-        if not self.write(step=step[:200], percent=percent):
+        if not self.renew(step=step[:200], percent=percent):
             raise TakenOverError
 
     @contextmanager
     def finishing(self) -> Iterator[None]:
         """The transaction for the job's results. It also marks the job done, so they are written once."""
         with transaction.atomic():
-            if not self.write(status=self.Status.DONE, step="", percent=100):
+            if not self.release(status=self.Status.DONE, step="", percent=100):
                 raise TakenOverError
             yield

@@ -104,19 +104,16 @@ def logging(level: str) -> dict[str, Any]:
     if level.upper() not in LOG_LEVELS:
         raise Refusal(f"STACKTEST_LOG must be one of {', '.join(LOG_LEVELS)}.")
     console = {"class": "logging.StreamHandler", "formatter": "line"}
-    only_failures = {"handlers": ["failures"], "propagate": False}  # The queue sets its loggers' levels.
     return {
         "version": 1,
         "disable_existing_loggers": False,
         "formatters": {"line": {"()": "stacktest.operations.logs.Line"}},
-        "handlers": {"console": console, "failures": console | {"level": "ERROR"}},
+        "handlers": {"console": console},
         "root": {"handlers": ["console"], "level": "WARNING"},
         "loggers": {
             "stacktest": {"level": level.upper()},
             "django.request": {"level": "ERROR"},  # Each request has a line already.
             "waitress.queue": {"level": "ERROR"},
-            "django_tasks": only_failures,
-            "django_tasks_db": only_failures,
         },
     }
 

@@ -1,32 +1,21 @@
-"""What each worker does now and then. Every chore is safe to do in several workers at once."""
+"""What each worker does: jobs, mail and chores. All are safe to do in several workers at once."""
 
 import logging
+import threading
 import time
 from collections.abc import Callable
-from datetime import timedelta
-from typing import NoReturn
 
 from django.contrib.sessions.backends.db import SessionStore
-from django.db import connection
-from django.utils import timezone
-from django_tasks import TaskResultStatus
-from django_tasks_db.models import DBTaskResult
+from django.db import close_old_connections, connection
 
 from stacktest.accounts.mail import send_due
 from stacktest.deadlines.jobs import keep_deadlines
-from stacktest.jobs.services import resume_interrupted
+from stacktest.jobs.services import run_next
 from stacktest.operations.storage import sweep_storage
 
 _TICK, _MINUTES, _HOUR = 10, 300, 3600  # seconds
-_TASKS_KEPT = timedelta(days=7)
 
 logger = logging.getLogger(__name__)
-
-
-def clear_old_rows() -> None:
-    SessionStore.clear_expired()
-    taken = DBTaskResult.objects.exclude(status=TaskResultStatus.READY)
-    taken.filter(started_at__lt=timezone.now() - _TASKS_KEPT).delete()
 
 
 def refresh_statistics() -> None:
@@ -37,9 +26,8 @@ def refresh_statistics() -> None:
 
 
 CHORES: dict[Callable[[], object], int] = {
-    resume_interrupted: _TICK,
     keep_deadlines: _MINUTES,
-    clear_old_rows: _HOUR,
+    SessionStore.clear_expired: _HOUR,
     refresh_statistics: _HOUR,
     sweep_storage: _HOUR,
 }
@@ -56,21 +44,22 @@ def do_chores(due: dict[Callable[[], object], float], now: float) -> None:
                 logger.exception("Housekeeping failed in %s", chore.__name__)
 
 
-def keep_house() -> NoReturn:
+def work_until(stopping: threading.Event) -> None:
+    """Mail and chores have threads of their own, so that none of the three waits for another."""
     due: dict[Callable[[], object], float] = {}
-    while True:
-        do_chores(due, time.monotonic())
-        connection.close()
-        time.sleep(_TICK)
+    for work, pause in ((send_due, 1), (lambda: do_chores(due, time.monotonic()), _TICK)):
+        threading.Thread(target=_repeat, args=[work, pause, stopping], daemon=True).start()
+    _repeat(run_next, 0.5, stopping)
 
 
-def keep_sending_mail() -> NoReturn:
-    """In a thread of its own, so that nothing else waits for a slow mail server."""
-    while True:
+def _repeat(work: Callable[[], object], pause: float, stopping: threading.Event) -> None:
+    """There is no pause while `work` says that it found something to do."""
+    while not stopping.is_set():
         try:
-            send_due()
+            close_old_connections()
+            if not work():
+                time.sleep(pause)
         except Exception:
-            logger.exception("Sending mail failed")
+            logger.exception("The worker failed in %s", work.__name__)
             connection.close()
             time.sleep(_TICK)
-        time.sleep(1)

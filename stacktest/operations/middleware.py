@@ -8,8 +8,8 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.encoding import escape_uri_path
-from django_tasks_db.models import DBTaskResult
 
+from stacktest.jobs.models import Job
 from stacktest.operations.storage import free_bytes
 from stacktest.web.middleware import Handler
 
@@ -27,7 +27,7 @@ def health(get_response: Handler) -> Handler:
             return get_response(request)
         headers = {"Cache-Control": "no-store"}
         try:
-            since = DBTaskResult.objects.ready().order_by("enqueued_at").values_list("enqueued_at").first()
+            since = Job.objects.due().order_by("due_at").values_list("due_at").first()
         except DatabaseError as error:
             logger.error("The database does not answer: %s", error)
             return JsonResponse({"status": "no database"}, status=503, headers=headers)

@@ -17,7 +17,7 @@ from stacktest.errors import Refusal
 from stacktest.operations.archive import Manifest, file_member, table_member, verified
 from stacktest.operations.backup import sound_content
 from stacktest.operations.counters import raise_counters
-from stacktest.operations.schema import alone, refuse_newer, upgrade
+from stacktest.operations.schema import RETIRED_APP, alone, refuse_newer, upgrade
 from stacktest.operations.tables import tables_in, write_rows
 
 
@@ -25,6 +25,8 @@ def restore(path: Path) -> Manifest:
     """In one transaction, so that a restore that fails or is killed can simply be run again."""
     manifest = verified(path)
     refuse_newer(MigrationLoader(None), manifest.migrations, str(path))
+    manifest.migrations = [each for each in manifest.migrations if each[0] != RETIRED_APP]
+    manifest.tables.pop(f"{RETIRED_APP}_dbtaskresult", None)
     with alone(), zipfile.ZipFile(path) as archive:
         # SQLite changes its tables within a transaction only if the checks were put off before it.
         with connection.constraint_checks_disabled(), transaction.atomic():

@@ -16,6 +16,7 @@ from stacktest.operations.counters import raise_counters, read_counters
 
 _LOCK = 0x57AC7E57  # any number, the same in all processes
 _A_DAY = 24 * 3600
+RETIRED_APP = "django_tasks_database"  # release 0.1.0's queue, which held nothing that jobs and mail lack
 
 logger = logging.getLogger(__name__)
 
@@ -39,7 +40,7 @@ def alone() -> Iterator[None]:
 
 def refuse_newer(loader: MigrationLoader, migrations: Iterable[tuple[str, str]], subject: str) -> None:
     known = set(loader.disk_migrations).union(*(each.replaces for each in loader.disk_migrations.values()))
-    if unknown := sorted(set(migrations) - known):
+    if unknown := sorted(each for each in set(migrations) - known if each[0] != RETIRED_APP):
         raise Refusal(
             f"{subject} comes from a newer release: this one has no migration {'.'.join(unknown[0])}. "
             "Upgrade stacktest first."

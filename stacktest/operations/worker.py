@@ -1,5 +1,6 @@
 """The worker's process: started again if it dies, and gone as soon as its parent is."""
 
+import gc
 import logging
 import multiprocessing
 import os
@@ -57,14 +58,14 @@ def _work() -> None:
     threading.Thread(target=_leave_with_parent, daemon=True).start()
 
     import django
-    from django.core.management import call_command
 
     django.setup()
-    from stacktest.operations.housekeeping import keep_house, keep_sending_mail
+    from stacktest.operations.housekeeping import work_until
 
-    for loop in (keep_house, keep_sending_mail):
-        threading.Thread(target=loop, daemon=True).start()
-    call_command("db_worker", "--no-reload", "--no-startup-delay", "--interval=0.5")
+    gc.freeze()  # as the server does, once all is imported
+    stopping = threading.Event()
+    signal.signal(signal.SIGTERM, lambda *_: stopping.set())
+    work_until(stopping)
 
 
 def _leave_with_parent() -> None:

@@ -13,7 +13,6 @@ from stacktest.calc.inputs.testdata import TestData
 from stacktest.formats.ert import write_ert
 from stacktest.formats.inputs import MANIFEST, TEST_FILE
 from stacktest.formats.testfile import write_test_file
-from stacktest.garbage import fewer_collections
 from stacktest.rendering.confidential import public_copy
 from stacktest.rendering.extras import Attachment, Extras
 from stacktest.rendering.pdf import PdfUnavailable
@@ -29,7 +28,6 @@ _ALREADY_COMPRESSED = (".xlsx", ".docx", ".zip", ".jpg", ".jpeg", ".png")
 Progress = Callable[[str, int], object]  # what is starting, and the percent done
 
 
-@fewer_collections()
 def build_package(
     data: TestData,
     evaluation: Evaluation,

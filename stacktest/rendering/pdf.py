@@ -13,7 +13,6 @@ from urllib.request import DataHandler, Request
 from django.template import Context, Engine
 
 from stacktest.errors import Refusal
-from stacktest.garbage import fewer_collections
 from stacktest.resources import STATIC, TEMPLATES
 
 _NEEDS_PANGO = (
@@ -52,8 +51,7 @@ def html_to_pdf(html: str) -> bytes:
             return weasyprint.urls.URLFetcherResponse(url, body, {"Content-Type": kind})
 
     document = weasyprint.HTML(string=html, base_url=f"{STATIC.as_uri()}/", url_fetcher=OwnFilesOnly())
-    with fewer_collections():
-        pdf = document.write_pdf()
+    pdf = document.write_pdf()
     if unread:  # WeasyPrint only logs it, and goes on without the style or the font.
         raise Refusal(f"The PDF needs {unread[0]}, which cannot be read. Install stacktest again.")
     return pdf

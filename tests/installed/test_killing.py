@@ -34,7 +34,7 @@ def stalling(installation, write):
 
     yield lambda: eventually(is_stalled)
     installation.sql("DROP TRIGGER stall")
-    installation.sql("UPDATE jobs_job SET seen_at = '2000-01-01'")  # in place of waiting out the lease
+    installation.sql("UPDATE jobs_job SET due_at = '2000-01-01' WHERE due_at")  # the lease runs out
     assert installation.sql("PRAGMA integrity_check") == [("ok",)]
 
 

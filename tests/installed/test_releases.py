@@ -8,7 +8,7 @@ import pytest
 
 from stacktest.calc.engine.evaluate import evaluate
 from stacktest.formats.testfile import read_test_file
-from tests.installations import Installation, Visitor
+from tests.installations import Installation, Visitor, eventually
 from tests.releases.stored import APPROVED, DRAFT, RELEASES, TESTER, files_of, unpacked
 from tests.world import PASSWORD
 
@@ -43,6 +43,29 @@ def test_its_database_is_served(release, tmp_path):
         assert_same_verdicts(tester.get(f"/tests/{APPROVED}/file/").content, release)
         server.process.terminate()
         assert server.process.wait(60) == 0
+
+
+def test_jobs_and_mail_that_the_first_release_left_waiting_are_done(tmp_path):
+    installation = unpacked(tmp_path / "data", RELEASES[0])
+    [(failed,), (running,), *queued] = installation.sql("SELECT id FROM jobs_job ORDER BY id")
+    installation.sql(
+        "UPDATE jobs_job SET status = 'queued', holder = NULL, tries = 0, seen_at = '2000-01-01'"
+    )
+    installation.sql(f"UPDATE jobs_job SET status = 'failed' WHERE id = {failed}")
+    installation.sql(
+        f"UPDATE jobs_job SET status = 'running', holder = task_id, tries = 1 WHERE id = {running}"
+    )
+    installation.sql("DELETE FROM reports_builtfile")
+    installation.sql("UPDATE accounts_mail SET due_at = '2000-01-01'")
+    assert queued and installation.sql("SELECT 1 FROM accounts_mail")
+
+    with installation.serving("--only=worker"):
+        eventually(
+            lambda: not installation.sql("SELECT 1 FROM jobs_job WHERE status IN ('queued', 'running')")
+        )
+        eventually(lambda: not installation.sql("SELECT 1 FROM accounts_mail"))
+    jobs = installation.sql("SELECT status, tries FROM jobs_job ORDER BY id")
+    assert jobs[: 2 + len(queued)] == [("failed", 0), ("done", 2), *[("done", 1)] * len(queued)]
 
 
 def without_people(backup, path):

@@ -1,10 +1,10 @@
+import threading
 import time
 from datetime import timedelta
 
 import pytest
-from django.db import transaction
-from django.utils import timezone
-from django_tasks_db.models import DBTaskResult
+from django.db import connection, transaction
+from django.db.models import F
 
 from stacktest.accounts.models import Organization
 from stacktest.errors import Refusal
@@ -12,7 +12,7 @@ from stacktest.files.models import StoredFile
 from stacktest.filings.models import Filing
 from stacktest.jobs import services
 from stacktest.jobs.models import Job
-from stacktest.jobs.services import resume_interrupted, retry, run_queued, start
+from stacktest.jobs.services import retry, run_next, run_queued, start
 from tests.world import signed_in
 
 
@@ -44,7 +44,6 @@ def overtaken(job):
     """Falls silent on its first try, and wakes after another worker has finished."""
     if job.tries == 1:
         silence()
-        resume_interrupted()
         run_queued()
     add(job, f"try {job.tries}")
 
@@ -52,13 +51,13 @@ def overtaken(job):
 def slow(job):
     silence()
     deadline = time.monotonic() + 20
-    while Job.objects.get().seen_at < timezone.now() - services.LEASE and time.monotonic() < deadline:
+    while Job.objects.due().exists() and time.monotonic() < deadline:
         time.sleep(0.02)
-    add(job, f"resumed {resume_interrupted()}")
+    add(job, f"resumed {run_next()}")
 
 
 def silence():
-    Job.objects.update(seen_at=timezone.now() - services.LEASE - timedelta(seconds=1))
+    Job.objects.update(due_at=F("due_at") - Job.LEASE)
 
 
 def names():
@@ -72,7 +71,6 @@ def test_a_job_is_queued_only_if_the_callers_transaction_commits(db):
     start(add, None, "Adding", name="later", priority=-1)
     start(add, None, "Adding", name="sooner")
 
-    assert [entry.priority for entry in DBTaskResult.objects.all()] == [0, -1]
     run_queued()
     assert names() == ["sooner", "later"]
 
@@ -93,27 +91,36 @@ def test_a_killed_job_is_taken_up_only_after_its_lease_and_is_given_up_after_thr
     for _ in range(3):
         with pytest.raises(Killed):
             run_queued()
-        assert resume_interrupted() == 0
+        assert not run_next()
         silence()
-        assert resume_interrupted() == 1
+    run_queued()
 
     job = Job.objects.get()
     assert (job.status, job.failure[:27]) == ("failed", "It was interrupted 3 times.")
     retry(job)
+    with pytest.raises(Killed):
+        run_queued()
     retry(job)
-    assert (Job.objects.get().tries, DBTaskResult.objects.count()) == (0, 1)
+    assert (Job.objects.get().tries, run_next()) == (1, False)
 
 
-def test_a_job_that_only_waits_is_left_but_one_whose_entry_was_taken_is_queued_again(db):
-    start(add, None, "Adding", name="once")
-    silence()
-    assert resume_interrupted() == 0
+def test_four_workers_at_once_run_each_job_once(transactional_db):
+    for number in range(20):
+        start(add, None, "Adding", name=f"{number:02}")
+    together = threading.Barrier(4)
 
-    DBTaskResult.objects.update(status="RUNNING")
-    assert resume_interrupted() == 1
-    for entry in DBTaskResult.objects.all():
-        entry.task.call(*entry.task_result.args)
-    assert names() == ["once"]
+    def worker():
+        together.wait()
+        run_queued()
+        connection.close()
+
+    threads = [threading.Thread(target=worker) for _ in range(4)]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert sorted(names()) == [f"{number:02}" for number in range(20)]
+    assert set(Job.objects.values_list("status", "tries", "due_at")) == {("done", 1, None)}
 
 
 def test_a_worker_that_was_given_up_for_dead_writes_nothing(db):
@@ -128,7 +135,7 @@ def test_the_heartbeat_keeps_a_slow_job_its_workers(transactional_db, monkeypatc
     start(slow, None, "Thinking")
     run_queued()
 
-    assert names() == ["resumed 0"]
+    assert names() == ["resumed False"]
 
 
 def test_the_page_polls_shows_a_refusal_as_text_and_retries(world):

@@ -1,11 +1,14 @@
 import logging
+from datetime import timedelta
 
 import pytest
 from django.db import OperationalError, connection, transaction
 from django.test import Client
+from django.utils import timezone
 
 from stacktest.accounts.models import User
 from stacktest.accounts.secrets import new_secret
+from stacktest.jobs.models import Job
 from stacktest.operations.logs import Line
 from stacktest.operations.middleware import NulMiddleware
 from tests.world import signed_in
@@ -16,6 +19,13 @@ def database_down():
         raise OperationalError("the server has gone away")
 
     return connection.execute_wrapper(fail)
+
+
+def test_health_says_how_long_the_oldest_job_has_waited(db, client):
+    for minutes in (10, 5):
+        Job.objects.create(due_at=timezone.now() - timedelta(minutes=minutes))
+    Job.objects.create(due_at=None, status="done")
+    assert client.get("/health/").json()["queue_seconds"] // 60 == 10
 
 
 def test_health_follows_the_database(db, client):

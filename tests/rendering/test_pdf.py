@@ -1,5 +1,4 @@
 import builtins
-import gc
 import shutil
 import socket
 from datetime import UTC, datetime
@@ -68,15 +67,6 @@ def test_a_missing_system_library_is_refused_in_one_line(monkeypatch, capsys):
     with pytest.raises(Refusal, match=r"^[^\n]*apt install libpango[^\n]*$"):
         pdf.html_to_pdf("<p>Hello</p>")
     assert capsys.readouterr().out == ""
-
-
-def test_rendering_leaves_the_garbage_collector_as_it_was():
-    before = gc.get_threshold()
-    gc.set_threshold(701, 11, 12)
-    pdf.html_to_pdf("<p>Hello</p>")
-    after = gc.get_threshold()
-    gc.set_threshold(*before)
-    assert after == (701, 11, 12)
 
 
 def test_a_logo_that_is_no_picture_is_left_out():

@@ -13,12 +13,8 @@ MOVED = {
 def follow_moves(apps, schema_editor):
     for old, new in MOVED.items():
         apps.get_model("jobs", "Job").objects.filter(function=old).update(function=new)
-    tasks = apps.get_model("django_tasks_database", "DBTaskResult").objects
-    tasks.filter(task_path="stacktest.jobs.running.run_job").update(
-        task_path="stacktest.jobs.services.run_job"
-    )
 
 
 class Migration(migrations.Migration):
-    dependencies = [("jobs", "0001_initial"), ("django_tasks_database", "0018_rename_succeeded_status")]
+    dependencies = [("jobs", "0001_initial")]
     operations = [migrations.RunPython(follow_moves, migrations.RunPython.noop)]
