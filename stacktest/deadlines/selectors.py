@@ -10,6 +10,7 @@ from django.urls import reverse
 
 from stacktest.calc.dates.schedule import Schedule
 from stacktest.calc.inputs.run_sheets import RunSheet
+from stacktest.calc.methods import get_method
 from stacktest.calc.rules.base import Requirement
 from stacktest.deadlines.models import UnitDates
 from stacktest.documents.models import Content, Document, Submission
@@ -19,7 +20,7 @@ from stacktest.monitoring.models import Event, PeriodicReport
 from stacktest.protocols.models import Notice, Protocol
 from stacktest.protocols.models.notices import last_day_for, timing_in
 from stacktest.protocols.models.terms import schedule_of
-from stacktest.runs.models import Run, Test
+from stacktest.runs.models import Run, RunWindow, Test
 
 
 @dataclass(frozen=True)
@@ -191,8 +192,14 @@ def _sampling(tests: list[int]) -> tuple[dict[int, set[str]], dict[int, set[str]
     days: dict[int, set[str]] = defaultdict(set)
     methods: dict[int, set[str]] = defaultdict(set)
     times = [f"sheets__sheet__{name}" for name in ("date", "start", "end")]
-    runs = Run.objects.filter(test__in=tests).values_list("test", "method", "void_reason", *times)
-    for test, method, void_reason, day, start, end in runs:
+    place = ("test", "condition", "number")
+    shared = {
+        row[:3]: row[3:] for row in RunWindow.objects.filter(test__in=tests).values_list(*place, *times)
+    }
+    runs = Run.objects.filter(test__in=tests).values_list(*place, "method", "void_reason", *times)
+    for test, condition, number, method, void_reason, *own in runs:
+        theirs = shared.get((test, condition, number), own) if get_method(method).noun == "Run" else own
+        day, start, end = (mine or other for mine, other in zip(own, theirs, strict=True))
         if day:
             period = RunSheet.model_validate({"date": day, "start": start, "end": end}).period
             days[test] |= {day, period[1].date().isoformat()} if period else {day}

@@ -16,7 +16,7 @@ from stacktest.editor.services import edited
 from stacktest.facilities.models import Access, Facility, Unit
 from stacktest.modeling.models import SiteChange
 from stacktest.monitoring.models import Averaging, Event
-from stacktest.runs.models import Run
+from stacktest.runs.models import Run, RunWindow
 
 logger = logging.getLogger(__name__)
 _AT_ONCE = 50  # units; housekeeping takes the rest
@@ -59,7 +59,7 @@ def _units_of(record: Any) -> Iterable[int]:
     if isinstance(record, Facility | Access):
         facility = record.pk if isinstance(record, Facility) else record.facility_id
         return Unit.objects.filter(facility=facility).values_list("pk", flat=True)
-    if isinstance(record, Submission | Run):
+    if isinstance(record, Submission | Run | RunWindow):
         return [(record.document if isinstance(record, Submission) else record.test).unit_id]
     return [record.unit_id]
 
@@ -71,7 +71,9 @@ def _changed(instance: Any, raw: bool = False, **_: Any) -> None:
 
 def _edited(instance: Any, paths: set[str], **_: Any) -> None:
     """Of all that is typed into sheets, only a run's times and a unit's profile bear on a date."""
-    times = isinstance(instance, Run) and {"sheet.date", "sheet.start", "sheet.end"}.intersection(paths)
+    times = isinstance(instance, Run | RunWindow) and {"sheet.date", "sheet.start", "sheet.end"}.intersection(
+        paths
+    )
     if times or isinstance(instance, Unit):
         _changed(instance)
 

@@ -12,7 +12,7 @@ def marks(holder: SheetHolder, evaluation: Evaluation | None, owner: str) -> dic
     """The worst thing known about each cell. What is merely not yet filled in gets no mark."""
     found = {}
     for check in reversed(evaluation.findings if evaluation else []):
-        if check.cell and check.cell.owner == owner and check.status is not Status.MISSING:
+        if check.cell and check.cell.owner == owner and not check.is_blank_record:
             wanted = f" (wanted: {check.criterion})" if check.criterion else ""
             finding = "" if check.status is Status.ERROR else f"{check.title}: {check.observed}{wanted}."
             found[check.cell.path] = {"status": check.status, "message": f"{finding} {check.advice}".strip()}

@@ -134,7 +134,7 @@ class Sheets:
                 for name in (name for name in specs if name not in plain):
                     section.grids.append(_grid(f"{root}.{name}", sheet, name, texts, runs))
                 stored = self.holder.sheets.get(root, {})
-                section.folded = title in folds and not any(stored.get(name) for name in specs)
+                section.folded = section.title in folds and not any(stored.get(name) for name in specs)
                 sections.append(section)
         return sections
 

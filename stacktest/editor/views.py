@@ -59,6 +59,13 @@ class SheetEditor(View):
     def shows(self, root: str, name: str) -> bool:
         return True
 
+    def inherited(self) -> dict[str, str]:
+        """By path, a note on each blank cell that takes its value from elsewhere."""
+        return {}
+
+    def folded(self) -> Sequence[str]:
+        return self.folds
+
     def run_choices(self) -> Choices:
         return ()
 
@@ -124,6 +131,7 @@ class SheetEditor(View):
             "rows": sheets.row_ids(),
             "hidden": sheets.inapplicable(),
             "marks": feedback.marks(self.holder, evaluation, self.owner),
+            "inherited": self.inherited(),
             "beside": feedback.row_figures(evaluation, self.owner),
             "figure_url": context["figure_url"],
             "panel": panel,
@@ -131,5 +139,5 @@ class SheetEditor(View):
 
     def _form_context(self, sheets: Sheets) -> dict[str, Any]:
         import_url = self.imports_as and reverse("imports:start", args=[self.imports_as, self.holder.pk])
-        sections = sheets.sections(self.titles, self.run_choices(), self.folds)
+        sections = sheets.sections(self.titles, self.run_choices(), self.folded())
         return {"sections": sections, "editable": self.is_editable(), "import_url": import_url}

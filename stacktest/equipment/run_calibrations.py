@@ -49,7 +49,7 @@ def slots(sheet: RunSheet) -> dict[str, Slot]:
 def pick(run: Run, user: User, items: Mapping[str, Item]) -> list[Calibration]:
     """Fill each slot from the calibration in force on the run's day, and attach the certificates."""
     with editing(run, user) as sheets:
-        sheet = run.sheet("sheet")
+        sheet = run.sheet_in_effect()
         if sheet.date is None:
             raise Refusal("Enter the run's date first: it decides which calibration applies.")
         calibrations = {slot: _in_force(item, sheet.date) for slot, item in items.items()}
@@ -62,7 +62,7 @@ def take(sheets: SheetUpdate, run: Run, user: User, slot: str, calibration: Cali
     if calibration.item.kind == Item.Kind.CYLINDER:
         _set_gas(sheets, run, slot, calibration)
     else:
-        _set_fields(sheets, run.sheet("sheet"), calibration)
+        _set_fields(sheets, run.sheet_in_effect(), calibration)
     if calibration.certificate:
         name, content = calibration.certificate_name, calibration.certificate.read()
         description = f"{calibration.item}, {calibration.calibrated_on:%m/%d/%Y}"
@@ -109,7 +109,7 @@ def _set_fields(sheets: SheetUpdate, sheet: RunSheet, calibration: Calibration) 
 
 
 def _set_gas(sheets: SheetUpdate, run: Run, level: str, calibration: Calibration) -> None:
-    sheet = run.sheet("sheet")
+    sheet = run.sheet_in_effect()
     # A hydrocarbon analyzer is calibrated with one compound, which its sheet names.
     gas = canonical_name(getattr(sheet, "compound", None) or run.analyzed_gas)
     held = {name: (Decimal(value), unit) for name, value, unit in calibration.gases}

@@ -34,7 +34,7 @@ def copy_set_up(run: Run, user: User) -> list[str]:
         raise Refusal("There is no earlier run to copy from.")
     with editing(run, user) as sheets:
         own, theirs = _own_entries(run), source.sheets.get("sheet", {})
-        sheet, their_sheet = run.sheet("sheet"), source.sheet("sheet")
+        sheet, their_sheet = run.sheet_in_effect(), source.sheet_in_effect()
         if sheet.units != their_sheet.units and ("units" in own or _has_measurements(sheets, "units")):
             raise Refusal(f"Run {source.number} is entered in other units than this run.")
         names = sheet.carried_over
@@ -83,7 +83,7 @@ def _left_out(sheets: SheetUpdate, own: dict[str, Any], source: Run) -> tuple[se
     """The fields that would be wrong here, since this run names other equipment or other units."""
     sheet, their_sheet, theirs = (
         sheets.holder.sheet("sheet"),
-        source.sheet("sheet"),
+        source.sheet_in_effect(),
         source.sheets.get("sheet", {}),
     )
     specs, left, warnings = sheet.specs(), set(), []
@@ -132,7 +132,7 @@ def _was_withdrawn(item: Item, sheet: RunSheet) -> bool:
 
 
 def _take_newer(sheets: SheetUpdate, run: Run, user: User, calibration: Calibration, source: Run) -> str:
-    sheet = run.sheet("sheet")
+    sheet = run.sheet_in_effect()
     differs = f"{calibration.item}: the register's calibration differs from run {source.number}'s"
     if sheet.date is None:
         return f"{differs}, so only the ID was copied. Enter the run's date, then pick the equipment."

@@ -114,7 +114,7 @@ def certificate(request: Request, pk: int) -> FileResponse:
 
 def pick(request: Request, pk: int, key: str) -> HttpResponse:
     run = find_run(request, pk, key)
-    sheet, items = run.sheet("sheet"), _items(request).filter(retired=False)
+    sheet, items = run.sheet_in_effect(), _items(request).filter(retired=False)
     if not (slots := run_calibrations.slots(sheet)):
         raise Http404
     context = {"run": run, "day": sheet.date, "crumbs": run_crumbs(run), "has_items": bool(items)}
@@ -139,7 +139,7 @@ def copy_set_up(request: Request, pk: int, key: str) -> HttpResponse:
     run = find_run(request, pk, key)
     warnings = run_setup.copy_set_up(run, request.user)
     text = "The equipment and set-up are copied. Check that they held for this run."
-    if run.sheet("sheet").carried_within_a_day:
+    if run.sheet_in_effect().carried_within_a_day:
         text += " Calibration gases come too if both runs have one date."
     messages.success(request, text)
     for warning in warnings:

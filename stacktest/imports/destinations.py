@@ -16,10 +16,10 @@ from stacktest.calc.sheets import Sheet
 from stacktest.editor.models import SheetHolder
 from stacktest.facilities.models import Unit
 from stacktest.formats.sheet_tables import Target
-from stacktest.runs.models import Run, Test
+from stacktest.runs.models import Run, RunWindow, Test
 from stacktest.web.pages import Link
 
-PLACES: dict[str, Any] = {"run": Run, "test": Test, "unit": Unit}
+PLACES: dict[str, Any] = {"run": Run, "window": RunWindow, "test": Test, "unit": Unit}
 
 
 @dataclass
@@ -35,7 +35,7 @@ class Destination:
         if kind not in PLACES:
             raise Http404
         holder = get_object_or_404(PLACES[kind].objects.visible_to(user), pk=pk)
-        if isinstance(holder, Run):
+        if isinstance(holder, Run | RunWindow):
             return cls(kind, holder, holder.test.unit, holder.test, holder.get_absolute_url())
         if isinstance(holder, Test):
             return cls(kind, holder, holder.unit, holder, reverse("runs:inputs", args=[pk]))
@@ -51,6 +51,8 @@ class Destination:
         """What its blank workbook says that it is for."""
         if isinstance(self.holder, Run):
             return get_method(self.holder.method).title
+        if isinstance(self.holder, RunWindow):
+            return "A run's times and process data"
         return "A test's limits and inputs" if self.test else "A unit's profile and records"
 
     @property
@@ -67,7 +69,8 @@ class Destination:
         if spec is None or spec.kind != "table":
             raise Http404
         pollutant = self.holder.analyzed_gas if isinstance(self.holder, Run) else ""
-        return Target(path, self.holder.sheet(root), pollutant, self.zone)
+        sheet = self.holder.sheet_in_effect(root) if isinstance(self.holder, Run) else self.holder.sheet(root)
+        return Target(path, sheet, pollutant, self.zone)
 
     def purpose(self, target: Target) -> str:
         """What a remembered mapping is for. A logger's channel depends on the gas and where it is sampled."""

@@ -3,11 +3,11 @@
 from decimal import Decimal
 from typing import Any
 
+from stacktest.calc.engine.dispersion import ModelOutput
 from stacktest.calc.engine.evaluate import evaluate
 from stacktest.calc.engine.evaluation_json import dump_evaluation, load_evaluation
 from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.rules import dispersion_rule
-from stacktest.calc.rules.shared.dispersion import ModelOutput
 from stacktest.calc.trace import Origin
 from stacktest.documents.models import Content, Document, Submission
 from stacktest.facilities import selectors

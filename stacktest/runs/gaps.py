@@ -29,6 +29,7 @@ def rejected_entries(test: Test, data: TestData) -> list[Gap]:
     links, names = Links(test), {location.name for location in data.locations}
     holders: list[tuple[str, Any]] = [("test", test), ("test", test.unit)]
     holders += [(f"run:{run.key}", run) for run in test.runs.exclude(rejected={})]
+    holders += [(f"window:{window.pk}", window) for window in test.windows.exclude(rejected={})]
     holders += [(f"location:{place}", place) for place in test.unit.locations.all() if place.name in names]
     return [
         Gap(

@@ -22,10 +22,24 @@ class Links:
     def _locations(self) -> dict[str, str]:
         return {location.name: location.get_absolute_url() for location in self.test.unit.locations.all()}
 
+    @cached_property
+    def _inherited(self) -> dict[tuple[str, ...], str]:
+        """By run, sheet and field: the page of the run that holds the entry."""
+        return {
+            (run.key, root, name): window.get_absolute_url()
+            for window in self.test.windows.all()
+            if window.has_entries
+            for run in window.runs
+            for root, entries in run.inherited_from(window).items()
+            for name in entries
+        }
+
     def cell(self, source: Source) -> str:
         kind, _, name = source.owner.partition(":")
         if kind == "run":
-            page = self.run(name)
+            page = self._inherited.get((name, *source.path.split(".")[:2])) or self.run(name)
+        elif kind == "window":
+            page = reverse("runs:window", args=[self.test.pk, name])
         elif kind == "location":
             page = self._locations.get(name, self.test.unit.get_absolute_url())
         elif source.path.startswith("profile."):

@@ -13,6 +13,7 @@ from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.calc.engine.evaluation_json import dump_evaluation, load_evaluation
 from stacktest.calc.inputs.choices import Choices
 from stacktest.calc.inputs.permit_limits import PermitLimits
+from stacktest.calc.inputs.run_sheets import RunSheet
 from stacktest.calc.inputs.statements import place_in
 from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.methods import get_method
@@ -27,6 +28,7 @@ from stacktest.facilities.models import Location, Unit
 from stacktest.formats.testfile import dump_test, load_test
 from stacktest.runs import rulings
 from stacktest.runs.gaps import report_gaps
+from stacktest.runs.inheritance import WindowSheet, filled, inherited
 from stacktest.web.fields import OrderedJSONField
 from stacktest.web.pages import Link
 
@@ -66,6 +68,7 @@ class Test(Document, SheetHolder):
         unit, parties = self.unit, self._parties() if runs is None else {}
         runs = list(self.runs.all() if runs is None else runs)
         locations = {location.pk: location for location in unit.locations.all()}
+        windows = {(each.condition, each.number): each for each in self.windows.all()} if runs else {}
         described = TestData.model_validate(
             {
                 "title": self.title,
@@ -82,7 +85,10 @@ class Test(Document, SheetHolder):
                 "statements": self._statements_that_count(),
                 **self.sheets,
                 "locations": [selectors.location_details(location) for location in locations.values()],
-                "runs": [run.entries(locations[run.location_id].name) for run in runs],
+                "runs": [
+                    run.entries(locations[run.location_id].name, windows.get((run.condition, run.number)))
+                    for run in runs
+                ],
             }
         )
         # A location that the rule wants sampled stays even with no runs, so that its absence shows.
@@ -246,12 +252,65 @@ def _new_key() -> str:
     return f"r{secrets.token_hex(4)}"
 
 
-class RunQuerySet(models.QuerySet["Run"]):
+class RunQuerySet(models.QuerySet[Any]):
     def visible_to(self, user: Any) -> RunQuerySet:
         return self.filter(test__in=Test.objects.visible_to(user))
 
 
+class RunWindow(SheetHolder):
+    """One run as a whole: the window of time in which the sheets of its condition and number were sampled."""
+
+    test = models.ForeignKey(Test, models.CASCADE, related_name="windows")
+    condition = models.CharField(max_length=LONGEST_NAME, default=NORMAL)
+    number = models.PositiveSmallIntegerField()
+
+    objects = RunQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["test", "condition", "number"], name="one_window_per_run")
+        ]
+
+    def __str__(self) -> str:
+        return place_label(f"Run {self.number}", self.condition)
+
+    def get_absolute_url(self) -> str:
+        return reverse("runs:window", args=[self.test_id, self.pk])
+
+    @property
+    def trail(self) -> str:
+        return f"document:{self.test_id}"
+
+    @property
+    def full_title(self) -> str:
+        return f"{self.test}: {self}"
+
+    @property
+    def has_entries(self) -> bool:
+        return bool(self.rejected) or any(
+            set(filled(entries)) - {"units"} for entries in self.sheets.values()
+        )
+
+    @property
+    def times(self) -> RunSheet:
+        return RunSheet.model_validate(self.sheet("sheet").model_dump(include={"date", "start", "end"}))
+
+    @property
+    def runs(self) -> list[Run]:
+        runs = self.test.runs.filter(condition=self.condition, number=self.number).select_related("location")
+        return [run for run in runs if run.has_window]
+
+    def sheet_classes(self) -> dict[str, type[Sheet]]:
+        return {"sheet": WindowSheet, "process": self.test.unit.rule.process}
+
+    def lock_for_editing(self) -> None:
+        self.test.lock_for_editing()
+
+
 class Run(SheetHolder):
+    """One method's sheet for one run."""
+
     test = models.ForeignKey(Test, models.CASCADE, related_name="runs")
     key = models.CharField(max_length=40, default=_new_key)  # its id in the test file
     method = models.CharField(max_length=20)
@@ -338,12 +397,38 @@ class Run(SheetHolder):
     def lock_for_editing(self) -> None:
         self.test.lock_for_editing()
 
-    def entries(self, location_name: str) -> dict[str, Any]:
+    @property
+    def has_window(self) -> bool:
+        """An audit is one sheet for all its runs."""
+        return get_method(self.method).noun == "Run"
+
+    @property
+    def window(self) -> RunWindow | None:
+        return self.test.windows.filter(condition=self.condition, number=self.number).first()
+
+    @property
+    def window_url(self) -> str:
+        return reverse("runs:open_window", args=[self.test_id, self.key])
+
+    def inherited_from(self, window: RunWindow | None) -> dict[str, Any]:
+        if window is None or not self.has_window:
+            return {}
+        return inherited(self.sheets, window.sheets, self.sheet_classes(), set(self.rejected))
+
+    def _written_out(self, window: RunWindow | None) -> dict[str, Any]:
+        taken = self.inherited_from(window)
+        return self.sheets | {root: self.sheets.get(root, {}) | taken[root] for root in taken if taken[root]}
+
+    def sheet_in_effect(self, name: str = "sheet") -> Any:
+        """With what it takes from its run."""
+        return self.sheet_classes()[name].model_validate(self._written_out(self.window).get(name, {}))
+
+    def entries(self, location_name: str, window: RunWindow | None) -> dict[str, Any]:
         """As in the test file."""
         described = {name: getattr(self, name) for name in ("method", "series", "condition", "number")}
         return (
             described
-            | self.sheets
+            | self._written_out(window)
             | {"id": self.key, "location": location_name, "set_aside": self.void_reason}
         )
 

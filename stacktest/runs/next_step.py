@@ -1,5 +1,6 @@
 """The one thing to do next on a test in preparation."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ from django.urls import reverse
 
 from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.calc.inputs.testdata import TestData
+from stacktest.calc.reference.conditions import in_order, place_label
 from stacktest.rendering.narratives import unanswered
 from stacktest.rendering.wording import counted
 from stacktest.runs.models import Test
@@ -35,12 +37,22 @@ def _steps(test: Test, data: TestData, evaluation: Evaluation) -> Iterator[Step]
     if unplanned_places(test, data.covered):
         why = "the rule calls for runs at a location, or in a mill state, that has none."
         yield Step(why, "Lay them out in the plan", page("runs:plan"))
+    conditions = in_order(run.condition for run in runs)
     traversed = {run.id for run in data.runs if run.sheet.laid_out(1, 1, 1, "")}
     for run in runs:
         if run.key in traversed and not run.is_started and not run.location.has_size:
             why = f"flow and traverse points need the size of {run.location}."
             yield Step(why, "Describe the location", run.location.get_absolute_url())
-    for run in runs:
+    dated = {run.id for run in data.runs if run.sheet.date}
+    sheets_in = Counter((run.condition, run.number) for run in runs if run.has_window)
+    for run in sorted(runs, key=lambda run: (conditions.index(run.condition), run.number)):
+        if not (run.is_started or run.key in dated) and sheets_in[run.condition, run.number] > 1:
+            name = place_label(f"run {run.number}", run.condition)
+            yield Step(
+                f"enter the times and process data of {name}, once for all its methods.",
+                "Enter them",
+                run.window_url,
+            )
         if not run.is_started:
             yield Step(f"{run} has not been started.", "Enter the run", run.get_absolute_url())
     if _asks_inputs(data):

@@ -167,3 +167,16 @@ def add_runs(test: Test, user: User, count: int, series: str = "", **shared: obj
     for run in runs:
         record(user, run, "Added")
     return runs
+
+
+@transaction.atomic
+def add_whole_run(test: Test, user: User, condition: str) -> None:
+    """One more run under a new number, with a sheet for each series of that condition."""
+    test.lock_for_editing()
+    runs = [run for run in test.runs.filter(condition=condition) if run.has_window]
+    series = {tuple(run.series_fields.values()): run.series_fields for run in runs}
+    number = max((run.number for run in runs), default=0) + 1
+    if test.runs.count() + len(series) > MOST_RUNS or number > 999:
+        raise Refusal(f"A test holds at most {MOST_RUNS:,} runs.")
+    for fields in series.values():
+        record(user, test.runs.create(number=number, **fields), "Added")

@@ -8,6 +8,7 @@ from stacktest.errors import Refusal
 from stacktest.facilities.models import Location
 from stacktest.history.services import record
 from stacktest.runs.models import LAID_OUT, Run
+from stacktest.runs.windows import write
 
 
 @transaction.atomic
@@ -61,10 +62,19 @@ def move(
         remove(other, user)
     for each in moving:
         before = str(each)
+        _keep_inherited(each, user, condition, numbers[each.pk])
         Run.objects.filter(pk=each.pk).update(number=numbers[each.pk], **fields)
         each.refresh_from_db()
         if str(each) != before:
             record(user, each, "Moved", before, str(each))
+
+
+def _keep_inherited(run: Run, user: User, condition: str, number: int) -> None:
+    """Moved to a run that has no times or process data, a sheet keeps those that it had."""
+    there = run.test.windows.filter(condition=condition, number=number).first()
+    if run.is_started and not (there and there.has_entries):
+        with editing(run, user) as sheets:
+            write(sheets, run.inherited_from(run.window), f"kept from run {run.number}")
 
 
 def lay_out_rows(run: Run, user: User, ports: int, points: int, repeats: int, minutes: str) -> None:

@@ -32,6 +32,13 @@ function showMarks(marks) {
   }
 }
 
+function showInherited(notes) {
+  for (const note of sections.querySelectorAll(".inherited")) note.remove();
+  for (const [path, text] of Object.entries(notes)) {
+    (gridAt(path) ?? cellAt(path)?.closest(".fields > *"))?.append(element("p", "inherited", text));
+  }
+}
+
 function showBeside(tables, figureUrl) {
   for (const grid of sections.querySelectorAll(".grid")) {
     const columns = tables[grid.dataset.table] ?? [];
@@ -53,6 +60,7 @@ function showBeside(tables, figureUrl) {
 
 export function showFeedback(state) {
   showHidden(state.hidden);
+  showInherited(state.inherited);
   showMarks(state.marks);
   showBeside(state.beside, state.figure_url);
   const panel = document.getElementById("panel");

@@ -16,7 +16,7 @@ class Case(NamedTuple):
     profile: dict
     covers: list[str]
     inputs: dict
-    series: dict[str, list]  # by the words of its heading: each run's sheet and process data
+    series: dict[str, list]  # by the words of its runs' names: each run's sheet and process data
     verdict: list[str]  # its title, then what its row shows
     limit: list[str]
 
@@ -176,10 +176,10 @@ def plan(page, case):
 
 def enter_runs(page, case):
     addresses = []
-    for heading in case.series:
-        series = page.locator("section", has=page.get_by_role("heading", name=re.compile(heading)))
-        expect(series.locator(".run-cards a")).to_have_count(3)
-        addresses += series.locator(".run-cards a").evaluate_all("links => links.map(link => link.href)")
+    for words in case.series:
+        cells = page.locator(".matrix td").get_by_role("link", name=re.compile(words))
+        expect(cells).to_have_count(3)
+        addresses += cells.evaluate_all("links => links.map(link => link.href)")
     runs = [run for series in case.series.values() for run in series]
     for address, (sheet, process) in zip(addresses, runs, strict=True):
         page.goto(address)

@@ -37,6 +37,7 @@ from stacktest.review import remarks, services
 from stacktest.runs.file_import import store_test
 from stacktest.runs.models import Test
 from stacktest.runs.plans import add_runs
+from stacktest.runs.windows import window_for
 from tests.cases import example
 from tests.formats.dispersion.outputs import plot
 from tests.modeling_documents import limits_of, modeling_of
@@ -109,6 +110,7 @@ class Scene:
         self.run = test.runs.all()[0].key
         with editing(test.runs.last(), tester) as sheets:
             sheets.set("sheet.meter_factor", "1")  # set-up for the next run to copy
+        self.window = window_for(test, "normal", 99)
         self.empty_run = add_runs(test, tester, 1, **test.runs.all()[0].series_fields)[0].key
         self.empty_series = add_runs(test, tester, 1, location=self.location, method="5")[0].key
         self.attachment = attach(test, tester, f"{UNSENT}.txt", b"Notes", confidential=True)

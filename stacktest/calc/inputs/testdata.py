@@ -23,7 +23,7 @@ from stacktest.calc.inputs.parties import FacilityDetails, Firm, Record, UnitDet
 from stacktest.calc.inputs.permit_limits import PermitLimits
 from stacktest.calc.inputs.run_sheets import ProcessSheet, RunSheet
 from stacktest.calc.inputs.statements import DataSource, Statement
-from stacktest.calc.reference.conditions import LONGEST_NAME, NORMAL, place_label
+from stacktest.calc.reference.conditions import LONGEST_NAME, NORMAL, RELEASED, place_label
 from stacktest.calc.rules import get_rule
 from stacktest.calc.rules.base import Requirement, Role
 from stacktest.calc.sheets import Day, Sheet
@@ -47,7 +47,9 @@ class Run(Record):
     )
     location: str
     condition: Annotated[
-        str, StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_NAME)
+        str,
+        StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_NAME),
+        Field(json_schema_extra={"anyOf": [{"enum": list(RELEASED)}, {"description": "A name of your own"}]}),
     ] = NORMAL
     number: Annotated[int, Field(ge=1, le=999)]
     void_reason: Annotated[str, StringConstraints(strip_whitespace=True)] = Field(

@@ -4,8 +4,8 @@ import importlib
 import pkgutil
 from functools import cache
 
+from stacktest.calc.engine.dispersion import DispersionModel
 from stacktest.calc.rules.base import Rule
-from stacktest.calc.rules.shared.dispersion import DispersionModel
 
 
 @cache

@@ -9,11 +9,11 @@ from decimal import Decimal
 from typing import Any, Literal
 
 from stacktest.calc.dates.schedule import Schedule
+from stacktest.calc.engine.dispersion import DispersionModel
 from stacktest.calc.inputs.run_sheets import ProcessSheet
 from stacktest.calc.periodic.report import LimitsOn, RecordVerdict, Report
 from stacktest.calc.reference.conditions import NORMAL, conditions_phrase
 from stacktest.calc.reference.parameters import Parameter
-from stacktest.calc.rules.shared.dispersion import DispersionModel
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.trace.verdicts import Limit
 

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from stacktest.calc.rules.shared.dispersion import factor_of
+from stacktest.calc.engine.dispersion import factor_of
 from stacktest.errors import Refusal
 from stacktest.formats.dispersion import aermod, aerscreen, plotfile
 from stacktest.formats.dispersion.printout import first_match, printed_lines

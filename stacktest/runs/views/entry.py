@@ -1,9 +1,11 @@
 """The page on which a run is entered."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.http import HttpResponse
 from django.urls import reverse
+from django.utils.formats import date_format
 
 from stacktest.accounts.requests import Request
 from stacktest.calc.engine.evaluate import evaluate_run
@@ -14,9 +16,12 @@ from stacktest.calc.methods import get_method
 from stacktest.calc.methods.shared.equipment import CALIBRATIONS
 from stacktest.calc.methods.shared.nozzle import AID
 from stacktest.calc.sheets import Sheet
+from stacktest.calc.sheets.values import as_text
 from stacktest.calc.trace.checks import by_subject
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.editor.layout import Choices
 from stacktest.editor.views import SheetEditor
+from stacktest.rendering.wording import counted, joined
 from stacktest.runs.links import Links
 from stacktest.runs.models import Run
 from stacktest.runs.services import earlier_run
@@ -24,6 +29,10 @@ from stacktest.runs.views.runs import find_run
 from stacktest.web.figures import figure_response
 
 _ALWAYS_ASKED = {"units", "production_rate", "production_unit"}
+
+
+def asked_process_fields(data: TestData) -> set[str]:
+    return _ALWAYS_ASKED.union(*(covered.process_fields for covered in data.covered))
 
 
 def evaluated(run: Run) -> tuple[TestData, Evaluation]:
@@ -77,11 +86,35 @@ class RunEditor(SheetEditor):
     def evaluate(self) -> Evaluation:
         data, self._evaluation = evaluated(self.holder)
         self._entries = next(run for run in data.runs if run.id == self.holder.key)
-        self._asked = _ALWAYS_ASKED.union(*(covered.process_fields for covered in data.covered))
+        self._inherited = self.holder.inherited_from(self.holder.window)
+        self._asked = asked_process_fields(data)
         return self._evaluation
 
     def sheet(self, root: str) -> Sheet:
-        return getattr(self._entries, root)
+        return self.holder.sheet(root) if self._inherited.get(root) else getattr(self._entries, root)
+
+    def inherited(self) -> dict[str, str]:
+        notes = {}
+        for root, entries in self._inherited.items():
+            sheet = getattr(self._entries, root)
+            for name in entries:
+                spec, value = sheet.specs()[name], getattr(sheet, name)
+                text = (
+                    counted(len(value), "row")
+                    if spec.kind == "table"
+                    else (spec.choices or {}).get(value) or as_text(value)
+                )
+                text = (
+                    date_format(value)
+                    if spec.kind == "day"
+                    else joined(text, unit_text(sheet.unit_of(spec)), by=" ")
+                )
+                notes[f"{root}.{name}"] = f"{text}, from run {self.holder.number}"
+        return notes
+
+    def folded(self) -> Sequence[str]:
+        shared = self._entries.process.sections() if self._inherited.get("process") else ()
+        return (*self.folds, *(title or self.titles["process"] for title in shared))
 
     def shows(self, root: str, name: str) -> bool:
         return root == "sheet" or name in self._asked

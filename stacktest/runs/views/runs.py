@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST
 from stacktest.accounts.requests import Request
 from stacktest.calc.engine.evaluate import evaluate_location
 from stacktest.calc.rules.base import Site
-from stacktest.runs import services
+from stacktest.runs import plans, services
 from stacktest.runs.forms import MoveForm, RowsForm, SeriesForm, VoidRunForm
 from stacktest.runs.models import Run, Test
 from stacktest.runs.plans import add_runs, locations_at
@@ -43,6 +43,13 @@ def add_series(request: Request, pk: int) -> HttpResponse:
 def add_another(request: Request, pk: int, key: str) -> HttpResponse:
     run = find_run(request, pk, key)
     add_runs(run.test, request.user, 1, **run.series_fields)
+    return redirect(run.test)
+
+
+@require_POST
+def add_whole_run(request: Request, pk: int, key: str) -> HttpResponse:
+    run = find_run(request, pk, key)
+    plans.add_whole_run(run.test, request.user, run.condition)
     return redirect(run.test)
 
 

@@ -1,6 +1,5 @@
 """A test's own pages."""
 
-from collections import Counter
 from typing import Any
 
 from django.http import HttpResponse, HttpResponseBase
@@ -21,10 +20,10 @@ from stacktest.formats.testfile import write_test_file
 from stacktest.runs.forms import PlanForm
 from stacktest.runs.gaps import rejected_entries
 from stacktest.runs.links import Links
-from stacktest.runs.models import Run, Test
+from stacktest.runs.matrix import Matrices
+from stacktest.runs.models import Test
 from stacktest.runs.next_step import next_step
 from stacktest.runs.plans import cover, title_for
-from stacktest.runs.rulings import REJECTED
 from stacktest.runs.statements import open_checks, statement_rows
 from stacktest.web.downloads import download
 from stacktest.web.figures import figure_response
@@ -52,27 +51,11 @@ def _evaluated_context(test: Test) -> dict[str, Any]:
 def overview(request: Request, pk: int) -> HttpResponse:
     test = find_test(request, pk)
     context = _evaluated_context(test)
-    data, findings = context["data"], context["evaluation"].problems
-    series: dict[tuple[Any, ...], list[Run]] = {}
-    for run in test.runs.select_related("location"):
-        series.setdefault(tuple(run.series_fields.values()), []).append(run)
+    data = context["data"]
     names = {location.name for location in data.locations}
     context |= {
-        "series": [sorted(runs, key=lambda run: run.number) for runs in series.values()],
-        "unstarted": {
-            run.key for runs in series.values() if not any(each.is_started for each in runs) for run in runs
-        },
+        "matrices": list(Matrices(test, data, context["evaluation"])),
         "next_step": next_step(test, data, context["evaluation"]),
-        "sheets": {run.id: run.sheet for run in data.runs},
-        "voided": {run.id: run.void_reason for run in data.runs},
-        "ruled_out": {run.id for run in data.runs if run.void_reason.startswith(REJECTED)},
-        "worst": {check.scope.run: check.status for check in reversed(findings)},
-        "to_do_counts": Counter(
-            run
-            for checks in context["evaluation"].to_do.values()
-            for run in {check.scope.run for check in checks}
-        ),
-        "counts": Counter(check.scope.run for check in findings),
         "locations": [location for location in test.unit.locations.all() if location.name in names],
     }
     return render(request, "runs/overview.html", context)

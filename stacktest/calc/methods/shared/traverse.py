@@ -40,14 +40,14 @@ def stack_temperature_field() -> Any:
     return number("Stack temperature", "ts", "°F", above=-100, usual=(20, 2200), aliases=aliases)
 
 
-def barometric_field() -> Any:
+def barometric_field(section: str = SETUP) -> Any:
     return number(
         "Barometric pressure",
         "Pbar",
         "in. Hg",
         above=0,
         usual=(20, 32),
-        section=SETUP,
+        section=section,
         help="At the platform: 0.1 in. Hg less for each 100 ft (2.5 mm for each 30 m) above the barometer.",
     )
 

@@ -7,16 +7,16 @@ from typing import Any
 
 from stacktest.calc.dates.counting import Period
 from stacktest.calc.engine.cells import Cells
-from stacktest.calc.engine.evaluation import Evaluation
-from stacktest.calc.engine.ledger import Ledger, Recorder
-from stacktest.calc.engine.tables import ResultRow, ResultTable
-from stacktest.calc.rules.shared.dispersion import (
+from stacktest.calc.engine.dispersion import (
     FACTOR_UNIT,
     DispersionModel,
     ModelOutput,
     ModelResult,
     dispersion_factor,
 )
+from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.engine.ledger import Ledger, Recorder
+from stacktest.calc.engine.tables import ResultRow, ResultTable
 from stacktest.calc.rules.sludge.analyses import parameter_of
 from stacktest.calc.rules.sludge.sheets import METALS
 from stacktest.calc.rules.sludge.stack_height import (
