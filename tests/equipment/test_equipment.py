@@ -97,7 +97,7 @@ def test_a_cylinder_of_another_gas_is_refused_and_nothing_is_copied(world):
 def test_a_withdrawn_calibration_is_not_offered(world):
     pitot = item(world, "pitot", values={"pitot_coefficient": "8.4"})
     withdraw(pitot.calibrations.get(), world.tester)
-    assert "no calibration from 2025-06-10 or before" in picked(world, "2", {"pitot": pitot})[1].text
+    assert "no calibration from 06/10/2025 or before" in picked(world, "2", {"pitot": pitot})[1].text
 
 
 def test_another_organizations_equipment_cannot_be_picked(world):

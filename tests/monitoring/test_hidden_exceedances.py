@@ -37,7 +37,7 @@ def test_the_mill_state_is_not_carried_beyond_its_log(world):
     plant.load(csv({"T": [300] * 24, "Mill": [0] * 24}), "inlet_temperature", "mill")
     plant.load(csv({"T": [300] * 24}, start=datetime(2025, 1, 2)), "inlet_temperature")
     assert [(event.limit, event.hours) for event in plant.events()] == [(250, 22)]
-    assert "24 readings from 2025-01-02" in shortcomings(plant.report("2025-01-02", "2025-01-02"))
+    assert "24 readings from 01/02/2025" in shortcomings(plant.report("2025-01-02", "2025-01-02"))
 
 
 @pytest.mark.parametrize(("inline_mill", "worst"), [(True, [276]), (False, [276, 260])])
@@ -93,7 +93,7 @@ def test_a_30_day_average_that_reaches_across_a_missing_log_says_so(world):
     plant.limit("pm_cpms", "7")
     plant.load(csv({"PM": [6] * MONTH}, start=datetime(2024, 11, 1)), "pm_cpms")
     plant.load(csv({"PM": [8] * 48}), "pm_cpms")
-    assert "2 averages from 2025-01-01" in shortcomings(plant.report("2025-01-01", "2025-01-02"))
+    assert "2 averages from 01/01/2025" in shortcomings(plant.report("2025-01-01", "2025-01-02"))
 
 
 def test_an_exceedance_that_spans_periods_reports_each_periods_own_worst(world):

@@ -153,5 +153,5 @@ def test_readings_outside_the_operating_log_are_pointed_out_for_their_own_period
     plant.limit("load", "100")
     plant.load(csv({"Load": [90] * 24, "On": [1] * 24}), "load", "operating")
     plant.load(csv({"Load": [200] * 4}, start=datetime(2025, 2, 1)), "load")
-    assert "4 readings from 2025-02-01 to 2025-02-01 are in no average" in problems(plant)
+    assert "4 readings from 02/01/2025 to 02/01/2025 are in no average" in problems(plant)
     assert plant.report("2025-01-01", "2025-01-01").freeze()["outcome"] == "complies"
