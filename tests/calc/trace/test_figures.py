@@ -100,7 +100,7 @@ def test_a_value_that_was_only_restated_keeps_its_typed_digits(figure, text):
         ((A + C) * 13.6, "(a + c) × 13.6", "(8 + 0.50) × 13.6", "(a+c)*13.6"),
         ((A**C) ** -2, "(a^c)^(-2)", "(8^0.50)^(-2)", "(a^c)^(-2)"),
         (root(A / C), "√(a / c)", "√(8 / 0.50)", "SQRT(a/c)"),
-        (mean([A, C]) * 1e-6, "mean(a, c) × 1e-6", "mean(8, 0.50) × 1e-6", "AVERAGE(a,c)*1E-06"),
+        (mean([A, C]) * 1e-6, "average(a, c) × 1e-6", "average(8, 0.50) × 1e-6", "AVERAGE(a,c)*1E-06"),
         (choose(A <= C, A, 0), "(a if a ≤ c, otherwise 0)", "(8 if 8 ≤ 0.50, otherwise 0)", "IF(a<=c,a,0)"),
     ],
 )
