@@ -5,4 +5,4 @@ class AccountsConfig(AppConfig):
     name = "stacktest.accounts"
 
     def ready(self) -> None:
-        from stacktest.accounts import sign_in_history, signals  # noqa: F401
+        from stacktest.accounts import signals  # noqa: F401

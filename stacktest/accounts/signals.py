@@ -1,7 +1,10 @@
-"""What ends with an account or an invitation."""
+"""What ends with an account or an invitation, and the history of what django-allauth changes."""
 
 from typing import Any
 
+from allauth.account.signals import password_changed, password_reset, password_set
+from allauth.mfa.models import Authenticator
+from allauth.mfa.signals import authenticator_added, authenticator_removed, authenticator_reset
 from django.contrib.auth import SESSION_KEY
 from django.contrib.sessions.models import Session
 from django.db.models.signals import post_delete, pre_save
@@ -9,6 +12,7 @@ from django.dispatch import Signal, receiver
 
 from stacktest.accounts.mail import cancel_mail
 from stacktest.accounts.models import Invitation, Mail, User
+from stacktest.history.services import record
 
 # Sent on reactivation too, for the accounts that were deactivated before anything ended with them.
 access_ended = Signal()
@@ -29,3 +33,26 @@ def end_access(instance: User, raw: bool, update_fields: Any, **others: Any) -> 
 @receiver(post_delete, sender=Invitation)
 def cancel_invitation_mail(instance: Invitation, **others: Any) -> None:
     cancel_mail(instance, [instance.email])
+
+
+_EVENTS = {
+    password_changed: "Password changed",
+    password_set: "Password set",
+    password_reset: "Password reset by email",
+    authenticator_reset: "Recovery codes replaced",
+}
+_TOTP_EVENTS = {
+    authenticator_added: "Two-step sign-in turned on",
+    authenticator_removed: "Two-step sign-in turned off",
+}
+
+
+@receiver(list(_EVENTS))
+def _record_event(signal: Signal, user: User, **others: Any) -> None:
+    record(user, user, _EVENTS[signal])
+
+
+@receiver(list(_TOTP_EVENTS))
+def _record_totp_event(signal: Signal, user: User, authenticator: Authenticator, **others: Any) -> None:
+    if authenticator.type == Authenticator.Type.TOTP:  # recovery codes come and go with it
+        record(user, user, _TOTP_EVENTS[signal])

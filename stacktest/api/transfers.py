@@ -12,8 +12,8 @@ from stacktest.api.root import ApiRequest
 from stacktest.documents.models import Submission
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Facility
-from stacktest.filings.jobs import receive
 from stacktest.filings.models import Filing
+from stacktest.filings.services import receive
 from stacktest.jobs.models import Job
 from stacktest.jobs.services import retry
 from stacktest.reports import jobs

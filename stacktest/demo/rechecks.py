@@ -6,7 +6,7 @@ from decimal import Decimal
 from stacktest.calc.engine.evaluate import evaluate
 from stacktest.demo.examples import example
 from stacktest.demo.people import People
-from stacktest.filings.jobs import receive
+from stacktest.filings.services import receive
 from stacktest.formats.ert import write_ert
 from stacktest.jobs.services import run_queued
 

@@ -3,8 +3,6 @@
 import hashlib
 from collections.abc import Iterator
 
-from django.conf import settings
-from django.db import transaction
 from django.utils.text import slugify
 
 from stacktest.accounts.models import Organization, User
@@ -22,40 +20,8 @@ from stacktest.formats.ert import Agreement, Filed, compare
 from stacktest.formats.ert.filing import LeftOut
 from stacktest.formats.inputs import read_input
 from stacktest.jobs.models import Job
-from stacktest.jobs.services import start
 from stacktest.rendering.confidential import holds_confidential
 from stacktest.runs.file_import import store_test
-
-_FEW = 5  # files waiting; more is a backlog, which lets other people's work go first
-
-
-def receive(user: User, name: str, content: bytes, facility: Facility | None = None) -> tuple[Filing, bool]:
-    """Store a file and queue its import. Gives the filing, and False if the same bytes came before."""
-    if not content:
-        raise Refusal("The file is empty.")
-    if len(content) > settings.LARGEST_UPLOAD:
-        raise Refusal(f"A file may be at most {settings.LARGEST_UPLOAD // 1_000_000} MB.")
-    _require_access(user, facility)
-    name = "".join(filter(str.isprintable, name))[-255:] or "file"
-    file = StoredFile.of(content)
-    with transaction.atomic():
-        own = Filing.objects.filter(organization=user.organization)
-        backlog = own.filter(job__status=Job.Status.QUEUED)[_FEW - 1 :].exists()
-        filing, new = own.get_or_create(
-            organization=user.organization, file=file, defaults={"name": name, "facility": facility}
-        )
-        if new:
-            filing.job = start(import_filing, user, f"Importing {name}", priority=-2 * backlog, pk=filing.pk)
-            filing.save(update_fields=["job"])
-        elif not Filing.objects.visible_to(user).filter(pk=filing.pk).exists():
-            raise Refusal("This file was imported before, at a facility that you no longer have access to.")
-    return filing, new
-
-
-def forget(filing: Filing) -> None:
-    """Take a refused file off the list."""
-    if not Filing.objects.filter(pk=filing.pk, test=None, job__status=Job.Status.FAILED).delete()[0]:
-        raise Refusal("Only a refused file can be removed here. To remove an imported one, discard its test.")
 
 
 def failed_checks(evaluation: Evaluation) -> list[Check]:
@@ -67,7 +33,7 @@ def fingerprint(data: TestData) -> str:
     return hashlib.sha256(entries.encode()).hexdigest()
 
 
-def _require_access(user: User, facility: Facility | None) -> None:
+def require_access(user: User, facility: Facility | None) -> None:
     if facility and not Facility.objects.visible_to(user).filter(pk=facility.pk).exists():
         raise Refusal("You do not have access to the facility that was chosen.")
 
@@ -102,7 +68,7 @@ def import_filing(job: Job, pk: int) -> None:
     with job.finishing():
         # One at a time, or two workers would each create the same facility.
         Organization.objects.select_for_update(no_key=True).get(pk=filing.organization_id)
-        _require_access(user, filing.facility)
+        require_access(user, filing.facility)
         filing.test = store_test(data, user, filing.facility)
         for name, original in originals:
             attach(filing.test, user, name, original, topic="original", confidential=holds_confidential(data))

@@ -13,7 +13,7 @@ from stacktest.accounts.requests import Request
 from stacktest.documents.models import with_standing
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Facility
-from stacktest.filings import jobs
+from stacktest.filings import jobs, services
 from stacktest.filings.forms import DropForm
 from stacktest.filings.models import Filing
 from stacktest.formats.ert import Agreement, Filed, compare
@@ -67,7 +67,7 @@ def filings(request: Request) -> HttpResponse:
 def _take(request: Request, upload: UploadedFile, facility: Facility | None) -> str:
     """What there is to say about a file, if anything."""
     try:
-        filing, new = jobs.receive(request.user, upload.name or "", upload.read(), facility)
+        filing, new = services.receive(request.user, upload.name or "", upload.read(), facility)
     except Refusal as refusal:
         return f"{upload.name}: {refusal}"
     return "" if new else f"{upload.name}: This file is already here, as “{filing}”."
@@ -114,5 +114,5 @@ def progress(request: Request, pk: int) -> HttpResponse:
 
 @require_POST
 def forget(request: Request, pk: int) -> HttpResponse:
-    jobs.forget(_find(request, pk))
+    services.forget(_find(request, pk))
     return redirect("filings:list")

@@ -52,18 +52,18 @@ class Topic:
     only_if_checked: bool = False  # for what only some methods of its group have
 
 
-def _described(reading: SubmissionResults) -> object:
-    return reading.data.unit.description and reading.data.unit.control_devices
+def _described(results: SubmissionResults) -> object:
+    return results.data.unit.description and results.data.unit.control_devices
 
 
-def _process_recorded(reading: SubmissionResults) -> object:
+def _process_recorded(results: SubmissionResults) -> object:
     """Never a plain no: one train's data may serve another's, or an attachment may hold them."""
-    counted = [run for run in reading.data.runs if run.id not in reading.reviewed.voided]
+    counted = [run for run in results.data.runs if run.id not in results.reviewed.voided]
     return (counted and not any(run.process.is_blank for run in counted)) or None
 
 
-def _limits_complete(reading: SubmissionResults) -> object:
-    limits = reading.reviewed.operating_limits
+def _limits_complete(results: SubmissionResults) -> object:
+    limits = results.reviewed.operating_limits
     return all(limit.figure.value is not None for limit in limits) if limits else None
 
 
@@ -227,17 +227,17 @@ class Item(NamedTuple):
         return ANSWERS.get(self.answer, "Open")
 
 
-def checklist(reading: SubmissionResults) -> list[Item]:
+def checklist(results: SubmissionResults) -> list[Item]:
     """The topics that bear on the test's methods. Runs that do not count are left out of the evidence."""
-    methods, rulings = {get_method(run.method) for run in reading.data.runs}, reading.rulings("topic")
-    asked = [(topic, "", evidence) for topic, evidence in _records_to_look_at(reading)]
-    made = {check.name for check in reading.reviewed.checks}
-    for topic in (*TOPICS, *_other_checks(reading)):
+    methods, rulings = {get_method(run.method) for run in results.data.runs}, results.rulings("topic")
+    asked = [(topic, "", evidence) for topic, evidence in _records_to_look_at(results)]
+    made = {check.name for check in results.reviewed.checks}
+    for topic in (*TOPICS, *_other_checks(results)):
         applying = [method for method in methods if not topic.trait or topic.trait in method.traits]
         if topic.only_if_checked and made.isdisjoint(topic.checks.split()):
             continue
         if topic.group == OTHER or any(map(_APPLIES[topic.group], applying)):
-            asked.append((topic, *_from_data(reading, topic)))
+            asked.append((topic, *_from_data(results, topic)))
     return [
         Item(
             topic,
@@ -249,11 +249,11 @@ def checklist(reading: SubmissionResults) -> list[Item]:
     ]
 
 
-def _other_checks(reading: SubmissionResults) -> Iterator[Topic]:
+def _other_checks(results: SubmissionResults) -> Iterator[Topic]:
     """One topic for each method's checks that no topic above names, so that none is left out."""
     named = {name for topic in TOPICS for name in topic.checks.split()} | {QA_NOT_CHECKED.name}
     others: dict[str, dict[str, None]] = {}
-    for check in reading.reviewed.checks:
+    for check in results.reviewed.checks:
         if check.name not in named:
             others.setdefault(check.method, {})[check.name] = None
     for method, names in others.items():
@@ -263,9 +263,9 @@ def _other_checks(reading: SubmissionResults) -> Iterator[Topic]:
         )
 
 
-def _records_to_look_at(reading: SubmissionResults) -> Iterator[tuple[Topic, str]]:
+def _records_to_look_at(results: SubmissionResults) -> Iterator[tuple[Topic, str]]:
     """What the tester pointed to, what came without a record, and typed results. Only a person can answer."""
-    evaluation = reading.reviewed
+    evaluation = results.reviewed
 
     def topic(question: str, *key: str) -> Topic:
         return Topic(
@@ -292,15 +292,15 @@ def _records_to_look_at(reading: SubmissionResults) -> Iterator[tuple[Topic, str
         yield topic(f"{subject}: is it attached, and sound?", subject), "It was not checked here."
 
 
-def _from_data(reading: SubmissionResults, topic: Topic) -> tuple[str, str]:
+def _from_data(results: SubmissionResults, topic: Topic) -> tuple[str, str]:
     if topic.attachment:
-        files = reading.submission.copy["attachments"]
+        files = results.submission.copy["attachments"]
         names = [each["name"] for each in files if each["topic"] == topic.attachment]
         return ("yes", ", ".join(names)) if names else ("no", "No attachment is marked as this.")
     if topic.fact:
-        fact = topic.fact(reading)
+        fact = topic.fact(results)
         return ("", "") if fact is None else ("yes" if fact else "no", "")
-    evaluation, names = reading.reviewed, topic.checks.split()
+    evaluation, names = results.reviewed, topic.checks.split()
     made = [each for each in evaluation.checks if each.name in names and topic.method in (None, each.method)]
     made = [each for each in made if each.scope.run not in evaluation.voided]
     if not made:
@@ -310,11 +310,11 @@ def _from_data(reading: SubmissionResults, topic: Topic) -> tuple[str, str]:
         return "", f"See {joined(*dict.fromkeys(each.attached for each in made), by='; ')}."
     if not missed:
         return "yes", f"{len(made)} of {len(made)} checks pass."
-    named = [_miss(reading, check) for check in missed[:_MOST_NAMED]]
+    named = [_miss(results, check) for check in missed[:_MOST_NAMED]]
     named += [f"and {len(missed) - _MOST_NAMED} more"] * (len(missed) > _MOST_NAMED)
     return "" if missed[0].status is Status.WARN else "no", "; ".join(named)
 
 
-def _miss(reading: SubmissionResults, check: Check) -> str:
-    where = joined(whereabouts(reading.reviewed, check), "accepted" if check.accepted else "")
+def _miss(results: SubmissionResults, check: Check) -> str:
+    where = joined(whereabouts(results.reviewed, check), "accepted" if check.accepted else "")
     return f"{check.title}: {check.observed}" + (f" ({where})" if where else "")

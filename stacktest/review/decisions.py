@@ -33,11 +33,11 @@ def decide(
     lock_at(submission, Status.SUBMITTED)
     now = at or timezone.now()
     _answer(submission, decision, finding, reasons, sections or {})
-    reading = SubmissionResults(submission)
-    outcome = reading.reviewed.outcome
+    results = SubmissionResults(submission)
+    outcome = results.reviewed.outcome
     if outcome and finding not in (outcome, Submission.Finding.INFORMATION) and not submission.reasons:
         raise Refusal(f"The reviewed result is “{outcome}”. Give the reasons for finding otherwise.")
-    submission.reviewed_summary = reading.reviewed_summary()
+    submission.reviewed_summary = results.reviewed_summary()
     submission.decided_by, submission.decided_at = user, now
     submission.decided_on = day_of(submission, now)
     submission.assigned_to = submission.assigned_to or user
@@ -45,7 +45,7 @@ def decide(
     record(user, submission, "Decided", new=submission.get_status_display(), at=now)
     if at is None:
         emails.send_decision_notice(submission)
-    return write_memo(reading)
+    return write_memo(results)
 
 
 @transaction.atomic

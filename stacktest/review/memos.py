@@ -20,19 +20,19 @@ from stacktest.review.results import SubmissionResults
 from stacktest.review.summaries import milestones, sections_of
 
 
-def write_memo(reading: SubmissionResults) -> Memo:
+def write_memo(results: SubmissionResults) -> Memo:
     """In the decision's transaction."""
-    submission = reading.submission
+    submission = results.submission
     context = {
         "title": "Review memo",
         "subject": f"{submission.facility_name}, {submission.unit_name}",
         "firm": submission.agency_name,
         "extras": {"software_version": __version__},
         "submission": submission,
-        "blocks": [block for block in (*_decision(submission), *_grounds(reading)) if block],
+        "blocks": [block for block in (*_decision(submission), *_grounds(results)) if block],
     }
     page = StoredFile.of(render_html("review/memo_pdf.html", context).encode())
-    reviewed = json.dumps(dump_evaluation(reading.reviewed)).encode() if reading.is_adjusted else None
+    reviewed = json.dumps(dump_evaluation(results.reviewed)).encode() if results.is_adjusted else None
     return Memo.objects.create(
         submission=submission, page=page, evaluation=StoredFile.of(reviewed) if reviewed else None
     )
@@ -63,26 +63,26 @@ def _decision(submission: Submission) -> list[Block]:
     return [*blocks, _grid("Sections", ("Section", "Answer", "Why"), rows)]
 
 
-def _grounds(reading: SubmissionResults) -> list[Block]:
-    reviewed, blocks = reading.final, list[Block]()
+def _grounds(results: SubmissionResults) -> list[Block]:
+    reviewed, blocks = results.final, list[Block]()
     if reviewed.verdicts:
         blocks += [Heading("Results as reviewed"), verdict_grid(reviewed.verdicts)]
         blocks += [Prose("\n\n".join(verdict_remarks(reviewed.verdicts)), "note")]
     if reviewed.operating_limits:
         blocks += [operating_limit_grid(reviewed.operating_limits)]
-    if reading.is_adjusted:
-        blocks += [_effects(reading)]
-    rulings = [*reading.rulings("run").values(), *reading.rulings("check").values()]
+    if results.is_adjusted:
+        blocks += [_effects(results)]
+    rulings = [*results.rulings("run").values(), *results.rulings("check").values()]
     ruled = [[each.label, each.answer.capitalize(), each.text] for each in rulings]
-    comments = [[str(each), each.text] for each in reading.submission.comments.all()]
+    comments = [[str(each), each.text] for each in results.submission.comments.all()]
     blocks += [_grid("Rulings on runs and checks", ("On", "Ruling", "Reason"), ruled)]
     blocks += [_grid("Comments", ("On", "Comment"), comments)]
-    return [*blocks, _checklist(reading)] if reading.is_test else blocks
+    return [*blocks, _checklist(results)] if results.is_test else blocks
 
 
-def _effects(reading: SubmissionResults) -> Grid:
+def _effects(results: SubmissionResults) -> Grid:
     grid = _grid("What the rulings changed", ("Result", "As submitted", "As reviewed"), [])
-    for effect in effects(reading.submitted, reading.final):
+    for effect in effects(results.submitted, results.final):
         if effect.changed:
             sides = [
                 Cell(joined(text, side.figure.unit_label, by=" "), note=side.status) if side else Cell("none")
@@ -92,9 +92,9 @@ def _effects(reading: SubmissionResults) -> Grid:
     return grid
 
 
-def _checklist(reading: SubmissionResults) -> Grid:
+def _checklist(results: SubmissionResults) -> Grid:
     grid, group = _grid("Checklist", ("Topic", "Answer", "Evidence and notes"), []), ""
-    for item in checklist(reading):
+    for item in checklist(results):
         grid.rows += [item.topic.group] * (item.topic.group != group)
         group = item.topic.group
         source = "reviewer" if item.by_reviewer else "data" if item.by_data else ""

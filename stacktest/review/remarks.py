@@ -48,9 +48,14 @@ def release_work(reviewer: User) -> None:
             submission.save()
 
 
-def subject_of(reading: SubmissionResults, run: str, figure: str) -> str:
+def follow_reviewer(instance: User, raw: bool, created: bool, **_: object) -> None:
+    if not (raw or created or permissions.can_review(instance)) and instance.organization.kind == "agency":
+        release_work(instance)
+
+
+def subject_of(results: SubmissionResults, run: str, figure: str) -> str:
     """In words, what a comment is about."""
-    evaluation = reading.submitted
+    evaluation = results.submitted
     if figure and (shown := evaluation.figures.get(figure)):
         return f"{figure_label(evaluation, shown)} ({amount(shown)})"
     if figure or (run and run not in evaluation.run_labels):
@@ -80,50 +85,50 @@ def remove_comment(written: Comment, user: User) -> None:
 @transaction.atomic
 def rule_on_run(submission: Submission, user: User, run: str, answer: str, reason: str = "") -> None:
     """`answer` is "accepted" or "rejected"; or empty, to leave the run as it was submitted."""
-    reading = _open(submission, user)
-    if not reading.is_test or run not in reading.submitted.run_labels:
+    results = _open(submission, user)
+    if not results.is_test or run not in results.submitted.run_labels:
         raise Refusal("This revision has no such run.")
     if answer not in ("", "accepted", "rejected"):
         raise Refusal("Accept the run or reject it.")
-    overrules = answer == "rejected" or (answer and run in reading.submitted.voided)
+    overrules = answer == "rejected" or (answer and run in results.submitted.voided)
     if overrules and not reason.strip():
         raise Refusal("Give the reason.")
-    _rule(reading, user, "run", run, reading.submitted.run_labels[run], answer, reason)
+    _rule(results, user, "run", run, results.submitted.run_labels[run], answer, reason)
 
 
 @transaction.atomic
 def rule_on_check(submission: Submission, user: User, check_id: str, reason: str) -> None:
     """Accept a failed check for a reason; with no reason, withdraw the acceptance."""
-    reading = _open(submission, user)
-    check = next((each for each in reading.obstacles if each.id == check_id), None)
-    alike = reading.blank_alike(check) if check else []
+    results = _open(submission, user)
+    check = next((each for each in results.obstacles if each.id == check_id), None)
+    alike = results.blank_alike(check) if check else []
     if not reason.strip():
-        accepted = reading.rulings("check")
+        accepted = results.rulings("check")
         if check_id not in accepted:
             raise Refusal("Give the reason.")
         for key in {check_id, *(each.id for each in alike)} & accepted.keys():
-            _rule(reading, user, "check", key, accepted[key].label, "", "")
+            _rule(results, user, "check", key, accepted[key].label, "", "")
         return
-    if not reading.is_test or not check or not check.waivable or check.status is CheckStatus.ERROR:
+    if not results.is_test or not check or not check.waivable or check.status is CheckStatus.ERROR:
         raise Refusal("This is not a failed check that a reviewer can accept.")
     for each in alike:
-        label = joined(whereabouts(reading.reviewed, each), f"{each.title} ({each.observed})", by=": ")
-        _rule(reading, user, "check", each.id, label, "accepted", reason)
+        label = joined(whereabouts(results.reviewed, each), f"{each.title} ({each.observed})", by=": ")
+        _rule(results, user, "check", each.id, label, "accepted", reason)
 
 
 @transaction.atomic
 def answer_topics(submission: Submission, user: User, answers: Mapping[str, tuple[str, str]]) -> None:
     """By topic, an answer and a note. With neither, the topic is left to the data."""
-    reading = _open(submission, user)
-    questions = {topic.key: topic.question for topic, *_ in checklist(reading)} if reading.is_test else {}
+    results = _open(submission, user)
+    questions = {topic.key: topic.question for topic, *_ in checklist(results)} if results.is_test else {}
     for key, (answer, note) in answers.items():
-        if not reading.is_test or key not in questions or answer not in ("", *ANSWERS):
+        if not results.is_test or key not in questions or answer not in ("", *ANSWERS):
             raise Refusal("The checklist has no such topic or answer.")
-        _rule(reading, user, "topic", key, questions[key], answer, note, keep=bool(note.strip()))
+        _rule(results, user, "topic", key, questions[key], answer, note, keep=bool(note.strip()))
 
 
 def _rule(
-    reading: SubmissionResults,
+    results: SubmissionResults,
     user: User,
     about: str,
     key: str,
@@ -132,8 +137,8 @@ def _rule(
     text: str,
     keep: bool = False,
 ) -> None:
-    submission = reading.submission
-    ruling = reading.rulings(about).get(key) or Ruling(submission=submission, about=about, key=key)
+    submission = results.submission
+    ruling = results.rulings(about).get(key) or Ruling(submission=submission, about=about, key=key)
     old = joined(ruling.answer, ruling.text, by=": ")
     new = joined(answer, text.strip(), by=": ") if answer or keep else ""
     if old == new:

@@ -9,8 +9,8 @@ from django.test.utils import CaptureQueriesContext
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Access, Facility
 from stacktest.filings import jobs as filings_jobs
-from stacktest.filings.jobs import receive
 from stacktest.filings.models import Filing
+from stacktest.filings.services import receive
 from stacktest.jobs.services import retry, run_queued
 from stacktest.review.services import discard
 from stacktest.runs.models import Test

@@ -25,7 +25,7 @@ from stacktest.equipment.models import Item
 from stacktest.equipment.services import add_calibration
 from stacktest.facilities.models import Access, Facility
 from stacktest.files.models import StoredFile
-from stacktest.filings.jobs import receive
+from stacktest.filings.services import receive
 from stacktest.formats.testfile import load_test
 from stacktest.imports.models import Upload
 from stacktest.jobs.services import run_queued

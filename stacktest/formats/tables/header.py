@@ -1,7 +1,7 @@
 """Finding the header row, and the name and unit of each column."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from .grid import Cell, cell_text, column_letter
@@ -158,3 +158,38 @@ def make_columns(headings: Row, units: Row | None) -> list[Column]:
                 unit = below
         columns.append(Column(index, heading, name, unit))
     return columns
+
+
+def columns_named(columns: Sequence[Column], name: str) -> list[Column]:
+    """The columns that fit best: the heading as typed, else the heading in any spelling, else its name."""
+    wanted = normalize_name(name)
+    if exact := [column for column in columns if column.heading == name.strip()]:
+        return exact
+    if not wanted:
+        return []
+    return [
+        column
+        for column in columns
+        if wanted in (normalize_name(column.heading), normalize_name(column.name + " " + column.unit))
+    ] or [column for column in columns if normalize_name(column.name) == wanted]
+
+
+def match_columns(columns: Sequence[Column], aliases: Mapping[str, Iterable[str]]) -> dict[str, Column]:
+    """Each field's column, by its aliases (best first) and then its own name.
+
+    A field that fits several columns equally, or a column that fits several fields equally, is left
+    for the user to map.
+    """
+    claims: dict[Column, list[tuple[int, str]]] = {}
+    for field, names in aliases.items():
+        for rank, name in enumerate([*names, field]):
+            if found := columns_named(columns, name):
+                if len(found) == 1:
+                    claims.setdefault(found[0], []).append((rank, field))
+                break
+    matched = {}
+    for column, rivals in claims.items():
+        rivals.sort()
+        if len(rivals) == 1 or rivals[0][0] < rivals[1][0]:
+            matched[rivals[0][1]] = column
+    return matched

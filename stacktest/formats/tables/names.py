@@ -2,12 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from .header import Column
 
 _SIGNS = str.maketrans({"μ": "u", "δ": "delta", "∆": "delta", "√": "sqrt", "&": "and", "−": "-"})
 _UNIT_SPELLINGS = [
@@ -97,38 +92,3 @@ def split_heading(heading: str) -> tuple[str, str]:
 def _is_plainly_unit(text: str) -> bool:
     # With only a space before it, "in" is the inlet, "H" belongs to delta H and "min" is a minimum.
     return re.search(r"[%/]|^pp|^deg.|.h2o$|.hg$|^[munp]g$|cf|cm.$", normalize_unit(text)) is not None
-
-
-def columns_named(columns: Sequence["Column"], name: str) -> list["Column"]:
-    """The columns that fit best: the heading as typed, else the heading in any spelling, else its name."""
-    wanted = normalize_name(name)
-    if exact := [column for column in columns if column.heading == name.strip()]:
-        return exact
-    if not wanted:
-        return []
-    return [
-        column
-        for column in columns
-        if wanted in (normalize_name(column.heading), normalize_name(column.name + " " + column.unit))
-    ] or [column for column in columns if normalize_name(column.name) == wanted]
-
-
-def match_columns(columns: Sequence["Column"], aliases: Mapping[str, Iterable[str]]) -> dict[str, "Column"]:
-    """Each field's column, by its aliases (best first) and then its own name.
-
-    A field that fits several columns equally, or a column that fits several fields equally, is left
-    for the user to map.
-    """
-    claims: dict[Column, list[tuple[int, str]]] = {}
-    for field, names in aliases.items():
-        for rank, name in enumerate([*names, field]):
-            if found := columns_named(columns, name):
-                if len(found) == 1:
-                    claims.setdefault(found[0], []).append((rank, field))
-                break
-    matched = {}
-    for column, rivals in claims.items():
-        rivals.sort()
-        if len(rivals) == 1 or rivals[0][0] < rivals[1][0]:
-            matched[rivals[0][1]] = column
-    return matched

@@ -14,9 +14,9 @@ import pandas as pd
 from stacktest.errors import Refusal
 
 from .grid import Cell, Grid, cell_text, quoted
-from .header import Column
+from .header import Column, columns_named
 from .lab import LabValue, parse_lab_value, parse_qualifier
-from .names import columns_named, normalize_unit
+from .names import normalize_unit
 from .numbers import EVIDENCE_ROWS, BadCell, is_number, marks_shown, parse_number
 from .questions import Answers, Choice, Question
 from .rows import LeftOut, describe_left_out, is_remark

@@ -28,7 +28,7 @@ class SubmissionPage:
         self.at_agency = self.user.organization_id == self.submission.agency_id
 
     @cached_property
-    def reading(self) -> SubmissionResults:
+    def results(self) -> SubmissionResults:
         return SubmissionResults(self.submission)
 
     @cached_property
@@ -73,7 +73,7 @@ class SubmissionPage:
         return self
 
     def of_test(self) -> "SubmissionPage":
-        if not self.reading.is_test:
+        if not self.results.is_test:
             raise Http404
         return self
 
@@ -92,7 +92,7 @@ class SubmissionPage:
         return [*self.above, Link(str(self.submission), self.url(page))]
 
     def render(self, template: str, **context: Any) -> HttpResponse:
-        is_test = self.reading.is_test
+        is_test = self.results.is_test
         offered = [
             ("Document", "submission", True),
             ("Data sheets", "sheets", is_test),
@@ -103,7 +103,7 @@ class SubmissionPage:
             ("Review history", "history", self.at_agency),
         ]
         shared = {
-            "visit": self,
+            "view": self,
             "submission": self.submission,
             "crumbs": self.above,
             "tabs": [Link(text, self.url(name)) for text, name, shown in offered if shown],

@@ -56,10 +56,10 @@ def assign(request: Request, pk: int) -> HttpResponse:
 
 
 def decide(request: Request, pk: int) -> HttpResponse:
-    visit = SubmissionPage(request, pk).as_reviewer()
-    submission, reading = visit.submission, visit.reading
-    suggested = reading.reviewed.outcome or Submission.Finding.INFORMATION
-    sections = reading.document.review_sections()
+    view = SubmissionPage(request, pk).as_reviewer()
+    submission, results = view.submission, view.results
+    suggested = results.reviewed.outcome or Submission.Finding.INFORMATION
+    sections = results.document.review_sections()
     form = DecisionForm(*posted(request), sections=sections, initial={"finding": str(suggested)})
     if form.is_valid():
         entered = {name: form.cleaned_data[name] for name in ("decision", "finding", "reasons")}
@@ -74,11 +74,11 @@ def decide(request: Request, pk: int) -> HttpResponse:
         given = [submission.status, submission.finding, submission.reasons]
         if submission.decided_by_id == request.user.pk and given == list(entered.values()):  # a second click
             return redirect(submission)
-    elif not form.is_bound and not visit.may_review:
+    elif not form.is_bound and not view.may_review:
         return redirect(submission)
-    answers = [item.answer for item in checklist(reading)] if reading.is_test else []
+    answers = [item.answer for item in checklist(results)] if results.is_test else []
     counts = {"open_topics": answers.count(""), "comment_count": submission.comments.count()}
-    return visit.render("decide", form=form, **counts, **comparison(visit))
+    return view.render("decide", form=form, **counts, **comparison(view))
 
 
 def memo(request: Request, pk: int) -> HttpResponseBase:

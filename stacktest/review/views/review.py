@@ -24,15 +24,15 @@ from stacktest.web.forms import posted, refusals_on
 from stacktest.web.pages import Link, form_page
 
 
-def comments_of(visit: SubmissionPage) -> list[tuple[Comment, str]]:
+def comments_of(view: SubmissionPage) -> list[tuple[Comment, str]]:
     """Each with the place in the working copy where it is fixed, for those who can go there."""
-    comments, document = visit.submission.comments.select_related("author"), visit.reading.document
-    if not (visit.prepares and isinstance(document, Test)):
-        return [(each, document.get_absolute_url() if visit.prepares else "") for each in comments]
+    comments, document = view.submission.comments.select_related("author"), view.results.document
+    if not (view.prepares and isinstance(document, Test)):
+        return [(each, document.get_absolute_url() if view.prepares else "") for each in comments]
     links, runs = Links(document), set(document.runs.values_list("key", flat=True))
 
     def place(written: Comment) -> str:
-        shown = visit.reading.submitted.figures.get(written.figure) if written.figure else None
+        shown = view.results.submitted.figures.get(written.figure) if written.figure else None
         run = _run_behind(shown) if shown else written.run
         if run and run not in runs:
             return document.get_absolute_url()
@@ -51,117 +51,115 @@ def _run_behind(figure: Figure) -> str:
     return runs.pop() if len(runs) == 1 else ""
 
 
-def comparison(visit: SubmissionPage) -> dict[str, object]:
+def comparison(view: SubmissionPage) -> dict[str, object]:
     """For `review/_effects.html`."""
     return {
-        "effects": effects(visit.reading.submitted, visit.reading.final),
-        "before": Link("As submitted", visit.url("figure")),
-        "after": Link("As reviewed", visit.url("reviewed_figure")),
+        "effects": effects(view.results.submitted, view.results.final),
+        "before": Link("As submitted", view.url("figure")),
+        "after": Link("As reviewed", view.url("reviewed_figure")),
     }
 
 
 def review(request: Request, pk: int) -> HttpResponse:
-    visit = SubmissionPage(request, pk).of_review()
-    reading, context = visit.reading, comparison(visit)
-    if reading.is_test:
-        ruled, accepted = reading.rulings("run"), reading.rulings("check")
-        obstacles = reading.obstacles
-        context["runs"] = [(run, label, ruled.get(run.id)) for run, label in reading.runs]
+    view = SubmissionPage(request, pk).of_review()
+    results, context = view.results, comparison(view)
+    if results.is_test:
+        ruled, accepted = results.rulings("run"), results.rulings("check")
+        obstacles = results.obstacles
+        context["runs"] = [(run, label, ruled.get(run.id)) for run, label in results.runs]
         context["checks"] = [
             (
                 check,
                 f"{check.method}, {len({each.scope.run for each in alike})} runs"
                 if alike[1:]
-                else whereabouts(reading.reviewed, check),
+                else whereabouts(results.reviewed, check),
             )
             for check in obstacles
-            if (alike := reading.blank_alike(check))[0] is check
+            if (alike := results.blank_alike(check))[0] is check
         ]
         context["idle"] = [each for key, each in accepted.items() if key not in {c.id for c in obstacles}]
-    return visit.render(
-        "review", comments=comments_of(visit), sections=sections_of(visit.submission), **context
-    )
+    return view.render("review", comments=comments_of(view), sections=sections_of(view.submission), **context)
 
 
 def reviewed_figure(request: Request, pk: int) -> HttpResponse:
-    return figure_response(request, SubmissionPage(request, pk).of_review().reading.reviewed)
+    return figure_response(request, SubmissionPage(request, pk).of_review().results.reviewed)
 
 
 def rule_on_run(request: Request, pk: int, key: str) -> HttpResponse:
-    visit = SubmissionPage(request, pk).as_reviewer().of_test()
-    if key not in visit.reading.submitted.run_labels:
+    view = SubmissionPage(request, pk).as_reviewer().of_test()
+    if key not in view.results.submitted.run_labels:
         raise Http404
-    earlier = visit.reading.rulings("run").get(key)
+    earlier = view.results.rulings("run").get(key)
     initial = {"answer": earlier.answer, "reason": earlier.text} if earlier else {"answer": "rejected"}
     form = RunRulingForm(*posted(request), initial=initial)
     if form.is_valid():
         with refusals_on(form):
-            remarks.rule_on_run(visit.submission, request.user, key, **form.cleaned_data)
-            return redirect(visit.url("review"))
+            remarks.rule_on_run(view.submission, request.user, key, **form.cleaned_data)
+            return redirect(view.url("review"))
     intro = "The results are worked out again beside the submitted ones, which stay as they are."
-    title = visit.reading.submitted.run_labels[key]
+    title = view.results.submitted.run_labels[key]
     return form_page(
-        request, form, title, crumbs=visit.crumbs("review"), intro=intro, button="Save the ruling"
+        request, form, title, crumbs=view.crumbs("review"), intro=intro, button="Save the ruling"
     )
 
 
 def rule_on_check(request: Request, pk: int) -> HttpResponse:
-    visit = SubmissionPage(request, pk).as_reviewer().of_test()
-    reading, key = visit.reading, request.GET.get("id", "")
-    check = next((each for each in reading.reviewed.checks if each.id == key), None)
+    view = SubmissionPage(request, pk).as_reviewer().of_test()
+    results, key = view.results, request.GET.get("id", "")
+    check = next((each for each in results.reviewed.checks if each.id == key), None)
     form = ReasonForm(*posted(request), initial={"reason": check.accepted if check else ""})
     if form.is_valid():
         with refusals_on(form):
-            remarks.rule_on_check(visit.submission, request.user, key, form.cleaned_data["reason"])
-            return redirect(visit.url("review"))
+            remarks.rule_on_check(view.submission, request.user, key, form.cleaned_data["reason"])
+            return redirect(view.url("review"))
     if not check:
         raise Http404
-    where = whereabouts(reading.reviewed, check) or "The test"
+    where = whereabouts(results.reviewed, check) or "The test"
     intro = f"{where}: {check.observed}. Once accepted, it no longer makes a verdict indeterminate."
     return form_page(
-        request, form, check.title, crumbs=visit.crumbs("review"), intro=intro, button="Accept the check"
+        request, form, check.title, crumbs=view.crumbs("review"), intro=intro, button="Accept the check"
     )
 
 
 def comment(request: Request, pk: int) -> HttpResponse:
-    visit = SubmissionPage(request, pk).as_reviewer()
+    view = SubmissionPage(request, pk).as_reviewer()
     run, figure = request.GET.get("run", ""), request.GET.get("figure", "")
     try:
-        subject = remarks.subject_of(visit.reading, run, figure) or "The whole document"
+        subject = remarks.subject_of(view.results, run, figure) or "The whole document"
     except Refusal:
         raise Http404 from None
     form = CommentForm(*posted(request))
     if form.is_valid():
         with refusals_on(form):
-            remarks.comment(visit.submission, request.user, form.cleaned_data["text"], run, figure)
-            return redirect(visit.url("review") + "#comments")
+            remarks.comment(view.submission, request.user, form.cleaned_data["text"], run, figure)
+            return redirect(view.url("review") + "#comments")
     intro = "The facility sees comments once there is a decision."
     return form_page(
-        request, form, subject, crumbs=visit.crumbs("review"), intro=intro, button="Add the comment"
+        request, form, subject, crumbs=view.crumbs("review"), intro=intro, button="Add the comment"
     )
 
 
 @require_POST
 def remove_comment(request: Request, pk: int, number: int) -> HttpResponse:
-    visit = SubmissionPage(request, pk).as_reviewer()
-    remarks.remove_comment(get_object_or_404(visit.submission.comments, pk=number), request.user)
-    return redirect(visit.url("review") + "#comments")
+    view = SubmissionPage(request, pk).as_reviewer()
+    remarks.remove_comment(get_object_or_404(view.submission.comments, pk=number), request.user)
+    return redirect(view.url("review") + "#comments")
 
 
 def checklist_page(request: Request, pk: int) -> HttpResponse:
-    visit = SubmissionPage(request, pk).of_review().of_test()
-    form = ChecklistForm(*posted(request), items=checklist(visit.reading))
+    view = SubmissionPage(request, pk).of_review().of_test()
+    form = ChecklistForm(*posted(request), items=checklist(view.results))
     if form.is_valid():
         with refusals_on(form):
-            remarks.answer_topics(visit.submission, request.user, form.answers)
+            remarks.answer_topics(view.submission, request.user, form.answers)
             messages.success(request, "The checklist is saved.")
             return redirect(request.path)
-    return visit.render("checklist", form=form)
+    return view.render("checklist", form=form)
 
 
 def history(request: Request, pk: int) -> HttpResponse:
-    visit = SubmissionPage(request, pk)
-    if not visit.at_agency:
+    view = SubmissionPage(request, pk)
+    if not view.at_agency:
         raise Http404
-    zone = visit.submission.document.unit.facility.time_zone
-    return visit.render("history", page=history_page(request, visit.submission.trail), zone=zone)
+    zone = view.submission.document.unit.facility.time_zone
+    return view.render("history", page=history_page(request, view.submission.trail), zone=zone)

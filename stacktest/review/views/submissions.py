@@ -31,8 +31,8 @@ from stacktest.web.pages import Link, form_page, page_of
 
 def submission(request: Request, pk: int) -> HttpResponse:
     """The certifier signs at the foot of the very page that shows the copy."""
-    visit = SubmissionPage(request, pk)
-    frozen = visit.submission
+    view = SubmissionPage(request, pk)
+    frozen = view.submission
     form = SigningForm(*posted(request), user=request.user, initial={"sha256": frozen.record_id})
     if form.is_bound:
         permissions.require(permissions.certifies(request.user, frozen.document), permissions.NOT_A_CERTIFIER)
@@ -47,36 +47,36 @@ def submission(request: Request, pk: int) -> HttpResponse:
             sent = f"Signed, and sent to {frozen.agency_name}." if frozen.sent_on else "Signed."
             messages.success(request, f"{sent} A receipt is on its way to {request.user.email}.")
             return redirect(frozen) if frozen.sent_on else redirect("review:submit", frozen.document_id)
-    return visit.render(
+    return view.render(
         "submission",
-        copy=_copy(visit),
-        **_claims(visit.reading),
+        copy=_copy(view),
+        **_claims(view.results),
         milestones=milestones(frozen),
         sections=sections_of(frozen),
         topics=TOPICS,
         form=form,
         statement=STATEMENT,
         agency=permissions.recipient(frozen.document.unit.facility),
-        assignment=AssignmentForm(submission=frozen) if visit.may_review else None,
+        assignment=AssignmentForm(submission=frozen) if view.may_review else None,
     )
 
 
-def _claims(reading: SubmissionResults) -> dict[str, Any]:
-    if not (reading.is_test and reading.submission.content["test"].get("confidential")):
+def _claims(results: SubmissionResults) -> dict[str, Any]:
+    if not (results.is_test and results.submission.content["test"].get("confidential")):
         return {}
-    known = labels(reading.data)
+    known = labels(results.data)
     return {
-        "claims": [known.get(key, key) for key in reading.data.confidential],
-        "solving_warning": solving_warning(reading.data, reading.submitted),
+        "claims": [known.get(key, key) for key in results.data.confidential],
+        "solving_warning": solving_warning(results.data, results.submitted),
     }
 
 
 def claim(request: Request, pk: int) -> HttpResponse:
-    visit = SubmissionPage(request, pk)
-    frozen = visit.submission
+    view = SubmissionPage(request, pk)
+    frozen = view.submission
     permissions.require(permissions.certifies(request.user, frozen.document), permissions.NOT_A_CERTIFIER)
     refuse_unless_at(frozen, Status.CERTIFYING)
-    form = ConfidentialForm(*posted(request), document=visit.reading.document)
+    form = ConfidentialForm(*posted(request), document=view.results.document)
     if form.is_valid():
         with refusals_on(form):
             revised = services.claim_before_signing(frozen, request.user, **form.cleaned_data)
@@ -89,21 +89,21 @@ def claim(request: Request, pk: int) -> HttpResponse:
         "What is ticked is left out of the public package. A change freezes a new revision for you to sign."
     )
     return form_page(
-        request, form, "Confidential details", crumbs=visit.crumbs(), button="Save the claims", intro=intro
+        request, form, "Confidential details", crumbs=view.crumbs(), button="Save the claims", intro=intro
     )
 
 
-def _copy(visit: SubmissionPage) -> str:
+def _copy(view: SubmissionPage) -> str:
     """Rendered apart, so that a kind's own names never meet this page's."""
-    reading, sent = visit.reading, visit.submission
-    context = {"submission": sent, "figure_url": visit.url("figure")}
-    context |= reading.document.copy_context(sent.content)
-    if reading.is_test:
+    results, sent = view.results, view.submission
+    context = {"submission": sent, "figure_url": view.url("figure")}
+    context |= results.document.copy_context(sent.content)
+    if results.is_test:
         evaluation: Any = context["evaluation"]
-        runs = {key: visit.url("sheets", run=key) for key in evaluation.run_labels}
+        runs = {key: view.url("sheets", run=key) for key in evaluation.run_labels}
         checks = {check.id: runs.get(check.scope.run) for check in evaluation.findings}
         context |= {"run_urls": runs, "check_urls": checks}
-    signed = render_to_string(reading.document.copy_template, context, visit.request)
+    signed = render_to_string(results.document.copy_template, context, view.request)
     if not (sent.reviewed_summary or sent.objections):
         return signed
     final = sent.final_content
@@ -111,33 +111,33 @@ def _copy(visit: SubmissionPage) -> str:
         "submission": sent,
         "signed": signed,
         "overtaken": final != sent.content,
-        "evaluation": reading.document.evaluation_in(final),
-        "figure_url": visit.url("standing_figure"),
+        "evaluation": results.document.evaluation_in(final),
+        "figure_url": view.url("standing_figure"),
     }
-    return render_to_string("review/_as_it_stands.html", standing, visit.request)
+    return render_to_string("review/_as_it_stands.html", standing, view.request)
 
 
 def standing_figure(request: Request, pk: int) -> HttpResponse:
-    visit = SubmissionPage(request, pk)
-    evaluation = visit.reading.document.evaluation_in(visit.submission.final_content)
-    return figure_response(request, evaluation or visit.reading.submitted)
+    view = SubmissionPage(request, pk)
+    evaluation = view.results.document.evaluation_in(view.submission.final_content)
+    return figure_response(request, evaluation or view.results.submitted)
 
 
 def figure(request: Request, pk: int) -> HttpResponse:
-    visit = SubmissionPage(request, pk)
+    view = SubmissionPage(request, pk)
 
     def sheet(source: Source) -> str:
         kind, _, name = source.owner.partition(":")
-        return visit.url("sheets", run=name if kind == "run" else "") if visit.reading.is_test else ""
+        return view.url("sheets", run=name if kind == "run" else "") if view.results.is_test else ""
 
-    comment = Link("Comment on this figure", visit.url("comment", figure=request.GET.get("id", "")))
-    return figure_response(request, visit.reading.submitted, sheet, comment if visit.may_review else None)
+    comment = Link("Comment on this figure", view.url("comment", figure=request.GET.get("id", "")))
+    return figure_response(request, view.results.submitted, sheet, comment if view.may_review else None)
 
 
 def sheets(request: Request, pk: int) -> HttpResponse:
     """`?run=` names a run; empty, it asks for the entries of the whole test."""
-    visit = SubmissionPage(request, pk).of_test()
-    data, evaluation = visit.reading.data, visit.reading.submitted
+    view = SubmissionPage(request, pk).of_test()
+    data, evaluation = view.results.data, view.results.submitted
     key = request.GET.get("run", data.runs[0].id if data.runs else "")
     run = next((each for each in data.runs if each.id == key), None)
     if key and not run:
@@ -152,7 +152,7 @@ def sheets(request: Request, pk: int) -> HttpResponse:
         parts += [(place.name, place.sheet, f"location:{place.name}", "sheet") for place in data.locations]
     grids = SheetGrids(evaluation)
     shown = [grid for title, sheet, *at in parts for grid in grids.of(title, [Entry(sheet, Source(*at))])]
-    return visit.render(
+    return view.render(
         "sheets",
         run=run,
         labels=evaluation.run_labels,
@@ -177,17 +177,17 @@ def _rows(grid: Grid) -> list[list[tuple[str, bool]]]:
 
 
 def changes_made(request: Request, pk: int) -> HttpResponse:
-    visit = SubmissionPage(request, pk)
-    if not (previous := visit.previous):
+    view = SubmissionPage(request, pk)
+    if not (previous := view.previous):
         raise Http404
-    before, after = SubmissionResults(previous), visit.reading
-    return visit.render(
+    before, after = SubmissionResults(previous), view.results
+    return view.render(
         "changes",
         previous=previous,
         page=page_of(request, differences(before, after)),
         effects=effects(before.submitted, after.submitted),
         before=Link(f"Revision {previous.revision}", SubmissionPage(request, previous.pk).url("figure")),
-        after=Link(f"Revision {visit.submission.revision}", visit.url("figure")),
+        after=Link(f"Revision {view.submission.revision}", view.url("figure")),
     )
 
 
