@@ -120,7 +120,7 @@ class Document(models.Model):
         return reverse("documents:open", args=[self.pk])
 
     def get_status_display(self) -> str:  # type: ignore[no-redef]
-        return self.Status(self.status).label + OUTSIDE * self.status_from_outside
+        return self.Status(self.status).label + (OUTSIDE if self.status_from_outside else "")
 
     @classmethod
     def kind_key(cls) -> str:
@@ -433,7 +433,7 @@ class Submission(Permanent):
         return self.sent_outside if self.status == self.Status.SUBMITTED else self.decided_outside
 
     def get_status_display(self) -> str:  # type: ignore[no-redef]
-        return self.Status(self.status).label + OUTSIDE * self.status_from_outside
+        return self.Status(self.status).label + (OUTSIDE if self.status_from_outside else "")
 
     @property
     def days_waited(self) -> int | None:

@@ -39,6 +39,11 @@ _COUNTED = {
 }
 
 
+def _tally(kind: Agreement, count: int) -> str:
+    singular, plural = _COUNTED[kind]
+    return f"{count} {plural if count > 1 else singular}"
+
+
 def filings(request: Request) -> HttpResponse:
     form = DropForm(*posted(request), user=request.user)
     if form.is_valid():
@@ -93,7 +98,7 @@ def filing(request: Request, pk: int) -> HttpResponse:
         "filed": filed,
         "evaluation": evaluation,
         "figure_url": reverse("runs:figure", args=[found.test_id]),
-        "tally": [f"{counts[kind]} {_COUNTED[kind][counts[kind] > 1]}" for kind in Agreement if counts[kind]],
+        "tally": [_tally(kind, counts[kind]) for kind in Agreement if counts[kind]],
         "unchecked": counts[Agreement.NOT_RECOMPUTED] + counts[Agreement.AS_FILED],
         "flagged": [row for row in rows if row.flagged],
         "runs": [list(of_run) for _, of_run in groupby(rows, lambda row: row.filed.run)],

@@ -31,9 +31,9 @@ def cross_section_svg(location: Location) -> str | None:
         size = f"{_amount(duct, duct.cells.width)} wide, {_amount(duct, duct.cells.length)} deep"
     captions = [size]
     if layout.rows:
-        ports = f"{layout.ports} port{'s' * (layout.ports > 1)}"
-        suggested = "Suggested: " * layout.suggested
-        moved = "; ○ moved from the wall" * any(row.adjusted for row in layout.rows)
+        ports = f"{layout.ports} port{'s' if layout.ports > 1 else ''}"
+        suggested = "Suggested: " if layout.suggested else ""
+        moved = "; ○ moved from the wall" if any(row.adjusted for row in layout.rows) else ""
         captions.append(f"{suggested}{ports} × {layout.points_per_port} points{moved}")
     parts += [_text(_WIDTH / 2, 316 + 16 * at, caption) for at, caption in enumerate(captions)]
     return _svg(f"Cross-section of {location.name}. {'. '.join(captions)}.", parts)
@@ -150,7 +150,7 @@ def _text(x: float, y: float, words: str, anchor: str = "middle", size: int = 12
 
 
 def _path(steps: str, color: str, width: float = 1, *, dashed: bool = False) -> str:
-    dashes = ' stroke-dasharray="4 3"' * dashed
+    dashes = ' stroke-dasharray="4 3"' if dashed else ""
     return f'<path d="{steps}" fill="none" stroke="{color}" stroke-width="{width}"{dashes}/>'
 
 

@@ -52,7 +52,7 @@ def _amount(figure: Figure) -> str:
 
 
 def _table(table: ResultTable) -> list[str]:
-    headings = [f"{table.noun} {number}" + " (void)" * (number in table.voided) for number in table.numbers]
+    headings = [f"{table.noun} {at}{' (void)' if at in table.voided else ''}" for at in table.numbers]
     rows = [["", "", *headings, "Average"]]
     for row in table.rows:
         figures = [*map(row.figures.get, table.numbers), row.mean]

@@ -36,7 +36,7 @@ class Manifest(BaseModel):
         return f"{sum(table.rows for table in self.tables.values()):,} records and {len(self.files):,} files"
 
     def losses(self) -> str:
-        named = ", ".join(self.lacking[:3]) + ", …" * (len(self.lacking) > 3)
+        named = ", ".join(self.lacking[:3]) + (", …" if len(self.lacking) > 3 else "")
         return f"files that were missing or damaged in the storage ({len(self.lacking):,}: {named})."
 
 

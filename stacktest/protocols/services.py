@@ -125,7 +125,7 @@ def _series_of(earlier: Test) -> list[tuple[dict[str, Any], str, int]]:
     runs = earlier.runs.filter(location__in_use=True).select_related("location")
     counts: Counter[tuple[Any, ...]] = Counter()
     for run in runs:
-        counts[run.location, run.condition, run.method, run.series] += not run.void_reason
+        counts[run.location, run.condition, run.method, run.series] += 0 if run.void_reason else 1
     return [
         ({"location": location, "condition": condition, "method": method}, label, count or 1)
         for (location, condition, method, label), count in counts.items()

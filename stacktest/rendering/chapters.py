@@ -116,7 +116,7 @@ class Chapters:
             yield Heading(
                 joined(
                     place.name,
-                    place.role * (place.role not in place.name.lower()),
+                    "" if place.role in place.name.lower() else place.role,
                     self.rule.streams.get(place.stream),
                 )
             )
@@ -177,7 +177,8 @@ class Chapters:
             for label, value in self.sheets.pairs(sheet, names):
                 made.setdefault(joined(owner, label, by=": "), {})[value] = None
         for label, values in made.items():
-            yield label, "; ".join(values) + " (differs by run: see the raw data)" * (len(values) > 1)
+            note = " (differs by run: see the raw data)" if len(values) > 1 else ""
+            yield label, "; ".join(values) + note
 
     def results(self) -> Iterator[Block]:
         tables = self.evaluation.tables
@@ -210,7 +211,10 @@ class Chapters:
         yield from [Prose(kept if voided else "No run was voided."), facts("", voided)]
         yield from [Heading("Audit samples"), Prose(self.text["audit"])]
         if evaluation.checks:
-            yield from [Heading("Checks made"), Prose(IN_TURN * (len(self.data.runs) > 1), "note lead")]
+            yield from [
+                Heading("Checks made"),
+                Prose(IN_TURN if len(self.data.runs) > 1 else "", "note lead"),
+            ]
             yield Prose(advisory_thresholds(evaluation), "note")
         for name, runs in across_conditions(self.data):
             yield series_check_grid(f"{name}: Checks", runs, evaluation)
@@ -230,7 +234,7 @@ def _sampled(runs: list[Run]) -> Row:
     method = get_method(first.method)
     for group in grouped(runs, lambda run: run.condition):
         voided = sum(bool(run.void_reason) for run in group)
-        count = counted(len(group), method.noun.lower()) + f" ({voided} voided)" * bool(voided)
+        count = counted(len(group), method.noun.lower()) + (f" ({voided} voided)" if voided else "")
         days = day_span([run.sheet.date for run in group if run.sheet.date])
         lines.append(joined(count, place_label(None, group[0].condition), days))
     return Cell(series_name(first), note=method.subject), first.location, "\n".join(lines)

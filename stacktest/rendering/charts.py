@@ -49,7 +49,7 @@ def limits_chart(verdicts: Sequence[Verdict]) -> str:
         runs = [_share(figure, way.limit) / reach for figure in _runs(way.result)]
         place = place_label(way.scope.location, way.scope.condition)
         elsewhere = any(other.title == way.title and other.scope[:2] != way.scope[:2] for other in shown)
-        title = "or: " * (way not in verdicts) + joined(way.title, place * elsewhere)
+        title = ("" if way in verdicts else "or: ") + joined(way.title, place if elsewhere else "")
         fill = _FILLS[Outcome.INDETERMINATE if way in excused else way.own_status]
         marks += _bar(index, title, _share(way.result, way.limit) / reach, runs, fill)
         marks += _beside(index, amount(way.result), f"{bound} {amount(way.limit)}")

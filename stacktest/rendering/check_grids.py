@@ -78,8 +78,8 @@ def series_check_grid(caption: str, runs: Sequence[Run], evaluation: Evaluation)
 
 
 def _numbers(runs: list[Run]) -> str:
-    numbers = "; ".join(f"{run.number}{' (void)' * bool(run.void_reason)}" for run in runs)
-    return f"run{'s' * (len(runs) > 1)} {numbers}"
+    numbers = "; ".join(f"{run.number} (void)" if run.void_reason else str(run.number) for run in runs)
+    return f"runs {numbers}" if len(runs) > 1 else f"run {numbers}"
 
 
 def _observed(checks: list[Check | None], criterion_shown: bool) -> Cell:

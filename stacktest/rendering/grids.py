@@ -107,7 +107,7 @@ class Grid(Block):
     def _sides(self) -> list[str]:
         """The class that places each column's text. Words are kept clear of a number to their left."""
         numeric = [False, *(column.numeric for column in self.columns)]
-        return ["number" if this else "apart" * last for last, this in pairwise(numeric)]
+        return ["number" if this else "apart" if last else "" for last, this in pairwise(numeric)]
 
     def _dense(self, headed: list[list[Cell] | str], rows: list[list[Cell]]) -> str:
         """Padded lines, several to a cell: a tenth of the layout work. Empty if the values will not fit."""
@@ -123,7 +123,9 @@ class Grid(Block):
         spare, odd = divmod(int(widths.PAGE / _DENSE_LETTER) - 1 - sum(counts), len(counts))
         if spare < 0:
             return ""
-        counts = [count + min(spare + (at < odd), _DENSE_GAP) for at, count in enumerate(counts)]
+        counts = [
+            count + min(spare + 1 if at < odd else spare, _DENSE_GAP) for at, count in enumerate(counts)
+        ]
         padded = [
             [text.rjust(count) if side == "number" else text.ljust(count) for text in texts]
             for texts, side, count in zip(columns, sides, counts, strict=True)
@@ -146,7 +148,7 @@ class Grid(Block):
     ) -> str:
         columns, head = [self.columns[at] for at in part], ""
         if self.caption:
-            caption = escape(self.caption) + " (further columns)" * continued
+            caption = escape(self.caption) + (" (further columns)" if continued else "")
             head = f'<tr><th class="caption" colspan="{len(part)}">{caption}</th></tr>'
         if any(column.heading for column in columns):
             sides = self._sides()
@@ -203,16 +205,15 @@ def _bodies(rows: list[str]) -> str:
     """A short group stays on one page, so that no row is parted from its heading."""
     starts = [at for at, row in enumerate(rows) if at == 0 or row.startswith('<tr class="group"')]
     groups = (rows[start:end] for start, end in pairwise([*starts, len(rows)]))
-    kept = ' class="held"'
+    held = '<tbody class="held">' if len(starts) > 1 else "<tbody>"
     return "".join(
-        f"<tbody{kept * (len(starts) > 1 and len(group) <= _MOST_KEPT)}>{''.join(group)}</tbody>"
-        for group in groups
+        f"{held if len(group) <= _MOST_KEPT else '<tbody>'}{''.join(group)}</tbody>" for group in groups
     )
 
 
 def _tag(name: str, cell: Cell, side: str, columns: int = 1) -> str:
     style = f"{side} {cell.style}".strip()
-    attributes = f' class="{style}"' * bool(style) + f' colspan="{columns}"' * (columns > 1)
+    attributes = (f' class="{style}"' if style else "") + (f' colspan="{columns}"' if columns > 1 else "")
     text = escape(cell.text).replace("\n", "<br>")
     note = f"<small>{escape(cell.note)}</small>" if cell.note else ""
     return f"<{name}{attributes}>{text}{note}</{name}>"

@@ -126,15 +126,14 @@ def _attachment_grid(enclosures: list[ReportAttachment]) -> Grid:
     rows: list[Row] = []
     for enclosure in enclosures:
         attachment = enclosure.attachment
-        shown = (
-            counted(len(enclosure.pages), "page") if enclosure.pages else "Picture" * bool(enclosure.picture)
-        )
+        unpaged = "Picture" if enclosure.picture else "Not shown"
+        shown = counted(len(enclosure.pages), "page") if enclosure.pages else unpaged
         rows.append(
             (
                 str(enclosure.number),
                 Cell(attachment.name, note=f"SHA-256 {enclosure.sha256}"),
                 attachment.description,
-                Cell(shown or "Not shown", note="Confidential" * attachment.confidential),
+                Cell(shown, note="Confidential" if attachment.confidential else ""),
             )
         )
     columns = [Column(name) for name in ("No.", "File", "Description", "In this report")]

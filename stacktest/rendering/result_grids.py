@@ -116,7 +116,8 @@ def means_grid(evaluation: Evaluation) -> Grid:
     grid = Grid("Average results", columns, footnote=_key(mean for *_, mean in means))
     last = ""
     for (name, pollutant), forms in found.items():
-        grid.rows += [name] * (name != last)
+        if name != last:
+            grid.rows.append(name)
         grid.rows.append([pollutant, *("\n".join(forms.get(title, ())) for title in titles)])
         last = name
     return grid
@@ -126,8 +127,9 @@ def result_grid(table: ResultTable, runs: Sequence[Run] = ()) -> Grid:
     """`runs` supplies the dates and times of the table's runs."""
     numbers, averaged = table.numbers, any(row.mean for row in table.rows)
     columns = [Column("Parameter"), Column("Unit")]
-    columns += [Column(f"{table.noun} {at}", "void" * (at in table.voided), True) for at in numbers]
-    columns += [Column("Average" if numbers else "Value", numeric=True)] * averaged
+    columns += [Column(f"{table.noun} {at}", "void" if at in table.voided else "", True) for at in numbers]
+    if averaged:
+        columns.append(Column("Average" if numbers else "Value", numeric=True))
     grid = Grid(table_title(table), columns, keys=2, whole=20)
     sheets = {run.number: run.sheet for run in runs if table.runs.get(run.number) == run.id}
     timing = {
@@ -138,14 +140,16 @@ def result_grid(table: ResultTable, runs: Sequence[Run] = ()) -> Grid:
     }
     for label, texts in timing.items():
         if texts:
-            grid.rows.append([label, "", *(texts.get(at, "") for at in numbers), *[""] * averaged])
+            grid.rows.append([label, "", *(texts.get(at, "") for at in numbers), *([""] if averaged else [])])
     pollutant = None
     for row in table.rows:
         if row.pollutant != pollutant:
             grid.rows.append(row.pollutant or "Other values")
             pollutant = row.pollutant
-        cells = [_value(row.figures.get(at), "muted" * (at in table.voided)) for at in numbers]
-        grid.rows.append([row.title, row.unit, *cells, *[_value(row.mean, "strong")] * averaged])
+        cells = [_value(row.figures.get(at), "muted" if at in table.voided else "") for at in numbers]
+        if averaged:
+            cells.append(_value(row.mean, "strong"))
+        grid.rows.append([row.title, row.unit, *cells])
     voided = "A voided run is left out of the average." if table.voided else ""
     grid.footnote = joined(
         voided, _key(figure for row in table.rows for figure in row.figures.values()), by=" "
@@ -171,7 +175,7 @@ def operating_limit_facts(limits: Sequence[OperatingLimit]) -> Grid:
     """In brief, for a summary."""
     pairs = []
     for limit in limits:
-        provisional = " (provisional)" * (limit.standing is Standing.PROVISIONAL)
+        provisional = " (provisional)" if limit.standing is Standing.PROVISIONAL else ""
         text = f"{_BOUNDS[limit.direction]} {amount(limit.figure, LIMIT_DIGITS)}{provisional}"
         location, condition = limit.scope[:2]
         namesakes = [other.scope for other in limits if other.title == limit.title]
@@ -212,10 +216,10 @@ def point_grid(layout: PointTable) -> Grid:
     shown = {heading: figures for heading, figures in shown.items() if figures}
     columns = [Column(heading, figures[0].unit_label, True) for heading, figures in shown.items()]
     lines: list[Row] = [
-        [f"{row.number}{' *' * row.adjusted}", *(figure_text(figures[at]) for figures in shown.values())]
+        [f"{row.number}{' *' if row.adjusted else ''}", *(figure_text(each[at]) for each in shown.values())]
         for at, row in enumerate(rows)
     ]
-    footnote = "* Moved away from the wall." * any(row.adjusted for row in rows)
+    footnote = "* Moved away from the wall." if any(row.adjusted for row in rows) else ""
     caption = f"{layout.location}: traverse points of each port"
     return Grid(caption, [Column("Point"), *columns], lines, footnote=footnote)
 

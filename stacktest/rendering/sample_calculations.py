@@ -38,7 +38,7 @@ class Step(Block):
         """What follows the title, as plain text, where the step needs no setting out; else empty."""
         figure, expression = self.figure, self.figure.expression
         assert expression is not None
-        cite = figure.cite * any(map(str.isdigit, figure.cite))  # a mere description adds nothing here
+        cite = figure.cite if any(map(str.isdigit, figure.cite)) else ""  # a description adds nothing
         source, result = joined(self.about, cite, by="; "), amount(figure, WORKING_DIGITS)
         name = source and f" ({source})"
         if isinstance(expression, Figure):
@@ -69,12 +69,12 @@ class Step(Block):
         marks = primes(self.figure.expression)
         meanings: dict[str, dict[str, None]] = {}
         for source in self.figure.inputs:
-            title = joined(source.title, _row(source) * (source in marks))
+            title = joined(source.title, _row(source) if source in marks else "")
             unit = source.unit_label and f"({source.unit_label})"
             symbol = symbol_html(source.symbol) + marks.get(source, "")
             meanings.setdefault(symbol, {})[joined(title, unit, by=" ")] = None
         defined = (
-            f"{symbol} {escape(', '.join(list(titles)[:2]))}{', …' * (len(titles) > 2)}"
+            f"{symbol} {escape(', '.join(list(titles)[:2]))}{', …' if len(titles) > 2 else ''}"
             for symbol, titles in list(meanings.items())[:_MOST_DEFINED]
         )
         return SafeString("; ".join(defined))

@@ -35,7 +35,7 @@ class Entry(NamedTuple):
 
     @property
     def note(self) -> str:
-        return joined(self.condition, "void" * self.voided)
+        return joined(self.condition, "void" if self.voided else "")
 
     @property
     def name(self) -> str:
@@ -50,7 +50,7 @@ def run_entries(runs: Sequence[Run], path: str) -> list[Entry]:
             getattr(run, path),
             Source(f"run:{run.id}", path),
             f"{get_method(run.method).noun} {run.number}",
-            run.condition.replace("_", " ") * mixed,
+            run.condition.replace("_", " ") if mixed else "",
             bool(run.void_reason),
         )
         for run in runs
@@ -129,7 +129,8 @@ class SheetGrids:
         for name, spec in fields:
             values = [self.text(entry.sheet, entry.sheet, name) for entry in entries]
             if any(values) and not spec.long:
-                grid.rows += [spec.section] * (spec.section not in (section, ""))
+                if spec.section not in (section, ""):
+                    grid.rows.append(spec.section)
                 section = spec.section
                 unit, values = _one_unit(values, [entry.sheet.unit_label(spec) for entry in entries])
                 grid.rows.append([_label(spec), unit, *values])
@@ -176,7 +177,8 @@ class SheetGrids:
         key = "; ".join(
             f"{symbol}: {label}".replace("*", "") for label, symbol, *_ in found if terse and symbol
         )
-        footnote = joined(key and f"{key}.", "* Worked out from the entries." * (len(found) > typed), by=" ")
+        derived = "* Worked out from the entries." if len(found) > typed else ""
+        footnote = joined(key and f"{key}.", derived, by=" ")
         cells = zip(*(map(Cell, texts) for *_, texts in found), strict=True)
         return Grid("", columns, list(cells), footnote=footnote, readings=True)
 

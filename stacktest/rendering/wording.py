@@ -45,7 +45,7 @@ def amount(figure: Figure, digits: int = DISPLAY_DIGITS) -> str:
         return text
     text = f"{text}{'' if figure.unit == '%' else ' '}{figure.unit_label}".strip()
     if figure.flag is Flag.BDL:
-        return f"{'<' * bool(figure.value)}{text} (BDL)"  # dioxin non-detects may count as zero
+        return f"{'<' if figure.value else ''}{text} (BDL)"  # dioxin non-detects may count as zero
     return f"{text} (DLL)" if figure.flag is Flag.DLL else text
 
 

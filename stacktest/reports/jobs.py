@@ -132,7 +132,8 @@ def build_files(job: Job, pk: int) -> None:
         BuiltFile.objects.bulk_create(files)
         if build.submission and build.stage == Stage.SIGNED:
             for package in (file for file in files if file.name == PACKAGE):
-                what = f"Revision {build.submission.revision}: {'public ' * package.public}package built"
+                kind = "public package" if package.public else "package"
+                what = f"Revision {build.submission.revision}: {kind} built"
                 record(None, document, what, new=f"SHA-256 {package.file_id}")
 
 
@@ -143,7 +144,7 @@ def _render(
     from stacktest.rendering.package import REPORT, pack
 
     def starting(step: str, percent: int) -> None:
-        job.report(step + " for the public copy" * at, (100 * at + percent) // of)
+        job.report(f"{step} for the public copy" if at else step, (100 * at + percent) // of)
 
     starting("Writing the PDF", 10)
     pdf = {REPORT: document.render_pdf(content, extras)}

@@ -311,7 +311,8 @@ def _from_data(results: SubmissionResults, topic: Topic) -> tuple[str, str]:
     if not missed:
         return "yes", f"{len(made)} of {len(made)} checks pass."
     named = [_miss(results, check) for check in missed[:_MOST_NAMED]]
-    named += [f"and {len(missed) - _MOST_NAMED} more"] * (len(missed) > _MOST_NAMED)
+    if len(missed) > _MOST_NAMED:
+        named.append(f"and {len(missed) - _MOST_NAMED} more")
     return "" if missed[0].status is Status.WARN else "no", "; ".join(named)
 
 

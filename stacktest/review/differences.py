@@ -157,7 +157,7 @@ def _attachments(old: Content, new: Content) -> Iterator[Difference]:
             marks = (
                 TOPICS.get(each["topic"], ""),
                 each["description"],
-                "confidential" * each["confidential"],
+                "confidential" if each["confidential"] else "",
             )
             text = joined(*marks, f"SHA-256 {each['file'][:12]}…", by="; ")
             found[each["name"]] = joined(found.get(each["name"], ""), text, by="\n")

@@ -95,7 +95,8 @@ def _effects(results: SubmissionResults) -> Grid:
 def _checklist(results: SubmissionResults) -> Grid:
     grid, group = _grid("Checklist", ("Topic", "Answer", "Evidence and notes"), []), ""
     for item in checklist(results):
-        grid.rows += [item.topic.group] * (item.topic.group != group)
+        if item.topic.group != group:
+            grid.rows.append(item.topic.group)
         group = item.topic.group
         source = "reviewer" if item.by_reviewer else "data" if item.by_data else ""
         answer = joined(item.answer_title, source and f"({source})", by=" ")

@@ -18,7 +18,7 @@ def milestones(submission: Submission) -> list[tuple[str, str]]:
         steps.append(("Not sent", submission.withdrawal))
     if submission.sent_on:
         sent = f"To {submission.agency_name or 'the agency'} on {day(submission.sent_on)}"
-        outside = f"outside stacktest, as recorded by {submission.sent_by}" * submission.sent_outside
+        outside = f"outside stacktest, as recorded by {submission.sent_by}" if submission.sent_outside else ""
         steps.append(("Sent", joined(sent, submission.sent_how, outside, by="; ")))
     if submission.decided_on:
         who = "outside stacktest, as recorded by" if submission.decided_outside else "by"

@@ -72,7 +72,7 @@ def figure(context: template.Context, shown: Figure | None, text: str = "") -> s
     return format_html(
         '{}<a class="figure-link{}" href="{}">{}</a>',
         format_html('<small class="origin">{}</small> ', mark) if mark else "",
-        " incomplete" if shown.value is None else " non-detect" * (shown.flag in (Flag.BDL, Flag.DLL)),
+        " incomplete" if shown.value is None else " non-detect" if shown.flag in (Flag.BDL, Flag.DLL) else "",
         url,
         text or figure_text(shown),
     )

@@ -99,7 +99,8 @@ def set_period(counts: DayCounts, key: str) -> Period | None:
 
 def fixed_day(day: date, month: int, day_of_month: int, cite: str, event: str) -> Due:
     """The first such day of the year after `day`."""
-    due = date(day.year + ((month, day_of_month) <= (day.month, day.day)), month, day_of_month)
+    year = day.year if (month, day_of_month) > (day.month, day.day) else day.year + 1
+    due = date(year, month, day_of_month)
     words = f"After {event} on {written(day)}, that is {due:%A}, {written(due)}."
     return Due(due, f"The rule names {due:%B} {due.day}. {words}", cite)
 

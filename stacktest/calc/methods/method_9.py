@@ -246,8 +246,10 @@ class Method9(Method):
         for stretch in self.stretches:
             at = 0
             while at + SET <= len(stretch):
-                above = _sum(stretch[at : at + SET]) > standard * SET
-                count, at = count + above, at + (SET if above else 1)
+                if _sum(stretch[at : at + SET]) > standard * SET:
+                    count, at = count + 1, at + SET
+                else:
+                    at += 1
         return count
 
     def _check_readings(self) -> None:
@@ -256,7 +258,8 @@ class Method9(Method):
             ENOUGH, longest >= SET, str(longest), f"at least {SET}", cell=self.cells.cell("readings")
         )
         odd = [reading for stretch in self.stretches for reading in stretch if reading.value % 5]
-        observed = f"{odd[0].value:f}%" + f", and {len(odd) - 1} more" * (len(odd) > 1) if odd else "all"
+        more = f", and {len(odd) - 1} more" if len(odd) > 1 else ""
+        observed = f"{odd[0].value:f}%{more}" if odd else "all"
         self.confirm(STEPS, not odd, observed, "0, 5, 10 …", cell=odd[0].figure.source if odd else None)
         stray = [reading for stretch in self.stretches if len(stretch) < SET for reading in stretch]
         if stray and longest >= SET:

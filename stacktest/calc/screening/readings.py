@@ -124,10 +124,11 @@ def check_meter(run: Method) -> None:
         shared = len(pair) == 2 and pair[0].end is pair[1].start and _cancel(*misses[at : at + 2])
         if shared:
             _query_shared_reading(run, *pair)
+            found += 1
         elif abs(misses[at]) > METER_TOLERANCE:
             _query_interval(run, intervals[at], intervals, pace)
-        found += shared or abs(misses[at]) > METER_TOLERANCE
-        at += 1 + shared
+            found += 1
+        at += 2 if shared else 1
 
 
 def _cancel(first: float, second: float) -> bool:

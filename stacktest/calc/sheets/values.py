@@ -112,7 +112,7 @@ def _parse_clock(entry: Any) -> time:
         hour, minute, second = (int(part or 0) for part in found.groups()[:3])
         afternoon = found[4] in ("p", "P")
         if found[4] and 1 <= hour <= 12:
-            hour = hour % 12 + 12 * afternoon
+            hour = hour % 12 + (12 if afternoon else 0)
         if found[4] and afternoon != (hour >= 12):
             raise ValueError("The hour contradicts its AM or PM.")
         if (hour < 24 and minute < 60 and second < 60) or (hour, minute, second) == (24, 0, 0):

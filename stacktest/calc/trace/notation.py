@@ -101,8 +101,8 @@ class Notation:
 
     def infix(self, sign: str, left: Term, right: Term) -> str:
         binding = PRECEDENCE[sign]
-        left_needs = binding + (sign == "^")
-        right_needs = binding + (sign not in "+*")
+        left_needs = binding + 1 if sign == "^" else binding
+        right_needs = binding if sign in "+*" else binding + 1
         return self.operand(left, left_needs) + self.SIGNS[sign] + self.operand(right, right_needs)
 
     def operand(self, term: Term, needs: int) -> str:

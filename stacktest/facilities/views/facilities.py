@@ -78,7 +78,8 @@ def edit_facility(request: Request, pk: int) -> HttpResponse:
 def facility_history(request: Request, pk: int) -> HttpResponse:
     found = find_facility(request, pk)
     keeps = found.keeper_id == request.user.organization_id
-    page = history_page(request, found.trail, *[Access(facility=found).trail] * keeps)
+    trails = [found.trail, Access(facility=found).trail] if keeps else [found.trail]
+    page = history_page(request, *trails)
     return render(
         request, "history/page.html", {"page": page, "crumbs": found.crumbs, "zone": found.time_zone}
     )

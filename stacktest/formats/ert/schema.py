@@ -25,7 +25,7 @@ def validate_ert(xml: bytes, schema_bytes: bytes) -> list[str]:
     schema.validate(_parse(xml, "The XML"))
     problems = [f"Line {problem.line}: {problem.message}" for problem in schema.error_log]
     more = len(problems) - _MOST_PROBLEMS
-    return problems[:_MOST_PROBLEMS] + [f"and {more:,} more"] * (more > 0)
+    return [*problems[:_MOST_PROBLEMS], f"and {more:,} more"] if more > 0 else problems
 
 
 def _parse(content: bytes, subject: str) -> Any:

@@ -73,7 +73,13 @@ class EntryPages:
                     rows.append([label, cell._replace(style="input text", span=len(FIELD_WIDTHS) - 1)])
                 else:
                     rows.append(
-                        [label, cell, sheet.unit_label(spec), spec.symbol, "typed in" * spec.overrides]
+                        [
+                            label,
+                            cell,
+                            sheet.unit_label(spec),
+                            spec.symbol,
+                            "typed in" if spec.overrides else "",
+                        ]
                     )
         if rows and heading:
             page.section(heading)
@@ -110,7 +116,9 @@ class EntryPages:
         apart = len(rows) > _MOST_ROWS_INLINE or len(headings) + len(compared) > _MOST_COLUMNS_INLINE
         page = own if apart else shared
         if not apart:
-            page.section(sheet.specs()[name].label + " (confidential)" * (name in filled.confidential))
+            page.section(
+                sheet.specs()[name].label + (" (confidential)" if name in filled.confidential else "")
+            )
         texts = [at for at, spec in enumerate(specs.values()) if spec.kind not in (*_NUMERIC, "day", "clock")]
         numeric = [at for at in range(len(headings) + len(compared)) if at not in texts]
         page.headings(*headings, *compared, numeric=numeric, freeze=apart)

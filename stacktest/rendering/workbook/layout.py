@@ -73,7 +73,7 @@ def _run_name(data: TestData, run: Run) -> str:
 
 
 def _run_title(data: TestData, run: Run) -> str:
-    return data.run_label(run) + " (void)" * bool(run.void_reason)
+    return data.run_label(run) + (" (void)" if run.void_reason else "")
 
 
 def _run_page(data: TestData, run: Run, figures: list[Figure]) -> Page:

@@ -54,7 +54,7 @@ def _table_page(name: str, rows: Rows) -> Page:
         for column, cell in enumerate(row):
             if not isinstance(cell, Text):
                 numeric.add(column)
-            length = len(cell.text) if isinstance(cell, Text) else 16 * isinstance(cell[0], date)
+            length = len(cell.text) if isinstance(cell, Text) else 16 if isinstance(cell[0], date) else 0
             widths[column] = max(widths.get(column, 14), min(length, 60))
     page = Page(name, name, [width + 3 for width in widths.values()] or [14], DISPLAY_DIGITS)
     page.headings(*titles, numeric=list(numeric), freeze=True)

@@ -30,7 +30,7 @@ def condition_pages(evaluation: Evaluation) -> list[Page]:
 
 def _add_table(page: Page, table: ResultTable) -> None:
     numbers = table.numbers
-    runs = [f"{table.noun} {number}" + "\n(void)" * (number in table.voided) for number in numbers]
+    runs = [f"{table.noun} {number}" + ("\n(void)" if number in table.voided else "") for number in numbers]
     page.section(table_title(table))
     page.headings("Quantity", "Unit", *runs, "Average", numeric=range(2, len(runs) + 3))
     for row in table.rows:
@@ -56,7 +56,9 @@ def checks_page(evaluation: Evaluation) -> Page:
     findings = evaluation.findings
     open_ids = {check.id for check in findings}
     for check in [*findings, *(check for check in evaluation.checks if check.id not in open_ids)]:
-        where = whereabouts(check.scope, evaluation) + " (void)" * (check.scope.run in evaluation.voided)
+        where = whereabouts(check.scope, evaluation)
+        if check.scope.run in evaluation.voided:
+            where += " (void)"
         where = joined(where, check.scope.pollutant, by=": ")
         live = (FigureReference(check.figure), check.figure.unit_label) if check.figure else ("", "")
         notes = Text(check.cite, "note"), Text(_remarks(check), "note")

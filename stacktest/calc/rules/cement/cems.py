@@ -44,7 +44,7 @@ def mercury_rate(kiln_mass: Term, side_rates: Sequence[Term], hours: Term, clink
 
 def mercury_requirement(profile: CementProfile) -> Requirement:
     limit = Limit(MERCURY, "21" if profile.new_source else "55", "lb/million tons", TABLE_1)
-    fields = ("mercury_mass", "mercury_clinker", *["mercury_hours"] * bool(side_sites(profile)))
+    fields = ("mercury_mass", "mercury_clinker", *(["mercury_hours"] if side_sites(profile) else []))
     return _requirement(profile, "mercury", limit, f"{CITE}(5)", ("29", "30B"), fields)
 
 

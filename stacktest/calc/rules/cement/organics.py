@@ -97,7 +97,7 @@ def requirement(profile: CementProfile) -> Requirement:
         sites=(main_site(profile), *side_sites(profile, one_state=True)),
         conditions=profile.conditions,
         minutes=60,
-        supporting=("3A", "2") if side_sites(profile) else ("3A",) * (basis.oxygen is not None),
+        supporting=("3A", "2") if side_sites(profile) else () if basis.oxygen is None else ("3A",),
         process_fields=(CEMS.field,),
         input_fields=(
             *mill_fields(profile),

@@ -65,7 +65,7 @@ def _destruction(profile: CoatingProfile) -> Requirement:
         minutes=60,
         supporting=("2", "4"),
         process_fields=tables,
-        input_fields=("methane", *["test_average"] * bool(tables), *adsorber),
+        input_fields=("methane", *(["test_average"] if tables else []), *adsorber),
     )
 
 

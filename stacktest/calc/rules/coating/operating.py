@@ -101,7 +101,7 @@ def logged_parameters(profile: CoatingProfile) -> list[Parameter]:
         "condenser": [CONDENSER],
     }
     concentrator = profile.concentrator or profile.device == "concentrator"
-    return [*by_device.get(str(profile.device), []), *[DESORPTION, DILUTE_DROP] * concentrator]
+    return [*by_device.get(str(profile.device), []), *([DESORPTION, DILUTE_DROP] if concentrator else [])]
 
 
 def control_limits(test: Assessment, matches: list[Match]) -> Iterator[Setting]:

@@ -124,16 +124,21 @@ def requirements(profile: CombustorProfile, day: date) -> list[Requirement]:
         DIOXINS_TOTAL,
         "23",
         minutes=240,
-        process_fields=("carbon_feed",) * carbon,
-        input_fields=("load_unit", "hourly_log", "baseline_window", *["earlier_mercury_carbon"] * carbon),
+        process_fields=("carbon_feed",) if carbon else (),
+        input_fields=(
+            "load_unit",
+            "hourly_log",
+            "baseline_window",
+            *(["earlier_mercury_carbon"] if carbon else []),
+        ),
     )
     mercury = stack_test(
         "mercury",
         "Mercury",
         MERCURY,
         "29",
-        process_fields=("carbon_feed",) * carbon,
-        input_fields=("reduction_from", *["earlier_dioxin_carbon"] * carbon),
+        process_fields=("carbon_feed",) if carbon else (),
+        input_fields=("reduction_from", *(["earlier_dioxin_carbon"] if carbon else [])),
     )
     hcl = stack_test(
         "hcl", "Hydrogen chloride", HCL, "26A", "26", minutes=60, input_fields=("reduction_from",)

@@ -100,10 +100,10 @@ def requirement(profile: SludgeProfile) -> Requirement:
         input_fields=(
             *("site_feed_rate", "site_feed_basis", "highest_feed_rate"),
             *("dispersion_factor", "stack_height", "creditable_height", "modelled_height"),
-            *["chromium_by"] * (profile.scrubber != "none"),
+            *([] if profile.scrubber == "none" else ["chromium_by"]),
             *("hexavalent_fraction", "analyses", "lead_naaqs", "lead_naaqs_authority"),
             *("temperature_scale", "least_feed_share"),
-            *["control_margin"] * (not profile.subpart_o),
+            *([] if profile.subpart_o else ["control_margin"]),
             *monitor.fields(profile),
         ),
     )

@@ -139,7 +139,7 @@ class Document:
             if columns and any(row.touched for row in rows):
                 yield LeftOut(where=table, what=f"Not imported: {', '.join(columns)}.", matters=False)
             elif columns:
-                count = f"{len(rows):,} row{'s' * (len(rows) > 1)}"
+                count = f"{len(rows):,} row{'s' if len(rows) > 1 else ''}"
                 yield LeftOut(where=table, what=f"Not imported: {count}.", matters=not _is_paperwork(table))
 
     def _take(self, path: list[str], text: str) -> None:

@@ -41,7 +41,10 @@ def write(export: Export, run: Traverse) -> Remainder:
     ]
     # The ERT has no place for leak rates at component changes, or for an assumed molecular weight.
     sheet = _Fields(run.cells)
-    values += ["volume"] * bool(sheet.leak_checks) + ["flow"] * bool(sheet.ambient_air)
+    if sheet.leak_checks:
+        values.append("volume")
+    if sheet.ambient_air:
+        values.append("flow")
     return Remainder(
         list(dict.fromkeys(values)), [name for name in run.emissions.measured if name not in weighed]
     )
