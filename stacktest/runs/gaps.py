@@ -1,9 +1,7 @@
 """What a test report still needs: its results, and the contents of 60.8(f)(2) and 63.7(g)(2)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from django.urls import reverse
 
@@ -19,9 +17,7 @@ from stacktest.errors import Refusal
 from stacktest.rendering.confidential.claims import admit_claims
 from stacktest.rendering.narratives import SECTIONS, Section, unanswered
 from stacktest.runs.links import Links
-
-if TYPE_CHECKING:
-    from stacktest.runs.models import Test
+from stacktest.runs.models import Test
 
 
 def rejected_entries(test: Test, data: TestData) -> list[Gap]:

@@ -1,17 +1,12 @@
 """Where each part of a test is fixed."""
 
-from __future__ import annotations
-
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from django.urls import reverse
 
 from stacktest.calc.trace.checks import Check
 from stacktest.calc.trace.figures import Source
-
-if TYPE_CHECKING:
-    from stacktest.runs.models import Test
+from stacktest.runs.models import Test
 
 
 class Links:

@@ -3,7 +3,7 @@ from __future__ import annotations
 import json
 import secrets
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from django.db import models
 from django.urls import reverse
@@ -20,20 +20,16 @@ from stacktest.calc.methods import get_method
 from stacktest.calc.reference.conditions import LONGEST_NAME, NORMAL, place_label
 from stacktest.calc.reference.pollutants import canonical_name
 from stacktest.calc.sheets import Sheet
-from stacktest.documents.models import Attachment, Content, Document, Gap, Submission
+from stacktest.documents.models import Attachment, Content, Document, Submission
 from stacktest.documents.objections import Objection
 from stacktest.editor.models import SheetHolder
 from stacktest.facilities import selectors
 from stacktest.facilities.models import Location, Unit
 from stacktest.formats.testfile import dump_test, load_test
 from stacktest.runs import rulings
-from stacktest.runs.gaps import report_gaps
 from stacktest.runs.inheritance import WindowSheet, filled, inherited
 from stacktest.web.fields import OrderedJSONField
 from stacktest.web.pages import Link
-
-if TYPE_CHECKING:
-    from stacktest.rendering.extras import Extras
 
 LAID_OUT = {"point", "minutes"}  # the columns that laying out a traverse fills in
 
@@ -42,6 +38,7 @@ class Test(Document, SheetHolder):
     __test__ = False  # not a pytest class
     files_tab = "Report"
     copy_template = "runs/_copy.html"
+    builder_class = "stacktest.runs.builders.TestBuilder"
 
     purpose = models.TextField(max_length=5000, blank=True)
     planned_start = models.DateField("first day of testing", null=True, blank=True)
@@ -163,16 +160,6 @@ class Test(Document, SheetHolder):
         pages = {"Runs": "test", "Limits and inputs": "inputs", "Checks": "checks", "Results": "results"}
         return [Link(text, reverse(f"runs:{name}", args=[self.pk])) for text, name in pages.items()]
 
-    def gaps(self) -> list[Gap]:
-        return report_gaps(self)
-
-    def freeze(self) -> Content:
-        data = self.data()
-        evaluation = evaluate(data)
-        content = {"test": dump_test(data), "evaluation": dump_evaluation(evaluation)}
-        protocol_deviations = self.protocol_deviations(data, evaluation)
-        return {**content, "departures": protocol_deviations} if protocol_deviations else content
-
     def protocol_deviations(self, data: TestData, evaluation: Evaluation) -> list[str]:
         """From the protocol that it was created from, if any."""
         protocol = getattr(self, "planned_by", None)
@@ -194,30 +181,6 @@ class Test(Document, SheetHolder):
 
     def evaluation_in(self, content: Content) -> Evaluation:
         return load_evaluation(content["evaluation"])
-
-    def copy_context(self, content: Content) -> dict[str, Any]:
-        data, evaluation = self.read(content)
-        return {"data": data, "evaluation": evaluation, "protocol_deviations": content.get("departures")}
-
-    def render_pdf(self, content: Content, extras: Extras) -> bytes:
-        from stacktest.rendering.report import render_report
-
-        return render_report(*self.read(content), extras)
-
-    def render_files(self, content: Content, extras: Extras) -> dict[str, bytes]:
-        from stacktest.rendering.package import data_files
-
-        return data_files(*self.read(content), extras)
-
-    def public_copy(self, content: Content, extras: Extras) -> tuple[Content, Extras] | None:
-        from stacktest.rendering.confidential import holds_confidential, public_copy
-
-        data, evaluation = self.read(content)
-        if not holds_confidential(data, extras):
-            return None
-        data, evaluation, extras = public_copy(data, evaluation, extras)
-        # Not through JSON, which would put a field's default in the place of a claimed value.
-        return {"redacted": (data, evaluation)}, extras
 
 
 class StatementQuerySet(models.QuerySet["Statement"]):

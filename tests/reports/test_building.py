@@ -6,13 +6,14 @@ from django.core.files.storage import default_storage
 from django.db import connection
 from pypdf import PdfReader
 
-from stacktest.documents.models import Document
+from stacktest.documents.builders import Builder
 from stacktest.documents.services import attach
 from stacktest.errors import Refusal
 from stacktest.jobs.models import Job
 from stacktest.jobs.services import run_queued
 from stacktest.reports.jobs import build_for, draft_of
 from stacktest.review import services
+from stacktest.runs.builders import TestBuilder
 from stacktest.runs.models import Test
 from tests.reports.fetching import drafted, fetch, members, url_of
 from tests.submitting import handed_over, submitted
@@ -148,7 +149,7 @@ def test_a_draft_discarded_before_its_turn_builds_nothing(world, test):
 def test_any_other_kind_gets_its_files_and_a_public_copy_without_flagged_attachments(
     world, test, monkeypatch
 ):
-    monkeypatch.setattr(Test, "public_copy", Document.public_copy)
+    monkeypatch.setattr(TestBuilder, "public_copy", Builder.public_copy)
     monkeypatch.setattr(Test, "render_pdf", lambda self, content, extras: b"%d" % len(extras.attachments))
     monkeypatch.setattr(Test, "render_files", lambda *arguments: {"limits.xlsx": b"cells"})
     attach(test, world.tester, "recipe.txt", b"secret", confidential=True)
