@@ -57,7 +57,7 @@ def _table(table: ResultTable) -> list[str]:
     for row in table.rows:
         figures = [*map(row.figures.get, table.numbers), row.mean]
         title = f"{row.pollutant}: {row.title}" if row.pollutant else row.title
-        rows.append([title, row.unit, *(figure_text(figure) if figure else "" for figure in figures)])
+        rows.append([title, row.unit_label, *(figure_text(figure) if figure else "" for figure in figures)])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [
         "  ".join(cell.rjust(widths[at]) if at > 1 else cell.ljust(widths[at]) for at, cell in enumerate(row))

@@ -149,7 +149,7 @@ def result_grid(table: ResultTable, runs: Sequence[Run] = ()) -> Grid:
         cells = [_value(row.figures.get(at), "muted" if at in table.voided else "") for at in numbers]
         if averaged:
             cells.append(_value(row.mean, "strong"))
-        grid.rows.append([row.title, row.unit, *cells])
+        grid.rows.append([row.title, row.unit_label, *cells])
     voided = "A voided run is left out of the average." if table.voided else ""
     grid.footnote = joined(
         voided, _key(figure for row in table.rows for figure in row.figures.values()), by=" "

@@ -88,7 +88,7 @@ class Matrices:
         dated = (self.entries[run.key].sheet for run in sheets if run.key in self.entries)
         times = window.times if window else next((sheet for sheet in dated if sheet.date), None)
         url = window.get_absolute_url() if window else sheets[0].window_url if sheets else ""
-        return Row(number, url, times, [run and self._cell(run, times) for run in runs])
+        return Row(number, url, times, [self._cell(run, times) if run else None for run in runs])
 
     def _cell(self, run: Run, times: RunSheet | None) -> Cell:
         sheet = self.entries[run.key].sheet if run.key in self.entries else None

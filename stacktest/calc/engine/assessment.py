@@ -52,6 +52,7 @@ class Assessment(Recorder):
         self.rule = get_rule(data.rule)
         self.profile = Cells(self, data.profile, Source("test", "profile"))
         self.inputs = Cells(self, data.inputs, Source("test", "inputs"))
+        self.choices = Cells(self, data.choices, Source("test", "choices"))
         self.ducts = {place.name: Duct(self.ledger, place.name, place.sheet) for place in data.locations}
         self.runs: dict[str, Method] = {run.id: get_method(run.method)(self, run) for run in data.runs}
         self.verdicts: dict[str, Verdict] = {}
@@ -193,7 +194,7 @@ class Assessment(Recorder):
             )
             return missing_figure("mean", "Average of the runs", "mean", unit, needs, basis=basis)
         first = figures[0]
-        if any((figure.unit, figure.basis.oxygen) != (unit, basis.oxygen) for figure in figures):
+        if any((figure.unit, figure.basis.correction) != (unit, basis.correction) for figure in figures):
             raise ValueError(f"An average in {unit} {basis} was given a figure in another unit")
         name, title, symbol = f"mean_{first.name}", f"{first.title}, average", f"{first.symbol}(avg)"
         if len({figure.basis for figure in figures if figure.value is not None}) > 1:

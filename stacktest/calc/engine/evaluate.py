@@ -1,7 +1,9 @@
 """From a test's data to its evaluation."""
 
 from stacktest.calc.engine.assessment import Assessment
+from stacktest.calc.engine.cells import Cells
 from stacktest.calc.engine.evaluation import Evaluation
+from stacktest.calc.engine.permit_parameters import assess_parameters
 from stacktest.calc.engine.permit_verdicts import judge_permit_limits
 from stacktest.calc.engine.sampling import check_sampling
 from stacktest.calc.engine.tables import PointTable
@@ -14,6 +16,7 @@ from stacktest.calc.rules.base import Requirement
 from stacktest.calc.screening import screen_run, screen_test
 from stacktest.calc.trace import Basis, Figure
 from stacktest.calc.trace.checks import Check, Criterion, Status, by_subject
+from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.reliability import Reliability
 from stacktest.calc.trace.verdicts import OperatingLimit, Outcome, Standing, Verdict
 
@@ -56,7 +59,9 @@ def evaluate(data: TestData) -> Evaluation:
         for run in test.runs.values():
             _check_against(requirement, run)
         requirement.assess(test, requirement)
-    judge_permit_limits(test)
+    limits = Cells(test, data.limits, Source("test", "limits"))
+    judge_permit_limits(test, limits)
+    assess_parameters(test, limits)
     screen_test(test)
     series: dict[tuple[str, ...], list[Method]] = {}
     for run in sorted(test.runs.values(), key=lambda run: run.run.number):
@@ -84,6 +89,7 @@ def evaluate_run(data: TestData, run_id: str) -> Evaluation:
     for row in data.limits.rows:
         for pollutant in row.pollutants if row.unit and row.measure != "reduction" else ():
             _ask_for(run, pollutant, row.unit or "", row.basis)
+    run.show(*run.parameters.values())
     screen_run(run)
     return _collect(test, [[run]])
 
@@ -112,6 +118,10 @@ def _ask_for(run: Method, pollutant: str, unit: str, basis: Basis) -> None:
 
 def _collect(test: Assessment, series: list[list[Method]]) -> Evaluation:
     tables = [*(series_table(test, runs) for runs in series), *test.rule_tables.values()]
+    if chosen := test.data.choices.significant_figures:
+        results = [row for table in tables for row in table.rows if row.is_result]
+        for figure in (each for row in results for each in (*row.figures.values(), row.mean) if each):
+            figure.digits = chosen
     return Evaluation(
         figures=test.ledger.figures,
         checks=list(test.ledger.checks.values()),

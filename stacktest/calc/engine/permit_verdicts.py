@@ -2,11 +2,13 @@
 
 from stacktest.calc.engine.assessment import Assessment
 from stacktest.calc.engine.cells import Cells
+from stacktest.calc.inputs.permit_limits import PermitLimit
+from stacktest.calc.methods.shared.divisors import rate_unit_of
 from stacktest.calc.reference.conditions import condition_key, condition_label, place_label
+from stacktest.calc.reference.emission_units import EMISSION_UNITS
 from stacktest.calc.rules import standard
-from stacktest.calc.trace import Basis, Figure, missing_figure
+from stacktest.calc.trace import Figure, missing_figure
 from stacktest.calc.trace.checks import Criterion
-from stacktest.calc.trace.figures import Source
 from stacktest.calc.trace.rounding import printed_digits
 from stacktest.calc.trace.units import Kind, kind_of
 from stacktest.calc.trace.verdicts import Verdict
@@ -21,11 +23,18 @@ OUTLET_UNSAMPLED = Criterion(
     advisory=True,
     advice="This limit is for every outlet. Sample this one too, or name the location that it is for.",
 )
+UNKNOWN_UNIT = Criterion(
+    "unknown_unit",
+    "Unit cannot be worked out",
+    "Permit",
+    advisory=True,
+    advice="Pick one from the list (ppmvd or ppmvw for ppm), or name a process parameter under “Per”.",
+)
 
 
-def judge_permit_limits(test: Assessment) -> None:
+def judge_permit_limits(test: Assessment, limits: Cells) -> None:
     above: dict[Place, Verdict] = {}
-    for row in Cells(test, test.data.limits, Source("test", "limits")).rows("rows"):
+    for row in limits.rows("rows"):
         if fault := _fault(test, row, bool(above)):
             test.refuse(row.value, fault[1], cell=row.cell(fault[0]))
             above = {}
@@ -42,6 +51,13 @@ def _fault(test: Assessment, row: Cells, follows_a_limit: bool) -> tuple[str, st
     faults = [
         (not limit.pollutant, "pollutant", "Give the pollutant of this limit."),
         (not limit.unit, "unit", "Give the unit of this limit."),
+        (limit.oxygen is not None and limit.correction, "correction", "Correct to O₂ or to this, not both."),
+        (
+            limit.per and not rate_unit_of(limit.unit or ""),
+            "unit",
+            "Give a mass per something, such as lb/1000 gal.",
+        ),
+        (limit.per and limit.basis.correction, "per", "A rate is not corrected for dilution."),
         (not set(limit.locations) <= test.ducts.keys(), "location", locations),
         (reduction and limit.unit != "%", "unit", "A reduction is in %."),
         (reduction and limit.plus, "plus", "A reduction is of one pollutant."),
@@ -56,12 +72,26 @@ def _fault(test: Assessment, row: Cells, follows_a_limit: bool) -> tuple[str, st
     return next(((cell, message) for found, cell, message in faults if found), None)
 
 
+def _is_unknown_unit(test: Assessment, limit: PermitLimit) -> bool:
+    """Results that are typed in the limit's own unit need no working out."""
+    if limit.per or kind_of(limit.unit or "") in map(kind_of, EMISSION_UNITS):
+        return False
+    found = [run.emissions.measured.get(limit.pollutant or "") for run in test.runs.values()]
+    typed = [
+        form for run in test.runs.values() for form in run.emissions.typed.get(limit.pollutant or "", ())
+    ]
+    kinds = {kind_of(figure.unit) for figure in (*found, *typed) if figure}
+    return bool(kinds) and kind_of(limit.unit or "") not in kinds
+
+
 def _condition(test: Assessment, typed: str) -> str:
     return condition_key(typed, (run.condition for run in test.data.runs))
 
 
 def _judge(test: Assessment, row: Cells, above: dict[Place, Verdict]) -> dict[Place, Verdict]:
     limit, verdicts = row.entries, {}
+    if _is_unknown_unit(test, limit):
+        test.at(pollutant=limit.pollutant).confirm(UNKNOWN_UNIT, False, limit.unit, cell=row.cell("unit"))
     outlets = [place.name for place in test.data.locations if place.role == "outlet"]
     for location, condition in _places(test, row, limit.locations or outlets):
         if limit.value is None and limit.measure == "result" and not limit.plus:
@@ -129,12 +159,14 @@ def _reduction(test: Assessment, row: Cells, outlet: str | None, condition: str)
     source = next(filter(None, measured), None)
     unit = (
         "lb/h"
-        if limit.oxygen is None
+        if not limit.basis.correction
         else "ppmvd"
         if source and kind_of(source.unit) in _BY_VOLUME
         else "mg/dscm"
     )
-    basis = Basis(limit.oxygen, limit.compound or (source.basis.compound if source else None))
+    basis = limit.basis._replace(
+        compound=limit.compound or (source.basis.compound if source else None), per=None
+    )
     for location in (inlets[0], outlet):
         test.results(limit.pollutant, unit, basis, location=location, condition=condition)
     return standard.reduction(

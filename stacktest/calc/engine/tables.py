@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from stacktest.calc.trace import Figure
+from stacktest.calc.trace.unit_text import unit_text
 
 
 @dataclass
@@ -13,6 +14,10 @@ class ResultRow:
     figures: dict[int, Figure]  # by run number
     mean: Figure | None
     is_result: bool = False  # the pollutant's emissions, not a step on the way to them
+
+    @property
+    def unit_label(self) -> str:
+        return unit_text(self.unit, self.pollutant)
 
 
 @dataclass

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from stacktest.calc.engine.assessment import Assessment
 from stacktest.calc.engine.tables import ResultRow, ResultTable
 from stacktest.calc.methods.base import Method
-from stacktest.calc.reference.emission_units import QUOTIENTS
-from stacktest.calc.reference.pollutants import CARBON_DIOXIDE, OXYGEN
+from stacktest.calc.reference.emission_units import PER_GAS, QUOTIENTS
+from stacktest.calc.reference.pollutants import CARBON_DIOXIDE, OXYGEN, PM
 from stacktest.calc.trace import Basis, Figure, convert
 from stacktest.calc.trace.units import Kind, in_system, kind_of
 
@@ -14,7 +14,9 @@ _TITLES: dict[str, str] = {
     Kind.MASS_CONCENTRATION: "Concentration",
     Kind.DRY_FRACTION: "Concentration",
     Kind.WET_FRACTION: "Concentration",
+    **dict.fromkeys(map(kind_of, PER_GAS), "Concentration"),
     Kind.MASS_RATE: "Emission rate",
+    Kind.ANNUAL: "Emission rate",
     **dict.fromkeys(QUOTIENTS, "Emission factor"),
 }
 
@@ -61,7 +63,7 @@ def _forms(test: Assessment, runs: list[Method], pollutant: str) -> Iterator[tup
     run = next(run for run in runs if pollutant in run.emissions.measured)
     source, system = run.emissions.measured[pollutant], test.ledger.system
     plain = Basis(compound=source.basis.compound)
-    forms = {(in_system(source.unit, system), source.basis): None}
+    forms = {(unit, source.basis): None for unit in _usual_units(test, pollutant, source)}
     for unit, basis in test.forms_asked.get((run.run.location, run.run.condition, pollutant), ()):
         forms[unit, basis if basis.compound else basis._replace(compound=plain.compound)] = None
     usual = ["ppmvd"] if kind_of(source.unit) == Kind.WET_FRACTION and _any_has(runs, "moisture") else []
@@ -71,6 +73,8 @@ def _forms(test: Assessment, runs: list[Method], pollutant: str) -> Iterator[tup
         and _any_has(runs, "flow")
     ):
         usual.append("lb/h")
+        if chosen := test.data.choices.rate_unit:
+            forms[chosen, plain] = None
         production = [run.process("production_rate") for run in runs]
         kinds = {kind_of(figure.unit) for figure in production if figure.value is not None}
         usual += [quotient.unit for quotient in QUOTIENTS.values() if kind_of(quotient.production) in kinds]
@@ -81,8 +85,21 @@ def _forms(test: Assessment, runs: list[Method], pollutant: str) -> Iterator[tup
         if kind_of(unit) not in {kind_of(have) for have, _ in forms}:
             forms[in_system(unit, system), plain] = None
     order = list(_TITLES.values())
-    titled = [(_TITLES.get(kind_of(unit), source.title), unit, basis) for unit, basis in forms]
+    titled = [
+        ("Emission factor" if basis.per else _TITLES.get(kind_of(unit), source.title), unit, basis)
+        for unit, basis in forms
+    ]
     yield from sorted(titled, key=lambda form: order.index(form[0]) if form[0] in order else -1)
+
+
+def _usual_units(test: Assessment, pollutant: str, source: Figure) -> list[str]:
+    choices = test.data.choices
+    if kind_of(source.unit) == Kind.MASS_CONCENTRATION:
+        if choices.concentration_unit:
+            return [choices.concentration_unit]
+        if pollutant == PM and choices.results_in == "english":
+            return ["gr/dscf", source.unit]
+    return [in_system(source.unit, choices.results_in)]
 
 
 def _any_has(runs: list[Method], name: str) -> bool:

@@ -3,12 +3,14 @@
 from typing import Literal
 
 from stacktest.calc.reference.congeners import FACTOR_SETS, FactorSet
-from stacktest.calc.sheets import Sheet, choice, yes_no
-from stacktest.calc.trace.units import System
+from stacktest.calc.sheets import Number, Sheet, Text, Whole, choice, number, whole, yes_no
+from stacktest.calc.trace.unit_text import unit_text
+from stacktest.calc.trace.units import Kind, System, units_of
 from stacktest.calc.trace.verdicts import Rounding
 
 SECTION = "Choices where the rule is silent"
 DIOXINS = "Dioxins and furans (Method 23)"
+RATE_UNITS = {unit: unit_text(unit) for unit in ("lb/h", "kg/h", "g/h", "g/s", "lb/day", "kg/day", "ton/yr")}
 NON_DETECTS = {"zero": "as zero", "half": "at half the detection limit", "full": "at the detection limit"}
 EMPCS = {"full": "in full", "from_edl": "in full unless below the detection limit", "zero": "as zero"}
 _EMPC_CHOICES = EMPCS | {"zero": "as zero (Method 23 forbids this, so they count in full)"}
@@ -17,6 +19,24 @@ _EMPC_CHOICES = EMPCS | {"zero": "as zero (Method 23 forbids this, so they count
 class Choices(Sheet):
     results_in: System = choice(
         "Show results in", {"english": "English units", "metric": "Metric units"}, default="english"
+    )
+    concentration_unit: Text = choice(
+        "Concentrations by mass in",
+        units_of(Kind.MASS_CONCENTRATION),
+        help="Blank: as each method gives them.",
+    )
+    rate_unit: Text = choice("Emission rates in", RATE_UNITS, help="Blank: lb/hr or kg/hr.")
+    significant_figures: Whole = whole(
+        "Significant figures shown", at_least=2, at_most=6, help="Of the results. Blank: four."
+    )
+    annual_hours: Number = number(
+        "Operating hours a year",
+        "H",
+        "h",
+        default="8760",
+        above=0,
+        at_most=8784,
+        help="For tons per year. Give fewer only where the permit limits them.",
     )
     rounding: Rounding = choice(
         "Rounding before the verdict",

@@ -1,6 +1,9 @@
 """Limits that a permit sets, beside or in place of a rule's."""
 
+from decimal import Decimal
+
 from stacktest.calc.reference.emission_units import COMPOUNDS, EMISSION_UNITS
+from stacktest.calc.reference.parameters import WINDOWS
 from stacktest.calc.reference.pollutants import canonical_name
 from stacktest.calc.sheets import (
     Number,
@@ -41,6 +44,8 @@ class PermitLimit(Row):
         "Result must be", {"maximum": "At most this", "minimum": "At least this"}, default="maximum"
     )
     oxygen: Number = number("Corrected to O₂", "O₂ref", "%", at_least=0, below=20.9)
+    correction: Text = choice("or corrected to", {"co2_12": "12% CO₂", "excess_air_50": "50% excess air"})
+    per: Text = text("Per", help="The process parameter to divide by. Blank: the production rate.")
     compound: Text = choice("Stated as", COMPOUNDS)
     digits: Whole = whole("Significant figures", at_least=1, at_most=6, help="Blank: as the limit is typed.")
     measure: Text = choice(
@@ -58,7 +63,13 @@ class PermitLimit(Row):
 
     @property
     def basis(self) -> Basis:
-        return Basis(self.oxygen, self.compound)
+        return Basis(
+            self.oxygen,
+            self.compound,
+            carbon_dioxide=Decimal(12) if self.correction == "co2_12" else None,
+            excess_air=Decimal(50) if self.correction == "excess_air_50" else None,
+            per=self.per,
+        )
 
     @property
     def pollutants(self) -> list[str]:
@@ -69,9 +80,25 @@ class PermitLimit(Row):
         return _names(self.location) if self.measure == "stacks" else list(filter(None, [self.location]))
 
 
+class ParameterLimit(Row):
+    parameter: Text = text("Process parameter", suggestions=["Production rate"])
+    direction: Direction = choice(
+        "Must stay", {"maximum": "At most", "minimum": "At least"}, default="maximum"
+    )
+    percent: Number = number("Of the test average", "k", "%", above=0)
+    window: Text = choice("Applies to", WINDOWS, default="hour")
+    condition: Text = text("Operating condition", help="Needed if the test has several.")
+    cite: Text = text("Permit condition")
+
+
 class PermitLimits(Sheet):
     rows: tuple[PermitLimit, ...] = table(
         "Permit limits",
         help="Leave the limit blank to report a pollutant in that unit without judging it.",
         most_rows=200,
+    )
+    operating: tuple[ParameterLimit, ...] = table(
+        "Operating limits that the test sets",
+        help="Such as a steam load of at most 110% of its average during a passing test.",
+        most_rows=50,
     )

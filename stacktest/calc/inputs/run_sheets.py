@@ -1,7 +1,7 @@
 """What the sheets of all runs have in common."""
 
 from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from typing import Any, ClassVar
 
 from stacktest.calc.reference.emission_units import COMPOUNDS, EMISSION_UNITS, PRODUCTION_UNITS
@@ -33,6 +33,7 @@ GAS = "Gas composition"
 TYPED = "Typed in or taken from another run"
 QA = "QA records, once for a series"
 NOTES = "Notes"
+PARAMETERS = "Other process parameters"
 SHARED_PERCENT = 80  # of the shorter of two runs, for them to count as simultaneous
 
 
@@ -74,6 +75,14 @@ class RunSheet(Sheet):
             return None
         start, end = datetime.combine(self.date, self.start), datetime.combine(self.date, self.end)
         return start, end + timedelta(days=end < start)
+
+    def covers(self, moment: time | None) -> bool:
+        """False only where the recorded times show that the moment is outside the run."""
+        if moment is None or self.start is None or self.end is None:
+            return True
+        return (
+            self.start <= moment <= self.end if self.start <= self.end else not self.end < moment < self.start
+        )
 
     def concurrent_with(self, other: "RunSheet") -> bool:
         """False only where the recorded times show that the runs did not overlap."""
@@ -137,8 +146,20 @@ class GasSheet(RunSheet):
     )
 
 
+class ParameterReading(Row):
+    parameter: Text = text("Parameter", aliases=("name", "tag", "channel"))
+    time: Clock = clock("Time")
+    value: Number = number("Value", "x", unit_field="unit", aliases=("reading", "average"))
+    unit: Text = text("Unit", aliases=("units",))
+
+
 class ProcessSheet(Sheet):
     """How the unit ran during a run. A rule adds the parameters it needs."""
 
     production_rate: Number = number("Production rate", "P", unit_field="production_unit", above=0)
     production_unit: Text = choice("Unit of production rate", PRODUCTION_UNITS, default="ton/h")
+    parameters: tuple[ParameterReading, ...] = table(
+        "Other process parameters",
+        section=PARAMETERS,
+        help="Any name and unit. Give the run's average, or each reading: those in the run are averaged.",
+    )

@@ -1,5 +1,6 @@
 """Method 19: the F factor that turns concentrations into lb/MMBtu, and stack flow from the fuel burned."""
 
+from functools import cached_property
 from typing import Any
 
 from stacktest.calc.inputs.run_sheets import GasSheet, fuel_factor_field, fuel_field
@@ -13,6 +14,7 @@ from stacktest.calc.trace.checks import Criterion
 FUEL = "Fuel"
 ANALYSIS = "or the fuel's own analysis, dry"
 FIRING = "For stack flow"
+FUEL_RATES = {"scf/h": "scf/hr", "gal/h": "gal/hr", "lb/h": "lb/hr"}
 ELEMENTS = ("carbon", "hydrogen", "sulfur", "nitrogen", "fuel_oxygen")
 
 WHOLE_MIX = Criterion(
@@ -36,7 +38,16 @@ class FuelShare(Row):
 
 
 class FuelSheet(GasSheet):
-    carried_over = (*GasSheet.carried_over, "diluent", "carbon_factor", "mix", "heating_value", *ELEMENTS)
+    carried_over = (
+        *GasSheet.carried_over,
+        "diluent",
+        "carbon_factor",
+        "mix",
+        "heating_value",
+        "fuel_rate_unit",
+        "heat_content",
+        *ELEMENTS,
+    )
 
     fuel: Text = fuel_field(FUEL)
     fuel_factor: Number = fuel_factor_field(FUEL)
@@ -72,6 +83,16 @@ class FuelSheet(GasSheet):
         above=0,
         section=FIRING,
         help="Fuel rate times gross calorific value. Runs made with this one then take their flow from it.",
+    )
+    fuel_rate: Number = number("or fuel burned", "F", unit_field="fuel_rate_unit", above=0, section=FIRING)
+    fuel_rate_unit: Text = choice("Unit of fuel burned", FUEL_RATES, default="scf/h", section=FIRING)
+    heat_content: Number = number(
+        "Heat content",
+        "HHV",
+        "Btu",
+        above=0,
+        section=FIRING,
+        help="Gross, for each scf, gallon or pound, as the fuel is measured.",
     )
 
     @classmethod
@@ -111,6 +132,11 @@ def flow_by_carbon(factor: Term, heat_input: Term, carbon_dioxide: Term) -> Term
     return factor * heat_input / 60 * 100 / carbon_dioxide
 
 
+@equation("H", "Heat input", unit="MMBtu/h", cite="Fuel burned times its heat content")
+def heat_from_fuel(fuel_rate: Term, heat_content: Term) -> Term:
+    return fuel_rate * heat_content / 1_000_000
+
+
 class Method19(Method):
     title = "Method 19"
     subject = "F factor, and flow from fuel"
@@ -126,7 +152,18 @@ class Method19(Method):
         return self.sheet.diluent == "carbon_dioxide"
 
     def measures(self, name: str) -> bool:
-        return self.cells.has("heat_input") if name == "flow" else super().measures(name)
+        if name == "flow":
+            return self.cells.has("heat_input") or self.cells.has("fuel_rate")
+        return super().measures(name)
+
+    @cached_property
+    def heat_input(self) -> Figure:
+        cells = self.cells
+        return (
+            cells.heat_input
+            if cells.has("heat_input")
+            else heat_from_fuel(cells.fuel_rate, cells.heat_content)
+        )
 
     def measure_fuel_factor(self) -> Figure:
         """Typed in; else from the analysis; else from the mix; else the fuel's own."""
@@ -173,14 +210,14 @@ class Method19(Method):
         factor, emissions = self.fuel_factor, self.emissions
         assert factor
         if self.by_carbon:
-            return flow_by_carbon(factor, self.cells.heat_input, emissions.diluting_carbon_dioxide)
-        return flow_by_oxygen(factor, self.cells.heat_input, emissions.correcting_oxygen)
+            return flow_by_carbon(factor, self.heat_input, emissions.diluting_carbon_dioxide)
+        return flow_by_oxygen(factor, self.heat_input, emissions.correcting_oxygen)
 
     def assess(self) -> None:
         assert self.fuel_factor
         self.show(self.fuel_factor)
         if self.measures("flow"):
-            self.show(self.cells.heat_input, self.value(self.sheet.diluent), self.flow)
+            self.show(self.heat_input, self.value(self.sheet.diluent), self.flow)
 
 
 METHOD = Method19

@@ -53,9 +53,11 @@ PRODUCTION_UNITS = [
     "gal/h",
     "items/h",
 ]
+PER_WET_GAS, PER_DRY_GAS = PER_GAS = ("lb/1000 lb gas", "lb/1000 lb dry gas")
 EMISSION_UNITS = [
     *units_of(Kind.MASS_CONCENTRATION, Kind.DRY_FRACTION, Kind.WET_FRACTION),
     *("lb/h", "kg/h", "g/h", "g/s", "lb/day", "g/day", "kg/day"),
-    *units_of(Kind.PER_MASS, Kind.PER_WORK, Kind.PER_HEAT),
+    *units_of(Kind.PER_MASS, Kind.PER_WORK, Kind.PER_HEAT, Kind.ANNUAL),
+    *PER_GAS,
     *("lb/gal", "lb/item", "%"),
 ]

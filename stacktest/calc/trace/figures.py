@@ -37,11 +37,24 @@ class Basis(NamedTuple):
 
     oxygen: Decimal | None = None
     compound: str | None = None
+    carbon_dioxide: Decimal | None = None
+    excess_air: Decimal | None = None
+    per: str | None = None  # the process parameter that a rate is divided by
+
+    @property
+    def correction(self) -> str:
+        """Such as "7% O₂"; empty for a concentration as measured."""
+        levels = {"O₂": self.oxygen, "CO₂": self.carbon_dioxide, "excess air": self.excess_air}
+        return next(
+            (f"{level.normalize():f}% {gas}" for gas, level in levels.items() if level is not None), ""
+        )
 
     def __str__(self) -> str:
-        compound = f"as {self.compound}" if self.compound else ""
-        oxygen = f"at {self.oxygen.normalize():f}% O₂" if self.oxygen is not None else ""
-        return f"{compound} {oxygen}".strip()
+        parts = {"as": self.compound, "at": self.correction, "of": self.per}
+        return " ".join(f"{word} {text}" for word, text in parts.items() if text)
+
+
+_PLAIN = Basis()
 
 
 class Scope(NamedTuple):
@@ -89,6 +102,7 @@ class Figure(Term):
     row: RowPlace | None = None
     scope: Scope | None = None
     id: str = ""
+    digits: int | None = None  # significant figures to show, where the test chose them
     conversions: dict[str, Figure] | None = field(default=None, repr=False)
 
     def compute(self, used: list[Term]) -> Decimal | None:
@@ -103,11 +117,11 @@ class Figure(Term):
     @property
     def unit_key(self) -> str:
         """The unit and basis, for ids, JSON and stored limits."""
-        return self.unit if self.basis == (None, None) else f"{self.unit} {self.basis}".strip()
+        return self.unit if self.basis == _PLAIN else f"{self.unit} {self.basis}".strip()
 
     @property
     def unit_label(self) -> str:
-        return unit_text(self.unit_key)
+        return unit_text(self.unit_key, self.scope and self.scope.pollutant)
 
     @property
     def inputs(self) -> list[Figure]:
@@ -137,7 +151,7 @@ class Figure(Term):
         if self.id:
             restated = {"expression": self, "origin": Origin.COMPUTED, "note": ""}
             changes = restated | dict.fromkeys(("source", "scope", "row")) | changes
-        return replace(self, id="", conversions=None, **changes)
+        return replace(self, id="", conversions=None, digits=None, **changes)
 
     def withheld(self, reason: str) -> Figure:
         """A stand-in with no value, for a figure that is impossible where it is needed."""

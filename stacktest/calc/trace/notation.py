@@ -20,8 +20,14 @@ def figure_text(figure: Figure, digits: int = DISPLAY_DIGITS, *, flagged: bool =
     """The value as people read it: entries as typed, results to `digits` figures, non-detects marked."""
     if figure.value is None:
         return "confidential" if figure.origin is Origin.CONFIDENTIAL else "incomplete"
+    if digits == DISPLAY_DIGITS:
+        digits = figure.digits or digits
     as_written = figure.unit == "points" or _is_written(figure, str(figure.value))
-    text = f"{figure.value:f}" if as_written else display(figure.value, digits, trim=digits > DISPLAY_DIGITS)
+    text = (
+        f"{figure.value:f}"
+        if as_written
+        else display(figure.value, digits, trim=DISPLAY_DIGITS < digits != figure.digits)
+    )
     if (
         figure.unit in _CALIBRATION_UNITS
         and digits == DISPLAY_DIGITS

@@ -33,6 +33,7 @@ class Kind(StrEnum):
     PER_MASS = "mass per mass"
     PER_WORK = "mass per work"
     PER_HEAT = "mass per heat input"
+    ANNUAL = "mass per year"
 
 
 _SIZES: dict[str, dict[str, Fraction | int]] = {
@@ -87,6 +88,9 @@ _SIZES: dict[str, dict[str, Fraction | int]] = {
         "ton/day": _TON / 24,
         "Mg/day": Fraction(10**6, 24),
     },
+    Kind.ANNUAL: {"ton/yr": _TON, "lb/yr": _POUND, "Mg/yr": 10**6, "kg/yr": 1000},
+    "mass per wet gas": {"lb/1000 lb gas": 1},
+    "mass per dry gas": {"lb/1000 lb dry gas": 1},
     "power": {"kW": 1, "MW": 1000, "hp": _HORSEPOWER},
     "heat input": {"GJ/h": 1, "MMBtu/h": _MMBTU},
     Kind.PER_MASS: {"mg/kg": 1, "g/Mg": 1, "kg/Mg": 1000, "lb/ton": 500, "lb/million tons": 500 * _MICRO},
@@ -150,10 +154,14 @@ def _spelling(unit: str) -> str:
         .replace("bhp", "hp")
         .replace("lbs", "lb")
         .replace("gram", "g")
+        .replace("tons/", "ton/")
+        .replace("year", "yr")
+        .replace("1,000", "1000")
+        .replace("lbof", "lb")
     )
 
 
-_BY_SPELLING = {_spelling(unit): unit for unit in _UNITS}
+_BY_SPELLING = {_spelling(unit): unit for unit in _UNITS} | dict.fromkeys(("tpy", "TPY"), "ton/yr")
 
 
 def canonical_unit(unit: str) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from stacktest.calc.reference.emission_units import PRODUCTION_UNITS
 from stacktest.calc.reference.pollutants import molecular_weight
+from stacktest.calc.trace import Basis
 from stacktest.calc.trace.units import canonical_unit
 
 
@@ -56,6 +57,12 @@ _CORRECTED = re.compile(r"(.+?) ?(?:@|\bat) ?([0-9]{1,2}(?:\.[0-9]{1,4})?) ?% ?O
 def write_unit(unit: str, oxygen: Decimal | None = None) -> str:
     written = _WRITTEN.get(unit) or re.sub(r"(?<=[/-])h$", "hr", unit).replace("µ", "u")
     return written if oxygen is None else f"{written}@{oxygen.normalize():f}%O2"
+
+
+def write_stated(unit: str, basis: Basis) -> str:
+    """With its whole basis. The ERT has no words for some, and a bare unit would be read as uncorrected."""
+    other = Basis(carbon_dioxide=basis.carbon_dioxide, excess_air=basis.excess_air, per=basis.per)
+    return f"{write_unit(unit, basis.oxygen)} {other}".strip().replace("₂", "2")
 
 
 def read_unit(written: str, pollutant: str = "") -> tuple[str, Decimal | None]:

@@ -35,7 +35,9 @@ def _add_table(page: Page, table: ResultTable) -> None:
     page.headings("Quantity", "Unit", *runs, "Average", numeric=range(2, len(runs) + 3))
     for row in table.rows:
         cells = [FigureReference(row.figures[number]) if number in row.figures else "" for number in numbers]
-        page.add(row_title(row), row.unit, *cells, FigureReference(row.mean, "mean") if row.mean else "")
+        page.add(
+            row_title(row), row.unit_label, *cells, FigureReference(row.mean, "mean") if row.mean else ""
+        )
 
 
 def checks_page(evaluation: Evaluation) -> Page:

@@ -10,7 +10,7 @@ from django.utils.formats import date_format
 from stacktest.accounts.requests import Request
 from stacktest.calc.engine.evaluate import evaluate_run
 from stacktest.calc.engine.evaluation import Evaluation
-from stacktest.calc.inputs.run_sheets import NOTES, QA, TYPED
+from stacktest.calc.inputs.run_sheets import NOTES, PARAMETERS, QA, TYPED
 from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.methods import get_method
 from stacktest.calc.methods.shared.equipment import CALIBRATIONS
@@ -28,7 +28,7 @@ from stacktest.runs.services import earlier_run
 from stacktest.runs.views.runs import find_run
 from stacktest.web.figures import figure_response
 
-_ALWAYS_ASKED = {"units", "production_rate", "production_unit"}
+_ALWAYS_ASKED = {"units", "production_rate", "production_unit", "parameters"}
 
 
 def asked_process_fields(data: TestData) -> set[str]:
@@ -71,7 +71,7 @@ class RunEditor(SheetEditor):
     panel_template = "runs/_run_panel.html"
     titles = {"sheet": "Run", "process": "Process data"}
     imports_as = "run"
-    folds = (TYPED, NOTES, AID, CALIBRATIONS, QA)
+    folds = (TYPED, NOTES, AID, CALIBRATIONS, QA, PARAMETERS)
 
     holder: Run
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
 from functools import cached_property
 
+from stacktest.calc.methods.shared import gas_bases
+from stacktest.calc.methods.shared.divisors import divisor
 from stacktest.calc.methods.shared.run_values import RunValues
-from stacktest.calc.reference.emission_units import CALIBRATION_COMPOUNDS, QUOTIENTS
+from stacktest.calc.reference.emission_units import CALIBRATION_COMPOUNDS, PER_GAS, PER_WET_GAS, QUOTIENTS
 from stacktest.calc.reference.fuels import CARBON_FACTOR
 from stacktest.calc.reference.pollutants import molecular_weight
 from stacktest.calc.trace import Basis, Constant, Figure, Term, convert, equation, maximum, missing_figure
@@ -96,6 +99,16 @@ def per_heat_input(concentration: Term, fuel_factor: Term, oxygen: Term) -> Term
 @equation("Eh", "Emissions per heat input", unit="lb/MMBtu", cite="Method 19, Eq. 19-6")
 def per_heat_input_by_carbon(concentration: Term, carbon_factor: Term, carbon_dioxide: Term) -> Term:
     return concentration * carbon_factor * 100 / carbon_dioxide
+
+
+@equation("Ea", "Annual emissions", unit="ton/yr", cite="Emission rate times operating hours")
+def annual_emissions(rate: Term, hours: Term) -> Term:
+    return rate * hours / 2000
+
+
+@equation("P", "Process rate, in the limit's terms", cite="Conversion")
+def process_rate(parameter: Term, times: Decimal, over: Decimal) -> Term:
+    return parameter * times / over
 
 
 class Emissions:
@@ -200,6 +213,20 @@ class Emissions:
             return source
         if have not in (*_CONCENTRATIONS, Kind.MASS_RATE, *QUOTIENTS):
             return None
+        if basis.per:
+            return self._per_parameter(pollutant, unit, basis)
+        if unit in PER_GAS:
+            return (
+                self._per_gas_weight(form("lb/dscf", excess_air=None), unit, basis)
+                if basis.oxygen is basis.carbon_dioxide is None
+                else None
+            )
+        if basis.carbon_dioxide is not None or basis.excess_air is not None:
+            if kind not in (Kind.MASS_CONCENTRATION, Kind.DRY_FRACTION):
+                return None
+            return self._diluent_corrected(form(unit, carbon_dioxide=None, excess_air=None), basis)
+        if kind == Kind.ANNUAL and basis.oxygen is None:
+            return annual_emissions(form("lb/h"), run.test.choices.annual_hours)
         if basis.oxygen is not None:
             if kind not in (Kind.MASS_CONCENTRATION, Kind.DRY_FRACTION):
                 return None
@@ -244,6 +271,45 @@ class Emissions:
         if factor.name != CARBON_FACTOR:
             return per_heat_input(concentration, factor, self.correcting_oxygen)
         return per_heat_input_by_carbon(concentration, factor, self.diluting_carbon_dioxide)
+
+    def _diluent_corrected(self, concentration: Figure, basis: Basis) -> Figure:
+        if basis.carbon_dioxide is None:
+            return gas_bases.excess_air_corrected(concentration, self._surplus_air(basis))
+        measured = self.run.possible(
+            self.run.carbon_dioxide, "CO₂ must be more than 0% to correct with it.", above=0
+        )
+        return gas_bases.carbon_dioxide_corrected(concentration, Constant(basis.carbon_dioxide), measured)
+
+    def _surplus_air(self, basis: Basis) -> Figure:
+        surplus = gas_bases.surplus_air(
+            Constant(basis.excess_air or 0), self.correcting_oxygen, self.run.carbon_dioxide
+        )
+        message = "This O₂ and CO₂ are those of plain air, which has no excess air to correct for."
+        return self.run.possible(surplus, message, below=1, cell=self.run.cells.cell("oxygen"))
+
+    def _per_gas_weight(self, concentration: Figure, unit: str, basis: Basis) -> Figure:
+        weight = gas_bases.dry_gas_weight(self.run.oxygen, self.run.carbon_dioxide)
+        if unit == PER_WET_GAS:
+            weight = gas_bases.wet_gas_weight(weight, self.run.moisture)
+        if basis.excess_air is not None:
+            weight = gas_bases.corrected_gas_weight(weight, self._surplus_air(basis))
+        return gas_bases.per_gas_weight(concentration, weight).described(unit=unit)
+
+    def _per_parameter(self, pollutant: str, unit: str, basis: Basis) -> Figure:
+        parameter = self.run.parameter(str(basis.per))
+        found = divisor(unit, parameter.unit)
+        if found is None:
+            wanted = self.run.naming(f"{basis.per} in {unit_text(unit.partition('/')[2])} per hour")
+            return missing_figure(
+                "result", "Result", "E", unit, parameter.missing[0] if parameter.missing else wanted
+            )
+        parameter = self.run.possible(parameter, f"{basis.per} must be more than 0 to divide by it.", above=0)
+        if (found.times, found.over) != (1, 1):
+            parameter = process_rate(parameter, found.times, found.over).described(
+                unit=f"{unit.partition('/')[2]}/h"
+            )
+        rate = self.express(pollutant, found.rate_unit, Basis(compound=basis.compound))
+        return per_production(rate, parameter).described(unit=unit)
 
     def _production(self, kind: str) -> Figure:
         production, quotient = self.run.process("production_rate"), QUOTIENTS[kind]

@@ -10,6 +10,7 @@ from stacktest.calc.engine.cells import Cells
 from stacktest.calc.engine.duct import Duct
 from stacktest.calc.engine.ledger import Ledger, Recorder
 from stacktest.calc.inputs.testdata import Run, TestData
+from stacktest.calc.methods.shared.process_parameters import PRODUCTION_RATE, parameter_key, run_averages
 from stacktest.calc.reference.fuels import tabled_factor
 from stacktest.calc.rules.base import Rule
 from stacktest.calc.trace import Basis, Figure, Origin, Scope, missing_figure
@@ -33,6 +34,7 @@ class RunContext(Protocol):
     ledger: Ledger
     data: TestData
     rule: Rule
+    choices: Cells
     ducts: dict[str, Duct]
     runs: dict[str, Any]
     forms_asked: dict[tuple[str, str, str], dict[tuple[str, Basis], None]]
@@ -152,6 +154,23 @@ class RunValues(Recorder):
         """A process value, from this run or else from the first concurrent run that has it."""
         holders = (run for run in (self, *self.companions) if run.process_cells.has(name))
         return next(holders, self).process_cells.figure(name)
+
+    def parameter(self, name: str) -> Figure:
+        """A process parameter by name, averaged over this run or the first concurrent one that has it."""
+        key = parameter_key(name)
+        if found := next(
+            (run.parameters[key] for run in (self, *self.companions) if key in run.parameters), None
+        ):
+            return found
+        if key == PRODUCTION_RATE:
+            return self.process("production_rate")
+        return missing_figure(
+            "process_parameter", name, "P", "", self.naming(f"{name} among the process parameters")
+        )
+
+    @cached_property
+    def parameters(self) -> dict[str, Figure]:
+        return run_averages(self, self.process_cells, self.sheet)
 
     @cached_property
     def companions(self) -> list[Any]:

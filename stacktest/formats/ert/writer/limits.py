@@ -5,7 +5,7 @@ import re
 from stacktest.calc.trace.notation import figure_text
 from stacktest.calc.trace.verdicts import Verdict
 from stacktest.formats.ert.names import NOT_PLAIN, write_pollutant
-from stacktest.formats.ert.units import write_unit
+from stacktest.formats.ert.units import write_stated
 from stacktest.formats.ert.writer.export import Export
 
 _SUBPART = re.compile(r"40 CFR (\d+),? subpart (\w+)")
@@ -23,7 +23,7 @@ def _limit(export: Export, verdict: Verdict) -> None:
     limit, subpart = verdict.limit, _subpart(export, verdict)
     pollutant = write_pollutant(verdict.scope.pollutant or "", limit.basis.compound)
     if _caps_emissions(verdict):
-        value, unit = limit.value, write_unit(limit.unit, limit.basis.oxygen)
+        value, unit = limit.value, write_stated(limit.unit, limit.basis)
         described = limit.cite if _is_plain(export, verdict) else f"{limit.cite} {NOT_PLAIN}"
     else:
         value, unit = None, None

@@ -58,3 +58,6 @@ def _values(run: Method) -> Iterator[tuple[Parameter, Decimal]]:
             production = name == "production_rate"
             unit = write_production_unit(figure.unit) if production else write_unit(figure.unit)
             yield (spec.label, unit, production), figure.value
+    for figure in run.parameters.values():
+        if figure.value is not None:
+            yield (figure.title, write_unit(figure.unit), False), figure.value

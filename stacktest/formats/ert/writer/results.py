@@ -8,7 +8,7 @@ from stacktest.calc.trace import Figure
 from stacktest.calc.trace.rounding import to_places
 from stacktest.calc.trace.units import Kind, kind_of
 from stacktest.formats.ert.names import write_pollutant
-from stacktest.formats.ert.units import FACTORS, write_unit
+from stacktest.formats.ert.units import FACTORS, write_stated
 from stacktest.formats.ert.writer.dump import BLANK_KEY, scientific
 from stacktest.formats.ert.writer.export import Export, Key, dry_fuel_factor, in_unit, method_name
 
@@ -50,7 +50,8 @@ def _emission(export: Export, key: Key, pollutant: str, figure: Figure) -> None:
             "tblEmisConcs",
             Location=key.location,
             Method=key.method,
-            EmisConc=write_unit(figure.unit) + ("" if oxygen is None else " corrected"),
+            EmisConc=write_stated(figure.unit, figure.basis._replace(oxygen=None))
+            + ("" if oxygen is None else " corrected"),
             CorrAnal=BLANK_KEY if oxygen is None else "O2",
             CorrPerc=oxygen or 0,
         )
@@ -62,12 +63,12 @@ def _emission(export: Export, key: Key, pollutant: str, figure: Figure) -> None:
         RunNumber=key.run,
         PollName=write_pollutant(pollutant, figure.basis.compound),
         EmissionValue=figure,
-        EmissionUnit=write_unit(figure.unit, oxygen),
+        EmissionUnit=write_stated(figure.unit, figure.basis),
     )
 
 
 def _factor(export: Export, run: Method, pollutant: str, figures: list[Figure]) -> None:
-    by_kind = {kind_of(figure.unit): figure for figure in figures}
+    by_kind = {kind_of(figure.unit): figure for figure in figures if not figure.basis.per}
     kind = next((kind for kind in _FACTOR_UNITS if kind in by_kind), None)
     per_heat = by_kind.get(Kind.PER_HEAT) if dry_fuel_factor(run) else None
     if not (stated := by_kind[kind] if kind else per_heat):
