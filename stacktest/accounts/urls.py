@@ -1,6 +1,6 @@
 from django.urls import path
 
-from stacktest.accounts.views import installation, invitations, organization, profile, sign_in
+from stacktest.accounts.views import installation, organization, profile, sign_in
 
 app_name = "accounts"
 urlpatterns = [
@@ -12,8 +12,8 @@ urlpatterns = [
     path("organization/history/", organization.history, name="history"),
     path("organization/members/<int:pk>/", organization.member, name="member"),
     path("organization/members/<int:pk>/reset-two-step/", organization.reset, name="reset_two_step"),
-    path("invitations/member/", invitations.invite_member, name="invite_member"),
-    path("invitations/organization/", invitations.invite_organization, name="invite_organization"),
-    path("invitations/<int:pk>/withdraw/", invitations.withdraw, name="withdraw_invitation"),
+    path("invitations/member/", organization.invite_member, name="invite_member"),
+    path("invitations/organization/", organization.invite_organization, name="invite_organization"),
+    path("invitations/<int:pk>/withdraw/", organization.withdraw, name="withdraw_invitation"),
     path("installation/", installation.installation, name="installation"),
 ]

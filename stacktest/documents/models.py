@@ -18,8 +18,7 @@ from stacktest.accounts.models import Organization, User
 from stacktest.documents.objections import Objection, after_objections, is_unexplained, worst
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit, granted_to
-from stacktest.files.models import StoredFile
-from stacktest.files.permanent import Permanent, PermanentQuerySet
+from stacktest.files.models import Permanent, PermanentQuerySet, StoredFile
 from stacktest.web.fields import OrderedJSONField
 from stacktest.web.pages import Link
 

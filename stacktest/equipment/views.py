@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 
 from stacktest.accounts.models import User
 from stacktest.accounts.requests import Request
-from stacktest.equipment import run_calibrations, run_setup, services
+from stacktest.equipment import run_setup, services
 from stacktest.equipment.forms import CalibrationForm, ItemForm, PickForm
 from stacktest.equipment.models import Calibration, Item, ItemQuerySet
 from stacktest.history.selectors import history_page
@@ -115,14 +115,14 @@ def certificate(request: Request, pk: int) -> FileResponse:
 def pick(request: Request, pk: int, key: str) -> HttpResponse:
     run = find_run(request, pk, key)
     sheet, items = run.sheet_in_effect(), _items(request).filter(retired=False)
-    if not (slots := run_calibrations.slots(sheet)):
+    if not (slots := run_setup.slots(sheet)):
         raise Http404
     context = {"run": run, "day": sheet.date, "crumbs": run_crumbs(run), "has_items": bool(items)}
     if sheet.date:
         form = context["form"] = PickForm(*posted(request), slots=slots, items=items, day=sheet.date)
         if form.is_valid():
             with refusals_on(form):
-                for each in run_calibrations.pick(run, request.user, form.picked()):
+                for each in run_setup.pick(run, request.user, form.picked()):
                     if each.due_on and each.due_on < sheet.date:
                         messages.warning(
                             request, f"{each.item} ran out on {each.due_on:%m/%d/%Y}, before this run."

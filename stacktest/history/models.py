@@ -2,7 +2,7 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from stacktest.files.permanent import Permanent
+from stacktest.files.models import Permanent
 
 
 class Change(Permanent):

@@ -9,7 +9,7 @@ from stacktest.facilities.views.units import find_unit
 from stacktest.home.trends import trends_of
 from stacktest.review.selectors import waiting_for
 from stacktest.runs.limits import limits_in_force, withdrawn_limits
-from stacktest.web.exports import Columns, exported
+from stacktest.web.downloads import Columns, exported
 from stacktest.web.pages import page_of, searched
 
 _LISTED = 12

@@ -15,9 +15,8 @@ from stacktest import __version__
 from stacktest.atomic_files import atomic_write, sweep_drafts
 from stacktest.errors import Refusal
 from stacktest.operations.archive import MANIFEST, Manifest, Table, file_member, table_member
-from stacktest.operations.counters import read_counters
 from stacktest.operations.schema import refuse_newer
-from stacktest.operations.tables import read_rows, tables_in
+from stacktest.operations.tables import read_counters, read_rows, tables_in
 
 
 def back_up(path: Path) -> Manifest:

@@ -16,9 +16,8 @@ from django.db.migrations.loader import MigrationLoader
 from stacktest.errors import Refusal
 from stacktest.operations.archive import Manifest, file_member, table_member, verified
 from stacktest.operations.backup import sound_content
-from stacktest.operations.counters import raise_counters
 from stacktest.operations.schema import RETIRED_APP, alone, refuse_newer, upgrade
-from stacktest.operations.tables import tables_in, write_rows
+from stacktest.operations.tables import raise_counters, tables_in, write_rows
 
 
 def restore(path: Path) -> Manifest:

@@ -12,7 +12,7 @@ from django.db.migrations.loader import MigrationLoader
 
 from stacktest.documents.text_index import build_text_indexes
 from stacktest.errors import Refusal
-from stacktest.operations.counters import raise_counters, read_counters
+from stacktest.operations.tables import raise_counters, read_counters
 
 _LOCK = 0x57AC7E57  # any number, the same in all processes
 _A_DAY = 24 * 3600

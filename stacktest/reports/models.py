@@ -12,8 +12,7 @@ from django.utils.text import slugify
 from stacktest.accounts.models import User
 from stacktest.documents.models import Document, Submission
 from stacktest.errors import Refusal
-from stacktest.files.models import StoredFile
-from stacktest.files.permanent import Permanent
+from stacktest.files.models import Permanent, StoredFile
 from stacktest.jobs.models import Job
 
 PACKAGE = "package.zip"

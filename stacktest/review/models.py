@@ -8,8 +8,7 @@ from django.utils import timezone
 from stacktest.accounts.models import User
 from stacktest.documents.models import Submission
 from stacktest.errors import Refusal
-from stacktest.files.models import StoredFile
-from stacktest.files.permanent import Permanent, PermanentQuerySet
+from stacktest.files.models import Permanent, PermanentQuerySet, StoredFile
 
 
 class Remark(models.Model):

@@ -11,9 +11,9 @@ from stacktest.errors import Refusal
 from stacktest.files.models import StoredFile
 from stacktest.operations import backup
 from stacktest.operations.archive import verified
-from stacktest.operations.counters import raise_counters, read_counters
 from stacktest.operations.restore import restore
 from stacktest.operations.schema import upgrade
+from stacktest.operations.tables import raise_counters, read_counters
 from tests.releases.stored import RELEASES
 from tests.world import person
 

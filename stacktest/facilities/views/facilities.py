@@ -10,7 +10,7 @@ from stacktest.facilities.forms import FacilityForm
 from stacktest.facilities.models import Access, Facility
 from stacktest.history.selectors import history_page
 from stacktest.history.services import save_form
-from stacktest.web.exports import Columns, exported
+from stacktest.web.downloads import Columns, exported
 from stacktest.web.forms import posted
 from stacktest.web.pages import Link, form_page, page_of, search_words, searched
 

@@ -21,7 +21,7 @@ from stacktest.monitoring.models import Averages, Event
 from stacktest.monitoring.series import Series
 from stacktest.monitoring.views.monitors import records
 from stacktest.monitoring.views.units import crumbs_of, unit_context
-from stacktest.web.exports import Columns, exported
+from stacktest.web.downloads import Columns, exported
 from stacktest.web.forms import posted
 from stacktest.web.pages import Link, form_page, page_of
 

@@ -16,8 +16,7 @@ from stacktest.review.models import Memo
 from stacktest.review.selectors import QueueFilter
 from stacktest.review.views.base import SubmissionPage
 from stacktest.review.views.review import comparison
-from stacktest.web.downloads import download
-from stacktest.web.exports import Columns, exported
+from stacktest.web.downloads import Columns, download, exported
 from stacktest.web.forms import posted, refusals_on
 from stacktest.web.pages import page_of
 
