@@ -46,7 +46,7 @@ def notices(record: UnitRecord) -> Iterator[Obligation]:
             if timing and timing.returned:
                 if moved:
                     continue  # The later notice owes the full period in its place.
-                due = due.noting("The agency returned the notice, so it is owed until it is corrected.")
+                due = due.noting("The agency returned the notice, so it is due until it is corrected.")
             met_on = timing.sent_on if timing and not timing.returned else None
             yield Obligation(Kind.NOTICE, key, _notice_title(start), due, notice.url, met_on, notice)
     # A test speaks for its protocol. One that an exceedance forced needs no such notice: 63.1353(b)(6).

@@ -6,7 +6,7 @@ from stacktest.web.merge_forms import MergingModelForm
 
 HELD_BACK = (
     "Entries were imported from this file, so it stays out of the public package while any detail is "
-    "claimed, ticked or not."
+    "claimed, checked or not."
 )
 
 

@@ -110,7 +110,10 @@ class Address:
 
     def text_of(self, value: Any) -> str:
         """An empty cell shows its field's default."""
-        return self.spec.cell_text(self.model.model_fields[self.key].default if value is None else value)
+        return self.spec.cell_text(
+            self.model.model_fields[self.key].default if value is None else value,
+            in_table=self.row is not None,
+        )
 
     def as_stored(self, text: str) -> str:
         """What the cell shows once this text is entered."""

@@ -100,7 +100,10 @@ class Sheets:
                 continue
             columns = sheet.row_class(name).specs()
             for index, row in enumerate(getattr(sheet, name)):
-                found |= {f"{path}.{index}.{key}": columns[key].cell_text(value) for key, value in row}
+                found |= {
+                    f"{path}.{index}.{key}": columns[key].cell_text(value, in_table=True)
+                    for key, value in row
+                }
         found |= {path: problem["text"] for path, problem in self.holder.rejected.items()}
         return {path: text for path, text in found.items() if text}
 

@@ -41,7 +41,7 @@ def remove_unit(unit: Unit, user: User) -> None:
 @transaction.atomic
 def remove_location(location: Location, user: User) -> None:
     record(user, location.unit, "Removed an unused sampling location", location.name)
-    _delete(location, " Move or remove those first, or untick “In use” under Name and role.")
+    _delete(location, " Move or remove those first, or uncheck “In use” under Name and role.")
 
 
 def _delete(unused: models.Model, advice: str = "") -> None:

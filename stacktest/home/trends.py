@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from stacktest.accounts.models import User
 from stacktest.calc.reference.conditions import place_label
 from stacktest.calc.trace.rounding import display
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.documents.models import Submission
 from stacktest.facilities.models import Unit
 from stacktest.rendering.charts import Point, history_chart
@@ -44,7 +45,11 @@ class Trend:
         latest = self.results[-1].verdict
         points = [Point(result.day, result.verdict["value"], result.text) for result in self.results]
         drawn = history_chart(
-            points, latest["limit"], unit=self.unit, title=self.title, direction=latest["direction"]
+            points,
+            latest["limit"],
+            unit=unit_text(self.unit),
+            title=self.title,
+            direction=latest["direction"],
         )
         return svg_uri(drawn)
 

@@ -103,7 +103,7 @@ def without_feed_rate(content: Content) -> Content:
         if figure.name == "site_feed_rate":
             figure.value, figure.expression, figure.origin = None, None, Origin.CONFIDENTIAL
         elif any(source.origin is Origin.CONFIDENTIAL for source in figure.inputs):
-            figure.expression, figure.note = None, "Worked out from confidential data"
+            figure.expression, figure.note = None, "Calculated from confidential data"
     return content | {
         "evaluation": dump_evaluation(evaluation),
         "feed_rate_confidential": False,

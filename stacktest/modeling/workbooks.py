@@ -25,7 +25,7 @@ def modeling_workbook(content: Content, extras: Extras) -> bytes:
         *((check.title, f"{check.status.capitalize()}: {check.observed}") for check in evaluation.checks),
     ]
     tables: dict[str, Table] = {
-        "Results": [("Quantity", "Value", "Unit"), *((row.title, row.mean, row.unit) for row in rows)],
+        "Results": [("Quantity", "Value", "Unit"), *((row.title, row.mean, row.unit_label) for row in rows)],
         "The model": [("Item", "Stated"), *about],
     }
     if sources := outputs.source_rows(content):

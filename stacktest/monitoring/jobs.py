@@ -15,6 +15,7 @@ from stacktest.accounts.models import User
 from stacktest.calc.averaging import Timeline, Verdict, Window, judge
 from stacktest.calc.averaging.channel import local_times
 from stacktest.calc.averaging.timeline import DAY_MINUTES, UNKNOWN, range_sums, runs
+from stacktest.calc.sheets.values import us_dates
 from stacktest.errors import Refusal
 from stacktest.facilities.models import Unit
 from stacktest.jobs.models import Job
@@ -24,7 +25,7 @@ from stacktest.monitoring.bounds import allows_startup, averaged_units, bounds, 
 from stacktest.monitoring.log import UnitLog, settings_of, zone_of
 from stacktest.monitoring.models import Averages, Averaging, Event, Monitor, Readings
 from stacktest.monitoring.series import Series
-from stacktest.rendering.wording import counted, us_dates
+from stacktest.rendering.wording import counted
 from stacktest.runs.limits import UnitLimit, limits_in_force
 
 _BEARING = ("pk", "location", "units", "basis", "hour_rule", "rounds", "other_stacks")

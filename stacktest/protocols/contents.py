@@ -206,7 +206,7 @@ def _methods(data: TestData, methods: Sequence[str]) -> Iterator[Block]:
     standards = (
         (
             each.title,
-            "\n".join(f"{limit.pollutant} {limit}" for limit in each.limits) or "Worked out from the test",
+            "\n".join(f"{limit.pollutant} {limit}" for limit in each.limits) or "Calculated from the test",
             each.cite,
         )
         for each in data.covered

@@ -12,7 +12,7 @@ from stacktest.rendering.wording import listing
 _QUALITY = {
     Trait.ISOKINETIC: "meters, nozzles, pitot tubes and temperature sensors will be calibrated as the method "
     "requires, and the meter checked again afterward. Each train will be leak-checked after each run, and "
-    "its isokinetic rate worked out on site.",
+    "its isokinetic rate calculated on site.",
     Trait.LABORATORY: "samples and blanks will go to the laboratory under a chain of custody.",
     Trait.CALIBRATION_GASES: "analyzers will be calibrated with certified gases before testing, and their "
     "drift checked against the method's limits.",

@@ -83,7 +83,7 @@ class Chapters:
             [
                 ("Company", tester.name or NOT_GIVEN),
                 ("Address", tester.address or NOT_GIVEN),
-                ("Telephone", tester.phone or NOT_GIVEN),
+                ("Phone", tester.phone or NOT_GIVEN),
                 ("Contact", _contact(tester.contact)),
             ],
         )

@@ -96,7 +96,7 @@ def _chapters(source: Chapters, back: Appendices, enclosures: list[ReportAttachm
         "Quality assurance": source.quality(),
     }
     appendices = {
-        "Worked calculations": back.calculations(),
+        "Sample calculations": back.calculations(),
         "Raw data": back.raw_data(),
         "Equipment and calibrations": back.calibrations(),
         "Attachments": iter([_attachment_grid(enclosures)]),

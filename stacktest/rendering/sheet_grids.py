@@ -177,7 +177,7 @@ class SheetGrids:
         key = "; ".join(
             f"{symbol}: {label}".replace("*", "") for label, symbol, *_ in found if terse and symbol
         )
-        derived = "* Worked out from the entries." if len(found) > typed else ""
+        derived = "* Calculated from the entries." if len(found) > typed else ""
         footnote = joined(key and f"{key}.", derived, by=" ")
         cells = zip(*(map(Cell, texts) for *_, texts in found), strict=True)
         return Grid("", columns, list(cells), footnote=footnote, readings=True)

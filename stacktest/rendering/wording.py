@@ -23,11 +23,6 @@ def moment(value: datetime | None) -> str:
     return f"{day(value)}, {value:%H:%M %Z}".strip() if value else ""
 
 
-def us_dates(text: str) -> str:
-    """For dates that are stored as text: 2020-01-31 reads 01/31/2020."""
-    return re.sub(r"\b(\d{4})-(\d\d)-(\d\d)\b", r"\2/\3/\1", text)
-
-
 def day_span(days: Sequence[date]) -> str:
     if not days:
         return ""

@@ -12,7 +12,7 @@ _WITHHOLDING = {
     rates.PER_PRODUCTION: "Withhold the results per unit of production, such as lb/ton",
     rates.HOURLY: "Withhold the results by the hour, such as lb/hr. Concentration times flow still gives it",
 }
-_IMPORTED = " (imported from: left out while any detail is claimed, ticked or not)"
+_IMPORTED = " (imported from: left out while any detail is claimed, checked or not)"
 
 
 class SectionForm(forms.Form):
@@ -99,7 +99,7 @@ class ConfidentialForm(forms.Form):
             keys = self.cleaned_data.get("keys", [])
             if self._divisors and self._divisors.isdisjoint(keys):
                 self.add_error(
-                    "withhold", "Results are withheld only to protect a claimed rate. Tick it above."
+                    "withhold", "Results are withheld only to protect a claimed rate. Check it above."
                 )
             self.cleaned_data["keys"] = [*keys, withheld]
 

@@ -29,7 +29,7 @@ class HandOverForm(forms.Form):
     )
     without_missing = forms.BooleanField(
         label="It goes without the items listed. The certifier and the agency will see the list.",
-        error_messages={"required": "Fix the items listed, or tick this to go without them."},
+        error_messages={"required": "Fix the items listed, or check this to go without them."},
     )
 
     def __init__(self, *arguments: Any, has_gaps: bool, **keywords: Any) -> None:

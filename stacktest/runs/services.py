@@ -15,7 +15,7 @@ from stacktest.runs.windows import write
 def void_run(run: Run, user: User, reason: str) -> None:
     """An empty reason takes the run back into the results."""
     run.lock_for_editing()
-    record(user, run, "Voided" if reason else "Taken back into the results", run.void_reason, reason)
+    record(user, run, "Voided" if reason else "Restored to the results", run.void_reason, reason)
     run.void_reason = reason
     run.save(update_fields=["void_reason"])
 

@@ -121,7 +121,7 @@ def test_three_people_take_an_incinerator_from_protocol_through_a_deficiency_to_
 
     # Fed 120, 135 and 110 g/h of lead; 0.1 × 0.15 × 86,400 / (3.4 × 0.08 × 12.86) = 370.5 mg/kg.
     back_to_the_unit(tester)
-    click(tester, "Submit the sludge limits", "Work out the limits")
+    click(tester, "Submit the sludge limits", "Calculate the limits")
     expect(tester.get_by_role("row", name="Lead limit").first).to_contain_text("370.506")
     hand_over_and_sign(tester, certifier)
     back_to_the_unit(tester)

@@ -42,7 +42,7 @@ def test_bookmarks_and_contents_lead_to_the_chapters(furnace):
     document, texts = reader(furnace), pages(furnace)
     marks = {" ".join(mark.title.split()): mark for mark in document.outline if not isinstance(mark, list)}
     assert list(marks)[:3] == ["Certification", "Contents", "1 Summary"]
-    assert "Appendix A Worked calculations" in marks
+    assert "Appendix A Sample calculations" in marks
     linked = {link.get_object()["/Dest"] for link in document.pages[2].annotations}
     assert {"section-1", "section-A"} <= linked <= set(document.named_destinations)
     contents = texts[2].replace(".", "").replace(" ", "")
@@ -134,7 +134,7 @@ def test_process_data_share_a_table_only_where_they_agree(other, wanted):
 
 def test_the_worked_run_is_a_valid_one_and_shows_its_numbers():
     text = words_of(data_of(run("5", 1, voided="Lost", **TRAIN), run("5", 2, **TRAIN)))
-    working = text[text.rindex("Worked calculations") : text.rindex("Raw data")]
+    working = text[text.rindex("Sample calculations") : text.rindex("Raw data")]
     assert "Method 5 run 2" in working and "Method 5 run 1" not in working
     assert "29.42 + -0.55 13.6 = 29.3796 in. Hg" in working
 
@@ -156,7 +156,7 @@ def test_narrow_tables_of_the_same_items_stand_side_by_side():
 
 def test_the_rule_is_worked_from_the_means_to_the_operating_limit():
     text = words_of(load_test(example("cement-worked-mill")))
-    working = text[text.rindex("Worked calculations") : text.rindex("Raw data")]
+    working = text[text.rindex("Sample calculations") : text.rindex("Raw data")]
     for words in ("= 0.033 lb/ton", "= 0.061 lb/ton", "= 0.0372 lb/ton", "= 8.58 mA", "= 10.4637 mA"):
         assert words in working
     assert "PM CPMS operating limit at most 10.4637 mA" in text

@@ -85,10 +85,10 @@ def test_the_certifier_claims_when_asked_to_sign(world, test):
 )
 def test_results_that_give_the_production_rate_away_can_be_withheld(world, example, form, unit, still_warns):
     test = world.test(example)
-    assert "can be worked out" in claim(world.tester, page_of(test), keys=[RATE]).text
-    assert "Tick it above" in claim(world.tester, page_of(test), withhold=form).text
+    assert "can be calculated" in claim(world.tester, page_of(test), keys=[RATE]).text
+    assert "Check it above" in claim(world.tester, page_of(test), withhold=form).text
     page = claim(world.tester, page_of(test), keys=[RATE], withhold=form)
-    assert ("can be worked out" in page.text) is still_warns
+    assert ("can be calculated" in page.text) is still_warns
 
     def results(evaluation):
         rows = (

@@ -62,11 +62,11 @@ def test_a_run_is_voided_only_with_a_reason_and_stays_on_the_record(client, worl
     first = test.runs.first()
     assert "required" in post(client, "void_run", first, reason=" ").text
     post(client, "void_run", first, reason="Probe broke")
-    assert evaluate(test.data()).void_reason == (first.key,)
+    assert evaluate(test.data()).voided == (first.key,)
     assert "Probe broke" in client.get(reverse("runs:results", args=[test.pk])).text
     assert post(client, "remove", first).status_code == 409
     post(client, "take_back", first)
-    assert evaluate(test.data()).void_reason == ()
+    assert evaluate(test.data()).voided == ()
 
 
 def test_the_next_run_can_start_from_the_set_up_but_no_reading(client, world):

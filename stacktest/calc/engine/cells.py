@@ -16,7 +16,7 @@ USUAL_RANGE = Criterion(
     "Unusual value",
     "Plausible range",
     advisory=True,
-    advice="Look for a typing slip or a wrong unit.",
+    advice="Look for a typo or a wrong unit.",
 )
 _FLAGS = {"": Flag.ADL, "EMPC": Flag.ADL, "BDL": Flag.BDL, "DLL": Flag.DLL}
 

@@ -25,7 +25,7 @@ OUTLET_UNSAMPLED = Criterion(
 )
 UNKNOWN_UNIT = Criterion(
     "unknown_unit",
-    "Unit cannot be worked out",
+    "Unit cannot be calculated",
     "Permit",
     advisory=True,
     advice="Pick one from the list (ppmvd or ppmvw for ppm), or name a process parameter under “Per”.",

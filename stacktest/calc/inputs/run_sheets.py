@@ -55,7 +55,7 @@ class RunSheet(Sheet):
     end: Clock = clock("End time")
     minutes: Number = number("Sampling time", "θ", "min", above=0, overrides=True, section=TYPED)
     results: tuple[TypedResult, ...] = table(
-        "Typed results", section=TYPED, help="A result typed here replaces the one worked out.", most_rows=300
+        "Typed results", section=TYPED, help="A result typed here replaces the one calculated.", most_rows=300
     )
     notes: Text = text("Notes", long=True, section=NOTES)
 

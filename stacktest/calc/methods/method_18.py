@@ -58,7 +58,7 @@ POST_CALIBRATION = Criterion(
     "Method 18, §8.2.1.5.2.2",
     -5,
     5,
-    advice="Calibrate again, work out the results from both calibrations, and say so under QA records.",
+    advice="Calibrate again, calculate the results from both calibrations, and say so under QA records.",
 )
 BOTH_CALIBRATIONS = replace(POST_CALIBRATION, advisory=True, advice="The results rest on both calibrations.")
 DIRECT_SAMPLES = Criterion(
@@ -111,7 +111,7 @@ class ChromatographySheet(CompoundSheet):
         section=SETUP,
         when=lambda sheet: sheet.sampling == "direct",
     )
-    standards_spread: Number = qa_number("Standards, furthest injection from the average", "Δstd", at_least=0)
+    standards_spread: Number = qa_number("Standards, farthest injection from the average", "Δstd", at_least=0)
     post_calibration: Number = qa_number("Mid gas after the samples, change", "Δmid")
     both_calibrations: bool | None = qa_answer(
         "Results rest on both calibrations", help="After a change over 5%."
@@ -130,7 +130,7 @@ def injection_mean(injections: list[Figure]) -> Term:
     return mean(injections)
 
 
-@equation("ΔC", "Furthest injection from their average", unit="%", cite="Method 18, §8.2")
+@equation("ΔC", "Farthest injection from their average", unit="%", cite="Method 18, §8.2")
 def injection_spread(injections: list[Figure], average: Term) -> Term:
     return 100 * maximum(*(absolute(injection - average) for injection in injections)) / average
 

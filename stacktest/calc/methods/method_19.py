@@ -61,7 +61,7 @@ class FuelSheet(GasSheet):
         help="Replaces the fuel's own.",
     )
     diluent: Text = choice(
-        "Work out lb/MMBtu from",
+        "Calculate lb/MMBtu from",
         {"oxygen": "O₂ and Fd", "carbon_dioxide": "CO₂ and Fc"},
         default="oxygen",
         section=FUEL,

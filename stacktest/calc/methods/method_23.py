@@ -84,7 +84,7 @@ HOMOLOGUE_TOTAL = Criterion(
     "Homologue total against its congeners",
     "Method 23, §12",
     advisory=True,
-    advice="A total includes its 2,3,7,8-substituted congeners. Look for a slip or a wrong unit.",
+    advice="A total includes its 2,3,7,8-substituted congeners. Look for a typo or a wrong unit.",
 )
 FACTORS_OF_RULE = Criterion(
     "toxic_factors",

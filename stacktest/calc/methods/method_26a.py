@@ -92,7 +92,7 @@ class HalideSheet(TrainSheet):
         when=lambda sheet: bool(sheet.wet_front_half),
     )
     standards_drift: Number = qa_number(
-        "Standards before and after, furthest from their average", "Δstd", at_least=0
+        "Standards before and after, farthest from their average", "Δstd", at_least=0
     )
     halides: tuple[Halide, ...] = table(
         "Ion chromatography",

@@ -130,7 +130,7 @@ class MetalsSheet(TrainSheet):
     mercury_control_error: Number = qa_number("Control sample for mercury, error", "e(Hg)")
     interference_error: Number = qa_number("Interference check sample, largest error", "e(I)", when=_by_icp)
     duplicate_difference: Number = qa_number(
-        "Duplicate, furthest from the average", "Δ", at_least=0, when=_by_icp
+        "Duplicate, farthest from the average", "Δ", at_least=0, when=_by_icp
     )
     metals: tuple[Metal, ...] = table(
         "Metals by fraction",

@@ -117,7 +117,7 @@ class CompositionSheet(GasSheet):
     analyses: tuple[Analysis, ...] = table("Analyses", section=ANALYSES, most_rows=50)
 
 
-@equation("ΔMd", "Furthest molecular weight from their average", unit="g/mol", cite="Method 3, §11.2")
+@equation("ΔMd", "Farthest molecular weight from their average", unit="g/mol", cite="Method 3, §11.2")
 def molecular_weight_spread(weights: list[Figure]) -> Term:
     return maximum(*(absolute(weight - mean(weights)) for weight in weights))
 

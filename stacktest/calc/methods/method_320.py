@@ -31,7 +31,7 @@ class ValidatedSheet(InfraredSheet):
         help="A result below its detection limit is reported at that limit. <0.05 says the same.",
     )
     duplicate_difference: Number = qa_number(
-        "Duplicate spiked analyses, furthest from their average", "Δ", at_least=0
+        "Duplicate spiked analyses, farthest from their average", "Δ", at_least=0
     )
 
 

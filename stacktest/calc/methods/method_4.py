@@ -139,7 +139,7 @@ def rate_departure(advance: Term, minutes: Term, rate: Term) -> Term:
     return 100 * absolute(advance / minutes - rate) / rate
 
 
-@equation("ΔQ(max)", "Furthest rate from the run's", unit="%", cite="Method 4, §12.1.6")
+@equation("ΔQ(max)", "Farthest rate from the run's", unit="%", cite="Method 4, §12.1.6")
 def furthest_departure(deviations: list[Figure]) -> Term:
     return maximum(*deviations)
 

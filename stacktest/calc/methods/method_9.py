@@ -273,7 +273,7 @@ class Method9(Method):
         current, observed = None, "not recorded" if sheet.date else "the run has no date"
         if certified and sheet.date:
             current = certified <= sheet.date <= certified + relativedelta(months=6)
-            observed = f"certified on {certified}"
+            observed = f"certified on {certified:%m/%d/%Y}"
         self.confirm(
             CERTIFIED, current, observed, "in the six months before", cell=cells.cell("certified_on")
         )

@@ -1,12 +1,11 @@
-"""What a reviewer would query, whatever the method: slips, clashing times, runs unlike their fellows.
+"""What a reviewer would query, whatever the method: slips, clashing times, runs unlike their outliers.
 
 These checks leave a record only when they find something, so that a clean test shows no noise.
 """
 
 from stacktest.calc.engine.assessment import Assessment
 from stacktest.calc.methods.base import Method
-from stacktest.calc.screening import entries, readings, times
-from stacktest.calc.screening import outliers as fellows
+from stacktest.calc.screening import entries, outliers, readings, times
 from stacktest.calc.screening import void_runs as voided_runs
 
 
@@ -20,7 +19,7 @@ def screen_run(run: Method) -> None:
     times.check_clock(run)
     if not run.run.void_reason:
         times.check_overlap(run)
-        fellows.check_entries(run)
+        outliers.check_entries(run)
 
 
 def screen_test(test: Assessment) -> None:
@@ -29,6 +28,6 @@ def screen_test(test: Assessment) -> None:
     for run in test.runs.values():
         if not run.run.void_reason:
             times.check_simultaneous(run)
-            fellows.check_results(run)
+            outliers.check_results(run)
     for verdict in test.verdicts.values():
         voided_runs.check_left_out(test, verdict)

@@ -14,7 +14,7 @@ FRACTION = Criterion(
 )
 AIR = Criterion(
     "oxygen_of_air",
-    "Probable slip",
+    "Probable typo",
     "Plausible range",
     advisory=True,
     advice="Only a process fed with oxygen leaves as much O₂ as air holds beside this much CO₂.",

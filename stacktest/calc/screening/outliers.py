@@ -18,19 +18,19 @@ FAR = Criterion(
     "Far from the other runs",
     "Consistency of the runs",
     advisory=True,
-    advice="Look for a typing slip or a wrong unit. If it is real, the run counts: say why it differs.",
+    advice="Look for a typo or a wrong unit. If it is real, the run counts: say why it differs.",
 )
 EQUIPMENT = Criterion(
     "equipment_differs",
     "Differs for the same equipment",
     "Consistency of the runs",
     advisory=True,
-    advice="One of the runs has a slip, unless the equipment was calibrated again between them.",
+    advice="One of the runs has a typo, unless the equipment was calibrated again between them.",
 )
 
 
 class Gap(NamedTuple):
-    """How far from its nearest fellow a value may lie: a difference, or a factor."""
+    """How far from its nearest neighbor a value may lie: a difference, or a factor."""
 
     size: float
     as_factor: bool = False
@@ -57,7 +57,7 @@ _CALIBRATED = {"meter_factor": "meter_box", "orifice_constant": "meter_box", "pi
 
 
 def check_entries(run: Method) -> None:
-    others = _fellows(run)
+    others = _other_runs(run)
     days = [other.sheet.date for other in others if other.sheet.date]
     if run.sheet.date and DATE_GAP.isolates(
         Decimal(run.sheet.date.toordinal()), [Decimal(day.toordinal()) for day in days]
@@ -74,7 +74,7 @@ def check_entries(run: Method) -> None:
 
 
 def check_results(run: Method) -> None:
-    others = _fellows(run)
+    others = _other_runs(run)
     if run.process_cells.has("production_rate"):
         rates = [other.process("production_rate") for other in others]
         _compare(run, run.process_cells.production_rate, rates, PRODUCTION_GAP)
@@ -91,7 +91,7 @@ def check_results(run: Method) -> None:
                 return
 
 
-def _fellows(run: Method) -> list[Method]:
+def _other_runs(run: Method) -> list[Method]:
     return [
         other
         for other in run.test.runs.values()
@@ -100,7 +100,7 @@ def _fellows(run: Method) -> list[Method]:
 
 
 def _check_calibration(run: Method, others: list[Method], name: str, equipment: str) -> None:
-    """Reported on the one run that differs from fellows that agree."""
+    """Reported on the one run that differs from others that agree."""
     if not (getattr(run.sheet, equipment, None) and getattr(run.sheet, name, None)):
         return
     values = [

@@ -32,14 +32,14 @@ VELOCITY_POINT_COUNT = Criterion(
 )
 STRAY_READING = Criterion(
     "stray_reading",
-    "Probable slip",
+    "Probable typo",
     "Consistency of the readings",
     advisory=True,
     advice="Compare it with the field sheet.",
 )
 METER_PACE = Criterion(
     "meter_pace",
-    "Probable slip",
+    "Probable typo",
     "Consistency of the meter with ΔH",
     advisory=True,
     advice="At a given ΔH the meter runs at a steady pace. Compare these rows with the field sheet.",

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from stacktest.calc.reference.pollutants import SUBSTANCES
-from stacktest.calc.sheets.values import LabValue, as_text
+from stacktest.calc.sheets.values import LabValue, as_text, us_dates
 from stacktest.calc.trace.terms import exact
 from stacktest.calc.trace.unit_text import unit_text
 
@@ -50,8 +50,10 @@ class Spec:
         if self.choices is not None:
             schema["enum"] = [*dict.fromkeys([*self.choices, *map(unit_text, self.choices)]), None]
 
-    def cell_text(self, value: Any) -> str:
-        """A value as its cell shows it."""
+    def cell_text(self, value: Any, in_table: bool = False) -> str:
+        """A value as its cell shows it. Outside a table, a date goes to the browser's own date field."""
+        if in_table and self.kind == "day":
+            return us_dates(as_text(value))
         return unit_text(as_text(value)) if self.names_unit else as_text(value)
 
     def shown(self, value: Any) -> str:

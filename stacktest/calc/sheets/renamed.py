@@ -2,6 +2,7 @@
 
 import re
 
+from stacktest.calc.sheets.values import us_dates
 from stacktest.calc.trace.unit_text import unit_text
 
 # Each US spelling is read as the released field, which is the one that is stored and printed.
@@ -31,7 +32,7 @@ def current_wording(text: str) -> str:
         word = _WORDS.get(found[0].lower(), found[0])
         return word.capitalize() if found[0][0].isupper() else word
 
-    return unit_text(_OLD_WORD.sub(reworded, text))
+    return us_dates(unit_text(_OLD_WORD.sub(reworded, text)))
 
 
 def both_spellings(word: str) -> list[str]:

@@ -131,6 +131,11 @@ def as_text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
+def us_dates(text: str) -> str:
+    """For dates that are stored as text: 2020-01-31 reads 01/31/2020."""
+    return re.sub(r"\b(\d{4})-(\d\d)-(\d\d)\b", r"\2/\3/\1", text)
+
+
 def _reading(parse: Any) -> PlainValidator:
     return PlainValidator(lambda entry: None if entry is None or not str(entry).strip() else parse(entry))
 

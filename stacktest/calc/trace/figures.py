@@ -167,7 +167,7 @@ def computed(name: str, title: str, symbol: str, unit: str, expression: Term, **
     figure = Figure(name, title, symbol, unit, value, expression=expression, **details)
     if value is None:
         missing = dict.fromkeys(need for source in used for need in source.missing)
-        figure.missing = tuple(missing) or (f"{title} cannot be worked out from these values",)
+        figure.missing = tuple(missing) or (f"{title} cannot be calculated from these values",)
     if flags := {source.flag for source in used if source.flag}:
         figure.flag = flags.pop() if len(flags) == 1 else Flag.DLL
     if figure.flag is Flag.BDL and _pools_a_measurement(expression):

@@ -102,7 +102,7 @@ class Operation(Term):
 
     def __init__(self, name: str, operands: tuple[Term, ...]) -> None:
         if not operands:
-            raise ValueError(f"{name} of nothing: use lacking() for a figure with no inputs")
+            raise ValueError(f"{name} of nothing: use missing_figure() for a figure with no inputs")
         self.name = name
         self.operands = operands
 

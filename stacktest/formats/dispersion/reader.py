@@ -17,7 +17,7 @@ _READERS = (
     (aerscreen.BANNER, aerscreen.read),
     (aermod.SIGNATURE, aermod.read),
 )
-_TYPE_IT = "Work out the dispersion factor from an annual average and type it in."
+_TYPE_IT = "Calculate the dispersion factor from an annual average and type it in."
 _NEAR_MISSES = (
     (r"\*\*\* SCREEN\w* MODEL RUN", f"SCREEN3 output has 1-hour maxima and no annual value. {_TYPE_IT}"),
     (r".{0,6}\b(ISC[SL]T|ISC3P|CALPUFF|CALPOST)", f"This model's output cannot be read here. {_TYPE_IT}"),

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from stacktest.calc.sheets import LabValue, Row, Spec
 from stacktest.calc.sheets.values import as_text
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.calc.trace.units import kind_of, known_units
 from stacktest.errors import Refusal
 from stacktest.formats.tables import Choice, Column, Question, Table, normalize_name
@@ -155,9 +156,13 @@ def _in_unit(reading: ImportResult, spec: Spec, entry: Entry, unit: str) -> Deci
     try:
         result = converted(amount, entry.unit, unit)
     except ValueError as error:
-        raise Refusal(f"{entry.where}: {entry.unit} cannot be converted to {unit}: {error}.") from None
+        raise Refusal(
+            f"{entry.where}: {entry.unit} cannot be converted to {unit_text(unit)}: {error}."
+        ) from None
     if result is not amount:
-        reading.note(f"{spec.label}: converted from {usual_name(entry.unit)} to {unit}.")
+        reading.note(
+            f"{spec.label}: converted from {unit_text(usual_name(entry.unit))} to {unit_text(unit)}."
+        )
     return result
 
 
@@ -200,5 +205,5 @@ def _with_unit(reading: ImportResult, target: Target, name: str, entry: Entry) -
         label = f"{target.spec.label}: the file gives masses with no unit. What are they in?"
         return entry._replace(unit=reading.require(f"{target.path}:mass_unit", label, MASSES))
     if unit:
-        reading.note(f"{spec.label}: the file gives no unit, so it is taken as {unit}.")
+        reading.note(f"{spec.label}: the file gives no unit, so it is taken as {unit_text(unit)}.")
     return entry

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import UTC, tzinfo
 
 from stacktest.calc.sheets import Row, Sheet, Spec
+from stacktest.calc.trace.unit_text import unit_text
 
 
 @dataclass(frozen=True)
@@ -59,4 +60,4 @@ class Target:
 
     def heading(self, name: str) -> str:
         unit = self.unit_of(name)
-        return f"{self.columns[name].label} ({unit})" if unit else self.columns[name].label
+        return f"{self.columns[name].label} ({unit_text(unit)})" if unit else self.columns[name].label

@@ -22,7 +22,7 @@ from .target import Target
 
 FIELDS = "Fields"
 _HEADINGS = ["No.", "Section", "Field", "Value", "Unit", "How to fill it in", "Key"]
-_HINTS = {"day": "YYYY-MM-DD", "clock": "HH:MM", "yes_no": "yes or no", "lab": "<0.05 for a non-detect"}
+_HINTS = {"day": "MM/DD/YYYY", "clock": "HH:MM", "yes_no": "yes or no", "lab": "<0.05 for a non-detect"}
 # Columns that say which row is which. A row with nothing else has not been filled in.
 _LABELS = {"point", "minutes", "minute", "congener", "level", "pollutant"}
 _OPACITY_MINUTES = 60

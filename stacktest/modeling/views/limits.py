@@ -29,7 +29,7 @@ def add(request: Request, pk: int) -> HttpResponse:
         return redirect(save_form(request.user, form))
     intro = "The limits are due 30 days after both the modeling and the test are complete."
     title = "Submit the sludge limits"
-    return form_page(request, form, title, crumbs=unit.crumbs, button="Work out the limits", intro=intro)
+    return form_page(request, form, title, crumbs=unit.crumbs, button="Calculate the limits", intro=intro)
 
 
 def edit(request: Request, pk: int) -> HttpResponse:

@@ -134,7 +134,7 @@ class LimitForm(MergingModelForm):
         ):
             self.add_error("value", "A limit on this quantity cannot be negative.")
         if usual.in_records and not converter(given.get("units", usual.unit), usual.unit):
-            self.add_error("units", f"Give this limit in {usual.unit}.")
+            self.add_error("units", f"Give this limit in {unit_text(usual.unit)}.")
         if given["parameter"] == _OTHER:
             given["parameter"] = f"other_{slug(usual.title.casefold())}"[:120]
         if given["parameter"] == MERCURY and given.get("window") != usual.window:

@@ -322,7 +322,7 @@ class ReportData(Period):
                 )
             if monitor.other_stacks:
                 rows.append((f"{monitor}: added for other stacks", f"{monitor.other_stacks:g} lb/hr"))
-        return section("How the averages were worked out", table("Choices", ["Point", "Choice"], rows))
+        return section("How the averages were calculated", table("Choices", ["Point", "Choice"], rows))
 
     def trigger_table(self) -> Json:
         rows = []

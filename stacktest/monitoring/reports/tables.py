@@ -5,8 +5,8 @@ from decimal import Decimal
 from typing import Any
 
 from stacktest.calc.periodic.tables import Json
+from stacktest.calc.sheets.values import us_dates
 from stacktest.calc.trace.rounding import display, to_places
-from stacktest.rendering.wording import us_dates
 from stacktest.runs.limits import SHOWN_DIGITS
 
 NUMERIC = ("value", "limit", "hours", "percent", "count")

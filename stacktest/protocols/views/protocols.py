@@ -57,7 +57,7 @@ def plan(request: Request, pk: int) -> HttpResponse:
     form = PlanForm(*posted(request), instance=protocol)
     if form.save_plan(request.user, services.cover):
         return redirect(protocol)
-    intro = "The planned runs follow what you tick. Those that you added or changed yourself stay."
+    intro = "The planned runs follow what you select. Those that you added or changed yourself stay."
     return form_page(request, form, "Dates, requirements and methods", crumbs=crumbs, intro=intro)
 
 

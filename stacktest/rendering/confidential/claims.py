@@ -64,7 +64,7 @@ def solving_warning(data: TestData, evaluation: Evaluation) -> str:
     if not solvable or rates.PER_PRODUCTION in data.confidential:
         return ""
     names = listing(known[key].partition(": ")[2].lower() for key in solvable if key in known)
-    opening = f"The claimed {names} can be worked out from the public copy:"
+    opening = f"The claimed {names} can be calculated from the public copy:"
     if rates.HOURLY in data.confidential:
         return (
             f"{opening} lb/hr is withheld, but concentration times flow gives it, and both are emission data."

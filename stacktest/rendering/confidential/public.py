@@ -27,7 +27,7 @@ from stacktest.rendering.confidential.mentions import Mentions, numbers_in
 from stacktest.rendering.extras import Extras
 from stacktest.rendering.wording import counted
 
-_FROM_CONFIDENTIAL = "Worked out from confidential data"
+_FROM_CONFIDENTIAL = "Calculated from confidential data"
 
 
 def public_copy(

@@ -96,7 +96,7 @@ def rule_on_run(request: Request, pk: int, key: str) -> HttpResponse:
         with refusals_on(form):
             remarks.rule_on_run(view.submission, request.user, key, **form.cleaned_data)
             return redirect(view.url("review"))
-    intro = "The results are worked out again beside the submitted ones, which stay as they are."
+    intro = "The results are recalculated beside the submitted ones, which stay as they are."
     title = view.results.submitted.run_labels[key]
     return form_page(
         request, form, title, crumbs=view.crumbs("review"), intro=intro, button="Save the ruling"

@@ -86,7 +86,7 @@ def claim(request: Request, pk: int) -> HttpResponse:
                 )
             return redirect(revised)
     intro = (
-        "What is ticked is left out of the public package. A change freezes a new revision for you to sign."
+        "What is checked is left out of the public package. A change freezes a new revision for you to sign."
     )
     return form_page(
         request, form, "Confidential details", crumbs=view.crumbs(), button="Save the claims", intro=intro

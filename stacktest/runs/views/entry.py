@@ -131,7 +131,7 @@ class RunEditor(SheetEditor):
         return {
             "run": run,
             "crumbs": run.test.crumbs,
-            "fellows": run.test.runs.filter(**run.series_fields).order_by("number"),
+            "siblings": run.test.runs.filter(**run.series_fields).order_by("number"),
             "earlier": len(sheet.carried_over) > 1 and earlier_run(run),
             "has_equipment": not {"meter_box", "pitot", "gases"}.isdisjoint(sheet.specs()),
             "has_traverse": bool(sheet.laid_out(1, 1, 1, "")),

@@ -104,7 +104,7 @@ def plan(request: Request, pk: int) -> HttpResponse:
     if form.save_plan(request.user, cover):
         return redirect(test)
     intro = (
-        "Runs are added for whatever you newly tick, for a new method, and wherever the rule calls for runs "
+        "Runs are added for what you newly select, for a new method, and wherever the rule calls for runs "
         "and there are none. A replaced method's empty runs are removed; a run with entries always stays."
     )
     return form_page(request, form, "Edit the plan", crumbs=crumbs, intro=intro)

@@ -316,7 +316,7 @@ def test_a_missed_month_is_named_once_it_has_ended():
 
 def test_yearly_work_is_due_within_twelve_months_unless_set_to_the_calendar():
     late = [*MONTHLY, YEARLY[0], {"date": "2026-01-16", "kind": "activity"}]
-    assert catalyst(late) == {"catalyst_activity": "none by 2026-01-15"}
+    assert catalyst(late) == {"catalyst_activity": "none by 01/15/2026"}
     assert catalyst(late, yearly="calendar") == {}
 
 

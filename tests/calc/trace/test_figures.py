@@ -37,7 +37,7 @@ def test_a_tie_reached_through_a_repeating_decimal_is_a_tie():
 def test_impossible_arithmetic_gives_no_value_and_says_so(expression):
     figure = result(expression)
 
-    assert (figure.value, figure.missing) == (None, ("Result cannot be worked out from these values",))
+    assert (figure.value, figure.missing) == (None, ("Result cannot be calculated from these values",))
 
 
 def test_a_missing_input_is_named_and_is_not_zero():

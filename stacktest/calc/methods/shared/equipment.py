@@ -37,11 +37,13 @@ def check_in_date(run: Method, item: str) -> None:
         return
     last_day = sheet.period[1].date() if sheet.period else sheet.date
     early, late = bool(calibrated and sheet.date < calibrated), bool(due and last_day > due)
-    wanted = " ".join(filter(None, [calibrated and f"from {calibrated}", due and f"through {due}"]))
+    wanted = " ".join(
+        filter(None, [calibrated and f"from {calibrated:%m/%d/%Y}", due and f"through {due:%m/%d/%Y}"])
+    )
     run.confirm(
         IN_DATE,
         not (early or late),
-        f"used {last_day if late else sheet.date}",
+        f"used {last_day if late else sheet.date:%m/%d/%Y}",
         wanted,
         cell=run.cells.cell(names[0] if early else names[1]),
         detail=item.replace("_", " "),

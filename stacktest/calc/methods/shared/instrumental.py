@@ -139,7 +139,7 @@ def stratification_mean(points: list[Figure]) -> Term:
     return mean(points)
 
 
-@equation("ΔC", "Furthest point from the average", cite="Method 7E, §8.1.2")
+@equation("ΔC", "Farthest point from the average", cite="Method 7E, §8.1.2")
 def stratification_spread(points: list[Figure], average: Term) -> Term:
     return maximum(*(absolute(point - average) for point in points))
 
@@ -261,6 +261,6 @@ class Instrumental(Analyzer):
         )
         met = True if needed == 1 else None if sampled is None else sampled >= needed
         found = (
-            f"the furthest is {figure_text(spread)} {spread.unit} from an average of {figure_text(average)}"
+            f"the farthest is {figure_text(spread)} {spread.unit} from an average of {figure_text(average)}"
         )
         self.record(POINTS, met, f"{sampled or 'not recorded'}; {found}", f"at least {needed}", spread, cell)

@@ -16,7 +16,7 @@ BLANK_ABOVE_SAMPLE = Criterion(
     "Blank against the sample",
     "Blank correction",
     advisory=True,
-    advice="The blank is more than the sample, so nothing is left of it. Look for contamination or a slip.",
+    advice="The blank is more than the sample, so nothing is left of it. Look for contamination or a typo.",
 )
 
 

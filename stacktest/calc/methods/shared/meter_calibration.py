@@ -36,7 +36,7 @@ RECALIBRATED = replace(
 )
 TRIAL_FACTORS = Criterion(
     "calibration_factors",
-    "Meter calibration, furthest Y from the average",
+    "Meter calibration, farthest Y from the average",
     "Method 5, §10.3.1",
     high=0.02,
     unverified=True,
@@ -45,7 +45,7 @@ TRIAL_FACTORS = Criterion(
 TRIAL_ORIFICES = replace(
     TRIAL_FACTORS,
     name="calibration_orifices",
-    title="Meter calibration, furthest ΔH@ from the average",
+    title="Meter calibration, farthest ΔH@ from the average",
     high=0.2,
 )
 
@@ -90,7 +90,7 @@ def lower_factor(before: Term, recalibrated: Term) -> Term:
     return minimum(before, recalibrated)
 
 
-@equation("Δ", "Furthest trial from their average", cite="Method 5, §10.3.1")
+@equation("Δ", "Farthest trial from their average", cite="Method 5, §10.3.1")
 def furthest_trial(trials: list[Figure]) -> Term:
     return maximum(maximum(*trials) - mean(trials), mean(trials) - minimum(*trials))
 

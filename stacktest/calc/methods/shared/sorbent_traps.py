@@ -102,7 +102,7 @@ class TrapSheet(GasSheet):
         "%",
         at_least=0,
         section=LABORATORY,
-        help="Of the averages for Hg⁰ and HgCl₂ at both loadings, the one furthest from 100%.",
+        help="Of the averages for Hg⁰ and HgCl₂ at both loadings, the one farthest from 100%.",
     )
     bias_low_loading: Number = number(
         "Lower loading of the bias test", "mb,lo", "ng", above=0, section=LABORATORY

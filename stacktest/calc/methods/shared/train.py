@@ -131,7 +131,7 @@ class TrainSheet(NozzleSheet, WaterSheet, PitotSheet):
     masses: tuple[LabMass, ...] = table(
         "Total catch by analyte",
         section=TOTALS,
-        help=f"Blank-corrected totals. One typed here replaces the one worked out. {NON_DETECT_HELP}",
+        help=f"Blank-corrected totals. One typed here replaces the one calculated. {NON_DETECT_HELP}",
         most_rows=300,
     )
 

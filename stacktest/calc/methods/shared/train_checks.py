@@ -23,7 +23,7 @@ EQUAL_TIME = Criterion(
     "equal_time",
     "Equal time at every point",
     "Method 5, §8.2",
-    advice="Unequal times weight the sample toward some points. Look for a slip, or repeat the run.",
+    advice="Unequal times weight the sample toward some points. Look for a typo, or repeat the run.",
 )
 TIME_PER_POINT = Criterion(
     "time_per_point", "Time at each point", "Method 5, §8.2.4", advice="Lengthen the run."

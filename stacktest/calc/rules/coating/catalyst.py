@@ -40,7 +40,7 @@ def assess_catalyst(unit: UnitAssessment) -> None:
         return
     records, start = unit.records, unit.records.entries.plan_start
     kept = bool(start and records.entries.plan)
-    observed = f"in force since {start}" if kept else "not recorded"
+    observed = f"in force since {start:%m/%d/%Y}" if kept else "not recorded"
     unit.confirm(PLAN, kept or None, observed, cell=records.cell("plan" if start else "plan_start"))
     log = [row for row in records.rows("catalyst_log") if _usable(unit, row)]
 
@@ -91,8 +91,10 @@ def _check_yearly(unit: UnitAssessment, criterion: Criterion, start: date, done:
         return
     marks = [start, *(day for day in done if day > start)]
     dues = [months_after(mark, 12) for mark in marks]
-    missed = [f"by {due}" for due, met in zip(dues, [*marks[1:], unit.today], strict=True) if met > due]
-    _record(unit, criterion, missed, f"next due by {dues[-1]}", "within 12 months of the last")
+    missed = [
+        f"by {due:%m/%d/%Y}" for due, met in zip(dues, [*marks[1:], unit.today], strict=True) if met > due
+    ]
+    _record(unit, criterion, missed, f"next due by {dues[-1]:%m/%d/%Y}", "within 12 months of the last")
 
 
 def _record(

@@ -106,7 +106,7 @@ def sludge_limits(test: Evaluation) -> Evaluation:
         if term not in copies:
             copy = replace(term, source=None, row=None, conversions=None, expression=None)
             if term.scope and term.scope.number:
-                copy.note = "Worked out in the test report"
+                copy.note = "Calculated in the test report"
                 copy.title = f"{term.title}, {(term.scope.pollutant or '').lower()}, run {term.scope.number}"
             elif term.name == "dispersion_factor":
                 copy.note = "From the modeling submission"

@@ -141,7 +141,7 @@ class SludgeInputs(Sheet):
         section=_CHROMIUM,
         public=True,
         overrides=True,
-        help="For Eq. 6: a fraction, such as 0.032. Blank: worked out from the runs.",
+        help="For Eq. 6: a fraction, such as 0.032. Blank: calculated from the runs.",
     )
 
     analyses: tuple[Analysis, ...] = analyses_table()
@@ -165,7 +165,7 @@ class SludgeInputs(Sheet):
         help="Blank if there are none.",
     )
     wet_charge: Number = number(
-        "Most sludge charged in 24 hours, wet",
+        "Maximum sludge charged in 24 hours, wet",
         "Q",
         "kg/day",
         above=0,
@@ -183,7 +183,7 @@ class SludgeInputs(Sheet):
         "Lowest temperature of its sampling line", "Tl", "°C", above=0, section=_MONITOR, public=True
     )
     monitor_calibration_hours: Number = number(
-        "Most operating hours between its calibrations", "θc", "h", above=0, section=_MONITOR, public=True
+        "Maximum operating hours between its calibrations", "θc", "h", above=0, section=_MONITOR, public=True
     )
 
     lead_naaqs: Number = number(
