@@ -176,5 +176,5 @@ def _described(item: Item, day: date) -> str:
         return f"{item.name}: not calibrated by {day:%m/%d/%Y}"
     lapsed = calibration.due_on and calibration.due_on < day
     return f"{item.name}: {calibration.summary}" + (
-        f" (ran out on {calibration.due_on:%m/%d/%Y})" if lapsed else ""
+        f" (expired on {calibration.due_on:%m/%d/%Y})" if lapsed else ""
     )

@@ -125,7 +125,7 @@ def pick(request: Request, pk: int, key: str) -> HttpResponse:
                 for each in run_setup.pick(run, request.user, form.picked()):
                     if each.due_on and each.due_on < sheet.date:
                         messages.warning(
-                            request, f"{each.item} ran out on {each.due_on:%m/%d/%Y}, before this run."
+                            request, f"{each.item} expired on {each.due_on:%m/%d/%Y}, before this run."
                         )
                 messages.success(
                     request, f"The calibrations in force on {sheet.date:%m/%d/%Y} are copied in."
