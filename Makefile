@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m uv pip install --quiet --system-certs --constraint c
 # Without cached bytecode, each process that the tests start compiles the project afresh.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test on-sqlite on-postgresql lint benchmarks programs
+.PHONY: demo test quick on-sqlite on-postgresql lint benchmarks programs
 
 demo: .venv/.product
 	@.ci/system-packages pdf
@@ -15,6 +15,10 @@ test:
 	@$(MAKE) --no-print-directory --jobs=2 programs .venv/.checks
 	@echo "Running the checks side by side. Each reports when it ends."
 	@$(MAKE) --no-print-directory --jobs=2 --keep-going --output-sync=target on-sqlite lint on-postgresql
+
+quick: .venv/.checks
+	$(BIN)/ruff check .
+	$(BIN)/pytest --quiet --numprocesses=auto --dist=worksteal tests/calc tests/runs tests/editor tests/releases/test_names.py
 
 on-sqlite: .venv/.checks
 	$(BIN)/pytest --quiet --numprocesses=auto --dist=worksteal

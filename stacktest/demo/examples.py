@@ -14,6 +14,7 @@ from stacktest.formats.testfile import read_test_file
 from stacktest.resources import EXAMPLES
 from stacktest.runs.file_import import store_test
 from stacktest.runs.models import Test
+from stacktest.runs.windows import share
 
 # How many days ago each invented test ended, so that its deadlines lie ahead on any date.
 _AGES = {
@@ -21,6 +22,7 @@ _AGES = {
     "battery-plant": 70,
     "battery-shared-baghouse": 56,
     "boiler-rata": 8,
+    "boiler-two-loads": 5,
     "coating-line": 100,
     "combustor-plant": 130,
     "sludge-incinerator": 290,
@@ -36,6 +38,9 @@ def load_examples(people: People) -> dict[str, Test]:
     tests = {
         name: store_test(example(name), people.tester) for name in (*_AGES, "cement-kiln", *_PUBLIC_FILINGS)
     }
+    for name, method in (("cement-kiln", "23"), ("boiler-two-loads", "3A")):
+        for run in tests[name].runs.filter(method=method):
+            share(run, people.tester)
     Access.objects.bulk_create(Access(facility=facility, firm=firm) for facility in firm.facilities.all())
     Facility.objects.filter(keeper=firm).update(
         keeper=people.certifier.organization, agency=people.reviewer.organization, agency_name=""

@@ -138,6 +138,10 @@ class SheetEditor(View):
         }
 
     def _form_context(self, sheets: Sheets) -> dict[str, Any]:
-        import_url = self.imports_as and reverse("imports:start", args=[self.imports_as, self.holder.pk])
+        import_url = (
+            self.imports_as
+            and self.holder.pk
+            and reverse("imports:start", args=[self.imports_as, self.holder.pk])
+        )
         sections = sheets.sections(self.titles, self.run_choices(), self.folded())
         return {"sections": sections, "editable": self.is_editable(), "import_url": import_url}

@@ -146,6 +146,14 @@ class SeriesForm(forms.Form):
         self.helper = laid_out("method", group("", *list(self.fields)[1:]))
 
 
+class ConditionForm(forms.Form):
+    helper = laid_out("condition")
+
+    def __init__(self, *arguments: Any, test: Test) -> None:
+        super().__init__(*arguments)
+        self.fields["condition"] = _condition_field(test)
+
+
 class MoveForm(MergingForm):
     merges_fields = False
 

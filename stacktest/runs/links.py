@@ -34,7 +34,7 @@ class Links:
         if kind == "run":
             page = self._inherited.get((name, *source.path.split(".")[:2])) or self.run(name)
         elif kind == "window":
-            page = reverse("runs:window", args=[self.test.pk, name])
+            page = self.test.windows.get(pk=name).get_absolute_url()
         elif kind == "location":
             page = self._locations.get(name, self.test.unit.get_absolute_url())
         elif source.path.startswith("profile."):

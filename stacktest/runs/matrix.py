@@ -85,8 +85,9 @@ class Matrices:
 
     def _row(self, number: int, window: RunWindow | None, runs: list[Run | None]) -> Row:
         sheets = [run for run in runs if run and run.has_window]
-        dated = (self.entries[run.key].sheet for run in sheets if run.key in self.entries)
-        times = window.times if window else next((sheet for sheet in dated if sheet.date), None)
+        dated = [entry.sheet for run in sheets if (entry := self.entries.get(run.key)) and entry.sheet.date]
+        counts = Counter(map(_when, dated))
+        times = window.times if window else max(dated, key=lambda sheet: counts[_when(sheet)], default=None)
         url = window.get_absolute_url() if window else sheets[0].window_url if sheets else ""
         return Row(number, url, times, [self._cell(run, times) if run else None for run in runs])
 

@@ -239,7 +239,7 @@ class RunWindow(SheetHolder):
         return place_label(f"Run {self.number}", self.condition)
 
     def get_absolute_url(self) -> str:
-        return reverse("runs:window", args=[self.test_id, self.pk])
+        return reverse("runs:window", args=self.address)
 
     @property
     def trail(self) -> str:
@@ -248,6 +248,11 @@ class RunWindow(SheetHolder):
     @property
     def full_title(self) -> str:
         return f"{self.test}: {self}"
+
+    @property
+    def address(self) -> list[Any]:
+        """In a URL. It may have no id yet, and a condition's name may hold any character."""
+        return [self.test_id, self.condition.encode().hex(), self.number]
 
     @property
     def has_entries(self) -> bool:
@@ -371,7 +376,9 @@ class Run(SheetHolder):
 
     @property
     def window_url(self) -> str:
-        return reverse("runs:open_window", args=[self.test_id, self.key])
+        return RunWindow(
+            test_id=self.test_id, condition=self.condition, number=self.number
+        ).get_absolute_url()
 
     def inherited_from(self, window: RunWindow | None) -> dict[str, Any]:
         if window is None or not self.has_window:

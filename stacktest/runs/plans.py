@@ -1,5 +1,6 @@
 """Lays out the locations and runs that a test's requirements call for."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any
@@ -16,6 +17,7 @@ from stacktest.facilities.models import Location, Unit
 from stacktest.history.services import record
 from stacktest.runs.models import Run, Test
 from stacktest.runs.services import remove
+from stacktest.runs.windows import window_for
 
 Place = tuple[str, str, str]  # a location's role and exhaust, and an operating condition
 
@@ -165,6 +167,7 @@ def add_runs(test: Test, user: User, count: int, series: str = "", **shared: obj
         raise Refusal(f"A test holds at most {MOST_RUNS:,} runs.")
     runs = [test.runs.create(series=series, number=last + step + 1, **shared) for step in range(count)]
     for run in runs:
+        window_for(test, run.condition, run.number)
         record(user, run, "Added")
     return runs
 
@@ -180,3 +183,16 @@ def add_whole_run(test: Test, user: User, condition: str) -> None:
         raise Refusal(f"A test holds at most {MOST_RUNS:,} runs.")
     for fields in series.values():
         record(user, test.runs.create(number=number, **fields), "Added")
+
+
+@transaction.atomic
+def repeat_condition(test: Test, user: User, source: str, condition: str) -> None:
+    """The same methods, locations and numbers of runs, under another load, fuel or product."""
+    test.lock_for_editing()
+    if test.runs.filter(condition=condition):
+        raise Refusal("The test has runs under that condition already. Give this one another name.")
+    counts = Counter(
+        test.runs.filter(condition=source, void_reason="").values_list("location", "method", "series")
+    )
+    for (location, method, series), count in counts.items():
+        add_runs(test, user, count, series, location_id=location, method=method, condition=condition)

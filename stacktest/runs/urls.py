@@ -3,6 +3,7 @@ from django.urls import path
 from stacktest.runs.views import entry, runs, statements, tests, windows
 
 RUN = "tests/<int:pk>/runs/<slug:key>"
+WINDOW = "tests/<int:pk>/times/<slug:condition>/<int:number>"
 
 app_name = "runs"
 urlpatterns = [
@@ -22,9 +23,10 @@ urlpatterns = [
     path("tests/<int:pk>/file/", tests.test_file, name="test_file"),
     path("tests/<int:pk>/add-runs/", runs.add_series, name="add_series"),
     path(f"{RUN}/", entry.RunEditor.as_view(), name="run"),
-    path("tests/<int:pk>/times/<int:window>/", windows.WindowEditor.as_view(), name="window"),
-    path(f"{RUN}/times/", windows.open_window, name="open_window"),
+    path(f"{WINDOW}/", windows.WindowEditor.as_view(), name="window"),
+    path(f"{WINDOW}/same-day/", windows.continue_from_earlier, name="same_day"),
     path(f"{RUN}/share/", windows.share, name="share"),
+    path(f"{RUN}/another-condition/", runs.repeat_condition, name="repeat_condition"),
     path(f"{RUN}/whole-run/", runs.add_whole_run, name="add_whole_run"),
     path(f"{RUN}/figure/", entry.run_figure, name="run_figure"),
     path(f"{RUN}/another/", runs.add_another, name="add_another"),

@@ -16,7 +16,7 @@ from stacktest.calc.trace.markup import NumbersHtml, SymbolsHtml, symbol_html
 from stacktest.calc.trace.notation import WORKING_DIGITS, figure_text
 from stacktest.calc.trace.rounding import display
 from stacktest.calc.trace.unit_text import unit_text
-from stacktest.calc.trace.verdicts import Answers
+from stacktest.calc.trace.verdicts import Answers, Verdict
 
 register = template.Library()
 register.filter(condition_label)
@@ -125,6 +125,15 @@ def in_symbols(shown: Figure) -> SafeString:
 @register.filter
 def in_numbers(shown: Figure) -> SafeString:
     return mark_safe(NumbersHtml().write(shown.expression) if shown.expression is not None else "")
+
+
+@register.filter
+def place_beside_title(verdict: Verdict) -> str:
+    """As much of its place as its title does not say."""
+    location, condition, title = verdict.scope.location or "", verdict.scope.condition or "", verdict.title
+    return place_label(
+        None if location in title else location, None if place_label(None, condition) in title else condition
+    )
 
 
 @register.filter

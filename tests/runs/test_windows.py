@@ -41,7 +41,7 @@ def sheets_of(test, number=1):
 
 def test_every_sheet_of_the_run_takes_its_entries_and_no_other_does(world, test):
     client = signed_in(world.tester)
-    page = Sheet(client, client.get(test.runs.first().window_url).url)
+    page = Sheet(client, test.runs.first().window_url)
     for path, text in (TIMES | {"process.production_rate": "50"}).items():
         page.type(path, text)
 
@@ -102,7 +102,8 @@ def test_results_equal_those_of_the_same_data_sheet_by_sheet(world):
     before = dump_evaluation(evaluate(test.data()))
     for each in test.runs.filter(method="5"):
         share(each, world.tester)
-        assert not {"date", "start", "end", "barometric"} & each.sheets["sheet"].keys()
+    left = {name for each in test.runs.all() for name in each.sheets["sheet"]}
+    assert left & {"date", "start", "end"} == {"end"}  # Method 5 ended before the others
 
     after = dump_evaluation(evaluate(test.data()))
     assert [after[part] for part in ("verdicts", "operating_limits")] == [

@@ -110,7 +110,11 @@ class Scene:
         self.run = test.runs.all()[0].key
         with editing(test.runs.last(), tester) as sheets:
             sheets.set("sheet.meter_factor", "1")  # set-up for the next run to copy
-        self.window = window_for(test, "normal", 99)
+        with editing(window_for(test, "normal", 98), tester) as sheets:
+            sheets.set("sheet.date", "2025-01-06")
+        _, self.condition, self.window = window_for(test, "normal", 99).address
+        with editing(test.runs.first(), tester) as sheets:
+            sheets.set("sheet.start", "08:00")  # for its run to take over
         self.empty_run = add_runs(test, tester, 1, **test.runs.all()[0].series_fields)[0].key
         self.empty_series = add_runs(test, tester, 1, location=self.location, method="5")[0].key
         self.attachment = attach(test, tester, f"{UNSENT}.txt", b"Notes", confidential=True)

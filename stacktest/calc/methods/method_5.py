@@ -74,6 +74,8 @@ class Weighing(Row):
 
 
 class ParticulateSheet(TrainSheet):
+    carried_over = (*TrainSheet.carried_over, "blank_volume", "blank_residue", "acetone_density")
+
     filter_tare: Number = number("Filter, tare", "mf0", "mg", at_least=0, section=LABORATORY)
     filter_final: Number = number("Filter, final", "mf1", "mg", at_least=0, section=LABORATORY)
     rinse_tare: Number = number("Rinse beaker, tare", "mr0", "mg", at_least=0, section=LABORATORY)

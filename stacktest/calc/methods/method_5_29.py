@@ -6,7 +6,7 @@ from stacktest.calc.methods.shared.train import IsokineticTrain
 
 
 class ParticulateAndMetalsSheet(MetalsSheet, ParticulateSheet):
-    pass
+    carried_over = tuple(dict.fromkeys((*MetalsSheet.carried_over, *ParticulateSheet.carried_over)))
 
 
 class Method5And29(IsokineticTrain):

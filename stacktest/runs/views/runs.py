@@ -6,9 +6,10 @@ from django.views.decorators.http import require_POST
 
 from stacktest.accounts.requests import Request
 from stacktest.calc.engine.evaluate import evaluate_location
+from stacktest.calc.reference.conditions import condition_label
 from stacktest.calc.rules.base import Site
 from stacktest.runs import plans, services
-from stacktest.runs.forms import MoveForm, RowsForm, SeriesForm, VoidRunForm
+from stacktest.runs.forms import ConditionForm, MoveForm, RowsForm, SeriesForm, VoidRunForm
 from stacktest.runs.models import Run, Test
 from stacktest.runs.plans import add_runs, locations_at
 from stacktest.runs.views.tests import find_test
@@ -51,6 +52,24 @@ def add_whole_run(request: Request, pk: int, key: str) -> HttpResponse:
     run = find_run(request, pk, key)
     plans.add_whole_run(run.test, request.user, run.condition)
     return redirect(run.test)
+
+
+def repeat_condition(request: Request, pk: int, key: str) -> HttpResponse:
+    run = find_run(request, pk, key)
+    form = ConditionForm(*posted(request), test=run.test)
+    if form.is_valid():
+        with refusals_on(form):
+            plans.repeat_condition(run.test, request.user, run.condition, form.cleaned_data["condition"])
+            return redirect(run.test)
+    intro = f"Adds empty runs like those under “{condition_label(run.condition)}”."
+    return form_page(
+        request,
+        form,
+        "Repeat under another condition",
+        crumbs=run.test.crumbs,
+        button="Add the runs",
+        intro=intro,
+    )
 
 
 @require_POST

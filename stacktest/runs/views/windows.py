@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
 from stacktest.accounts.requests import Request
@@ -16,9 +16,17 @@ from stacktest.runs.views.runs import find_run
 from stacktest.runs.views.tests import find_test
 
 
-def open_window(request: Request, pk: int, key: str) -> HttpResponse:
-    run = find_run(request, pk, key)
-    return redirect(windows.window_for(run.test, run.condition, run.number))
+def find_window(request: Request, pk: int, condition: str, number: int) -> RunWindow:
+    """It is stored when something is first entered, if it was not when its runs were added."""
+    test = find_test(request, pk)
+    known = {*test.runs.values_list("condition", "number"), *test.windows.values_list("condition", "number")}
+    name = next((name for name, at in known if (name.encode().hex(), at) == (condition, number)), None)
+    if name is None:
+        raise Http404
+    if request.method == "POST" and test.is_editable:
+        return windows.window_for(test, name, number)
+    stored = test.windows.filter(condition=name, number=number).first()
+    return stored or RunWindow(test=test, condition=name, number=number)
 
 
 @require_POST
@@ -26,6 +34,13 @@ def share(request: Request, pk: int, key: str) -> HttpResponse:
     run = find_run(request, pk, key)
     windows.share(run, request.user)
     return redirect(run.window_url)
+
+
+@require_POST
+def continue_from_earlier(request: Request, **arguments: Any) -> HttpResponse:
+    found = find_window(request, **arguments)
+    windows.continue_from_earlier(found, request.user)
+    return redirect(found)
 
 
 class WindowEditor(SheetEditor):
@@ -36,7 +51,7 @@ class WindowEditor(SheetEditor):
     holder: RunWindow
 
     def find(self, **arguments: Any) -> RunWindow:
-        return get_object_or_404(find_test(self.request, arguments["pk"]).windows, pk=arguments["window"])
+        return find_window(self.request, **arguments)
 
     def is_editable(self) -> bool:
         return self.holder.test.is_editable
@@ -63,6 +78,7 @@ class WindowEditor(SheetEditor):
             "crumbs": test.crumbs,
             "runs": runs,
             "source": None if window.has_entries else next((run for run, own in runs if own), None),
+            "earlier": None if window.has_entries else windows.earlier_window(window),
             "others": [
                 run for (condition, _), run in sorted(by_number.items()) if condition == window.condition
             ],
