@@ -192,7 +192,7 @@ class Chapters:
             )
         others = [table for table in tables if (table.location, table.condition) not in places]
         if others and places:
-            yield Heading("Results under the rule")
+            yield Heading("Results under the rule" if self.rule.cite else "Other results")
         yield from map(result_grids.result_grid, others)
         if not tables:
             yield Prose("The test has no runs yet.")

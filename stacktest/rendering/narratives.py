@@ -158,8 +158,11 @@ def _locations(data: TestData, evaluation: Evaluation) -> Iterator[str]:
 def _methods(data: TestData, evaluation: Evaluation) -> Iterator[str]:
     if data.runs:
         voided = sum(bool(run.void_reason) for run in data.runs)
-        nouns = Counter(get_method(run.method).noun.lower() for run in data.runs)
+        windows = {(get_method(run.method).noun.lower(), run.condition, run.number) for run in data.runs}
+        nouns = Counter(noun for noun, *_ in sorted(windows, reverse=True))
         made = listing(counted(count, noun) for noun, count in nouns.items())
+        if len(windows) < len(data.runs):
+            made += f", on {len(data.runs)} data sheets,"
         yield joined(
             f"The test comprised {made} by {methods_used(data)}.",
             f"Of these, {voided} {'was' if voided == 1 else 'were'} voided." if voided else "",

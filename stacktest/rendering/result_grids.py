@@ -167,7 +167,7 @@ def gathered(tables: Sequence[ResultTable]) -> list[ResultTable]:
         row = table.rows[0]
         title = row.title if table.title in row.title else f"{table.title}: {in_sentence(row.title)}"
         rows.append(replace(row, title=title, pollutant=None))
-    together = ResultTable("Values under the rule", short[0].location, short[0].condition, rows)
+    together = ResultTable("Other values", short[0].location, short[0].condition, rows)
     return [*(table for table in tables if all(table is not each for each in short)), together]
 
 

@@ -41,7 +41,7 @@ class PermitLimit(Row):
     value: Number = number("Limit", "L", unit_field="unit", at_least=0)
     unit: UnitName = unit_name("Unit", suggestions=EMISSION_UNITS)
     direction: Direction = choice(
-        "Result must be", {"maximum": "At most this", "minimum": "At least this"}, default="maximum"
+        "Result must be", {"maximum": "At most", "minimum": "At least"}, default="maximum"
     )
     oxygen: Number = number("Corrected to O₂", "O₂ref", "%", at_least=0, below=20.9)
     correction: Text = choice("or corrected to", {"co2_12": "12% CO₂", "excess_air_50": "50% excess air"})

@@ -105,7 +105,7 @@ class RunEditor(SheetEditor):
                     else (spec.choices or {}).get(value) or as_text(value)
                 )
                 text = (
-                    date_format(value)
+                    date_format(value, "SHORT_DATE_FORMAT")
                     if spec.kind == "day"
                     else joined(text, unit_text(sheet.unit_of(spec)), by=" ")
                 )
