@@ -61,7 +61,7 @@ def record_answer(
     submission.decided_outside = True
     _answer(submission, decision, finding, reasons, {})
     submission.decided_by, submission.decided_at, submission.decided_on = user, now, on
-    advance(submission, decision, user, "answer given outside recorded", now, f"{on}. {reasons}")
+    advance(submission, decision, user, "answer given outside recorded", now, f"{on:%m/%d/%Y}. {reasons}")
 
 
 def _answer(

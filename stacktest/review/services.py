@@ -164,7 +164,9 @@ def record_signature(
     now = at or timezone.now()
     submission.signed_by, submission.signed_at, submission.signed_on = user, now, on
     submission.signer_name, submission.signer_title, submission.signed_outside = name, title, True
-    advance(submission, Status.SIGNED, user, "signature given outside recorded", now, f"{name}, {on}")
+    advance(
+        submission, Status.SIGNED, user, "signature given outside recorded", now, f"{name}, {on:%m/%d/%Y}"
+    )
     if scan:
         attach_signed_page(submission, user, *scan)
     if at is None:
@@ -233,7 +235,7 @@ def _mark_sent(submission: Submission, user: User, on: date, now: datetime) -> N
     submission.sent_by, submission.sent_on = user, on
     what = "sending outside recorded" if submission.sent_outside else "sent"
     to = submission.agency_name or "the agency"
-    advance(submission, Status.SUBMITTED, user, what, now, f"To {to}, {on}. {submission.sent_how}")
+    advance(submission, Status.SUBMITTED, user, what, now, f"To {to}, {on:%m/%d/%Y}. {submission.sent_how}")
     Document.objects.filter(pk=document.pk, sent_on=None).update(sent_on=on)
     document.refresh_from_db(fields=["sent_on"])
     if reviewed:
