@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.steps import point_to_the_records
 from tests.chromium import fill_sheet
 
 OUTLET, INLET = "Control device outlet", "Control device inlet"
@@ -196,6 +197,7 @@ def test_a_rule_is_completed_from_an_empty_facility(world, visit, make):
     if case.inputs:
         page.get_by_role("link", name="Limits and inputs").first.click()
         fill_sheet(page, "inputs", case.inputs)
+    point_to_the_records(page)
     page.get_by_role("link", name="Results", exact=True).click()
     for region, (title, *shown), standing in (
         ("Verdicts", case.verdict, "Complies"),

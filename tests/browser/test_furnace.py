@@ -38,8 +38,9 @@ def enter_the_test(page, furnace):
     fill_sheet(page, "sheet", furnace["locations"][0]["sheet"])
     press(page, "Done")
     for run in furnace["runs"]:
-        press(page, f"Run {run['number']}", "link")
-        expect(page.get_by_role("heading", name=f"Run {run['number']}")).to_be_visible()
+        name = f"Run {run['number']}"
+        press(page, "Method 29 run 1" if run["number"] == 1 else name, "link")
+        expect(page.get_by_role("heading", name=name)).to_be_visible()
         fill_sheet(page, "sheet", run["sheet"], type_one_by_one)
         fill_sheet(page, "process", run["process"], type_one_by_one)
 

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.steps import decide, hand_over_and_sign
+from tests.browser.steps import decide, hand_over_and_sign, point_to_the_records
 from tests.cases import example
 from tests.chromium import cell, fill_sheet, saved
 
@@ -69,7 +69,7 @@ def enter_the_test(tester):
     back_to_the_unit(tester)
     click(tester, "test protocol", "Create the test")
     expect(tester.get_by_text("The agency will observe the test: Rae")).to_be_visible()
-    cards = tester.locator("section", has=tester.get_by_role("heading", name="Method 29")).locator("a")
+    cards = tester.locator(".matrix td a", has_text="Method 29")
     for address, run in zip(cards.evaluate_all("all => all.map(a => a.href)"), WORKED["runs"], strict=True):
         tester.goto(address)
         fill_sheet(tester, "sheet", run["sheet"])
@@ -78,6 +78,7 @@ def enter_the_test(tester):
     expect(cell(tester, "inputs.dispersion_factor")).to_have_value("3.4")
     asked = ("site_feed_rate", "site_feed_basis", "highest_feed_rate", "chromium_by", "hexavalent_fraction")
     fill_sheet(tester, "inputs", {name: WORKED["inputs"][name] for name in (*asked, "analyses")})
+    point_to_the_records(tester)
 
 
 def find_fault(reviewer):

@@ -2,10 +2,12 @@
 
 import pytest
 
+from stacktest.calc.engine.evaluate import evaluate
 from stacktest.calc.engine.evaluation_json import dump_evaluation, load_evaluation
 from stacktest.calc.reference.emission_units import EMISSION_UNITS
 from stacktest.calc.reference.pollutants import DIOXINS_TEQ, NOX, PM
 from stacktest.calc.trace.notation import figure_text
+from stacktest.formats.ert import read_ert
 from stacktest.formats.ert.writer import write_ert
 from tests.cases import data_of, evaluated, run, statuses, typed, value
 
@@ -177,3 +179,17 @@ def test_an_ert_file_never_drops_a_correction():
     written = write_ert(data_of(*runs(), limits=limits), evaluated(*runs(), limits=limits)).decode()
 
     assert "<Unit>gr/dscf at 12% CO2</Unit>" in written
+
+
+@pytest.mark.parametrize(
+    "more", [{"unit": "lb/ton", "per": "Feed"}, {"unit": "gr/dscf", "correction": "co2_12"}]
+)
+def test_a_limit_that_an_ert_file_cannot_state_does_not_come_back_as_a_plain_one(more):
+    made = runs(parameters(("Feed", "1", "ton/hr")) | {"production_rate": "1000"})
+    limits = {"rows": [{"pollutant": PM, "value": "0.06", **more}]}
+    evaluation = evaluated(*made, limits=limits)
+
+    again = evaluate(read_ert(write_ert(data_of(*made, limits=limits), evaluation), "export.xml").data)
+
+    assert evaluation.outcome == "exceeds"
+    assert "complies" not in {each.status for each in again.verdicts}

@@ -16,7 +16,7 @@ def test_the_introduction_says_what_was_tested_where_and_when():
 
 def test_the_methods_are_named_in_order_and_each_principle_is_given_once():
     text = texts(data_of(run("10"), run("7E"), run("5")))["methods"]
-    assert "3 runs by Methods 5, 7E and 10." in text
+    assert "1 run, on 3 data sheets, by Methods 5, 7E and 10." in text
     assert "Method 7E (nitrogen oxides) and Method 10 (carbon monoxide). A sample is drawn" in text
 
 

@@ -34,6 +34,7 @@ TYPED = "Typed in or taken from another run"
 QA = "QA records, once for a series"
 NOTES = "Notes"
 PARAMETERS = "Other process parameters"
+PARAMETER_UNITS = ("klb/hr", "lb/hr", "ton/hr", "scf/hr", "gal/hr", "gpm", "MW", "bhp", "°F", "in. H₂O", "%")
 SHARED_PERCENT = 80  # of the shorter of two runs, for them to count as simultaneous
 
 
@@ -150,7 +151,7 @@ class ParameterReading(Row):
     parameter: Text = text("Parameter", aliases=("name", "tag", "channel"))
     time: Clock = clock("Time")
     value: Number = number("Value", "x", unit_field="unit", aliases=("reading", "average"))
-    unit: Text = text("Unit", aliases=("units",))
+    unit: Text = text("Unit", suggestions=PARAMETER_UNITS, aliases=("units",))
 
 
 class ProcessSheet(Sheet):

@@ -61,8 +61,9 @@ def write_unit(unit: str, oxygen: Decimal | None = None) -> str:
 
 def write_stated(unit: str, basis: Basis) -> str:
     """With its whole basis. The ERT has no words for some, and a bare unit would be read as uncorrected."""
-    other = Basis(carbon_dioxide=basis.carbon_dioxide, excess_air=basis.excess_air, per=basis.per)
-    return f"{write_unit(unit, basis.oxygen)} {other}".strip().replace("₂", "2")
+    other = Basis(carbon_dioxide=basis.carbon_dioxide, excess_air=basis.excess_air)
+    stated = f"{write_unit(unit, basis.oxygen)} {other}".strip().replace("₂", "2")
+    return f"{stated} [{basis.per.replace(' of ', ' ')}]" if basis.per else stated
 
 
 def read_unit(written: str, pollutant: str = "") -> tuple[str, Decimal | None]:

@@ -104,7 +104,7 @@ def tables(content, name):
 def run_results(data, evaluation):
     """Every result of every run, and each audit's accuracy, under keys that survive a round trip."""
     results, states, found = results_by_run(evaluation), states_by_run(evaluation), {}
-    for run in data.runs:
+    for run in (run for run in data.runs if run.method != "19"):  # Its flow travels in the runs that take it.
         place = (run.location, run.condition, run.method, run.number, bool(run.void_reason))
         gas = [
             convert(figure, GAS_RESULTS[figure.title])
@@ -112,7 +112,7 @@ def run_results(data, evaluation):
             if figure.title in GAS_RESULTS
         ]
         for figure in results[run.id] + gas:
-            if figure.value is not None:
+            if figure.value is not None and not figure.basis.per:  # The ERT has one divisor.
                 key = (*place, figure.scope.pollutant or figure.title, figure.unit_label)
                 found.setdefault(key, []).append((float(figure.value), figure.flag or "ADL"))
         for figure in evaluation.figures.values():

@@ -41,7 +41,7 @@ def results(filing):
     [
         ("ert-rata.xml", [r"1\.654 ?%.* against a maximum of 20", "Nothing to look into"]),
         ("ert-lone-inlet.xml", [r"29\.83 ppmvd at 15% O₂ against a maximum of 23", "the only location"]),
-        ("ert-two-forms.xml", [r"72\.00 ppmvd at 15% O₂ against", "1,000 g/h against a maximum of 900"]),
+        ("ert-two-forms.xml", [r"72\.00 ppmvd at 15% O₂ against", "1,000 g/hr against a maximum of 900"]),
         ("ert-zero-gas-and-two-decimals.xml", [r"4\.092 ppmvd at 15% O₂ against", r"Recheck \(agrees: 3\)"]),
     ],
 )
