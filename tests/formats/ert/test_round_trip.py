@@ -148,10 +148,10 @@ def test_each_runs_results_come_back(case):
         assert [value for value, _ in after[key]] == pytest.approx(
             [value for value, _ in results], rel=1e-6
         ), key
-    assert {row.agreement for row in compare(filing.filed, filing.data, again)} <= {
-        "agrees",
-        "taken as filed",
-    }
+    for row in compare(filing.filed, filing.data, again):
+        assert row.agreement in (
+            ("not recomputed",) if row.unit.endswith("]") else ("agrees", "taken as filed")
+        )
     assert not again.errors
     assert again.outcome != "exceeds" or evaluation.outcome == "exceeds"
 
