@@ -46,6 +46,7 @@ INSTALLED_APPS = [
     "stacktest.equipment",
     "stacktest.runs",
     "stacktest.imports",
+    "stacktest.analyzers",
     "stacktest.protocols",
     "stacktest.modeling",
     "stacktest.monitoring",

@@ -9,6 +9,7 @@ urlpatterns = [
     path("", include("stacktest.equipment.urls")),
     path("", include("stacktest.runs.urls")),
     path("", include("stacktest.imports.urls")),
+    path("", include("stacktest.analyzers.urls")),
     path("", include("stacktest.protocols.urls")),
     path("", include("stacktest.modeling.urls")),
     path("", include("stacktest.monitoring.urls")),

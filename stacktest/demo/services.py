@@ -1,6 +1,7 @@
 from django.db import transaction
 
 from stacktest.accounts.models import User
+from stacktest.demo.analyzers import load_analyzer_days
 from stacktest.demo.equipment import load_equipment
 from stacktest.demo.examples import load_examples
 from stacktest.demo.modeling import load_modeling
@@ -28,6 +29,7 @@ def _load(people: People) -> None:
     load_reviews(people, tests)
     load_periodic_review(people, load_monitoring(tests["cement-kiln"].unit, people.tester))
     load_equipment(people.tester)
+    load_analyzer_days(tests["boiler-rata"].unit.facility, people.tester)
     load_rechecks(people)
     load_modeling(people, tests["sludge-incinerator"])
     load_protocols(people, tests["sludge-incinerator"], tests["cement-kiln"])

@@ -163,6 +163,14 @@ TESTS = [
         page, "runs:move", "test run", PREPARERS, {"location": "location", "condition": "normal", "number": 9}
     ),
     edit(page, "runs:lay_out_rows", "test empty_series", PREPARERS, {"ports": 1, "points": 1, "repeats": 1}),
+    edit(page, "analyzers:add", "test", PREPARERS),
+    edit(page, "analyzers:day", "test analyzer_day", PREPARERS, {"action": "remove_files", "role": "logger"}),
+    page(
+        "analyzers:rows",
+        "test analyzer_day",
+        PREPARERS,
+        query={"file": "logger", "column": "NOx", "start": "1", "end": "2"},
+    ),
     page("filings:list", "", ANYONE),
     page("filings:filing", "filing", PREPARERS),
     page("filings:progress", "filing", PREPARERS),

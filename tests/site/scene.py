@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils.timezone import now
 
 from stacktest.accounts.invitations import invite_member
+from stacktest.analyzers.services import add_day, upload
 from stacktest.api.models import Token
 from stacktest.api.services import make_token
 from stacktest.calc.engine.evaluate import evaluate_location, evaluate_run
@@ -121,6 +122,14 @@ class Scene:
         self.statement_kind, self.attachment_name = "record", self.attachment.name
         self.statement = test.statements.create(
             kind="record", checks=["drift"], attachment="QA.pdf", pages="4"
+        )
+        self.analyzer_day = add_day(test, tester, self.location)
+        upload(
+            self.analyzer_day,
+            tester,
+            "logger",
+            "log.csv",
+            b"Time,NOx\n2026-03-14 08:00,5\n2026-03-14 08:01,6\n",
         )
         self.claims = ConfidentialForm(None, None, test).initial["seen"]
         self.build = _built(build_draft(test, tester))

@@ -38,10 +38,12 @@ from stacktest.calc.sheets import (
 )
 from stacktest.calc.trace import (
     Basis,
+    Constant,
     Figure,
     Term,
     absolute,
     cited,
+    convert,
     equation,
     mean,
     missing_figure,
@@ -50,6 +52,7 @@ from stacktest.calc.trace import (
 )
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.reliability import QA_NOT_CHECKED
+from stacktest.calc.trace.unit_text import unit_text
 from stacktest.calc.trace.units import Kind, convert_value, kind_of
 
 MONITOR = "Monitor"
@@ -58,6 +61,8 @@ PS2 = "Performance Specification 2"
 MIN_RUNS, MOST_REJECTED = 9, 3
 MIN_MINUTES = 21
 LOAD_ABOVE = 50  # percent of normal
+FLOW_UNITS = ("dscfm", "dscf/h", "scfm", "scf/h", "acfm")
+_FLOWS = {kind_of(unit) for unit in FLOW_UNITS}
 
 RUNS_USED = Criterion(
     "audit_runs", "Runs used", f"{PS2}, §8.4.4", low=MIN_RUNS, advice="Add a run.", waivable=False
@@ -75,6 +80,12 @@ RUN_LENGTH = Criterion(
 )
 LOAD = Criterion(
     "audit_load", "Load", f"{PS2}, §8.4.1", advice="Audit at over half of normal load, or as the rule says."
+)
+SAME_PERIOD = Criterion(
+    "audit_same_period",
+    "Monitor and reference method over the same period",
+    f"{PS2}, §8.4",
+    advice="Average the monitor over the reference run's own times, or correct those.",
 )
 CONFIRM_LIMIT = Criterion(
     "audit_limit",
@@ -97,9 +108,9 @@ class AuditRun(Row):
 
 class AuditSheet(RunSheet):
     monitor: Text = text("Make, model and serial number", section=MONITOR)
-    pollutant: Pollutant = pollutant("Gas monitored", section=MONITOR)
+    pollutant: Pollutant = pollutant("Gas monitored", section=MONITOR, help="Blank for a flow monitor.")
     unit: UnitName = unit_name(
-        "Unit of both sets of values", suggestions=[*EMISSION_UNITS, "µg/scm"], section=MONITOR
+        "Unit of both sets of values", suggestions=[*EMISSION_UNITS, "µg/scm", *FLOW_UNITS], section=MONITOR
     )
     corrected_to: Number = number(
         "Both corrected to O₂", "O₂ref", "%", at_least=0, below=20.9, section=MONITOR
@@ -174,6 +185,24 @@ def difference_with_confidence(average: Term, confidence: Term) -> Term:
     return absolute(average) + absolute(confidence)
 
 
+@equation("Qsw", "Wet standard flow", unit="scfm", cite="Method 2, Eq. 2-8, with the moisture left in")
+def wet_standard_flow(dry: Term, moisture: Term) -> Term:
+    return dry / (1 - moisture / 100)
+
+
+def accuracy_of(pairs: list[tuple[Figure, Figure]]) -> Decimal | None:
+    """Of any choice of runs, each a reference value and a monitor's. It is no part of the results."""
+    if len(pairs) < 2:
+        return None
+    differences, count = [difference(*pair) for pair in pairs], Constant(len(pairs))
+    reference, apart = audit_mean([pair[0] for pair in pairs]), audit_mean(differences)
+    if reference.value is None or reference.value <= 0:
+        return None
+    deviation = standard_deviation(differences, apart, count)
+    confidence = confidence_coefficient(deviation, Constant(T_VALUES[len(pairs)]), count)
+    return relative_accuracy(apart, confidence, reference).value
+
+
 class Statistics(NamedTuple):
     reference: Figure
     monitor: Figure
@@ -213,22 +242,47 @@ class Audit(Method):
             seen.add(row.entries.run)
         return {row: self._reference(row) for row in rows}
 
+    @property
+    def _is_of_flow(self) -> bool:
+        return kind_of(self.sheet.unit or "") in _FLOWS
+
     def _lenders(self, row: Cells) -> list[Method]:
         """The reference method's runs of this row's number."""
-        runs = self.test.runs_for(self.sheet.pollutant or "", self.run.location, self.run.condition)
+        place = self.run.location, self.run.condition
+        if self._is_of_flow:
+            here = (run for run in self.test.runs.values() if (run.run.location, run.run.condition) == place)
+            runs = [run for run in here if run.measures("flow") and not run.run.void_reason]
+        else:
+            runs = self.test.runs_for(self.sheet.pollutant or "", *place)
         return [run for run in runs if run.run.number == row.entries.run]
 
     def _reference(self, row: Cells) -> Figure:
         sheet = self.sheet
-        if row.has("reference") or not (sheet.pollutant and sheet.unit):
+        if row.has("reference") or not (self._is_of_flow or (sheet.pollutant and sheet.unit)):
             return row.reference
         lenders = self._lenders(row)
         if len(lenders) != 1:
             return row.reference
-        result = lenders[0].express(sheet.pollutant, sheet.unit, Basis(sheet.corrected_to, sheet.compound))
+        if self._is_of_flow:
+            result = convert(self._flow_of(lenders[0]), sheet.unit)
+        else:
+            result = lenders[0].express(
+                sheet.pollutant, sheet.unit, Basis(sheet.corrected_to, sheet.compound)
+            )
         taken = borrowed(result, lenders[0])
         names = {"name": "reference_taken", "title": "Reference method, from its run", "symbol": "RM"}
         return row.beside(taken.described(**names, basis=Basis(), flag=None))
+
+    def _flow_of(self, run: Method) -> Figure:
+        kind = kind_of(self.sheet.unit)
+        if kind == kind_of("dscfm"):
+            return run.flow
+        if kind == kind_of("scfm"):
+            return run.add(wet_standard_flow(run.flow, run.moisture))
+        needs = run.naming("a velocity traverse")
+        return getattr(run, "actual_flow", None) or missing_figure(
+            "actual_flow", "Actual flow", "Qa", "acfm", needs
+        )
 
     def _statistics(self, differences: dict[Cells, Figure], count: Figure) -> Statistics:
         def average(name: str, title: str, symbol: str, values: list[Figure]) -> Figure:
@@ -280,6 +334,7 @@ class Audit(Method):
         if not self.sheet.grab_samples:
             self._check_lengths(used)
         self._check_loads(used)
+        self._check_periods(used)
         if any(row.has("reference") for row in used):
             observed = "the reference method's values are typed in"
             self.confirm(QA_NOT_CHECKED, False, observed, cell=cell)
@@ -301,6 +356,16 @@ class Audit(Method):
         for row, detail in (short or _least(lengths, "shortest")).items():
             length = Figure("run_length", "Length of the run", "θ", "min", lengths[row], note=_label(row))
             self.check(RUN_LENGTH, length, cell=row.cell("end"), detail=detail)
+
+    def _check_periods(self, used: list[Cells]) -> None:
+        """An analyzer's average follows its run's times, and the monitor's value here does not."""
+        for row in (row for row in used if row.has("start") and row.has("end") and not row.has("reference")):
+            for sheet in (run.sheet for run in self._lenders(row) if getattr(run.sheet, "logged", None)):
+                if sheet.period and (sheet.start, sheet.end) != (row.entries.start, row.entries.end):
+                    observed, wanted = (f"{at.start:%H:%M} to {at.end:%H:%M}" for at in (row.entries, sheet))
+                    self.confirm(
+                        SAME_PERIOD, False, observed, wanted, cell=row.cell("start"), detail=_label(row)
+                    )
 
     def _check_loads(self, used: list[Cells]) -> None:
         loads = {row: row.load.value for row in used if row.load.value is not None}
@@ -329,6 +394,8 @@ class Audit(Method):
             allowed = specification.of_standard
             if (sheet.specification, sheet.pollutant, kind_of(sheet.unit)) == ("2", SO2, Kind.PER_HEAT):
                 allowed = sulfur_dioxide_allowance(convert_value(sheet.standard, sheet.unit, "lb/MMBtu"))
+            if sheet.specification == "6" and sheet.allowed:  # one allowance serves both denominators
+                allowed = f"{sheet.allowed:f}"
             accuracy = relative_accuracy(found.difference, found.confidence, self.cells.standard)
             title = "Relative accuracy on the standard"
             ways.append((accuracy.described(name="accuracy_on_standard", title=title), allowed))
@@ -353,8 +420,12 @@ class Audit(Method):
             limit = cited(*names, SPECIFICATIONS[sheet.specification].allowed, "%", self._cite)
         else:
             limit = missing_figure(*names, "%", self.naming("Performance specification"))
-        title = f"{sheet.pollutant} monitor, relative accuracy" if sheet.pollutant else "Relative accuracy"
+        monitored = "Flow" if self._is_of_flow else sheet.pollutant
+        title = f"{monitored} monitor, relative accuracy" if monitored else "Relative accuracy"
         verdict = self.test.judge(title, self.add(accuracy), limit, audit=True)
+        units = {each.sheet.unit for each in self.alike() if each.sheet.pollutant == sheet.pollutant}
+        if sheet.unit and len(units) > 1:  # after its id is made, which stays as it was released
+            verdict.title += f" in {unit_text(sheet.unit)}"
         for figure, allowed in alternatives:
             if verdict.deciding.meets:
                 break

@@ -139,3 +139,39 @@ def test_blank_reference_values_come_from_the_runs_of_the_test():
 
     references[0] = run("7E", **sheet("7E", upscale_after="80", oxygen="12"))
     assert evaluated(audit, *references).outcome == "indeterminate"
+
+
+@pytest.mark.parametrize(
+    ("fields", "passes", "fails"),
+    [
+        ({}, "16", "15.9"),
+        ({"standard": "50"}, "10", "9.9"),
+        ({"standard": "50", "allowed": "10"}, "15", "14.9"),
+    ],
+)
+def test_an_emission_rate_is_held_to_specification_6(fields, passes, fails):
+    audits = (steady("20", monitor, specification="6", unit="lb/hr", **fields) for monitor in (passes, fails))
+
+    assert [audit.verdicts[0].comparison for audit in audits] == ["within", "over"]
+
+
+@pytest.mark.parametrize(("unit", "times"), [("dscfm", 1), ("dscf/h", 60), ("scfm", 1 / 0.9), ("acfm", None)])
+def test_a_flow_audit_takes_its_reference_from_the_traverse(unit, times):
+    traverse = run("2", **sheet("2", moisture="10"))
+    evaluation = evaluated(traverse, run("RATA", unit=unit, runs=[{"run": 1, "monitor": "1"}]))
+    expected = (
+        value(evaluation, "dry_standard_flow", "dscfm") * times if times else value(evaluation, "actual_flow")
+    )
+
+    assert value(evaluation, "reference_taken") == pytest.approx(expected)
+    assert evaluation.verdicts[0].title == "Flow monitor, relative accuracy"
+
+
+@pytest.mark.parametrize(("end", "missed"), [("08:02", False), ("08:03", True)])
+def test_a_monitor_is_averaged_over_the_times_of_the_logged_reference_run(end, missed):
+    logged = [{"time": "08:00", "value": "50"}, {"time": "08:01", "value": "50"}]
+    reference = run("7E", **sheet("7E", start="08:00", end="08:02", average=None, logged=logged))
+    rows = [{"run": 1, "start": "08:00", "end": end, "monitor": "50"}]
+    evaluation = evaluated(reference, run("RATA", pollutant=NOX, unit="ppmvd", runs=rows))
+
+    assert any(check.name == "audit_same_period" and check.blocks for check in evaluation.checks) is missed

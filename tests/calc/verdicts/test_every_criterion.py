@@ -256,8 +256,8 @@ BLANK = [
     ("RATA", "audit_run_length", {"runs__0__start": None}),
     ("RATA", "audit_load", {"runs__0__load": None}),
 ]
-# These take more than one sheet to spoil, and `test_consequences.py` has them.
-ELSEWHERE = {"second_train", "spiked_pairs"}
+# These take more than one sheet to spoil, and `test_consequences.py` or `test_audit.py` has them.
+ELSEWHERE = {"audit_same_period", "second_train", "spiked_pairs"}
 
 
 def cases(table):

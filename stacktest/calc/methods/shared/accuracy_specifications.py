@@ -71,6 +71,7 @@ SPECIFICATIONS = {
     "4A": Specification(
         "CO, low range", "10", "5", absolute=Absolute("5", ("ppm", "ppmv", "ppmvd", "ppmvw"), True)
     ),
+    "6": Specification("Emission rate or flow", "20", "20"),
     "8": Specification("VOC", "20", "10"),
     "12A": Specification(
         "Mercury", "20", absolute=Absolute("1.0", ("µg/scm", "µg/dscm"), reference_below=Decimal("5.0"))
