@@ -193,3 +193,11 @@ def test_a_limit_that_an_ert_file_cannot_state_does_not_come_back_as_a_plain_one
 
     assert evaluation.outcome == "exceeds"
     assert "complies" not in {each.status for each in again.verdicts}
+
+
+def test_a_test_with_no_emission_limit_sets_no_operating_limit():
+    limits = {"operating": [{"parameter": "Steam", "percent": "110"}]}
+
+    (limit,) = evaluated(*runs(parameters(("Steam", "70", "klb/hr"))), limits=limits).operating_limits
+
+    assert limit.standing == "not set"

@@ -11,7 +11,7 @@ from stacktest.calc.engine.tabulation import series_table
 from stacktest.calc.engine.typed_results import check_typed_results
 from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.methods.base import Method
-from stacktest.calc.reference.conditions import RELEASED, condition_key, place_label
+from stacktest.calc.reference.conditions import condition_key, condition_label, place_label
 from stacktest.calc.rules.base import Requirement
 from stacktest.calc.screening import screen_run, screen_test
 from stacktest.calc.trace import Basis, Figure
@@ -146,26 +146,25 @@ def _check_streams(test: Assessment) -> None:
 
 
 def _check_conditions(test: Assessment) -> None:
-    """A rule finds its runs by their condition, so a high run could hide under a name of one's own."""
+    """A rule finds its runs by their condition, so a high run could hide under another."""
     covered, tested = test.data.covered, [run.condition for run in test.data.runs]
-    known = {*RELEASED, *(key for requirement in covered for key in requirement.all_conditions)}
-    required = {pollutant for requirement in covered for pollutant in requirement.pollutants}
-    permitted = {
-        (pollutant, condition_key(limit.condition, tested))
-        for limit in test.data.limits.rows
-        for pollutant in limit.pollutants
-        if limit.condition
+    judged = {
+        (pollutant, key) for each in covered for pollutant in each.pollutants for key in each.all_conditions
     }
-    for run in test.runs.values():
-        name = run.run.condition
-        if (
-            name not in known
-            and not run.run.void_reason
-            and any(
-                (pollutant, name) not in permitted for pollutant in required & run.emissions.measured.keys()
-            )
-        ):
-            test.confirm(KNOWN_CONDITION, False, name, test.rule.cite, detail=name)
+    required = {pollutant for pollutant, _ in judged}
+    for limit in (limit for limit in test.data.limits.rows if limit.condition):
+        judged |= {
+            (pollutant, condition_key(limit.condition or "", tested)) for pollutant in limit.pollutants
+        }
+    for pollutant, key in dict.fromkeys(
+        (pollutant, run.run.condition)
+        for run in test.runs.values()
+        for pollutant in run.emissions.measured
+        if pollutant in required and not run.run.void_reason
+    ):
+        if (pollutant, key) not in judged:
+            name = condition_label(key)
+            test.at(pollutant=pollutant).confirm(KNOWN_CONDITION, False, name, test.rule.cite, detail=name)
 
 
 def _weigh_data(test: Assessment, verdict: Verdict) -> None:

@@ -72,6 +72,8 @@ def _set_limit(test: Assessment, row: Cells, condition: str, sheets: list[Method
     limit = share_of_test_average(_average(test, entries.parameter, condition, sheets, runs=3), row.percent)
     limit = limit.described(title=f"{subject}, {entries.direction}", cite=entries.cite or "Permit")
     verdicts = [verdict for verdict in test.verdicts.values() if verdict.scope.condition in (None, condition)]
+    if not verdicts:
+        limit = limit.withheld("an emission limit for the test to meet")
     test.set_limit(
         re.sub(r"\W+", "_", parameter_key(subject)), limit, entries.direction, entries.window, *verdicts
     )
