@@ -19,6 +19,7 @@ from stacktest.editor.services import editing
 from stacktest.formats.testfile import dump_test, load_test
 from stacktest.runs.models import Test
 from stacktest.runs.windows import window_for
+from tests.submitting import submitted
 from tests.world import signed_in
 
 TODAY, GASES = date.today() - timedelta(1), ["o2", "nox"]
@@ -344,3 +345,35 @@ def test_air_before_and_after_the_day_is_no_calibration_gas(page):
     assert "fills 2 sheets" in page.set_up(log).send("windows")
     sheet = page.run(1, "3A").sheet("sheet")
     assert (round(sheet.gases[2].response, 1), sheet.upscale) == (Decimal("20.9"), "mid")
+
+
+def test_flow_and_emission_rate_audits_take_the_flow_from_the_traverse_of_each_run(page):
+    page.set_up(log_of(2)).send("windows")
+    for number in (1, 2):
+        run = page.day.test.runs.create(method="2", number=number, location=page.day.location)
+        with editing(run, page.user) as sheets:
+            sheets.set("sheet.flow", "20000")
+    export = monitor_file(TODAY, 0).iloc[:, :1].assign(**{"Flow (dscfh)": 1_190_000, "NOx (lb/hr)": 4.5})
+    page.upload(export, MONITOR)
+    page.send("monitor", offset="0", load="90")
+    audits = list(page.day.test.runs.filter(method="RATA"))
+    flow, rate = (audit_steps(page.day.test.data())[audit.key][0] for audit in audits)
+    assert [audit.sheet("sheet").specification for audit in audits] == ["6", "6"]
+    assert flow.difference.value == 20_000 * 60 - 1_190_000
+    assert float(rate.reference.value) == pytest.approx(32.4 * 1.194e-7 * 20_000 * 60, rel=0.005)
+
+
+def test_each_run_may_have_its_own_condition(page):
+    page.set_up(log_of(2))
+    second = page.window("Run 2")
+    page.send("windows", **{f"{second}-condition": "Low load", f"{second}-number": "1"})
+    found = page.day.test.runs.filter(method="7E").values_list("condition", "number")
+    assert list(found) == [("normal", 1), ("Low load", 1)]
+
+
+def test_a_submitted_day_is_shown_and_cannot_be_changed(page, world):
+    page.set_up(log_of(1)).send("windows")
+    submitted(world, page.day.test)
+    assert len(page.get().xpath("//fieldset[@disabled]")) == 2
+    page.post("remove_files", role=LOGGER)
+    assert page.day.windows and page.day.files.exists()
