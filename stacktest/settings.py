@@ -53,6 +53,7 @@ INSTALLED_APPS = [
     "stacktest.reports",
     "stacktest.review",
     "stacktest.filings",
+    "stacktest.trips",
     "stacktest.deadlines",
     "stacktest.api",
     "stacktest.home",

@@ -10,6 +10,7 @@ from stacktest.demo.people import People, create_people, holds_demo
 from stacktest.demo.protocols import load_protocols
 from stacktest.demo.rechecks import load_rechecks
 from stacktest.demo.reviews import load_periodic_review, load_reviews
+from stacktest.demo.trips import load_boiler_job
 from stacktest.errors import Refusal
 
 
@@ -30,6 +31,7 @@ def _load(people: People) -> None:
     load_periodic_review(people, load_monitoring(tests["cement-kiln"].unit, people.tester))
     load_equipment(people.tester)
     load_analyzer_days(tests["boiler-rata"].unit.facility, people.tester)
+    load_boiler_job(people)
     load_rechecks(people)
     load_modeling(people, tests["sludge-incinerator"])
     load_protocols(people, tests["sludge-incinerator"], tests["cement-kiln"])

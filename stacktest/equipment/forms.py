@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
@@ -152,15 +152,34 @@ class CalibrationForm(forms.Form):
 
 
 class PickForm(forms.Form):
-    def __init__(self, *arguments: Any, slots: Mapping[str, Slot], items: Iterable[Item], day: date) -> None:
+    def __init__(
+        self,
+        *arguments: Any,
+        slots: Mapping[str, Slot],
+        items: Iterable[Item],
+        day: date,
+        on_job: Collection[Item] = (),
+    ) -> None:
+        """Those `on_job` come first. The job's only one of a kind is suggested for an empty slot."""
         super().__init__(*arguments)
         self.items = {str(item.pk): item for item in items}
         for name, slot in slots.items():
-            choices = {"": f"Leave as it is ({slot.present})" if slot.present else "Leave as it is"}
-            for key, item in self.items.items():
-                if item.kind == slot.kind:
-                    choices[key] = _described(item, day)
-            self.fields[name] = forms.ChoiceField(label=slot.label, choices=choices, required=False)
+            choices: dict[str, Any] = {
+                "": f"Leave as it is ({slot.present})" if slot.present else "Leave as it is"
+            }
+            offered = {
+                key: _described(item, day) for key, item in self.items.items() if item.kind == slot.kind
+            }
+            first = {key: offered.pop(key) for key in list(offered) if self.items[key] in on_job}
+            groups = {"On this job": first, "Others": offered}
+            choices |= {title: each for title, each in groups.items() if each} if first else offered
+            is_plain = len(first) == 1 and not slot.present and slot.kind != Item.Kind.CYLINDER
+            self.fields[name] = forms.ChoiceField(
+                label=slot.label,
+                choices=choices,
+                required=False,
+                initial=next(iter(first)) if is_plain else "",
+            )
 
     def clean(self) -> None:
         if not self.errors and not any(self.cleaned_data.values()):

@@ -119,7 +119,9 @@ def pick(request: Request, pk: int, key: str) -> HttpResponse:
         raise Http404
     context = {"run": run, "day": sheet.date, "crumbs": run_crumbs(run), "has_items": bool(items)}
     if sheet.date:
-        form = context["form"] = PickForm(*posted(request), slots=slots, items=items, day=sheet.date)
+        on_job = set(Item.objects.filter(trips__links__test=run.test))
+        form = PickForm(*posted(request), slots=slots, items=items, day=sheet.date, on_job=on_job)
+        context["form"] = form
         if form.is_valid():
             with refusals_on(form):
                 for each in run_setup.pick(run, request.user, form.picked()):

@@ -92,12 +92,19 @@ def _stated_limit(row: PermitLimit) -> str:
             unit_text(row.unit or ""),
             by=" ",
         ),
-        f"at {as_text(row.oxygen)}% O₂" if row.oxygen is not None else "",
-        f"as {row.compound}" if row.compound else "",
+        *_stated_basis(row),
         row.location,
         row.condition,
         row.cite,
     )
+
+
+def _stated_basis(row: PermitLimit) -> list[str]:
+    """O₂ and the compound keep their words, since stored protocols are compared with them."""
+    if row.correction or row.per:
+        return [str(row.basis)]
+    oxygen = f"at {as_text(row.oxygen)}% O₂" if row.oxygen is not None else ""
+    return [oxygen, f"as {row.compound}" if row.compound else ""]
 
 
 def minimum_minutes(covered: Iterable[Requirement], method: str) -> int | None:
@@ -198,6 +205,8 @@ def _source(data: TestData) -> Iterator[Block]:
             "Rule": joined(rule.title, rule.cite),
             "Test firm": joined(firm.name, *firm.address.splitlines(), firm.phone),
             "Contact": joined(contact.name, contact.title, contact.email, contact.phone),
+            "Crew": "; ".join(firm.crew),
+            "Equipment": "; ".join(firm.equipment),
         },
     )
 

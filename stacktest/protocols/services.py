@@ -102,9 +102,8 @@ def create_test(protocol: Protocol, user: User) -> Test:
     return test
 
 
-def _plan_of(earlier: Test, user: User, title: str, start: date | None) -> dict[str, Any]:
+def planned_fields(earlier: Test, unit: Unit, user: User, title: str, start: date | None) -> dict[str, Any]:
     """The fields that a protocol and a test share. Nothing measured is among them."""
-    unit = earlier.unit
     offered = unit.rule.requirements(unit.sheet("profile"), start or unit.facility.today())
     chosen = {"units", *choice_fields(unit.rule.inputs)}
     inputs = {name: value for name, value in earlier.sheets.get("inputs", {}).items() if name in chosen}
@@ -120,7 +119,7 @@ def _plan_of(earlier: Test, user: User, title: str, start: date | None) -> dict[
     }
 
 
-def _series_of(earlier: Test) -> list[tuple[dict[str, Any], str, int]]:
+def planned_series(earlier: Test) -> list[tuple[dict[str, Any], str, int]]:
     """Location, condition and method; label; runs. A run that was voided had another in its place."""
     runs = earlier.runs.filter(location__in_use=True).select_related("location")
     counts: Counter[tuple[Any, ...]] = Counter()
@@ -134,9 +133,9 @@ def _series_of(earlier: Test) -> list[tuple[dict[str, Any], str, int]]:
 
 @transaction.atomic
 def repeat_as_test(earlier: Test, user: User, title: str, start: date | None) -> Test:
-    test = Test.objects.create(**_plan_of(earlier, user, title, start))
+    test = Test.objects.create(**planned_fields(earlier, earlier.unit, user, title, start))
     record(user, test, "Created as a repeat", new=earlier.title)
-    for shared, label, count in _series_of(earlier):
+    for shared, label, count in planned_series(earlier):
         add_runs(test, user, count, label, **shared)
     return test
 
@@ -144,12 +143,12 @@ def repeat_as_test(earlier: Test, user: User, title: str, start: date | None) ->
 @transaction.atomic
 def repeat_as_protocol(earlier: Test, user: User, title: str, start: date | None) -> Protocol:
     """The earlier protocol's own words on operation, deviations and quality come along."""
-    plan = _plan_of(earlier, user, title, start)
+    plan = planned_fields(earlier, earlier.unit, user, title, start)
     former = Protocol.objects.filter(resulting_test=earlier).first()
     texts = {name: getattr(former, name) for name in ("operation", "deviations", "quality")} if former else {}
     minutes = {each.method: each.minutes for each in former.series.all()} if former else {}
     protocol = Protocol.objects.create(**plan, **texts)
     record(user, protocol, "Created as a repeat", new=earlier.title)
-    for shared, label, count in _series_of(earlier):
+    for shared, label, count in planned_series(earlier):
         protocol.series.create(**shared, label=label, runs=count, minutes=minutes.get(shared["method"]))
     return protocol

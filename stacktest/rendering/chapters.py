@@ -85,6 +85,8 @@ class Chapters:
                 ("Address", tester.address or NOT_GIVEN),
                 ("Phone", tester.phone or NOT_GIVEN),
                 ("Contact", _contact(tester.contact)),
+                ("Crew", "\n".join(tester.crew)),
+                ("Equipment", "\n".join(tester.equipment)),
             ],
         )
 

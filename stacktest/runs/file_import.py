@@ -5,7 +5,7 @@ from zoneinfo import available_timezones
 from django.db import models, transaction
 
 from stacktest.accounts.models import Organization, User
-from stacktest.calc.inputs.parties import Contact
+from stacktest.calc.inputs.parties import Contact, Firm
 from stacktest.calc.inputs.testdata import TestData
 from stacktest.editor.models import stored
 from stacktest.facilities import selectors
@@ -39,7 +39,7 @@ def store_test(data: TestData, user: User, facility: Facility | None = None) -> 
         confidential=list(data.confidential),
         credit=data.credit,
         entered_in=data.entered_in,
-        named_tester=data.tester.model_dump() if data.tester.name or data.credit else None,
+        named_tester=data.tester.model_dump() if data.tester != Firm() or data.credit else None,
         sheets={name: stored(getattr(data, name)) for name in ("inputs", "limits", "choices")},
     )
     Statement.objects.bulk_create(Statement(test=test, **each.model_dump()) for each in data.statements)

@@ -103,11 +103,17 @@ class Test(Document, SheetHolder):
         return list(attached.values("kind", "checks", "attachment", "pages"))
 
     def _parties(self) -> dict[str, Any]:
+        firm = selectors.firm_details(self.organization, self.created_by)
         return {
             "facility": selectors.facility_details(self.unit.facility),
             "unit": selectors.unit_details(self.unit),
-            "tester": self.named_tester or selectors.firm_details(self.organization, self.created_by),
+            "tester": (self.named_tester or firm.model_dump()) | self.crew_and_equipment(),
         }
+
+    def crew_and_equipment(self) -> dict[str, tuple[str, ...]]:
+        """Those of its job, which the app `trips` keeps."""
+        link = getattr(self, "trip_link", None)
+        return link.trip.tester_details() if link else {}
 
     def evaluated(self) -> tuple[TestData, Evaluation]:
         """As it stands. The agency's word holds for a correction too, until the entries change."""

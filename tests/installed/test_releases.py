@@ -25,6 +25,19 @@ def assert_same_verdicts(test_file, release):
     ]
 
 
+def assert_jobs_of_one(installation):
+    """Each test has a job of its own, at its facility and of its organization."""
+    tests = installation.sql(
+        "SELECT d.id, u.facility_id, d.organization_id FROM documents_document d "
+        "JOIN facilities_unit u ON u.id = d.unit_id WHERE d.kind = 'test' ORDER BY 1"
+    )
+    jobs = installation.sql(
+        "SELECT l.test_id, t.facility_id, t.organization_id FROM trips_trip t "
+        "JOIN trips_triptest l ON l.trip_id = t.id GROUP BY t.id ORDER BY 1"
+    )
+    assert jobs == tests and len(tests) > 1
+
+
 @each_release
 def test_its_test_file_gives_the_same_results(release):
     assert_same_verdicts((release / "test.json").read_bytes(), release)
@@ -39,6 +52,8 @@ def test_its_database_is_served(release, tmp_path):
 
         assert "Approved" in tester.get(f"/tests/{APPROVED}/results/").text
         assert tester.get(f"/tests/{DRAFT}/").status_code == 200
+        assert_jobs_of_one(installation)
+        assert tester.get("/jobs/1/").status_code == 200
         assert hashlib.sha256(tester.built_package(APPROVED)).hexdigest() in files
         assert_same_verdicts(tester.get(f"/tests/{APPROVED}/file/").content, release)
         server.process.terminate()
@@ -93,6 +108,7 @@ def test_its_backup_is_restored_whole_or_not_at_all(release, tmp_path):
 
     restored.run("restore", release / "backup.zip")
     assert files_of(restored) == files_of(original) != {}
+    assert_jobs_of_one(restored)
     for query in (
         "SELECT id, at, what, new FROM history_change",
         "SELECT record_id FROM documents_submission",

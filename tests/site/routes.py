@@ -226,6 +226,22 @@ PLANS = [
     page("protocols:observe", "sent_notice", REVIEWER, entries={"will_observe": "True"}),
 ]
 
+JOBS = [
+    page("trips:clone_unit", "unit", ON_SITE, entries={"names": "Twin"}),
+    page("trips:clone_test", "test", PREPARERS, entries={"names": "Twin", "same_job": "on"}),
+    page("trips:trip", "trip", PREPARERS),
+    page("trips:edit", "trip", PREPARERS, entries={"crew": "Ana Ruiz"}),
+    page("trips:history", "trip", PREPARERS),
+    page("trips:add_tests", "trip", PREPARERS, entries={"tests": "test"}),
+    button("trips:take_out", "trip planned_test", PREPARERS, entries={}),
+    page("trips:write_protocol", "trip", PREPARERS, entries={"schedule": "Two days"}),
+    page("trips:write_notice", "trip", PREPARERS, entries={"planned_start": "first_day"}),
+    page("trips:paper", "tested_trip a_paper", PREPARERS),
+    page("trips:step", "trip a_paper hand-over", PREPARERS),
+    page("trips:progress", "job_pdf", PREPARERS),
+    page("trips:download", "job_pdf full", PREPARERS),
+]
+
 MODELING = [
     page("modeling:add_modeling", "unit", ON_SITE),
     page("modeling:modeling", "modeling", PREPARERS),
@@ -402,6 +418,7 @@ ROUTES = [
     *TESTS,
     *BRINGING_IN,
     *PLANS,
+    *JOBS,
     *MODELING,
     *MONITORING,
     *REPORTS,

@@ -29,6 +29,7 @@ from stacktest.files.models import StoredFile
 from stacktest.filings.services import receive
 from stacktest.formats.testfile import load_test
 from stacktest.imports.models import Upload
+from stacktest.jobs.models import Job
 from stacktest.jobs.services import run_queued
 from stacktest.modeling.models import SiteChange
 from stacktest.reports.forms import ConfidentialForm
@@ -39,6 +40,8 @@ from stacktest.runs.file_import import store_test
 from stacktest.runs.models import Test
 from stacktest.runs.plans import add_runs
 from stacktest.runs.windows import window_for
+from stacktest.trips.clones import clone_test
+from stacktest.trips.services import trip_of
 from tests.cases import example
 from tests.formats.dispersion.outputs import plot
 from tests.modeling_documents import limits_of, modeling_of
@@ -57,6 +60,7 @@ class Scene:
         self._people()
         self._drafts()
         self._revisions()
+        self._job()
         self._working_alone()
         self._monitoring()
         self._filings()
@@ -174,6 +178,14 @@ class Scene:
         self.sent_notice = submitted(world, noticed(world, protocol, in_days(world, 50)))
         self.sent_modeling = submitted(world, modeling := modeling_of(world, self.unit))
         self.sent_limits = submitted(world, limits_of(world, modeling, test))
+
+    def _job(self):
+        tester = self.world.tester
+        self.planned_test, _ = clone_test(self.test, tester, names=["Second", "Third"], same_job=False)
+        self.tested_trip = trip_of(self.test)
+        self.trip, self.a_paper = trip_of(_titled(self.planned_test, f"{UNSENT} clone")), "report"
+        done = Job.objects.create(title="PDF", status="done")
+        self.job_pdf = self.trip.pdfs.create(paper="report", file=StoredFile.of(b"%PDF"), job=done)
 
     def _working_alone(self):
         """The firm's clients with no account: one reports to the agency here, and one to another."""

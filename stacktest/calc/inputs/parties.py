@@ -21,6 +21,8 @@ class Firm(Record):
     address: str = ""
     phone: str = ""
     contact: Contact = Contact()
+    crew: tuple[str, ...] = ()
+    equipment: tuple[str, ...] = ()
 
 
 class FacilityDetails(Record):

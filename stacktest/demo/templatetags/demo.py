@@ -8,6 +8,7 @@ from stacktest.accounts.models import User
 from stacktest.documents.models import Submission
 from stacktest.filings.models import Filing
 from stacktest.runs.models import Test
+from stacktest.trips.models import Trip
 
 register = template.Library()
 
@@ -20,6 +21,7 @@ def tour(user: User) -> dict[str, Any]:
         "role": user.role,
         "run": furnace and furnace.runs.first(),
         "kiln": tests.filter(unit__rule_key="cement").first(),
+        "trip": Trip.objects.visible_to(user).exclude(name="").order_by("pk").first(),
         "corrected": Submission.objects.visible_to(user).filter(revision=2).order_by("pk").first(),
         "filing": Filing.objects.visible_to(user).order_by("pk").first(),
     }

@@ -73,12 +73,13 @@ class Protocol(Document, SheetHolder):
         """The test to be, without runs."""
         unit = self.unit
         locations = unit.locations.filter(pk__in=self.series.values("location"))
+        firm = selectors.firm_details(self.organization, self.created_by).model_dump()
         return TestData.model_validate(
             {
                 "planned_start": self.planned_start or unit.facility.today(),
                 "facility": selectors.facility_details(unit.facility),
                 "unit": selectors.unit_details(unit),
-                "tester": selectors.firm_details(self.organization, self.created_by),
+                "tester": firm | (self.resulting_test.crew_and_equipment() if self.resulting_test else {}),
                 "rule": unit.rule_key,
                 "profile": unit.sheets.get("profile", {}),
                 "requirements": self.requirements,
