@@ -108,3 +108,14 @@ def outcome(name, *runs, **fields):
 def refused(*runs):
     """The cells that hold an impossible entry."""
     return [check.cell.path.removeprefix("sheet.") for check in evaluated(*runs).errors]
+
+
+def read_at_ends(rows):
+    """The same traverse, as a crew that reads the meter at the end of each point writes it."""
+    turned = []
+    for before, row, after in zip([None, *rows], rows, rows[1:], strict=False):
+        if before is None or before["point"] == "End":
+            turned.append({"point": "Start", "meter": row["meter"]})
+        if row["point"] != "End":
+            turned.append(row | {"meter": after["meter"]})
+    return turned

@@ -29,13 +29,17 @@ def row_figures(evaluation: Evaluation | None, owner: str) -> dict[str, list[dic
         for figure in figures
         if figure.row and figure.row.table.owner == owner and figure.expression is not None and figure.cite
     ]
-    one_of_each = {(figure.name, row.table): (figure, row) for figure, row in worked}.values()
+    one_of_each = {(figure.name, figure.unit, row.table): (figure, row) for figure, row in worked}.values()
     steps = {
-        (step.name, row.table) for figure, row in one_of_each for step in figure.inputs if step.row == row
+        (step.name, step.unit, row.table)
+        for figure, row in one_of_each
+        for step in figure.inputs
+        if step.row == row
     }
     tables: dict[str, dict[tuple[str, str], dict[str, Any]]] = {}
     for figure, row in worked:
-        if (figure.name, row.table) not in steps:
+        is_an_entry_converted = any(step.source and step.name == figure.name for step in figure.inputs)
+        if (figure.name, figure.unit, row.table) not in steps and not is_an_entry_converted:
             heading = {"title": figure.title, "unit": figure.unit_label, "rows": {}}
             column = tables.setdefault(row.table.path, {}).setdefault((figure.name, figure.unit), heading)
             if figure.value is not None:

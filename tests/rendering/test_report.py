@@ -141,7 +141,7 @@ def test_the_worked_run_is_a_valid_one_and_shows_its_numbers():
 
 def test_two_rows_of_one_column_are_told_apart_in_an_equation():
     text = words_of(data_of(run("5", **TRAIN)))
-    assert "ΔV = V′ − V = 173 − 100 = 73 ft³ V′ Meter at start, row 2 (ft³); V Meter at start, row 1" in text
+    assert "ΔV = V′ − V = 173 − 100 = 73 ft³ V′ Meter reading, row 2 (ft³); V Meter reading, row 1" in text
 
 
 def test_narrow_tables_of_the_same_items_stand_side_by_side():

@@ -64,8 +64,9 @@ class RunSheet(Sheet):
     def section_order(cls) -> dict[str, int]:
         return {RUN: -2, GAS: 1, QA: 7, TYPED: 8, NOTES: 9}
 
-    @classmethod
-    def laid_out(cls, ports: int, points: int, repeats: int, minutes: str) -> dict[str, list[dict[str, Any]]]:
+    def laid_out(
+        self, ports: int, points: int, repeats: int, minutes: str
+    ) -> dict[str, list[dict[str, Any]]]:
         """Empty rows for a location's traverse points, by table. Empty for a method with no traverse."""
         return {}
 

@@ -36,8 +36,9 @@ class CyclonicSheet(RunSheet):
         "Yaw angles", section=TRAVERSE, help="Type 0 where the pitot reads null without being turned."
     )
 
-    @classmethod
-    def laid_out(cls, ports: int, points: int, repeats: int, minutes: str) -> dict[str, list[dict[str, Any]]]:
+    def laid_out(
+        self, ports: int, points: int, repeats: int, minutes: str
+    ) -> dict[str, list[dict[str, Any]]]:
         labels = [label for port in range(ports) for label in point_labels(port, points, 1)]
         return {"readings": [{"point": label} for label in labels]}
 

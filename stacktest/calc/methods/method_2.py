@@ -31,8 +31,9 @@ class VelocityReading(Point):
 class VelocitySheet(PitotSheet):
     readings: tuple[VelocityReading, ...] = table("Traverse readings", section=TRAVERSE)
 
-    @classmethod
-    def laid_out(cls, ports: int, points: int, repeats: int, minutes: str) -> dict[str, list[dict[str, Any]]]:
+    def laid_out(
+        self, ports: int, points: int, repeats: int, minutes: str
+    ) -> dict[str, list[dict[str, Any]]]:
         labels = [label for port in range(ports) for label in point_labels(port, points, repeats)]
         return {"readings": [{"point": label} for label in labels]}
 

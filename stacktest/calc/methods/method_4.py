@@ -102,12 +102,17 @@ class WaterSheet(CalibratedMeterSheet):
         "g",
         at_least=0,
         section=WATER,
-        help="Silica gel, or any water not listed below.",
+        help="The net gain of anything not listed below.",
     )
     field_balance_error: Number = qa_number(
         "Field balance, largest daily error", "ΔW", "g", help="The reading less the check weight."
     )
-    impingers: tuple[Impinger, ...] = table("Impinger weights", section=WATER, most_rows=20)
+    impingers: tuple[Impinger, ...] = table(
+        "Impinger weights",
+        section=WATER,
+        most_rows=20,
+        help="Tare and final: a row for each impinger, and one for the silica gel.",
+    )
 
     @classmethod
     def section_order(cls) -> dict[str, int]:
@@ -126,7 +131,7 @@ class MoistureReading(MeteredPoint):
 
 
 class MoistureSheet(WaterSheet):
-    readings: tuple[MoistureReading, ...] = table("Meter readings", section=TRAVERSE)
+    readings: tuple[MoistureReading, ...] = table("Meter readings", section=TRAVERSE, help=metering.ROWS_HELP)
 
 
 @equation("Qm", "Sampling rate", unit="cfm", cite="Method 4, §8.1")
@@ -215,7 +220,7 @@ class Method4(MoistureTrain):
         self.check(
             CONSTANT_RATE,
             furthest_departure([*deviations.values()]),
-            cell=self.following[worst].cell("meter"),
+            cell=self.spans.get(worst, (worst, worst))[1].cell("meter"),
         )
         if self.readings == self.planned:
             self.check(MIN_VOLUME, self.volume, cell=cell)

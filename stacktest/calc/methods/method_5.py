@@ -1,7 +1,7 @@
 """Method 5: filterable particulate, from the filter and the acetone rinse."""
 
 from dataclasses import replace
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from stacktest.calc.methods.shared.laboratory import LABORATORY
 from stacktest.calc.methods.shared.qa_records import qa_number, require
@@ -59,6 +59,14 @@ WEIGHING_INTERVAL = Criterion(
     required=True,
     advice="Desiccate for six hours and weigh again.",
 )
+GRAMS_AS_MILLIGRAMS = Criterion(
+    "grams_as_milligrams",
+    "Probable wrong unit",
+    "Plausible range",
+    advisory=True,
+    advice="This looks like grams. Choose g under “Weights are in”.",
+)
+LIGHTEST_FILTER = 5  # mg
 WEIGHED = {
     "filter_tare": "Filter, tare",
     "filter_final": "Filter, final",
@@ -67,22 +75,44 @@ WEIGHED = {
 }
 
 
+def weight_field(label: str, symbol: str, at_least: int | None = 0, **more: Any) -> Any:
+    more.setdefault("section", LABORATORY)
+    return number(label, symbol, "mg", unit_field="weight_unit", at_least=at_least, **more)
+
+
 class Weighing(Row):
     item: Text = choice("Weighing", WEIGHED, aliases=("item",))
-    weight: Number = number("Weight the time before", "mp", "mg", at_least=0, aliases=("weight",))
+    weight: Number = weight_field("Weight the time before", "mp", section="", aliases=("weight",))
     hours: Number = number("Time between the two", "θw", "h", at_least=0, aliases=("hours",))
 
 
 class ParticulateSheet(TrainSheet):
-    carried_over = (*TrainSheet.carried_over, "blank_volume", "blank_residue", "acetone_density")
+    carried_over = (
+        *TrainSheet.carried_over,
+        "weight_unit",
+        "blank_volume",
+        "blank_tare",
+        "blank_final",
+        "blank_residue",
+        "acetone_density",
+    )
 
-    filter_tare: Number = number("Filter, tare", "mf0", "mg", at_least=0, section=LABORATORY)
-    filter_final: Number = number("Filter, final", "mf1", "mg", at_least=0, section=LABORATORY)
-    rinse_tare: Number = number("Rinse beaker, tare", "mr0", "mg", at_least=0, section=LABORATORY)
-    rinse_final: Number = number("Rinse beaker, final", "mr1", "mg", at_least=0, section=LABORATORY)
+    weight_unit: Text = choice(
+        "Weights are in",
+        ("mg", "g"),
+        default="mg",
+        section=LABORATORY,
+        help="Changing this converts nothing.",
+    )
+    filter_tare: Number = weight_field("Filter, tare", "mf0")
+    filter_final: Number = weight_field("Filter, final", "mf1")
+    rinse_tare: Number = weight_field("Rinse beaker, tare", "mr0")
+    rinse_final: Number = weight_field("Rinse beaker, final", "mr1")
     rinse_volume: Number = number("Acetone in the rinse", "Vaw", "mL", above=0, section=LABORATORY)
     blank_volume: Number = number("Acetone in the blank", "Va", "mL", above=0, section=LABORATORY)
-    blank_residue: Number = number("Blank residue", "ma", "mg", section=LABORATORY)
+    blank_tare: Number = weight_field("Blank beaker, tare", "ma0")
+    blank_final: Number = weight_field("Blank beaker, final", "ma1")
+    blank_residue: Number = weight_field("Blank residue", "ma", None, help="In place of its tare and final.")
     acetone_density: Number = number(
         "Acetone density", "ρa", "mg/mL", default="790", above=0, usual=(770, 810), section=LABORATORY
     )
@@ -122,6 +152,11 @@ def rinse_residue(final: Term, tare: Term) -> Term:
     return final - tare
 
 
+@equation("ma", "Blank residue", unit="mg", cite="Method 5, §11.2.4")
+def weighed_blank(final: Term, tare: Term) -> Term:
+    return final - tare
+
+
 @equation("Ca", "Acetone blank concentration", unit="mg/mg", cite="Method 5, Eq. 5-4")
 def blank_concentration(residue: Term, volume: Term, density: Term) -> Term:
     return maximum(0, residue) / (volume * density)
@@ -157,12 +192,14 @@ class Weighings(Analysis):
 
     def weighed_catch(self) -> Figure:
         cells, recorder = self.cells, self.train.about(PM)
-        blank = None
-        if self.subtracts_blank and cells.has("blank_residue"):
-            concentration = blank_concentration(
-                cells.blank_residue, cells.blank_volume, cells.acetone_density
+        blank, residue = None, self._blank_residue() if self.subtracts_blank else None
+        if residue is not None:
+            concentration = blank_concentration(residue, cells.blank_volume, cells.acetone_density)
+            recorder.check(
+                ACETONE_BLANK,
+                concentration,
+                cell=cells.cell("blank_residue" if cells.has("blank_residue") else "blank_final"),
             )
-            recorder.check(ACETONE_BLANK, concentration, cell=cells.cell("blank_residue"))
             blank = wash_blank(concentration, cells.rinse_volume, cells.acetone_density)
         net = net_weight(
             self._counted(filter_gain(cells.filter_final, cells.filter_tare), "filter"),
@@ -172,6 +209,18 @@ class Weighings(Analysis):
         if net.value is not None and net.value < 0:
             recorder.check(NET_CATCH, net, cell=cells.cell("filter_final"))
         return particulate_catch(net)
+
+    def _blank_residue(self) -> Figure | None:
+        cells = self.cells
+        if not (cells.has("blank_tare") or cells.has("blank_final")):
+            return cells.blank_residue if cells.has("blank_residue") else None
+        weighed = weighed_blank(cells.blank_final, cells.blank_tare)
+        if not cells.has("blank_residue"):
+            return weighed
+        if weighed.value in (None, cells.blank_residue.value):
+            return cells.blank_residue
+        message = "This is not the blank's final weight less its tare. Clear one or the other."
+        return self.train.about(PM).refuse(cells.blank_residue, message, cell=cells.cell("blank_residue"))
 
     def _counted(self, gain: Figure, item: str) -> Figure:
         """A loss is never netted against the other fraction."""
@@ -185,6 +234,11 @@ class Weighings(Analysis):
         cells, recorder = self.cells, self.train.about(PM)
         if PM not in self.train.totals and (cells.has("filter_final") or cells.has("rinse_final")):
             require(self.train, BALANCE, "balance_error", recorder=recorder)
+            if self.sheet.weight_unit == "mg" and 0 < (tare := self.sheet.filter_tare or 0) < LIGHTEST_FILTER:
+                wanted = f"at least {LIGHTEST_FILTER} mg"
+                recorder.query(
+                    GRAMS_AS_MILLIGRAMS, cells.cell("filter_tare"), f"{tare} mg", wanted, "Filter, tare"
+                )
             shown = {row.entries.item for row in cells.rows("weighings")}
             absent = [title.lower() for item, title in WEIGHED.items() if item not in shown]
             if absent and not self.sheet.oven_dried:
@@ -195,9 +249,11 @@ class Weighings(Analysis):
             if not (item := row.entries.item):
                 recorder.refuse(row.weight, "Say which weighing this is.", cell=row.cell("item"))
                 continue
-            tare, detail = item.replace("final", "tare"), WEIGHED[item].lower()
+            empty, detail = item.replace("final", "tare"), WEIGHED[item].lower()
             allowed = (
-                WEIGHING_TOLERANCE if item == tare else change_allowed(cells.figure(item), cells.figure(tare))
+                WEIGHING_TOLERANCE
+                if item == empty
+                else change_allowed(cells.figure(item), cells.figure(empty))
             )
             change = row.beside(weight_change(cells.figure(item), row.weight))
             recorder.check(CONSTANT_WEIGHT, change, high=allowed, cell=row.cell("weight"), detail=detail)

@@ -1,10 +1,9 @@
 """Method 5I: low-level particulate. The filter is weighed in its holder, and trains run in pairs."""
 
 from stacktest.calc.methods.base import Method
-from stacktest.calc.methods.method_5 import Method5, ParticulateSheet, Weighings
-from stacktest.calc.methods.shared.laboratory import LABORATORY
+from stacktest.calc.methods.method_5 import Method5, ParticulateSheet, Weighings, weight_field
 from stacktest.calc.reference.pollutants import PM
-from stacktest.calc.sheets import Number, number
+from stacktest.calc.sheets import Number
 from stacktest.calc.trace import Term, absolute, equation, maximum, minimum
 from stacktest.calc.trace.checks import Criterion
 
@@ -34,11 +33,9 @@ SECOND_TRAIN = Criterion(
 
 
 class LowLevelSheet(ParticulateSheet):
-    filter_tare: Number = number("Filter and holder, tare", "mf0", "mg", at_least=0, section=LABORATORY)
-    blank_residue: Number = number(
-        "Blank residue", "ma", "mg", section=LABORATORY, help="Reported, never subtracted."
-    )
-    filter_final: Number = number("Filter and holder, final", "mf1", "mg", at_least=0, section=LABORATORY)
+    filter_tare: Number = weight_field("Filter and holder, tare", "mf0")
+    blank_residue: Number = weight_field("Blank residue", "ma", None, help="Reported, never subtracted.")
+    filter_final: Number = weight_field("Filter and holder, final", "mf1")
 
 
 @equation("RSD", "Relative standard deviation of the pair", unit="%", cite="Method 5I, §12.2")

@@ -1,12 +1,12 @@
 """Slips in a run's table of readings. Floats serve here, since no result rests on them."""
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
 from stacktest.calc.engine.cells import Cells
 from stacktest.calc.methods.base import Method
+from stacktest.calc.methods.shared.metering import meter_spans
 from stacktest.calc.methods.shared.traverse import points_visited
 from stacktest.calc.sheets.values import as_text
 from stacktest.calc.trace.checks import Criterion
@@ -70,7 +70,8 @@ _APART: dict[str, Callable[[float, float], bool]] = {
 
 
 class _Interval(NamedTuple):
-    start: Cells
+    point: Cells
+    start: Cells  # the rows that hold its two meter readings
     end: Cells
     advance: float
     minutes: float
@@ -150,9 +151,9 @@ def _query_interval(run: Method, odd: _Interval, intervals: list[_Interval], pac
     row, name = odd.end, "meter"
     usual_rate = median(interval.advance / interval.minutes for interval in intervals)
     if odd.minutes != median(interval.minutes for interval in intervals):
-        row, name = odd.start, "minutes"
+        row, name = odd.point, "minutes"
     elif abs(odd.advance / odd.minutes - usual_rate) <= usual_rate * METER_TOLERANCE / 2:
-        row, name = odd.start, "orifice"
+        row, name = odd.point, "orifice"
     elif not any(interval.end is odd.start for interval in intervals):
         row = odd.start  # A port's first reading has no interval before it to bear it out.
     advance, expected = (display(exact(amount), 3) for amount in (odd.advance, pace * odd.drive))
@@ -160,11 +161,13 @@ def _query_interval(run: Method, odd: _Interval, intervals: list[_Interval], pac
 
 
 def _intervals(run: Method) -> Iterator[_Interval]:
-    for start, end in pairwise(_rows(run, "meter", "minutes", "orifice")):
-        typed = start.entries
-        if typed.minutes and typed.orifice and typed.meter is not None and end.entries.meter is not None:
-            minutes, advance = float(typed.minutes), float(end.entries.meter - typed.meter)
-            yield _Interval(start, end, advance, minutes, minutes * float(typed.orifice) ** 0.5)
+    if not _rows(run, "meter", "minutes", "orifice"):
+        return
+    for point, (start, end) in meter_spans(run.cells).items():
+        typed = point.entries
+        if typed.minutes and typed.orifice and start.has("meter") and end.has("meter"):
+            minutes, advance = float(typed.minutes), float(end.entries.meter - start.entries.meter)
+            yield _Interval(point, start, end, advance, minutes, minutes * float(typed.orifice) ** 0.5)
 
 
 def _rows(run: Method, *columns: str) -> list[Cells]:

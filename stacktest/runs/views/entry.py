@@ -14,7 +14,7 @@ from stacktest.calc.inputs.run_sheets import NOTES, PARAMETERS, QA, TYPED
 from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.methods import get_method
 from stacktest.calc.methods.shared.equipment import CALIBRATIONS
-from stacktest.calc.methods.shared.nozzle import AID
+from stacktest.calc.methods.shared.nozzle import AID, TARGET
 from stacktest.calc.sheets import Sheet
 from stacktest.calc.sheets.values import as_text
 from stacktest.calc.trace.checks import by_subject
@@ -146,12 +146,17 @@ class RunEditor(SheetEditor):
         )
         shown = [(row, row.figures[run.number]) for row in rows if run.number in row.figures]
         needs = dict.fromkeys(need for _, figure in shown for need in figure.missing)
+        targets = [
+            each for each in evaluation.figures.values() if each.name == TARGET and each.scope.run == run.key
+        ]
+        own_label = f" ({evaluation.run_labels[run.key]})"
         return {
+            "target_needs": [need.removesuffix(own_label) for need in targets[-1].missing] if targets else [],
             "shown": shown,
             "headline": next((pair for pair in shown if pair[1].name == "isokinetic"), shown and shown[-1]),
             "started": run.is_started,
             "run_label": evaluation.run_labels[run.key],
-            "needs": [need.removesuffix(f" ({evaluation.run_labels[run.key]})") for need in needs],
+            "needs": [need.removesuffix(own_label) for need in needs],
             "findings": [check for check in missed if not check.is_blank_record],
             "to_do": by_subject(check for check in missed if check.is_blank_record),
             "passed": len(own) - len(missed),

@@ -4,7 +4,8 @@ from math import sqrt
 
 from pytest import approx
 
-from tests.cases import TRAIN, evaluated, figure, value
+from stacktest.editor.feedback import row_figures
+from tests.cases import TRAIN, evaluated, figure, run, value
 from tests.trains import vector
 
 AID = {
@@ -44,6 +45,24 @@ def test_a_hotter_point_has_a_lower_target():
     evaluation = evaluated(vector(**AID, reading={"stack_temperature": "400"}))
 
     assert value(evaluation, "target_orifice") == approx(K * 0.765625 * 785 / 860, rel=1e-4)
+
+
+def test_without_the_aid_a_target_takes_the_last_temperatures_read():
+    rows = [TRAIN["readings"][0], {"meter": "173", "velocity_head": "0.5"}]
+    unanalyzed = vector(estimated_moisture="10.92", readings=rows, oxygen=None, carbon_dioxide=None)
+    for sheet, tolerance in ((vector(estimated_moisture="10.92", readings=rows), 1e-4), (unanalyzed, 3e-3)):
+        targets = [
+            float(each.value) for each in evaluated(sheet).figures.values() if each.name == "target_orifice"
+        ]
+        assert targets == approx([0.765625 * K, 0.5 * K], rel=tolerance)
+
+
+def test_a_crew_may_use_its_own_k_factor_and_a_metric_gauge():
+    evaluation = evaluated(run("5", units="metric", own_k_factor="2.5", readings=[{"velocity_head": "12"}]))
+
+    assert value(evaluation, "target_orifice", "mm H₂O") == approx(30)
+    columns = row_figures(evaluation, "run:5-Stack-normal-1")["sheet.readings"]
+    assert [(column["title"], column["unit"]) for column in columns] == [("Target ΔH", "mm H₂O")]
 
 
 def test_an_empty_aid_shows_nothing():

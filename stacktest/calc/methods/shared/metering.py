@@ -15,11 +15,17 @@ from stacktest.calc.methods.shared.traverse import (
     TraverseSheet,
     point_labels,
 )
-from stacktest.calc.sheets import Number, Row, Text, number, table, text
+from stacktest.calc.sheets import Number, Row, Text, choice, number, table, text
 from stacktest.calc.trace import Figure, Term, equation, maximum, mean, minimum, missing_figure, total
 from stacktest.calc.trace.checks import Criterion
 
 PORT_END = "End"
+PORT_START = "Start"
+METER_READ = {"start": "At each point's start", "end": "At each point's end"}
+ROWS_HELP = (
+    "A port's End row holds its last meter reading. Read at each point's end, a Start row holds its first."
+)
+_CLOSING, _OPENING = ("end", "final"), ("start", "initial")
 
 LEAK_VOLUME = Criterion(
     "leak_check_volume",
@@ -32,7 +38,8 @@ LEAK_VOLUME = Criterion(
 
 def meter_field() -> Any:
     aliases = ("meter", "meter reading", "dgm", "dry gas meter", "gas meter", "meter volume", "vm")
-    return number("Meter at start", "V", "ft³", at_least=0, aliases=aliases)
+    aliases += ("meter at start", "meter at end")
+    return number("Meter reading", "V", "ft³", at_least=0, aliases=aliases)
 
 
 def minutes_field() -> Any:
@@ -64,8 +71,8 @@ class MeteredPoint(Point):
 
     @property
     def closes_port(self) -> bool:
-        """A row labeled "End", or not at all, with nothing but the meter reading after the last point."""
-        labeled = self.point is not None and not self.point.casefold().startswith(PORT_END.casefold())
+        """A row labeled "End" or "Start", or not at all, with nothing but a meter reading."""
+        labeled = self.point is not None and not self.point.casefold().startswith(_CLOSING + _OPENING)
         return not labeled and all(value is None for name, value in self if name not in ("point", "meter"))
 
 
@@ -76,13 +83,20 @@ class MidRunLeakCheck(Row):
 
 
 class MeterSheet(TraverseSheet):
-    carried_over = (*TraverseSheet.carried_over, "meter_box", "meter_factor", "orifice_constant")
+    carried_over = (
+        *TraverseSheet.carried_over,
+        "meter_box",
+        "meter_factor",
+        "orifice_constant",
+        "meter_read",
+    )
 
     meter_box: Text = text("Meter box ID", section=SETUP)
     meter_factor: Number = number("Meter factor Y", "Y", above=0, usual=(0.9, 1.1), section=SETUP)
     orifice_constant: Number = number(
         "Orifice constant ΔH@", "ΔH@", "in. H₂O", above=0, usual=(0.5, 3.5), section=SETUP
     )
+    meter_read: Text = choice("Meter is read", METER_READ, default="start", section=SETUP)
     pre_leak_rate: Number = number("Leak rate before the run", "L0", "cfm", at_least=0, section=LEAK_CHECKS)
     post_leak_rate: Number = number("Leak rate after the run", "Lp", "cfm", at_least=0, section=LEAK_CHECKS)
     post_leak_vacuum: Number = number(
@@ -94,16 +108,21 @@ class MeterSheet(TraverseSheet):
         "ft³",
         at_least=0,
         section=LEAK_CHECKS,
-        help="Blank: what the meter advanced between each End row and the next point.",
+        help="Blank: what the meter advanced between ports.",
     )
     leak_checks: tuple[MidRunLeakCheck, ...] = table("Leak checks at component changes", section=LEAK_CHECKS)
 
-    @classmethod
-    def laid_out(cls, ports: int, points: int, repeats: int, minutes: str) -> dict[str, list[dict[str, Any]]]:
+    def laid_out(
+        self, ports: int, points: int, repeats: int, minutes: str
+    ) -> dict[str, list[dict[str, Any]]]:
         rows: list[dict[str, Any]] = []
         for port in range(ports):
-            rows += [{"point": label, "minutes": minutes} for label in point_labels(port, points, repeats)]
-            rows.append({"point": PORT_END})
+            visited = [{"point": label, "minutes": minutes} for label in point_labels(port, points, repeats)]
+            rows += (
+                [{"point": PORT_START}, *visited]
+                if self.meter_read == "end"
+                else [*visited, {"point": PORT_END}]
+            )
         return {"readings": rows}
 
 
@@ -142,17 +161,25 @@ def leak_corrected_volume(volume: Term, allowed: Term, intervals: Sequence[tuple
     return volume - total(maximum(0, rate - allowed) * minutes for rate, minutes in intervals)
 
 
+def meter_spans(cells: Cells) -> dict[Cells, tuple[Cells, Cells]]:
+    """For each row, the rows that hold the meter readings before and after it."""
+    pairs = pairwise(cells.rows("readings"))
+    return {
+        (after if cells.entries.meter_read == "end" else before): (before, after) for before, after in pairs
+    }
+
+
 class Metered(Traverse):
     @cached_property
     def meter_factor(self) -> Figure:
         return self.cells.meter_factor
 
     @cached_property
-    def following(self) -> dict[Cells, Cells]:
-        return dict(pairwise(self.cells.rows("readings")))
+    def spans(self) -> dict[Cells, tuple[Cells, Cells]]:
+        return meter_spans(self.cells)
 
     def is_finished(self, row: Cells) -> bool:
-        closed = row in self.following and self.following[row].entries.meter is not None
+        closed = row in self.spans and all(each.has("meter") for each in self.spans[row])
         warm = row.entries.meter_inlet is not None or row.entries.meter_outlet is not None
         return closed and warm and super().is_finished(row)
 
@@ -167,13 +194,31 @@ class Metered(Traverse):
                 readings[row] = self.refuse(
                     figure, "The meter cannot run backward: this is below the row above."
                 )
+            if problem := self._out_of_place(row):
+                readings[row] = self.refuse(figure, problem)
             previous = previous if figure.value is None else figure.value
         return readings
 
+    def _out_of_place(self, row: Cells) -> str:
+        """Readings taken one way and read the other would each count for the wrong point."""
+        label = (row.entries.point or "").casefold() if row.entries.closes_port else ""
+        if self.sheet.meter_read == "start":
+            if label.startswith(_OPENING) and row.has("meter"):
+                return "With a Start row, set “Meter is read” to each point's end."
+        elif label.startswith(_CLOSING):
+            return "A meter read at each point's end has no End row. Delete it, or lay out the rows again."
+        elif row not in self.spans and not row.entries.closes_port and row.has("meter"):
+            return "Insert a Start row above this one, with the meter reading before the first point."
+        return ""
+
+    def meter_around(self, row: Cells) -> tuple[Figure, Figure]:
+        """The readings before and after a row. Only a first row with no Start row above it has just one."""
+        before, after = self.spans.get(row, (row, row))
+        return self.meter_readings[before], self.meter_readings[after]
+
     @cached_property
     def advances(self) -> dict[Cells, Figure]:
-        meter, following = self.meter_readings, self.following
-        return {row: row.beside(meter_advance(meter[following[row]], meter[row])) for row in self.readings}
+        return {row: row.beside(meter_advance(*reversed(self.meter_around(row)))) for row in self.readings}
 
     @cached_property
     def meter_temperatures(self) -> dict[Cells, Figure]:
@@ -203,22 +248,25 @@ class Metered(Traverse):
                     "metered_volume", "Metered volume", "Vm", "ft³", self.naming("Traverse readings")
                 )
             )
-        meter, first, last = self.meter_readings, self.readings[0], self.following[self.readings[-1]]
+        first, last = self.readings[0], self.readings[-1]
         rows = self.cells.rows("readings")
         spanned = rows[rows.index(first) : rows.index(last)]
-        gaps = [(meter[row], meter[self.following[row]]) for row in spanned if row.entries.closes_port]
+        gaps = [self.meter_around(row) for row in spanned if row.entries.closes_port]
         drawn = self.add(port_change_volume(gaps)) if gaps else None
         if self.cells.has("leak_check_volume"):
             if drawn:
                 self.check(LEAK_VOLUME, self.cells.leak_check_volume, low=drawn)
             drawn = self.cells.leak_check_volume
         volume = metered_volume(
-            meter[first].described(symbol="Vi", title="First meter reading"),
-            meter[last].described(symbol="Vf", title="Last meter reading"),
+            self.meter_around(first)[0].described(symbol="Vi", title="First meter reading"),
+            self.meter_around(last)[1].described(symbol="Vf", title="Last meter reading"),
             drawn,
         )
         return self.possible(
-            volume, "The sample volume must be more than zero.", above=0, cell=last.cell("meter")
+            volume,
+            "The sample volume must be more than zero.",
+            above=0,
+            cell=self.spans[last][1].cell("meter"),
         )
 
     @cached_property

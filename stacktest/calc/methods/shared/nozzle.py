@@ -2,6 +2,7 @@
 
 from typing import ClassVar
 
+from stacktest.calc.engine.cells import Cells
 from stacktest.calc.engine.duct import PI
 from stacktest.calc.methods.method_2 import Method2
 from stacktest.calc.methods.shared import gas_equations as gas
@@ -15,11 +16,25 @@ from stacktest.calc.methods.shared.equipment import (
 from stacktest.calc.methods.shared.gas_equations import PITOT_CONSTANT, RANKINE, WATER_PER_MERCURY
 from stacktest.calc.methods.shared.traverse import SETUP, TraverseSheet
 from stacktest.calc.sheets import Day, Number, Text, number, text
-from stacktest.calc.trace import Constant, Figure, Term, absolute, equation, maximum, mean, minimum, root
+from stacktest.calc.trace import (
+    Constant,
+    Figure,
+    Term,
+    absolute,
+    convert,
+    equation,
+    maximum,
+    mean,
+    minimum,
+    root,
+)
 from stacktest.calc.trace.checks import Criterion
+from stacktest.calc.trace.units import in_system
 
 AID = "Nozzle size and ΔH aid"
+TARGET = "target_orifice"
 USUAL_RATE = Constant("0.75", "Qm")  # cfm
+ASSUMED_DRY_WEIGHT = Constant("29", "Md")  # until the gas is analyzed; a target hardly depends on it
 _CITE = "Set-up aid, from Method 2, Eq. 2-7, and the definition of ΔH@"
 _DIAMETERS = ("nozzle_first", "nozzle_second", "nozzle_third")
 
@@ -52,6 +67,7 @@ class NozzleSheet(TraverseSheet):
         "expected_stack_temperature",
         "expected_meter_temperature",
         "wanted_rate",
+        "own_k_factor",
     )
 
     nozzle: Text = text("Nozzle ID", section=SETUP)
@@ -70,7 +86,7 @@ class NozzleSheet(TraverseSheet):
         above=0,
         usual=(0, 10),
         section=AID,
-        help="Fill in to get the ideal nozzle, the K factor and a target ΔH at each point. "
+        help="Fill in to get the ideal nozzle and the K factor. "
         "The aid also reads the set-up, the gas composition and the estimated moisture.",
     )
     expected_stack_temperature: Number = number(
@@ -87,6 +103,14 @@ class NozzleSheet(TraverseSheet):
         usual=(0.2, 1.2),
         section=AID,
         help="At the meter. Blank: 0.75 cfm (0.021 m³/min).",
+    )
+    own_k_factor: Number = number(
+        "Your own K factor",
+        "K",
+        above=0,
+        usual=(0.05, 50),
+        section=AID,
+        help="Each target ΔH is then K × Δp.",
     )
 
 
@@ -142,9 +166,23 @@ def k_factor(constant: Term, rate: Term, pressure: Term, weight: Term, meter: Te
     return constant * (rate / 0.75) ** 2 * density / head
 
 
+@equation("Kt", "K factor at equal stack and meter temperatures", unit="", cite=_CITE)
+def target_factor(
+    constant: Term, pitot: Term, area: Term, moisture: Term, dry: Term, wet: Term, stack: Term, meter: Term
+) -> Term:
+    rate = 60 * PITOT_CONSTANT * pitot * area * (1 - moisture / 100)
+    density = stack / meter * (dry / wet) * gas.STANDARD_TEMPERATURE / (29 * gas.STANDARD_PRESSURE)
+    return constant * (rate / 0.75) ** 2 * density
+
+
 @equation("ΔH(target)", "Target ΔH", unit="in. H₂O", cite=_CITE)
-def target_orifice(k: Term, head: Term, expected: Term, found: Term | None) -> Term:
-    return k * head if found is None else k * head * (expected + RANKINE) / (found + RANKINE)
+def target_orifice(factor: Term, head: Term, meter: list[Figure], stack: Term) -> Term:
+    return factor * head * (mean(meter) + RANKINE) / (stack + RANKINE)
+
+
+@equation("ΔH(target)", "Target ΔH", unit="in. H₂O", cite="The crew's own K factor")
+def target_by_k(k: Term, head: Term) -> Term:
+    return k * head
 
 
 def check_nozzle(run: Method2) -> None:
@@ -174,7 +212,52 @@ def show_aid(run: Method2) -> None:
     rate = expected_rate(per_area, nozzle_area(cells.nozzle_diameter).described(name="chosen_nozzle_area"))
     k = k_factor(cells.orifice_constant, rate, pressure, run.dry_weight, meter, head)
     run.show(rate, k)
-    for row in run.planned:
-        if row.has("velocity_head"):
-            found = row.stack_temperature if row.has("stack_temperature") else None
-            row.beside(target_orifice(k, row.velocity_head, stack, found))
+
+
+def show_targets(run: Method2) -> None:
+    """The ΔH to hold at each point that has a Δp. A temperature not yet read is the expected or the last."""
+    cells, rows = run.cells, [row for row in run.planned if row.has("velocity_head")]
+    if cells.has("own_k_factor"):
+        for row in rows:
+            _show_target(run, row, target_by_k(cells.own_k_factor, row.velocity_head))
+        return
+    is_under_way = not all(row.has("orifice") for row in rows)
+    if not (rows and (is_under_way or cells.has("estimated_moisture"))):
+        return
+    factor = run.add(_target_factor(run))
+    for at, row in enumerate(rows):
+        stack = _latest(rows[at::-1], "stack_temperature")
+        meter = _latest(rows[at::-1], "meter_inlet", "meter_outlet")
+        if not stack or (cells.has("expected_stack_temperature") and not row.has("stack_temperature")):
+            stack = [cells.expected_stack_temperature]
+        if not meter or cells.has("expected_meter_temperature"):
+            meter = [cells.expected_meter_temperature]
+        _show_target(run, row, target_orifice(factor, row.velocity_head, meter, stack[0]))
+
+
+def _show_target(run: Method2, row: Cells, target: Figure) -> None:
+    """In the unit of the crew's gauge."""
+    shown = row.beside(target.described(name=TARGET))
+    row.beside(convert(shown, in_system(shown.unit, run.sheet.units)))
+
+
+def _target_factor(run: Method2) -> Figure:
+    cells = run.cells
+    dry = ASSUMED_DRY_WEIGHT if run.dry_weight.value is None else run.dry_weight
+    wet = gas.wet_molecular_weight(dry, cells.estimated_moisture)
+    return target_factor(
+        cells.orifice_constant,
+        cells.pitot_coefficient,
+        nozzle_area(cells.nozzle_diameter).described(name="chosen_nozzle_area"),
+        cells.estimated_moisture,
+        dry,
+        wet.described(name="expected_wet_weight", title="Expected wet molecular weight"),
+        run.stack_pressure,
+        expected_meter_pressure(cells.barometric, cells.orifice_constant),
+    )
+
+
+def _latest(rows: list[Cells], *names: str) -> list[Figure]:
+    """From the first of the rows that has any of these readings."""
+    readings = ([row.figure(name) for name in names if row.has(name)] for row in rows)
+    return next(filter(None, readings), [])

@@ -27,7 +27,14 @@ from stacktest.calc.methods.shared.meter_calibration import (
     mean_root_orifice,
 )
 from stacktest.calc.methods.shared.metering import MeteredPoint
-from stacktest.calc.methods.shared.nozzle import AID, NozzleSheet, check_nozzle, nozzle_area, show_aid
+from stacktest.calc.methods.shared.nozzle import (
+    AID,
+    NozzleSheet,
+    check_nozzle,
+    nozzle_area,
+    show_aid,
+    show_targets,
+)
 from stacktest.calc.methods.shared.pitot import PitotSheet
 from stacktest.calc.methods.shared.qa_records import peers, qa_answer, require
 from stacktest.calc.methods.shared.train_checks import FILTER_TEMPERATURE, check_heating, check_times
@@ -99,11 +106,7 @@ class LabMass(Row):
 
 
 def readings_field() -> Any:
-    return table(
-        "Traverse readings",
-        section=TRAVERSE,
-        help="Each row has the meter reading at its start. An End row has only the port's last reading.",
-    )
+    return table("Traverse readings", section=TRAVERSE, help=metering.ROWS_HELP)
 
 
 class TrainSheet(NozzleSheet, WaterSheet, PitotSheet):
@@ -301,6 +304,7 @@ class IsokineticTrain(MoistureTrain, Method2):
         check_nozzle(self)
         if self.cells.has("expected_velocity_head"):
             show_aid(self)
+        show_targets(self)
         self._check_totals()
         if not self.planned:
             if self.cells.has("volume") or self.cells.rows("results"):

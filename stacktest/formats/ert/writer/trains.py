@@ -20,10 +20,12 @@ _YES_NO = {True: "Yes", False: "No", None: None}
 class _Fields:
     """A sheet's or a row's values, with numbers in English units, and None for a field that it is missing."""
 
-    def __init__(self, cells: Cells) -> None:
+    def __init__(self, cells: Cells | None) -> None:
         self._cells = cells
 
     def __getattr__(self, name: str) -> Any:
+        if self._cells is None:
+            return None
         spec = self._cells.entries.specs().get(name)
         if spec and spec.kind == "number":
             return self._cells.figure(name).value
@@ -102,21 +104,32 @@ def _milliliters(export: Export, run: MoistureTrain) -> Decimal | None:
     return (run.vapor / CONSTANTS[export.data.choices.constants].vapor_per_milliliter).compute([])
 
 
+def _with_meter_at_start(run: Traverse) -> list[tuple[Cells | None, Decimal | None]]:
+    """The ERT has each point's reading at its start, and the last reading in a row of its own (None)."""
+    rows = run.cells.rows("readings")
+    meters = [_Fields(row).meter for row in rows]
+    if not rows or _Fields(run.cells).meter_read != "end":
+        return list(zip(rows, meters, strict=True))
+    shifted = list(zip([*rows, None], [None, *meters], strict=True))
+    return shifted[1:] if rows[0].entries.closes_port else shifted
+
+
 def _points(export: Export, run: Traverse) -> None:
-    key, rows = export.key(run), run.cells.rows("readings")
+    key, rows = export.key(run), _with_meter_at_start(run)
     elapsed = Decimal(0) if isinstance(run, MoistureTrain) else None
-    clocks = {rows[-1]: run.sheet.end, rows[0]: run.sheet.start} if rows else {}
-    for cells in rows:
+    clocks = {len(rows) - 1: run.sheet.end, 0: run.sheet.start}
+    for position, (cells, meter) in enumerate(rows):
         row, begin = _Fields(cells), elapsed
-        if not row.closes_port:
+        closes_port = cells is None or row.closes_port
+        if not closes_port:
             elapsed = None if begin is None or row.minutes is None else begin + row.minutes
         export.dump.add(
             "tblRunPoints",
-            Point=None if row.closes_port else row.point,
+            Point=None if closes_port else row.point,
             BeginTime=begin,
-            EndTime=None if row.closes_port else elapsed,
-            Clock=clocks.get(cells),
-            GasMeter=row.meter,
+            EndTime=None if closes_port else elapsed,
+            Clock=clocks.get(position),
+            GasMeter=meter,
             Velocity=row.velocity_head,
             StackTemp=row.stack_temperature,
             DryGasInlet=row.meter_inlet,
