@@ -21,7 +21,7 @@ OWN_CHECK = {"reports:section", "reports:confidential", "review:claim"}
 ONLY_SUGGEST = {
     *("facilities:grant", "facilities:hand_over", "imports:start", "monitoring:columns", "reports:cedri"),
     *("review:decide", "review:record_answer", "review:record_sending", "review:record_signature"),
-    "runs:lay_out_rows",
+    *("imports:laboratory", "imports:map", "imports:workbook", "runs:lay_out_rows"),
 }
 
 

@@ -1,4 +1,4 @@
-"""The records that files are imported into: a run, a test's inputs and a unit's records."""
+"""The records that files are imported into: a run, all of a test's runs, its inputs, and a unit's records."""
 
 from dataclasses import dataclass
 from datetime import UTC, tzinfo
@@ -19,7 +19,7 @@ from stacktest.formats.sheet_tables import Target
 from stacktest.runs.models import Run, RunWindow, Test
 from stacktest.web.pages import Link
 
-PLACES: dict[str, Any] = {"run": Run, "window": RunWindow, "test": Test, "unit": Unit}
+PLACES: dict[str, Any] = {"run": Run, "window": RunWindow, "test": Test, "runs": Test, "unit": Unit}
 
 
 @dataclass
@@ -38,11 +38,14 @@ class Destination:
         if isinstance(holder, Run | RunWindow):
             return cls(kind, holder, holder.test.unit, holder.test, holder.get_absolute_url())
         if isinstance(holder, Test):
-            return cls(kind, holder, holder.unit, holder, reverse("runs:inputs", args=[pk]))
+            page = "runs:inputs" if kind == "test" else "runs:test"
+            return cls(kind, holder, holder.unit, holder, reverse(page, args=[pk]))
         return cls(kind, holder, holder, None, reverse("facilities:profile", args=[pk]))
 
     @property
     def crumbs(self) -> list[Link]:
+        if self.kind == "runs" and self.test:
+            return self.test.crumbs
         title = {"test": "Limits and inputs", "unit": "Profile and records"}.get(self.kind, str(self.holder))
         return [*(self.test or self.unit).crumbs, Link(title, self.url)]
 

@@ -10,6 +10,8 @@ from stacktest.web.fields import OrderedJSONField
 class Upload(models.Model):
     """A file on its way into a record's sheets and, once imported, the original of what it gave."""
 
+    LABORATORY, WORKBOOK = "laboratory", "workbook"  # in place of a table, for a file that fills many sheets
+
     kind = models.CharField(max_length=10)  # of the record: a key of `places.PLACES`
     record = models.PositiveBigIntegerField()
     table = models.CharField(max_length=80, blank=True)  # its path; empty for a whole filled-in workbook
@@ -29,6 +31,10 @@ class Upload(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("imports:preview", args=[self.pk])
 
+    @property
+    def is_batch(self) -> bool:
+        return self.table in (self.LABORATORY, self.WORKBOOK)
+
 
 class ColumnMapping(models.Model):
     """How an organization last matched the columns of a file with certain headings."""
@@ -47,3 +53,23 @@ class ColumnMapping(models.Model):
 
     def __str__(self) -> str:
         return self.purpose
+
+
+class WorkbookMap(models.Model):
+    """Where a firm's own workbook keeps the entries of one method's run."""
+
+    organization = models.ForeignKey(Organization, models.CASCADE, related_name="+")
+    name = models.CharField(max_length=100)
+    method = models.CharField(max_length=20)
+    layout = OrderedJSONField()  # a `WorkbookLayout`
+    answers = OrderedJSONField(default=dict)  # to the questions that every such workbook raises
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def trail(self) -> str:
+        return self.organization.trail

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from django.db import transaction
 from django.utils import timezone
 
 from stacktest.accounts.models import User
@@ -66,12 +67,12 @@ class ImportPreview:
             reading = read_workbook(content, upload.name, place.sheets(), answers, place.zone, place.made_for)
         proposal = cls(upload, place, reading)
         for path in [upload.table] if upload.table else list(reading.tables):
-            proposal._join_present_rows(target := place.target(path))
+            proposal._ask_about_present_rows(target := place.target(path))
             if target.is_log:
                 proposal._offer_to_clear_average(target)
         return proposal
 
-    def _join_present_rows(self, target: Target) -> None:
+    def _ask_about_present_rows(self, target: Target) -> None:
         present, _ = present_rows(self.place.holder, target)
         if not present:
             return
@@ -83,10 +84,13 @@ class ImportPreview:
             choices["add"] = "Keep them, and add below"
         choice = self.reading.choose(key, label, choices, self._usual_choice(target))
         if choice != "replace" and self.reading.is_ready:
-            new = self.reading.tables[target.path]
-            joined = filled_in(target, present, new) if choice == "keep" else added_below(present, new)
-            self.reading.tables[target.path] = [row.texts for row in joined]
-            self.kept[target.path] = [row.source for row in joined]
+            self.join_present_rows(target, choice)
+
+    def join_present_rows(self, target: Target, how: str) -> None:
+        present, new = present_rows(self.place.holder, target)[0], self.reading.tables[target.path]
+        joined = filled_in(target, present, new) if how == "keep" else added_below(present, new)
+        self.reading.tables[target.path] = [row.texts for row in joined]
+        self.kept[target.path] = [row.source for row in joined]
 
     def _offer_to_clear_average(self, target: Target) -> None:
         """A typed average is used in place of the log's."""
@@ -109,7 +113,7 @@ class ImportPreview:
     @property
     def outcome(self) -> str:
         """Stands for what would be stored."""
-        return _digest(self.reading.fields, self.reading.tables, self.kept)
+        return digest(self.reading.fields, self.reading.tables, self.kept)
 
     @property
     def basis(self) -> str:
@@ -123,7 +127,7 @@ class ImportPreview:
                 cell: why for cell, why in holder.rejected.items() if f"{cell}.".startswith(f"{path}.")
             }
             found.append((entries.get(name) or None, settings, rejected))
-        return _digest(found)
+        return digest(found)
 
     def field_changes(self) -> list[FieldChange]:
         sheets, changes = self.place.sheets(), []
@@ -167,42 +171,57 @@ class ImportPreview:
         )
 
 
+@transaction.atomic
 def apply_import(proposal: ImportPreview, user: User, outcome: str, basis: str) -> None:
     """Store all of it or none, and only if it and what it replaces are what the user saw."""
     upload, place, reading = proposal.upload, proposal.place, proposal.reading
-    if not reading.is_ready or proposal.outcome != outcome:
+    refuse_unless_seen(is_same_outcome=reading.is_ready and proposal.outcome == outcome)
+    store(proposal, user, basis)
+    keep_original(upload, place, user, place.crumbs[-1].text)
+    if upload.table:
+        ColumnMapping.objects.update_or_create(
+            organization=user.organization,
+            purpose=place.purpose(place.target(upload.table)),
+            layout=reading.layout,
+            defaults={"columns": reading.mapping},
+        )
+
+
+def refuse_unless_seen(is_same_outcome: bool = True, is_same_basis: bool = True) -> None:
+    if not is_same_outcome:
         raise Refusal("Nothing is imported yet: the preview has changed. Look it over, then import.")
-    with editing(place.holder, user) as sheets:
-        if proposal.basis != basis:
-            raise Refusal(
-                "Nothing is imported yet: someone changed these entries after your preview. "
-                "Look at the sheet before you replace them."
-            )
-        if not Upload.objects.filter(pk=upload.pk, imported_at=None).update(imported_at=timezone.now()):
-            raise Refusal("This file has been imported already.")
-        for path, text in reading.fields.items():
+    if not is_same_basis:
+        raise Refusal(
+            "Nothing is imported yet: someone changed these entries after your preview. "
+            "Look at the sheet before you replace them."
+        )
+
+
+def store(proposal: ImportPreview, user: User, basis: str) -> None:
+    reason = f"imported from {proposal.upload.name[:80]}"
+    with editing(proposal.place.holder, user) as sheets:
+        refuse_unless_seen(is_same_basis=proposal.basis == basis)
+        for path, text in proposal.reading.fields.items():
             sheets.set(path, text)
-        for path, rows in reading.tables.items():
-            sheets.replace_table(path, rows, f"imported from {upload.name[:80]}", proposal.kept.get(path))
-        if place.test:
-            attach(
-                place.test,
-                user,
-                upload.name,
-                upload.file.read(),
-                topic="original",
-                description=f"Imported into {place.crumbs[-1].text}"[:300],
-                confidential=upload.confidential,
-            )
-        else:
-            record(user, place.holder, "Imported a file", new=f"{upload.name} (SHA-256 {upload.file_id})")
-        if upload.table:
-            ColumnMapping.objects.update_or_create(
-                organization=user.organization,
-                purpose=place.purpose(place.target(upload.table)),
-                layout=reading.layout,
-                defaults={"columns": reading.mapping},
-            )
+        for path, rows in proposal.reading.tables.items():
+            sheets.replace_table(path, rows, reason, proposal.kept.get(path))
+
+
+def keep_original(upload: Upload, place: Destination, user: User, into: str) -> None:
+    if not Upload.objects.filter(pk=upload.pk, imported_at=None).update(imported_at=timezone.now()):
+        raise Refusal("This file has been imported already.")
+    if place.test:
+        attach(
+            place.test,
+            user,
+            upload.name,
+            upload.file.read(),
+            topic="original",
+            description=f"Imported into {into}"[:300],
+            confidential=upload.confidential,
+        )
+    else:
+        record(user, place.holder, "Imported a file", new=f"{upload.name} (SHA-256 {upload.file_id})")
 
 
 def _cells(
@@ -215,5 +234,5 @@ def _cells(
     return cells
 
 
-def _digest(*parts: Any) -> str:
+def digest(*parts: Any) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()

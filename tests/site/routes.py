@@ -190,6 +190,9 @@ BRINGING_IN = [
     page("equipment:pick", "test run", PREPARERS),
     page("imports:start", "a_run run_id", PREPARERS, query={"table": "sheet.readings"}),
     edit(page, "imports:start", "a_test test", PREPARERS, {"file": b"Rows"}),
+    edit(page, "imports:laboratory", "test", PREPARERS, {"file": b"Rows"}),
+    edit(page, "imports:workbook", "test", PREPARERS, {"file": b"Rows"}),
+    page("imports:map", "workbook_upload", only("tester")),
     page("imports:blank", "a_test test", PREPARERS),
     page("imports:preview", "upload", only("tester")),  # until it is imported, the uploader's alone
     page("imports:original", "unit_upload", ON_SITE),

@@ -27,6 +27,7 @@ from stacktest.equipment.services import add_calibration
 from stacktest.facilities.models import Access, Facility
 from stacktest.files.models import StoredFile
 from stacktest.filings.services import receive
+from stacktest.formats.tables.writer import write_xlsx
 from stacktest.formats.testfile import load_test
 from stacktest.imports.models import Upload
 from stacktest.jobs.models import Job
@@ -235,6 +236,10 @@ class Scene:
         self.a_run, self.a_test, self.run_id = "run", "test", self.test.runs.get(key=self.run).pk
         file = {"file": StoredFile.of(b"Point,Minutes\nA1,5\n"), "name": "a.csv", "uploaded_by": tester}
         self.upload = Upload.objects.create(kind="run", record=self.run_id, table="sheet.readings", **file)
+        workbook = file | {"file": StoredFile.of(write_xlsx({"Run 1": [["Date", "2025-06-10"]]}))}
+        self.workbook_upload = Upload.objects.create(
+            kind="runs", record=self.test.pk, table=Upload.WORKBOOK, **workbook
+        )
         self.unit_upload = Upload.objects.create(kind="unit", record=self.unit.pk, imported_at=now(), **file)
 
     def _deadlines(self):

@@ -182,4 +182,6 @@ def _query(run: Method, criterion: Criterion, row: Cells, name: str, context: st
     assert row.place
     spec = row.entries.specs()[name]
     observed = f"{as_text(getattr(row.entries, name))} {run.sheet.unit_label(spec)}{context}"
-    run.query(criterion, row.cell(name), observed, wanted, f"{spec.label}, row {row.place.position + 1}")
+    # The label is part of a released id.
+    label = f"Meter at {run.cells.entries.meter_read}" if name == "meter" else spec.label
+    run.query(criterion, row.cell(name), observed, wanted, f"{label}, row {row.place.position + 1}")

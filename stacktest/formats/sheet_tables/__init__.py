@@ -3,11 +3,29 @@
 `read_rows` reads any table of a file into one table of a sheet. `blank_workbook` writes a workbook to fill
 in offline, and `read_workbook` reads it back. Neither reader raises: its result holds the typed text to
 store, or what must be answered or fixed first. Answer a `Setting` by reading again with `answers[key]`.
+`read_lab_report` and `read_firm_workbook` do the same for many of a test's sheets at once.
 """
 
+from .firm_workbook import read_firm_workbook, read_tabs
+from .lab_report import read_lab_report
 from .reader import read_rows
-from .results import ImportResult, Rows, Setting
-from .target import Target
+from .results import BatchResult, ImportResult, Rows, Setting
+from .target import NamedSheet, Target
 from .workbook import blank_workbook, read_workbook
+from .workbook_layout import WorkbookLayout
 
-__all__ = ["ImportResult", "Rows", "Setting", "Target", "blank_workbook", "read_rows", "read_workbook"]
+__all__ = [
+    "BatchResult",
+    "ImportResult",
+    "NamedSheet",
+    "Rows",
+    "Setting",
+    "Target",
+    "WorkbookLayout",
+    "blank_workbook",
+    "read_firm_workbook",
+    "read_lab_report",
+    "read_rows",
+    "read_tabs",
+    "read_workbook",
+]

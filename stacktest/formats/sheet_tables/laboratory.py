@@ -102,14 +102,14 @@ def _records(reading: ImportResult, table: Table, target: Target, mapped: Mapped
         if not analyte_columns(table, target):
             raise Refusal(f"{table.source}: say which column names the analyte.")
         for use, rows in by_sample(reading, table, mapped, uses, only).items():
-            yield from _across(reading, rows, target, mapped, use)
+            yield from analytes_across(reading, rows, target, mapped, use)
     elif "result" in mapped:
         shared = {name: column for name, column in mapped.items() if name not in uses}
         for use, rows in by_sample(reading, table, mapped, uses, only).items():
-            for record in _down(reading, rows, target, shared | {use: mapped["result"]}):
+            for record in analytes_down(reading, rows, target, shared | {use: mapped["result"]}):
                 yield record if use == main else {n: record[n] for n in (target.analyte, use) if n in record}
     elif mapped.keys() & uses.keys():
-        yield from _down(reading, this_run(reading, table, target, mapped), target, mapped)
+        yield from analytes_down(reading, this_run(reading, table, target, mapped), target, mapped)
     else:
         raise Refusal(f"{table.source}: say which column holds this run's “{uses[main]}”.")
 
@@ -122,8 +122,7 @@ def this_run(reading: ImportResult, table: Table, target: Target, mapped: Mapped
     return by_sample(reading, table, naming, {"this": "This run"}, "this")["this"]
 
 
-def _down(reading: ImportResult, table: Table, target: Target, mapped: Mapped) -> Iterator[Record]:
-    """Analytes down a column."""
+def analytes_down(reading: ImportResult, table: Table, target: Target, mapped: Mapped) -> Iterator[Record]:
     column = mapped[target.analyte]
     names = {}
     for position, typed in enumerate(table.texts(column)):
@@ -148,10 +147,9 @@ def _down(reading: ImportResult, table: Table, target: Target, mapped: Mapped) -
             raise Refusal(f"{kept.where(position, column)}: this result has no analyte.")
 
 
-def _across(
+def analytes_across(
     reading: ImportResult, table: Table, target: Target, mapped: Mapped, use: str
 ) -> Iterator[Record]:
-    """Analytes across the headings."""
     columns = analyte_columns(table, target)
     used = {*mapped.values(), *columns}
     for column in columns:

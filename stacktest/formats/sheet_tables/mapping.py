@@ -15,7 +15,7 @@ Mapped = dict[str, Column]
 Remembered = Mapping[str, Mapping[str, str]]  # by layout: the column's letter for each field
 
 # Columns that a file may have besides the table's own: a label, and the usual headings.
-_ROLES = {
+ROLES = {
     "sample": (
         "Sample or run",
         (
@@ -144,14 +144,14 @@ def _roles(target: Target) -> list[str]:
     return roles
 
 
-def _field_aliases(target: Target) -> dict[str, list[str]]:
+def field_aliases(target: Target) -> dict[str, list[str]]:
     aliases = {
         name: [target.heading(name), spec.label, *spec.aliases] for name, spec in target.columns.items()
     }
     if target.analyte:
         aliases[target.analyte] = [target.heading(target.analyte), *_ANALYTE, *aliases[target.analyte]]
         for role in set(_COMPANIONS) & set(aliases):
-            aliases[role] += _ROLES[role][1]
+            aliases[role] += ROLES[role][1]
     if target.is_traverse:
         # Field sheets give a name and its symbol together: "Velocity head Δp", "Gas meter reading".
         for name, spec in target.columns.items():
@@ -166,8 +166,8 @@ def _field_aliases(target: Target) -> dict[str, list[str]]:
 
 
 def expected_headings(target: Target) -> list[str]:
-    own = [alias for aliases in _field_aliases(target).values() for alias in aliases]
-    return own + [alias for role in _roles(target) for alias in _ROLES[role][1]]
+    own = [alias for aliases in field_aliases(target).values() for alias in aliases]
+    return own + [alias for role in _roles(target) for alias in ROLES[role][1]]
 
 
 def analyte_columns(table: Table, target: Target) -> list[Column]:
@@ -191,9 +191,9 @@ def _column_of_analytes(table: Table) -> Column | None:
 
 
 def recognized(table: Table, target: Target) -> Mapped:
-    found = match_columns(table.columns, _field_aliases(target))
+    found = match_columns(table.columns, field_aliases(target))
     spare = [column for column in table.columns if column not in found.values()]
-    found |= match_columns(spare, {role: _ROLES[role][1] for role in _roles(target) if role not in found})
+    found |= match_columns(spare, {role: ROLES[role][1] for role in _roles(target) if role not in found})
     if target.is_log and "time" not in found and "date" in found:
         found["time"] = found.pop("date")
     if target.analyte:
@@ -243,7 +243,7 @@ def choose_columns(
         for letter, column in by_letter.items()
     }
     labels = {name: target.heading(name) for name in target.columns}
-    labels |= {role: _ROLES[role][0] for role in _roles(target) if role not in labels}
+    labels |= {role: ROLES[role][0] for role in _roles(target) if role not in labels}
     letters = {}
     for name, label in labels.items():
         default = known.get(name, usual.get(name, ""))
@@ -298,6 +298,6 @@ def _role_of(column: Column) -> str:
         normalize_name, (column.name, " ".join(column.name.split()[-2:]), column.name.rpartition(" ")[2])
     ):
         for role in _COMPANIONS:
-            if name in map(normalize_name, _ROLES[role][1]):
+            if name in map(normalize_name, ROLES[role][1]):
                 return role
     return ""

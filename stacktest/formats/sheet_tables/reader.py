@@ -25,7 +25,7 @@ def read_rows(
 ) -> ImportResult:
     reading = ImportResult(answers or {})
     with reading.all_or_nothing():
-        table = _find_table(reading, content, filename, target)
+        table = find_table(reading, content, filename, expected_headings(target))
         described: dict[Column, str] = {}
         if target.analyte:
             table, described = below_sample_descriptions(table)
@@ -39,10 +39,9 @@ def read_rows(
     return reading
 
 
-def _find_table(reading: ImportResult, content: bytes, filename: str, target: Target) -> Table:
+def find_table(reading: ImportResult, content: bytes, filename: str, expected: list[str]) -> Table:
     if chosen := reading.answers.get("sheet"):
         reading.given["sheet"] = chosen
-    expected = expected_headings(target)
     table = reading.settled(lambda: read_table(content, filename, expected=expected, answers=reading.given))
     table.answers = reading.given
     if len(table.sheets) > 1:

@@ -9,6 +9,8 @@ from stacktest.calc.sheets.values import parse_number
 from stacktest.errors import Refusal
 from stacktest.formats.tables import Question
 
+from .target import NamedSheet
+
 Rows = list[dict[str, str]]
 Group = Literal["question", "column", "sample"]
 T = TypeVar("T")
@@ -98,3 +100,13 @@ class ImportResult:
             self.problem = str(refusal)
         if not self.is_ready:
             self.fields, self.tables = {}, {}
+
+
+@dataclass
+class BatchResult(ImportResult):
+    """Of a file for several sheets: one set of questions and notes, and the entries by the sheet's key."""
+
+    sheets: dict[str, ImportResult] = field(default_factory=dict)
+
+    def of(self, run: NamedSheet) -> ImportResult:
+        return self.sheets.setdefault(run.key, ImportResult({}))

@@ -2,9 +2,22 @@
 
 from dataclasses import dataclass
 from datetime import UTC, tzinfo
+from typing import Any, NamedTuple
 
 from stacktest.calc.sheets import Row, Sheet, Spec
 from stacktest.calc.trace.unit_text import unit_text
+
+
+class NamedSheet(NamedTuple):
+    """One of a test's run sheets, with what a file may call it."""
+
+    key: str
+    title: str
+    method: str  # its title
+    number: int
+    place: tuple[str, str]  # location and condition
+    sheet: Any
+    process: Sheet
 
 
 @dataclass(frozen=True)

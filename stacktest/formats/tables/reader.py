@@ -10,7 +10,7 @@ from . import limits
 from .charsets import to_utf8
 from .delimited import read_delimited
 from .grid import Grid, cell_text, column_letter
-from .header import expected_in, find_header, is_units_row, make_columns, two_row_header
+from .header import Column, expected_in, find_header, is_units_row, make_columns, two_row_header
 from .names import normalize_name
 from .questions import Answers, Choice, Question
 from .rows import LeftOut, data_rows
@@ -53,6 +53,27 @@ def table_on(sheet: Sheet, filename: str) -> Table:
         return _table(sheet.grid(), 0, source, sheet.name, [sheet.name], {})
     except Refusal as refusal:
         raise Refusal(f"{source}: {refusal}") from refusal
+
+
+def range_on(sheet: Sheet, filename: str, rows: range, columns: list[Column]) -> Table:
+    """Those of the rows, numbered from 1, that hold anything in these columns."""
+    source, width = f'{filename}, tab "{sheet.name}"', max(column.index for column in columns) + 1
+    wanted = {column.index for column in columns}
+    cells = [[*row[:width], *[""] * (width - len(row))] for row in sheet.rows[: rows.stop - 1]]
+    filled = [
+        at for at, row in enumerate(cells) if at + 1 in rows and any(row[each] != "" for each in wanted)
+    ]
+    return Table(
+        Grid(cells, dates_from_1904=sheet.dates_from_1904),
+        np.array(filled, dtype=int),
+        source=source,
+        sheet=sheet.name,
+        sheets=[sheet.name],
+        header_row=rows.start - 1,
+        columns=columns,
+        left_out=[],
+        answers={},
+    )
 
 
 def _choose_sheet(sheets: list[Sheet], expected: Collection[str], answers: Answers) -> Sheet:

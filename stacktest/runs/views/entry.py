@@ -147,7 +147,9 @@ class RunEditor(SheetEditor):
         shown = [(row, row.figures[run.number]) for row in rows if run.number in row.figures]
         needs = dict.fromkeys(need for _, figure in shown for need in figure.missing)
         targets = [
-            each for each in evaluation.figures.values() if each.name == TARGET and each.scope.run == run.key
+            each
+            for each in evaluation.figures.values()
+            if each.name == TARGET and each.row and each.row.table.owner == self.owner
         ]
         own_label = f" ({evaluation.run_labels[run.key]})"
         return {

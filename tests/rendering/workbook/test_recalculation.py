@@ -28,6 +28,7 @@ from stacktest.rendering.workbook.pages import (
     name_apart,
 )
 from tests import libreoffice
+from tests.calc.methods.test_field_habits import their_way
 from tests.cases import TRAIN, data_of, example, figure, run
 from tests.rendering.documents import EXAMPLE_NAMES, evaluated_example
 
@@ -66,6 +67,7 @@ def longest_traverse():
 TESTS = {
     **{f"method {key}": lambda key=key: method_case(key) for key in sorted(METHOD_CASES)},
     "untidy": untidy,
+    "end readings and grams": lambda: data_of(run("5", **their_way())),
     "longest traverse": longest_traverse,
     "no runs": data_of,
 }

@@ -38,8 +38,9 @@ LEAK_VOLUME = Criterion(
 
 def meter_field() -> Any:
     aliases = ("meter", "meter reading", "dgm", "dry gas meter", "gas meter", "meter volume", "vm")
-    aliases += ("meter at start", "meter at end")
-    return number("Meter reading", "V", "ft³", at_least=0, aliases=aliases)
+    return number(
+        "Meter reading", "V", "ft³", at_least=0, aliases=(*aliases, "meter at start", "meter at end")
+    )
 
 
 def minutes_field() -> Any:

@@ -40,7 +40,19 @@ from stacktest.calc.methods.shared.qa_records import peers, qa_answer, require
 from stacktest.calc.methods.shared.train_checks import FILTER_TEMPERATURE, check_heating, check_times
 from stacktest.calc.methods.shared.traverse import SETUP, TRAVERSE, stack_temperature_field
 from stacktest.calc.reference.pollutants import PM
-from stacktest.calc.sheets import Lab, Number, Pollutant, Row, Text, choice, lab, number, pollutant, table
+from stacktest.calc.sheets import (
+    Lab,
+    Number,
+    Pollutant,
+    Row,
+    Text,
+    choice,
+    lab,
+    number,
+    pollutant,
+    table,
+    text,
+)
 from stacktest.calc.trace import Constant, Figure, Term, convert, equation, root
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.reliability import QA_NOT_CHECKED
@@ -115,6 +127,7 @@ class TrainSheet(NozzleSheet, WaterSheet, PitotSheet):
         *PitotSheet.carried_over,
         *NozzleSheet.carried_over,
         "filter_set_point",
+        "blank_id",
     )
 
     filter_set_point: Number = number(
@@ -130,6 +143,10 @@ class TrainSheet(NozzleSheet, WaterSheet, PitotSheet):
         "Meter box held from pump to orifice",
         help="Only where Yqa stands in for the meter factor after the test.",
     )
+    sample_id: Text = text(
+        "Sample ID", section=LABORATORY, help="As the laboratory's file will name this run."
+    )
+    blank_id: Text = text("Blank's sample ID", section=LABORATORY, help="On one run, if all share the blank.")
     readings: tuple[Reading, ...] = readings_field()
     masses: tuple[LabMass, ...] = table(
         "Total catch by analyte",
