@@ -126,7 +126,7 @@ def test_a_name_that_differs_only_in_case_or_spacing_is_the_known_one():
 
 
 def test_a_kilns_run_cannot_hide_outside_the_mill_states():
-    test = example("cement-worked-75-percent")
+    test = example("cement-kiln") | {"requirements": ["pm"]}
     hidden = typed(9, "Filterable PM", "0.9", "lb/ton", location=test["locations"][0]["name"])
 
     evaluation = evaluated(*test.pop("runs"), hidden, **test)
