@@ -9,7 +9,7 @@ from stacktest.calc.engine.evaluation import Evaluation
 from stacktest.calc.inputs.run_sheets import RunSheet
 from stacktest.calc.inputs.testdata import TestData
 from stacktest.calc.reference.conditions import NORMAL, condition_label, in_order
-from stacktest.rendering.wording import counted
+from stacktest.rendering.wording import counted, joined
 from stacktest.runs.models import Run, RunWindow, Test
 from stacktest.runs.rulings import REJECTED
 
@@ -40,6 +40,10 @@ class Matrix:
     rows: list[Row]
 
     @property
+    def is_of_audits(self) -> bool:
+        return bool(self.columns) and not self.columns[0].first.has_window
+
+    @property
     def lone_diluent(self) -> Run | None:
         """The first run of Method 3A, where it has one series: that gives O₂ or CO₂, but not both."""
         found = [column.first for column in self.columns if column.first.method == "3A"]
@@ -62,26 +66,27 @@ class Matrices:
     def __iter__(self) -> Iterator[Matrix]:
         conditions = in_order([*(run.condition for run in self.runs), *(key for key, _ in self.windows)])
         for condition in conditions:
-            series: dict[tuple[object, ...], dict[int, Run]] = {}
-            for run in (run for run in self.runs if run.condition == condition):
-                series.setdefault(tuple(run.series_fields.values()), {})[run.number] = run
-            numbers = {number for runs in series.values() for number in runs}
-            numbers |= {number for key, number in self.windows if key == condition}
-            yield Matrix(
-                "Runs" if conditions == [NORMAL] else condition_label(condition),
-                [
-                    Column(runs[min(runs)], not any(run.is_started for run in runs.values()))
-                    for runs in series.values()
-                ],
-                [
-                    self._row(
-                        number,
-                        self.windows.get((condition, number)),
-                        [runs.get(number) for runs in series.values()],
-                    )
-                    for number in sorted(numbers)
-                ],
-            )
+            title = "" if conditions == [NORMAL] else condition_label(condition)
+            runs = [run for run in self.runs if run.condition == condition]
+            windows = {number: window for (key, number), window in self.windows.items() if key == condition}
+            if (sheets := [run for run in runs if run.has_window]) or windows:
+                yield self._matrix(title or "Runs", sheets, windows)
+            if audits := [run for run in runs if not run.has_window]:
+                yield self._matrix(joined("Audits", title), audits, {})
+
+    def _matrix(self, title: str, sheets: list[Run], windows: dict[int, RunWindow]) -> Matrix:
+        series: dict[tuple[object, ...], dict[int, Run]] = {}
+        for run in sheets:
+            series.setdefault(tuple(run.series_fields.values()), {})[run.number] = run
+        columns = [
+            Column(runs[min(runs)], not any(run.is_started for run in runs.values()))
+            for runs in series.values()
+        ]
+        rows = [
+            self._row(number, windows.get(number), [runs.get(number) for runs in series.values()])
+            for number in sorted({*windows, *(run.number for run in sheets)})
+        ]
+        return Matrix(title, columns, rows)
 
     def _row(self, number: int, window: RunWindow | None, runs: list[Run | None]) -> Row:
         sheets = [run for run in runs if run and run.has_window]

@@ -140,9 +140,10 @@ def test_the_matrix_has_a_row_for_each_run_and_a_column_for_each_series(world, t
     enter(world, window_for(test, "normal", 5), TIMES)
     page = signed_in(world.tester).get(test.get_absolute_url())
 
-    usual, low = page.context["matrices"]
-    assert [column.first.method for column in usual.columns] == ["5", "7E", "RATA"]
-    assert [(row.number, sum(map(bool, row.cells))) for row in usual.rows] == [(1, 3), (2, 2), (3, 2), (5, 0)]
+    usual, audits, low = page.context["matrices"]
+    assert [column.first.method for column in usual.columns] == ["5", "7E"]
+    assert (audits.title, len(audits.rows)) == ("Audits, Normal operation", 1)
+    assert [(row.number, sum(map(bool, row.cells))) for row in usual.rows] == [(1, 2), (2, 2), (3, 2), (5, 0)]
     assert low.title == "Low load"
 
 
