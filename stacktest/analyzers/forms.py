@@ -163,7 +163,9 @@ class AnalyzersForm(EntriesForm):
     def add_fields(self) -> None:
         day = self.day
         register = Item.objects.visible_to(self.user).filter(kind=Item.Kind.CYLINDER)
-        self.items = {item.name: item for item in register.prefetch_related("calibrations")}
+        self.on_job = set(register.filter(trips__links__test=day.test))
+        items = sorted(register.prefetch_related("calibrations"), key=lambda item: item not in self.on_job)
+        self.items = {item.name: item for item in items}
         self.headings = [GASES[gas].symbol for gas in day.headings]
         rows: dict[str, dict[str, str]] = {label: {} for label in _LEVELS.values()}
         for gas, heading in day.headings.items():
@@ -209,7 +211,8 @@ class AnalyzersForm(EntriesForm):
                 else []
             )
             if calibration and (held or level == ZERO):
-                offered[item.name] = f"{', '.join(held) or '0'} · {item.name}"
+                note = " · on this job" if item in self.on_job else ""
+                offered[item.name] = f"{', '.join(held) or '0'} · {item.name}{note}"
         return offered
 
     def clean(self) -> None:

@@ -1,8 +1,11 @@
 import json
-from datetime import date
+from datetime import date, timedelta
 
 from django.urls import reverse
+from lxml import html
 
+from stacktest.demo.analyzer_logs import as_csv, logger_file
+from stacktest.demo.analyzers import new_day, set_up
 from stacktest.demo.equipment import load_equipment
 from stacktest.demo.people import People
 from stacktest.demo.trips import load_boiler_job
@@ -114,3 +117,14 @@ def test_the_demo_job_says_that_it_is_invented(world):
     assert [
         [each.status for each in documents_of(trip, paper)] for paper in ("protocol", "notice", "report")
     ] == [["submitted"] * 3, ["draft"] * 3, ["draft"] * 3]
+
+
+def test_an_analyzer_day_marks_the_jobs_cylinders(world):
+    load_equipment(world.tester)
+    day = new_day(boiler(world).unit, world.tester, "Gases")
+    set_up(day, world.tester, as_csv(logger_file(date.today() - timedelta(1), ["nox"], 1, 21)), ["nox"], 21)
+    trip_of(day.test).equipment.add(Item.objects.get(name="CC-61577"))
+
+    page = html.fromstring(signed_in(world.tester).get(day.get_absolute_url()).text)
+    offered = page.xpath("//select[@name='nox-high']/option[contains(., 'on this job')]/@value")
+    assert offered == ["CC-61577"]
