@@ -102,7 +102,7 @@ def _notice_due(test: Test) -> date:
 class SharedForm(MergingForm):
     """Fields that each unit's protocol or notice has, entered once."""
 
-    paper: str
+    document_type: str
     model: type[Document]
     texts: tuple[str, ...]
 
@@ -112,7 +112,7 @@ class SharedForm(MergingForm):
     def __init__(self, *arguments: Any, tests: Sequence[Test]) -> None:
         super().__init__(*arguments)
         self.fields |= forms.fields_for_model(self.model, self.texts)
-        self.documents = list(filter(None, (document_of(test, self.paper) for test in tests)))
+        self.documents = list(filter(None, (document_of(test, self.document_type) for test in tests)))
         source = self.compared()
         self.initial = self.suggested(tests) | shared_values(source, list(self.fields))
         for name in self.texts:
@@ -143,13 +143,13 @@ class SharedForm(MergingForm):
 
 
 class ProtocolForm(SharedForm):
-    paper, model, texts = "protocol", Protocol, (*TEXTS, "audit", "audit_note")
+    document_type, model, texts = "protocol", Protocol, (*TEXTS, "audit", "audit_note")
 
     planned_start = DayField(label="First day of testing", required=False)
 
 
 class NoticeForm(SharedForm):
-    paper, model, texts = "notice", Notice, ("reason", "remarks", "grounds")
+    document_type, model, texts = "notice", Notice, ("reason", "remarks", "grounds")
 
     def __init__(self, *arguments: Any, tests: Sequence[Test]) -> None:
         super().__init__(*arguments, tests=tests)

@@ -20,15 +20,15 @@ from stacktest.trips.services import lock
 
 
 @transaction.atomic
-def build_pdf(trip: Trip, user: User, paper: str) -> CombinedPdf:
+def build_pdf(trip: Trip, user: User, document_type: str) -> CombinedPdf:
     """Queue it in place of the last, unless that is still being built."""
     lock(trip)
-    _refuse_obstacles(documents_of(trip, paper))
-    last = trip.pdfs.filter(paper=paper).first()
+    _refuse_obstacles(documents_of(trip, document_type))
+    last = trip.pdfs.filter(document_type=document_type).first()
     if last and last.job and last.job.is_active:
         return last
-    trip.pdfs.filter(paper=paper).delete()
-    pdf = trip.pdfs.create(paper=paper)
+    trip.pdfs.filter(document_type=document_type).delete()
+    pdf = trip.pdfs.create(document_type=document_type)
     pdf.job = start(combine, user, "Building the job's PDF", pk=pdf.pk)
     pdf.save(update_fields=["job"])
     return pdf
@@ -36,7 +36,9 @@ def build_pdf(trip: Trip, user: User, paper: str) -> CombinedPdf:
 
 def is_current(pdf: CombinedPdf) -> bool:
     """Whether it is built, and still says what the units' documents do."""
-    return bool(pdf.file_id) and pdf.fingerprint == _fingerprint(pdf.trip, documents_of(pdf.trip, pdf.paper))
+    return bool(pdf.file_id) and pdf.fingerprint == _fingerprint(
+        pdf.trip, documents_of(pdf.trip, pdf.document_type)
+    )
 
 
 def _fingerprint(trip: Trip, documents: Sequence[Document]) -> str:
@@ -75,7 +77,7 @@ def combine(job: Job, pk: int) -> None:
     pdf = CombinedPdf.objects.filter(pk=pk).first()
     if pdf is None:
         return  # the job's last test was discarded meanwhile
-    trip, documents = pdf.trip, documents_of(pdf.trip, pdf.paper)
+    trip, documents = pdf.trip, documents_of(pdf.trip, pdf.document_type)
     _refuse_obstacles(documents)
     # Taken first, so that an edit made during the build leaves the PDF out of date.
     fingerprint, parts = _fingerprint(trip, documents), []
@@ -83,9 +85,9 @@ def combine(job: Job, pk: int) -> None:
         job.report(f"Writing {document.unit}", 95 * at // len(documents))
         parts.append(parts_of(document))
     full, public = ([pair[at] for pair in parts] for at in (0, 1))
-    file = StoredFile.of(combined_pdf(trip, pdf.paper, full))
+    file = StoredFile.of(combined_pdf(trip, pdf.document_type, full))
     has_claims = any(part.is_public for part in public)
-    public_file = StoredFile.of(combined_pdf(trip, pdf.paper, public)) if has_claims else None
+    public_file = StoredFile.of(combined_pdf(trip, pdf.document_type, public)) if has_claims else None
     with job.finishing():
         CombinedPdf.objects.filter(pk=pk).update(
             fingerprint=fingerprint,

@@ -13,7 +13,7 @@ from stacktest.runs.models import Test
 from stacktest.web.pages import Link
 
 # What a job sends to the agency for all its units at once.
-PAPERS = {"protocol": "Protocol", "notice": "Notice", "report": "Report"}
+DOCUMENT_TYPES = {"protocol": "Protocol", "notice": "Notice", "report": "Report"}
 _NAMED_UNITS = 4
 
 
@@ -89,7 +89,7 @@ class CombinedPdf(models.Model):
     """The protocols, notices or reports of a job's units, behind one cover."""
 
     trip = models.ForeignKey(Trip, models.CASCADE, related_name="pdfs")
-    paper = models.CharField(max_length=8, choices=PAPERS)
+    document_type = models.CharField(max_length=8, choices=DOCUMENT_TYPES)
     job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="+")
     fingerprint = models.CharField(max_length=64, blank=True)  # of what it shows
     is_draft = models.BooleanField(default=True)
@@ -97,7 +97,9 @@ class CombinedPdf(models.Model):
     public_file = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["trip", "paper"], name="one_pdf_per_paper")]
+        constraints = [
+            models.UniqueConstraint(fields=["trip", "document_type"], name="one_pdf_per_document_type")
+        ]
 
     def __str__(self) -> str:
-        return f"{PAPERS[self.paper]} of {self.trip}"
+        return f"{DOCUMENT_TYPES[self.document_type]} of {self.trip}"

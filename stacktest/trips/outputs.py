@@ -100,7 +100,7 @@ def _status(document: Document) -> str:
     return "; ".join([f"Revision {revision.revision}, certified {day(revision.signed_on)}", *words])
 
 
-def combined_pdf(trip: Trip, paper: str, parts: Sequence[Part]) -> bytes:
+def combined_pdf(trip: Trip, document_type: str, parts: Sequence[Part]) -> bytes:
     facility, firm = facility_details(trip.facility), trip.organization
     is_public, is_draft = any(part.is_public for part in parts), not all(part.is_signed for part in parts)
     particulars = {
@@ -114,7 +114,7 @@ def combined_pdf(trip: Trip, paper: str, parts: Sequence[Part]) -> bytes:
     }
     note = "What is claimed confidential is left out." if is_public else ""
     context = {
-        "title": _TITLES[paper],
+        "title": _TITLES[document_type],
         "subject": facility.name,
         "firm": firm.name,
         "organization": firm,
@@ -123,7 +123,7 @@ def combined_pdf(trip: Trip, paper: str, parts: Sequence[Part]) -> bytes:
         "is_draft": is_draft,
         "confidential": not is_public and any(part.has_claims for part in parts),
         "particulars": [(label, text) for label, text in particulars.items() if text],
-        "blocks": list(filter(None, _summary(parts, with_verdicts=paper == "report"))),
+        "blocks": list(filter(None, _summary(parts, with_verdicts=document_type == "report"))),
     }
     titled = [(f"Part {number}: {part.unit}", part.pdf) for number, part in enumerate(parts, 1)]
     return combined(render_pdf("pdf/trip.html", context), titled)

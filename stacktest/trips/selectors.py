@@ -23,10 +23,10 @@ def notice_of(test: Test) -> Notice | None:
     return notices_of(plan_of(test)).last()
 
 
-def document_of(test: Test, paper: str) -> Document | None:
-    if paper == "report":
+def document_of(test: Test, document_type: str) -> Document | None:
+    if document_type == "report":
         return test
-    return protocol_of(test) if paper == "protocol" else notice_of(test)
+    return protocol_of(test) if document_type == "protocol" else notice_of(test)
 
 
 def test_of(document: Document) -> Test | None:
@@ -37,12 +37,12 @@ def test_of(document: Document) -> Test | None:
     return test if isinstance(test, Test) else None
 
 
-def paper_of(document: Document) -> str:
+def document_type_of(document: Document) -> str:
     return "report" if document.kind == "test" else document.kind
 
 
-def documents_of(trip: Trip, paper: str) -> list[Document]:
-    return list(filter(None, (document_of(test, paper) for test in trip.tests)))
+def documents_of(trip: Trip, document_type: str) -> list[Document]:
+    return list(filter(None, (document_of(test, document_type) for test in trip.tests)))
 
 
 def differences_from(test: Test, protocol: Protocol) -> list[str]:

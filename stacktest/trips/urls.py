@@ -1,6 +1,6 @@
 from django.urls import path
 
-from stacktest.trips.views import papers, trips
+from stacktest.trips.views import documents, trips
 
 JOB = "jobs/<int:pk>"
 
@@ -13,10 +13,10 @@ urlpatterns = [
     path(f"{JOB}/history/", trips.history, name="history"),
     path(f"{JOB}/tests/add/", trips.add_tests, name="add_tests"),
     path(f"{JOB}/tests/<int:test_pk>/take-out/", trips.take_out, name="take_out"),
-    path(f"{JOB}/protocol/edit/", papers.write_protocol, name="write_protocol"),
-    path(f"{JOB}/notice/edit/", papers.write_notice, name="write_notice"),
-    path(f"{JOB}/<slug:paper>/", papers.paper_page, name="paper"),
-    path(f"{JOB}/<slug:paper>/<slug:step>/", papers.step_page, name="step"),
-    path("job-pdfs/<int:pk>/", papers.progress, name="progress"),
-    path("job-pdfs/<int:pk>/<slug:copy>/", papers.download, name="download"),
+    path(f"{JOB}/protocol/edit/", documents.write_protocol, name="write_protocol"),
+    path(f"{JOB}/notice/edit/", documents.write_notice, name="write_notice"),
+    path(f"{JOB}/<slug:document_type>/", documents.documents_page, name="documents"),
+    path(f"{JOB}/<slug:document_type>/<slug:step>/", documents.step_page, name="step"),
+    path("job-pdfs/<int:pk>/", documents.progress, name="progress"),
+    path("job-pdfs/<int:pk>/<slug:copy>/", documents.download, name="download"),
 ]

@@ -87,9 +87,9 @@ def test_three_like_units_are_set_up_in_one_job(world, visit):
     manager.enter("Crew", "Ana Ruiz, team leader")
     manager.click("checkbox", "CC-1")
     manager.click("button", "Save")
-    for paper in ("protocol", "notice"):
-        manager.click("link", re.compile(f"^{paper.capitalize()}$"))
-        manager.click("link", f"Draft the {paper}")
+    for document_type in ("protocol", "notice"):
+        manager.click("link", re.compile(f"^{document_type.capitalize()}$"))
+        manager.click("link", f"Draft the {document_type}")
         manager.click("button", "Save")
         expect(page.locator(".listing .status", has_text="Draft")).to_have_count(3)
 
@@ -104,7 +104,7 @@ def test_three_like_units_are_set_up_in_one_job(world, visit):
             ("Ana Ruiz, team leader",),
             ("Gas cylinder CC-1",),
         )
-    for paper in ("protocol", "notice"):
-        assert [each.planned_start for each in documents_of(trip, paper)] == [start] * 3
+    for document_type in ("protocol", "notice"):
+        assert [each.planned_start for each in documents_of(trip, document_type)] == [start] * 3
     assert cloning == 3
     print(f"Three like units: {manager.counts}; the first unit took {first} actions")

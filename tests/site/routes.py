@@ -239,8 +239,8 @@ JOBS = [
     button("trips:take_out", "trip planned_test", PREPARERS, entries={}),
     page("trips:write_protocol", "trip", PREPARERS, entries={"schedule": "Two days"}),
     page("trips:write_notice", "trip", PREPARERS, entries={"planned_start": "first_day"}),
-    page("trips:paper", "tested_trip a_paper", PREPARERS),
-    page("trips:step", "trip a_paper hand-over", PREPARERS),
+    page("trips:documents", "tested_trip a_document_type", PREPARERS),
+    page("trips:step", "trip a_document_type hand-over", PREPARERS),
     page("trips:progress", "job_pdf", PREPARERS),
     page("trips:download", "job_pdf full", PREPARERS),
 ]

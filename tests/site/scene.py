@@ -184,9 +184,9 @@ class Scene:
         tester = self.world.tester
         self.planned_test, _ = clone_test(self.test, tester, names=["Second", "Third"], same_job=False)
         self.tested_trip = trip_of(self.test)
-        self.trip, self.a_paper = trip_of(_titled(self.planned_test, f"{UNSENT} clone")), "report"
+        self.trip, self.a_document_type = trip_of(_titled(self.planned_test, f"{UNSENT} clone")), "report"
         done = Job.objects.create(title="PDF", status="done")
-        self.job_pdf = self.trip.pdfs.create(paper="report", file=StoredFile.of(b"%PDF"), job=done)
+        self.job_pdf = self.trip.pdfs.create(document_type="report", file=StoredFile.of(b"%PDF"), job=done)
 
     def _working_alone(self):
         """The firm's clients with no account: one reports to the agency here, and one to another."""

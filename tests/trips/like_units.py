@@ -46,8 +46,8 @@ def errors(response):
     return " ".join(each.text_content().strip() for each in found)
 
 
-def take(user, trip, paper, step, **entries):
-    response = opened(user, "step", trip, paper, step).send(**entries)
+def take(user, trip, document_type, step, **entries):
+    response = opened(user, "step", trip, document_type, step).send(**entries)
     assert response.status_code == 302, errors(response)
 
 

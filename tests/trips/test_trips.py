@@ -115,7 +115,8 @@ def test_the_demo_job_says_that_it_is_invented(world):
     assert "Nitrogen oxides: at most 38 lb/MMscf, of Gas flow, Full load, Condition 4.4" in stated
     assert "invented" in trip.name and trip.equipment.exists()
     assert [
-        [each.status for each in documents_of(trip, paper)] for paper in ("protocol", "notice", "report")
+        [each.status for each in documents_of(trip, document_type)]
+        for document_type in ("protocol", "notice", "report")
     ] == [["submitted"] * 3, ["draft"] * 3, ["draft"] * 3]
 
 

@@ -44,7 +44,7 @@ class Migration(migrations.Migration):
             name='CombinedPdf',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('paper', models.CharField(choices=[('protocol', 'Protocol'), ('notice', 'Notice'), ('report', 'Report')], max_length=8)),
+                ('document_type', models.CharField(choices=[('protocol', 'Protocol'), ('notice', 'Notice'), ('report', 'Report')], max_length=8)),
                 ('fingerprint', models.CharField(blank=True, max_length=64)),
                 ('is_draft', models.BooleanField(default=True)),
                 ('file', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='files.storedfile')),
@@ -53,7 +53,7 @@ class Migration(migrations.Migration):
                 ('trip', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='pdfs', to='trips.trip')),
             ],
             options={
-                'constraints': [models.UniqueConstraint(fields=('trip', 'paper'), name='one_pdf_per_paper')],
+                'constraints': [models.UniqueConstraint(fields=('trip', 'document_type'), name='one_pdf_per_document_type')],
             },
         ),
     ]

@@ -13,7 +13,7 @@ from stacktest.rendering.wording import day_span, listing
 from stacktest.runs.views.tests import find_test
 from stacktest.trips import clones, selectors, services
 from stacktest.trips.forms import AddTestsForm, CloneTestForm, CloneUnitForm, TripForm
-from stacktest.trips.models import PAPERS, Trip
+from stacktest.trips.models import DOCUMENT_TYPES, Trip
 from stacktest.web.forms import posted, refusals_on
 from stacktest.web.pages import Link, form_page
 
@@ -24,14 +24,16 @@ def find_trip(request: Request, pk: int) -> Trip:
 
 def trip_context(trip: Trip) -> dict[str, object]:
     """What `trips/base.html` needs."""
-    papers = (Link(title, reverse("trips:paper", args=[trip.pk, key])) for key, title in PAPERS.items())
+    document_links = (
+        Link(title, reverse("trips:documents", args=[trip.pk, key])) for key, title in DOCUMENT_TYPES.items()
+    )
     return {
         "trip": trip,
         "crumbs": trip.facility.crumbs,
         "dates": day_span(selectors.days_of(list(trip.tests))),
         "tabs": [
             Link("Units", trip.get_absolute_url()),
-            *papers,
+            *document_links,
             Link("History", reverse("trips:history", args=[trip.pk])),
         ],
     }

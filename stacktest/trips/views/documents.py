@@ -18,7 +18,7 @@ from stacktest.review import passwords, permissions
 from stacktest.review.forms import HandOverForm, OutsideSendingForm, OutsideSignatureForm, SigningForm
 from stacktest.trips import jobs, plans, selectors
 from stacktest.trips.forms import ChosenForm, NoticeForm, ProtocolForm
-from stacktest.trips.models import PAPERS, CombinedPdf, Trip
+from stacktest.trips.models import DOCUMENT_TYPES, CombinedPdf, Trip
 from stacktest.trips.steps import STEPS, Shown, next_step, take_step
 from stacktest.trips.views.trips import find_trip, trip_context
 from stacktest.web.forms import posted, refusals_on
@@ -33,24 +33,27 @@ _DONE = {
 }
 
 
-def _crumbs(trip: Trip, paper: str) -> list[Link]:
-    if paper not in PAPERS:
+def _crumbs(trip: Trip, document_type: str) -> list[Link]:
+    if document_type not in DOCUMENT_TYPES:
         raise Http404
-    return [*trip.crumbs, Link(PAPERS[paper], reverse("trips:paper", args=[trip.pk, paper]))]
+    return [
+        *trip.crumbs,
+        Link(DOCUMENT_TYPES[document_type], reverse("trips:documents", args=[trip.pk, document_type])),
+    ]
 
 
-def paper_page(request: Request, pk: int, paper: str) -> HttpResponse:
+def documents_page(request: Request, pk: int, document_type: str) -> HttpResponse:
     trip = find_trip(request, pk)
-    here = _crumbs(trip, paper)[-1]
+    here = _crumbs(trip, document_type)[-1]
     if request.method == "POST":
-        jobs.build_pdf(trip, request.user, paper)
+        jobs.build_pdf(trip, request.user, document_type)
         return redirect(here.url)
-    rows = [(test, selectors.document_of(test, paper)) for test in trip.tests]
+    rows = [(test, selectors.document_of(test, document_type)) for test in trip.tests]
     documents = [document for _, document in rows if document]
     open_steps = {next_step(document, request.user) for document in documents}
-    pdf = trip.pdfs.filter(paper=paper).first()
+    pdf = trip.pdfs.filter(document_type=document_type).first()
     context = {
-        "paper": paper,
+        "document_type": document_type,
         "rows": rows,
         "documents": documents,
         "differences": {
@@ -59,13 +62,13 @@ def paper_page(request: Request, pk: int, paper: str) -> HttpResponse:
             if isinstance(document, Protocol)
         },
         "steps": {key: title for key, title in STEPS.items() if key in open_steps},
-        "can_write": paper != "report" and bool(selectors.still_to_sample(trip)),
+        "can_write": document_type != "report" and bool(selectors.still_to_sample(trip)),
         "has_drafts": any(document.is_editable for document in documents),
         "pdf": pdf,
         "obstacle": jobs.first_obstacle(documents),
         "is_current": pdf and jobs.is_current(pdf),
     }
-    return render(request, "trips/paper.html", trip_context(trip) | context)
+    return render(request, "trips/documents.html", trip_context(trip) | context)
 
 
 def write_protocol(request: Request, pk: int) -> HttpResponse:
@@ -85,7 +88,7 @@ def write_notice(request: Request, pk: int) -> HttpResponse:
 
 def _write(request: Request, pk: int, form_class: Any, write: Any, intro: str) -> HttpResponse:
     trip = find_trip(request, pk)
-    crumbs = _crumbs(trip, form_class.paper)
+    crumbs = _crumbs(trip, form_class.document_type)
     form = form_class(*posted(request), tests=selectors.still_to_sample(trip))
     if form.is_valid():
         with refusals_on(form):
@@ -95,18 +98,18 @@ def _write(request: Request, pk: int, form_class: Any, write: Any, intro: str) -
             ]:
                 messages.warning(request, f"Not changed, as it has been handed over: {listing(frozen)}.")
             return redirect(crumbs[-1].url)
-    return form_page(request, form, f"The job's {form_class.paper}", crumbs=crumbs, intro=intro)
+    return form_page(request, form, f"The job's {form_class.document_type}", crumbs=crumbs, intro=intro)
 
 
-def step_page(request: Request, pk: int, paper: str, step: str) -> HttpResponse:
+def step_page(request: Request, pk: int, document_type: str, step: str) -> HttpResponse:
     trip = find_trip(request, pk)
-    crumbs = _crumbs(trip, paper)
+    crumbs = _crumbs(trip, document_type)
     if step not in STEPS:
         raise Http404
-    documents = selectors.documents_of(trip, paper)
+    documents = selectors.documents_of(trip, document_type)
     shown = [Shown(document) for document in documents if next_step(document, request.user) == step]
     if not shown:
-        messages.warning(request, f"No unit's {paper} is waiting for you at that step.")
+        messages.warning(request, f"No unit's {document_type} is waiting for you at that step.")
         return redirect(crumbs[-1].url)
     units, form = ChosenForm(*posted(request), shown=shown), _step_form(request, trip, step, shown)
     if all([units.is_valid(), form.is_valid()]):
@@ -125,7 +128,7 @@ def step_page(request: Request, pk: int, paper: str, step: str) -> HttpResponse:
     context = {
         "title": STEPS[step],
         "step": step,
-        "paper": paper,
+        "document_type": document_type,
         "crumbs": crumbs,
         "shown": shown,
         "units": units,
@@ -179,7 +182,13 @@ def download(request: Request, pk: int, copy: str) -> HttpResponseBase:
         raise Http404
     if not jobs.is_current(pdf):
         messages.warning(request, "The job has changed since that PDF was built.")
-        return redirect("trips:paper", pdf.trip_id, pdf.paper)
+        return redirect("trips:documents", pdf.trip_id, pdf.document_type)
     kind = "public" if copy == "public" else "confidential" if pdf.public_file_id else ""
-    parts = [slugify(pdf.trip.facility.name)[:60], "job", pdf.paper, "draft" if pdf.is_draft else "", kind]
+    parts = [
+        slugify(pdf.trip.facility.name)[:60],
+        "job",
+        pdf.document_type,
+        "draft" if pdf.is_draft else "",
+        kind,
+    ]
     return file.download(f"{'-'.join(filter(None, parts))}.pdf")

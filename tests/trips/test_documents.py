@@ -24,13 +24,13 @@ from tests.trips.like_units import boiler, errors, opened, planned_job, sampled_
 from tests.world import PASSWORD, signed_in
 
 
-def hand_over(world, trip, paper):
-    take(world.tester, trip, paper, "hand-over", without_missing="on")
+def hand_over(world, trip, document_type):
+    take(world.tester, trip, document_type, "hand-over", without_missing="on")
 
 
-def send(world, trip, paper):
-    hand_over(world, trip, paper)
-    take(world.certifier, trip, paper, "sign", agreed="on", password=PASSWORD)
+def send(world, trip, document_type):
+    hand_over(world, trip, document_type)
+    take(world.certifier, trip, document_type, "sign", agreed="on", password=PASSWORD)
 
 
 def notice_deadlines(world, trip):
@@ -84,7 +84,7 @@ def test_a_units_own_text_stays_and_a_later_unit_gets_the_shared_one(world):
 def test_a_test_that_changed_after_its_protocol_was_drafted_is_pointed_out(world):
     trip, client = planned_job(world), signed_in(world.tester)
     opened(world.tester, "write_protocol", trip).send()
-    page = reverse("trips:paper", args=[trip.pk, "protocol"])
+    page = reverse("trips:documents", args=[trip.pk, "protocol"])
     assert "Its test differs" not in client.get(page).text
     with editing(trip.tests[1], world.tester) as sheets:
         for column, text in {"pollutant": "Lead", "value": "2", "unit": "lb/h"}.items():
@@ -168,7 +168,7 @@ def test_a_unit_that_is_not_ready_holds_up_no_other(world):
     hand_over(world, trip, "report")
 
     assert statuses(trip) == ["certifying", "draft"]
-    page = signed_in(world.tester).get(reverse("trips:paper", args=[trip.pk, "report"])).text
+    page = signed_in(world.tester).get(reverse("trips:documents", args=[trip.pk, "report"])).text
     assert "It cannot be built yet" in page and "Not sampled: " in page
 
 
@@ -187,12 +187,14 @@ def test_a_firm_alone_records_one_signature_and_one_sending_for_all_or_none(worl
     assert {(test.latest.signer_name, str(test.sent_on)) for test in trip.tests} == {("Pat", "2026-06-02")}
 
 
-def built(world, trip, paper, copy="full"):
+def built(world, trip, document_type, copy="full"):
     client = signed_in(world.tester)
     if copy == "full":
-        client.post(reverse("trips:paper", args=[trip.pk, paper]))
-        run_queued(trip.pdfs.get(paper=paper).job)
-    response = client.get(reverse("trips:download", args=[trip.pdfs.get(paper=paper).pk, copy]))
+        client.post(reverse("trips:documents", args=[trip.pk, document_type]))
+        run_queued(trip.pdfs.get(document_type=document_type).job)
+    response = client.get(
+        reverse("trips:download", args=[trip.pdfs.get(document_type=document_type).pk, copy])
+    )
     return PdfReader(io.BytesIO(response.getvalue()))
 
 
