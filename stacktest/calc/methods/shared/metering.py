@@ -10,6 +10,7 @@ from stacktest.calc.methods.shared import gas_equations as gas
 from stacktest.calc.methods.shared.traverse import (
     LEAK_CHECKS,
     SETUP,
+    TRAVERSE,
     Point,
     Traverse,
     TraverseSheet,
@@ -97,7 +98,7 @@ class MeterSheet(TraverseSheet):
     orifice_constant: Number = number(
         "Orifice constant ΔH@", "ΔH@", "in. H₂O", above=0, usual=(0.5, 3.5), section=SETUP
     )
-    meter_read: Text = choice("Meter is read", METER_READ, default="start", section=SETUP)
+    meter_read: Text = choice("Meter is read", METER_READ, default="start", section=TRAVERSE)
     pre_leak_rate: Number = number("Leak rate before the run", "L0", "cfm", at_least=0, section=LEAK_CHECKS)
     post_leak_rate: Number = number("Leak rate after the run", "Lp", "cfm", at_least=0, section=LEAK_CHECKS)
     post_leak_vacuum: Number = number(
