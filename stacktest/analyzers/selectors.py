@@ -9,6 +9,7 @@ from itertools import count
 from stacktest.analyzers.logs import FLOW, PROCESS, log_of
 from stacktest.analyzers.models import AnalyzerDay, LogFile
 from stacktest.calc.analyzer_day import findings
+from stacktest.calc.analyzer_day.doubts import doubts
 from stacktest.calc.analyzer_day.gases import GASES, Cylinder
 from stacktest.calc.analyzer_day.proposals import propose
 from stacktest.calc.analyzer_day.series import MINUTE, Series, datetime_of, moment_of
@@ -157,6 +158,10 @@ class Day:
     @property
     def proposed(self) -> list[Window]:
         return [each for each in self.windows if each not in self.confirmed]
+
+    @cached_property
+    def doubts(self) -> list[str]:
+        return list(doubts(self.channels, self.cylinders, self.windows)) if self.proposed else []
 
     @property
     def fingerprint(self) -> str:

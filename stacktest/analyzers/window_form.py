@@ -42,6 +42,12 @@ class WindowsForm(MergingForm):
                     choices={each: KINDS[each] for each in (DIRECT, SYSTEM)}, initial=window.kind
                 )
                 self._add(f"{window.id}-kind", f"{name}: kind", kind)
+        if day.doubts:
+            unchecked = {
+                "required": "Some proposals are doubtful. Check them on the chart, and check this box."
+            }
+            checked = forms.BooleanField(error_messages=unchecked)
+            self._add("checked", "I have checked these against my notes", checked, "form-check-input")
         self._add("new", "Add a window", forms.ChoiceField(choices=self._addable(), required=False))
         self._add_times("new", "New window", None)
 

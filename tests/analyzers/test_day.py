@@ -323,7 +323,7 @@ def test_after_a_recalibration_the_next_run_takes_the_new_one(page):
     again = log[between(log, "07:03", "07:21")].assign(**{"NOx (ppm)": lambda rows: rows["NOx (ppm)"] + 1})
     log = pd.concat([log[between(log, "07:00", "07:54")], again, log[between(log, "07:54", "12:00")]])
     log["Timestamp"] = pd.date_range(datetime.combine(TODAY, time(7)), periods=len(log), freq="10s")
-    page.set_up(log).send("windows")
+    page.set_up(log).send("windows", checked="on")
     first, second = (page.run(number).sheet("sheet") for number in (1, 2))
     found = [first.gases[0].response, first.zero_after, second.gases[0].response, second.zero_before]
     assert [round(each) for each in found] == [0, 0, 1, 1]

@@ -9,6 +9,7 @@ from stacktest.calc.analyzer_day.series import HOUR, MINUTE, Series, clock_text
 from stacktest.calc.analyzer_day.windows import DIRECT, RUN, SYSTEM, Window, chain, of_kind
 
 MOST_GAPS = 5
+MOST_BIAS = 0.05  # of the span
 _BY_HAND = "Nothing is assumed. Check the cylinder, or add the window by hand."
 
 
@@ -36,6 +37,7 @@ def about_windows(
     runs, checks = of_kind(windows, RUN), of_kind(windows, SYSTEM)
     for gas, levels in cylinders.items():
         yield from (f"{text} {_BY_HAND}" for text in _missing_plateaus(windows, gas, CONVERTER in levels))
+        yield from _not_recalibrated(channels[gas], span_of(levels), windows, gas)
         for each in (
             each for each in windows if each.gas == gas and each.kind in (DIRECT, SYSTEM, CONVERTER)
         ):
@@ -54,6 +56,24 @@ def about_windows(
             yield f"No bias check lies between {one} and {other}, so they share the checks around them."
     if cylinders and not runs:
         yield "No run was found. One is proposed once the log holds the bias checks before and after it."
+
+
+def _not_recalibrated(series: Series, span: float, windows: Sequence[Window], gas: str) -> Iterator[str]:
+    """Method 7E, 8.5. No sheet shows it, since a later run's own checks may pass."""
+
+    def response(window: Window) -> float:
+        return float(series.average(window.start, window.end) or 0)
+
+    for run, following in pairwise(of_kind(windows, RUN)):
+        found = chain(windows, run, gas)
+        pairs = [(each, found.direct[level]) for level, each in found.after.items() if level in found.direct]
+        failed = any(abs(response(check) - response(direct)) > MOST_BIAS * span for check, direct in pairs)
+        if failed and chain(windows, following, gas).direct == found.direct:
+            yield (
+                f"{GASES[gas].symbol}: the check after {run} is off by over {MOST_BIAS:.0%} of span, and "
+                f"no new calibration error test comes before {following}. The method requires one before any "
+                "later run."
+            )
 
 
 def _missing_plateaus(windows: Sequence[Window], gas: str, has_converter_gas: bool) -> Iterator[str]:

@@ -62,7 +62,7 @@ def find_plateaus(channels: Mapping[str, Series], cylinders: Cylinders) -> list[
             holds.setdefault(name, set()).add(gas)
 
     def plateaus(gas: str, level: str, mask: np.ndarray) -> list[Plateau]:
-        held = _held(channels[gas], mask, span_of(cylinders[gas]))
+        held = steady_stretches(channels[gas], mask, span_of(cylinders[gas]))
         found = (Plateau(arrives, leaves, gas, level, start, end) for arrives, leaves, start, end in held)
         brief = (each for each in found if level == ZERO or each.leaves - each.arrives <= LONGEST)
         return [each for each in brief if _is_a_step(each, channels, cylinders)]
@@ -152,7 +152,11 @@ def _near(values: np.ndarray, level: str, levels: Mapping[str, Cylinder]) -> np.
     return np.abs(values - certified) < reach
 
 
-def _held(series: Series, mask: np.ndarray, span: float) -> Iterator[tuple[int, int, int, int]]:
+def near_a_cylinder(values: np.ndarray, levels: Mapping[str, Cylinder]) -> np.ndarray:
+    return np.any([_near(values, level, levels) for level in levels if level != CONVERTER], axis=0)
+
+
+def steady_stretches(series: Series, mask: np.ndarray, span: float) -> Iterator[tuple[int, int, int, int]]:
     times, step = series.times, series.interval
     joined = mask[:-1] & mask[1:] & (np.diff(times) <= max(5, 1.5 * step))
     edges = np.flatnonzero(np.diff(joined, prepend=False, append=False))

@@ -28,7 +28,8 @@ def propose(
             kinds |= _kinds([each for each in block if each.gas == gas], GASES[gas].levels, calibrated)
         if since is not None:
             between = _on_stack_gas(channels, cylinders, since, min(kinds).arrives)
-            found += _runs(*between, response_time, minutes)
+            runs = _runs(*between, response_time, minutes)
+            found += [run for run in runs if _has_readings(channels, run)]
         for each, kind in kinds.items():
             name = f"{each.gas}-{each.level}-{each.arrives}"
             found.append(Window(each.start, each.end, name, kind, each.gas, each.level))
@@ -36,6 +37,10 @@ def propose(
         if is_checked or not any(GASES[gas].needs_check_before for gas in cylinders):
             since = max(each.leaves for each in kinds)
     return sorted(found)
+
+
+def _has_readings(channels: Mapping[str, Series], run: Window) -> bool:
+    return any(len(series.positions(run.start, run.end)) for series in channels.values())
 
 
 def _blocks(plateaus: list[Plateau]) -> list[list[Plateau]]:
@@ -52,14 +57,15 @@ def _kinds(plateaus: list[Plateau], levels: list[str], calibrated: bool) -> dict
     """One gas's block may hold a check after a run, a calibration error test, and a check before a run."""
     kinds = {each: CONVERTER for each in plateaus if each.level == CONVERTER}
     rest = [each for each in plateaus if each.level != CONVERTER]
-    after_run = _checks(rest)[:2] if calibrated else []
-    later = [each for each in rest if not after_run or each > after_run[-1]]
+    later = rest[1:] if calibrated else rest
     direct = _calibration(later, levels)
     if not calibrated and not direct and len({each.level for each in rest} - {ZERO}) > 1:
         # Out of the usual order, or short of a level.
         direct = sorted({each.level: each for each in reversed(rest)}.values())
     if not direct:
         return kinds | dict.fromkeys(_checks(rest), SYSTEM)
+    # A recalibration's gases never make up for one that the check before it lacks.
+    after_run = _checks([each for each in rest if each < direct[0]]) if calibrated else []
     while again := _calibration([each for each in later if each > direct[-1]], levels):
         if len(_checks([each for each in later if each > again[-1]])) < 2:
             break
