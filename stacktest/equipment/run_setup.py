@@ -146,6 +146,7 @@ _BELONG_TO = {
     "compound": ("gases", "span"),
     "fuel": ("fuel_factor", "carbon_factor"),
 }
+_BLANK = {"blank_volume", "blank_tare", "blank_final", "blank_residue"}  # copied whole, or not at all
 
 
 def copy_set_up(run: Run, user: User) -> list[str]:
@@ -219,6 +220,8 @@ def _left_out(sheets: SheetUpdate, own: dict[str, Any], source: Run) -> tuple[se
             warnings.append(
                 f"{what}: this run's entries differ from run {source.number}'s, so none were copied."
             )
+    if not _BLANK.isdisjoint(own):
+        left |= _BLANK
     for name in (name for name in specs if name.endswith("unit")):
         if getattr(sheet, name) != getattr(their_sheet, name) and (
             name in own or _has_measurements(sheets, name)

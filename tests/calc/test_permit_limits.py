@@ -168,3 +168,7 @@ def test_a_pass_that_leaves_out_a_run_over_the_limit_says_so(found, expected):
     )
     assert [check.status for check in evaluation.findings if check.name == "set_aside_over"] == expected
     assert evaluation.outcome == "complies"
+
+
+def test_an_accent_typed_in_two_ways_names_one_pollutant():
+    assert canonical_name("Tolue\u0300ne") == canonical_name("Tolu\u00e8ne")

@@ -190,3 +190,9 @@ def test_the_register_refuses_a_slip(world, entries, problem):
     sound = {"calibrated_on": "2025-01-10", "meter_factor": "0.995", "units": "english"}
     page = signed_in(world.tester).post(reverse("equipment:calibrate", args=[box.pk]), sound | entries)
     assert box.calibrations.exists() if problem is None else problem in page.text
+
+
+def test_a_blank_is_never_made_of_two_runs_weights(world):
+    own = {"blank_tare": "100.0", "blank_final": "100.1"}
+    sheet, _ = copied(world, {"blank_volume": "200", "blank_residue": "0.9", "pitot": "P-1"}, own)
+    assert sheet == own | {"pitot": "P-1"}

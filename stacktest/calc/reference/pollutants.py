@@ -121,7 +121,7 @@ def identify(name: str) -> Substance | None:
 
 def canonical_name(name: str) -> str:
     substance = identify(name)
-    return substance.name if substance else name
+    return substance.name if substance else unicodedata.normalize("NFC", name)
 
 
 def molecular_weight(name: str) -> Decimal | None:
