@@ -150,12 +150,12 @@ def test_a_check_with_no_plateau_stays_blank_until_it_is_placed_by_hand(page):
     assert page.run(1).sheet("sheet").upscale_after == 50 and "do not show a steady plateau" in text
 
 
-def test_a_failed_bias_check_is_found_and_fails_both_of_its_runs(page):
+def test_a_failed_bias_check_is_found_and_holds_up_the_runs_until_a_new_calibration(page):
     log = log_of()
     log.loc[between(log, "07:52:40", "07:54"), "NOx (ppm)"] += 7
     page.set_up(log).send("windows")
     failed = {check.scope.run for check in page.day.test.evaluated()[1].checks if check.blocks}
-    assert failed == {page.run(1).key, page.run(2).key}
+    assert failed == {page.run(number).key for number in (1, 2, 3)}
 
 
 def test_what_a_person_typed_stays_until_they_give_it_up(page):

@@ -304,3 +304,23 @@ def test_a_duty_of_the_plants_monitor_is_checked_and_leaves_the_stack_results_st
     evaluation = evaluate(load_test(test))
 
     assert (statuses(evaluation, check), evaluation.outcome) == (["fail"], "complies")
+
+
+@pytest.mark.parametrize(
+    ("upscale_after", "void", "mid_response", "status", "found"),
+    [
+        ("88", "Failed its bias check", "101.8", "indeterminate", {"fail"}),  # 6.9% of span low
+        ("88", "Failed its bias check", "101.3", "complies", set()),  # recalibrated
+        ("93", "", "101.8", "complies", {"warn"}),  # 4.4% low, after a drift of 3.6%
+    ],
+)
+def test_a_failed_check_calls_for_a_new_calibration(upscale_after, void, mid_response, status, found):
+    def hour(number):
+        return {"start": f"{7 + number:02}:00", "end": f"{8 + number:02}:00"}
+
+    first = run("7E", 1, **sheet("7E", upscale_after=upscale_after, **hour(1))) | {"set_aside": void}
+    later = [run("7E", n, **sheet("7E", gases__1__response=mid_response, **hour(n))) for n in (2, 3, 4)]
+
+    evaluation = judged("7E", runs=[first, *later])
+
+    assert (evaluation.verdicts[0].status, set(statuses(evaluation, "recalibration"))) == (status, found)

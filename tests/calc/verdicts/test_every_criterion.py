@@ -257,7 +257,7 @@ BLANK = [
     ("RATA", "audit_load", {"runs__0__load": None}),
 ]
 # These take more than one sheet to spoil, and `test_consequences.py` or `test_audit.py` has them.
-ELSEWHERE = {"audit_same_period", "second_train", "spiked_pairs"}
+ELSEWHERE = {"audit_same_period", "recalibration", "second_train", "spiked_pairs"}
 
 
 def cases(table):
@@ -300,8 +300,8 @@ def test_a_blank_record_holds_up_the_verdict(key, name, change):
 
 def test_the_tables_reach_every_method_and_every_criterion_that_can_hold_up_a_verdict():
     declared = []
-    for module in pkgutil.iter_modules(methods.__path__):
-        for found in vars(importlib.import_module(f"{methods.__name__}.{module.name}")).values():
+    for module in pkgutil.walk_packages(methods.__path__, f"{methods.__name__}."):
+        for found in vars(importlib.import_module(module.name)).values():
             declared += found.values() if isinstance(found, dict) else [found]
     deciding = {each.name for each in declared if isinstance(each, Criterion) and each.on_miss == "fail"}
 

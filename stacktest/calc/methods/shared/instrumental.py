@@ -15,7 +15,7 @@ from stacktest.calc.methods.shared.analyzer import (
     gas_level,
     reading,
 )
-from stacktest.calc.methods.shared.qa_records import holder, qa_answer, require
+from stacktest.calc.methods.shared.qa_records import holder, in_order, peers, qa_answer, require
 from stacktest.calc.sheets import Number, Row, Text, Whole, number, table, text, whole
 from stacktest.calc.trace import Figure, Term, absolute, equation, maximum, mean
 from stacktest.calc.trace.checks import Criterion
@@ -57,6 +57,12 @@ BIAS = Criterion(
     high=5,
     required=True,
     advice="A run needs a passing bias check before and after it. Fix the system and repeat the run.",
+)
+RECALIBRATION = Criterion(
+    "recalibration",
+    "Calibration error test after a failed check",
+    "Method 7E, §8.5",
+    advice="Enter the responses of the calibration error test that was made before this run.",
 )
 DRIFT = Criterion(
     "drift",
@@ -177,6 +183,31 @@ class Instrumental(Analyzer):
         require(self, PURGE, "purged", equipment=ANALYZER)
         self._check_stratification()
 
+    def assess_with_others(self) -> None:
+        """Responses that are the same to the digit are those of one calibration."""
+        super().assess_with_others()
+        responses = {level: row.response.value for level, row in self.gases.items()}
+        for earlier in peers(self, *ANALYZER)[1:]:
+            theirs = {level: row.response.value for level, row in earlier.gases.items()}
+            near = earlier.sheet.date == self.sheet.date and earlier.run.location == self.run.location
+            if not (near and responses and theirs == responses and in_order(earlier) < in_order(self)):
+                continue
+            if missed := earlier.missed_after_the_run:
+                criterion = replace(RECALIBRATION, advisory=BIAS not in missed)
+                observed = f"none since the check after {earlier.label}"
+                self.confirm(
+                    criterion,
+                    False,
+                    observed,
+                    cell=self.cells.cell("gases"),
+                    detail=f"run {earlier.run.number}",
+                )
+
+    @cached_property
+    def missed_after_the_run(self) -> list[Criterion]:
+        """Filled in as its checks are made."""
+        return []
+
     def _check_interference(self) -> None:
         """On a span of 10 ppm or less, a small response passes whatever its share."""
         span, allowed = self.span.settled, exact(INTERFERENCE.high or 0)
@@ -227,6 +258,8 @@ class Instrumental(Analyzer):
             if not met and difference <= SMALL_DIFFERENCE:
                 met, observed = True, f"{observed}, but only {difference.normalize():f} {self.sheet.unit}"
         self.confirm(criterion, met, observed, wanted, figure=share, cell=cell, detail=detail)
+        if met is False and cell.path.endswith("_after"):
+            self.missed_after_the_run.append(criterion)
 
     def _stratification_test(self) -> "tuple[Instrumental, list[Figure]]":
         """One analyzer's test at a location serves every analyzer there."""
