@@ -24,7 +24,7 @@ _AT_ONCE = 50  # units; housekeeping takes the rest
 
 class _Pending(threading.local):
     def __init__(self) -> None:
-        self.units: set[int] = set()
+        self.units: list[int] = []
 
 
 _pending = _Pending()
@@ -32,12 +32,13 @@ _pending = _Pending()
 
 def refresh_on_commit(units: Iterable[int]) -> None:
     """Once for each unit, however much of its record the transaction changes."""
-    _pending.units.update(units)
+    _pending.units.extend(units)
     transaction.on_commit(_refresh_pending, robust=True)
 
 
 def _refresh_pending() -> None:
-    units, _pending.units = sorted(_pending.units), set()
+    """The latest first: a transaction that was rolled back leaves its units here too."""
+    units, _pending.units = list(dict.fromkeys(reversed(_pending.units))), []
     if len(units) > _AT_ONCE:
         _leave_to_housekeeping(units[_AT_ONCE:])
     for unit in units[:_AT_ONCE]:

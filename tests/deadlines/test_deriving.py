@@ -5,6 +5,7 @@ from django.urls import reverse
 
 from stacktest.deadlines.models import Deadline, UnitDates
 from stacktest.deadlines.refresh import refresh
+from stacktest.deadlines.signals import refresh_on_commit
 from stacktest.editor.services import editing
 from stacktest.facilities.models import Access
 from stacktest.modeling.models import Modeling, SludgeLimits
@@ -223,3 +224,11 @@ def test_under_part_60_the_first_report_shares_the_first_tests_deadline(world):
     sampled(world, unit, "pm", "2025-03-25")
     assert seen(world.certifier, "test") == [("2025-04-02", "2025-03-25")]
     assert seen(world.certifier, "report") == [("2025-04-02", None)]
+
+
+def test_units_left_by_a_rollback_do_not_put_off_a_change(world, kiln, committed):
+    refresh_on_commit(range(-100, 0))
+    with committed():
+        drafted(world, kiln, "pm", start="2025-06-10")
+
+    assert seen(world.tester, "notice") == [("2025-04-11", None)]
