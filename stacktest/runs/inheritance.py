@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from stacktest.calc.methods.shared.traverse import barometric_field
@@ -61,18 +62,23 @@ def _process(own: Entries, shared: Entries, sheet_class: type[Sheet]) -> Entries
         return shared
     mine, theirs = (_units_of(sheet_class, entries) for entries in (own, shared))
     found = {name: entry for name, entry in shared.items() if name not in own}
-    for field in (
-        field for field in _unit_fields(sheet_class) if getattr(mine, field) != getattr(theirs, field)
-    ):
-        dependent = {name for name in specs if _depends(sheet_class, name, field)}
-        if field in own or dependent & own.keys():
+    for field, dependent in _dependents(sheet_class).items():
+        if getattr(mine, field) != getattr(theirs, field) and (field in own or dependent & own.keys()):
             found = {name: entry for name, entry in found.items() if name != field and name not in dependent}
     return found
 
 
-def _unit_fields(sheet_class: type[Sheet]) -> list[str]:
-    names = sheet_class.specs()
-    return [field for field in names if any(_depends(sheet_class, name, field) for name in names)]
+@cache
+def _dependents(sheet_class: type[Sheet]) -> dict[str, set[str]]:
+    """For each field that sets a unit, the entries and tables that are in it."""
+    found: dict[str, set[str]] = {}
+    for name, spec in sheet_class.specs().items():
+        cells = [address := Address(sheet_class, "process", name)]
+        if spec.kind == "table":
+            cells = [address.at(0, column) for column in sheet_class.row_class(name).specs()]
+        for field in (other for cell in cells for other in cell.depends_on() if other.row is None):
+            found.setdefault(field.name, set()).add(name)
+    return found
 
 
 def _units_of(sheet_class: type[Sheet], entries: Entries) -> Sheet:
@@ -80,14 +86,3 @@ def _units_of(sheet_class: type[Sheet], entries: Entries) -> Sheet:
     return sheet_class.model_validate(
         {name: entries[name] for name in entries if name in specs and specs[name].kind in ("choice", "text")}
     )
-
-
-def _depends(sheet_class: type[Sheet], name: str, field: str) -> bool:
-    """Whether `field` sets the unit of this entry, or of a column of this table."""
-    address = Address(sheet_class, "process", name)
-    cells = (
-        [address.at(0, column) for column in sheet_class.row_class(name).specs()]
-        if address.spec.kind == "table"
-        else [address]
-    )
-    return any(other.row is None and other.name == field for cell in cells for other in cell.depends_on())

@@ -6,33 +6,42 @@ from django.urls import reverse
 
 from stacktest.calc.trace.checks import Check
 from stacktest.calc.trace.figures import Source
-from stacktest.runs.models import Test
+from stacktest.runs.models import RunWindow, Test
 
 
 class Links:
     def __init__(self, test: Test) -> None:
         self.test = test
+        self._inherited: dict[str, dict[str, str]] = {}
 
     @cached_property
     def _locations(self) -> dict[str, str]:
         return {location.name: location.get_absolute_url() for location in self.test.unit.locations.all()}
 
     @cached_property
-    def _inherited(self) -> dict[tuple[str, ...], str]:
-        """By run, sheet and field: the page of the run that holds the entry."""
-        return {
-            (run.key, root, name): window.get_absolute_url()
-            for window in self.test.windows.all()
-            if window.has_entries
-            for run in window.runs
-            for root, entries in run.inherited_from(window).items()
-            for name in entries
-        }
+    def _windows(self) -> dict[tuple[str, int], RunWindow]:
+        return {(each.condition, each.number): each for each in self.test.windows.all() if each.has_entries}
+
+    def _inherited_pages(self, key: str) -> dict[str, str]:
+        """By sheet and field, the page that holds each entry which this sheet takes from its run."""
+        if key not in self._inherited:
+            run = self.test.runs.filter(key=key).first() if self._windows else None
+            window = self._windows.get((run.condition, run.number)) if run else None
+            self._inherited[key] = (
+                {
+                    f"{root}.{name}": window.get_absolute_url()
+                    for root, entries in run.inherited_from(window).items()
+                    for name in entries
+                }
+                if run and window
+                else {}
+            )
+        return self._inherited[key]
 
     def cell(self, source: Source) -> str:
         kind, _, name = source.owner.partition(":")
         if kind == "run":
-            page = self._inherited.get((name, *source.path.split(".")[:2])) or self.run(name)
+            page = self._inherited_pages(name).get(".".join(source.path.split(".")[:2])) or self.run(name)
         elif kind == "window":
             page = self.test.windows.get(pk=name).get_absolute_url()
         elif kind == "location":
