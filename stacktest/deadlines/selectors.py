@@ -198,7 +198,7 @@ def _sampling(tests: list[int]) -> tuple[dict[int, set[str]], dict[int, set[str]
     }
     runs = Run.objects.filter(test__in=tests).values_list(*place, "method", "void_reason", *times)
     for test, condition, number, method, void_reason, *own in runs:
-        theirs = shared.get((test, condition, number), own) if get_method(method).noun == "Run" else own
+        theirs = own if get_method(method).spans_runs else shared.get((test, condition, number), own)
         day, start, end = (mine or other for mine, other in zip(own, theirs, strict=True))
         if day:
             period = RunSheet.model_validate({"date": day, "start": start, "end": end}).period

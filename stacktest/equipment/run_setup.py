@@ -14,6 +14,7 @@ from stacktest.editor.services import SheetUpdate, editing
 from stacktest.equipment.models import MEASURES, Calibration, Item
 from stacktest.errors import Refusal
 from stacktest.formats.sheet_tables.units import converted
+from stacktest.runs.inheritance import filled
 from stacktest.runs.models import Run
 from stacktest.runs.services import earlier_run
 
@@ -192,9 +193,7 @@ def _own_entries(run: Run) -> dict[str, Any]:
     unreadable = {
         path.split(".")[1]: why["text"] for path, why in run.rejected.items() if path.startswith("sheet.")
     }
-    return {
-        name: entry for name, entry in stored.items() if not isinstance(entry, list) or any(entry)
-    } | unreadable
+    return filled(stored) | unreadable
 
 
 def _has_measurements(sheets: SheetUpdate, unit_field: str) -> bool:

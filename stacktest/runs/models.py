@@ -374,7 +374,7 @@ class Run(SheetHolder):
     @property
     def has_window(self) -> bool:
         """An audit is one sheet for all its runs."""
-        return get_method(self.method).noun == "Run"
+        return not get_method(self.method).spans_runs
 
     @property
     def window(self) -> RunWindow | None:

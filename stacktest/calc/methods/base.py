@@ -37,6 +37,7 @@ class Method(RunValues):
     subject: ClassVar[str]  # "Filterable particulate"
     principle: ClassVar[str] = ""  # how it works, in a sentence or two for the report
     noun: ClassVar[str] = "Run"  # what one sheet is called in a heading
+    spans_runs: ClassVar[bool] = False  # one sheet holds several runs, as an audit's does
     sheet_class: ClassVar[type[RunSheet]]
     traits: ClassVar[frozenset[Trait]] = frozenset()
     includes: ClassVar[tuple[str, ...]] = ()  # the keys of the methods that one combined train satisfies

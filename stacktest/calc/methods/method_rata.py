@@ -226,6 +226,7 @@ class Audit(Method):
     subject = "Relative accuracy test audit"
     principle = "The plant's monitor is compared with a reference method over nine or more runs."
     noun = "Audit"
+    spans_runs = True
     sheet_class = AuditSheet
     traits = frozenset({Trait.INSTRUMENTAL})
     ert_table = "PST"

@@ -17,11 +17,10 @@ from stacktest.calc.rules.shared.weighting import weighted_mean
 from stacktest.calc.trace import Basis, Figure, Flag, Term, equation, total
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.non_detects import has_non_detects, lower_bound
-from stacktest.calc.trace.units import Kind, kind_of
+from stacktest.calc.trace.units import CONCENTRATIONS, kind_of
 from stacktest.calc.trace.verdicts import Verdict
 
 NEVER_AVERAGED = (OPACITY, VISIBLE_EMISSIONS)  # each observation must meet the limit
-CONCENTRATIONS = (Kind.MASS_CONCENTRATION, Kind.DRY_FRACTION, Kind.WET_FRACTION)
 
 SAME_TIME = Criterion(
     "simultaneous",

@@ -36,6 +36,8 @@ class Kind(StrEnum):
     ANNUAL = "mass per year"
 
 
+CONCENTRATIONS = (Kind.MASS_CONCENTRATION, Kind.DRY_FRACTION, Kind.WET_FRACTION)
+
 _SIZES: dict[str, dict[str, Fraction | int]] = {
     "length": {"mm": 1, "cm": 10, "m": 1000, "in.": _INCH, "ft": 12 * _INCH},
     "area": {"m²": 1, "cm²": Fraction(1, 10_000), "ft²": _FOOT**2, "in.²": _FOOT**2 / 144},

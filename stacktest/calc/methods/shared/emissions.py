@@ -14,11 +14,10 @@ from stacktest.calc.reference.pollutants import molecular_weight
 from stacktest.calc.trace import Basis, Constant, Figure, Term, convert, equation, maximum, missing_figure
 from stacktest.calc.trace.checks import Criterion
 from stacktest.calc.trace.unit_text import unit_text
-from stacktest.calc.trace.units import Kind, kind_of
+from stacktest.calc.trace.units import CONCENTRATIONS, Kind, kind_of
 
 AMBIENT_OXYGEN = 20.9
 MOLAR_VOLUME = 24.055  # L/mol at 68 °F and 29.92 in. Hg
-_CONCENTRATIONS = (Kind.MASS_CONCENTRATION, Kind.DRY_FRACTION, Kind.WET_FRACTION)
 _READINGS = ("average", "value")
 
 NEGATIVE = Criterion(
@@ -211,7 +210,7 @@ class Emissions:
 
         if kind == have and basis == source.basis:
             return source
-        if have not in (*_CONCENTRATIONS, Kind.MASS_RATE, *QUOTIENTS):
+        if have not in (*CONCENTRATIONS, Kind.MASS_RATE, *QUOTIENTS):
             return None
         if basis.per:
             return self._per_parameter(pollutant, unit, basis)
@@ -247,7 +246,7 @@ class Emissions:
                 )
                 return equivalent_concentration(form(unit, compound=source.basis.compound), *carbons)
             have = Kind.DRY_FRACTION  # Every other form as the new compound follows from that one.
-        elif have in _CONCENTRATIONS and source.basis.oxygen is not None and kind == have:
+        elif have in CONCENTRATIONS and source.basis.oxygen is not None and kind == have:
             return uncorrected_concentration(source, Constant(source.basis.oxygen), self.correcting_oxygen)
         if kind == Kind.MASS_RATE:
             if have in QUOTIENTS:
@@ -258,7 +257,7 @@ class Emissions:
             return wet_concentration(form("ppmvd"), run.moisture)
         if kind == Kind.DRY_FRACTION and have == Kind.WET_FRACTION:
             return dry_concentration(form("ppmvw"), run.moisture)
-        if kind == Kind.MASS_CONCENTRATION and have not in _CONCENTRATIONS:
+        if kind == Kind.MASS_CONCENTRATION and have not in CONCENTRATIONS:
             return concentration_from_rate(form("lb/h"), run.flow)
         weight = _molecular_weight(pollutant, basis)
         if weight and kind == Kind.MASS_CONCENTRATION:
